@@ -1,0 +1,135 @@
+"""Limits on time and memory, and progress, for whatever work runs inside them."""
+
+import math
+import os
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from sysrel.errors import MemoryLimitError, ModelError, TimeLimitError
+
+Progress = Callable[[str, float | None], None]
+"""Told what is being done and, where known, the share of it that is finished."""
+
+_DEFAULT_SHARE_OF_FREE_MEMORY = 0.6
+_MEMORY_WHEN_UNKNOWN = 4 << 30
+
+
+class Budget(NamedTuple):
+    deadline: float = math.inf
+    """On the clock of `time.monotonic`."""
+    memory: int | None = None
+    """Bytes for the whole process. Without it, new work may take a share of what is free."""
+    progress: Progress | None = None
+
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def bytes_left(self) -> int:
+        if self.memory is not None:
+            return max(0, self.memory - resident_bytes())
+        return int(_DEFAULT_SHARE_OF_FREE_MEMORY * _free_bytes())
+
+
+_UNLIMITED = Budget()
+_current: ContextVar[Budget] = ContextVar("budget", default=_UNLIMITED)
+
+
+def current() -> Budget:
+    return _current.get()
+
+
+@contextmanager
+def using(budget: Budget) -> Iterator[None]:
+    token = _current.set(budget)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+@contextmanager
+def limits(*, seconds: float | None = None, memory: int | str | None = None) -> Iterator[None]:
+    """Hold the work inside to a time, and the process to a size in bytes or such as "4GiB"."""
+    budget = current()
+    if seconds is not None:
+        if not seconds > 0:
+            raise ModelError(f"the time limit is {seconds}; give a number of seconds above 0")
+        budget = budget._replace(deadline=min(budget.deadline, time.monotonic() + seconds))
+    if memory is not None:
+        budget = budget._replace(memory=parse_size(memory) if isinstance(memory, str) else memory)
+    with using(budget):
+        yield
+
+
+def checkpoint(doing: str, done: float | None = None) -> None:
+    """Report progress, and stop if time is up. Long loops call this often."""
+    budget = current()
+    if budget.progress:
+        budget.progress(doing, done)
+    if budget.seconds_left() <= 0:
+        raise out_of_time(doing)
+
+
+def require_memory(size: float, doing: str) -> None:
+    """Refuse before allocating `size` bytes that the limit has no room for."""
+    if size > 1 << 24 and size > current().bytes_left():
+        raise out_of_memory(f"{doing}, which needs {size / 2**30:.3g} GiB")
+
+
+def out_of_time(doing: str) -> TimeLimitError:
+    return TimeLimitError(f"the time limit passed while {doing}; allow more with --time-limit")
+
+
+def out_of_memory(doing: str) -> MemoryLimitError:
+    return MemoryLimitError(f"memory ran out while {doing}; allow more with --memory-limit")
+
+
+def parse_size(text: str) -> int:
+    found = re.fullmatch(r"\s*(\d{1,15}(?:\.\d*)?)\s*([kmgt]?)(i?)(b?)\s*", text.lower())
+    if not found or not float(found[1]):
+        raise ModelError(f"'{text}' is not a size of memory; write it like 500MB or 4GiB")
+    number, prefix, binary, byte = found.groups()
+    base = 1000 if byte and not binary else 1024
+    return int(float(number) * base ** ("_kmgt".index(prefix or "_")))
+
+
+def cores() -> int:
+    """How many processors this process may use."""
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def resident_bytes() -> int:
+    """The memory that this process holds, or 0 where the system does not say."""
+    return _statm_bytes(1)
+
+
+def _statm_bytes(column: int) -> int:
+    with suppress(OSError), open("/proc/self/statm", "rb") as stream:
+        return int(stream.read().split()[column]) * os.sysconf("SC_PAGE_SIZE")
+    return 0
+
+
+def _free_bytes() -> int:
+    """The least of what the machine, the container and `ulimit -v` leave."""
+    room = []
+    with suppress(OSError, IndexError), open("/proc/meminfo", "rb") as stream:
+        room.append(int(stream.read().split(b"MemAvailable:")[1].split()[0]) * 1024)
+    with suppress(OSError, ValueError, AttributeError):
+        room.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError), open(path, "rb") as stream:
+            room.append(int(stream.read()) - resident_bytes())
+    if sys.platform == "linux":
+        import resource
+
+        ceiling = resource.getrlimit(resource.RLIMIT_AS)[0]
+        if ceiling != resource.RLIM_INFINITY:
+            room.append(ceiling - _statm_bytes(0))
+    return max(0, min(room, default=_MEMORY_WHEN_UNKNOWN))

@@ -1,0 +1,1 @@
+"""Better designs: redundancy, targets, spares and fitted laws."""

@@ -1,0 +1,1 @@
+"""From logic to a compiled form. The only importer of the kernel."""

@@ -1,0 +1,125 @@
+"""The exceptions that sysrel raises, and the places in files that they point at."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+MOST_PROBLEMS_SHOWN = 100
+_MOST_NAMES_COMPARED = 2000
+
+
+class Where(NamedTuple):
+    """A place in a file."""
+
+    file: str
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return self.file if self.line is None else f"{self.file}:{self.line}"
+
+
+class Problem(NamedTuple):
+    """One thing wrong with the input, worded as "what is wrong; what to do"."""
+
+    message: str
+    where: Where | None = None
+
+    def __str__(self) -> str:
+        return f"{self.where}: {self.message}" if self.where else self.message
+
+
+class Error(Exception):
+    """The root of every error that sysrel raises."""
+
+
+class ModelError(Error, ValueError):
+    """The input is wrong. `problems` lists everything that was found."""
+
+    def __init__(self, problems: str | Iterable[Problem], where: Where | None = None) -> None:
+        found = [Problem(problems, where)] if isinstance(problems, str) else problems
+        self.problems = tuple(dict.fromkeys(found))
+        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if len(self.problems) > MOST_PROBLEMS_SHOWN:
+            lines.append(f"and {len(self.problems) - MOST_PROBLEMS_SHOWN} more problems")
+        super().__init__("\n".join(lines))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.problems,)
+
+
+class UnsupportedError(Error):
+    """The model is sound, but no method answers this question. The message names a way forward."""
+
+
+class LimitError(Error):
+    """Time or memory ran out before there was an answer."""
+
+
+class TimeLimitError(LimitError, TimeoutError):
+    """The time limit passed."""
+
+
+class MemoryLimitError(LimitError, MemoryError):
+    """The work needs more memory than the limit allows."""
+
+
+class Problems:
+    """Gathers problems, so that the user sees all of them at once."""
+
+    def __init__(self) -> None:
+        self.found: list[Problem] = []
+
+    def add(self, message: str, where: Where | None = None) -> None:
+        self.found.append(Problem(message, where))
+
+    def absorb(self, error: ModelError, where: Where | None = None) -> None:
+        """Take over an error's problems, placing at `where` those that have no place."""
+        self.found.extend(Problem(each.message, each.where or where) for each in error.problems)
+
+    @contextmanager
+    def at(self, where: Where | None) -> Iterator[None]:
+        """Absorb a `ModelError` raised inside, and go on."""
+        try:
+            yield
+        except ModelError as error:
+            self.absorb(error, where)
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise ModelError(sorted(self.found, key=_place))
+
+
+def _place(problem: Problem) -> tuple[str, int]:
+    return (problem.where.file, problem.where.line or 0) if problem.where else ("", 0)
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that is most like `name`, if any is close."""
+    import difflib
+    import heapq
+
+    wanted = name.casefold()[:100]
+    folded = {each.casefold(): each for each in known}
+    candidates: Iterable[str] = folded
+    if len(folded) > _MOST_NAMES_COMPARED:
+        pairs = {wanted[i : i + 2] for i in range(len(wanted))}
+        candidates = heapq.nlargest(200, folded, key=lambda each: sum(p in each for p in pairs))
+    close = difflib.get_close_matches(wanted, candidates, n=1, cutoff=0.6)
+    return folded[close[0]] if close else None
+
+
+def unknown(what: str, name: str, known: Iterable[str]) -> str:
+    """The message for a name that is not among the known ones."""
+    names = list(known)
+    if (guess := nearest(name, names)) is not None:
+        return f"unknown {what} '{name}'; did you mean '{guess}'?"
+    if not names:
+        return f"unknown {what} '{name}'; none is defined"
+    return f"unknown {what} '{name}'; choose from {listing(names, 12)}"
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    """Names for a message, cut short when there are many."""
+    every = list(names)
+    shown = ", ".join(every[:most])
+    return shown if len(every) <= most else f"{shown} and {len(every) - most} more"

@@ -1,0 +1,1 @@
+"""Life and repair laws, and the numbers that they are made of."""

@@ -1,0 +1,55 @@
+"""Array types, and checks on the numbers that users give."""
+
+import math
+from collections.abc import Callable
+from numbers import Integral, Real
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+
+from sysrel.errors import ModelError
+
+Array = np.ndarray[Any, np.dtype[np.float64]]
+Pair = tuple[Array, Array]
+"""Reliability and unreliability, each with its own relative precision."""
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+
+def quietly(function: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Run without NumPy's warnings, for code in which infinities are meant."""
+    return np.errstate(all="ignore")(function)
+
+
+def check_finite(name: str, value: object) -> None:
+    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+        raise ModelError(f"{name} is {value!r}; give a number")
+    if not math.isfinite(value):
+        raise ModelError(f"{name} is {value}; give a finite number")
+
+
+def check_positive(name: str, value: float) -> None:
+    check_finite(name, value)
+    if value <= 0:
+        raise ModelError(f"{name} is {value:.15g}; it must be above 0")
+
+
+def check_not_negative(name: str, value: float) -> None:
+    check_finite(name, value)
+    if value < 0:
+        raise ModelError(f"{name} is {value:.15g}; it cannot be negative")
+
+
+def check_fraction(name: str, value: float) -> None:
+    check_finite(name, value)
+    if not 0 <= value <= 1:
+        raise ModelError(f"{name} is {value:.15g}; it must lie between 0 and 1")
+
+
+def check_count(name: str, value: object, least: int, most: float = math.inf) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise ModelError(f"{name} is {value!r}; give a whole number")
+    if not least <= int(value) <= most:
+        span = f"at least {least}" if most == math.inf else f"from {least} to {most}"
+        raise ModelError(f"{name} is {value}; it must be {span}")

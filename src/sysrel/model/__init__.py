@@ -1,0 +1,1 @@
+"""Blocks, structures and groups: immutable data and its validation, with no analysis."""

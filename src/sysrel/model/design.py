@@ -1,0 +1,72 @@
+"""The choices that a design leaves open."""
+
+from dataclasses import KW_ONLY, dataclass, field
+
+from sysrel.errors import ModelError, Where
+from sysrel.laws.numbers import check_count, check_fraction, check_not_negative
+from sysrel.model.block import Block
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A unit that can be bought: a block, and what one takes of each resource."""
+
+    block: Block
+    resources: dict[str, float]
+
+    def __post_init__(self) -> None:
+        for resource, amount in self.resources.items():
+            check_not_negative(resource, amount)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """Stands for the block of the same name, and is filled with units of its `kinds`.
+
+    `needed` of the units must work. The rest run in parallel or, with `standby`, wait.
+    `max_units` and `mixing` default to the design's.
+    """
+
+    name: str
+    kinds: tuple[Kind, ...]
+    _: KW_ONLY
+    needed: int = 1
+    standby: bool = False
+    switch_success: float = 1.0
+    max_units: int | None = None
+    mixing: bool | None = None
+    where: Where | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kinds", tuple(self.kinds))
+        names = {kind.block.name for kind in self.kinds}
+        if not names or len(names) < len(self.kinds):
+            raise ModelError(f"slot '{self.name}' needs one or more kinds, each with its own name")
+        check_count("needed", self.needed, 1)
+        check_fraction("switch_success", self.switch_success)
+        if self.max_units is not None:
+            check_count("max_units", self.max_units, self.needed)
+
+
+@dataclass(frozen=True)
+class Design:
+    """The best system within `limits`, or the one that meets `target` with least of `minimize`."""
+
+    slots: tuple[Slot, ...]
+    _: KW_ONLY
+    max_units: int = 8
+    mixing: bool = False
+    limits: dict[str, float] = field(default_factory=dict)
+    target: float | None = None
+    minimize: str | None = None
+    where: Where | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "slots", tuple(self.slots))
+        if not self.slots:
+            raise ModelError("the design has no slots; give it at least one")
+        check_count("max_units", self.max_units, 1)
+        for resource, limit in self.limits.items():
+            check_not_negative(f"the limit on {resource}", limit)
+        if self.target is not None:
+            check_fraction("target", self.target)

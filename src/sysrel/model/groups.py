@@ -1,0 +1,95 @@
+"""Structures whose members depend on one another."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from sysrel.errors import ModelError, Where
+from sysrel.laws.numbers import check_count, check_fraction, check_positive
+from sysrel.model.block import Block
+from sysrel.model.structure import Members, Structure, as_members
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Standby(Structure):
+    """The first `active` units run, and the others take over in order."""
+
+    units: tuple[Structure, ...]
+    switch: Structure | None = None
+    switch_success: float = 1.0
+    active: int = 1
+    where: Where | None = None
+
+    def __post_init__(self) -> None:
+        as_members(self.parts)
+        if not self.units:
+            raise ModelError("a standby group has no units; give it at least one")
+        check_count("active", self.active, 1, len(self.units))
+        check_fraction("switch_success", self.switch_success)
+        if len(set(self.parts)) < len(self.parts):
+            raise ModelError("a standby group holds the same unit twice; give each its own name")
+
+    @property
+    def parts(self) -> tuple[Structure, ...]:
+        return self.units if self.switch is None else (*self.units, self.switch)
+
+    def with_parts(self, parts: tuple[Structure, ...]) -> Structure:
+        switch = None if self.switch is None else parts[-1]
+        return replace(self, units=parts[: len(self.units)], switch=switch)
+
+    def __repr__(self) -> str:
+        return f"<standby, {self.active} of {len(self.units)} active>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LoadSharing(Structure):
+    """Works while `needed` blocks do. With j failed, each survivor's hazard is `factors[j - 1]`
+    times its own; the last factor holds for any further failures.
+    """
+
+    units: tuple[Structure, ...]
+    factors: tuple[float, ...]
+    needed: int = 1
+    where: Where | None = None
+
+    def __post_init__(self) -> None:
+        count = len(self.units)
+        if not all(isinstance(unit, Block) for unit in self.units):
+            raise ModelError("only blocks can share a load; list blocks, not diagrams")
+        if count < 2 or len(set(self.units)) < count:
+            raise ModelError("load sharing needs two or more different blocks")
+        check_count("needed", self.needed, 1, count)
+        if not max(1, count - self.needed) <= len(self.factors) < count:
+            raise ModelError(
+                f"load sharing has {len(self.factors)} factors; give one for each number of "
+                f"failures from 1 to {max(1, count - self.needed)}"
+            )
+        for factor in self.factors:
+            check_positive("a load factor", factor)
+
+    @property
+    def parts(self) -> tuple[Structure, ...]:
+        return self.units
+
+    def with_parts(self, parts: tuple[Structure, ...]) -> Structure:
+        return replace(self, units=parts)
+
+    def factor(self, failed: int) -> float:
+        return self.factors[min(failed, len(self.factors)) - 1] if failed else 1.0
+
+    def __repr__(self) -> str:
+        return f"<load sharing, {self.needed} of {len(self.units)} needed>"
+
+
+def standby(
+    *units: Members, switch: Structure | None = None, switch_success: float = 1.0, active: int = 1
+) -> Structure:
+    """Units that take over in order, `active` of them running at a time.
+
+    `switch` must be alive at each changeover, which succeeds with probability `switch_success`.
+    """
+    return Standby(as_members(units), switch, switch_success, active)
+
+
+def load_sharing(*units: Members, factors: Iterable[float], needed: int = 1) -> Structure:
+    """Blocks whose hazards are multiplied by `factors[j - 1]` once j of them have failed."""
+    return LoadSharing(as_members(units), tuple(factors), needed)

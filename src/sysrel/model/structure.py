@@ -1,0 +1,223 @@
+"""Success logic: gates and named diagrams, and walks over them that never recurse."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Literal, TypeVar
+
+from sysrel.errors import ModelError, Where
+from sysrel.laws.numbers import check_count
+
+GateKind = Literal["series", "parallel", "atleast", "not", "xor"]
+Attributes = tuple[tuple[str, str], ...]
+_T = TypeVar("_T")
+
+
+class Structure:
+    """Something that works or has failed. Combine structures with `&`, `|`, `^` and `~`."""
+
+    __slots__ = ()
+
+    @property
+    def parts(self) -> tuple[Structure, ...]:
+        """The structures directly inside this one."""
+        return ()
+
+    def with_parts(self, parts: tuple[Structure, ...]) -> Structure:
+        """The same structure over other parts, given in the order of `parts`."""
+        return self
+
+    def __and__(self, other: Structure) -> Structure:
+        return series(self, other)
+
+    def __or__(self, other: Structure) -> Structure:
+        return parallel(self, other)
+
+    def __xor__(self, other: Structure) -> Structure:
+        return Gate("xor", as_members([self, other]))
+
+    def __invert__(self) -> Structure:
+        return Gate("not", (self,))
+
+    def __bool__(self) -> bool:
+        # Otherwise `a and b` would quietly mean `b`.
+        raise ModelError("Python's and, or and not cannot join blocks; write &, | and ~")
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Constant(Structure):
+    """Always works, or never does."""
+
+    works: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Gate(Structure):
+    """`atleast` works when `k` members do, and `xor` when an odd number of them do."""
+
+    kind: GateKind
+    members: tuple[Structure, ...]
+    k: int = 0
+
+    def __post_init__(self) -> None:
+        count = len(self.members)
+        if not count:
+            raise ModelError(f"{self.kind} has no members; give it at least one")
+        if self.kind == "not" and count > 1:
+            raise ModelError(f"not has {count} members; give it one")
+        if self.kind == "atleast":
+            check_count(f"the number that must work out of {count}", self.k, 1, count)
+
+    @property
+    def parts(self) -> tuple[Structure, ...]:
+        return self.members
+
+    def with_parts(self, parts: tuple[Structure, ...]) -> Structure:
+        return Gate(self.kind, parts, self.k)
+
+    @property
+    def needed(self) -> int:
+        """How many members of a series, parallel or atleast gate must work."""
+        return {"series": len(self.members), "parallel": 1}.get(self.kind, self.k)
+
+    def __repr__(self) -> str:
+        count = len(self.members)
+        return f"<{self.k} of {count}>" if self.kind == "atleast" else f"<{self.kind} of {count}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Diagram(Structure):
+    """A structure with a name. `label` states what success means.
+
+    The body is success logic always; `fault` records that its author thinks of it as a fault tree.
+    """
+
+    name: str
+    body: Structure
+    _: KW_ONLY
+    label: str = ""
+    fault: bool = False
+    attributes: Attributes = ()
+    where: Where | None = None
+
+    def __post_init__(self) -> None:
+        check_name(self.name)
+        if not isinstance(self.body, Structure):
+            raise not_a_structure(self.body)
+
+    @property
+    def parts(self) -> tuple[Structure, ...]:
+        return (self.body,)
+
+    def with_parts(self, parts: tuple[Structure, ...]) -> Structure:
+        return replace(self, body=parts[0])
+
+    def __repr__(self) -> str:
+        return f"<diagram {self.name}>"
+
+
+Members = Structure | Iterable[Structure]
+
+
+def series(*members: Members) -> Structure:
+    """Works when all of the members do."""
+    return Gate("series", as_members(members))
+
+
+def parallel(*members: Members) -> Structure:
+    """Works when one of the members does."""
+    return Gate("parallel", as_members(members))
+
+
+def atleast(k: int, *members: Members) -> Structure:
+    """Works when `k` or more of the members do."""
+    return Gate("atleast", as_members(members), k)
+
+
+def from_paths(paths: Iterable[Iterable[Structure]]) -> Structure:
+    """Works when every block of some path does."""
+    return parallel(series(path) for path in paths)
+
+
+def from_cuts(cuts: Iterable[Iterable[Structure]]) -> Structure:
+    """Fails when every block of some cut has."""
+    return series(parallel(cut) for cut in cuts)
+
+
+def dual_gate(kind: GateKind, members: tuple[Structure, ...], k: int = 0) -> Gate:
+    """The gate that fails exactly when `kind` holds of its members' failures.
+
+    It turns a fault tree's gate into success logic, and success logic into a fault tree's gate.
+    """
+    if kind == "atleast":
+        check_count(f"the number needed out of {len(members)}", k, 1, len(members))
+        return Gate(kind, members, len(members) - k + 1)
+    if kind == "xor" and len(members) % 2 == 0:
+        return Gate("not", (Gate(kind, members),))
+    swapped: dict[GateKind, GateKind] = {"series": "parallel", "parallel": "series"}
+    return Gate(swapped.get(kind, kind), members)
+
+
+def as_members(given: Iterable[Members]) -> tuple[Structure, ...]:
+    """Structures given one by one, or in lists, as one tuple."""
+    members: list[Structure] = []
+    for item in given:
+        if isinstance(item, Iterable) and not isinstance(item, str):
+            members.extend(item)
+        else:
+            members.append(item)
+    for member in members:
+        if not isinstance(member, Structure):
+            raise not_a_structure(member)
+    return tuple(members)
+
+
+def not_a_structure(thing: object) -> ModelError:
+    return ModelError(f"{thing!r} is not a block or a structure; make one with sysrel.Block")
+
+
+def check_name(name: object) -> None:
+    if not isinstance(name, str) or not name.strip():
+        raise ModelError(f"{name!r} is not a name; give some text")
+
+
+def walk(*roots: Structure, into: Callable[[Structure], bool] | None = None) -> Iterator[Structure]:
+    """Each structure once, parts before wholes. Where `into` says no, the parts are skipped."""
+    seen: set[Structure] = set()
+    wholes: list[Structure] = []
+    pending = [iter(roots)]
+    while pending:
+        for node in pending[-1]:
+            if node in seen:
+                continue
+            seen.add(node)
+            parts = node.parts
+            if parts and (into is None or into(node)):
+                wholes.append(node)
+                pending.append(iter(parts))
+                break
+            yield node
+        else:
+            pending.pop()
+            if wholes:
+                yield wholes.pop()
+
+
+def fold(root: Structure, combine: Callable[[Structure, list[_T]], _T]) -> _T:
+    """The value of `root`, where each structure's value comes from the values of its parts."""
+    values: dict[Structure, _T] = {}
+    for node in walk(root):
+        values[node] = combine(node, [values[part] for part in node.parts])
+    return values[root]
+
+
+def rewrite(
+    roots: Iterable[Structure], change: Callable[[Structure], Structure]
+) -> dict[Structure, Structure]:
+    """Map each structure under `roots` to what `change` makes of it, its parts changed first."""
+    new: dict[Structure, Structure] = {}
+    for node in walk(*roots):
+        parts = tuple([new[part] for part in node.parts])
+        new[node] = change(node if parts == node.parts else node.with_parts(parts))
+    return new

@@ -1,0 +1,1 @@
+"""Tables, drawings, plots and the report."""
