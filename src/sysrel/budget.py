@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import lru_cache
 from typing import NamedTuple
 
 from sysrel.errors import MemoryLimitError, ModelError, TimeLimitError
@@ -17,6 +18,7 @@ Progress = Callable[[str, float | None], None]
 
 _DEFAULT_SHARE_OF_FREE_MEMORY = 0.6
 _MEMORY_WHEN_UNKNOWN = 4 << 30
+_FREE_MEMORY_SECONDS = 0.25
 
 
 class Budget(NamedTuple):
@@ -25,6 +27,8 @@ class Budget(NamedTuple):
     memory: int | None = None
     """Bytes for the whole process. Without it, new work may take a share of what is free."""
     progress: Progress | None = None
+    explain: Callable[[str], None] | None = None
+    """Told what the engine chose, and why."""
 
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()
@@ -32,7 +36,9 @@ class Budget(NamedTuple):
     def bytes_left(self) -> int:
         if self.memory is not None:
             return max(0, self.memory - resident_bytes())
-        return int(_DEFAULT_SHARE_OF_FREE_MEMORY * _free_bytes())
+        return int(
+            _DEFAULT_SHARE_OF_FREE_MEMORY * _free_bytes(time.monotonic() // _FREE_MEMORY_SECONDS)
+        )
 
 
 _UNLIMITED = Budget()
@@ -73,6 +79,11 @@ def checkpoint(doing: str, done: float | None = None) -> None:
         budget.progress(doing, done)
     if budget.seconds_left() <= 0:
         raise out_of_time(doing)
+
+
+def explain(choice: str) -> None:
+    if listener := current().explain:
+        listener(choice)
 
 
 def require_memory(size: float, doing: str) -> None:
@@ -116,7 +127,8 @@ def _statm_bytes(column: int) -> int:
     return 0
 
 
-def _free_bytes() -> int:
+@lru_cache(maxsize=1)
+def _free_bytes(_moment: float) -> int:
     """The least of what the machine, the container and `ulimit -v` leave."""
     room = []
     with suppress(OSError, IndexError), open("/proc/meminfo", "rb") as stream:

@@ -1,0 +1,18 @@
+// Ways to order the arguments of some logic. No one of them wins on every model.
+#pragma once
+
+#include <string>
+
+#include "bdd/builder.hpp"
+
+namespace sysrel::bdd {
+
+struct NamedOrder {
+  std::string name;
+  Order order;
+};
+
+// The distinct orders that are worth a try, the likeliest first.
+std::vector<NamedOrder> candidate_orders(const Logic& logic);
+
+}  // namespace sysrel::bdd

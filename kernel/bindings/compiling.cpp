@@ -1,0 +1,100 @@
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+
+#include <algorithm>
+
+#include "bdd/race.hpp"
+#include "bindings/bindings.hpp"
+
+namespace sysrel::bindings {
+namespace {
+
+void add_gate(Logic& logic, Gate gate) {
+  const auto is_earlier = [&](Literal operand) { return index_of(operand) < logic.size(); };
+  require(std::ranges::all_of(gate.operands, is_earlier), "an operand comes after its gate");
+  logic.root = literal_of(logic.size());
+  logic.gates.push_back(std::move(gate));
+}
+
+void bind_logic(nb::module_& module) {
+  nb::class_<Logic>(module, "Logic", "Gates over arguments. The root is the last gate, until set.")
+      .def(
+          "__init__", [](Logic* self, std::uint32_t arity) { new (self) Logic{arity, {}, kTrue}; },
+          "arity"_a)
+      .def(
+          "add_at_least",
+          [](Logic& self, std::uint32_t needed, std::vector<Literal> operands) {
+            require(needed >= 1 && needed <= operands.size(), "needed is out of range");
+            add_gate(self, {Gate::Kind::kAtLeast, needed, std::move(operands), nullptr});
+          },
+          "needed"_a, "operands"_a)
+      .def(
+          "add_xor",
+          [](Logic& self, std::vector<Literal> operands) {
+            add_gate(self, {Gate::Kind::kXor, 0, std::move(operands), nullptr});
+          },
+          "operands"_a)
+      .def(
+          "add_table",
+          [](Logic& self, std::shared_ptr<Diagram> table, std::vector<Literal> operands) {
+            require(table->arity == operands.size(), "the table takes other operands");
+            add_gate(self, {Gate::Kind::kTable, 0, std::move(operands), std::move(table)});
+          },
+          "table"_a, "operands"_a)
+      .def(
+          "set_root",
+          [](Logic& self, Literal root) {
+            require(index_of(root) < self.size(), "the root is out of range");
+            self.root = root;
+          },
+          "root"_a);
+}
+
+void start_race(bdd::Race* self, const Logic& logic, std::optional<bdd::Order> order) {
+  std::vector<bdd::NamedOrder> orders;
+  if (order) {
+    bdd::Order sorted = *order;
+    std::ranges::sort(sorted);
+    const bool in_range = sorted.empty() || sorted.back() < logic.arity;
+    require(sorted.size() == logic.arity && in_range &&
+                std::ranges::adjacent_find(sorted) == sorted.end(),
+            "the order must hold each argument once");
+    orders.push_back({"given", std::move(*order)});
+  } else {
+    guarded("ordering the blocks", [&] { orders = bdd::candidate_orders(logic); });
+  }
+  new (self) bdd::Race(std::make_shared<const Logic>(logic), std::move(orders));
+}
+
+const Part part([](nb::module_& module) {
+  nb::class_<Diagram>(module, "Diagram").def_prop_ro("size", [](const Diagram& self) {
+    return self.nodes.size() - 1;
+  });
+  module.def(
+      "threshold_diagram",
+      [](std::uint32_t needed, std::uint32_t arity) {
+        require(needed >= 1 && needed <= arity, "needed is out of range");
+        std::shared_ptr<Diagram> diagram;
+        guarded("compiling a voting gate", [&] { diagram = threshold_diagram(needed, arity); });
+        return diagram;
+      },
+      "needed"_a, "arity"_a);
+  bind_logic(module);
+  nb::class_<bdd::Race>(module, "Race")
+      .def("__init__", &start_race, "logic"_a, "order"_a = nb::none())
+      .def(
+          "run",
+          [](bdd::Race& self, std::uint64_t limit) {
+            std::optional<std::shared_ptr<Diagram>> diagram;
+            guarded("building a decision diagram", [&] {
+              if (auto whole = self.run(limit)) diagram = whole;
+            });
+            return diagram;
+          },
+          "limit"_a)
+      .def_prop_ro("work", &bdd::Race::work)
+      .def_prop_ro("winner", &bdd::Race::winner);
+});
+
+}  // namespace
+}  // namespace sysrel::bindings

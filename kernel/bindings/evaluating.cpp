@@ -1,0 +1,108 @@
+#include <algorithm>
+
+#include "bindings/bindings.hpp"
+
+namespace sysrel::bindings {
+
+Cases cases_for(const Circuit& circuit, const Input<double, 2>& yes, const Input<double, 2>& no,
+                const Input<std::uint32_t, 1>& rows) {
+  require(yes.shape(0) == no.shape(0) && yes.shape(1) == no.shape(1), "the tables differ in shape");
+  require(rows.size() == circuit.inputs, "each input needs a row");
+  const auto in_table = [&](std::uint32_t row) { return row < yes.shape(0); };
+  require(std::all_of(rows.data(), rows.data() + rows.size(), in_table), "a row is out of range");
+  return {yes.data(), no.data(), rows.data(), yes.shape(1)};
+}
+
+namespace {
+
+using Table = Input<double, 2>;
+using Rows = Input<std::uint32_t, 1>;
+
+Literal add_module(Circuit& circuit, Module module, const std::vector<Literal>& arguments) {
+  const auto is_earlier = [&](Literal each) { return index_of(each) < circuit.size(); };
+  require(std::ranges::all_of(arguments, is_earlier), "an argument comes after its module");
+  module.begin = static_cast<std::uint32_t>(circuit.arguments.size());
+  circuit.arguments.insert(circuit.arguments.end(), arguments.begin(), arguments.end());
+  module.end = static_cast<std::uint32_t>(circuit.arguments.size());
+  circuit.modules.push_back(std::move(module));
+  return literal_of(circuit.size() - 1);
+}
+
+void bind_assembly(nb::class_<Circuit>& circuit) {
+  circuit
+      .def(
+          "__init__",
+          [](Circuit* self, std::uint32_t inputs) { new (self) Circuit{inputs, {}, {}, kTrue}; },
+          "inputs"_a)
+      .def(
+          "add_diagram",
+          [](Circuit& self, std::shared_ptr<Diagram> diagram,
+             const std::vector<Literal>& arguments) {
+            require(diagram->arity == arguments.size(), "the diagram takes other arguments");
+            return add_module(self, {std::move(diagram), nullptr, 0, 0}, arguments);
+          },
+          "diagram"_a, "arguments"_a)
+      .def(
+          "add_solver",
+          [](Circuit& self, std::shared_ptr<Solver> solver, const std::vector<Literal>& arguments) {
+            return add_module(self, {nullptr, std::move(solver), 0, 0}, arguments);
+          },
+          "solver"_a, "arguments"_a)
+      .def(
+          "set_root",
+          [](Circuit& self, Literal root) {
+            require(index_of(root) < self.size(), "the root is out of range");
+            self.root = root;
+          },
+          "root"_a)
+      .def_ro("inputs", &Circuit::inputs)
+      .def_prop_ro("node_count", &Circuit::node_count);
+}
+
+const Part part([](nb::module_& module) {
+  nb::enum_<Path>(module, "Path")
+      .value("SCALAR", Path::kScalar)
+      .value("PORTABLE", Path::kPortable)
+      .value("AVX2", Path::kAvx2);
+  module.def("best_path", &best_path);
+  nb::class_<Solver>(module, "Solver");
+
+  nb::class_<Circuit> circuit(module, "Circuit");
+  bind_assembly(circuit);
+  circuit.def(
+      "evaluate",
+      [](const Circuit& self, Table yes, Table no, Rows rows, Path path, Output<double, 2> out) {
+        const Cases cases = cases_for(self, yes, no, rows);
+        require(out.shape(0) == 2 && out.shape(1) == cases.columns, "the output has another shape");
+        guarded("evaluating", [&] {
+          evaluate(self, cases, std::min(path, best_path()), out.data(),
+                   out.data() + cases.columns);
+        });
+      },
+      "yes"_a, "no"_a, "rows"_a, "path"_a, "out"_a.noconvert());
+  circuit.def(
+      "differentiate",
+      [](const Circuit& self, Table yes, Table no, Rows rows, Path path, Output<double, 2> out) {
+        const Cases cases = cases_for(self, yes, no, rows);
+        require(out.shape(0) == self.inputs && out.shape(1) == cases.columns,
+                "the output has another shape");
+        guarded("finding importances",
+                [&] { differentiate(self, cases, std::min(path, best_path()), out.data()); });
+      },
+      "yes"_a, "no"_a, "rows"_a, "path"_a, "out"_a.noconvert());
+  circuit.def(
+      "weighted_slope",
+      [](const Circuit& self, Table yes, Table no, Rows rows, Table weights, Path path,
+         Output<double, 1> out) {
+        const Cases cases = cases_for(self, yes, no, rows);
+        require(weights.size() == yes.size() && out.size() == cases.columns,
+                "a table has another shape");
+        guarded("finding the failure rate", [&] {
+          weighted_slope(self, cases, weights.data(), std::min(path, best_path()), out.data());
+        });
+      },
+      "yes"_a, "no"_a, "rows"_a, "weights"_a, "path"_a, "out"_a.noconvert());
+});
+
+}  // namespace
+}  // namespace sysrel::bindings

@@ -1,0 +1,71 @@
+// The compiled form: independent modules, each a function of inputs and of earlier modules.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "diagram.hpp"
+#include "processor.hpp"
+
+namespace sysrel {
+
+// The probabilities of true and of false, neither formed from the other.
+struct Chance {
+  double yes, no;
+};
+
+// A module that has no diagram, and finds its probability some other way.
+class Solver {
+ public:
+  virtual ~Solver() = default;
+  virtual Chance solve(std::span<const Chance> arguments) const = 0;
+};
+
+struct Module {
+  std::shared_ptr<const Diagram> diagram;  // or else a solver
+  std::shared_ptr<const Solver> solver;
+  std::uint32_t begin, end;  // its stretch of Circuit::arguments
+};
+
+// Literals here count the constant, then the inputs from 1, then the modules. Each input and
+// each module is an argument of one module at most, so the modules form a tree.
+struct Circuit {
+  std::uint32_t inputs = 0;
+  Buffer<Module> modules;
+  Buffer<Literal> arguments;
+  Literal root = kTrue;
+
+  std::size_t size() const { return 1 + inputs + modules.size(); }
+  std::size_t index_of_module(std::size_t module) const { return 1 + inputs + module; }
+  std::span<const Literal> arguments_of(const Module& module) const {
+    return {arguments.data() + module.begin, module.end - module.begin};
+  }
+  std::size_t node_count() const {
+    std::size_t count = 0;
+    for (const Module& module : modules)
+      count += module.diagram ? module.diagram->nodes.size() - 1 : 0;
+    return count;
+  }
+};
+
+// The inputs' probabilities in many cases: row-major tables with a column for each case.
+// Input i reads row rows[i], so inputs that are alike need no rows of their own.
+struct Cases {
+  const double* yes;
+  const double* no;
+  const std::uint32_t* rows;
+  std::size_t columns;
+};
+
+// The root's probabilities in each case.
+void evaluate(const Circuit& circuit, const Cases& cases, Path path, double* yes, double* no);
+
+// The derivative of the root's probability by each input's (Birnbaum's importance), to relative
+// precision, as a table with a row for each input.
+void differentiate(const Circuit& circuit, const Cases& cases, Path path, double* table);
+
+// The sum over the inputs of that derivative times `weights`, a table laid out like `cases.yes`.
+void weighted_slope(const Circuit& circuit, const Cases& cases, const double* weights, Path path,
+                    double* sums);
+
+}  // namespace sysrel

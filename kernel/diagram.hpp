@@ -1,0 +1,68 @@
+// A finished decision diagram as flat arrays: what evaluation and cut sets work on.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <span>
+
+#include "guard.hpp"
+
+namespace sysrel {
+
+// Twice an index, plus one for negation. Index 0 is the constant.
+using Literal = std::uint32_t;
+constexpr Literal kTrue = 0, kFalse = 1;
+constexpr std::uint32_t index_of(Literal literal) { return literal >> 1; }
+constexpr Literal literal_of(std::size_t index) { return static_cast<Literal>(index << 1); }
+constexpr std::size_t kMostNodes = (std::size_t{1} << 31) - 1;
+
+struct Branch {
+  Literal high, low;  // where to go when the argument is true, and when it is false
+};
+
+// The nodes [begin, end) test one argument, and lead only to the nodes of earlier levels.
+struct Level {
+  std::uint32_t argument, begin, end;
+};
+
+class Diagram {
+ public:
+  explicit Diagram(std::uint32_t arity) : arity(arity), nodes(1, Branch{kTrue, kTrue}) {}
+
+  // Levels are added from the bottom up: add() their nodes, then close_level().
+  Literal add(Literal high, Literal low) {
+    if (high == low) return high;
+    if (nodes.size() >= kMostNodes) throw std::bad_alloc();
+    nodes.push_back({high, low});
+    return literal_of(nodes.size() - 1);
+  }
+  void close_level(std::uint32_t argument);
+  // The position in `levels` of a node other than the constant.
+  std::size_t level_of(std::uint32_t node) const;
+
+  // The nodes again, over a few registers that are used many times, to stay in the cache.
+  struct Step {
+    Literal high, low, result;
+  };
+  struct Schedule {
+    Buffer<Step> steps;
+    std::size_t registers = 1;
+    Literal root = kTrue;
+  };
+  const Schedule& schedule() const;
+
+  std::uint32_t arity;
+  Buffer<Branch> nodes;
+  Buffer<Level> levels;
+  Literal root = kTrue;
+
+ private:
+  mutable std::mutex scheduling_;
+  mutable std::unique_ptr<Schedule> schedule_;
+};
+
+// True when `needed` or more of the arguments are.
+std::shared_ptr<Diagram> threshold_diagram(std::uint32_t needed, std::uint32_t arity);
+
+}  // namespace sysrel

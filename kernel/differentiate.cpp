@@ -1,0 +1,210 @@
+// The backward pass: every input's Birnbaum importance at once.
+#include <optional>
+
+#include "difference.hpp"
+#include "forward.hpp"
+
+namespace sysrel {
+namespace {
+
+template <std::size_t N>
+class Backward {
+ public:
+  Backward(const Circuit& circuit, const Cases& cases)
+      : forward(circuit, cases), slopes(circuit.size()), terms(circuit.size()), circuit_(circuit) {}
+
+  // Fills `slopes` and `terms`. If `careful`, slopes that cancellation has spoilt are redone.
+  SYSREL_INLINE void run(std::size_t column, bool careful) {
+    forward.load(column);
+    std::ranges::fill(slopes, Lanes<N>::all(0));
+    std::ranges::fill(terms, Lanes<N>::all(0));
+    for (std::size_t module = 0; module < circuit_.modules.size(); ++module) {
+      forward.run(module, true);
+      if (circuit_.modules[module].diagram) {
+        within_diagram(circuit_.modules[module], careful);
+      } else {
+        within_solver(module);
+      }
+    }
+    // The chain rule, from the root down the tree of modules.
+    slopes[index_of(circuit_.root)] = Lanes<N>::all(sign(circuit_.root));
+    terms[index_of(circuit_.root)] = Lanes<N>::all(1);
+    for (std::size_t module = circuit_.modules.size(); module-- > 0;) {
+      const std::size_t outer = circuit_.index_of_module(module);
+      for (const Literal argument : circuit_.arguments_of(circuit_.modules[module])) {
+        const std::size_t inner = index_of(argument);
+        for (std::size_t i = 0; i < N; ++i) {
+          double &slope = slopes[inner].at[i], &size = terms[inner].at[i];
+          size = size * std::abs(slopes[outer].at[i]) + std::abs(slope) * terms[outer].at[i];
+          slope *= slopes[outer].at[i] * sign(argument);
+        }
+      }
+    }
+  }
+
+  Forward<N> forward;
+  // By index in the circuit: the derivative, and the size of what was subtracted to get it.
+  Buffer<Lanes<N>> slopes, terms;
+
+ private:
+  static double sign(Literal literal) { return literal & 1 ? -1 : 1; }
+
+  SYSREL_INLINE Subtraction gap(const Branch& branch, std::size_t lane) const {
+    const Lanes<N>* table = forward.nodes.data();
+    return subtract({table[branch.high].at[lane], table[branch.high ^ 1].at[lane]},
+                    {table[branch.low].at[lane], table[branch.low ^ 1].at[lane]});
+  }
+
+  SYSREL_INLINE void within_diagram(const Module& module, bool careful) {
+    const Diagram& diagram = *module.diagram;
+    const std::span<const Literal> arguments = circuit_.arguments_of(module);
+    reach_.assign(diagram.nodes.size(), Lanes<N>::all(0));
+    reach_[index_of(diagram.root)] = Lanes<N>::all(sign(diagram.root));
+    for (std::size_t position = diagram.levels.size(); position-- > 0;) {
+      const Level& level = diagram.levels[position];
+      const Literal argument = arguments[level.argument];
+      const Lanes<N> yes = forward.values[argument], no = forward.values[argument ^ 1];
+      const Lanes<N> minus = Lanes<N>::all(-1);
+      const Lanes<N> by_high[] = {yes, yes * minus}, by_low[] = {no, no * minus};
+      Lanes<N> slope = Lanes<N>::all(0), size = slope;
+      for (std::uint32_t node = level.begin; node < level.end; ++node) {
+        const Branch branch = diagram.nodes[node];
+        const Lanes<N> reach = reach_[node];
+        for (std::size_t i = 0; i < N; ++i) {
+          const Subtraction difference = gap(branch, i);
+          slope.at[i] += reach.at[i] * difference.value;
+          size.at[i] += std::abs(reach.at[i]) * difference.terms;
+        }
+        Lanes<N>&high = reach_[index_of(branch.high)], &low = reach_[index_of(branch.low)];
+        high = high + reach * by_high[branch.high & 1];
+        low = low + reach * by_low[branch.low & 1];
+      }
+      slopes[index_of(argument)] = slope;
+      terms[index_of(argument)] = size;
+      pacer_.step(level.end - level.begin);
+    }
+    for (std::size_t lane = 0; careful && lane < N; ++lane) mend(diagram, arguments, lane);
+  }
+
+  void mend(const Diagram& diagram, std::span<const Literal> arguments, std::size_t lane) {
+    std::optional<Differences> differences;
+    for (const Level& level : diagram.levels) {
+      const std::size_t index = index_of(arguments[level.argument]);
+      double& slope = slopes[index].at[lane];
+      const double size = terms[index].at[lane];
+      if (!(size > kMostCancellation * std::abs(slope))) continue;
+      if (!differences) {
+        differences.emplace(diagram, chances(arguments, lane), &forward.nodes[0].at[lane], N);
+      }
+      // A node whose terms are small beside what is sure of the slope cannot spoil it.
+      const double sure = std::max(0.0, std::abs(slope) - 1e-13 * size);
+      const double harmless = kMostCancellation * sure / (level.end - level.begin);
+      slope = 0;
+      for (std::uint32_t node = level.begin; node < level.end; ++node) {
+        const Branch branch = diagram.nodes[node];
+        const Subtraction plain = gap(branch, lane);
+        const double reach = reach_[node].at[lane];
+        const bool is_harmless = std::abs(reach) * plain.terms <= harmless;
+        slope +=
+            reach * (is_harmless ? plain.value : differences->between(branch.high, branch.low));
+      }
+    }
+  }
+
+  // A solver shows no nodes, so it is asked again with each argument true and false.
+  void within_solver(std::size_t module) {
+    const Solver& solver = *circuit_.modules[module].solver;
+    const std::span<const Literal> arguments = circuit_.arguments_of(circuit_.modules[module]);
+    for (std::size_t lane = 0; lane < N; ++lane) {
+      std::vector<Chance> given = chances(arguments, lane);
+      for (std::size_t i = 0; i < arguments.size(); ++i) {
+        const Chance own = std::exchange(given[i], {1, 0});
+        const Chance if_true = solver.solve(given);
+        given[i] = {0, 1};
+        const Subtraction difference = subtract(if_true, solver.solve(given));
+        given[i] = own;
+        slopes[index_of(arguments[i])].at[lane] = difference.value;
+        terms[index_of(arguments[i])].at[lane] = difference.terms;
+      }
+    }
+  }
+
+  std::vector<Chance> chances(std::span<const Literal> arguments, std::size_t lane) const {
+    std::vector<Chance> result;
+    for (const Literal each : arguments) {
+      result.push_back({forward.values[each].at[lane], forward.values[each ^ 1].at[lane]});
+    }
+    return result;
+  }
+
+  const Circuit& circuit_;
+  Buffer<Lanes<N>> reach_;  // the derivative of the module's probability by each node's
+  Pacer pacer_;
+};
+
+struct Differentiation {
+  const Circuit& circuit;
+  const Cases& cases;
+  double* table;
+
+  template <std::size_t N>
+  SYSREL_INLINE void run(std::size_t begin, std::size_t end) const {
+    Backward<N> backward(circuit, cases);
+    for (std::size_t column = begin; column < end; column += N) {
+      backward.run(column, true);
+      for (std::size_t input = 0; input < circuit.inputs; ++input) {
+        std::copy_n(backward.slopes[input + 1].at, std::min(N, end - column),
+                    table + input * cases.columns + column);
+      }
+    }
+  }
+};
+
+struct WeightedSlope {
+  const Circuit& circuit;
+  const Cases& cases;
+  const double* weights;
+  double* sums;
+
+  template <std::size_t N>
+  SYSREL_INLINE void run(std::size_t begin, std::size_t end) const {
+    Backward<N> backward(circuit, cases);
+    for (std::size_t column = begin; column < end; column += N) {
+      // Care is slow, and needed only where the sum as a whole has lost its digits.
+      for (const bool careful : {false, true}) {
+        backward.run(column, careful);
+        Lanes<N> sum = Lanes<N>::all(0), size = sum;
+        for (std::size_t input = 0; input < circuit.inputs; ++input) {
+          const Lanes<N> weight = backward.forward.read(weights, input, column);
+          sum = sum + weight * backward.slopes[input + 1];
+          for (std::size_t i = 0; i < N; ++i) {
+            size.at[i] += std::abs(weight.at[i]) * backward.terms[input + 1].at[i];
+          }
+        }
+        std::copy_n(sum.at, std::min(N, end - column), sums + column);
+        bool spoilt = false;
+        for (std::size_t i = 0; i < N; ++i) {
+          spoilt |= size.at[i] > kMostCancellation * std::abs(sum.at[i]);
+        }
+        if (!spoilt) break;
+      }
+    }
+  }
+};
+
+constexpr double kBytesPerNode = 40;
+
+}  // namespace
+
+void differentiate(const Circuit& circuit, const Cases& cases, Path path, double* table) {
+  for_all_cases(circuit, cases.columns, path, kBytesPerNode,
+                Differentiation{circuit, cases, table});
+}
+
+void weighted_slope(const Circuit& circuit, const Cases& cases, const double* weights, Path path,
+                    double* sums) {
+  for_all_cases(circuit, cases.columns, path, kBytesPerNode,
+                WeightedSlope{circuit, cases, weights, sums});
+}
+
+}  // namespace sysrel

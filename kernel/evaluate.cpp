@@ -1,0 +1,36 @@
+#include "forward.hpp"
+
+namespace sysrel {
+namespace {
+
+struct Evaluation {
+  const Circuit& circuit;
+  const Cases& cases;
+  double *yes, *no;
+
+  template <std::size_t N>
+  SYSREL_INLINE void run(std::size_t begin, std::size_t end) const {
+    Forward<N> forward(circuit, cases);
+    for (std::size_t column = begin; column < end; column += N) {
+      forward.load(column);
+      for (std::size_t module = 0; module < circuit.modules.size(); ++module) {
+        forward.run(module, false);
+      }
+      for (std::size_t lane = 0; lane < std::min(N, end - column); ++lane) {
+        // Rounding can leave a sum of disjoint cases a hair from 1; the small side knows better.
+        const double holds = forward.values[circuit.root].at[lane];
+        const double fails = forward.values[circuit.root ^ 1].at[lane];
+        yes[column + lane] = fails < holds ? 1 - fails : holds;
+        no[column + lane] = fails < holds ? fails : 1 - holds;
+      }
+    }
+  }
+};
+
+}  // namespace
+
+void evaluate(const Circuit& circuit, const Cases& cases, Path path, double* yes, double* no) {
+  for_all_cases(circuit, cases.columns, path, 8, Evaluation{circuit, cases, yes, no});
+}
+
+}  // namespace sysrel

@@ -1,0 +1,165 @@
+// The forward pass over a circuit, for several cases at a time.
+#pragma once
+
+#include <algorithm>
+
+#include "circuit.hpp"
+
+namespace sysrel {
+
+// One number for each of N cases. The loops have a fixed length, so compilers vectorise them.
+template <std::size_t N>
+struct Lanes {
+  double at[N];
+
+  static SYSREL_INLINE Lanes all(double value) {
+    Lanes result;
+    for (double& each : result.at) each = value;
+    return result;
+  }
+  friend SYSREL_INLINE Lanes operator+(Lanes left, const Lanes& right) {
+    for (std::size_t i = 0; i < N; ++i) left.at[i] += right.at[i];
+    return left;
+  }
+  friend SYSREL_INLINE Lanes operator*(Lanes left, const Lanes& right) {
+    for (std::size_t i = 0; i < N; ++i) left.at[i] *= right.at[i];
+    return left;
+  }
+};
+
+// Tables of probabilities are indexed by literal: a node's own, then that of its negation.
+template <std::size_t N>
+SYSREL_INLINE void decide(Lanes<N>* table, Literal high, Literal low, Literal result,
+                          const Lanes<N>& yes, const Lanes<N>& no) {
+  const Lanes<N> holds = yes * table[high] + no * table[low];
+  const Lanes<N> fails = yes * table[high ^ 1] + no * table[low ^ 1];
+  table[result] = holds;
+  table[result ^ 1] = fails;
+}
+
+template <std::size_t N>
+class Forward {
+ public:
+  Forward(const Circuit& circuit, const Cases& cases)
+      : values(2 * circuit.size()), circuit_(circuit), cases_(cases) {}
+
+  // Spare lanes repeat the last case.
+  SYSREL_INLINE Lanes<N> read(const double* table, std::size_t input, std::size_t column) const {
+    const double* row = table + cases_.rows[input] * cases_.columns;
+    Lanes<N> result;
+    if (column + N <= cases_.columns) {
+      std::copy_n(row + column, N, result.at);
+    } else {
+      for (std::size_t i = 0; i < N; ++i)
+        result.at[i] = row[std::min(column + i, cases_.columns - 1)];
+    }
+    return result;
+  }
+
+  SYSREL_INLINE void load(std::size_t column) {
+    set_constant(values);
+    filled_ = std::min(N, cases_.columns - column);
+    for (std::size_t input = 0; input < circuit_.inputs; ++input) {
+      values[literal_of(input + 1)] = read(cases_.yes, input, column);
+      values[literal_of(input + 1) ^ 1] = read(cases_.no, input, column);
+    }
+  }
+
+  // With `keep_nodes`, the probabilities of the module's nodes are left in `nodes`.
+  SYSREL_INLINE void run(std::size_t module_index, bool keep_nodes) {
+    const Module& module = circuit_.modules[module_index];
+    const Literal result = literal_of(circuit_.index_of_module(module_index));
+    const std::span<const Literal> arguments = circuit_.arguments_of(module);
+    if (!module.diagram) return solve(*module.solver, arguments, result);
+    const Diagram& diagram = *module.diagram;
+    const bool in_registers = N > 1 && !keep_nodes && diagram.nodes.size() > kNodesThatFitCache;
+    const Diagram::Schedule* schedule = in_registers ? &diagram.schedule() : nullptr;
+    const std::size_t needed = 2 * (schedule ? schedule->registers : diagram.nodes.size());
+    if (nodes.size() < needed) {
+      release(nodes);
+      nodes.resize(needed);
+    }
+    set_constant(nodes);
+    Lanes<N>* table = nodes.data();
+    for (const Level& level : diagram.levels) {
+      const Lanes<N> yes = values[arguments[level.argument]];
+      const Lanes<N> no = values[arguments[level.argument] ^ 1];
+      if (schedule) {
+        const Diagram::Step* steps = schedule->steps.data();
+        for (std::uint32_t node = level.begin; node < level.end; ++node) {
+          decide(table, steps[node].high, steps[node].low, steps[node].result, yes, no);
+        }
+      } else {
+        const Branch* branches = diagram.nodes.data();
+        for (std::uint32_t node = level.begin; node < level.end; ++node) {
+          decide(table, branches[node].high, branches[node].low, literal_of(node), yes, no);
+        }
+      }
+      pacer_.step(level.end - level.begin);
+    }
+    const Literal root = schedule ? schedule->root : diagram.root;
+    values[result] = table[root];
+    values[result ^ 1] = table[root ^ 1];
+  }
+
+  Buffer<Lanes<N>> values, nodes;
+
+ private:
+  static constexpr std::size_t kNodesThatFitCache = 1 << 10;
+
+  static void set_constant(Buffer<Lanes<N>>& table) {
+    table[kTrue] = Lanes<N>::all(1);
+    table[kFalse] = Lanes<N>::all(0);
+  }
+
+  void solve(const Solver& solver, std::span<const Literal> arguments, Literal result) {
+    std::vector<Chance> chances(arguments.size());
+    Chance chance{};
+    for (std::size_t lane = 0; lane < N; ++lane) {
+      for (std::size_t i = 0; i < arguments.size(); ++i) {
+        chances[i] = {values[arguments[i]].at[lane], values[arguments[i] ^ 1].at[lane]};
+      }
+      if (lane < filled_) chance = solver.solve(chances);
+      values[result].at[lane] = chance.yes;
+      values[result ^ 1].at[lane] = chance.no;
+    }
+  }
+
+  const Circuit& circuit_;
+  const Cases& cases_;
+  std::size_t filled_ = 0;
+  Pacer pacer_;
+};
+
+constexpr std::size_t kLanes = 4;
+
+template <class Pass>
+SYSREL_AVX2 void run_with_avx2(const Pass& pass, std::size_t begin, std::size_t end) {
+  pass.template run<kLanes>(begin, end);
+}
+
+// Calls pass.run<N>(begin, end) over all columns, on the chosen path, and on all cores if it pays.
+// `bytes_per_node` is what one lane keeps of each node, to tell how many lanes memory allows.
+template <class Pass>
+void for_all_cases(const Circuit& circuit, std::size_t columns, Path path, double bytes_per_node,
+                   const Pass& pass) {
+  constexpr double kWorkForThreads = 4e6;
+  const auto nodes = static_cast<double>(circuit.node_count() + circuit.size());
+  const double lanes_that_fit = static_cast<double>(spare_bytes()) / (nodes * bytes_per_node);
+  const bool has_solver = std::ranges::any_of(circuit.modules, [](auto& m) { return !m.diagram; });
+  const bool threaded = path != Path::kScalar && !has_solver && columns > kLanes &&
+                        nodes * static_cast<double>(columns) > kWorkForThreads &&
+                        lanes_that_fit > kLanes * thread_count();
+  if (columns == 1 || lanes_that_fit < kLanes) path = Path::kScalar;
+  const std::size_t groups = (columns + kLanes - 1) / kLanes;
+  const std::size_t pieces = threaded ? std::min<std::size_t>(groups, thread_count()) : 1;
+  parallel_for(pieces, [&](std::size_t piece) {
+    const std::size_t begin = groups * piece / pieces * kLanes;
+    const std::size_t end = std::min(columns, groups * (piece + 1) / pieces * kLanes);
+    if (path == Path::kAvx2) return run_with_avx2(pass, begin, end);
+    if (path == Path::kPortable) return pass.template run<kLanes>(begin, end);
+    pass.template run<1>(begin, end);
+  });
+}
+
+}  // namespace sysrel

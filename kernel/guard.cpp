@@ -1,0 +1,148 @@
+#include "guard.hpp"
+
+#include <algorithm>
+#include <condition_variable>
+#include <exception>
+#include <limits>
+#include <mutex>
+#include <system_error>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+namespace sysrel {
+namespace {
+
+constexpr auto kPollInterval = std::chrono::milliseconds(40);
+constexpr std::size_t kLargeBlock = std::size_t{2} << 20;
+
+struct Cancelled {};
+
+thread_local Guard* current = nullptr;
+thread_local bool is_worker = false;
+std::atomic<std::int64_t> metered_bytes{0};
+
+}  // namespace
+
+Guard::Guard(std::int64_t spare_bytes, unsigned threads, std::function<void(double)> poll)
+    : outer_(std::exchange(current, this)),
+      ceiling_(metered_bytes + spare_bytes),
+      threads_(std::max(1u, threads)),
+      poll_(std::move(poll)),
+      owner_(std::this_thread::get_id()),
+      next_poll_(std::chrono::steady_clock::now() + kPollInterval) {}
+
+Guard::~Guard() { current = outer_; }
+
+void checkpoint(double done) {
+  Guard* guard = current;
+  if (!guard) return;
+  if (done >= 0) guard->done_.store(done, std::memory_order_relaxed);
+  if (guard->owner_ != std::this_thread::get_id()) {
+    if (guard->cancelled_.load(std::memory_order_relaxed)) throw Cancelled{};
+    return;
+  }
+  const auto now = std::chrono::steady_clock::now();
+  if (now < guard->next_poll_) return;
+  guard->next_poll_ = now + kPollInterval;
+  guard->poll_(guard->done_);
+}
+
+std::int64_t spare_bytes() {
+  return current ? current->ceiling_ - metered_bytes : std::numeric_limits<std::int64_t>::max();
+}
+
+unsigned thread_count() { return current && !is_worker ? current->threads_ : 1; }
+
+void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
+  Guard* guard = current;
+  std::atomic<std::size_t> next{0};
+  std::mutex mutex;
+  std::condition_variable finished;
+  std::exception_ptr failure;
+  std::size_t stopped = 0;
+  const auto fail = [&] {
+    const std::lock_guard lock(mutex);
+    if (!failure) failure = std::current_exception();
+    guard->cancelled_ = true;
+  };
+  const auto work = [&] {
+    current = guard;
+    is_worker = true;
+    try {
+      for (std::size_t index; !guard->cancelled_ && (index = next++) < count;) task(index);
+    } catch (...) {
+      fail();
+    }
+    const std::lock_guard lock(mutex);
+    ++stopped;
+    finished.notify_one();
+  };
+
+  const std::size_t wanted = std::min<std::size_t>(count, thread_count());
+  std::vector<std::thread> workers;
+  workers.reserve(wanted);
+  try {
+    while (wanted > 1 && workers.size() < wanted) workers.emplace_back(work);
+  } catch (const std::system_error&) {
+    // The threads that did start, or this one, take all of the tasks.
+  }
+  if (workers.empty()) {
+    for (std::size_t index = 0; index < count; ++index) task(index);
+    return;
+  }
+  // Only this thread can hear Ctrl-C, so it listens instead of working.
+  try {
+    std::unique_lock lock(mutex);
+    while (!finished.wait_for(lock, kPollInterval, [&] { return stopped == workers.size(); })) {
+      lock.unlock();
+      checkpoint();
+      lock.lock();
+    }
+  } catch (...) {
+    fail();
+  }
+  for (auto& worker : workers) worker.join();
+  guard->cancelled_ = false;
+  if (failure) std::rethrow_exception(failure);
+}
+
+namespace {
+
+constexpr std::size_t kCacheLine = 64;
+
+void* allocate_block(std::size_t bytes) {
+#ifdef __linux__
+  // Mapped blocks go back to the system when freed, and huge pages spare the address cache.
+  if (bytes >= kLargeBlock) {
+    void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (block == MAP_FAILED) throw std::bad_alloc();
+    madvise(block, bytes, MADV_HUGEPAGE);
+    return block;
+  }
+#endif
+  return ::operator new(bytes);
+}
+
+}  // namespace
+
+void* allocate_metered(std::size_t bytes) {
+  if (bytes > kCacheLine && std::cmp_greater(bytes, spare_bytes())) throw std::bad_alloc();
+  void* block = allocate_block(bytes);
+  metered_bytes.fetch_add(static_cast<std::int64_t>(bytes), std::memory_order_relaxed);
+  return block;
+}
+
+void free_metered(void* block, std::size_t bytes) noexcept {
+  metered_bytes.fetch_sub(static_cast<std::int64_t>(bytes), std::memory_order_relaxed);
+#ifdef __linux__
+  if (bytes >= kLargeBlock) {
+    munmap(block, bytes);
+    return;
+  }
+#endif
+  ::operator delete(block);
+}
+
+}  // namespace sysrel
