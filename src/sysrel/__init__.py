@@ -1,0 +1,51 @@
+"""Exact reliability of block diagrams, fault trees and networks, with the working shown."""
+
+__version__ = "1.0.0"
+
+# Names load on first use, so that a run pays only for the parts that it needs.
+_HOMES = {
+    "budget": ["limits"],
+    "errors": [
+        "Error",
+        "LimitError",
+        "MemoryLimitError",
+        "ModelError",
+        "TimeLimitError",
+        "UnsupportedError",
+    ],
+    "laws.elementary": ["Exponential", "Fixed", "PiecewiseHazard", "Weibull"],
+    "laws.formula": ["Parameter"],
+    "laws.special": ["DM", "DN", "Gamma", "Lognormal", "Normal"],
+    "laws.uncertainty": ["Uncertainty"],
+    "model.block": ["Block", "Duty", "ProofTest"],
+    "model.common_cause": ["CommonCause"],
+    "model.design": ["Design", "Kind", "Slot"],
+    "model.from_graph": ["network"],
+    "model.groups": ["load_sharing", "standby"],
+    "model.mission": ["Environment", "Phase"],
+    "model.state_graph": ["StateGraph"],
+    "model.structure": [
+        "Diagram",
+        "Structure",
+        "atleast",
+        "from_cuts",
+        "from_paths",
+        "parallel",
+        "series",
+    ],
+    "system": ["System", "load"],
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> object:
+    from importlib import import_module
+
+    for home, names in _HOMES.items():
+        if name in names:
+            return globals().setdefault(name, getattr(import_module(f"sysrel.{home}"), name))
+    raise AttributeError(f"module 'sysrel' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from sysrel.errors import ModelError
 
-Array = np.ndarray[Any, np.dtype[np.float64]]
+Array = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
 Pair = tuple[Array, Array]
 """Reliability and unreliability, each with its own relative precision."""
 

@@ -94,10 +94,12 @@ class DM(_NormalScoreLaw):
         check_positive("shape", self.shape)
 
     def _score(self, times: Array) -> Array:
-        return (times - self.median) / (np.sqrt(times) * self.median**0.5 * self.shape)
+        return np.asarray((times - self.median) / (np.sqrt(times) * self.median**0.5 * self.shape))
 
     def _slope(self, times: Array) -> Array:
-        return (self.median / times + 1) / (np.sqrt(times) * self.median**0.5 * 2 * self.shape)
+        return np.asarray(
+            (self.median / times + 1) / (np.sqrt(times) * self.median**0.5 * 2 * self.shape)
+        )
 
     def expected_life(self) -> float:
         return self.median * (1 + self.shape * self.shape / 2)
@@ -171,8 +173,10 @@ class Gamma(Law):
         survival = _special().gammaincc(self.shape, age)
         total = np.where(failure < 0.5, 0.0 - np.log1p(-failure), -np.log(survival))
         if (far := survival < 1e-280).any():
-            return np.where(far, np.log(self._far_hazard(age)) - self._log_density(age), total)
-        return total
+            return np.asarray(
+                np.where(far, np.log(self._far_hazard(age)) - self._log_density(age), total)
+            )
+        return np.asarray(total)
 
     @quietly
     def hazard(self, times: Array) -> Array:
@@ -189,7 +193,7 @@ class Gamma(Law):
     def time_at(self, cumulative_hazard: Array) -> Array:
         early = _special().gammaincinv(self.shape, -np.expm1(-cumulative_hazard))
         late = _special().gammainccinv(self.shape, np.exp(-cumulative_hazard))
-        return np.where(cumulative_hazard < 0.7, early, late) * self.scale
+        return np.asarray(np.where(cumulative_hazard < 0.7, early, late) * self.scale)
 
 
 @dataclass(frozen=True)
@@ -270,4 +274,4 @@ class SciPyLaw(Law):
     def time_at(self, cumulative_hazard: Array) -> Array:
         early = self.frozen.ppf(-np.expm1(-cumulative_hazard))
         late = self.frozen.isf(np.exp(-cumulative_hazard))
-        return np.maximum(np.where(cumulative_hazard < 0.7, early, late), 0.0)
+        return np.asarray(np.maximum(np.where(cumulative_hazard < 0.7, early, late), 0.0))

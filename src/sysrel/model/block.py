@@ -31,7 +31,7 @@ class ProofTest:
 
 @dataclass(frozen=True)
 class Duty:
-    """The block is on for `share` of calendar time, and switched `cycle_rate` times in each unit."""
+    """The block is on for `share` of calendar time, and is switched at `cycle_rate`."""
 
     share: float = 1.0
     off_rate: float = 0.0

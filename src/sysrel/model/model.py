@@ -105,7 +105,7 @@ class Model:
         return Substitution(values)(self)
 
     def with_structures(self, new: Mapping[Structure, Structure]) -> Model:
-        """The model after a `rewrite` of its roots that kept blocks blocks and diagrams diagrams."""
+        """The model after a `rewrite` of its roots, in which named parts kept their kind."""
         blocks = [new[block] for block in self.blocks.values()]
         diagrams = [new[diagram] for diagram in self.diagrams.values()]
         return replace(

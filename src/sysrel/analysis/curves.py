@@ -1,0 +1,64 @@
+"""Many laws evaluated at many times, with as few calls to NumPy as can be."""
+
+import dataclasses
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from sysrel.budget import checkpoint
+from sysrel.engine.compiled import Cases
+from sysrel.laws.base import Law
+from sysrel.laws.formula import unchecked_copy
+from sysrel.laws.numbers import Array
+
+_MOST_CELLS = 1 << 20
+_FEWEST_COLUMNS = 8
+
+
+class Curves:
+    """A law for each variable. Equal laws share a row, and laws of a class are done together."""
+
+    def __init__(self, laws: Sequence[Law]) -> None:
+        row_of: dict[Law, int] = {}
+        by_identity = {id(law): law for law in laws}
+        rows = {key: row_of.setdefault(law, len(row_of)) for key, law in by_identity.items()}
+        self.rows = np.array([rows[id(law)] for law in laws], np.uint32)
+        self.laws = list(row_of)
+        """The distinct laws, by row."""
+        by_class: dict[type, list[int]] = {}
+        for row, law in enumerate(self.laws):
+            by_class.setdefault(type(law), []).append(row)
+        self._stacks = [stack for each in by_class.values() for stack in self._stacked(each)]
+
+    def cases(self, times: Array) -> Cases:
+        reliability, unreliability = np.empty((2, len(self.laws), len(times)))
+        for rows, law in self._stacks:
+            reliability[rows], unreliability[rows] = law.pair(times)
+        return Cases(reliability, unreliability, self.rows)
+
+    def densities(self, times: Array) -> Array:
+        table = np.empty((len(self.laws), len(times)))
+        for rows, law in self._stacks:
+            table[rows] = law.density(times)
+        return table
+
+    def in_pieces(self, function: Callable[[Array], Array], times: Array) -> Array:
+        """`function` of the times, a stretch at a time so that its tables stay small."""
+        step = max(_FEWEST_COLUMNS, _MOST_CELLS // max(1, len(self.laws)) // 8 * 8)
+        pieces = []
+        for start in range(0, max(1, len(times)), step):
+            checkpoint("evaluating", start / max(1, len(times)))
+            pieces.append(function(times[start : start + step]))
+        return np.concatenate(pieces, axis=-1)
+
+    def _stacked(self, rows: list[int]) -> Iterator[tuple[list[int], Law]]:
+        laws = [self.laws[row] for row in rows]
+        first = laws[0]
+        if len(rows) > 1 and dataclasses.is_dataclass(first):
+            names = [field.name for field in dataclasses.fields(first)]
+            columns = {name: [getattr(law, name) for law in laws] for name in names}
+            if all(isinstance(each, int | float) for column in columns.values() for each in column):
+                arrays = {name: np.array(each, float)[:, None] for name, each in columns.items()}
+                yield rows, unchecked_copy(first, arrays)
+                return
+        yield from (([row], law) for row, law in zip(rows, laws, strict=True))

@@ -1,0 +1,135 @@
+"""The options that commands share, each spelled once."""
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+from sysrel.analysis.result import Result
+from sysrel.cli.supervision import supervised
+from sysrel.errors import ModelError
+from sysrel.system import System, load
+
+Command = Callable[..., None]
+
+time_option = click.option(
+    "--time",
+    "times",
+    multiple=True,
+    metavar="T",
+    help="A time, such as 1000 or 2y. Repeat it for several.",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
+table_output_option = click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False),
+    help="Also write the answer to a .csv, .xlsx or .json file.",
+)
+_system_option = click.option(
+    "--system", "selection", metavar="X", help="A diagram, a gate, or an expression over them."
+)
+_MODEL_OPTIONS = [
+    click.argument("files", nargs=-1, required=True, type=click.Path()),
+    click.option(
+        "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Override a parameter."
+    ),
+    click.option("--environment", metavar="NAME", help="Take the rates of this environment."),
+    click.option("--terminals", metavar="A,B", help="For a graph: the nodes to connect, or `all`."),
+    click.option("--link-reliability", metavar="P", help="For a graph: of links with no data."),
+    click.option("--node-reliability", metavar="P", help="For a graph: of nodes with no data."),
+    click.option("--directed", is_flag=True, help="For a graph: links are one-way."),
+    click.option(
+        "--allow-outside", is_flag=True, help="Let the model read files outside its folder."
+    ),
+    click.option("--time-limit", type=float, metavar="S", help="Stop after so many seconds."),
+    click.option(
+        "--memory-limit", metavar="SIZE", help="Such as 4GiB. Default: 60% of what is free."
+    ),
+    click.option("--verbose", is_flag=True, help="Say which engine was chosen, and why."),
+]
+
+
+def model_command(*, selects: bool = True) -> Callable[[Command], Command]:
+    """Give a command the files and the shared options, and call it with the loaded `System`.
+
+    Put it directly above the function. Without `selects`, the command has its own `--system`.
+    """
+
+    def decorate(function: Command) -> Command:
+        @functools.wraps(function)
+        def wrapper(
+            *, time_limit: float | None, memory_limit: str | None, verbose: bool, **options: Any
+        ) -> None:
+            with supervised(time_limit, memory_limit, verbose):
+                function(_load(options), **options)
+
+        command: Command = wrapper
+        for option in reversed([_system_option, *_MODEL_OPTIONS] if selects else _MODEL_OPTIONS):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _load(options: dict[str, Any]) -> System:
+    """The system that the shared options name. It takes them out of `options`."""
+    system = load(
+        *options.pop("files"),
+        terminals=options.pop("terminals"),
+        link_reliability=parse_optional_fraction(options.pop("link_reliability")),
+        node_reliability=parse_optional_fraction(options.pop("node_reliability")),
+        directed=options.pop("directed"),
+        allow_outside=options.pop("allow_outside"),
+    )
+    if settings := options.pop("settings"):
+        system = system.with_parameters(assignments("--set", settings))
+    if (environment := options.pop("environment")) is not None:
+        system = system.in_environment(environment)
+    selection = options.pop("selection", None)
+    return system if selection is None else system.select(selection)
+
+
+def assignments(option: str, texts: Sequence[str]) -> dict[str, str]:
+    for text in texts:
+        if "=" not in text:
+            raise ModelError(f"{option} {text} has no value; write {option} NAME=VALUE")
+    return {name.strip(): value for name, _, value in (text.partition("=") for text in texts)}
+
+
+def parse_optional_fraction(text: str | None) -> float | None:
+    if text is None:
+        return None
+    from sysrel.formats.quantities import parse_fraction
+
+    return parse_fraction(text)
+
+
+def parse_times(system: System, texts: Sequence[str]) -> list[float] | None:
+    if not texts:
+        return None
+    from sysrel.formats.quantities import parse_time
+
+    return [parse_time(text, system.time_unit) for text in texts]
+
+
+def parse_one_time(system: System, texts: Sequence[str]) -> float | None:
+    if len(texts) > 1:
+        raise ModelError("this command answers for one time; give --time once")
+    times = parse_times(system, texts)
+    return times[0] if times else None
+
+
+def show(result: Result, as_json: bool, output: str | None = None) -> None:
+    from sysrel.cli.supervision import finish
+
+    finish()
+    if output is not None:
+        result.save(output)
+    if as_json:
+        import json
+
+        click.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+    else:
+        click.echo(repr(result))

@@ -1,0 +1,74 @@
+"""The top of the command line: finding a subcommand, and turning errors into exit statuses."""
+
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+import sysrel
+from sysrel.budget import out_of_memory
+from sysrel.errors import Error, LimitError, unknown
+
+BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 2, 3, 130
+
+COMMANDS = (
+    *("analyze", "cuts", "paths", "importance", "explain", "compare", "simulate", "uncertainty"),
+    *("optimize", "allocate", "spares", "fit"),
+    *("draw", "plot", "report", "convert", "check", "example", "serve"),
+)
+
+
+class _Subcommands(click.Group):
+    """Imports a subcommand only when it is run."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in COMMANDS:
+            command: click.Command = import_module(f"sysrel.cli.{cmd_name}").command
+            return command
+        if ctx.resilient_parsing or cmd_name.startswith("-"):
+            return None
+        raise click.UsageError(unknown("command", cmd_name, COMMANDS), ctx)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Error as error:
+            _stop(str(error), OUT_OF_BUDGET if isinstance(error, LimitError) else BAD_INPUT)
+        except MemoryError:
+            _stop(str(out_of_memory("working")), OUT_OF_BUDGET)
+        except KeyboardInterrupt:
+            _stop("stopped", INTERRUPTED)
+
+
+def _stop(message: str, status: int) -> None:
+    from sysrel.render.tables import printable
+
+    click.echo(printable(message), err=True)
+    sys.exit(status)
+
+
+@click.group(
+    cls=_Subcommands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(sysrel.__version__, message="sysrel %(version)s")
+def root() -> None:
+    """How reliable a system is, why, and how to make it better.
+
+    \b
+    Example:
+      sysrel example cooling -o cooling.yaml
+      sysrel analyze cooling.yaml
+    """
+
+
+def run() -> None:
+    for stream in sys.stdout, sys.stderr:
+        # A name in another alphabet must not be fatal on a narrow console or pipe.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    root(prog_name="sysrel")

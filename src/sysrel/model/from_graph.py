@@ -1,0 +1,107 @@
+"""Networks made in Python, from a list of links or from a NetworkX graph."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from sysrel.errors import ModelError
+from sysrel.laws.elementary import Exponential, Fixed
+from sysrel.laws.numbers import check_positive
+from sysrel.model.block import Block
+from sysrel.model.network import Link, Network
+from sysrel.model.structure import Structure
+
+_ATTRIBUTES = ("block", "life", "reliability", "unreliability", "rate", "mttf")
+
+
+def network(
+    graph: Any,
+    terminals: Iterable[Hashable] | str = ("in", "out"),
+    *,
+    link_reliability: float | None = None,
+    node_reliability: float | None = None,
+    directed: bool = False,
+) -> Structure:
+    """Works when the first of the `terminals` (or of "all" nodes) reaches the others.
+
+    `graph` is a NetworkX graph, or links like `(a, b)` and `(a, b, block)`. A node that is itself
+    a block fails as that block. In a NetworkX graph, a node or an edge may instead have one of
+    the attributes `block`, `life`, `reliability`, `unreliability`, `rate` or `mttf`, with
+    `repair` or `mttr` if it is repaired. Those with no data take `link_reliability` or
+    `node_reliability`, or else never fail.
+
+    >>> import sysrel as sr
+    >>> ring = sr.network([(1, 2), (2, 3), (3, 1)], "all", link_reliability=0.9)
+    >>> round(sr.System(ring).reliability(), 3)
+    0.972
+    """
+    if hasattr(graph, "is_directed"):
+        directed = directed or graph.is_directed()
+        nodes, edges = dict(graph.nodes(data=True)), list(graph.edges(data=True))
+    else:
+        edges = [_edge(link) for link in graph]
+        nodes = {end: {} for edge in edges for end in edge[:2]}
+    names = {node: _name(node) for node in nodes}
+    if len(set(names.values())) < len(names):
+        raise ModelError("two nodes of the network have the same name; rename one")
+
+    links = []
+    repeats: Counter[str] = Counter()
+    for source, target, data in edges:
+        name = f"{names[source]}-{names[target]}"
+        repeats[name] += 1
+        name += f"#{repeats[name]}" if repeats[name] > 1 else ""
+        links.append(
+            Link(names[source], names[target], _element(name, data, link_reliability), directed)
+        )
+    parts = {
+        names[node]: node
+        if isinstance(node, Structure)
+        else _element(names[node], data, node_reliability)
+        for node, data in nodes.items()
+    }
+    if isinstance(terminals, str) and terminals != "all":
+        terminals = [name.strip() for name in terminals.split(",")]
+    ends = parts if terminals == "all" else [_name(node) for node in terminals]
+    whole = Network(parts, tuple(links), tuple(ends))
+    if not whole.parts:
+        raise ModelError(
+            "nothing in the network can fail; give link_reliability, or links with data"
+        )
+    return whole
+
+
+def _name(node: Hashable) -> str:
+    if isinstance(node, Structure):
+        return getattr(node, "name", None) or f"{node!r} {id(node):x}"
+    return str(node)
+
+
+def _edge(link: Any) -> tuple[Any, Any, Mapping[str, Any]]:
+    if not isinstance(link, tuple | list) or len(link) not in (2, 3):
+        raise ModelError(f"{link!r} is not a link; write (from, to) or (from, to, block)")
+    data = link[2] if len(link) == 3 else {}
+    return link[0], link[1], data if isinstance(data, Mapping) else {"block": data}
+
+
+def _element(name: str, data: Mapping[str, Any], reliability: float | None) -> Structure | None:
+    given = [key for key in _ATTRIBUTES if data.get(key) is not None]
+    if len(given) > 1:
+        raise ModelError(f"'{name}' has both {given[0]} and {given[1]}; give one")
+    if not given:
+        return None if reliability is None else Block(name, Fixed(reliability))
+    key, value = given[0], data[given[0]]
+    if key in ("reliability", "unreliability"):
+        value = Fixed(**{key: value})
+    elif key == "rate":
+        value = Exponential(value)
+    elif key == "mttf":
+        check_positive(key, value)
+        value = Exponential(1 / value)
+    if isinstance(value, Structure):
+        return value
+    repair = data.get("repair")
+    if data.get("mttr") is not None:
+        check_positive("mttr", data["mttr"])
+        repair = Exponential(1 / data["mttr"])
+    return Block(name, value, repair=repair)

@@ -1,0 +1,60 @@
+"""`System`: the thin front that users hold. Each file here adds one family of questions."""
+
+import os
+from collections.abc import Sequence
+
+from sysrel.analysis.study import Study
+from sysrel.system.causes import Causes
+from sysrel.system.designing import Designing
+from sysrel.system.measures import Measures
+from sysrel.system.pictures import Pictures
+from sysrel.system.sampling import Sampling
+
+
+class System(Measures, Causes, Sampling, Designing, Pictures):
+    """A structure with all that ties its blocks' failures together.
+
+    It never changes, compiles once, and may be used from several threads.
+
+    >>> import sysrel as sr
+    >>> a, b = (sr.Block(name, sr.Exponential(rate=1e-3)) for name in "ab")
+    >>> round(sr.System(a | b).mttf())
+    1500
+    """
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model as a model file (.yaml, .json) or as Open-PSA (.xml)."""
+        from sysrel.formats.save import write_model
+
+        write_model(self._study.model, path)
+
+    def __repr__(self) -> str:
+        model = self._study.model
+        return f"<System {model.title + ' ' if model.title else ''}of {len(model.blocks)} blocks>"
+
+
+def load(
+    path: str | os.PathLike[str],
+    *more: str | os.PathLike[str],
+    terminals: Sequence[str] | str | None = None,
+    link_reliability: float | None = None,
+    node_reliability: float | None = None,
+    directed: bool = False,
+    allow_outside: bool = False,
+) -> System:
+    """Read a model file, a parts list, a graph, or one or more Open-PSA files.
+
+    A graph needs `terminals` (names, or "all"), and the two reliabilities serve the links and
+    nodes that it gives no data. `allow_outside` lets a model read files outside its folder.
+    """
+    from sysrel.formats.load import read_model
+
+    model = read_model(
+        [path, *more],
+        terminals=terminals,
+        link_reliability=link_reliability,
+        node_reliability=node_reliability,
+        directed=directed,
+        allow_outside=allow_outside,
+    )
+    return System._of(Study(model))
