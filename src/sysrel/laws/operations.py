@@ -1,6 +1,7 @@
 """The operations that a formula may use. Each works on NumPy scalars and arrays alike."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,41 @@ def _complement(probability: Any) -> Any:
     return 1 - probability
 
 
+def _share(part: Any, rest: Any) -> Any:
+    total = part + rest
+    return np.where(total == 0, 0.5, part / total)
+
+
+def _truth(test: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    return lambda left, right: np.where(np.isnan(left + right), np.nan, test(left, right))
+
+
+def _choose(condition: Any, then: Any, otherwise: Any) -> Any:
+    return np.where(np.isnan(condition), np.nan, np.where(condition != 0, then, otherwise))
+
+
+def _exponential(rate: Any, time: Any) -> Any:
+    return np.where((rate < 0) | (time < 0), np.nan, 0.0 - np.expm1(-rate * time))
+
+
+def _weibull(scale: Any, shape: Any, location: Any, time: Any) -> Any:
+    failure = 0.0 - np.expm1(-((np.maximum(time - location, 0.0) / scale) ** shape))
+    return np.where((scale > 0) & (shape > 0), failure, np.nan)
+
+
+def _glm(on_demand: Any, rate: Any, repair_rate: Any, time: Any) -> Any:
+    total = rate + repair_rate
+    settled = np.where(total == 0, 0.0, rate / total) * -np.expm1(-total * time)
+    is_sound = (rate >= 0) & (repair_rate >= 0) & (on_demand >= 0) & (on_demand <= 1)
+    return np.where(is_sound, settled + on_demand * np.exp(-total * time), np.nan)
+
+
+def _periodic_test(*arguments: Any) -> Any:
+    from sysrel.laws.periodic_test import unavailability
+
+    return unavailability(*arguments)
+
+
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": np.add,
     "sub": np.subtract,
@@ -22,8 +58,48 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "pow": np.power,
     "neg": np.negative,
     "complement": _complement,
+    "share": _share,
     "exp": np.exp,
+    "expm1": np.expm1,
     "log": np.log,
     "log1p": np.log1p,
+    "log10": np.log10,
     "sqrt": np.sqrt,
+    "abs": np.abs,
+    "ceil": np.ceil,
+    "floor": np.floor,
+    "mod": np.fmod,
+    "min": lambda *values: reduce(np.minimum, values),
+    "max": lambda *values: reduce(np.maximum, values),
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
+    "asin": np.arcsin,
+    "acos": np.arccos,
+    "atan": np.arctan,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+    "tanh": np.tanh,
+    "eq": _truth(np.equal),
+    "lt": _truth(np.less),
+    "leq": _truth(np.less_equal),
+    "ite": _choose,
+    "exponential": _exponential,
+    "weibull": _weibull,
+    "glm": _glm,
+    "periodic_test": _periodic_test,
 }
+
+_OPERAND_COUNTS: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(("add", "sub", "mul", "div", "pow", "share", "mod"), (2,)),
+    **dict.fromkeys(("eq", "lt", "leq", "exponential"), (2,)),
+    "ite": (3,),
+    "weibull": (4,),
+    "glm": (4,),
+    "periodic_test": (4, 5, 11),
+}
+
+
+def operand_counts(operation: str) -> tuple[int, ...] | None:
+    """How many operands an operation may have; None if any number from one up."""
+    return None if operation in ("min", "max") else _OPERAND_COUNTS.get(operation, (1,))

@@ -1,0 +1,263 @@
+"""The expression language of diagrams: text to a postfix program, and that to a structure."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from sysrel.errors import ModelError, unknown
+from sysrel.formats.names import QUOTED, Speller, shorten, unquote
+from sysrel.model.structure import Constant, Gate, GateKind, Structure, dual_gate
+
+
+class Join(NamedTuple):
+    """Joins the last `size` structures."""
+
+    kind: GateKind
+    size: int
+    k: int = 0
+
+
+Program = list[str | bool | Join]
+
+_TOKEN = re.compile(rf"{QUOTED}|(?:[^\s&|+*~(),`\[]++|\[[^\[\]`]*+\])++|&&|\|\||\S")
+_FUNCTIONS: dict[str, GateKind] = {
+    "series": "series",
+    "parallel": "parallel",
+    "atleast": "atleast",
+    "xor": "xor",
+}
+_AND = frozenset(("&", "&&", "*", ".", "and", "AND", "And"))
+_OR = frozenset(("|", "||", "+", "or", "OR", "Or"))
+_SIGNS = frozenset(("&", "&&", "*", ".", "|", "||", "+", "~", "(", ")", ",", "`", "[", ""))
+KEYWORDS = frozenset(("and", "or", "not", "true", "false"))
+
+
+class _Bracket:
+    """How many operands wait at each level of one open bracket."""
+
+    __slots__ = ("arguments", "factors", "k", "kind", "negations", "terms")
+
+    def __init__(self, kind: GateKind | None = None, k: int = 0) -> None:
+        self.kind, self.k = kind, k
+        self.arguments = self.terms = self.factors = self.negations = 0
+
+    def end_factor(self, program: Program) -> None:
+        if self.negations:
+            program += [Join("not", 1)] * (self.negations % 2)
+            self.negations = 0
+        self.factors += 1
+
+    def end_term(self, program: Program) -> None:
+        if self.factors > 1:
+            program.append(Join("series", self.factors))
+        self.terms += self.factors > 0
+        self.factors = 0
+
+    def end_argument(self, program: Program) -> None:
+        self.end_term(program)
+        if self.terms > 1:
+            program.append(Join("parallel", self.terms))
+        self.arguments += self.terms > 0
+        self.terms = 0
+
+
+class Parser:
+    """Parses expressions over the `declared` names. Unknown names are left for the caller."""
+
+    def __init__(
+        self, declared: Collection[str], speller: Speller, count: Callable[[str], int]
+    ) -> None:
+        self._declared, self._speller, self._count = declared, speller, count
+
+    def parse(self, text: str) -> Program:
+        text = text.strip()
+        if text in self._declared and not re.search(r"[&|+*~(),`]", text):
+            return [text]
+        tokens = [*self._tokens(text), ""]
+        program: Program = []
+        outer: list[_Bracket] = []
+        bracket, place, wants_operand = _Bracket(), 0, True
+        while True:
+            token = tokens[place]
+            place += 1
+            if not wants_operand:
+                wants_operand = True
+                if token in _OR:
+                    bracket.end_term(program)
+                elif token == "," and bracket.kind:
+                    bracket.end_argument(program)
+                elif token == ")" and outer:
+                    bracket.end_argument(program)
+                    if bracket.kind:
+                        program.append(Join(bracket.kind, bracket.arguments, bracket.k))
+                    bracket, wants_operand = outer.pop(), False
+                    bracket.end_factor(program)
+                elif not token and not outer:
+                    bracket.end_argument(program)
+                    return program
+                elif token not in _AND:
+                    raise _misplaced(tokens, place - 1, bool(outer))
+            elif token == "~" or (token.lower() == "not" and not self._is_name(tokens, place)):
+                bracket.negations += 1
+            elif token == "(":
+                outer.append(bracket)
+                bracket = _Bracket()
+            elif token in _SIGNS:
+                raise _missing_name(tokens, place - 1)
+            elif tokens[place] == "(" and tokens[place + 1] != ")" and token[0] != "`":
+                outer.append(bracket)
+                bracket, place = self._call(tokens, place)
+            else:
+                place, wants_operand = self._operand(tokens, place, bracket, program), False
+
+    def _is_name(self, tokens: list[str], after: int) -> bool:
+        ends = tokens[after] in _SIGNS - {"(", "~"} or tokens[after] in _AND | _OR
+        return ends and tokens[after - 1] in self._declared
+
+    def _call(self, tokens: list[str], place: int) -> tuple[_Bracket, int]:
+        word = tokens[place - 1]
+        if (kind := _FUNCTIONS.get(word.lower())) is None:
+            if word in self._declared:
+                raise _misplaced(tokens, place, False)
+            raise ModelError(unknown("function", shorten(word), _FUNCTIONS))
+        if kind != "atleast":
+            return _Bracket(kind), place + 1
+        end = place + 1
+        while tokens[end] not in (",", ""):
+            end += 1
+        if not tokens[end]:
+            raise ModelError(
+                "atleast needs a number and members; write it like atleast(2, a, b, c)"
+            )
+        return _Bracket(kind, self._count("".join(tokens[place + 1 : end]))), end + 1
+
+    def _operand(self, tokens: list[str], place: int, bracket: _Bracket, program: Program) -> int:
+        token = tokens[place - 1]
+        if token[0] == "`":
+            program.append(unquote(token))
+        elif tokens[place] == "(":
+            if token.lower() not in ("true", "false"):
+                raise ModelError(f"{shorten(token)}() has no members; give it at least one")
+            program.append(token.lower() == "true")
+            place += 2
+        elif token in self._declared:
+            program.append(token)
+        elif token.lower() in ("true", "false"):
+            program.append(token.lower() == "true")
+        elif (names := self._speller.expand(token)) == [token]:
+            program.append(token)
+        elif bracket.kind and tokens[place - 2] in "(," and tokens[place] in (",", ")"):
+            program += names
+            bracket.arguments += len(names)
+            return place
+        else:
+            token = shorten(token)
+            raise ModelError(
+                f"{token} is several names; write series({token}) or parallel({token})"
+            )
+        bracket.end_factor(program)
+        return place
+
+    def _tokens(self, text: str) -> list[str]:
+        tokens: list[str] = _TOKEN.findall(text)
+        if "." not in text:
+            return tokens
+        split: list[str] = []
+        for token in tokens:
+            if "." not in token or token[0] == "`" or token in self._declared:
+                split.append(token)
+            else:
+                for name in self._dotted(token):
+                    split += [name, "."] if name else ["."]
+                split.pop()
+        return split
+
+    @cached_property
+    def _most_pieces(self) -> int:
+        return min(50, max((name.count(".") for name in self._declared), default=0) + 1)
+
+    def _dotted(self, word: str) -> list[str]:
+        """The names in a run such as `a.b.c`, where a dot is AND unless it is part of a name."""
+        pieces = re.split(r"\.(?!\.?\s*\d+\s*\])", word)
+        if self._most_pieces == 1:
+            return pieces
+        if "[" in word and self._speller.expand(word)[0] in self._declared:
+            return [word]
+        forward = self._longest(pieces, 1)
+        backward = self._longest(pieces[::-1], -1)[::-1]
+        sound = [
+            names
+            for names in (forward, backward)
+            if all(name in self._declared or not name for name in names)
+        ]
+        if len(sound) == 2 and forward != backward:
+            raise ModelError(f"'{shorten(word)}' can be split in two ways; write & between names")
+        if sound:
+            return sound[0]
+        return forward if any(name in self._declared for name in forward) else [word]
+
+    def _longest(self, pieces: list[str], direction: int) -> list[str]:
+        names, start = [], 0
+        while start < len(pieces):
+            for size in range(min(self._most_pieces, len(pieces) - start), 0, -1):
+                name = ".".join(pieces[start : start + size][::direction])
+                if name in self._declared:
+                    break
+            names.append(name)
+            start += size
+        return names
+
+
+def _after(tokens: list[str], place: int) -> str:
+    return f"after '{shorten(' '.join(tokens[max(0, place - 4) : place]))}'"
+
+
+def _missing_name(tokens: list[str], place: int) -> ModelError:
+    if tokens[place] in ("`", "["):
+        return ModelError(f"a {tokens[place]} is not closed; close it")
+    if not place:
+        start = f"starts with '{tokens[0]}'" if tokens[0] else "is empty"
+        return ModelError(f"the expression {start}; begin with a name")
+    return ModelError(f"a name is missing {_after(tokens, place)}; write one")
+
+
+def _misplaced(tokens: list[str], place: int, in_bracket: bool) -> ModelError:
+    token, after = tokens[place], _after(tokens, place)
+    if not token:
+        return ModelError(
+            "a bracket is not closed; add ), and inside { } or [ ] put the expression in quotes"
+        )
+    if token == ")" and not in_bracket:
+        return ModelError(f"the ) {after} closes nothing; remove it, or add (")
+    if token == ",":
+        return ModelError(f"the comma {after} joins nothing; write & or |, or series(a, b)")
+    return ModelError(
+        f"an operator is missing {after}, before '{shorten(token)}'; "
+        "write & or |, or put a name with spaces in backticks"
+    )
+
+
+def names_in(program: Program) -> list[str]:
+    return [step for step in program if isinstance(step, str)]
+
+
+def build(program: Program, named: Mapping[str, Structure], *, fault: bool = False) -> Structure:
+    """The success logic of a program. With `fault`, the program speaks of failures."""
+    stack: list[Structure] = []
+    for step in program:
+        if isinstance(step, str):
+            stack.append(named[step])
+        elif isinstance(step, bool):
+            stack.append(Constant(step != fault))
+        else:
+            members = tuple(stack[-step.size :])
+            del stack[-step.size :]
+            gate = (dual_gate if fault else Gate)(step.kind, members, step.k)
+            if fault and type(step.k) is not int:
+                from sysrel.laws.count import Count
+
+                assert isinstance(step.k, Count)
+                gate = Gate(step.kind, members, Count(step.size + 1 - step.k.source))
+            stack.append(gate)
+    return stack[0]

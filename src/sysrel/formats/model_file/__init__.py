@@ -1,0 +1,1 @@
+"""The model file: YAML or JSON, read and written."""

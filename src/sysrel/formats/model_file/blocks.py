@@ -1,0 +1,160 @@
+"""The `blocks` section."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from sysrel.budget import checkpoint
+from sysrel.errors import ModelError, Where
+from sysrel.formats.block_keys import NUMBER_KEYS, block_fields, check_number
+from sysrel.formats.limits import MOST_NAMES
+from sysrel.formats.model_file.document import Node
+from sysrel.formats.model_file.laws import read_law
+from sysrel.formats.model_file.reading import Readers, Reading, attributes, number_of
+from sysrel.formats.sources import Access
+from sysrel.formats.units import PLAIN, TIME
+from sysrel.laws.formula import Formula
+from sysrel.laws.numbers import check_fraction, check_not_negative, check_positive
+from sysrel.model.block import Block, ProofTest
+from sysrel.model.structure import Diagram
+
+PROOF_TEST_KEYS: Readers = {
+    "interval": number_of(TIME, check_positive),
+    "first": number_of(TIME, check_not_negative),
+    "coverage": number_of(PLAIN, check_fraction),
+}
+
+
+def _unreliability(reading: Reading, key: str, node: Node) -> float:
+    value = reading.number(key, node, PLAIN, timed=True)
+    if not isinstance(value, Formula):
+        check_number(key, value)
+    return value
+
+
+def _proof_test(reading: Reading, key: str, node: Node) -> ProofTest:
+    return ProofTest(**reading.fields(key, node, PROOF_TEST_KEYS, ["interval"]))
+
+
+def _dormant(reading: Reading, key: str, node: Node) -> Any:
+    if not isinstance(node.value, str):
+        return read_law(reading, key, node)
+    if node.value not in ("hot", "cold"):
+        raise ModelError("dormant is hot, cold or a law; for a constant rate, write dormant_rate")
+    return "hot" if node.value == "hot" else None
+
+
+def _markov(reading: Reading, key: str, node: Node) -> Any:
+    from sysrel.formats.model_file.markov import read_state_graph
+
+    return read_state_graph(reading, key, node)
+
+
+BLOCK_KEYS: Readers = {
+    **{key: number_of(power, check_number) for key, power in NUMBER_KEYS.items()},
+    "unreliability": _unreliability,
+    "life": read_law,
+    "repair": read_law,
+    "dormant": _dormant,
+    "proof_test": _proof_test,
+    "markov": _markov,
+    "label": Reading.text,
+    "attributes": attributes,
+}
+
+
+class Blocks:
+    """The blocks of a model, with the keys that each was given.
+
+    A block with a problem is kept, without data and without keys, so that its uses raise no more.
+    """
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self.blocks: dict[str, Block] = {}
+        self.keys: dict[str, dict[str, Any]] = {}
+        self.groups: dict[str, Diagram] = {}
+        """The rows of a parts list that stand for several blocks."""
+        self.is_complete = True
+        self._alike: dict[Hashable, tuple[dict[str, Any], dict[str, Any]]] = {}
+
+    def read(self, section: Node, access: Access) -> None:
+        reading = self._reading
+        self.is_complete = False
+        if isinstance(section.value, str) and "." in section.value:
+            self._read_parts_list(section.value, access)
+        else:
+            entries = reading.entries("blocks", section)
+            self.is_complete = True
+            for place, (key, node) in enumerate(entries.items()):
+                if not place & 0x3FFF:
+                    checkpoint("reading the model")
+                self._read_entry(key, node)
+
+    def _read_parts_list(self, reference: str, access: Access) -> None:
+        from sysrel.formats.spreadsheet.parts import read_parts
+        from sysrel.formats.spreadsheet.sheets import read_sheets
+
+        reading = self._reading
+        sheets = read_sheets(access.locate(reference), reading.notes)
+        parts = read_parts(sheets, reading.numbers, reading.notes)
+        self.blocks, self.keys, self.groups = parts.blocks, parts.keys, parts.groups
+        self.is_complete = True
+
+    def _read_entry(self, key: str, node: Node) -> None:
+        reading = self._reading
+        where = reading.where_key(node)
+        names: list[str] = []
+        try:
+            names = reading.speller.names(key)
+            if len(self.blocks) + len(names) > MOST_NAMES:
+                names = []
+                raise ModelError(f"the model has over {MOST_NAMES:,} blocks; make it smaller")
+            keys, fields = self._data(names[0], node)
+            for name in names:
+                self.add(Block(name, where=where, **fields))
+                self.keys.setdefault(name, keys)
+        except ModelError as error:
+            reading.problems.absorb(error, where)
+            self.is_complete &= bool(names)
+            for name in names:
+                self.blocks.setdefault(name, Block(name, where=where))
+
+    def _data(self, name: str, node: Node) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The keys' values and the block's fields, worked out once for blocks written alike."""
+        what, entries = f"block '{name}'", node.value
+        described: dict[str, Any] = {}
+        if isinstance(entries, dict) and "label" in entries:
+            described["label"] = self._reading.text("label", entries["label"])
+            node = Node({key: each for key, each in entries.items() if key != "label"}, node.line)
+        spelling = _spelling(node, 3)
+        if (data := self._alike.get(spelling)) is None:
+            keys = self._reading.fields(what, node, BLOCK_KEYS)
+            data = self._alike[spelling] = keys, block_fields(keys)
+        return (data[0] | described, data[1] | described) if described else data
+
+    def add(self, block: Block) -> None:
+        if (first := self.blocks.setdefault(block.name, block)) is not block:
+            self._reading.problems.add(defined_twice(block.name, first.where), block.where)
+
+    def members_of(self, name: str) -> list[str]:
+        """The blocks that a name stands for where only blocks belong."""
+        if name in self.groups:
+            return [part.name for part in self.groups[name].body.parts if isinstance(part, Block)]
+        if name not in self.blocks and self.is_complete:
+            raise ModelError(self._reading.speller.unknown("block", name, self.blocks))
+        return [name]
+
+
+def defined_twice(name: str, first: Where | None) -> str:
+    return f"'{name}' is defined twice, first at {first}; rename or remove one"
+
+
+def _spelling(node: Node, depth: int) -> Hashable:
+    """Equal for nodes that are written alike, down to `depth`."""
+    value = node.value
+    if isinstance(value, str):
+        return value
+    if not depth:
+        return node
+    keys, inner = (None, value) if isinstance(value, list) else (tuple(value), value.values())
+    return keys, *[_spelling(each, depth - 1) for each in inner]

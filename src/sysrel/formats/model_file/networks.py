@@ -1,0 +1,108 @@
+"""Networks drawn with arrows: `in -> a -> out`, `j -- e -- k`, and `A -[cable]- B`."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+
+from sysrel.errors import ModelError, Where, listing
+from sysrel.formats.model_file.document import Node
+from sysrel.formats.model_file.reading import Reading
+from sysrel.formats.names import QUOTED, shorten, unquote
+from sysrel.model.network import Link, Network
+from sysrel.model.structure import Structure
+
+ENDS = ("in", "out")
+_ARROW = re.compile(rf"{QUOTED}|(<?-\[\s*+({QUOTED}|[^\[\]`.]++)\s*+\]->?|<-+>|<-+|-+>|-{{2,}}|→)")
+_Link = tuple[str, str, str | None, bool]
+
+
+def plan_network(
+    reading: Reading,
+    declared: Collection[str],
+    use: Callable[[list[str], Node, str], None],
+    body: Node,
+    options: dict[str, Node],
+    where: Where,
+) -> Callable[[Mapping[str, Structure]], Structure]:
+    before = len(reading.problems.found)
+    nodes: dict[str, str | None] = {} if "terminals" in options else dict.fromkeys(ENDS)
+    if "junctions" in options and options["junctions"].value:
+        nodes.update((name, None) for name, _ in reading.names("junctions", options["junctions"]))
+    for name in nodes:
+        if name in declared:
+            raise ModelError(f"'{name}' is both a junction and a block or diagram; rename one")
+    links: list[_Link] = []
+
+    def stop(text: str, chain: Node) -> list[str]:
+        """The nodes between two arrows. `a@2` is another node for the block a."""
+        text, copy = text.strip(), ""
+        if text not in declared and (again := re.search(r"@\d+\Z", text)):
+            text, copy = text[: again.start()], again[0]
+        if not text:
+            raise ModelError(f"an arrow leads nowhere in '{shorten(str(chain.value))}'; add a name")
+        names = [text] if text in declared and "`" not in text else reading.speller.names(text)
+        for name in names:
+            is_end = name in ENDS and name not in declared and not copy
+            if name + copy not in nodes and not is_end:
+                use([name], chain, "block, diagram or junction")
+            elif nodes.get(name + copy) not in (None, name):
+                raise ModelError(f"'{name}{copy}' names two different nodes; rename one")
+            nodes.setdefault(name + copy, None if is_end else name)
+        return [name + copy for name in names]
+
+    def read_chain(chain: Node) -> None:
+        for text in reading.word("an entry of network", chain).strip().split("\n"):
+            arrows = [found for found in _ARROW.finditer(text) if found[1]]
+            edges = [0, *(edge for arrow in arrows for edge in arrow.span()), len(text)]
+            spans = zip(edges[::2], edges[1::2], strict=True)
+            stops = [stop(text[start:end], chain) for start, end in spans] if text else []
+            for arrow, left, right in zip(arrows, stops, stops[1:], strict=False):
+                element = arrow[2] and (unquote(arrow[2]) if "`" in arrow[2] else arrow[2].strip())
+                if element is not None:
+                    use([element], chain, "block or diagram")
+                back, forth = arrow[1][0] == "<", arrow[1][-1] in ">→"
+                starts, ends = (right, left) if back and not forth else (left, right)
+                reading.speller.spend(len(starts) * len(ends))
+                links.extend((a, b, element, back != forth) for a in starts for b in ends)
+
+    reading.each(body.value if isinstance(body.value, list) else [body], read_chain)
+    terminals = ENDS if "terminals" not in options else _terminals(reading, options, nodes)
+    if "terminals" not in options and len(reading.problems.found) == before:
+        _check_routes(reading, nodes, links, where)
+    return lambda named: Network(
+        {node: None if name is None else named[name] for node, name in nodes.items()},
+        tuple(Link(a, b, None if on is None else named[on], way) for a, b, on, way in links),
+        terminals,
+        where,
+    )
+
+
+def _terminals(
+    reading: Reading, options: dict[str, Node], nodes: Collection[str]
+) -> tuple[str, ...]:
+    if options["terminals"].value == "all":
+        return tuple(nodes)
+    return tuple(name for name, _ in reading.names("terminals", options["terminals"], nodes))
+
+
+def reached_from(start: str, arcs: list[tuple[str, str]]) -> set[str]:
+    onward: dict[str, list[str]] = {}
+    for source, target in arcs:
+        onward.setdefault(source, []).append(target)
+    reached, pending = {start}, [start]
+    while pending:
+        fresh = set(onward.get(pending.pop(), ())) - reached
+        reached |= fresh
+        pending += fresh
+    return reached
+
+
+def _check_routes(
+    reading: Reading, nodes: dict[str, str | None], links: list[_Link], where: Where
+) -> None:
+    arcs = [link[:2] for link in links] + [(b, a) for a, b, _, one_way in links if not one_way]
+    fed = reached_from("in", arcs)
+    if "out" not in fed:
+        raise ModelError("no route leads from in to out; add the missing arrow, or turn one round")
+    useful = fed & reached_from("out", [(b, a) for a, b in arcs])
+    if idle := [node for node, name in nodes.items() if name is not None and node not in useful]:
+        reading.notes.append(f"{where}: no route from in to out passes {listing(idle)}.")

@@ -1,0 +1,123 @@
+"""Names as files spell them: lists, ranges and backticks."""
+
+import itertools
+import math
+import re
+from collections.abc import Collection, Container, Iterable
+
+from sysrel.errors import ModelError, unknown
+from sysrel.formats.limits import MOST_FILE_BYTES, MOST_MENTIONS, MOST_NAMES
+
+QUOTED = r"`(?:[^`]|``)++`"
+_RANGE = r"\[\s*(\d+)\s*\.\.\s*(\d+)\s*\]"
+_COMPARISONS_FOR_SUGGESTIONS = 500_000
+
+
+def unquote(text: str) -> str:
+    return text[1:-1].replace("``", "`")
+
+
+def quote(name: str) -> str:
+    return "`" + name.replace("`", "``") + "`"
+
+
+def shorten(text: str, most: int = 60) -> str:
+    """User's text for a one-line message."""
+    text = " ".join(text[: 4 * most].split())
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def unused_name(wanted: str, taken: Container[str]) -> str:
+    """`wanted`, or else the first of wanted#2, wanted#3 and so on that is free."""
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted}#{number}"
+    return name
+
+
+def near_miss(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` is most likely a slip of the keys for."""
+    from difflib import SequenceMatcher
+
+    folded = name.casefold()[:100]
+    best, best_ratio = None, 0.0
+    for other in known:
+        theirs = other.casefold()[:100]
+        if other == name or abs(len(theirs) - len(folded)) > 2:
+            continue
+        ratio = SequenceMatcher(None, folded, theirs).ratio()
+        is_shuffle = len(folded) > 3 and ratio >= 0.75 and sorted(folded) == sorted(theirs)
+        if (ratio >= 0.8 or is_shuffle) and ratio > best_ratio:
+            best, best_ratio = other, ratio
+    return best
+
+
+class Speller:
+    """Expands the names of one file, and words the message for one that is unknown.
+
+    It keeps count, so that neither ranges nor suggestions can take unbounded time.
+    """
+
+    def __init__(self) -> None:
+        self._mentions = 0
+        self._characters = 0
+        self._comparisons = 0
+
+    def unknown(self, what: str, name: str, known: Collection[str]) -> str:
+        if self._comparisons > _COMPARISONS_FOR_SUGGESTIONS:
+            return f"unknown {what} '{shorten(name, 200)}'; define it, or mend the spelling"
+        self._comparisons += min(10 * len(known), 100_000) + 100
+        return unknown(what, shorten(name, 200), known)
+
+    def spend(self, count: int, length: int = 0) -> None:
+        self._mentions += count
+        self._characters += count * length
+        if self._mentions > MOST_MENTIONS or self._characters > MOST_FILE_BYTES:
+            raise ModelError(
+                f"the model's ranges come to over {MOST_MENTIONS:,} names or "
+                f"{MOST_FILE_BYTES >> 20} MiB; give a diagram to what is repeated, and use its name"
+            )
+
+    def names(self, text: str) -> list[str]:
+        """The names in a text such as "a[1..3], main pump, `odd, name`"."""
+        if "," not in text and "`" not in text and "[" not in text and text.strip():
+            return [text.strip()]
+        found: list[str] = []
+        for part in re.finditer(rf"\s*+(?:({QUOTED})\s*+|([^,]*+))(,|\Z)", text):
+            if part[1] and unquote(part[1]).strip():
+                found.append(unquote(part[1]))
+            elif part[2] and "`" not in part[2]:
+                found.extend(self.expand(part[2].strip()))
+            elif part[1] or part[2]:
+                raise ModelError(f"the backticks in '{shorten(text)}' must enclose a whole name")
+            else:
+                raise ModelError(f"a name is missing in '{shorten(text)}'; write one")
+            if not part[3]:
+                break
+        return found
+
+    def expand(self, word: str) -> list[str]:
+        """The names that one word stands for: `s[1..3]` is s1, s2, s3, and `s[08..10]` pads."""
+        if "[" not in word:
+            return [word]
+        pieces = re.split(_RANGE, word)
+        if any(re.search(r"\[\s*\w+\s*(\.\.+|-|:|…)\s*\w*\s*\]", text) for text in pieces[::3]):
+            raise ModelError(
+                f"'{shorten(word)}' is not a range; write one like a[1..3], "
+                "or put the name in backticks"
+            )
+        ends = list(zip(pieces[1::3], pieces[2::3], strict=True))
+        if any(len(end) > 18 for pair in ends for end in pair):
+            raise ModelError(f"the range in '{shorten(word)}' is too long; use smaller numbers")
+        spans = [range(int(first), int(last) + 1) for first, last in ends]
+        if not all(spans):
+            raise ModelError(f"the range in '{shorten(word)}' runs backwards; swap its ends")
+        if len(spans) > 20 or (count := math.prod(map(len, spans))) > MOST_NAMES:
+            raise ModelError(f"'{shorten(word)}' is over {MOST_NAMES:,} names; make it smaller")
+        self.spend(count, len(word))
+        columns = [[pieces[0]]]
+        for span, (first, _), after in zip(spans, ends, pieces[3::3], strict=True):
+            width = len(first) if first.startswith("0") else 0
+            columns.append([str(number).zfill(width) + after for number in span])
+        return list(map("".join, itertools.product(*columns)))

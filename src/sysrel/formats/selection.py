@@ -1,0 +1,35 @@
+"""Choosing the system to analyse, by a name or an expression."""
+
+from sysrel.errors import ModelError, Problems
+from sysrel.formats.logic import Parser, build, names_in
+from sysrel.formats.names import Speller, shorten
+from sysrel.model.model import Model
+from sysrel.model.structure import Structure
+
+
+def select(model: Model, text: str) -> Structure:
+    """The diagram, gate or block of this name, or the success logic of this expression."""
+    named: dict[str, Structure] = {**model.blocks, **model.diagrams}
+    if text in named:
+        return named[text]
+    speller, problems = Speller(), Problems()
+    with problems.at(model.where):
+        program = Parser(named, speller, _whole_number).parse(text)
+        for name in dict.fromkeys(names_in(program)):
+            if name not in named:
+                problems.add(_unknown(name, named, speller), model.where)
+        if not problems.found:
+            return build(program, named)
+    raise ModelError(problems.found)
+
+
+def _unknown(name: str, named: dict[str, Structure], speller: Speller) -> str:
+    if private := [each for each in named if each.endswith(f".{name}")]:
+        return f"'{name}' is private to its tree; write it in full, such as {private[0]}"
+    return speller.unknown("block or diagram", name, named)
+
+
+def _whole_number(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise ModelError(f"atleast starts with '{shorten(text)}'; give a whole number first")
+    return int(text)

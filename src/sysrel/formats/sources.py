@@ -1,0 +1,122 @@
+"""Getting at files: which may be read, how large they may be, and their encoding."""
+
+import codecs
+import os
+import re
+import stat
+from pathlib import Path
+from typing import NamedTuple
+
+from sysrel.errors import ModelError, Where, nearest
+from sysrel.formats.limits import MOST_FILE_BYTES
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class Access(NamedTuple):
+    """The other files that a model may name: those under `folder`, unless `anywhere`."""
+
+    folder: Path | None = None
+    anywhere: bool = False
+
+    def locate(self, reference: str, beside: Path | None = None) -> Path:
+        if self.folder is None:
+            raise ModelError(
+                f"'{reference}' cannot be read, since this model is not in a folder; "
+                "save the model beside that file and open it from there"
+            )
+        if re.match(r"[a-zA-Z][a-zA-Z0-9+.-]+://|[/\\]{2}", reference) or "\0" in reference:
+            raise ModelError(f"{reference!r} is not a local file; copy it beside the model")
+        path = (beside or self.folder) / reference.replace("\\", "/")
+        inside = Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.folder))
+        if not inside and not self.anywhere:
+            raise ModelError(
+                f"'{reference}' lies outside the model's folder; "
+                "move it there, or allow it with --allow-outside"
+            )
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise ModelError(f"'{reference}' is not a regular file; name a file")
+        return path
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    where = Where(os.fspath(path))
+    try:
+        with open(path, "rb") as stream:
+            status = os.fstat(stream.fileno())
+            size = status.st_size if stat.S_ISREG(status.st_mode) else MOST_FILE_BYTES
+            data = b"" if size > MOST_FILE_BYTES else stream.read(size + 1)
+    except FileNotFoundError:
+        raise ModelError(f"there is no such file; {_advice_on(Path(path))}", where) from None
+    except IsADirectoryError:
+        raise ModelError("this is a folder; name a file in it", where) from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise ModelError(f"cannot read the file: {reason}; check the path", where) from None
+    if max(size, len(data)) > MOST_FILE_BYTES:
+        raise ModelError(f"the file is over {MOST_FILE_BYTES >> 20} MiB; split it", where)
+    return data
+
+
+def _advice_on(missing: Path) -> str:
+    try:
+        guess = nearest(missing.name, os.listdir(missing.parent))
+    except OSError:
+        guess = None
+    return f"did you mean '{guess}'?" if guess else "check the path"
+
+
+def unicode_encoding(data: bytes) -> str:
+    """The Unicode encoding that the first bytes point to."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 16 and min(even, odd) * 4 < max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def decode(data: bytes, name: str, notes: list[str]) -> str:
+    """The text of a file in any encoding. One that had to be guessed is noted."""
+    encoding = unicode_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        guess = _old_encoding(data) if encoding == "utf-8" and b"\0" not in data else None
+        if guess is None:
+            where = Where(name, data.count(b"\n", 0, error.start) + 1)
+            raise ModelError("this is not readable text; save the file as UTF-8", where) from None
+        notes.append(f"{name} is not UTF-8 and was read as {guess}; check how its names look.")
+        text = data.decode(guess, "replace")
+    # Old tools end a file with Ctrl-Z or pad it with zeros.
+    return text.lstrip("\ufeff").rstrip("\x1a\0")
+
+
+def _old_encoding(data: bytes) -> str | None:
+    words = re.findall(rb"[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*|[A-Za-z]+", data[:1_000_000])
+    sample = b" ".join([word for word in words if not word.isascii()][:2000])
+    # Statistics need more text than a few names give, so the two commonest cases come first.
+    if not re.search(rb"[\x80-\xff]{3}", sample) and not re.search(
+        rb"[\x81\x8d\x8f\x90\x9d]", data
+    ):
+        return "cp1252"
+    cyrillic = re.findall(r"[А-яЁё]{3,}", sample.decode("cp1251", "replace"))
+    wordlike = [
+        word
+        for word in cyrillic
+        if (word[1:].islower() or word.isupper()) and re.search("[аеиоуыя]", word.lower())
+    ]
+    if len(wordlike) > 0.7 * len(cyrillic):
+        return "cp1251"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data[:1_000_000]).best()
+    return best.encoding if best else "cp1252"

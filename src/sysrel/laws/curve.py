@@ -1,0 +1,97 @@
+"""A probability of being failed that is written as a formula in time."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sysrel.errors import ModelError
+from sysrel.laws.base import Law, cumulative_hazard_of
+from sysrel.laws.elementary import Exponential, Fixed, Weibull
+from sysrel.laws.formula import TIME, Formula, apply, formulas_in
+from sysrel.laws.numbers import Array, Pair, quietly
+from sysrel.laws.operations import OPERATIONS
+
+_ROUNDING = 1e-14
+_MOST_TESTS_LISTED = 2000
+
+
+@dataclass(frozen=True)
+class Curve(Law):
+    """The formula as a program, so that replacing parameters leaves the time open.
+
+    Its values are numbered: the time, then the `inputs`, then the result of each step. A step
+    is an operation and the numbers of its operands, and the last one gives the probability.
+    """
+
+    inputs: tuple[float, ...]
+    steps: tuple[tuple[str, tuple[int, ...]], ...]
+
+    @property
+    def is_life(self) -> bool:
+        return False
+
+    @quietly
+    def pair(self, times: Array) -> Pair:
+        values: list[Any] = [times, *(np.asarray(each, float) for each in self.inputs)]
+        for operation, operands in self.steps:
+            values.append(OPERATIONS[operation](*(values[place] for place in operands)))
+        failure = values[-1] + np.zeros_like(times)
+        if (wrong := ~((failure >= -_ROUNDING) & (failure <= 1 + _ROUNDING))).any():
+            time = np.broadcast_to(times, failure.shape)[wrong][0]
+            raise ModelError(
+                f"a formula gives the probability {failure[wrong][0]:.6g} at time {time:.6g}; "
+                "check its arguments, since it must lie between 0 and 1"
+            )
+        failure = np.clip(failure, 0.0, 1.0)
+        return 1 - failure, failure
+
+    def cumulative_hazard(self, times: Array) -> Array:
+        return cumulative_hazard_of(*self.pair(times))
+
+    def hazard(self, times: Array) -> Array:
+        return self.pair(times)[1] * np.nan
+
+    def kinks(self) -> tuple[float, ...]:
+        """The start and end of the first 2000 tests of each periodic test."""
+        found: set[float] = set()
+        for operation, operands in self.steps:
+            if operation == "periodic_test" and max(operands) <= len(self.inputs):
+                from sysrel.laws.periodic_test import instants
+
+                arguments = [self.inputs[place - 1] for place in operands[:-1]]
+                found.update(instants(arguments, _MOST_TESTS_LISTED))
+        return tuple(sorted(found - {0.0}))
+
+    def formula(self) -> float:
+        """The formula that this curve was made from."""
+        values = [TIME, *self.inputs]
+        for operation, operands in self.steps:
+            values.append(apply(operation, *(values[place] for place in operands)))
+        return values[-1]
+
+
+def law_of(probability: float) -> Law:
+    """The law whose probability of being failed is this number, which may depend on `TIME`."""
+    timed: dict[int, Formula] = {}
+    for formula in formulas_in(probability):
+        if formula is TIME or any(id(operand) in timed for operand in formula.operands):
+            timed[id(formula)] = formula
+    if not timed:
+        return Fixed(unreliability=probability)
+    steps = list(timed.values())[1:]
+    if len(steps) == 1 and [each is TIME for each in steps[0].operands].count(True) == 1:
+        *arguments, last = steps[0].operands
+        if last is TIME and steps[0].operation == "exponential":
+            return Exponential(*arguments)
+        if last is TIME and steps[0].operation == "weibull":
+            return Weibull(arguments[1], arguments[0], arguments[2])
+    inputs = {id(each): each for step in steps for each in step.operands if id(each) not in timed}
+    places = {key: place for place, key in enumerate([id(TIME), *inputs, *map(id, steps)])}
+    program = [
+        (step.operation, tuple(places[id(each)] for each in step.operands)) for step in steps
+    ]
+    curve = Curve(tuple(inputs.values()), tuple(program))
+    if np.isnan(probability):
+        raise ModelError("the formula gives no number; check its arguments and their order")
+    return curve
