@@ -1,1 +1,1 @@
-"""Better designs: redundancy, targets, spares and fitted laws."""
+"""Making a system better: redundancy, targets for blocks, spares, and laws from data."""

@@ -1,0 +1,66 @@
+import click
+
+from sysrel.cli import options
+from sysrel.cli.supervision import finish
+from sysrel.errors import ModelError
+from sysrel.system import System
+
+
+@click.command("optimize")
+@options.time_option
+@click.option(
+    "--limit", "limits", multiple=True, metavar="NAME=AMOUNT", help="Set the limit on a resource."
+)
+@click.option("--target", metavar="P", help="Find the cheapest design with this probability.")
+@click.option("--minimize", metavar="NAME", help="The resource to save. Default: cost.")
+@click.option("--front", is_flag=True, help="Add the best design for every cost.")
+@options.json_option
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False),
+    help="Write the chosen design as a model (.yaml, .json, .xml), or the tables (.csv, .xlsx).",
+)
+@options.model_command()
+def command(
+    system: System,
+    times: tuple[str, ...],
+    limits: tuple[str, ...],
+    target: str | None,
+    minimize: str | None,
+    front: bool,
+    as_json: bool,
+    output: str | None,
+) -> None:
+    """The best redundancy within limits, or the cheapest for a target.
+
+    \b
+    Example:
+      sysrel optimize redundancy.yaml --limit cost=120 -o chosen.yaml
+      sysrel optimize redundancy.yaml --target 0.99 --front
+    """
+    optimum = system.optimize(
+        options.parse_one_time(system, times),
+        limits=amounts("--limit", limits),
+        target=options.parse_optional_fraction(target),
+        minimize=minimize,
+        front=front,
+    )
+    if output is not None and not output.lower().endswith((".csv", ".xlsx")):
+        finish()
+        optimum.system.save(output)
+        output = None
+    options.show(optimum, as_json, output)
+
+
+def amounts(option: str, texts: tuple[str, ...]) -> dict[str, float]:
+    numbers = {}
+    for name, text in options.assignments(option, texts).items():
+        try:
+            numbers[name] = float(text)
+        except ValueError:
+            message = (
+                f"{option} {name}={text} has no number; write it like {name}=120 or {name}=7.5"
+            )
+            raise ModelError(message) from None
+    return numbers

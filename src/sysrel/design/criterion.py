@@ -1,0 +1,108 @@
+"""The one probability by which designs are judged, and the models that have none."""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from sysrel.analysis.study import Study, as_times
+from sysrel.errors import ModelError, Problem, UnsupportedError, Where
+from sysrel.laws.numbers import Array, Pair, check_fraction
+from sysrel.laws.quadrature import END_OF_TIME
+from sysrel.model.block import Block
+from sysrel.model.model import Model
+from sysrel.model.state_graph import StateGraph
+
+
+class Criterion(NamedTuple):
+    """Without a time, reliability is a fixed probability, and availability the steady one."""
+
+    measure: Literal["reliability", "availability"]
+    time: float | None
+
+    @property
+    def is_steady(self) -> bool:
+        return self.measure == "availability" and self.time is None
+
+    def of_variables(self, study: Study) -> Pair:
+        """Each variable's probability of working, and of being failed."""
+        cases = study.curves.cases(self._times())
+        return cases.reliability[cases.rows, 0], cases.unreliability[cases.rows, 0]
+
+    def of_system(self, study: Study) -> tuple[float, float]:
+        works, fails = study.pair(self._times())
+        return float(works[0]), float(fails[0])
+
+    def _times(self) -> Array:
+        return np.array([END_OF_TIME if self.is_steady else self.time or 0.0])
+
+    def words(self, time_unit: str) -> str:
+        if self.time is None:
+            return "steady availability" if self.is_steady else self.measure
+        return f"{self.measure} at {self.time:.10g} {time_unit}"
+
+
+def criterion_for(
+    model: Model, blocks: Iterable[Block], time: float | None, verb: str
+) -> Criterion:
+    """Availability if any of `blocks` is repaired, else reliability. `verb` names the question."""
+    every = list(blocks)
+    is_repaired = any(block.is_restored for block in every)
+    for block in every:
+        if block.is_three_state:
+            raise refusal(
+                f"{verb} cannot take '{block.name}', which fails open and short, so that adding "
+                "to it can do harm; rank the candidate diagrams with `compare`",
+                block.where,
+            )
+        if block.proof_test is not None:
+            raise refusal(
+                f"{verb} cannot take '{block.name}', whose proof test calls for a mean over time; "
+                "try the candidates with `analyze --sweep`",
+                block.where,
+            )
+    if is_repaired and model.repair_crews is not None:
+        raise refusal(
+            f"{verb} needs blocks that are repaired independently; leave out repair_crews, then "
+            "put it back and `analyze` the outcome",
+            model.where,
+        )
+    time = model.mission_time if time is None else time
+    measure: Literal["reliability", "availability"] = (
+        "availability" if is_repaired else "reliability"
+    )
+    if time is not None:
+        time = float(as_times([time])[0])
+    if not any(_ages(block) for block in every) and any(block.life for block in every):
+        return Criterion(measure, None)
+    lasts_for_ever = all(block.is_restored or not _ages(block) for block in every)
+    if time is None and not lasts_for_ever:
+        message = "the answer depends on time; give --time, or a mission_time in the model"
+        raise ModelError(message, model.where)
+    return Criterion(measure, time)
+
+
+def _ages(block: Block) -> bool:
+    life = block.life
+    return isinstance(life, StateGraph) or (life is not None and life.depends_on_time)
+
+
+def refusal(message: str, where: Where | None) -> UnsupportedError:
+    return UnsupportedError(str(Problem(message, where)))
+
+
+def check_target(target: float) -> None:
+    check_fraction("the target", target)
+    if target in (0, 1):
+        raise ModelError(f"the target is {target:g}; give a probability such as 0.999 or 99.9%")
+
+
+def nearly(works: float, fails: float) -> str:
+    """A probability for a message, rounded down, so that it can be asked for as it is written."""
+    from decimal import ROUND_FLOOR, Decimal
+
+    if fails < 1e-13:
+        return f"1 - {fails:.3g}"
+    places = 5 - Decimal(min(works, fails)).adjusted()
+    rounded = Decimal(f"{works:.15g}").quantize(Decimal(10) ** -places, ROUND_FLOOR)
+    return f"{float(rounded):.15g}"

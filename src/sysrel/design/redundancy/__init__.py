@@ -1,0 +1,1 @@
+"""The best filling of a design's slots."""

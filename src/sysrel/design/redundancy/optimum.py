@@ -1,0 +1,150 @@
+"""The answer of `optimize`, and how it reads."""
+
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from sysrel.analysis.result import Cell, Result, Table, footnotes
+from sysrel.design.criterion import Criterion
+from sysrel.model.design import Slot
+
+_System = TypeVar("_System")
+_UNDER_REPAIR = "the design was chosen for its availability; `analyze` it for its reliability"
+
+
+@dataclass(kw_only=True, repr=False)
+class Optimum(Result, Generic[_System]):
+    """The chosen design, under the names that `--json` uses. `system` is it as an ordinary model.
+
+    `cost` names the resource that is saved. No design betters `bound`: a cost where there is a
+    `target`, and otherwise a probability. `gap` is the share of the cost, or of the probability
+    of failure, that lies between the design and the bound.
+    """
+
+    system: _System
+    title: str
+    time_unit: str
+    method: str
+    search: str
+    optimal: bool
+    gap: float
+    bound: float
+    target: float | None
+    cost: str
+    limits: dict[str, float]
+    design: dict[str, dict[str, int]]
+    resources: dict[str, float]
+    front: list[dict[str, Any]] | None
+    notes: list[str]
+    _criterion: Criterion
+    _chances: tuple[float, float]
+    _slots: list[Slot]
+
+    @property
+    def measure(self) -> str:
+        return self._criterion.measure
+
+    @property
+    def time(self) -> float | None:
+        return self._criterion.time
+
+    @property
+    def reliability(self) -> float | None:
+        return self._chances[0] if self.measure == "reliability" else None
+
+    @property
+    def unreliability(self) -> float | None:
+        return self._chances[1] if self.measure == "reliability" else None
+
+    @property
+    def availability(self) -> float | None:
+        return self._chances[0] if self.measure == "availability" else None
+
+    @property
+    def unavailability(self) -> float | None:
+        return self._chances[1] if self.measure == "availability" else None
+
+    def _data(self) -> dict[str, Any]:
+        keys = ["title", "method", "search", "measure", "time", "time_unit"]
+        keys += ["reliability", "unreliability", "availability", "unavailability"]
+        keys += ["optimal", "gap", "bound", "target", "cost", "limits", "resources", "design"]
+        data = {key: getattr(self, key) for key in keys}
+        if self.front is not None:
+            data["front"] = self.front
+        if self.measure == "reliability":
+            unavailable = {"availability": "nothing is repaired"}
+        else:
+            unavailable = {"reliability": _UNDER_REPAIR}
+        return data | {"unavailable": unavailable, "notes": self.notes}
+
+    def _page(self) -> list[str | Table]:
+        words = self._criterion.words(self.time_unit)
+        if self.target is None:
+            aim = f"highest {words}" + " within the limits" * bool(self.limits)
+        else:
+            aim = f"least {self.cost} for {words} of {self.target:.15g} or more"
+        heading = f"{self.title}: {aim}" if self.title else aim[0].upper() + aim[1:]
+        slots: list[list[Cell]] = [
+            [slot.name, _units(self.design[slot.name]), _arrangement(slot, self.design[slot.name])]
+            for slot in self._slots
+        ]
+        totals: list[list[Cell]] = [
+            [self.measure.capitalize(), self._chances[0], None],
+            [f"Un{self.measure}", self._chances[1], None],
+            *(
+                [name, _whole(n), _whole(self.limits.get(name))]
+                for name, n in self.resources.items()
+            ),
+        ]
+        width = 3 if self.limits else 2
+        page: list[str | Table] = [
+            Table(heading, ["Slot", "Units", "Arrangement"], slots),
+            Table("", ["Measure", "Value", "Limit"][:width], [row[:width] for row in totals]),
+        ]
+        if self.front is not None:
+            page.append(self._front_table(self.front))
+        return [*page, self._verdict(), *footnotes(self.notes)]
+
+    def _front_table(self, front: list[dict[str, Any]]) -> Table:
+        names = sorted(self.resources, key=lambda name: name != self.cost)
+        rows: list[list[Cell]] = []
+        before: dict[str, dict[str, int]] = {}
+        for point in front:
+            changes = [
+                f"{slot}: {_units(units)}"
+                for slot, units in point["design"].items()
+                if before.get(slot) != units
+            ]
+            amounts = [_whole(point["resources"][name]) for name in names]
+            rows.append(
+                [*amounts, point[self.measure], point[f"un{self.measure}"], "; ".join(changes)]
+            )
+            before = point["design"]
+        columns = [*names, self.measure.capitalize(), f"Un{self.measure}", "Slots that change"]
+        return Table(f"The best {self.measure} for each {self.cost}", columns, rows)
+
+    def _verdict(self) -> str:
+        values = "exact" if self.method == "exact" else "numeric, to 8 digits"
+        if not self.gap:
+            return f"Proven optimal by {self.search}. The probabilities are {values}."
+        if self.target is None:
+            room = f"the un{self.measure} could be up to {100 * self.gap:.3g}% lower"
+        else:
+            room = f"none can have a {self.cost} below {self.bound:.15g}, a gap of {100 * self.gap:.3g}%"
+        return f"Not proven optimal: the time limit stopped the search, and {room}."
+
+
+def _units(counts: dict[str, int]) -> str:
+    return " + ".join(f"{count} x {kind}" for kind, count in counts.items())
+
+
+def _arrangement(slot: Slot, counts: dict[str, int]) -> str:
+    total = sum(counts.values())
+    if total == slot.needed:
+        return "single" if total == 1 else "all needed"
+    if slot.standby:
+        return f"{slot.needed} running, {total - slot.needed} in standby"
+    return "parallel" if slot.needed == 1 else f"{slot.needed} of {total}"
+
+
+def _whole(amount: float | None) -> Cell:
+    return int(amount) if amount is not None and amount % 1 == 0 and amount < 1e15 else amount

@@ -1,0 +1,198 @@
+"""A design question, checked and put into numbers."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sysrel.analysis.study import Study
+from sysrel.design.amounts import Scale
+from sysrel.design.criterion import check_target, criterion_for, refusal
+from sysrel.errors import ModelError, Problems, listing, unknown
+from sysrel.laws.elementary import Fixed
+from sysrel.laws.numbers import Array, check_not_negative
+from sysrel.model.block import Block
+from sysrel.model.design import Design, Slot
+from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.model import blocks_in
+from sysrel.model.structure import walk
+
+
+class Problem:
+    """Tables of use have a column for each of `tracked`: the cost, then the limited resources."""
+
+    def __init__(
+        self,
+        study: Study,
+        time: float | None,
+        limits: Mapping[str, float],
+        target: float | None,
+        minimize: str | None,
+    ) -> None:
+        model = study.model
+        if (design := model.design) is None:
+            raise ModelError(
+                "the model has no design section; `sysrel example redundancy` shows one",
+                model.where,
+            )
+        self.where = design.where or model.where
+        in_system = blocks_in(study.structure)
+        self.slots = [_settled(slot, design) for slot in design.slots if slot.name in in_system]
+        self.unused = [slot.name for slot in design.slots if slot.name not in in_system]
+        kinds = [kind for slot in self.slots for kind in slot.kinds]
+        self.resources = list(dict.fromkeys(name for kind in kinds for name in kind.resources))
+        self.limits = {**design.limits, **limits}
+        self.target = design.target if target is None else target
+        self._check(design, minimize or design.minimize)
+        self.cost = self._cost(minimize or design.minimize)
+        self.tracked = list(dict.fromkeys([self.cost, *self.limits]))
+
+        most_units = sum(slot.max_units or 0 for slot in self.slots)
+        self.scales = {
+            name: Scale((kind.resources.get(name, 0) for kind in kinds), most_units)
+            for name in dict.fromkeys([*self.tracked, *self.resources])
+        }
+        self.caps = np.array(
+            [
+                self.scales[n].cap(self.limits[n]) if n in self.limits else math.inf
+                for n in self.tracked
+            ]
+        )
+
+        names = {slot.name for slot in self.slots}
+        self.blocks = [kind.block for kind in kinds]
+        self.blocks += [block for name, block in in_system.items() if name not in names]
+        self.criterion = criterion_for(model, self.blocks, time, "optimize")
+        _refuse_dependent_slots(study, self.slots)
+        stand_ins = {name: Block(name, Fixed(0.5)) for name in names}
+        self.frame = study.of(replace(model, system=study.structure).with_blocks(stand_ins))
+        """The system with a plain block for each slot."""
+        number = {each.origin: i for i, each in enumerate(self.frame.variables)}
+        self.variable_of = [number.get(stand_ins[slot.name]) for slot in self.slots]
+        negated = self.frame.logic.negated_variables()
+        for slot, variable in zip(self.slots, self.variable_of, strict=True):
+            if variable in negated:
+                raise refusal(
+                    f"slot '{slot.name}' stands under NOT or XOR, where a better unit can do harm; "
+                    "rank the candidate diagrams with `compare`",
+                    slot.where,
+                )
+
+    def use(self, slot: Slot) -> Array:
+        """What one unit takes, a row for each kind."""
+        return np.array(
+            [
+                [self.scales[n].count(k.resources.get(n, 0)) for n in self.tracked]
+                for k in slot.kinds
+            ]
+        )
+
+    def totals(self, counts: Sequence[Sequence[int]]) -> dict[str, float]:
+        """What a design takes of every resource, from its count of each kind in each slot."""
+        bought = [
+            (kind.resources, count)
+            for slot, row in zip(self.slots, counts, strict=True)
+            for kind, count in zip(slot.kinds, row, strict=True)
+            if count
+        ]
+        scales = [(name, self.scales[name]) for name in self.resources]
+        return {
+            name: scale.amount(math.fsum(scale.count(uses.get(name, 0)) * n for uses, n in bought))
+            for name, scale in scales
+        }
+
+    def _check(self, design: Design, minimize: str | None) -> None:
+        if not self.slots:
+            message = (
+                f"the system holds none of the slots {listing(self.unused)}; use their names in it"
+            )
+            raise ModelError(message, self.where)
+        problems = Problems()
+        known = dict.fromkeys(n for slot in design.slots for k in slot.kinds for n in k.resources)
+        if not known:
+            problems.add("no kind takes any resource; give each a cost", self.where)
+        for name in [*self.limits, *([minimize] if minimize else [])]:
+            if known and name not in known:
+                problems.add(unknown("resource", name, known), self.where)
+        for name, limit in self.limits.items():
+            with problems.at(None):
+                check_not_negative(f"the limit on {name}", limit)
+        if self.target is not None:
+            with problems.at(self.where if self.target == design.target else None):
+                check_target(self.target)
+        for slot in self.slots:
+            for kind in slot.kinds:
+                if kind.block.life is None:
+                    problems.add(
+                        f"kind '{kind.block.name}' of slot '{slot.name}' has no data; give it a "
+                        "reliability, a rate or a life",
+                        kind.block.where or slot.where,
+                    )
+        problems.raise_any()
+
+    def _cost(self, minimize: str | None) -> str:
+        if minimize is not None:
+            return minimize
+        if "cost" in self.resources or not self.resources:
+            return "cost"
+        if self.target is not None and len(self.resources) > 1:
+            raise ModelError(
+                f"the target does not say what to save; set minimize to one of "
+                f"{listing(self.resources)}",
+                self.where,
+            )
+        return self.resources[0]
+
+    def omissions(self) -> list[str]:
+        """A note for each resource that counts and that some kinds do not mention."""
+        notes = []
+        for name in self.tracked:
+            silent = [
+                f"{slot.name} {kind.block.name}"
+                for slot in self.slots
+                for kind in slot.kinds
+                if name not in kind.resources
+            ]
+            if silent:
+                notes.append(f"No {name} is given for {listing(silent)}, so it counts as 0.")
+        return notes
+
+
+def _settled(slot: Slot, design: Design) -> Slot:
+    return replace(
+        slot,
+        max_units=slot.max_units or design.max_units,
+        mixing=design.mixing if slot.mixing is None else slot.mixing,
+    )
+
+
+def _refuse_dependent_slots(study: Study, slots: list[Slot]) -> None:
+    model, names = study.model, {slot.name for slot in slots}
+    for group in model.common_cause:
+        if inside := [name for name in group.members if name in names]:
+            raise refusal(
+                f"slot '{inside[0]}' is in a common-cause group, whose factors hold for one size "
+                "and one kind; draw the shock as a block in series with the slot",
+                group.where,
+            )
+    for node in walk(*model.roots(), study.structure):
+        if isinstance(node, Standby | LoadSharing) and (
+            inside := [name for name in blocks_in(node) if name in names]
+        ):
+            raise refusal(
+                f"slot '{inside[0]}' is inside a standby or load-sharing group; for spares that "
+                "wait, give the slot `standby: true` instead",
+                node.where,
+            )
+    for environment in model.environments.values():
+        if inside := [block.name for block in environment.blocks if block.name in names]:
+            raise refusal(
+                f"environment '{environment.name}' gives data to slot '{inside[0]}', which takes "
+                "its data from its kinds; remove that entry",
+                environment.where,
+            )
+    for slot in slots:
+        if model.blocks[slot.name].life is not None:
+            message = f"'{slot.name}' is both a slot and a block with data; leave out the data"
+            raise ModelError(message, slot.where)
