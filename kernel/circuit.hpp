@@ -60,6 +60,9 @@ struct Cases {
 // The root's probabilities in each case.
 void evaluate(const Circuit& circuit, const Cases& cases, Path path, double* yes, double* no);
 
+// The probability of every literal, in the first case. `table` has room for them all.
+void evaluate_all(const Circuit& circuit, const Cases& cases, double* table);
+
 // The derivative of the root's probability by each input's (Birnbaum's importance), to relative
 // precision, as a table with a row for each input.
 void differentiate(const Circuit& circuit, const Cases& cases, Path path, double* table);

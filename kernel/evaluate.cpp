@@ -33,4 +33,12 @@ void evaluate(const Circuit& circuit, const Cases& cases, Path path, double* yes
   for_all_cases(circuit, cases.columns, path, 8, Evaluation{circuit, cases, yes, no});
 }
 
+void evaluate_all(const Circuit& circuit, const Cases& cases, double* table) {
+  Forward<1> forward(circuit, cases);
+  forward.load(0);
+  for (std::size_t module = 0; module < circuit.modules.size(); ++module)
+    forward.run(module, false);
+  for (const Lanes<1>& value : forward.values) *table++ = value.at[0];
+}
+
 }  // namespace sysrel

@@ -58,7 +58,6 @@ class Forward {
 
   SYSREL_INLINE void load(std::size_t column) {
     set_constant(values);
-    filled_ = std::min(N, cases_.columns - column);
     for (std::size_t input = 0; input < circuit_.inputs; ++input) {
       values[literal_of(input + 1)] = read(cases_.yes, input, column);
       values[literal_of(input + 1) ^ 1] = read(cases_.no, input, column);
@@ -114,12 +113,11 @@ class Forward {
 
   void solve(const Solver& solver, std::span<const Literal> arguments, Literal result) {
     std::vector<Chance> chances(arguments.size());
-    Chance chance{};
     for (std::size_t lane = 0; lane < N; ++lane) {
       for (std::size_t i = 0; i < arguments.size(); ++i) {
         chances[i] = {values[arguments[i]].at[lane], values[arguments[i] ^ 1].at[lane]};
       }
-      if (lane < filled_) chance = solver.solve(chances);
+      const Chance chance = solver.solve(chances);
       values[result].at[lane] = chance.yes;
       values[result ^ 1].at[lane] = chance.no;
     }
@@ -127,7 +125,6 @@ class Forward {
 
   const Circuit& circuit_;
   const Cases& cases_;
-  std::size_t filled_ = 0;
   Pacer pacer_;
 };
 
@@ -150,7 +147,7 @@ void for_all_cases(const Circuit& circuit, std::size_t columns, Path path, doubl
   const bool threaded = path != Path::kScalar && !has_solver && columns > kLanes &&
                         nodes * static_cast<double>(columns) > kWorkForThreads &&
                         lanes_that_fit > kLanes * thread_count();
-  if (columns == 1 || lanes_that_fit < kLanes) path = Path::kScalar;
+  if (columns == 1 || has_solver || lanes_that_fit < kLanes) path = Path::kScalar;
   const std::size_t groups = (columns + kLanes - 1) / kLanes;
   const std::size_t pieces = threaded ? std::min<std::size_t>(groups, thread_count()) : 1;
   parallel_for(pieces, [&](std::size_t piece) {

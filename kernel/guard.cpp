@@ -15,7 +15,7 @@ namespace sysrel {
 namespace {
 
 constexpr auto kPollInterval = std::chrono::milliseconds(40);
-constexpr std::size_t kLargeBlock = std::size_t{2} << 20;
+constexpr std::size_t kLargeBlock = std::size_t{16} << 20;
 
 struct Cancelled {};
 

@@ -2,12 +2,9 @@
 #pragma once
 
 #include "bdd/conjunction.hpp"
-#include "logic.hpp"
+#include "bdd/plan.hpp"
 
 namespace sysrel::bdd {
-
-// Every argument once, from the root of the diagram down.
-using Order = std::vector<std::uint32_t>;
 
 class Builder {
  public:
@@ -22,24 +19,10 @@ class Builder {
   double progress() const;
 
  private:
-  struct Step {
-    Literal first, second;
-  };
-
-  Literal both(Literal first, Literal second);
-  Literal either(Literal first, Literal second) { return both(first ^ 1, second ^ 1) ^ 1; }
-  Literal plan_gate(const Gate& gate, std::vector<Literal> operands);
-  Literal plan_table(const Diagram& table, std::span<const Literal> operands);
   Edge take(Literal literal);
 
-  Order order_;
-  // Values are numbered: the constant, the arguments, then the result of each step.
-  Buffer<Step> steps_;
-  Buffer<std::uint32_t> uses_, top_level_;
+  Plan plan_;
   Buffer<Edge> values_;
-  Buffer<std::size_t> steps_through_gate_;
-  Literal root_;
-
   Store store_;
   Conjunction conjunction_;
   bool in_step_ = false;

@@ -10,12 +10,10 @@ constexpr std::size_t kLongestKeptList = 1 << 12;
 }  // namespace
 
 void Conjunction::ask(Edge first, Edge second, std::size_t answer) {
-  const Edge upper = std::max(first, second), lower = std::min(first, second);
-  if (lower == kTrue || upper == lower) {
-    answers_[answer] = upper;
-  } else if (lower == kFalse || (upper ^ lower) == 1) {
-    answers_[answer] = kFalse;
+  if (const std::optional<Edge> result = evident_conjunction(first, second)) {
+    answers_[answer] = *result;
   } else {
+    const Edge upper = std::max(first, second), lower = std::min(first, second);
     Buffer<Request>& list = waiting_[level_of(upper)];
     if (list.empty()) {
       busy_levels_.push(level_of(upper));
@@ -53,18 +51,14 @@ void Conjunction::expand(std::uint32_t level) {
 
   answers_.resize(begin + 2 * distinct_.size());
   stretches_.push_back({level, begin, answers_.size()});
-  const auto branches = [&](Edge edge) -> Node {
-    if (level_of(edge) != level) return {edge, edge};
-    const Node& node = nodes[place_of(edge)];
-    return {node.high ^ (edge & 1), node.low ^ (edge & 1)};
-  };
   for (std::size_t i = 0; i < distinct_.size(); ++i) {
     if (i + kLookAhead < distinct_.size()) {
       const Node& later = distinct_[i + kLookAhead];
       prefetch(&nodes[place_of(later.high)]);
       if (level_of(later.low) == level) prefetch(&nodes[place_of(later.low)]);
     }
-    const Node upper = branches(distinct_[i].high), lower = branches(distinct_[i].low);
+    const Node upper = store_.branches(distinct_[i].high, level);
+    const Node lower = store_.branches(distinct_[i].low, level);
     ask(upper.high, lower.high, begin + 2 * i);
     ask(upper.low, lower.low, begin + 2 * i + 1);
     pacer_.step();

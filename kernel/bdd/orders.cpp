@@ -1,12 +1,14 @@
 #include "bdd/orders.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <bit>
 
 namespace sysrel::bdd {
 namespace {
 
-constexpr double kMostRerankingSteps = 2e8;
+constexpr double kMostRerankingSteps = 5e7;
+
+using Rank = std::pair<double, double>;
 
 // How many leaves each node would have if the logic were written out as a tree.
 std::vector<double> leaf_counts(const Logic& logic) {
@@ -19,8 +21,28 @@ std::vector<double> leaf_counts(const Logic& logic) {
   return leaves;
 }
 
+// How many different arguments each node depends on.
+std::vector<double> support_sizes(const Logic& logic) {
+  std::vector<double> sizes(logic.size());
+  std::vector<std::uint64_t> masks(logic.size());
+  for (std::uint32_t first = 1; first <= logic.arity; first += 64) {
+    checkpoint();
+    for (std::size_t index = 1; index < logic.size(); ++index) {
+      std::uint64_t mask = 0;
+      if (logic.is_gate(index)) {
+        for (const Literal operand : logic.gate(index).operands) mask |= masks[index_of(operand)];
+      } else if (index - first < 64) {
+        mask = std::uint64_t{1} << (index - first);
+      }
+      masks[index] = mask;
+      sizes[index] += std::popcount(mask);
+    }
+  }
+  return sizes;
+}
+
 // The arguments as a walk from the root meets them, going to the operand of least rank first.
-Order depth_first(const Logic& logic, const std::vector<double>& rank) {
+Order depth_first(const Logic& logic, const std::vector<Rank>& rank) {
   Order order;
   std::vector<bool> seen(logic.size());
   seen[0] = true;
@@ -93,14 +115,27 @@ std::vector<NamedOrder> candidate_orders(const Logic& logic) {
     if (std::ranges::count(orders, order, &NamedOrder::order)) return;
     orders.push_back({name, std::move(order)});
   };
-  std::vector<double> rank = leaf_counts(logic);
-  offer("lightest operand first", depth_first(logic, rank));
-  for (double& each : rank) each = -each;
-  offer("heaviest operand first", depth_first(logic, rank));
-  offer("as written", depth_first(logic, std::vector<double>(logic.size())));
+  std::vector<double> uses(logic.size());
   double edges = 0;
-  for (const Gate& gate : logic.gates) edges += static_cast<double>(gate.operands.size());
-  if (edges * logic.arity <= kMostRerankingSteps) offer("weight from the top", reranked(logic));
+  for (const Gate& gate : logic.gates) {
+    for (const Literal operand : gate.operands) ++uses[index_of(operand)], ++edges;
+  }
+  const std::vector<double> leaves = leaf_counts(logic);
+  const bool is_modest = edges * logic.arity <= kMostRerankingSteps;
+  const std::vector<double> support = is_modest ? support_sizes(logic) : leaves;
+  const auto walk = [&](const char* name, auto rank_of) {
+    std::vector<Rank> ranks;
+    for (std::size_t index = 0; index < logic.size(); ++index) ranks.push_back(rank_of(index));
+    offer(name, depth_first(logic, ranks));
+  };
+  walk("arguments, then the widest gate first", [&](std::size_t i) {
+    return Rank(logic.is_gate(i), logic.is_gate(i) ? -support[i] : -uses[i]);
+  });
+  walk("heaviest operand first", [&](std::size_t i) { return Rank(-leaves[i], -uses[i]); });
+  walk("lightest operand first", [&](std::size_t i) { return Rank(leaves[i], -uses[i]); });
+  walk("most shared operand first", [&](std::size_t i) { return Rank(-uses[i], support[i]); });
+  if (is_modest) offer("weight from the top", reranked(logic));
+  walk("as written", [](std::size_t) { return Rank(0, 0); });
   return orders;
 }
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "bdd/builder.hpp"
+#include "bdd/plan.hpp"
 
 namespace sysrel::bdd {
 

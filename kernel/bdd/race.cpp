@@ -40,7 +40,10 @@ void Race::run_round() {
   };
   const std::uint64_t before = work_so_far();
   if (allowance_ < kEvenAllowance) {
-    for (Runner& runner : runners_) advance(runner);
+    for (Runner& runner : runners_) {
+      advance(runner);
+      if (runner.finished) break;
+    }
   } else {
     parallel_for(runners_.size(), [&](std::size_t index) { advance(runners_[index]); });
   }
@@ -53,7 +56,7 @@ void Race::run_round() {
   }
   std::erase_if(runners_, [](const Runner& runner) { return runner.starved; });
   std::ranges::stable_sort(runners_, std::greater{}, [](const Runner& runner) {
-    return std::pair(runner.finished, runner.builder->progress());
+    return std::pair(runner.finished, runner.builder ? runner.builder->progress() : 0);
   });
 }
 

@@ -3,6 +3,7 @@
 // Effort is counted in nodes visited, not in seconds, so that the same order wins every time.
 #pragma once
 
+#include "bdd/builder.hpp"
 #include "bdd/orders.hpp"
 
 namespace sysrel::bdd {

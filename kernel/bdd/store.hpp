@@ -1,6 +1,8 @@
 // The nodes of BDDs under construction, kept unique, with a table for each level.
 #pragma once
 
+#include <algorithm>
+#include <optional>
 #include <span>
 
 #include "diagram.hpp"
@@ -21,6 +23,14 @@ struct Node {
   Edge high, low;  // a stored high edge is never negated
   friend bool operator==(const Node&, const Node&) = default;
 };
+
+// The AND of two edges, where it can be told without looking at their nodes.
+SYSREL_INLINE std::optional<Edge> evident_conjunction(Edge first, Edge second) {
+  const Edge upper = std::max(first, second), lower = std::min(first, second);
+  if (lower == kTrue || upper == lower) return upper;
+  if (lower == kFalse || (upper ^ lower) == 1) return kFalse;
+  return std::nullopt;
+}
 
 // Pairs of edges, each held once, numbered in the order of their arrival.
 class PairTable {
@@ -74,6 +84,12 @@ class Store {
   std::size_t height() const { return levels_.size(); }
   PairTable& level(std::uint32_t level) { return levels_[level]; }
   Edge variable(std::uint32_t level);
+  // Where an edge leads when the variable of `level` is true, and when it is false.
+  SYSREL_INLINE Node branches(Edge edge, std::uint32_t level) const {
+    if (level_of(edge) != level) return {edge, edge};
+    const Node& node = levels_[level][place_of(edge)];
+    return {node.high ^ (edge & 1), node.low ^ (edge & 1)};
+  }
 
   // Frees the nodes that no root reaches, mends the roots, and returns how many nodes are left.
   std::size_t collect(std::span<Edge> roots);

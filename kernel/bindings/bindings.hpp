@@ -31,6 +31,9 @@ inline void require(bool condition, const char* message) {
 Cases cases_for(const Circuit& circuit, const Input<double, 2>& yes, const Input<double, 2>& no,
                 const Input<std::uint32_t, 1>& rows);
 
+// From a table with a row (true, false) for each of `count` arguments.
+std::vector<Chance> chances_for(std::size_t count, const Input<double, 2>& table);
+
 // Each file of bindings defines one static Part, which adds its names to the module.
 struct Part {
   explicit Part(void (*bind)(nb::module_&));

@@ -1,9 +1,11 @@
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 
 #include <algorithm>
 
 #include "bdd/race.hpp"
+#include "bdd/rounding.hpp"
 #include "bindings/bindings.hpp"
 
 namespace sysrel::bindings {
@@ -50,20 +52,45 @@ void bind_logic(nb::module_& module) {
           "root"_a);
 }
 
-void start_race(bdd::Race* self, const Logic& logic, std::optional<bdd::Order> order) {
+void require_order(const Logic& logic, bdd::Order order) {
+  std::ranges::sort(order);
+  const bool is_whole =
+      order.size() == logic.arity && (order.empty() || order.back() < logic.arity);
+  require(is_whole && std::ranges::adjacent_find(order) == order.end(),
+          "the order must hold each argument once");
+}
+
+using NamedOrders = std::vector<std::pair<std::string, bdd::Order>>;
+
+NamedOrders candidate_orders(const Logic& logic) {
+  NamedOrders orders;
+  guarded("ordering the blocks", [&] {
+    for (auto& [name, order] : bdd::candidate_orders(logic))
+      orders.emplace_back(name, std::move(order));
+  });
+  return orders;
+}
+
+void start_race(bdd::Race* self, const Logic& logic, NamedOrders given) {
   std::vector<bdd::NamedOrder> orders;
-  if (order) {
-    bdd::Order sorted = *order;
-    std::ranges::sort(sorted);
-    const bool in_range = sorted.empty() || sorted.back() < logic.arity;
-    require(sorted.size() == logic.arity && in_range &&
-                std::ranges::adjacent_find(sorted) == sorted.end(),
-            "the order must hold each argument once");
-    orders.push_back({"given", std::move(*order)});
-  } else {
-    guarded("ordering the blocks", [&] { orders = bdd::candidate_orders(logic); });
+  for (auto& [name, order] : given) {
+    require_order(logic, order);
+    orders.push_back({name, std::move(order)});
   }
   new (self) bdd::Race(std::make_shared<const Logic>(logic), std::move(orders));
+}
+
+auto bounding_diagrams(const Logic& logic, const bdd::Order& order, const Input<double, 2>& guide,
+                       double tolerance) {
+  require_order(logic, order);
+  const std::vector<Chance> chances = chances_for(logic.arity, guide);
+  std::shared_ptr<Diagram> both[2];
+  guarded("tightening the bounds", [&] {
+    parallel_for(2, [&](std::size_t upwards) {
+      both[upwards] = bdd::rounded_diagram(logic, order, chances, tolerance, upwards);
+    });
+  });
+  return std::pair(both[0], both[1]);
 }
 
 const Part part([](nb::module_& module) {
@@ -80,8 +107,11 @@ const Part part([](nb::module_& module) {
       },
       "needed"_a, "arity"_a);
   bind_logic(module);
+  module.def("candidate_orders", &candidate_orders, "logic"_a);
+  module.def("bounding_diagrams", &bounding_diagrams, "logic"_a, "order"_a, "guide"_a,
+             "tolerance"_a);
   nb::class_<bdd::Race>(module, "Race")
-      .def("__init__", &start_race, "logic"_a, "order"_a = nb::none())
+      .def("__init__", &start_race, "logic"_a, "orders"_a)
       .def(
           "run",
           [](bdd::Race& self, std::uint64_t limit) {

@@ -13,6 +13,13 @@ Cases cases_for(const Circuit& circuit, const Input<double, 2>& yes, const Input
   return {yes.data(), no.data(), rows.data(), yes.shape(1)};
 }
 
+std::vector<Chance> chances_for(std::size_t count, const Input<double, 2>& table) {
+  require(table.shape(0) == count && table.shape(1) == 2, "each argument needs two probabilities");
+  std::vector<Chance> chances;
+  for (std::size_t row = 0; row < count; ++row) chances.push_back({table(row, 0), table(row, 1)});
+  return chances;
+}
+
 namespace {
 
 using Table = Input<double, 2>;
@@ -69,6 +76,15 @@ const Part part([](nb::module_& module) {
 
   nb::class_<Circuit> circuit(module, "Circuit");
   bind_assembly(circuit);
+  circuit.def_prop_ro("size", &Circuit::size);
+  circuit.def(
+      "evaluate_all",
+      [](const Circuit& self, Table yes, Table no, Rows rows, Output<double, 1> out) {
+        const Cases cases = cases_for(self, yes, no, rows);
+        require(cases.columns > 0 && out.size() == 2 * self.size(), "the output has another shape");
+        guarded("evaluating", [&] { evaluate_all(self, cases, out.data()); });
+      },
+      "yes"_a, "no"_a, "rows"_a, "out"_a.noconvert());
   circuit.def(
       "evaluate",
       [](const Circuit& self, Table yes, Table no, Rows rows, Path path, Output<double, 2> out) {

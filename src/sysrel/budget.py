@@ -6,7 +6,7 @@ import re
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from functools import lru_cache
 from typing import NamedTuple
@@ -70,6 +70,12 @@ def limits(*, seconds: float | None = None, memory: int | str | None = None) -> 
         budget = budget._replace(memory=parse_size(memory) if isinstance(memory, str) else memory)
     with using(budget):
         yield
+
+
+def share_of_time(share: float) -> AbstractContextManager[None]:
+    """Hold the work inside to a share of the time that is left."""
+    budget = current()
+    return using(budget._replace(deadline=time.monotonic() + share * budget.seconds_left()))
 
 
 def checkpoint(doing: str, done: float | None = None) -> None:

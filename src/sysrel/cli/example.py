@@ -8,7 +8,13 @@ from sysrel.files import write_atomically
 
 
 @click.command("example")
-@click.argument("name", default=examples.STARTER, shell_complete=lambda _, __, start: [each for each in examples.names() if each.startswith(start)])
+@click.argument(
+    "name",
+    default=examples.STARTER,
+    shell_complete=lambda _, __, start: [
+        each for each in examples.names() if each.startswith(start)
+    ],
+)
 @click.option("--list", "only_names", is_flag=True, help="List the examples.")
 @click.option("-o", "--output", type=click.Path(dir_okay=False), help="Write it to this new file.")
 def command(name: str, only_names: bool, output: str | None) -> None:
@@ -31,6 +37,8 @@ def command(name: str, only_names: bool, output: str | None) -> None:
     if os.path.isfile(output):
         with open(output, "rb") as stream:
             if stream.read() != text.encode():
-                raise ModelError("the file exists; choose another name, or remove it", Where(output))
+                raise ModelError(
+                    "the file exists; choose another name, or remove it", Where(output)
+                )
     write_atomically(output, text)
     click.echo(f"Wrote {output}. Next: sysrel analyze {output}", err=True)

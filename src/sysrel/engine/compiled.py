@@ -1,14 +1,18 @@
 """The compiled form, and the questions that it answers."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sysrel import _kernel
-from sysrel.budget import require_memory
+from sysrel import _kernel, budget
+from sysrel.errors import TimeLimitError
 from sysrel.laws.numbers import Array, Pair
 
 Rows = np.ndarray[tuple[Any, ...], np.dtype[np.uint32]]
+
+_FEW_CASES = 16
+_MOST_SECONDS_FOR_MANY = 30.0
 
 
 class Cases(NamedTuple):
@@ -28,9 +32,21 @@ class Compiled:
     def __init__(self, circuit: _kernel.Circuit) -> None:
         self.circuit = circuit
         self.path = _kernel.best_path()
+        # What modules that are solved by elimination are expected to take, on one core.
+        self.seconds_a_case = 0.0
+        self.seconds_a_gradient = 0.0
+
+    def require_time(self, cases: int) -> None:
+        """Refuse at once to evaluate cases that are known to take longer than the limit."""
+        _require_seconds(
+            cases * self.seconds_a_case,
+            "evaluating",
+            _MOST_SECONDS_FOR_MANY if cases > _FEW_CASES else math.inf,
+        )
 
     def pair(self, cases: Cases) -> Pair:
         """The probability that the function is true in each case, and that it is false."""
+        self.require_time(cases.reliability.shape[1])
         out = np.empty((2, cases.reliability.shape[1]))
         self.circuit.evaluate(*self.arguments(cases), self.path, out)
         return out[0], out[1]
@@ -38,7 +54,10 @@ class Compiled:
     def birnbaum(self, cases: Cases) -> Array:
         """The derivative of R by each variable's R: a row a variable, a column a case."""
         shape = self.circuit.inputs, cases.reliability.shape[1]
-        require_memory(8 * shape[0] * shape[1], "finding importances")
+        _require_seconds(
+            shape[1] * self.seconds_a_gradient, "finding importances", _MOST_SECONDS_FOR_MANY
+        )
+        budget.require_memory(8 * shape[0] * shape[1], "finding importances")
         out = np.empty(shape)
         self.circuit.differentiate(*self.arguments(cases), self.path, out)
         return out + 0.0
@@ -49,6 +68,9 @@ class Compiled:
         With densities for weights it is the system's density; with frequencies, its frequency.
         """
         out = np.empty(cases.reliability.shape[1])
+        _require_seconds(
+            len(out) * self.seconds_a_gradient, "finding the failure rate", _MOST_SECONDS_FOR_MANY
+        )
         self.circuit.weighted_slope(*self.arguments(cases), _plain(weights), self.path, out)
         return out + 0.0
 
@@ -56,6 +78,18 @@ class Compiled:
         """The cases as the kernel takes them."""
         rows = np.arange(self.circuit.inputs, dtype=np.uint32) if cases.rows is None else cases.rows
         return _plain(cases.reliability), _plain(cases.unreliability), rows
+
+
+def _require_seconds(on_one_core: float, doing: str, most_with_no_limit: float) -> None:
+    if not on_one_core:
+        return
+    seconds, left = on_one_core / budget.cores(), budget.current().seconds_left()
+    # The estimate is rough, so work that might fit is tried.
+    if seconds > (most_with_no_limit if math.isinf(left) else 1.5 * left):
+        raise TimeLimitError(
+            f"{doing} by variable elimination would take about {seconds:.0f} s; "
+            "allow it with a longer --time-limit"
+        )
 
 
 def _plain(table: Array) -> Array:

@@ -1,64 +1,111 @@
 """Turns logic into its compiled form: simplify, split into modules, and solve each."""
 
-from sysrel import _kernel
-from sysrel.budget import checkpoint, explain
+from collections.abc import Callable, Sequence
+
+from sysrel import _kernel, budget
 from sysrel.engine.compiled import Compiled
-from sysrel.engine.graph import with_plain_gates
-from sysrel.engine.logic import AND, AT_LEAST, TABLE, TRUE, VARIABLE, Logic, translated
+from sysrel.engine.logic import NETWORK, PLAIN, TRUE, VARIABLE, Logic, replace_gates, translated
+from sysrel.engine.methods import Elimination, Methods
 from sysrel.engine.modules import Shape, split
+from sysrel.engine.shapes import as_logic, as_shape, sole_gate
 from sysrel.engine.simplify import simplify
+
+# What a curve, a hazard and a mean come to, together.
+_CASES_FOR_CURVES = 2000
+
+Solve = Callable[[_kernel.Circuit, Shape, list[int], int], _kernel.Diagram | Elimination]
+"""Given the circuit so far, a hard module, its arguments, and its sense in the whole."""
 
 
 class Compiler:
     """Compiles logic, and remembers what it has compiled."""
 
     def __init__(self) -> None:
-        self._known: dict[Logic, Compiled] = {}
+        self.methods = Methods()
+        self._compiled: dict[tuple[Logic, int | None], Compiled] = {}
+        self._simplified: dict[Logic, Logic] = {}
+        self._restructured: dict[Shape, Logic] = {}
 
     def diagrams(self, logic: Logic) -> Compiled:
         """A form in which every module has a decision diagram, as cuts and importance need."""
-        if (compiled := self._known.get(logic)) is None:
-            compiled = self._known[logic] = compile_logic(logic)
-        return compiled
+        return self._compile(logic, None)
 
     def cheapest(self, logic: Logic, *, for_curves: bool) -> Compiled:
         """The form that gives probabilities at least cost: once, or `for_curves` many times."""
-        return self.diagrams(logic)
+        return self._compile(logic, _CASES_FOR_CURVES if for_curves else 1)
 
+    def _compile(self, logic: Logic, cases: int | None) -> Compiled:
+        compiled = self._compiled.get((logic, None)) or self._compiled.get((logic, cases))
+        if compiled is None:
+            compiled = self.assemble(
+                logic, lambda _, shape, *__: self.methods.cheapest(shape, cases)
+            )
+            self._compiled[logic, cases if compiled.seconds_a_case else None] = compiled
+            circuit = compiled.circuit
+            budget.explain(
+                f"{circuit.inputs} variables in {circuit.size - 1 - circuit.inputs} "
+                f"independent modules, {circuit.node_count} nodes in all; "
+                f"evaluated on the {compiled.path.name.lower()} path"
+            )
+        return compiled
 
-def compile_logic(logic: Logic) -> Compiled:
-    logic, modules = split(simplify(with_plain_gates(logic)))
-    circuit = _kernel.Circuit(logic.variable_count)
-    literals = [2 * node[1] + 2 if node[0] == VARIABLE else TRUE for node in logic.nodes]
-    solved: dict[Shape, _kernel.Diagram] = {}
-    for module in modules:
-        if (diagram := solved.get(module.shape)) is None:
-            checkpoint("compiling")
-            diagram = solved[module.shape] = _solve(module.shape)
-        literals[module.node] = circuit.add_diagram(diagram, translated(module.arguments, literals))
-    circuit.set_root(literals[logic.root >> 1] ^ (logic.root & 1))
-    return Compiled(circuit)
+    def simplified(self, logic: Logic) -> Logic:
+        if (simpler := self._simplified.get(logic)) is None:
+            simpler = logic
+            if any(node[0] == NETWORK for node in logic.nodes):
+                from sysrel.engine.reduction import reduce_network
 
+                simpler = replace_gates(logic, NETWORK, reduce_network)
+            simpler = self._simplified[logic] = simplify(simpler)
+        return simpler
 
-def _solve(shape: Shape) -> _kernel.Diagram:
-    kind, detail, operands = shape.gates[-1]
-    if len(shape.gates) == 1 and operands == tuple(range(2, 2 * shape.arity + 2, 2)):
-        if kind in (AND, AT_LEAST):
-            return _kernel.threshold_diagram(detail or shape.arity, shape.arity)
-    race = _kernel.Race(kernel_logic(shape))
-    diagram = race.run(2**63)
-    assert diagram is not None
-    explain(f"{shape.arity} {len(shape.gates)} {race.winner} {race.work} {diagram.size}")
-    return diagram
+    def assemble(self, logic: Logic, solve: Solve) -> Compiled:
+        """The compiled form, with `solve` for each module that is not easy."""
+        compiled = Compiled(_kernel.Circuit(logic.variable_count))
+        inputs = range(2, 2 * logic.variable_count + 2, 2)
+        compiled.circuit.set_root(self._add(compiled, self.simplified(logic), inputs, solve, None))
+        return compiled
 
+    def _add(
+        self,
+        compiled: Compiled,
+        logic: Logic,
+        inputs: Sequence[int],
+        solve: Solve,
+        outer_sense: int | None,
+    ) -> int:
+        """`outer_sense` is given when the logic is one module, restructured."""
+        circuit = compiled.circuit
+        logic, modules = split(logic)
+        literals = [inputs[node[1]] if node[0] == VARIABLE else TRUE for node in logic.nodes]
+        senses: list[int] = []
+        for node, shape, operands in modules:
+            arguments = translated(operands, literals)
+            solution: _kernel.Diagram | Elimination | None = self.methods.easy(shape)
+            if solution is None:
+                senses = senses or logic.senses(outer_sense or PLAIN)
+                if outer_sense is None and sole_gate(shape) is None:
+                    literals[node] = self._add(
+                        compiled, self._restructure(shape), arguments, solve, senses[node]
+                    )
+                    continue
+                solution = solve(circuit, shape, arguments, senses[node])
+            if isinstance(solution, Elimination):
+                compiled.seconds_a_case += solution.seconds
+                compiled.seconds_a_gradient += 2 * shape.arity * solution.seconds
+                literals[node] = circuit.add_solver(solution.solver, arguments)
+            else:
+                literals[node] = circuit.add_diagram(solution, arguments)
+        if logic.root >> 1 == 0 and outer_sense is not None:
+            # A module's arguments are never constant, so the constant gets a module of its own.
+            return circuit.add_diagram(
+                self.methods.diagram(as_shape(logic._replace(variable_count=0))), []
+            )
+        return literals[logic.root >> 1] ^ (logic.root & 1)
 
-def kernel_logic(shape: Shape) -> _kernel.Logic:
-    logic = _kernel.Logic(shape.arity)
-    for kind, detail, operands in shape.gates:
-        if kind in (AND, AT_LEAST):
-            logic.add_at_least(detail or len(operands), operands)
-        elif kind == TABLE:
-            logic.add_table(detail, operands)
-        else:
-            logic.add_xor(operands)
-    return logic
+    def _restructure(self, shape: Shape) -> Logic:
+        from sysrel.engine.restructure import restructure
+
+        if shape not in self._restructured:
+            self._restructured[shape] = restructure(as_logic(shape))
+        return self._restructured[shape]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sysrel.engine.logic import FALSE, NETWORK, TRUE, Builder, Logic, reachable, translated
+from sysrel.engine.logic import FALSE, MESH, NETWORK, TRUE, Builder, Logic, replace_gates
 from sysrel.model.block import Block
 from sysrel.model.network import Link, Network
 from sysrel.model.network_gates import as_gates
@@ -18,6 +18,15 @@ class Graph(NamedTuple):
     """From, to, and whether it is one-way."""
     terminals: tuple[int, ...]
     """The first must reach all the others."""
+
+
+class Mesh(NamedTuple):
+    """A connected graph. The gate's operands are the nodes that can fail, then the links."""
+
+    node_fails: tuple[bool, ...]
+    links: tuple[tuple[int, int, bool, bool], ...]
+    """From, to, whether it is one-way, and whether it can fail."""
+    terminals: tuple[int, ...]
 
 
 def network_gate(builder: Builder, network: Network, parts: Sequence[int]) -> int:
@@ -35,18 +44,14 @@ def network_gate(builder: Builder, network: Network, parts: Sequence[int]) -> in
 
 def with_plain_gates(logic: Logic) -> Logic:
     """The same function with its networks written as AND gates, to be evaluated state by state."""
-    if all(node[0] != NETWORK for node in logic.nodes):
-        return logic
-    builder = Builder()
-    new = [TRUE] * len(logic.nodes)
-    for index in reachable(logic.nodes, logic.root):
-        kind, detail, operands = logic.nodes[index]
-        literals = translated(operands, new)
-        if kind == NETWORK:
-            new[index] = expand(builder, detail, literals)
-        else:
-            new[index] = builder.gate(kind, detail, literals)
-    return builder.finish(new[logic.root >> 1] ^ (logic.root & 1), logic.variable_count)
+    return replace_gates(replace_gates(logic, NETWORK, expand), MESH, expand_mesh)
+
+
+def expand_mesh(builder: Builder, mesh: Mesh, operands: Sequence[int]) -> int:
+    given = iter(operands)
+    can_fail = [*mesh.node_fails, *(link[3] for link in mesh.links)]
+    graph = Graph(len(mesh.node_fails), tuple(link[:3] for link in mesh.links), mesh.terminals)
+    return expand(builder, graph, [next(given) if fails else TRUE for fails in can_fail])
 
 
 def expand(builder: Builder, graph: Graph, operands: Sequence[int]) -> int:

@@ -4,17 +4,19 @@ A literal is twice the index of a node, plus one if it is negated. OR is AND wit
 its result negated, so that one rule covers both.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from sysrel.model.structure import Gate as StructureGate
 
 TRUE, FALSE = 0, 1
-CONSTANT, VARIABLE, AND, AT_LEAST, XOR, NETWORK, TABLE = range(7)
+CONSTANT, VARIABLE, AND, AT_LEAST, XOR, NETWORK, MESH = range(7)
+PLAIN, NEGATED, EITHER = 1, 2, 3
+_FLIPPED = {PLAIN: NEGATED, NEGATED: PLAIN, EITHER: EITHER}
 
 Node = tuple[int, Any, tuple[int, ...]]
 """Kind, detail and operands. The detail is a variable's number, how many operands an AT_LEAST
-needs, a NETWORK's `Graph` or a TABLE's diagram."""
+needs, a NETWORK's `Graph` or a MESH's `Mesh`, which is what reductions leave of a network."""
 
 
 class Logic(NamedTuple):
@@ -29,22 +31,24 @@ class Logic(NamedTuple):
         return not self.negated_variables()
 
     def negated_variables(self) -> set[int]:
-        plain, negated = 1, 2
+        senses = self.senses()
+        return {
+            detail
+            for (kind, detail, _), sense in zip(self.nodes, senses, strict=True)
+            if kind == VARIABLE and sense & NEGATED
+        }
+
+    def senses(self, of_root: int = PLAIN) -> list[int]:
+        """For each node, whether the root holds it plain, negated, either way, or not at all."""
         senses = [0] * len(self.nodes)
-        senses[self.root >> 1] = negated if self.root & 1 else plain
-        found = set()
+        senses[self.root >> 1] = _FLIPPED[of_root] if self.root & 1 else of_root
         for index in range(self.root >> 1, 0, -1):
-            kind, detail, operands = self.nodes[index]
-            if not (sense := senses[index]):
-                continue
-            if kind == VARIABLE and sense & negated:
-                found.add(detail)
-            if kind == XOR:
-                sense = plain | negated
-            flipped = sense if sense == plain | negated else sense ^ 3
-            for operand in operands:
-                senses[operand >> 1] |= flipped if operand & 1 else sense
-        return found
+            if sense := senses[index]:
+                kind, _, operands = self.nodes[index]
+                by_sign = (EITHER, EITHER) if kind == XOR else (sense, _FLIPPED[sense])
+                for operand in operands:
+                    senses[operand >> 1] |= by_sign[operand & 1]
+        return senses
 
 
 class Builder:
@@ -158,3 +162,20 @@ def use_counts(nodes: Sequence[Node], root: int) -> list[int]:
 def reachable(nodes: Sequence[Node], root: int) -> list[int]:
     """The indices that `root` depends on, itself included, in rising order."""
     return [index for index, uses in enumerate(use_counts(nodes, root)) if uses]
+
+
+def replace_gates(logic: Logic, kind: int, make: Callable[[Builder, Any, list[int]], int]) -> Logic:
+    """The logic with each gate of one kind replaced by what `make` builds for it."""
+    if all(node[0] != kind for node in logic.nodes):
+        return logic
+    builder = Builder()
+    new = [TRUE] * len(logic.nodes)
+    for index in reachable(logic.nodes, logic.root):
+        its_kind, detail, operands = logic.nodes[index]
+        literals = translated(operands, new)
+        new[index] = (
+            make(builder, detail, literals)
+            if its_kind == kind
+            else builder.gate(its_kind, detail, literals)
+        )
+    return builder.finish(new[logic.root >> 1] ^ (logic.root & 1), logic.variable_count)

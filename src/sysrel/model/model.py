@@ -40,6 +40,8 @@ class Model:
     diagrams: dict[str, Diagram] = field(default_factory=dict)
     system: Structure | None = None
     parameters: dict[str, Parameter] = field(default_factory=dict)
+    time_powers: dict[str, int] = field(default_factory=dict)
+    """For each parameter whose kind is known: 1 for a time, -1 for a rate, 0 for a plain number."""
     common_cause: tuple[CommonCause, ...] = ()
     environments: dict[str, Environment] = field(default_factory=dict)
     phases: tuple[Phase, ...] = ()

@@ -1,0 +1,61 @@
+"""The exact probability if the limits allow it, and guaranteed bounds if they do not."""
+
+import math
+import time
+from contextlib import suppress
+
+import numpy as np
+
+from sysrel import budget
+from sysrel.analysis.curves import Curves
+from sysrel.analysis.study import Study
+from sysrel.engine.compiled import Compiled
+from sysrel.errors import LimitError
+from sysrel.laws.numbers import Array, Pair
+
+_SHARE_FOR_COMPILING = 0.65
+_SHARE_FOR_EVALUATING = 0.9
+_SECONDS_WITH_NO_LIMIT = 10.0
+_FEWEST_SECONDS = 0.5
+# Rounding in a sum of products of probabilities stays far below this.
+_ROUNDING = 1e-11
+
+
+def pair_or_bounds(study: Study, times: Array) -> tuple[Pair | None, Pair]:
+    """R and Q, or None if a limit stopped the exact work; and a low and a high bound on Q."""
+    curves, logic = study.curves, study.logic
+    try:
+        with budget.share_of_time(_SHARE_FOR_COMPILING):
+            compiled = study.compiled
+        with budget.share_of_time(_SHARE_FOR_EVALUATING):
+            compiled.require_time(len(times))
+            pair = study.pair(times)
+        return pair, (pair[1], pair[1])
+    except LimitError as error:
+        stopped_by = error.with_traceback(None)
+    budget.explain(f"{stopped_by}; giving bounds")
+    from sysrel.engine.bounds import tightening_bounds
+
+    left = budget.current().seconds_left()
+    seconds = _SECONDS_WITH_NO_LIMIT if math.isinf(left) else max(left, _FEWEST_SECONDS)
+    low, high = np.zeros_like(times), np.ones_like(times)
+    with (
+        budget.using(budget.current()._replace(deadline=time.monotonic() + seconds)),
+        suppress(LimitError),
+    ):
+        guide = curves.cases(times.max(keepdims=True))
+        for worse, better in tightening_bounds(study.compiler, logic, guide):
+            most, least = (_unreliability(form, curves, times) for form in (worse, better))
+            low, high = (
+                np.maximum(low, least * (1 - _ROUNDING)),
+                np.minimum(high, most * (1 + _ROUNDING)),
+            )
+            if (high <= low * (1 + 10 * _ROUNDING)).all():
+                break
+    if not low.any() and (high == 1).all():
+        raise stopped_by
+    return None, (low, high)
+
+
+def _unreliability(form: Compiled, curves: Curves, times: Array) -> Array:
+    return curves.in_pieces(lambda some: form.pair(curves.cases(some))[1], times)
