@@ -7,11 +7,16 @@ import numpy as np
 from sysrel.analysis.study import Study
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.laws.formula import complement
-from sysrel.laws.numbers import Array, quietly
+from sysrel.laws.numbers import Array, Pair, quietly
 from sysrel.laws.quadrature import END_OF_TIME, integrate_tail
 
 _SMALLEST_WITH_ALL_DIGITS = 1e-300
 _MOST_LAWS_WITH_LANDMARKS = 200
+
+
+def survival(study: Study, times: Array) -> Pair:
+    """The probability of no failure up to each time, and of one, whether or not there is repair."""
+    return study.first_failure.pair(times)
 
 
 def density(study: Study, times: Array) -> Array:

@@ -2,19 +2,26 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sysrel.analysis.curves import Curves
-from sysrel.analysis.lowering import Lowered, Variable, lower
-from sysrel.engine.compiled import Compiled
+from sysrel.analysis.lowering import Lowered, Mode, Variable, lower
+from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.compiler import Compiler
 from sysrel.engine.logic import Logic
-from sysrel.errors import ModelError, Problems, listing
+from sysrel.errors import ModelError, Problems, UnsupportedError, listing
+from sysrel.laws.base import Law
 from sysrel.laws.numbers import Array, Pair
 from sysrel.laws.quadrature import END_OF_TIME
-from sysrel.model.model import Model
+from sysrel.laws.restored import Restored, Solved, Unsolvable
+from sysrel.model.block import Block
+from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Structure
+
+if TYPE_CHECKING:
+    from sysrel.analysis.three_state import ThreeState
 
 
 class Study:
@@ -27,10 +34,30 @@ class Study:
         self.model = model
         self.compiler = compiler or Compiler()
         self._name = name
+        self.mode: Mode | None = None
 
     def of(self, model: Model, name: str = "") -> "Study":
         """A study of a variant of the model, which reuses what is compiled."""
-        return Study(model, self.compiler, name or self._name)
+        variant = Study(model, self.compiler, name or self._name)
+        variant.mode = self.mode
+        return variant
+
+    def over(self, lowered: Lowered) -> "Study":
+        """A study of other logic, whose variables are independent and have two states."""
+        return _GivenStudy(self, lowered)
+
+    def in_mode(self, mode: str) -> "Study":
+        """The study whose logic is false when the system has failed open, or short."""
+        if mode not in ("open", "short"):
+            raise ModelError(f"the mode is {mode!r}; write open or short")
+        if self.mode is None and not self.is_three_state:
+            raise ModelError(
+                "the system has no three-state elements, so it has no modes; give a block a "
+                "short_fraction, or leave the mode out"
+            )
+        variant = self.of(self.model)
+        variant.mode = "open" if mode == "open" else "short"
+        return variant
 
     @cached_property
     def structure(self) -> Structure:
@@ -52,6 +79,10 @@ class Study:
 
     @cached_property
     def lowered(self) -> Lowered:
+        if self.mode is not None:
+            from sysrel.analysis.three_state import lower_mode
+
+            return lower_mode(self.model, self.structure, self.mode)
         return lower(self.model, self.structure)
 
     @property
@@ -72,27 +103,139 @@ class Study:
         """The compiled form that gives probabilities at least cost."""
         return self.compiler.cheapest(self.logic, for_curves=self.depends_on_time)
 
-    @property
-    def has_data(self) -> bool:
-        return all(variable.law is not None for variable in self.variables)
-
     @cached_property
-    def curves(self) -> Curves:
-        """The variables' laws. Asking for them is an error if any block has no data."""
-        problems = Problems()
-        for name, law, origin in self.variables:
-            if law is None:
-                message = f"block '{name}' has no data; give it a reliability, a rate or a life"
-                problems.add(message, getattr(origin, "where", None))
-        problems.raise_any()
-        return Curves([variable.law for variable in self.variables if variable.law is not None])
+    def laws(self) -> list[Law]:
+        """The laws of the variables that have one, each object once."""
+        laws = {id(variable.law): variable.law for variable in self.variables}
+        return [law for law in laws.values() if law is not None]
 
     @cached_property
     def depends_on_time(self) -> bool:
-        return any(each.law is not None and each.law.depends_on_time for each in self.variables)
+        return any(law.depends_on_time for law in self.laws)
+
+    @cached_property
+    def is_restored(self) -> bool:
+        """Whether anything is repaired or tested, so that `pair` gives the availability."""
+        return any(issubclass(kind, Restored) for kind in set(map(type, self.laws)))
+
+    @cached_property
+    def is_tested(self) -> bool:
+        laws = self.laws if self.is_restored else []
+        return any(isinstance(law, Restored) and law.is_periodic for law in laws)
+
+    @cached_property
+    def is_three_state(self) -> bool:
+        """Whether the system fails in two modes, of which none has been picked."""
+        origins = (variable.origin for variable in self.variables)
+        return self.mode is None and any(
+            type(each) is Block and each.short_fraction is not None for each in origins
+        )
+
+    @cached_property
+    def shares_crews(self) -> bool:
+        """Whether different variables may wait for one another's repairs."""
+        if self.model.repair_crews is None or not self.is_restored:
+            return False
+        counts = [
+            sum(block.repair is not None for block in blocks_in(variable.origin).values())
+            for variable in self.variables
+        ]
+        return sum(counts) > max(self.model.repair_crews, *counts)
+
+    @cached_property
+    def entanglement(self) -> str | None:
+        """Why the logic cannot be evaluated variable by variable, if it cannot."""
+        if self.is_three_state:
+            return "three-state elements fail in two modes; pick one with --mode open or short"
+        if self.mode is not None:
+            from sysrel.analysis.three_state import shocks_on_elements
+
+            if shocks_on_elements(self.model, self.structure):
+                return (
+                    "under a common cause an element's mode depends on which failure came first, "
+                    "so the events are not independent; `analyze` gives each mode's probability"
+                )
+        if self.shares_crews:
+            return (
+                "blocks that wait for the same repair crews are not independent; leave "
+                "repair_crews out, or use `analyze` or `simulate`"
+            )
+        return None
+
+    @property
+    def has_data(self) -> bool:
+        """Whether every variable has a probability of its own."""
+        return (
+            all(variable.law is not None for variable in self.variables)
+            and not any(isinstance(law, Unsolvable) for law in self.laws)
+            and self.entanglement is None
+        )
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether other values of the parameters can be put straight into the variables."""
+        return self.entanglement is None and not any(isinstance(law, Solved) for law in self.laws)
+
+    def require_data(self) -> None:
+        problems = Problems()
+        for _, law, origin in self.variables:
+            for block in blocks_in(origin).values() if law is None else ():
+                if block.life is None:
+                    advice = "give it a reliability, a rate or a life"
+                    problems.add(f"block '{block.name}' has no data; {advice}", block.where)
+        problems.raise_any()
+
+    @cached_property
+    def curves(self) -> Curves:
+        """The variables' laws. It is an error to ask if they have no data or are entangled."""
+        self.require_data()
+        if self.entanglement is not None:
+            raise UnsupportedError(self.entanglement)
+        return Curves([variable.law for variable in self.variables if variable.law is not None])
+
+    def steady_cases(self) -> Cases:
+        """Each variable's availability in the long run."""
+        self.require_steady_state()
+        return self.curves.cases(np.array([END_OF_TIME]))
+
+    def require_steady_state(self) -> None:
+        if self.is_tested:
+            raise UnsupportedError(
+                "under proof tests the availability keeps rising and falling; take its mean, "
+                "or give a time"
+            )
+        if not all(law.is_life or isinstance(law, Restored) for law in self.laws):
+            raise UnsupportedError("a probability written as a formula has no steady state")
+
+    @cached_property
+    def independent(self) -> "Study":
+        """This study, with the blocks that share crews joined in one variable."""
+        if not self.shares_crews:
+            return self
+        return self.over(lower(self.model, self.structure, joining_crews=True))
+
+    @cached_property
+    def first_failure(self) -> "Study":
+        """The study whose logic is true for as long as the system has never been down."""
+        if not self.is_restored or self.is_three_state:
+            return self
+        from sysrel.analysis.first_failure import until_first_failure
+
+        self.require_data()
+        return self.over(until_first_failure(self.independent))
+
+    @cached_property
+    def three_state(self) -> "ThreeState":
+        from sysrel.analysis.three_state import ThreeState
+
+        return ThreeState(self if self.mode is None else Study(self.model, self.compiler))
 
     def pair(self, times: Array) -> Pair:
-        """The probability that the logic is true at each time, and that it is false."""
+        """The probability that the system works at each time, and that it does not."""
+        if self.is_three_state or (self.mode is not None and self.entanglement is not None):
+            return self.three_state.pair(times, self.mode)
+        if self.shares_crews:
+            return self.independent.pair(times)
         curves, compiled = self.curves, self.compiled
         both = curves.in_pieces(lambda some: np.array(compiled.pair(curves.cases(some))), times)
         return both[0], both[1]
@@ -107,6 +250,13 @@ class Study:
             message = "the answer depends on time; give --time, or a mission_time in the model"
             raise ModelError(message, self.model.where)
         return None
+
+
+class _GivenStudy(Study):
+    def __init__(self, whole: Study, lowered: Lowered) -> None:
+        super().__init__(whole.model, whole.compiler, whole._name)
+        self.lowered = lowered
+        self.is_three_state = self.shares_crews = False
 
 
 def as_times(times: float | Iterable[float]) -> Array:

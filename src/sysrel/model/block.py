@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from sysrel.errors import ModelError, Where
 from sysrel.laws.base import Law
-from sysrel.laws.formula import complement
+from sysrel.laws.formula import apply, complement
 from sysrel.laws.numbers import check_fraction, check_not_negative, check_positive
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Attributes, Structure, check_name
@@ -27,6 +27,11 @@ class ProofTest:
         if self.first is not None:
             check_not_negative("first", self.first)
         check_fraction("coverage", self.coverage)
+
+    @property
+    def schedules(self) -> tuple[tuple[float, float], ...]:
+        """The first time and the interval of each series of tests."""
+        return ((self.interval if self.first is None else self.first, self.interval),)
 
 
 @dataclass(frozen=True)
@@ -119,6 +124,17 @@ class Block(Structure):
         if isinstance(self.life, StateGraph):
             return self.life.is_restored
         return self.repair is not None or self.proof_test is not None
+
+    @property
+    def calendar_life(self) -> Law | StateGraph | None:
+        """The life in calendar time, which is `life` under the block's duty cycle."""
+        duty = self.duty
+        if duty is None or not isinstance(self.life, Law):
+            return self.life
+        from sysrel.laws.derived import on_duty
+
+        cycling = duty.cycle_rate * -apply("log1p", -duty.failure_per_cycle)
+        return on_duty(self.life, duty.share, duty.off_rate * complement(duty.share) + cycling)
 
     def behaviour(self) -> tuple[Any, ...]:
         """Equal for blocks that are alike in all but name and description."""

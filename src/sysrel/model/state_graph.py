@@ -44,3 +44,17 @@ class StateGraph:
     def is_restored(self) -> bool:
         up = set(self.up)
         return any(a not in up and b in up and rate > 0 for a, b, rate in self.transitions)
+
+    @property
+    def has_loop(self) -> bool:
+        """Whether some state can be reached again after it has been left."""
+        from graphlib import CycleError, TopologicalSorter
+
+        order = TopologicalSorter[str]()
+        for source, target, _ in self.transitions:
+            order.add(target, source)
+        try:
+            order.prepare()
+        except CycleError:
+            return True
+        return False

@@ -7,7 +7,6 @@ from sysrel.analysis import measures
 from sysrel.analysis.analyze import analyze
 from sysrel.analysis.answer import Analyses, Analysis
 from sysrel.analysis.study import as_times
-from sysrel.errors import UnsupportedError
 from sysrel.laws.numbers import Array
 from sysrel.system.base import SystemBase
 
@@ -25,7 +24,7 @@ class Measures(SystemBase):
     def reliability(self, time: Times = None, *, age: float | None = None) -> float | Array:
         """The probability of no failure up to `time`, or for `time` more after `age`."""
         if age is None:
-            return self._over(time, lambda times: self._study.pair(times)[0])
+            return self._over(time, lambda times: measures.survival(self._study, times)[0])
         start = float(as_times(age))
         return self._over(time, lambda t: measures.conditional_reliability(self._study, t, start))
 
@@ -35,7 +34,7 @@ class Measures(SystemBase):
     def unreliability(self, time: Iterable[float]) -> Array: ...
     def unreliability(self, time: Times = None) -> float | Array:
         """The probability of failure by `time`, with all its digits however small it is."""
-        return self._over(time, lambda times: self._study.pair(times)[1])
+        return self._over(time, lambda times: measures.survival(self._study, times)[1])
 
     @overload
     def hazard(self, time: float | None = None) -> float: ...
@@ -75,7 +74,9 @@ class Measures(SystemBase):
 
     def in_environment(self, name: str) -> Self:
         """The system with the rates of one of its environments."""
-        raise UnsupportedError("environments are not available")
+        from sysrel.model.environments import in_environment
+
+        return self._of(self._study.of(in_environment(self._study.model, name)))
 
     def _over(self, time: Times, function: Callable[[Array], Array]) -> float | Array:
         times = as_times(self._study.one_time(None) or 0.0 if time is None else time)

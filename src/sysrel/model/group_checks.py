@@ -1,0 +1,38 @@
+"""What one system may not do with standby groups and three-state elements."""
+
+from sysrel.errors import Problems
+from sysrel.model.block import Block
+from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.structure import Gate, Structure, walk
+
+
+def is_group(node: Structure) -> bool:
+    return isinstance(node, Standby | LoadSharing)
+
+
+def check_groups(structure: Structure) -> None:
+    problems = Problems()
+    homes: dict[tuple[type, Structure], Structure] = {}
+    negating = []
+    for node in walk(structure):
+        if isinstance(node, Gate) and node.kind in ("not", "xor"):
+            negating.append(node)
+        if not isinstance(node, Standby | LoadSharing):
+            continue
+        kind = "standby" if isinstance(node, Standby) else "load-sharing"
+        for part in walk(*node.units, into=lambda each: not is_group(each)):
+            is_held = isinstance(part, Block) or is_group(part)
+            if is_held and homes.setdefault((type(node), part), node) is not node:
+                what = f"block '{part.name}'" if isinstance(part, Block) else "a group"
+                problems.add(
+                    f"{what} is in two {kind} groups of one system; keep it in one of them",
+                    node.where or getattr(part, "where", None),
+                )
+    for node in walk(*negating):
+        if isinstance(node, Block) and node.is_three_state:
+            problems.add(
+                f"three-state element '{node.name}' stands under NOT or XOR, where open and short "
+                "have no meaning; take it out, or drop its short_fraction",
+                node.where,
+            )
+    problems.raise_any()
