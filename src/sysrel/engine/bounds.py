@@ -92,7 +92,7 @@ class _Rounder:
     def _chances(self, circuit: _kernel.Circuit, arguments: list[int]) -> Array:
         table = np.empty(2 * circuit.size)
         circuit.evaluate_all(*Compiled(circuit).arguments(self._guide), table)
-        return table[np.array([[each, each ^ 1] for each in arguments])]
+        return np.take(table, [[each, each ^ 1] for each in arguments])
 
     def _round_off(self, shape: Shape, chances: Array) -> _Sides:
         gate = sole_gate(shape)

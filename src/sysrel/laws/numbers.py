@@ -22,6 +22,12 @@ def quietly(function: Callable[_P, _T]) -> Callable[_P, _T]:
     return np.errstate(all="ignore")(function)
 
 
+def distinct(values: Array) -> Array:
+    """Like `numpy.unique`, whose import of masked arrays would add a tenth to a small run."""
+    ordered = np.sort(values, axis=None)
+    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
+
+
 def check_finite(name: str, value: object) -> None:
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
         raise ModelError(f"{name} is {value!r}; give a number")

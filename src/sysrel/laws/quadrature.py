@@ -8,7 +8,7 @@ import numpy as np
 
 from sysrel.budget import checkpoint
 from sysrel.errors import UnsupportedError
-from sysrel.laws.numbers import Array, quietly
+from sysrel.laws.numbers import Array, distinct, quietly
 
 Integrand = Callable[[Array], Array]
 
@@ -100,7 +100,7 @@ def integrate_tail(curve: Integrand, landmarks: Iterable[float] = (), power: int
     moved = times ** (power + 1) * np.maximum.accumulate(np.abs(values - start))
     first = max(0, int(np.count_nonzero(moved <= 1e-14 * mass.max())) - 1)
     last = int(np.flatnonzero(mass >= 1e-17 * mass.max())[-1]) + 1
-    edges = np.unique(np.log(np.append(times[first : max(last, first + 1) + 1], marks)))
+    edges = distinct(np.log(np.append(times[first : max(last, first + 1) + 1], marks)))
 
     def in_log_time(log_times: Array) -> Array:
         logs: Array = (power + 1) * log_times + np.log(curve(np.exp(log_times)))

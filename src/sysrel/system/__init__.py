@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from sysrel.analysis.study import Study
 from sysrel.system.causes import Causes
@@ -9,6 +10,9 @@ from sysrel.system.designing import Designing
 from sysrel.system.measures import Measures
 from sysrel.system.pictures import Pictures
 from sysrel.system.sampling import Sampling
+
+if TYPE_CHECKING:
+    from sysrel.analysis.check import Check
 
 
 class System(Measures, Causes, Sampling, Designing, Pictures):
@@ -21,6 +25,12 @@ class System(Measures, Causes, Sampling, Designing, Pictures):
     >>> round(sr.System(a | b).mttf())
     1500
     """
+
+    def check(self) -> "Check":
+        """What the model holds, and what in it looks like an oversight. It computes nothing."""
+        from sysrel.analysis.check import check
+
+        return check(self._study)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model as a model file (.yaml, .json) or as Open-PSA (.xml)."""

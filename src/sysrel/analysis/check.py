@@ -1,0 +1,51 @@
+"""A look over a model that was read without error."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sysrel.analysis.result import Cell, Result, Table, footnotes
+from sysrel.analysis.study import Study
+from sysrel.errors import Problems, UnsupportedError, listing
+from sysrel.model.model import blocks_in
+
+
+@dataclass(repr=False)
+class Check(Result):
+    blocks: int
+    diagrams: int
+    parameters: int
+    tops: list[str]
+    notes: list[str]
+
+    def _data(self) -> dict[str, Any]:
+        return {"valid": True, **vars(self)}
+
+    def _page(self) -> list[str | Table]:
+        row: list[Cell] = [self.blocks, self.diagrams, self.parameters, listing(self.tops) or None]
+        table = Table("The model is valid.", ["Blocks", "Diagrams", "Parameters", "Tops"], [row])
+        return [table, *footnotes(self.notes)]
+
+
+def check(study: Study) -> Check:
+    model = study.model
+    tops = model.tops()
+    notes = list(model.notes)
+    has_default = model.system is not None or not tops
+    systems = [study.structure] if has_default else list(tops.values())
+    problems = Problems()
+    for structure in systems:
+        # What holds only within one system, such as a block in two groups, shows on lowering.
+        with problems.at(model.where):
+            try:
+                _ = study.of(replace(model, system=structure)).lowered
+            except UnsupportedError as error:
+                notes.append(f"{error}.")
+    problems.raise_any()
+
+    used = blocks_in(*systems, *tops.values(), *(phase.system for phase in model.phases))
+    slots = {slot.name for slot in model.design.slots} if model.design else set()
+    if unused := [name for name in model.blocks if name not in used]:
+        notes.append(f"No diagram uses {listing(unused)}.")
+    if blank := [name for name, block in used.items() if block.life is None and name not in slots]:
+        notes.append(f"There is no data for {listing(blank)}: only the structure can be examined.")
+    return Check(len(model.blocks), len(model.diagrams), len(model.parameters), list(tops), notes)
