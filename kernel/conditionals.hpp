@@ -1,0 +1,21 @@
+// The probability of failure with each input true and false, by sums of products alone.
+#pragma once
+
+#include "circuit.hpp"
+
+namespace sysrel {
+
+// The probability of some outcome, given that an argument or a module is true, and false.
+struct Given {
+  double yes, no;
+};
+
+// The outcome's probability given each argument, from its probability given the diagram.
+Buffer<Given> condition(const Diagram& diagram, std::span<const Chance> arguments, Given outcome);
+
+// The probability that the root is false in one case, given each input. Only the `wanted` inputs
+// are sure to be filled in. Every module must have a diagram.
+Buffer<Given> condition(const Circuit& circuit, const Cases& cases, std::size_t column,
+                        std::span<const bool> wanted);
+
+}  // namespace sysrel
