@@ -1,0 +1,13 @@
+from sysrel.cli.causes import sets_command
+from sysrel.system import System
+
+command = sets_command(
+    "paths",
+    System.paths,
+    """Minimal path sets, likeliest first.
+
+    \b
+    Example:
+      sysrel paths cooling.yaml --count
+    """,
+)

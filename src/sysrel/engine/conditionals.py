@@ -1,0 +1,45 @@
+"""What the failure of a compiled function owes to each of its variables."""
+
+import numpy as np
+
+from sysrel import _kernel
+from sysrel.budget import require_memory
+from sysrel.engine.compiled import Cases, Compiled
+from sysrel.laws.numbers import Array
+
+# A sum is trusted while it is at least this share of its terms.
+_LEAST_SHARE = 1e-2
+
+
+def failure_given(
+    compiled: Compiled, cases: Cases, failure: Array, birnbaum: Array
+) -> tuple[Array, Array]:
+    """The probability of failure with each variable perfect, and with it failed.
+
+    Both follow from Birnbaum's importance; where that would cancel they are summed afresh.
+    """
+    works, fails, rows = compiled.arguments(cases)
+    perfect, failed = failure - fails[rows] * birnbaum, failure + works[rows] * birnbaum
+    spoilt = np.minimum(perfect, failed) <= _LEAST_SHARE * failure
+    out = np.empty((len(rows), 2))
+    for column in np.flatnonzero(spoilt.any(axis=0)).tolist():
+        wanted = np.ascontiguousarray(spoilt[:, column])
+        _kernel.condition(compiled.circuit, works, fails, rows, column, wanted, out)
+        perfect[wanted, column], failed[wanted, column] = out[wanted].T
+    return perfect, failed
+
+
+def unions_of_cuts(
+    compiled: Compiled, cases: Cases, *, is_coherent: bool, steps: int | None
+) -> Array | None:
+    """The probability that some minimal cut with each variable in it has failed.
+
+    None if that takes more than `steps`.
+    """
+    shape = compiled.circuit.inputs, cases.reliability.shape[1]
+    require_memory(64 * shape[0] * shape[1], "finding importances")
+    out = np.empty(shape)
+    allowance = 2**63 if steps is None else steps
+    arguments = compiled.arguments(cases)
+    is_done = _kernel.unions_of_cuts(compiled.circuit, *arguments, is_coherent, allowance, out)
+    return out if is_done else None
