@@ -41,13 +41,18 @@ _BINDING = {"add": 1, "sub": 1, "mul": 2, "div": 2, "neg": 3, "pow": 4}
 _FUNCTIONS = [name for name in OPERATIONS if name not in _BINDING]
 _TOKEN = rf"\s*+(?:({NUMBER})|({QUOTED})|([^\W\d][\w.]*+|%)|(\*\*|\S))"
 _ARGUMENT_POWERS = {
-    "exponential": (-1, 1),
-    "weibull": (1, 0, 1, 1),
-    "glm": (0, -1, -1, 1),
-    "periodic_test": (-1, 1, 1, 1),
-    "periodic_test5": (-1, -1, 1, 1, 1),
-    "periodic_test11": (-1, -1, -1, 1, 1, 0, 1, 0, 0, 0, 1),
+    ("exponential", 2): (-1, 1),
+    ("weibull", 4): (1, 0, 1, 1),
+    ("glm", 4): (0, -1, -1, 1),
+    ("periodic_test", 4): (-1, 1, 1, 1),
+    ("periodic_test", 5): (-1, -1, 1, 1, 1),
+    ("periodic_test", 11): (-1, -1, -1, 1, 1, 0, 1, 0, 0, 0, 1),
 }
+
+
+def argument_powers(operation: str, count: int) -> tuple[int, ...] | None:
+    """What each argument measures, for the functions that give a probability."""
+    return _ARGUMENT_POWERS.get((operation, count))
 
 
 def _tokens(text: str, parameters: Collection[str]) -> Iterator[tuple[str, str]]:
@@ -191,8 +196,7 @@ def _power_of(operation: str, operands: list[Quantity]) -> int | None:
         exponent = operands[1].value if operation == "pow" else 0.5
         power = (powers[0] or 0) * float(exponent)
         return int(power) if powers[0] and power.is_integer() else None
-    wanted = _ARGUMENT_POWERS.get(f"{operation}{len(powers)}", _ARGUMENT_POWERS.get(operation))
-    if wanted is not None:
+    if (wanted := argument_powers(operation, len(powers))) is not None:
         for place, (given, needed) in enumerate(zip(powers, wanted, strict=True), 1):
             if given not in (None, needed):
                 raise ModelError(

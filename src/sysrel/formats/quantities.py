@@ -44,7 +44,7 @@ class Numbers:
         self.values: dict[str, float] = {}
         self.powers: dict[str, int] = {}
         self.timed: set[str] = set()
-        self.used_as: dict[str, set[int]] = {}
+        self._used_as: dict[str, set[int]] = {}
         self._speller = speller or Speller()
         self._shadows_a_unit = False
 
@@ -92,8 +92,13 @@ class Numbers:
         if not math.isfinite(found.value):
             raise ModelError(f"{what} is '{shorten(text)}', which is no finite number; check it")
         if len(program) == 1 and named and power is not None:
-            self.used_as.setdefault(next(iter(named)), set()).add(power)
+            self._used_as.setdefault(next(iter(named)), set()).add(power)
         return found
+
+    def known_powers(self) -> dict[str, int]:
+        """What each parameter measures, by its unit or else by the one way in which it is used."""
+        used = {name: min(powers) for name, powers in self._used_as.items() if len(powers) == 1}
+        return used | self.powers
 
     def _plain(self, text: str, power: int | None) -> tuple[float, int | None] | None:
         if self._shadows_a_unit and "/" in text:
@@ -131,5 +136,4 @@ def parse_setting(model: Model, name: str, text: str) -> float:
     """A new value for a parameter, in the model's unit."""
     if name not in model.parameters:
         raise ModelError(unknown("parameter", name, model.parameters), model.where)
-    power = getattr(model, "time_powers", {}).get(name)
-    return Numbers(model.time_unit).read(name, text, power)
+    return Numbers(model.time_unit).read(name, text, model.time_powers.get(name))

@@ -80,18 +80,53 @@ def law_of(probability: float) -> Law:
     if not timed:
         return Fixed(unreliability=probability)
     steps = list(timed.values())[1:]
-    if len(steps) == 1 and [each is TIME for each in steps[0].operands].count(True) == 1:
-        *arguments, last = steps[0].operands
-        if last is TIME and steps[0].operation == "exponential":
-            return Exponential(*arguments)
-        if last is TIME and steps[0].operation == "weibull":
-            return Weibull(arguments[1], arguments[0], arguments[2])
+    if steps and (life := _ordinary_life(steps[-1], timed)) is not None:
+        return life
     inputs = {id(each): each for step in steps for each in step.operands if id(each) not in timed}
     places = {key: place for place, key in enumerate([id(TIME), *inputs, *map(id, steps)])}
     program = [
         (step.operation, tuple(places[id(each)] for each in step.operands)) for step in steps
     ]
-    curve = Curve(tuple(inputs.values()), tuple(program))
     if np.isnan(probability):
         raise ModelError("the formula gives no number; check its arguments and their order")
-    return curve
+    return Curve(tuple(inputs.values()), tuple(program))
+
+
+def depends_on_time(number: float) -> bool:
+    return isinstance(number, Formula) and any(each is TIME for each in formulas_in(number))
+
+
+def _ordinary_life(formula: Formula, timed: dict[int, Formula]) -> Law | None:
+    """The exponential or Weibull life that a formula spells, if it spells one."""
+    *arguments, last = formula.operands
+    if any(id(each) in timed for each in arguments):
+        return None
+    if formula.operation == "neg" and isinstance(last, Formula) and last.operation == "expm1":
+        slope = _slope(last.operands[0], timed)
+        return None if slope is None else Exponential(0.0 - slope)
+    if (slope := _slope(last, timed)) is None or slope <= 0:
+        return None
+    if formula.operation == "exponential":
+        return Exponential(arguments[0] if last is TIME else arguments[0] * slope)
+    if formula.operation == "weibull":
+        scale, shape, location = arguments
+        if last is not TIME:
+            scale, location = scale / slope, location / slope
+        return Weibull(shape, scale, location)
+    return None
+
+
+def _slope(number: float, timed: dict[int, Formula]) -> float | None:
+    """The factor c, if the number is c times the time."""
+    slope = 1.0
+    while number is not TIME:
+        formula = timed.get(id(number))
+        if formula is None or formula.operation not in ("neg", "mul", "div"):
+            return None
+        number, *others = formula.operands
+        if formula.operation == "mul" and id(number) not in timed:
+            number, others = others[0], [number]
+        if others and id(others[0]) in timed:
+            return None
+        slope = apply(formula.operation, slope, *others)
+    return slope

@@ -68,6 +68,7 @@ def read_model_file(text: str, name: str, access: Access, notes: list[str]) -> M
     if diagrams.used and (idle := [name for name in blocks.blocks if name not in diagrams.used]):
         notes.append(f"No diagram uses {listing(idle)}.")
 
+    fields["time_powers"] = reading.numbers.known_powers()
     with reading.problems.at(Where(name)):
         model = Model(blocks=blocks.blocks, notes=tuple(notes), where=Where(name), **fields)
     reading.problems.raise_any()

@@ -1,0 +1,229 @@
+"""What a model defines, in which tree or component, and what a reference means from there."""
+
+from collections.abc import Iterator
+
+from sysrel.errors import ModelError
+from sysrel.formats.names import shorten
+from sysrel.formats.open_psa.documents import DESCRIPTIONS, Documents
+from sysrel.formats.xml_tree import Element
+
+_SKIPPED = {
+    "define-event-tree": "event tree",
+    "define-initiating-event": "initiating event",
+    "define-alignment": "alignment",
+    "define-rule": "rule",
+    "define-consequence": "consequence",
+    "define-consequence-group": "consequence group",
+    "define-initiating-event-group": "initiating event group",
+}
+_REFUSED = {
+    "define-substitution": "substitution",
+    "define-extern-function": "external function",
+    "define-extern-library": "external library",
+}
+_KINDS = {
+    "define-gate": "gate",
+    "define-basic-event": "basic-event",
+    "define-house-event": "house-event",
+    "define-parameter": "parameter",
+}
+_CONTAINERS = ("define-fault-tree", "define-component")
+_WRAPPERS = ("model-data", "opsa-mef", "open-psa")
+_OTHER_TAGS = (*_KINDS, *_CONTAINERS, *_SKIPPED, "model-data", "define-CCF-group")
+_MOST_COMPONENT_DEPTH = 100
+
+
+class Scope:
+    """A fault tree or component. `prefix` is its path with a closing dot."""
+
+    __slots__ = ("is_private", "meanings", "outer", "prefix")
+
+    def __init__(self, prefix: str, outer: "Scope | None", is_private: bool) -> None:
+        self.prefix, self.outer, self.is_private = prefix, outer, is_private
+        self.meanings: dict[str, dict[str | None, str]] = {
+            "gate": {},
+            "basic-event": {},
+            "house-event": {},
+        }
+        """For each kind of reference, the full names already found for names as written."""
+
+
+Definition = tuple[Element, Scope]
+
+
+class Definitions:
+    """Definitions by kind and full name, which is the path for what is private."""
+
+    def __init__(self, documents: Documents) -> None:
+        self._documents = documents
+        self.of: dict[str, dict[str, Definition]] = {kind: {} for kind in _KINDS.values()}
+        self.groups: list[tuple[str, Definition, list[str]]] = []
+        """Each common-cause group, with its name and the full names of its members."""
+        self.trees: list[Element] = []
+        self._paths: dict[str, dict[str, str]] = {kind: {} for kind in self.of}
+        self._skipped: dict[str, list[str]] = {}
+        self._group_elements: list[Definition] = []
+        pending = [(root, Scope("", None, False)) for root in reversed(documents.roots)]
+        while pending:
+            pending += reversed(list(self._gather(*pending.pop())))
+        for element, scope in self._group_elements:
+            with documents.problems.at(documents.where(element)):
+                self._add_group(element, scope)
+        self._check_clashes()
+        if self._skipped:
+            named = (f"{kind} {', '.join(names)}" for kind, names in self._skipped.items())
+            documents.notes.append(f"Only fault trees are read. Skipped: {'; '.join(named)}.")
+
+    def _gather(self, container: Element, scope: Scope) -> Iterator[Definition]:
+        """Record the definitions in a container, and yield the containers in it."""
+        prefix, inherited = scope.prefix, "private" if scope.is_private else "public"
+        for element in container:
+            try:
+                if (kind := _KINDS.get(element.tag)) is None:
+                    if (inner := self._other(element, scope)) is not None:
+                        yield element, inner
+                    continue
+                name = element.get("name", "").strip() or self._name_of(element)
+                role = element.get("role", inherited)
+                is_private = role == "private" or (role != "public" and _is_private(element, scope))
+                full = prefix + name if is_private else name
+                if (first := self.of[kind].setdefault(full, (element, scope)))[0] is not element:
+                    self._repeated(full, first, (element, scope))
+                self._paths[kind][prefix + name] = scope.meanings.get(kind, {})[name] = full
+            except ModelError as error:
+                self._documents.problems.absorb(error, self._documents.where(element))
+
+    def _other(self, element: Element, scope: Scope) -> Scope | None:
+        tag = element.tag
+        if tag in _WRAPPERS:
+            return scope
+        if tag in _CONTAINERS:
+            if scope.prefix.count(".") >= _MOST_COMPONENT_DEPTH:
+                raise ModelError(f"components nest over {_MOST_COMPONENT_DEPTH} deep; flatten them")
+            self.trees += [element] * (tag == "define-fault-tree")
+            prefix = f"{scope.prefix}{self._name_of(element)}."
+            return Scope(prefix, scope, _is_private(element, scope))
+        name = shorten(element.get("name", ""))
+        if tag.lower() == "define-ccf-group":
+            self._group_elements.append((element, scope))
+        elif tag in _SKIPPED:
+            self._skipped.setdefault(_SKIPPED[tag], []).append(name)
+        elif tag in _REFUSED:
+            raise ModelError(
+                f"the {_REFUSED[tag]} '{name}' (<{tag}>) would change the answer and is not "
+                "supported; remove it, or write what it does as gates and expressions"
+            )
+        elif tag not in DESCRIPTIONS:
+            raise ModelError(self._documents.speller.unknown("element", tag, _OTHER_TAGS))
+        return None
+
+    def _name_of(self, element: Element) -> str:
+        if not (name := element.get("name", "").strip()):
+            raise self._documents.error(f"<{element.tag}> has no name; give it one", element)
+        return name
+
+    def _repeated(self, name: str, first: Definition, again: Definition) -> None:
+        has_references = first[0].tag == "define-gate" or first[0].find(".//parameter") is not None
+        if _shape(first[0]) != _shape(again[0]) or (
+            has_references and first[1].prefix != again[1].prefix and self._has_private()
+        ):
+            where = self._documents.where(first[0])
+            raise ModelError(f"'{name}' is defined twice, first at {where}; rename or remove one")
+        self._documents.warn("Defined more than once, each time alike: {}.", name)
+
+    def _has_private(self) -> bool:
+        """Whether one spelling can mean different things in different trees."""
+        roots = self._documents.roots
+        return any(root.find(".//*[@role='private']") is not None for root in roots)
+
+    def _add_group(self, element: Element, scope: Scope) -> None:
+        prefix = scope.prefix if _is_private(element, scope) else ""
+        name, members = prefix + self._name_of(element), []
+        for member in element.iterfind("members/*"):
+            if member.tag not in ("basic-event", "event"):
+                raise self._documents.error(
+                    f"<{member.tag}> is no member; list basic events", member
+                )
+            spelt = self._name_of(member)
+            known = self._paths["basic-event"]
+            full = known.get(scope.prefix + spelt) or known.get(prefix + spelt, prefix + spelt)
+            known[scope.prefix + spelt] = full
+            self.of["basic-event"].setdefault(full, (member, scope))
+            members.append(full)
+        for other, (first, _), _ in self.groups:
+            if other == name:
+                self._repeated(name, (first, scope), (element, scope))
+                return
+        self.groups.append((name, (element, scope), members))
+
+    def _check_clashes(self) -> None:
+        gates, events, houses = (self.of[kind] for kind in ("gate", "basic-event", "house-event"))
+        for ones, others in (gates, events), (gates, houses), (events, houses):
+            for name in sorted(ones.keys() & others.keys()):
+                first, again = (self._documents.where(each[name][0]) for each in (ones, others))
+                message = f"'{name}' is defined twice, also at {first}; rename or remove one"
+                self._documents.problems.add(message, again)
+
+    def resolve(self, reference: Element, scope: Scope) -> str:
+        """The full name that a reference means: the local one, the public one, or a path."""
+        name = self._name_of(reference)
+        tag = reference.tag.lower()
+        wanted = reference.get("type", tag) if tag == "event" else tag
+        kinds = ["parameter"] if tag == "parameter" else list(scope.meanings)
+        found = self._find(name, [wanted] if wanted in kinds else kinds, scope)
+        if found is None and (found := self._find(name, kinds, scope)) is not None:
+            self._documents.warn("Referred to as another kind of event than defined: {}.", found)
+        if found is None:
+            known = _Names(*(self.of[kind] for kind in kinds))
+            what = wanted.replace("-", " ") if wanted in kinds else "event"
+            message = self._documents.speller.unknown(what, name, known)
+            if "; choose from" in message or "none is defined" in message:
+                message = f"unknown {what} '{name}'; define it, or give the file that does too"
+            raise self._documents.error(message, reference)
+        return found
+
+    def _find(self, name: str, kinds: list[str], scope: Scope) -> str | None:
+        for kind in kinds:
+            if (full := self._paths[kind].get(scope.prefix + name)) is not None:
+                return full
+        if any(name in self.of[kind] for kind in kinds):
+            return name
+        outer = scope.outer
+        while outer is not None:
+            for kind in kinds:
+                if (full := self._paths[kind].get(outer.prefix + name)) is not None:
+                    return full
+            outer = outer.outer
+        return None
+
+
+class _Names:
+    """Several tables' names as one collection, without copying them."""
+
+    def __init__(self, *tables: dict[str, Definition]) -> None:
+        self._tables = tables
+
+    def __len__(self) -> int:
+        return sum(map(len, self._tables))
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for table in self._tables for name in table)
+
+    def __contains__(self, name: object) -> bool:
+        return any(name in table for table in self._tables)
+
+
+def _is_private(element: Element, scope: Scope) -> bool:
+    role = element.get("role", "").strip().lower()
+    if role not in ("", "private", "public"):
+        raise ModelError(f"the role is '{shorten(role)}'; write private or public")
+    return role == "private" if role else scope.is_private
+
+
+def _shape(definition: Element) -> list[object]:
+    described = (*DESCRIPTIONS, "attribute")
+    return [
+        (each.tag, dict(each.items()), len(each))
+        for each in definition.iterdescendants()
+        if each.tag not in described
+    ]

@@ -1,0 +1,153 @@
+"""The XML of a model's files, with includes put in place, and where each element came from."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import unquote
+
+from sysrel.errors import ModelError, Problems, Where, listing
+from sysrel.formats.limits import MOST_FILE_BYTES, MOST_FILES
+from sysrel.formats.names import Speller, shorten
+from sysrel.formats.sources import Access, read_bytes
+from sysrel.formats.xml_tree import XINCLUDE, Element, parse_xml
+from sysrel.model.structure import Attributes
+
+DESCRIPTIONS = ("label", "attributes")
+_MOST_INCLUDE_DEPTH = 50
+_STEP = r"""/(?:\*|[\w-]+)(?:\[(?:\d+|@[\w-]+ ?= ?(?:'[^']*'|"[^"]*"))\])?"""
+
+
+class Documents:
+    def __init__(self, files: dict[str, bytes], allow_outside: bool) -> None:
+        self.problems = Problems()
+        self.speller = Speller()
+        self.notes: list[str] = []
+        self.roots: list[Element] = []
+        self._warnings: dict[str, dict[str, None]] = {}
+        self._origins: dict[Element, str] = {}
+        self._included_files = self._included_bytes = 0
+        for name, data in files.items():
+            with self.problems.at(Where(name)):
+                root = self._parse(data, name, Access(Path(name).parent, allow_outside), [])
+                if root.tag not in ("opsa-mef", "open-psa"):
+                    raise ModelError(
+                        f"this XML is <{shorten(root.tag)}>; give Open-PSA (<opsa-mef>) or GraphML",
+                        self.where(root),
+                    )
+                self.roots.append(root)
+        # Names defined in a file that could not be read would be blamed as undefined.
+        self.problems.raise_any()
+        self.sole_file = next(iter(files)) if len(self._origins) == 1 else None
+
+    def where(self, element: Element) -> Where:
+        holder: Element | None = element
+        while holder is not None and holder not in self._origins:
+            holder = holder.getparent()
+        return Where("" if holder is None else self._origins[holder], element.sourceline)  # type: ignore[arg-type]
+
+    def error(self, message: str, element: Element) -> ModelError:
+        return ModelError(message, self.where(element))
+
+    def warn(self, message: str, subject: str) -> None:
+        """One note is made of each message, with the subjects in place of its {}."""
+        self._warnings.setdefault(message, {})[subject] = None
+
+    def all_notes(self) -> Iterator[str]:
+        yield from self.notes
+        for message, subjects in self._warnings.items():
+            yield message.replace("{}", listing(subjects))
+
+    def _parse(self, data: bytes, name: str, access: Access, chain: list[str]) -> Element:
+        root = parse_xml(data, name, self.notes)
+        self._origins[root] = name
+        chain = [*chain, os.path.realpath(name)]
+        while includes := [
+            each
+            for each in root.iterdescendants(XINCLUDE + "include")
+            if next(each.iterancestors(XINCLUDE + "include"), None) is None
+        ]:
+            for include in includes:
+                parent = include.getparent()
+                assert parent is not None
+                with self.problems.at(Where(name, include.sourceline)):  # type: ignore[arg-type]
+                    for element in self._included(include, name, access, chain):
+                        include.addprevious(element)
+                parent.remove(include)
+        return root
+
+    def _included(
+        self, include: Element, name: str, access: Access, chain: list[str]
+    ) -> list[Element]:
+        href = include.get("href")
+        if not href or include.get("parse", "xml") != "xml":
+            raise ModelError("an include must name another XML file; give it an href")
+        path = access.locate(unquote(href), Path(name).parent)
+        if not os.path.exists(path):
+            if (fallback := include.find(XINCLUDE + "fallback")) is None:
+                raise ModelError(f"the included file '{href}' does not exist; check its path")
+            self.warn("The fallback is used for the missing include {}.", href)
+            return list(fallback)
+        if os.path.realpath(path) in chain:
+            raise ModelError(f"'{href}' includes itself, directly or not; remove this include")
+        self._included_files += 1
+        self._included_bytes += os.path.getsize(path)
+        if (
+            self._included_files > MOST_FILES
+            or self._included_bytes > MOST_FILE_BYTES
+            or len(chain) > _MOST_INCLUDE_DEPTH
+        ):
+            raise ModelError(
+                f"includes pass {MOST_FILES} files, {MOST_FILE_BYTES >> 20} MiB or a depth of "
+                f"{_MOST_INCLUDE_DEPTH}; merge the files"
+            )
+        root = self._parse(read_bytes(path), str(path), access, chain)
+        chosen = _pointed_at(root, include.get("xpointer"))
+        for element in chosen:
+            self._origins[element] = self.where(element).file
+        return chosen
+
+
+def _pointed_at(root: Element, pointer: str | None) -> list[Element]:
+    if pointer is None:
+        return [root]
+    path = None
+    if found := re.fullmatch(rf"xpointer\((/?(?:{_STEP}){{1,20}})\)", pointer.strip()):
+        path = found[1]
+    elif found := re.fullmatch(r"element\(((?:/[0-9]{1,9}){1,20})\)", pointer.strip()):
+        path = re.sub(r"\d+", r"*[\g<0>]", found[1])
+    from lxml.etree import XPathError
+
+    try:
+        chosen = root.xpath(path) if path else None
+    except XPathError:
+        chosen = None
+    if not isinstance(chosen, list) or not chosen:
+        raise ModelError(
+            f"the xpointer '{shorten(pointer)}' selects nothing that can be read; "
+            "write a plain path, like xpointer(/opsa-mef/*)"
+        )
+    return chosen  # type: ignore[return-value]
+
+
+def content_of(definition: Element) -> list[Element]:
+    """The children that are not description."""
+    return [child for child in definition if child.tag not in DESCRIPTIONS]
+
+
+def description_of(definition: Element) -> tuple[str, Attributes]:
+    label = ""
+    attributes: list[tuple[str, str]] = []
+    for child in definition:
+        if (tag := child.tag) == "label":
+            label = " ".join((child.text or "").split())
+        elif tag == "attributes":
+            attributes += [(each.get("name", ""), each.get("value", "")) for each in child]
+    return label, tuple(attributes)
+
+
+def truth_of(element: Element) -> bool:
+    spelt = element.get("value", "").strip().lower()
+    if spelt not in ("true", "false", "1", "0"):
+        raise ModelError(f"<{element.tag}> has the value '{shorten(spelt)}'; write true or false")
+    return spelt in ("true", "1")

@@ -1,0 +1,23 @@
+"""The number in a <float> or <int>."""
+
+import re
+
+from sysrel.errors import ModelError
+from sysrel.formats.names import shorten
+from sysrel.formats.units import in_model_unit
+from sysrel.formats.xml_tree import Element
+
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,9})?").fullmatch
+
+
+def number_in(element: Element) -> float:
+    spelt = (element.get("value") or element.text or "").strip()
+    if not _NUMBER(spelt):
+        # Exports follow their locale or Fortran; a comma that cannot group thousands is a point.
+        mended = re.sub("[dD]", "e", spelt)
+        if not re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", spelt):
+            mended = mended.replace(",", ".")
+        if not _NUMBER(mended):
+            raise ModelError(f"'{shorten(spelt)}' is not a number; write it like 0.001 or 1e-3")
+        spelt = mended
+    return in_model_unit(spelt, None, "h")

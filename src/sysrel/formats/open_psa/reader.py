@@ -1,0 +1,165 @@
+"""One or more Open-PSA files as a model."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from sysrel.errors import ModelError, Problem, Where
+from sysrel.formats.open_psa.definitions import Definitions, Scope
+from sysrel.formats.open_psa.documents import Documents, content_of, description_of, truth_of
+from sysrel.formats.open_psa.gates import Gates
+from sysrel.formats.open_psa.numbers import number_in
+from sysrel.formats.xml_tree import Element
+from sysrel.laws.base import Law
+from sysrel.laws.elementary import Fixed
+from sysrel.model.block import Block
+from sysrel.model.model import Model
+from sysrel.model.structure import Constant, Diagram
+
+if TYPE_CHECKING:
+    from sysrel.formats.open_psa.expressions import Expressions
+    from sysrel.model.common_cause import CommonCause
+
+DEFAULT_MISSION_TIME = 8760.0
+MISSION_TIME_ATTRIBUTE, SYSTEM_ATTRIBUTE = "sysrel-mission-time", "sysrel-system"
+"""Attributes of the whole model that keep what the standard has no place for."""
+
+
+def read_open_psa(files: dict[str, bytes], allow_outside: bool) -> Model:
+    documents = Documents(files, allow_outside)
+    definitions = Definitions(documents)
+    events = _Events(documents, definitions)
+    groups = events.read_groups()
+    blocks, houses = events.read_blocks(), events.read_houses()
+    gates = Gates(documents, definitions, {**blocks, **houses})
+    diagrams = gates.build()
+    if houses or events.out_of_range:
+        used = {name for names in gates.uses.values() for name in names}
+        diagrams |= {name: house for name, house in houses.items() if name in used}
+        for name, problem in events.out_of_range.items():
+            if name in used:
+                documents.problems.add(*problem)
+            else:
+                documents.warn("In no gate, and left without their value above 1: {}.", name)
+    where = Where(next(iter(files)))
+    if not definitions.of["gate"] and not documents.problems.found:
+        raise ModelError("there is no gate here; give the file with the fault trees too", where)
+
+    title, attributes = description_of(documents.roots[0])
+    if len(definitions.trees) == 1:
+        title = title or description_of(definitions.trees[0])[0]
+    kept = dict(attributes)
+    mission_time = None
+    if MISSION_TIME_ATTRIBUTE in kept:
+        from sysrel.formats.quantities import parse_time
+
+        with documents.problems.at(where):
+            mission_time = parse_time(kept[MISSION_TIME_ATTRIBUTE], "h")
+    elif any(isinstance(each.life, Law) and each.life.depends_on_time for each in blocks.values()):
+        mission_time = DEFAULT_MISSION_TIME
+        documents.notes.append("Open-PSA gives no mission time; the default is 8760 h.")
+    expressions = events.expressions if events.has_expressions else None
+    documents.problems.raise_any()
+    return Model(
+        blocks=blocks,
+        diagrams=diagrams,
+        system=diagrams.get(kept.get(SYSTEM_ATTRIBUTE, "")),
+        parameters={} if expressions is None else expressions.parameters,
+        time_powers={} if expressions is None else expressions.powers,
+        common_cause=groups,
+        title=title,
+        mission_time=mission_time,
+        notes=tuple(documents.all_notes()),
+        where=where,
+    )
+
+
+class _Events:
+    """Basic and house events."""
+
+    def __init__(self, documents: Documents, definitions: Definitions) -> None:
+        self._documents, self._definitions = documents, definitions
+        self._fixed: dict[str | None, Law] = {}
+        self._of_groups: dict[str, Law | None] = {}
+        self.out_of_range: dict[str, Problem] = {}
+        """Exports list the frequencies of initiating events as basic events that no gate uses."""
+
+    @cached_property
+    def expressions(self) -> "Expressions":
+        from sysrel.formats.open_psa.expressions import Expressions
+
+        return Expressions(self._documents, self._definitions)
+
+    @property
+    def has_expressions(self) -> bool:
+        return "expressions" in vars(self) or bool(self._definitions.of["parameter"])
+
+    def read_groups(self) -> "tuple[CommonCause, ...]":
+        documents, groups = self._documents, []
+        for name, definition, members in self._definitions.groups:
+            from sysrel.formats.open_psa.common_cause import read_group
+
+            with documents.problems.at(documents.where(definition[0])):
+                group, law = read_group(documents, self.expressions, name, definition, members)
+                for member in members:
+                    if self._of_groups.setdefault(member, law) != law:
+                        raise ModelError(
+                            f"'{member}' is in two groups with different distributions; keep one"
+                        )
+                groups.append(group)
+        return tuple(groups)
+
+    def read_blocks(self) -> dict[str, Block]:
+        documents, blocks = self._documents, {}
+        file = documents.sole_file
+        for name, (element, scope) in self._definitions.of["basic-event"].items():
+            where = Where(file, element.sourceline) if file else documents.where(element)  # type: ignore[arg-type]
+            law = self._of_groups.get(name)
+            try:
+                own = self._law(name, element, scope, where)
+                if own is not None and law is not None and own != law:
+                    raise ModelError(
+                        f"'{name}' has one probability here and another from its "
+                        "common-cause group; remove this one"
+                    )
+                law = law or own
+            except ModelError as error:
+                documents.problems.absorb(error, where)
+            label, attributes = description_of(element)
+            blocks[name] = Block(name, law, label=label, attributes=attributes, where=where)
+        return blocks
+
+    def _law(self, name: str, element: Element, scope: Scope, where: Where) -> Law | None:
+        content = content_of(element)
+        if not content:
+            return None
+        if len(content) > 1 or content[0].tag != "float":
+            from sysrel.laws.curve import law_of
+
+            return law_of(self.expressions.number(element, scope, name))
+        spelt = content[0].get("value") or content[0].text
+        if spelt not in self._fixed:
+            probability = number_in(content[0])
+            message = f"the probability of '{name}' is {probability:g}; it must lie between 0 and 1"
+            if probability < 0:
+                raise ModelError(message)
+            if probability > 1:
+                self.out_of_range[name] = Problem(message, where)
+                return None
+            self._fixed[spelt] = Fixed(unreliability=probability)
+        return self._fixed[spelt]
+
+    def read_houses(self) -> dict[str, Diagram]:
+        documents, houses = self._documents, {}
+        for name, (element, _) in self._definitions.of["house-event"].items():
+            where, content = documents.where(element), content_of(element)
+            with documents.problems.at(where):
+                if len(content) > 1 or (content and content[0].tag not in ("constant", "bool")):
+                    raise ModelError(f"house event '{name}' is not a <constant>; make it one")
+                if not content:
+                    documents.warn("House events with no value are false: {}.", name)
+                body = Constant(not (content and truth_of(content[0])))
+                label, attributes = description_of(element)
+                houses[name] = Diagram(
+                    name, body, label=label, fault=True, attributes=attributes, where=where
+                )
+        return houses

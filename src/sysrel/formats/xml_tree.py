@@ -1,0 +1,71 @@
+"""XML as people save it, parsed without touching any other file or the network."""
+
+import re
+from typing import TYPE_CHECKING
+
+from lxml import etree
+
+from sysrel.errors import ModelError, Where
+from sysrel.formats.sources import decode, unicode_encoding
+
+if TYPE_CHECKING:
+    Element = etree._Element
+else:
+    Element = object
+
+XINCLUDE = "{http://www.w3.org/2001/XInclude}"
+_ADVICE = (
+    ("amplification|entity reference loop|entity nesting", "write the entities out"),
+    ("Entity .* not defined", "external entities are never read, so write the text out"),
+    ("EntityRef|xmlParseEntityRef", "write & as &amp;"),
+    ("depth", "nesting is limited, so give the inner formulas gates of their own"),
+)
+
+
+def parse_xml(data: bytes, name: str, notes: list[str]) -> Element:
+    """The root element. Namespaces other than XInclude's are dropped from the tags."""
+    data = _as_utf8(data, name, notes)
+    # Lifting the parser's limits would also lift its guard against entities that multiply.
+    parser = etree.XMLParser(
+        encoding="utf-8",
+        resolve_entities="internal",  # type: ignore[arg-type]
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+        collect_ids=False,
+        huge_tree=b"<!ENTITY" not in data,
+    )
+    try:
+        root = etree.fromstring(data, parser)
+    except etree.XMLSyntaxError as error:
+        said = re.sub(
+            r",? (line \d+, column \d+|use XML_PARSE_HUGE.*|see xmlCtxt.*)", "", error.msg
+        )
+        advice = next((text for pattern, text in _ADVICE if re.search(pattern, said)), "mend it")
+        said = " ".join(said.split())[:200]
+        raise ModelError(f"not valid XML ({said}); {advice}", Where(name, error.lineno)) from None
+    if root.tag[0] == "{":
+        for element in root.iter("{*}*"):
+            if not element.tag.startswith(XINCLUDE):
+                element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def _as_utf8(data: bytes, name: str, notes: list[str]) -> bytes:
+    """Editors change a file's encoding and leave its declaration, so the bytes count first."""
+    if not data.isascii() or b"\0" in data:
+        data = _text_of(data, name, notes).encode()
+    if declaration := re.match(rb"\s*<\?xml\s[^>]*\?>", data):
+        data = b"\n" * declaration[0].count(b"\n") + data[declaration.end() :]
+    return data.rstrip(b"\x1a")
+
+
+def _text_of(data: bytes, name: str, notes: list[str]) -> str:
+    declared = re.match(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["']([\w.-]{1,30})""", data)
+    if declared and unicode_encoding(data) == "utf-8" and not declared[1].lower().startswith(b"u"):
+        for encoding in "utf-8", declared[1].decode():
+            try:
+                return data.decode(encoding).encode(errors="replace").decode()
+            except (ValueError, LookupError):
+                continue
+    return decode(data, name, notes)
