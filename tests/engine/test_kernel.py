@@ -1,6 +1,8 @@
 """The kernel by itself, on every Boolean function of up to four variables."""
 
+import ast
 import itertools
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -59,3 +61,16 @@ def test_misuse_is_an_error_and_not_a_crash():
         _kernel.Race(logic, [("bad", [0, 0])])
     with pytest.raises(ValueError, match="out of range"):
         Compiled(_kernel.Circuit(2)).pair(Cases(np.ones((1, 1)), np.zeros((1, 1))))
+
+
+def test_the_stub_names_what_the_kernel_has():
+    stub = ast.parse((Path(_kernel.__file__).parent / "_kernel.pyi").read_text("utf-8"))
+
+    def declared(node):
+        definitions = ast.FunctionDef | ast.ClassDef
+        return {each.name: each for each in node.body if isinstance(each, definitions)}
+
+    assert set(declared(stub)) == {name for name in dir(_kernel) if not name.startswith("_")}
+    for name, node in declared(stub).items():
+        if isinstance(node, ast.ClassDef):
+            assert all(hasattr(getattr(_kernel, name), member) for member in declared(node))
