@@ -16,7 +16,7 @@ target_link_libraries(_kernel PRIVATE Threads::Threads)
 
 if(NOT MSVC)
   # No fused multiply-add, so that every processor gives the same digits.
-  target_compile_options(_kernel PRIVATE -Wall -Wextra -ffp-contract=off)
+  target_compile_options(_kernel PRIVATE -Wall -Wextra -Wno-psabi -ffp-contract=off)
 endif()
 if(SYSREL_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)

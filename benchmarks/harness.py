@@ -1,11 +1,7 @@
 """What every benchmark shares: timing a call or a whole process, and the row that it reports."""
 
-import os
-import signal
 import subprocess
 import sys
-import tempfile
-import threading
 import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -38,18 +34,24 @@ def whole_process(command: Sequence[object], timeout: float = 600, repeats: int 
     return min(_run_once([str(word) for word in command], timeout) for _ in range(repeats))
 
 
+# A child starts with its parent's peak memory, so a small process stands in between.
+_LAUNCHER = """
+import os, signal, sys, time
+started = time.perf_counter()
+quiet = [(os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0)]
+child = os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ, file_actions=quiet)
+signal.signal(signal.SIGALRM, lambda *_: os.kill(child, signal.SIGKILL))
+signal.setitimer(signal.ITIMER_REAL, float(sys.argv[1]))
+_, status, usage = os.wait4(child, 0)
+print(time.perf_counter() - started, usage.ru_maxrss / 1024, status, file=sys.stderr)
+"""
+
+
 def _run_once(command: list[str], timeout: float) -> Run:
-    with tempfile.TemporaryFile() as output:
-        started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        alarm = threading.Timer(timeout, os.kill, (process.pid, signal.SIGKILL))
-        alarm.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        alarm.cancel()
-        process.returncode = status
-        output.seek(0)
-        return Run(seconds, usage.ru_maxrss / 1024, output.read().decode(), status == 0)
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, str(timeout), *command]
+    done = subprocess.run(launch, capture_output=True, text=True, check=True)
+    seconds, megabytes, status = done.stderr.split()
+    return Run(float(seconds), float(megabytes), done.stdout, status == "0")
 
 
 def best_time(call: Callable[[], object], repeats: int = 5) -> float:

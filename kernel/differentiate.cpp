@@ -34,9 +34,10 @@ class Backward {
       for (const Literal argument : circuit_.arguments_of(circuit_.modules[module])) {
         const std::size_t inner = index_of(argument);
         for (std::size_t i = 0; i < N; ++i) {
-          double &slope = slopes[inner].at[i], &size = terms[inner].at[i];
-          size = size * std::abs(slopes[outer].at[i]) + std::abs(slope) * terms[outer].at[i];
-          slope *= slopes[outer].at[i] * sign(argument);
+          const double slope = slopes[inner].at[i];
+          terms[inner].at[i] = terms[inner].at[i] * std::abs(slopes[outer].at[i]) +
+                               std::abs(slope) * terms[outer].at[i];
+          slopes[inner].at[i] = slope * slopes[outer].at[i] * sign(argument);
         }
       }
     }
@@ -90,11 +91,12 @@ class Backward {
     std::optional<Differences> differences;
     for (const Level& level : diagram.levels) {
       const std::size_t index = index_of(arguments[level.argument]);
-      double& slope = slopes[index].at[lane];
+      double slope = slopes[index].at[lane];
       const double size = terms[index].at[lane];
       if (!(size > kMostCancellation * std::abs(slope))) continue;
       if (!differences) {
-        differences.emplace(diagram, chances(arguments, lane), &forward.nodes[0].at[lane], N);
+        differences.emplace(diagram, chances(arguments, lane),
+                            reinterpret_cast<const double*>(forward.nodes.data()) + lane, N);
       }
       // A node whose terms are small beside what is sure of the slope cannot spoil it.
       const double sure = std::max(0.0, std::abs(slope) - 1e-13 * size);
@@ -108,6 +110,7 @@ class Backward {
         slope +=
             reach * (is_harmless ? plain.value : differences->between(branch.high, branch.low));
       }
+      slopes[index].at[lane] = slope;
     }
   }
 
@@ -153,8 +156,8 @@ struct Differentiation {
     for (std::size_t column = begin; column < end; column += N) {
       backward.run(column, true);
       for (std::size_t input = 0; input < circuit.inputs; ++input) {
-        std::copy_n(backward.slopes[input + 1].at, std::min(N, end - column),
-                    table + input * cases.columns + column);
+        std::memcpy(table + input * cases.columns + column, &backward.slopes[input + 1],
+                    sizeof(double) * std::min(N, end - column));
       }
     }
   }
@@ -181,7 +184,7 @@ struct WeightedSlope {
             size.at[i] += std::abs(weight.at[i]) * backward.terms[input + 1].at[i];
           }
         }
-        std::copy_n(sum.at, std::min(N, end - column), sums + column);
+        std::memcpy(sums + column, &sum, sizeof(double) * std::min(N, end - column));
         bool spoilt = false;
         for (std::size_t i = 0; i < N; ++i) {
           spoilt |= size.at[i] > kMostCancellation * std::abs(sum.at[i]);

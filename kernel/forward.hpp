@@ -2,30 +2,12 @@
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 
 #include "circuit.hpp"
+#include "lanes.hpp"
 
 namespace sysrel {
-
-// One number for each of N cases. The loops have a fixed length, so compilers vectorise them.
-template <std::size_t N>
-struct Lanes {
-  double at[N];
-
-  static SYSREL_INLINE Lanes all(double value) {
-    Lanes result;
-    for (double& each : result.at) each = value;
-    return result;
-  }
-  friend SYSREL_INLINE Lanes operator+(Lanes left, const Lanes& right) {
-    for (std::size_t i = 0; i < N; ++i) left.at[i] += right.at[i];
-    return left;
-  }
-  friend SYSREL_INLINE Lanes operator*(Lanes left, const Lanes& right) {
-    for (std::size_t i = 0; i < N; ++i) left.at[i] *= right.at[i];
-    return left;
-  }
-};
 
 // Tables of probabilities are indexed by literal: a node's own, then that of its negation.
 template <std::size_t N>
@@ -48,7 +30,7 @@ class Forward {
     const double* row = table + cases_.rows[input] * cases_.columns;
     Lanes<N> result;
     if (column + N <= cases_.columns) {
-      std::copy_n(row + column, N, result.at);
+      std::memcpy(&result.at, row + column, sizeof result);
     } else {
       for (std::size_t i = 0; i < N; ++i)
         result.at[i] = row[std::min(column + i, cases_.columns - 1)];
@@ -127,8 +109,6 @@ class Forward {
   const Cases& cases_;
   Pacer pacer_;
 };
-
-constexpr std::size_t kLanes = 4;
 
 template <class Pass>
 SYSREL_AVX2 void run_with_avx2(const Pass& pass, std::size_t begin, std::size_t end) {

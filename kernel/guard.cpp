@@ -110,7 +110,9 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
 
 namespace {
 
-constexpr std::size_t kCacheLine = 64;
+// A node's vector of probabilities should not straddle two cache lines.
+constexpr std::size_t kAlignedBlock = 1 << 14;
+constexpr std::align_val_t kCacheLine{64};
 
 void* allocate_block(std::size_t bytes) {
 #ifdef __linux__
@@ -122,13 +124,13 @@ void* allocate_block(std::size_t bytes) {
     return block;
   }
 #endif
-  return ::operator new(bytes);
+  return bytes >= kAlignedBlock ? ::operator new(bytes, kCacheLine) : ::operator new(bytes);
 }
 
 }  // namespace
 
 void* allocate_metered(std::size_t bytes) {
-  if (bytes > kCacheLine && std::cmp_greater(bytes, spare_bytes())) throw std::bad_alloc();
+  if (std::cmp_greater(bytes, spare_bytes())) throw std::bad_alloc();
   void* block = allocate_block(bytes);
   metered_bytes.fetch_add(static_cast<std::int64_t>(bytes), std::memory_order_relaxed);
   return block;
@@ -142,7 +144,7 @@ void free_metered(void* block, std::size_t bytes) noexcept {
     return;
   }
 #endif
-  ::operator delete(block);
+  bytes >= kAlignedBlock ? ::operator delete(block, kCacheLine) : ::operator delete(block);
 }
 
 }  // namespace sysrel

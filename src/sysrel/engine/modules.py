@@ -35,8 +35,8 @@ class _Visits(NamedTuple):
 def split(logic: Logic) -> tuple[Logic, Iterator[Module]]:
     """The logic, regrouped to have more modules, and those modules, inner ones first."""
     visits = _visit(logic)
-    if visits.left != visits.latest:
-        logic = _regroup(logic, visits)
+    if visits.left != visits.latest and (groups := _new_groups(logic, visits)):
+        logic = _regroup(logic, visits, groups)
         visits = _visit(logic)
     nodes, is_module = logic.nodes, visits.is_module
     return logic, (
@@ -77,7 +77,19 @@ def _visit(logic: Logic) -> _Visits:
     return _Visits(entered, left, earliest, latest, is_module)
 
 
-def _regroup(logic: Logic, visits: _Visits) -> Logic:
+def _new_groups(logic: Logic, visits: _Visits) -> dict[int, list[list[int]]]:
+    """The private groups of each AND in which they would make a module that is not there yet."""
+    found = {}
+    for index, (kind, _, operands) in enumerate(logic.nodes):
+        if kind == AND and visits.entered[index]:
+            groups = _private_groups(index, operands, visits)
+            taken = sum(map(len, groups))
+            if taken > 1 and (taken < len(operands) or 1 < len(groups) < taken):
+                found[index] = groups
+    return found
+
+
+def _regroup(logic: Logic, visits: _Visits, private: dict[int, list[list[int]]]) -> Logic:
     """Put the operands of an AND that share variables only with each other under a new AND."""
     builder = Builder()
     new = [TRUE] * len(logic.nodes)
@@ -85,7 +97,7 @@ def _regroup(logic: Logic, visits: _Visits) -> Logic:
         if not visits.entered[index]:
             continue
         literals = translated(operands, new)
-        if kind == AND and (groups := _private_groups(index, operands, visits)):
+        if groups := private.get(index):
             whole = builder.all_of([builder.all_of(translated(group, new)) for group in groups])
             taken = {operand for group in groups for operand in group}
             literals = [

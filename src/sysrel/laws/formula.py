@@ -9,7 +9,8 @@ from __future__ import annotations
 import copy
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from functools import cache
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -66,6 +67,8 @@ class Parameter(Formula):
     name: str
     uncertainty: Uncertainty | None
     label: str
+    # Most scripts make none, and are spared a search of every block for them.
+    _any_made: ClassVar[bool] = False
 
     def __new__(
         cls, name: str, value: float, uncertainty: Uncertainty | None = None, *, label: str = ""
@@ -73,10 +76,14 @@ class Parameter(Formula):
         check_finite(f"parameter '{name}'", value)
         if uncertainty is not None:
             uncertainty.check_mean(value)
+        Parameter._any_made = True
         self = float.__new__(cls, value)
         self.operation, self.operands = "parameter", (value,)
         self.name, self.uncertainty, self.label = name, uncertainty, label
         return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Parameter, (self.name, self.operands[0], self.uncertainty), {"label": self.label}
 
 
 TIME = Formula(8760.0, "time", ())
@@ -104,12 +111,16 @@ def _inner(item: Any) -> Iterable[Any]:
         return () if isinstance(item, Where) else item
     if isinstance(item, dict):
         return item.values()
-    if dataclasses.is_dataclass(item):
-        return [getattr(item, field.name) for field in dataclasses.fields(item) if field.init]
-    return ()
+    return [getattr(item, name) for name in _field_names(type(item))]  # type: ignore[arg-type]
 
 
-_PLAIN = (str, int, float, bool, type(None), Where)
+@cache
+def _field_names(kind: type) -> list[str]:
+    is_dataclass = dataclasses.is_dataclass(kind)
+    return [field.name for field in dataclasses.fields(kind) if field.init] if is_dataclass else []
+
+
+_PLAIN = frozenset([str, int, float, bool, type(None), Where])
 
 
 def _inner_first(root: Any, seen: Mapping[int, Any] | set[int]) -> Iterator[Any]:
@@ -135,7 +146,7 @@ def formulas_in(root: object) -> Iterator[Formula]:
 
 def parameters_in(root: object) -> dict[str, Parameter]:
     found: dict[str, Parameter] = {}
-    for formula in formulas_in(root):
+    for formula in formulas_in(root) if Parameter._any_made else ():
         if isinstance(formula, Parameter) and found.setdefault(formula.name, formula) != formula:
             raise ModelError(f"parameter '{formula.name}' has two values; rename one of them")
     return found
@@ -187,8 +198,7 @@ class Substitution:
             return dict(zip(item, new, strict=True))
         if isinstance(item, tuple):
             return getattr(item, "_make", tuple)(new)
-        names = [field.name for field in dataclasses.fields(item) if field.init]
-        changes = dict(zip(names, new, strict=True))
+        changes = dict(zip(_field_names(type(item)), new, strict=True))
         return (
             unchecked_copy(item, changes) if self._in_bulk else dataclasses.replace(item, **changes)
         )
