@@ -1,0 +1,197 @@
+#include <nanobind/stl/tuple.h>
+
+#include "bindings/sampling.hpp"
+#include "sampling/observe.hpp"
+
+namespace sysrel::bindings {
+namespace {
+
+using namespace sampling;
+
+template <class T>
+T field(nb::handle record, const char* name) {
+  return nb::cast<T>(record.attr(name));
+}
+
+template <class Read>
+auto each_of(nb::handle records, Read read) {
+  std::vector<decltype(read(records))> all;
+  for (const nb::handle record : records) all.push_back(read(record));
+  return all;
+}
+
+// Reads an engine.plant.Plant, and checks that nothing in it points out of range.
+class Reader {
+ public:
+  explicit Reader(Plant& plant) : plant_(plant) {}
+
+  void read(nb::handle given) {
+    plant_.gates = gates_of(given.attr("gates"));
+    plant_.crews = field<Index>(given, "crews");
+    plant_.in_service = literals(given, "in_service");
+    require(plant_.in_service.size() <= plant_.gates.arity, "each part needs an argument");
+    plant_.clocks = each_of(given.attr("clocks"), clock);
+    plant_.graphs = each_of(given.attr("graphs"), graph);
+    plant_.tests = each_of(given.attr("tests"), [](nb::handle schedules) {
+      return each_of(schedules, [](nb::handle each) {
+        return Schedule{nb::cast<double>(each[0]), nb::cast<double>(each[1])};
+      });
+    });
+    for (const nb::handle each : given.attr("phases")) plant_.phases.push_back(phase(each));
+    for (const nb::handle each : given.attr("standbys")) plant_.standbys.push_back(standby(each));
+    for (const nb::handle each : given.attr("loads")) plant_.loads.push_back(load(each));
+    for (const nb::handle each : given.attr("contacts")) {
+      plant_.contacts.push_back({parts(each), arguments(each, 2)});
+    }
+    require(!plant_.phases.empty(), "a plant needs a phase");
+  }
+
+ private:
+  static Clock clock(nb::handle given) {
+    const auto column = [&](const char* name) {
+      const auto values = span_of(nb::cast<Input<double, 1>>(given.attr(name), false));
+      return std::vector(values.begin(), values.end());
+    };
+    const Clock clock{static_cast<Clock::Kind>(field<int>(given, "kind")),
+                      field<std::vector<double>>(given, "numbers"), column("times"),
+                      column("hazards")};
+    require(clock.is_valid(), "a clock does not fit its kind");
+    return clock;
+  }
+
+  static std::vector<GraphState> graph(nb::handle given) {
+    const std::size_t count = nb::len(given);
+    require(count > 0, "a graph needs a state");
+    return each_of(given, [&](nb::handle each) {
+      const GraphState state{field<bool>(each, "is_up"), field<std::vector<Index>>(each, "targets"),
+                             field<std::vector<double>>(each, "running_rates")};
+      require(state.targets.size() == state.running_rates.size() &&
+                  std::ranges::all_of(state.targets, [&](Index to) { return to < count; }),
+              "a transition is out of range");
+      return state;
+    });
+  }
+
+  static int optional_index(nb::handle given, const char* name, std::size_t count) {
+    const int index = field<int>(given, name);
+    require(index >= kNone && std::cmp_less(index, count), "an index is out of range");
+    return index;
+  }
+
+  Literal checked(Literal literal) const {
+    require(index_of(literal) < plant_.gates.size(), "a literal is out of range");
+    return literal;
+  }
+
+  std::vector<Literal> literals(nb::handle given, const char* name) const {
+    return each_of(given.attr(name),
+                   [&](nb::handle each) { return checked(nb::cast<Literal>(each)); });
+  }
+
+  std::vector<Index> parts(nb::handle given) const {
+    const auto numbers = field<std::vector<Index>>(given, "parts");
+    for (const Index each : numbers) require(each < plant_.in_service.size(), "no such part");
+    return numbers;
+  }
+
+  Index arguments(nb::handle given, std::size_t count) const {
+    const auto first = field<Index>(given, "first_argument");
+    require(first >= plant_.in_service.size() && first + count <= plant_.gates.arity,
+            "an argument is out of range");
+    return first;
+  }
+
+  PartData part(nb::handle given) const {
+    const auto hazard = [&](const char* name) {
+      const nb::object each = given.attr(name);
+      return Hazard{optional_index(each, "clock", plant_.clocks.size()),
+                    field<double>(each, "factor")};
+    };
+    return {hazard("life"),
+            hazard("dormant"),
+            hazard("repair"),
+            optional_index(given, "graph", plant_.graphs.size()),
+            optional_index(given, "tests", plant_.tests.size()),
+            field<double>(given, "dead_at_start"),
+            field<double>(given, "short_fraction")};
+  }
+
+  Phase phase(nb::handle given) const {
+    const Phase phase{each_of(given.attr("parts"), [&](nb::handle each) { return part(each); }),
+                      checked(field<Literal>(given, "works")),
+                      checked(field<Literal>(given, "is_short"))};
+    require(phase.parts.size() == plant_.in_service.size(), "a phase must have every part");
+    const auto states = [&](const PartData& each) {
+      return each.graph == kNone ? 0 : plant_.graphs[each.graph].size();
+    };
+    require(plant_.phases.empty() ||
+                std::ranges::equal(phase.parts, plant_.phases[0].parts, {}, states, states),
+            "a part must have the same states in every phase");
+    return phase;
+  }
+
+  Standby standby(nb::handle given) const {
+    const auto units = literals(given, "units");
+    const auto active = field<Index>(given, "active");
+    require(active <= units.size(), "active is out of range");
+    return {units, checked(field<Literal>(given, "switch_works")),
+            field<double>(given, "switch_success"), active, arguments(given, units.size() + 1)};
+  }
+
+  SharedLoad load(nb::handle given) const {
+    const SharedLoad load{literals(given, "units"), parts(given),
+                          field<std::vector<double>>(given, "factors")};
+    require(load.factors.size() == load.units.size() + 1, "each count needs a factor");
+    return load;
+  }
+
+  Plant& plant_;
+};
+
+// The runs, the steps, and each column's total, spread and largest value.
+using Summary = std::tuple<std::uint64_t, std::uint64_t, std::vector<double>>;
+
+Summary summarise(const std::function<Observed()>& observe) {
+  Observed observed;
+  guarded("simulating", [&] { observed = observe(); });
+  std::vector<double> numbers;
+  for (const Moments& column : observed.columns) {
+    numbers.insert(numbers.end(), {column.total(), column.spread(), column.largest()});
+  }
+  return {observed.runs, observed.steps, numbers};
+}
+
+const Part part([](nb::module_& module) {
+  nb::class_<Plant>(module, "Plant")
+      .def(
+          "__init__",
+          [](Plant* self, nb::handle given) {
+            Plant plant{};
+            Reader(plant).read(given);
+            new (self) Plant(std::move(plant));
+          },
+          "plant"_a, nb::keep_alive<1, 2>())
+      .def(
+          "observe_times",
+          [](const Plant& self, const std::vector<double>& times, double start, std::uint64_t runs,
+             std::uint64_t most_steps, Word seed) {
+            const bool fits = self.phases.size() == 1 || self.phases.size() == times.size();
+            require(
+                fits && std::ranges::is_sorted(times) && !times.empty() && times.back() < kNever,
+                "the times do not fit");
+            return summarise(
+                [&] { return observe_times(self, times, start, {runs, most_steps, seed}); });
+          },
+          "times"_a, "start"_a, "runs"_a, "most_steps"_a, "seed"_a)
+      .def(
+          "observe_lives",
+          [](const Plant& self, bool in_total, std::uint64_t runs, std::uint64_t most_steps,
+             Word seed) {
+            return summarise(
+                [&] { return observe_lives(self, in_total, {runs, most_steps, seed}); });
+          },
+          "in_total"_a, "runs"_a, "most_steps"_a, "seed"_a);
+});
+
+}  // namespace
+}  // namespace sysrel::bindings

@@ -1,0 +1,72 @@
+// A system as the event loop sees it. engine/plant.py says what each field means.
+#pragma once
+
+#include <utility>
+
+#include "sampling/clock.hpp"
+#include "sampling/gates.hpp"
+
+namespace sysrel::sampling {
+
+constexpr int kNone = -1;
+
+struct Hazard {
+  int clock;
+  double factor;
+};
+
+// Part i drives argument i of the gates.
+struct PartData {
+  Hazard life, dormant, repair;
+  int graph, tests;
+  double dead_at_start, short_fraction;
+};
+
+struct GraphState {
+  bool is_up;
+  std::vector<Index> targets;
+  std::vector<double> running_rates;
+};
+
+struct Schedule {
+  double first, interval;
+};
+
+struct Standby {
+  std::vector<Literal> units;
+  Literal switch_works;
+  double switch_success;
+  Index active;
+  Index first_argument;  // whether the group works; then whether each unit is in service
+};
+
+struct SharedLoad {
+  std::vector<Literal> units;
+  std::vector<Index> parts;
+  std::vector<double> factors;  // by the number of units that are down, from 0
+};
+
+struct Contact {
+  std::vector<Index> parts;
+  Index first_argument;  // whether it is not open; then whether it is not short
+};
+
+struct Phase {
+  std::vector<PartData> parts;
+  Literal works, is_short;
+};
+
+struct Plant {
+  Gates gates;
+  std::vector<Clock> clocks;
+  std::vector<Phase> phases;
+  std::vector<Literal> in_service;              // for each part
+  std::vector<std::vector<GraphState>> graphs;  // each starts in its first state
+  std::vector<std::vector<Schedule>> tests;
+  std::vector<Standby> standbys;  // inner groups first
+  std::vector<SharedLoad> loads;
+  std::vector<Contact> contacts;
+  Index crews;
+};
+
+}  // namespace sysrel::sampling

@@ -1,0 +1,30 @@
+import click
+
+from sysrel.cli import options
+from sysrel.cli.sampling_options import runs_option, seed_option
+from sysrel.system import System
+
+
+@click.command("uncertainty")
+@options.time_option
+@runs_option("How many draws of the parameters; by default 10,000.")
+@seed_option
+@options.json_option
+@options.table_output_option
+@options.model_command()
+def command(
+    system: System,
+    times: tuple[str, ...],
+    runs: int | None,
+    seed: int | None,
+    as_json: bool,
+    output: str | None,
+) -> None:
+    """The spread of the result under uncertain parameters.
+
+    \b
+    Example:
+      sysrel uncertainty plant.yaml --time 1y --seed 1
+    """
+    answer = system.uncertainty(options.parse_one_time(system, times), runs=runs, seed=seed)
+    options.show(answer, as_json, output)

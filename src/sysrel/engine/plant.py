@@ -1,0 +1,144 @@
+"""A system as flat data for the kernel's event loop.
+
+The gates' first variables are the parts; the groups and the contacts drive the others.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sysrel import _kernel
+from sysrel.engine.sampling import Gates
+from sysrel.laws.numbers import Array
+
+NONE = -1
+EXPONENTIAL, WEIBULL, LOGNORMAL, TABLE = range(4)
+HAS_FAILED, IS_DOWN, IS_SHORT, SHARE_DOWN, FAILURES, SHARE_AND_FAILURES, COLUMNS = range(7)
+LIFE, IS_ENDLESS = range(2)
+UNLIMITED = 2**63
+
+
+class Clock(NamedTuple):
+    """A law of time. An exponential clock has the rate 1."""
+
+    kind: int
+    numbers: tuple[float, ...] = ()
+    """Shape, scale and location; mu and sigma; or the hazard after a table's last time."""
+    times: Array = np.empty(0)
+    hazards: Array = np.empty(0)
+    """Cumulative, and a straight line from each time to the next."""
+
+
+class Hazard(NamedTuple):
+    """A clock's hazard times a factor. With no clock, the event never comes."""
+
+    clock: int = NONE
+    factor: float = 0.0
+
+
+class Part(NamedTuple):
+    """One way to fail: a block, a share of one, or a shock."""
+
+    life: Hazard = Hazard()
+    dormant: Hazard = Hazard()
+    repair: Hazard = Hazard()
+    graph: int = NONE
+    """The state graph that it follows instead of a life."""
+    tests: int = NONE
+    """The tests that its failure waits for, and that make it new."""
+    dead_at_start: float = 0.0
+    short_fraction: float = 0.0
+
+
+class GraphState(NamedTuple):
+    is_up: bool
+    targets: list[int]
+    running_rates: list[float]
+    """The sum of the rates to each target and those before it."""
+
+
+class Changeover(NamedTuple):
+    """A standby group. It drives whether it works, then whether each unit is in service."""
+
+    units: list[int]
+    switch_works: int
+    switch_success: float
+    active: int
+    first_argument: int
+
+
+class SharedLoad(NamedTuple):
+    """The lives of `parts` take a factor for each number of `units` that are down, from 0."""
+
+    units: list[int]
+    parts: list[int]
+    factors: list[float]
+
+
+class Contact(NamedTuple):
+    """A three-state block. It drives whether it is not open, then whether it is not short."""
+
+    parts: list[int]
+    first_argument: int
+
+
+class Stretch(NamedTuple):
+    """A phase, or all of time."""
+
+    parts: list[Part]
+    works: int
+    is_short: int
+
+
+class Plant(NamedTuple):
+    gates: Gates
+    clocks: list[Clock]
+    phases: list[Stretch]
+    in_service: list[int]
+    """For each part, the literal under which it runs and does not wait."""
+    graphs: list[list[GraphState]]
+    """Each starts in its first state."""
+    tests: list[tuple[tuple[float, float], ...]]
+    """Each is a union of schedules: the first time, and the interval."""
+    standbys: list[Changeover]
+    """Inner groups first."""
+    loads: list[SharedLoad]
+    contacts: list[Contact]
+    crews: int
+
+
+class Observed(NamedTuple):
+    runs: int
+    steps: int
+    """The work done, counted alike on every machine."""
+    columns: Array
+    """For each quantity: its total, its sum of squares about the mean, and its largest value."""
+
+
+class Simulator:
+    """Runs histories of a plant. It is pickled as the plant alone, and threads may share it."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self._native = _kernel.Plant(plant)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Simulator, (self.plant,)
+
+    def at_times(
+        self, times: Sequence[float], start: float, runs: int, most_steps: int, seed: int
+    ) -> Observed:
+        """`COLUMNS` quantities for each of the rising times, which with phases are their ends.
+
+        Time down and failures count from `start`. It stops early once past `most_steps`.
+        """
+        return _observed(*self._native.observe_times(times, start, runs, most_steps, seed))
+
+    def lives(self, in_total: bool, runs: int, most_steps: int, seed: int) -> Observed:
+        """The time to the first failure, or `in_total` all the time spent working."""
+        return _observed(*self._native.observe_lives(in_total, runs, most_steps, seed))
+
+
+def _observed(runs: int, steps: int, numbers: list[float]) -> Observed:
+    return Observed(runs, steps, np.reshape(numbers, (-1, 3)))
