@@ -23,6 +23,7 @@ _MOST_MOVES = 2e8
 _MOST_OPERANDS_TO_ELIMINATE = 40_000
 _MOST_WIDTH = 26
 _LONGEST_ELIMINATION_SECONDS = 3600.0
+_MOST_PATIENCE_SECONDS = 5.0
 _UNLIMITED = 2**62
 
 
@@ -173,21 +174,24 @@ class _Contest:
             moves = steps * _MOVES_A_STEP
             if moves <= _MOST_MOVES:
                 self._improve_order(moves, steps)
-            elif self._race is None:
+            if self._elimination_wins(steps * _SECONDS_A_STEP):
+                return self._elimination(steps)
+            # A longer search can win back a few powers of two, but not many.
+            hopeless = 100 * _LONGEST_ELIMINATION_SECONDS
+            if self._race is None and moves > _MOST_MOVES / (30 if self._seconds > hopeless else 1):
                 if self._seconds > _LONGEST_ELIMINATION_SECONDS:
                     raise budget.out_of_memory("building a decision diagram")
                 return self._elimination(steps)
-            if self._seconds * self._cases <= 2 * _GROWTH * steps * _SECONDS_A_STEP:
-                return self._elimination(steps)
-            if self._race is None and self._is_settled(moves):
-                return self._elimination(steps)
             steps *= _GROWTH
 
-    def _is_settled(self, moves: float) -> bool:
-        """With no diagram to be had: whether a longer search for an order could not pay."""
-        if moves > _MOST_MOVES / 30 and self._seconds > 100 * _LONGEST_ELIMINATION_SECONDS:
-            raise budget.out_of_memory("building a decision diagram")
-        return self._seconds <= 2 * _GROWTH * moves / _MOVES_A_STEP * _SECONDS_A_STEP
+    def _elimination_wins(self, spent: float) -> bool:
+        next_round = _GROWTH * spent
+        seconds_left = budget.current().seconds_left()
+        # A curve is worth more patience than one number, but not so much as to get neither.
+        is_last_call = (
+            self._race is None or spent > _MOST_PATIENCE_SECONDS or next_round > seconds_left
+        )
+        return self._seconds * (1 if is_last_call else self._cases) <= 2 * next_round
 
     def _advance_diagram(self, steps: int) -> _kernel.Diagram | None:
         rival = (
