@@ -6,7 +6,8 @@ from dataclasses import KW_ONLY, dataclass, fields
 import numpy as np
 
 from sysrel.errors import ModelError, unknown
-from sysrel.laws.numbers import Array, check_finite, check_not_negative, check_positive
+from sysrel.laws.normal_score import normal_score
+from sysrel.laws.numbers import Array, check_finite, check_not_negative, check_positive, quietly
 
 ARGUMENTS = {
     "lognormal": ("error_factor",),
@@ -95,22 +96,31 @@ class Uncertainty:
                 f"the value is {mean:g}, but the mean of this {self.law} law is {needed}"
             )
 
+    @quietly
     def quantile(self, mean: float | Array, levels: Array) -> Array:
-        """The values below which the parameter lies with each probability in `levels`."""
-        from scipy import special
+        """The values below which the parameter lies with each probability in `levels`.
 
+        The arguments may be arrays like `levels`. Where one is out of its range, the value is NaN.
+        """
         if self.law == "lognormal":
-            sigma = math.log(self.error_factor) / SCORE_AT_95
-            values = np.exp(special.ndtri(levels) * sigma - sigma**2 / 2) * mean
+            sigma = _not_negative(np.log(self.error_factor) / SCORE_AT_95)
+            values = np.exp(normal_score(levels) * sigma - sigma**2 / 2) * mean
         elif self.law == "normal":
-            values = special.ndtri(levels) * self.sd + mean
-        elif self.law == "gamma":
-            values = special.gammaincinv(self.shape, levels) / self.shape * mean
+            values = normal_score(levels) * _not_negative(self.sd) + mean
         elif self.law == "uniform":
-            values = levels * (self.high - self.low) + self.low
-        elif self.law == "beta":
-            values = special.betaincinv(self.alpha, self.beta, levels)
-        else:
+            values = levels * _not_negative(np.subtract(self.high, self.low)) + self.low
+        elif self.law == "histogram":
             below = np.cumsum([0.0, *self.weights])
             values = np.interp(levels, below / below[-1], self.edges)
+        else:
+            from scipy import special
+
+            if self.law == "gamma":
+                values = special.gammaincinv(self.shape, levels) / self.shape * mean
+            else:
+                values = special.betaincinv(self.alpha, self.beta, levels)
         return np.asarray(values)
+
+
+def _not_negative(values: float | Array) -> Array:
+    return np.where(values >= 0, values, np.nan)

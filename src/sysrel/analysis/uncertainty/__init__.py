@@ -1,0 +1,1 @@
+"""How the answer varies when parameters are uncertain."""

@@ -1,0 +1,65 @@
+"""The answer of `uncertainty`, and how it reads."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from sysrel.analysis.result import Cell, Result, Table, footnotes
+
+_MOST_SHARES_SHOWN = 20
+
+
+@dataclass(kw_only=True, repr=False)
+class Spread(Result):
+    """The law of a system's probability of failure, over its uncertain parameters.
+
+    `point_value` is the probability with every parameter at its mean. `variance_shares` maps each
+    parameter to the share of the variance that knowing it would remove, the largest first.
+    """
+
+    system: str
+    title: str = ""
+    method: str = "simulated"
+    measure: str
+    time_unit: str
+    time: float | None
+    seed: int
+    runs: int
+    mean: float
+    mean_interval: tuple[float, float]
+    sd: float
+    p05: float
+    median: float
+    p95: float
+    point_value: float
+    variance_shares: dict[str, float | None]
+    unavailable: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def _data(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    def _page(self) -> list[str | Table]:
+        when = "" if self.time is None else f" at {self.time:.10g} {self.time_unit}"
+        heading = f"{self.title}: {self.system}" if self.title else self.system
+        rows: list[list[Cell]] = [
+            ["Mean", self.mean],
+            ["5th percentile", self.p05],
+            ["Median", self.median],
+            ["95th percentile", self.p95],
+            ["Standard deviation", self.sd],
+            ["With every parameter at its mean", self.point_value],
+        ]
+        page: list[str | Table] = [Table(heading + when, ["", self.measure.capitalize()], rows)]
+        shares = [(name, each) for name, each in self.variance_shares.items() if each is not None]
+        shown: list[list[Cell]] = [[name, round(each, 3)] for name, each in shares]
+        if len(shares) > _MOST_SHARES_SHOWN + 1:
+            rest = [each for _, each in shares[_MOST_SHARES_SHOWN:]]
+            shown[_MOST_SHARES_SHOWN:] = [[f"{len(rest)} others", round(sum(rest), 3)]]
+        if shown:
+            page.append(Table("", ["Parameter", "Share of the variance"], shown))
+        low, high = self.mean_interval
+        method = (
+            f"Method: {self.runs:,} Sobol points, seed {self.seed}. "
+            f"The mean lies between {low:.4g} and {high:.4g} (95%)."
+        )
+        return [*page, method, *footnotes(self.notes, self.unavailable)]

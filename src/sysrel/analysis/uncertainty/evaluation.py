@@ -1,0 +1,85 @@
+"""The system's probability of failure for many values of its parameters."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sysrel.analysis.study import Study
+from sysrel.analysis.uncertainty.draws import RangedSubstitution, Unknowns
+from sysrel.budget import checkpoint, explain
+from sysrel.engine.compiled import Cases
+from sysrel.errors import ModelError
+from sysrel.laws.curve import Curve
+from sysrel.laws.numbers import Array, quietly
+
+_AGREEMENT = 1e-7
+
+
+class Outcomes(NamedTuple):
+    failure: Array
+    """NaN where a draw is not a valid model."""
+    is_clipped: Any
+
+
+class Evaluator:
+    """Puts arrays straight into the laws where that is right, and else rebuilds for each draw."""
+
+    def __init__(self, study: Study, unknowns: Unknowns, time: float) -> None:
+        self._study, self._ranges, self._time = study, unknowns.ranges, time
+        self.first_problem = ""
+        self.in_bulk = study.is_direct and self._bulk_agrees(unknowns)
+        explain("draws are evaluated " + ("together" if self.in_bulk else "one by one"))
+
+    def __call__(self, values: Mapping[str, Array]) -> Outcomes:
+        return self._together(values) if self.in_bulk else self._one_by_one(values)
+
+    def _bulk_agrees(self, unknowns: Unknowns) -> bool:
+        """A law may be unable to take arrays, or may have been chosen for the usual values."""
+        count = len(unknowns.parameters)
+        values = unknowns.drawn(np.linspace([0.6, 0.45], [0.75, 0.3], count))
+        with suppress(TypeError, ValueError, IndexError):
+            fast = self._together(values).failure[0]
+            slow = self._one_by_one({name: each[:1] for name, each in values.items()}).failure[0]
+            # Where the rebuilt model is invalid, only rebuilding can tell which others are.
+            return bool(abs(fast - slow) <= _AGREEMENT * slow)
+        return False
+
+    @quietly
+    def _together(self, values: Mapping[str, Array]) -> Outcomes:
+        study = self._study
+        times = np.full_like(next(iter(values.values())), self._time)
+        substitute = RangedSubstitution(values, self._ranges)
+        laws = substitute(tuple(study.laws))
+        is_clipped = substitute.is_clipped
+        yes, no = table = np.empty((2, len(laws), len(times)))
+        for row, law in enumerate(laws):
+            if isinstance(law, Curve):
+                unchecked = law.unchecked_probability(times)
+                no[row] = np.clip(unchecked, 0, 1)
+                yes[row], is_clipped = 1 - no[row], is_clipped | (abs(unchecked - no[row]) > 1e-12)
+            else:
+                yes[row], no[row] = law.pair(times)
+        is_invalid = substitute.is_invalid | ~(table.min(axis=(0, 1)) >= -1e-12)
+        table[:, :, is_invalid] = 0.5
+        row_of = {id(law): row for row, law in enumerate(study.laws)}
+        rows = np.array([row_of[id(variable.law)] for variable in study.variables], np.uint32)
+        failure = study.compiled.pair(Cases(yes, no, rows))[1]
+        return Outcomes(np.where(is_invalid, np.nan, failure), is_clipped & ~is_invalid)
+
+    def _one_by_one(self, values: Mapping[str, Array]) -> Outcomes:
+        study, count = self._study, len(next(iter(values.values())))
+        outcomes = Outcomes(np.full(count, np.nan), np.zeros(count, bool))
+        for draw in range(count):
+            checkpoint("evaluating draws")
+            chosen = {name: float(each[draw]) for name, each in values.items()}
+            substitute = RangedSubstitution(chosen, self._ranges)
+            try:
+                model = substitute(study.model)
+                if not substitute.is_invalid:
+                    outcomes.failure[draw] = study.of(model).pair(np.array([self._time]))[1][0]
+                    outcomes.is_clipped[draw] = substitute.is_clipped
+            except ModelError as error:
+                self.first_problem = self.first_problem or error.problems[0].message
+        return outcomes

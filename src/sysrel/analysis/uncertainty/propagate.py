@@ -1,0 +1,144 @@
+"""Draws the uncertain parameters, and sums up what becomes of the system."""
+
+import math
+
+import numpy as np
+
+from sysrel.analysis.seeds import chosen_seed
+from sysrel.analysis.study import Study, as_times
+from sysrel.analysis.uncertainty.answer import Spread
+from sysrel.analysis.uncertainty.draws import Unknowns
+from sysrel.analysis.uncertainty.evaluation import Evaluator
+from sysrel.analysis.uncertainty.shares import FEWEST_DRAWS, Shares
+from sysrel.analysis.uncertainty.sobol import sobol_points
+from sysrel.budget import checkpoint, require_memory
+from sysrel.errors import ModelError
+from sysrel.laws.numbers import Array, check_count
+from sysrel.laws.quadrature import END_OF_TIME
+
+_DEFAULT_RUNS, _DEFAULT_RUNS_ONE_BY_ONE = 10_000, 1024
+_MOST_RUNS = 2**32
+_MOST_CELLS, _LONGEST_STRETCH, _SHORTEST_STRETCH = 1 << 21, 1 << 12, 64
+_NOTABLE_INTERACTION = 0.05
+
+
+def propagate(study: Study, time: float | None, runs: int | None, seed: int | None) -> Spread:
+    if runs is not None:
+        check_count("runs", runs, 2, _MOST_RUNS)
+    seed, model = chosen_seed(seed), study.model
+    unknowns = Unknowns(study.structure, model.common_cause)
+    if not unknowns.parameters:
+        raise ModelError(
+            "the system depends on no uncertain parameter; give one a spread, such as "
+            "`lam: {value: 1e-5, uncertainty: {law: lognormal, error_factor: 3}}`",
+            model.where,
+        )
+    when = _time(study, time)
+    point_value = float(study.pair(np.array([when]))[1][0])
+    evaluate = Evaluator(study, unknowns, when)
+    runs = int(runs or (_DEFAULT_RUNS if evaluate.in_bulk else _DEFAULT_RUNS_ONE_BY_ONE))
+    outcomes, shares, clipped = _sample(study, unknowns, evaluate, runs, seed)
+
+    kept = len(outcomes)
+    mean = float(outcomes.mean())
+    sd = float((outcomes / mean).std(ddof=1)) * mean if mean and kept > 1 else 0.0
+    # As for independent draws, which vary more than Sobol points do; wider for a handful.
+    reach = (
+        1.96 * (1 + 1.3 / (kept - 1) + 4.2 / (kept - 1) ** 2) * sd / kept**0.5 if kept > 1 else 1
+    )
+    p05, median, p95 = np.interp(
+        np.array([0.05, 0.5, 0.95]) * kept - 0.5, np.arange(kept), np.sort(outcomes)
+    ).tolist()
+    is_life = all(law.is_life for law in study.laws)
+    measure = "unreliability" if is_life else "unavailability"
+    answer = Spread(
+        system=study.name,
+        title=model.title,
+        measure="steady unavailability" if when == END_OF_TIME else measure,
+        time_unit=model.time_unit,
+        time=when if study.depends_on_time and when < END_OF_TIME else None,
+        seed=seed,
+        runs=runs,
+        mean=mean,
+        mean_interval=(max(0.0, mean - reach), min(1.0, mean + reach)),
+        sd=sd,
+        p05=p05,
+        median=median,
+        p95=p95,
+        point_value=point_value,
+        variance_shares=dict.fromkeys(each.name for each in unknowns.parameters),
+        notes=[*model.notes, *_range_notes(runs, clipped, runs - kept)],
+    )
+    _add_shares(answer, shares.result(), kept)
+    return answer
+
+
+def _time(study: Study, time: float | None) -> float:
+    """The time given, or else the mission time, or else a repaired system's steady state."""
+    if time is not None and as_times(time).ndim:
+        raise ModelError("this question is answered for one time; give a single number")
+    is_open = time is None and study.model.mission_time is None
+    if is_open and study.is_restored and not study.is_tested:
+        if not any(law.is_life and law.depends_on_time for law in study.laws):
+            study.require_steady_state()
+            return END_OF_TIME
+    return study.one_time(time) or 0.0
+
+
+def _sample(
+    study: Study, unknowns: Unknowns, evaluate: Evaluator, runs: int, seed: int
+) -> tuple[Array, Shares, int]:
+    """The outcomes of the valid draws, their shares of variance, and how many were clipped."""
+    require_memory(40 * runs, "keeping each draw's outcome for the percentiles")
+    count = len(unknowns.parameters)
+    fitting = _MOST_CELLS // max(count, len(study.laws)) if evaluate.in_bulk else 1
+    stretch = max(_SHORTEST_STRETCH, min(_LONGEST_STRETCH, 1 << fitting.bit_length() >> 1))
+    shares, found, drawn, kept, clipped = Shares(count), [], 0, 0, 0
+    for levels in sobol_points(count, runs, stretch, seed):
+        checkpoint("evaluating draws", drawn / runs)
+        values = unknowns.drawn(levels)
+        failure, is_clipped = evaluate(values)
+        is_valid = ~np.isnan(failure)
+        drawn, kept = drawn + len(failure), kept + int(is_valid.sum())
+        if kept < drawn / 2:
+            example = f" ({evaluate.first_problem})" if evaluate.first_problem else ""
+            raise ModelError(
+                f"most draws put a number out of its range{example}; give the parameters laws "
+                "that stay in range, such as lognormal for a time and beta for a share",
+                study.model.where,
+            )
+        chosen = slice(None) if is_valid.all() else is_valid
+        found.append(failure[chosen])
+        if len(found[-1]):
+            shares.add(levels[:, chosen], [each[chosen] for each in values.values()], found[-1])
+        clipped += int(np.sum(is_clipped))
+    return np.concatenate(found), shares, clipped
+
+
+def _range_notes(runs: int, clipped: int, left_out: int) -> list[str]:
+    notes = []
+    if clipped:
+        notes.append(
+            f"In {clipped:,} of {runs:,} draws a probability or a rate left its range, and was "
+            "taken at the nearest edge of it."
+        )
+    if left_out:
+        notes.append(
+            f"{left_out:,} of {runs:,} draws gave no valid model, as with a negative mean time, "
+            "and were left out."
+        )
+    return notes
+
+
+def _add_shares(answer: Spread, shares: Array, draws: int) -> None:
+    if math.isnan(shares[0]):
+        answer.unavailable["variance_shares"] = "the result does not vary, or varies without bound"
+    elif draws < FEWEST_DRAWS and len(shares) > 1:
+        answer.unavailable["variance_shares"] = f"they need {FEWEST_DRAWS} runs or more"
+    else:
+        named = zip(answer.variance_shares, shares.tolist(), strict=True)
+        answer.variance_shares = dict(sorted(named, key=lambda pair: -pair[1]))
+        if (rest := 1 - shares.sum()) > _NOTABLE_INTERACTION:
+            answer.notes.append(
+                f"The other {rest:.0%} of the variance comes from parameters acting together."
+            )
