@@ -14,6 +14,7 @@ else:
     Element = object
 
 XINCLUDE = "{http://www.w3.org/2001/XInclude}"
+_LAST_LINE_KEPT = 65535
 _ADVICE = (
     ("amplification|entity reference loop|entity nesting", "write the entities out"),
     ("Entity .* not defined", "external entities are never read, so write the text out"),
@@ -69,3 +70,12 @@ def _text_of(data: bytes, name: str, notes: list[str]) -> str:
             except (ValueError, LookupError):
                 continue
     return decode(data, name, notes)
+
+
+def line_of(element: Element) -> int | None:
+    """The line of an element's start tag."""
+    line: int | None = element.sourceline  # type: ignore[assignment]
+    if line is None or line < _LAST_LINE_KEPT:
+        return line
+    # Past this line the parser gives the place where the text after the tag ends.
+    return line - (element.text or element.tail or "").count("\n")

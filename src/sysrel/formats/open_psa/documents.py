@@ -10,7 +10,7 @@ from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.limits import MOST_FILE_BYTES, MOST_FILES
 from sysrel.formats.names import Speller, shorten
 from sysrel.formats.sources import Access, read_bytes
-from sysrel.formats.xml_tree import XINCLUDE, Element, parse_xml
+from sysrel.formats.xml_tree import XINCLUDE, Element, line_of, parse_xml
 from sysrel.model.structure import Attributes
 
 DESCRIPTIONS = ("label", "attributes")
@@ -44,7 +44,7 @@ class Documents:
         holder: Element | None = element
         while holder is not None and holder not in self._origins:
             holder = holder.getparent()
-        return Where("" if holder is None else self._origins[holder], element.sourceline)  # type: ignore[arg-type]
+        return Where("" if holder is None else self._origins[holder], line_of(element))
 
     def error(self, message: str, element: Element) -> ModelError:
         return ModelError(message, self.where(element))
@@ -70,7 +70,7 @@ class Documents:
             for include in includes:
                 parent = include.getparent()
                 assert parent is not None
-                with self.problems.at(Where(name, include.sourceline)):  # type: ignore[arg-type]
+                with self.problems.at(Where(name, line_of(include))):
                     for element in self._included(include, name, access, chain):
                         include.addprevious(element)
                 parent.remove(include)

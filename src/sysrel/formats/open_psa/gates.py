@@ -9,7 +9,7 @@ from sysrel.formats.names import shorten
 from sysrel.formats.open_psa.definitions import Definitions, Scope
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of, truth_of
 from sysrel.formats.order import used_first
-from sysrel.formats.xml_tree import Element
+from sysrel.formats.xml_tree import Element, line_of
 from sysrel.model.structure import Constant, Diagram, Gate, GateKind, Structure, dual_gate
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
@@ -55,7 +55,7 @@ class Gates:
         find = named.__getitem__
         for name in used_first(self.uses, on_cycle):
             element = gates[name][0]
-            where = Where(file, element.sourceline) if file else documents.where(element)  # type: ignore[arg-type]
+            where = Where(file, line_of(element)) if file else documents.where(element)
             try:
                 if kind := self._plain.get(name):
                     body: Structure = Gate(kind, tuple(map(find, self.uses[name])))

@@ -8,7 +8,7 @@ from sysrel.formats.open_psa.definitions import Definitions, Scope
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of, truth_of
 from sysrel.formats.open_psa.gates import Gates
 from sysrel.formats.open_psa.numbers import number_in
-from sysrel.formats.xml_tree import Element
+from sysrel.formats.xml_tree import Element, line_of
 from sysrel.laws.base import Law
 from sysrel.laws.elementary import Fixed
 from sysrel.model.block import Block
@@ -112,7 +112,7 @@ class _Events:
         documents, blocks = self._documents, {}
         file = documents.sole_file
         for name, (element, scope) in self._definitions.of["basic-event"].items():
-            where = Where(file, element.sourceline) if file else documents.where(element)  # type: ignore[arg-type]
+            where = Where(file, line_of(element)) if file else documents.where(element)
             law = self._of_groups.get(name)
             try:
                 own = self._law(name, element, scope, where)

@@ -1,0 +1,1 @@
+"""Graph files, and the network that a graph and its terminals make."""

@@ -1,0 +1,109 @@
+"""GML. NetworkX's reader is not used, since it refuses repeated labels and parallel links."""
+
+import html
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sysrel.errors import ModelError, Problems, Where
+from sysrel.formats.block_keys import NUMBER_KEYS
+from sysrel.formats.graphs.graph import Edge, Graph, Vertex, keys_among
+from sysrel.formats.names import shorten
+from sysrel.formats.spreadsheet.sheets import tidy
+
+_TOKEN = re.compile(r'"[^"]*+"|#[^\n]*+|[^\s\[\]"]++|\S')
+
+
+class _Record(NamedTuple):
+    """A bracketed list: the key before it, and its plain values."""
+
+    kind: str
+    depth: int
+    values: dict[str, str]
+    where: Where
+
+
+def read_gml(text: str, name: str) -> Graph:
+    problems = Problems()
+    vertices: dict[str, Vertex] = {}
+    edges: list[Edge] = []
+    graphs: list[_Record] = []
+    for record in _records(text.replace("\r\n", "\n").replace("\r", "\n"), name):
+        kind, depth, values, where = record
+        with problems.at(where):
+            if (kind, depth) == ("graph", 1):
+                graphs.append(record)
+            elif kind in ("node", "edge") and depth != 2:
+                raise ModelError(f"this {kind} is not directly inside graph [ ]; move it there")
+            elif kind == "node":
+                key = _needed(record, "id")
+                if key in vertices:
+                    raise ModelError(f"two nodes have the id {shorten(key)}; change one")
+                vertices[key] = Vertex("", {}, where)
+                label = values.get("label", values.get("name", ""))
+                vertices[key] = Vertex(label, keys_among(values), where)
+            elif kind == "edge":
+                ends = _needed(record, "source"), _needed(record, "target")
+                edges.append(Edge(*ends, _is_directed(values), keys_among(values), where))
+    if len(graphs) != 1:
+        problems.add(f"the file has {len(graphs)} graph [ ] sections; give it one", Where(name, 1))
+    else:
+        with problems.at(graphs[0].where):
+            if _is_directed(graphs[0].values):
+                edges = [edge._replace(one_way=True) for edge in edges]
+    problems.raise_any()
+    return Graph(
+        name, vertices, edges, graphs[0].values.get("label", graphs[0].values.get("name", ""))
+    )
+
+
+def _needed(record: _Record, key: str) -> str:
+    if not record.values.get(key):
+        raise ModelError(f"this {record.kind} has no {key}; give it one")
+    return record.values[key]
+
+
+def _is_directed(values: dict[str, str]) -> bool:
+    spelt = values.get("directed", "0").lower()
+    if spelt not in ("0", "1", "true", "false"):
+        raise ModelError(f"directed is '{shorten(spelt)}'; write 0 or 1")
+    return spelt in ("1", "true")
+
+
+def _records(text: str, name: str) -> Iterator[_Record]:
+    """Each list as it closes."""
+    stack = [_Record("", 0, {}, Where(name))]
+    key: str | None = None
+    line, counted = 1, 0
+    for found in _TOKEN.finditer(text):
+        token = found[0]
+        if token[0] == "#":
+            continue
+        line += text.count("\n", counted, found.start())
+        counted = found.start()
+        if key is None and token == "]" and len(stack) > 1:
+            yield stack.pop()
+        elif key is None and (token[0].isalpha() or token[0] == "_"):
+            key = token.lower()
+        elif key is None or token in ("]", '"'):
+            raise ModelError(
+                f"not valid GML at '{shorten(token)}'; write pairs of a key and a value, "
+                "with text in quotes and brackets in pairs",
+                Where(name, line),
+            )
+        elif token == "[":
+            stack.append(_Record(key, len(stack), {}, Where(name, line)))
+            key = None
+        else:
+            value = _text(token[1:-1]) if token[0] == '"' else token
+            first = stack[-1].values.setdefault(key, value)
+            is_read = key in NUMBER_KEYS or (key in ("source", "target") and len(stack) == 3)
+            if first != value and is_read:
+                raise ModelError(f"{key} is given twice; keep one", Where(name, line))
+            key = None
+    if key is not None or len(stack) > 1:
+        raise ModelError("the file ends too early; close each [ with ]", Where(name, line))
+
+
+def _text(quoted: str) -> str:
+    return tidy(re.sub(r"&#?\w{1,10};", lambda entity: html.unescape(entity[0]), quoted))

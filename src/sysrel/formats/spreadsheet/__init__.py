@@ -1,0 +1,1 @@
+"""Tables as people save them, in CSV, tab-separated text and XLSX."""

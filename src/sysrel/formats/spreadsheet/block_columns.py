@@ -1,0 +1,55 @@
+"""The columns that give blocks their data, in a parts list or an edge list."""
+
+import math
+from typing import Any
+
+from sysrel.errors import ModelError
+from sysrel.formats.block_keys import NUMBER_KEYS, check_number
+from sysrel.formats.quantities import Numbers
+from sysrel.formats.spreadsheet.headers import Synonyms
+from sysrel.formats.spreadsheet.table import Table
+from sysrel.formats.units import PLAIN
+
+BLOCK_COLUMNS: Synonyms = {
+    **dict.fromkeys(NUMBER_KEYS, ()),
+    "rate": (
+        *("failure rate", "fail rate", "hazard rate", "lambda", "λ", "failure rate λ"),
+        *("fit", "fits", "fpmh", "fit rate"),
+    ),
+    "mttf": (
+        *("mtbf", "mean life", "mean time to failure"),
+        *("mean time between failures", "mean time between failure"),
+    ),
+    "mttr": ("mean time to repair", "repair time", "mean repair time", "mdt", "mean down time"),
+    "unreliability": ("failure probability", "probability of failure"),
+    "duty": ("duty cycle",),
+}
+_ROUNDED_IN_A_TABLE = 0.01
+
+
+def block_keys_of(table: Table, numbers: Numbers, notes: list[str]) -> list[dict[str, Any]]:
+    """For each row, the block keys that it gives."""
+    rows: list[dict[str, Any]] = [{} for _ in table.rows]
+    for key, power in NUMBER_KEYS.items():
+        if key not in table.headers:
+            continue
+        for index, value in enumerate(
+            table.numbers(key, power, numbers, is_fraction=power == PLAIN)
+        ):
+            if value is not None:
+                try:
+                    check_number(key, value)
+                    rows[index][key] = value
+                except ModelError as error:
+                    table.problems.absorb(error, table.where(index))
+    twice = [row for row in rows if "rate" in row and "mttf" in row]
+    agreeing = [
+        row
+        for row in twice
+        if math.isclose(row["rate"] * row["mttf"], 1, rel_tol=_ROUNDED_IN_A_TABLE)
+    ]
+    for row in agreeing:
+        del row["mttf"]
+    if agreeing:
+        notes.append(f"{table.file}: where a rate and a mean life agree, the rate is used.")
+    return rows

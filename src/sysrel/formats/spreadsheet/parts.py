@@ -1,0 +1,158 @@
+"""A parts list: a row a part, all rows in series."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from sysrel.errors import ModelError, Where, listing
+from sysrel.formats.block_keys import block_fields
+from sysrel.formats.limits import MOST_NAMES
+from sysrel.formats.names import unused_name
+from sysrel.formats.quantities import Numbers
+from sysrel.formats.spreadsheet.block_columns import BLOCK_COLUMNS, block_keys_of
+from sysrel.formats.spreadsheet.headers import Synonyms
+from sysrel.formats.spreadsheet.sheets import Sheet
+from sysrel.formats.spreadsheet.table import Table, find_table
+from sysrel.formats.units import PLAIN
+from sysrel.laws.formula import Formula
+from sysrel.model.block import Block
+from sysrel.model.model import Model
+from sysrel.model.structure import Diagram, Gate, Structure
+
+_COLUMNS: Synonyms = {
+    "name": (
+        *("part name", "component name", "block name", "item name", "tag", "part", "parts"),
+        *("component", "block", "equipment", "device", "element", "item", "reference"),
+        *("ref des", "designator", "part number", "part no", "id"),
+    ),
+    "label": ("description",),
+    "quantity": ("qty", "count", "installed", "qty installed", "quantity installed"),
+    "needed": (
+        *("required", "need", "qty needed", "qty required", "quantity needed"),
+        *("quantity required", "number needed", "number required", "min required"),
+    ),
+    "cost": ("price", "unit cost", "unit price"),
+    **BLOCK_COLUMNS,
+}
+_TOTAL = re.compile(
+    r"(grand |sub-? ?|system )?totals?:?|sum:?|summe:?|итого:?|всего:?", re.IGNORECASE
+)
+
+
+class Parts(NamedTuple):
+    """A row of several alike is a group, over blocks named like pump#1 and pump#2."""
+
+    blocks: dict[str, Block]
+    keys: dict[str, dict[str, Any]]
+    groups: dict[str, Diagram]
+    rows: list[Structure]
+    title: str
+
+
+def read_parts_list(sheets: Sequence[Sheet], notes: list[str]) -> Model:
+    parts = read_parts(sheets, Numbers("h"), notes)
+    where = Where(sheets[0].file)
+    name = unused_name("system", parts.blocks.keys() | parts.groups.keys())
+    system = Diagram(name, Gate("series", tuple(parts.rows)), where=where)
+    return Model(
+        blocks=parts.blocks,
+        diagrams=parts.groups | {name: system},
+        system=system,
+        title=parts.title,
+        notes=tuple(notes),
+        where=where,
+    )
+
+
+def read_parts(sheets: Sequence[Sheet], numbers: Numbers, notes: list[str]) -> Parts:
+    table = find_table(
+        sheets,
+        _COLUMNS,
+        lambda keys: "name" in keys,
+        notes,
+        wanted="the columns name and mttf or rate (a parts list), or from and to (an edge list)",
+        text_keys=("name", "label", "cost"),
+    )
+    _drop_totals(table, notes)
+    parts = Parts({}, {}, {}, [], table.title)
+    columns = zip(
+        table.texts("name"),
+        block_keys_of(table, numbers, notes),
+        table.numbers("quantity", PLAIN, numbers),
+        table.numbers("needed", PLAIN, numbers),
+        table.texts("label"),
+        _costs(table, numbers, notes),
+        strict=True,
+    )
+    for index, (name, keys, quantity, needed, label, cost) in enumerate(columns):
+        keys.update({"label": label} if label else {})
+        keys.update({"attributes": (("cost", repr(cost)),)} if cost is not None else {})
+        try:
+            count = _count("quantity", quantity, 1, MOST_NAMES - len(parts.blocks))
+            _add(
+                parts, name, keys, count, _count("needed", needed, count, count), table.where(index)
+            )
+        except ModelError as error:
+            table.problems.absorb(error, table.where(index))
+    table.problems.raise_any()
+    return parts
+
+
+def _drop_totals(table: Table, notes: list[str]) -> None:
+    names = table.texts("name")
+    totals = {
+        row.line
+        for row, name in zip(table.rows, names, strict=True)
+        if _TOTAL.fullmatch(name or str(next(filter(None, row.cells))))
+    }
+    if totals and len(totals) < len(names):
+        notes.append(
+            f"{table.file}: totals are skipped, on line {listing(map(str, sorted(totals)))}."
+        )
+        table.rows = [row for row in table.rows if row.line not in totals]
+
+
+def _costs(table: Table, numbers: Numbers, notes: list[str]) -> list[float | None]:
+    """Costs change no reliability, so a column that cannot be read is only noted."""
+    if "cost" in table.headers:
+        table.headers["cost"] = table.headers["cost"]._replace(unit="")
+    before = len(table.problems.found)
+    costs = table.numbers("cost", PLAIN, numbers)
+    if len(table.problems.found) == before:
+        return [None if cost is None else float(cost) for cost in costs]
+    notes.append(f"{table.file}: the costs are ignored, since not all are plain numbers.")
+    del table.problems.found[before:]
+    return [None] * len(costs)
+
+
+def _count(key: str, value: float | None, default: int, most: int) -> int:
+    if isinstance(value, Formula):
+        raise ModelError(
+            f"{key} names a parameter, which a parts list cannot follow; give a number"
+        )
+    if value is not None and not (value.is_integer() and 1 <= value <= most):
+        raise ModelError(f"{key} is {value:.15g}; give a whole number from 1 to {most}")
+    return default if value is None else int(value)
+
+
+def _add(
+    parts: Parts, name: str, keys: dict[str, Any], count: int, needed: int, where: Where
+) -> None:
+    if not name:
+        raise ModelError("this row has no name; give it one, or remove the row")
+    fields = block_fields(keys)
+    members = [name] if count == 1 else [f"{name}#{number}" for number in range(1, count + 1)]
+    for each in name, *members:
+        if (first := parts.blocks.get(each, parts.groups.get(each))) is not None:
+            raise ModelError(
+                f"'{each}' is listed twice, first at {first.where}; rename one, or give a quantity"
+            )
+    blocks = tuple(Block(member, where=where, **fields) for member in members)
+    parts.blocks.update(zip(members, blocks, strict=True))
+    parts.keys.update(dict.fromkeys(members, keys))
+    if count > 1:
+        body = Gate("atleast", blocks, needed)
+        if needed in (1, count):
+            body = Gate("series" if needed == count else "parallel", blocks)
+        parts.groups[name] = Diagram(name, body, label=keys.get("label", ""), where=where)
+    parts.rows.append(parts.groups.get(name, blocks[0]))

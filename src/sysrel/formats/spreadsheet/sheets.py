@@ -1,0 +1,125 @@
+"""The rows of a file of delimited text or of a workbook."""
+
+import csv
+import io
+import itertools
+import os
+import re
+import unicodedata
+from collections import Counter
+from typing import NamedTuple
+
+from sysrel.errors import ModelError, Where
+from sysrel.formats.limits import MOST_CELLS
+from sysrel.formats.sources import decode, read_bytes
+
+_SEPARATORS = "\t;|,"
+_ROWS_SAMPLED = 200
+
+
+class Stored(NamedTuple):
+    """A number that a workbook holds as one, and the unit that its cell format shows."""
+
+    digits: str
+    unit: str = ""
+
+    def __str__(self) -> str:
+        return self.digits + self.unit
+
+
+Cell = str | Stored
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+
+class Sheet(NamedTuple):
+    """Cells are trimmed and empty rows left out. A workbook's sheet has a title, no separator."""
+
+    file: str
+    rows: list[Row]
+    separator: str = ""
+    title: str = ""
+
+
+def read_sheets(path: str | os.PathLike[str], notes: list[str]) -> list[Sheet]:
+    return sheets_in(read_bytes(path), os.fspath(path), notes)
+
+
+def sheets_in(data: bytes, name: str, notes: list[str]) -> list[Sheet]:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        message = "this is an old .xls or a protected workbook; save it as plain .xlsx or .csv"
+        raise ModelError(message, Where(name))
+    if data.startswith(b"PK\x03\x04"):
+        from sysrel.formats.spreadsheet.workbook import read_workbook
+
+        return read_workbook(data, name)
+    text = decode(data, name, notes).replace("\r\r\n", "\n").replace("\r\n", "\n")
+    text = text.replace("\r", "\n")
+    if declared := re.match(r'"?sep=([^\n"])"?[^\w\n]*\n', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        separator = _separator_of(text[:200_000])
+    if separator == " ":
+        text = re.sub(r"(?m)^ +| +$", "", text)
+    if text.count(separator) + text.count("\n") > MOST_CELLS:
+        raise too_many_cells(name)
+    return [Sheet(name, _rows(text, separator, name), separator)]
+
+
+def too_many_cells(name: str) -> ModelError:
+    return ModelError(f"the table has over {MOST_CELLS:,} cells; make it smaller", Where(name))
+
+
+def tidy(text: str) -> str:
+    """A cell as it looks: without padding, invisible marks or the wrapping of ="007"."""
+    if not text.isascii():
+        text = re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", unicodedata.normalize("NFC", text))
+    text = " ".join(text.split())
+    if text.startswith(('="', "'")):
+        return re.sub(r"""\A="([^"]*)"\Z|\A'(?=[-=+@\d][^']*\Z)""", r"\1", text)
+    return text
+
+
+def _separator_of(text: str) -> str:
+    """The one that splits most rows into the same number of cells."""
+
+    def agreement(separator: str) -> float:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        try:
+            widths = [len(row) for row in itertools.islice(reader, _ROWS_SAMPLED) if any(row)]
+        except csv.Error:
+            return 0
+        split = Counter(width for width in widths if width > 1)
+        return (max(split.values(), default=0) + split.total()) / (2 * len(widths) or 1)
+
+    # On a tie the comma loses, since it also stands in titles and numbers.
+    best = max(_SEPARATORS, key=agreement)
+    if agreement(best):
+        return best
+    return " " if agreement(" ") > 0.8 else "\t"
+
+
+def _rows(text: str, separator: str, name: str) -> list[Row]:
+    # Padding after a closing quote is harmless, but strict parsing would refuse it.
+    padded = (
+        re.sub(rf'" +(?={re.escape(separator)}|\n|\Z)', '"', text) if separator != " " else text
+    )
+    reader = csv.reader(
+        io.StringIO(padded), delimiter=separator, skipinitialspace=True, strict=True
+    )
+    rows, line = [], 1
+    try:
+        for cells in reader:
+            row = Row(line, [tidy(cell) for cell in cells])
+            if any(row.cells):
+                rows.append(row)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise ModelError(
+            f"the row cannot be read ({error}); close each quote, and double those inside a cell",
+            Where(name, line),
+        ) from None
+    return rows

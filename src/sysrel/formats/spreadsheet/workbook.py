@@ -1,0 +1,90 @@
+"""The sheets of an XLSX workbook."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+import openpyxl
+from openpyxl.utils import column_index_from_string
+
+from sysrel.budget import checkpoint
+from sysrel.errors import Error, ModelError, Where
+from sysrel.formats.limits import MOST_CELLS, MOST_FILE_BYTES
+from sysrel.formats.spreadsheet.sheets import Cell, Row, Sheet, Stored, tidy, too_many_cells
+
+
+def read_workbook(data: bytes, name: str) -> list[Sheet]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MOST_FILE_BYTES:
+                message = f"the workbook unpacks to over {MOST_FILE_BYTES >> 20} MiB; split it"
+                raise ModelError(message, Where(name))
+        with warnings.catch_warnings(action="ignore"):
+            return list(_sheets(data, name))
+    except Error:
+        raise
+    except Exception:
+        # A damaged archive can raise nearly anything inside openpyxl.
+        message = "this is not a readable workbook; save it again as .xlsx or .csv"
+        raise ModelError(message, Where(name)) from None
+
+
+def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
+    values, formulas = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False)
+        for only in (True, False)
+    )
+    cells_left = MOST_CELLS
+    for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True):
+        if sheet.sheet_state != "visible":
+            continue
+        # Some programs write wrong dimensions, which would cut rows off.
+        sheet.reset_dimensions()
+        twin.reset_dimensions()
+        with sheet._get_source() as stream:
+            source = stream.read()
+        written = twin.iter_rows(values_only=True) if re.search(rb"[<:]f[ >]", source) else None
+        rows: dict[int, list[Cell]] = {}
+        for line, row in enumerate(sheet.iter_rows(), 1):
+            if (cells_left := cells_left - len(row) - 10) < 0:
+                raise too_many_cells(name)
+            if not line & 0xFFF:
+                checkpoint("reading the workbook")
+            typed = next(written) if written else [None] * len(row)
+            cells = [_cell(cell, formula) for cell, formula in zip(row, typed, strict=True)]
+            if any(cells):
+                rows[line] = cells
+        _fill_merged(rows, source, name)
+        yield Sheet(name, [Row(*each) for each in rows.items()], title=sheet.title)
+
+
+def _cell(cell: Any, formula: object) -> Cell:
+    value = cell.value
+    if value is None:
+        # A formula that was never worked out must not pass for an empty cell.
+        return "" if formula is None or cell.data_type == "str" else f"{formula} (not calculated)"
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return tidy(str(value))
+    digits = repr(value).removesuffix(".0")
+    shown = (cell.number_format or "").partition(";")[0]
+    literal = "".join(a or b for a, b in re.findall(r'"([^"]*)"|\\(.)', shown)).strip()
+    if "%" in shown and "%" not in literal:
+        return Stored(f"{Decimal(digits).scaleb(2):f}", "%")
+    return Stored(digits, literal if re.search(r"[^\W\d]|%", literal) else "")
+
+
+def _fill_merged(rows: dict[int, list[Cell]], source: bytes, name: str) -> None:
+    """A cell merged down a column holds for each of its rows."""
+    rows_left = MOST_CELLS
+    for letters, first, last in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"', source):
+        column, top = column_index_from_string(letters.decode()) - 1, rows.get(int(first), [])
+        if (rows_left := rows_left - (column + 1) * max(0, int(last) - int(first))) < 0:
+            raise too_many_cells(name)
+        for line in range(int(first) + 1, int(last) + 1) if column < len(top) else ():
+            if (cells := rows.get(line)) is not None:
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = top[column]
