@@ -1,7 +1,72 @@
 """Drawings, plots and the report."""
 
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, cast
+
+from sysrel.errors import Error
 from sysrel.system.base import SystemBase
+
+if TYPE_CHECKING:
+    from sysrel.render.picture import Picture
+    from sysrel.render.report import Report
+    from sysrel.system import System
 
 
 class Pictures(SystemBase):
-    pass
+    """Each result has `save(path)`, and shows itself in a notebook."""
+
+    def draw(
+        self,
+        view: str | None = None,
+        *,
+        shade: str | None = None,
+        time: float | None = None,
+        mode: str | None = None,
+        max_blocks: int = 80,
+    ) -> "Picture":
+        """The system as "blocks", "fault-tree", "success-tree", "paths", "cuts" or "states".
+
+        `shade` names a measure of importance, taken at `time`. Past `max_blocks` boxes, the
+        deepest parts are folded.
+
+        >>> import sysrel as sr
+        >>> sr.System(sr.Block("a") | sr.Block("b")).draw("fault-tree")
+        <Picture: Fault tree of system>
+        """
+        from sysrel.render.picture import Picture
+        from sysrel.system.drawing import drawing
+
+        made = drawing(cast("System", self), view, shade, time, mode, max_blocks)
+        return Picture(made.figure, made.description, made.notes)
+
+    def plot(
+        self,
+        measures: str | Iterable[str] = (),
+        *,
+        time: float | None = None,
+        systems: Iterable[str] = (),
+        methods: Iterable[str] = (),
+        sweep: Mapping[str, Iterable[float | str]] | None = None,
+        mode: str | None = None,
+    ) -> "Picture":
+        """A panel for each measure, by default for those that apply.
+
+        Curves run to `time`, with one for each of the `systems`, of the `methods`, and of the
+        values of a parameter in `sweep`. A measure of importance gives bars at `time`, and
+        "front" the cost front of the model's design.
+        """
+        from sysrel.system.plotting import plot
+
+        return plot(cast("System", self), measures, time, systems, methods, sweep or {}, mode)
+
+    def report(self, time: float | Iterable[float] | None = None) -> "Report":
+        """One HTML page with the answer, the diagram, curves, causes, inputs and assumptions."""
+        from sysrel.system.reporting import report
+
+        return report(cast("System", self), time)
+
+    def _repr_svg_(self) -> str | None:
+        try:
+            return self.draw().to_svg()
+        except Error:
+            return None

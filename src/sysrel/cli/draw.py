@@ -1,0 +1,53 @@
+from typing import Any
+
+import click
+
+from sysrel.cli import options
+from sysrel.cli.causes import mode_option
+from sysrel.cli.supervision import finish
+from sysrel.system import System
+
+picture_output_option = click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(dir_okay=False),
+    help="The .svg, .png or .pdf file to write.",
+)
+
+
+@click.command("draw")
+@picture_output_option
+@click.option(
+    "--view",
+    metavar="VIEW",
+    help="blocks, fault-tree, success-tree, paths, cuts or states. Default: as the model is written.",
+)
+@click.option(
+    "--shade", metavar="MEASURE", help="Shade blocks by an importance, such as criticality."
+)
+@click.option(
+    "--max-blocks",
+    type=int,
+    default=80,
+    metavar="N",
+    help="Fold what is past N boxes. Default: 80.",
+)
+@options.time_option
+@mode_option
+@options.model_command()
+def command(system: System, output: str, times: tuple[str, ...], **others: Any) -> None:
+    """Draw the block diagram, the fault tree or another view.
+
+    \b
+    Example:
+      sysrel draw cooling.yaml --shade criticality -o cooling.svg
+    """
+    from sysrel.render.picture import format_of
+
+    format_of(output)
+    picture = system.draw(time=options.parse_one_time(system, times), **others)
+    picture.save(output)
+    finish()
+    for note in picture.notes:
+        click.echo(note, err=True)

@@ -1,0 +1,56 @@
+import click
+
+from sysrel.cli import options
+from sysrel.cli.causes import mode_option
+from sysrel.cli.draw import picture_output_option
+from sysrel.system import System
+
+
+@click.command("plot")
+@picture_output_option
+@click.option(
+    "--measure",
+    "measures",
+    multiple=True,
+    metavar="NAME",
+    help="reliability, unreliability, hazard, availability, unavailability, failure-frequency, "
+    "open, short, modes, front, or an importance such as criticality. Repeat it for several.",
+)
+@click.option(
+    "--time", "times", multiple=True, metavar="T", help="Where curves end, or when bars are taken."
+)
+@click.option(
+    "--system", "systems", multiple=True, metavar="X", help="A diagram or an expression to plot."
+)
+@click.option("--method", "methods", multiple=True, metavar="M", help="exact, lambda or dn.")
+@click.option("--sweep", metavar="NAME=A,B,C", help="A curve for each value of a parameter.")
+@mode_option
+@options.model_command(selects=False)
+def command(
+    system: System,
+    output: str,
+    measures: tuple[str, ...],
+    times: tuple[str, ...],
+    systems: tuple[str, ...],
+    methods: tuple[str, ...],
+    sweep: str | None,
+    mode: str | None,
+) -> None:
+    """Chart measures against time, importances, or the cost front.
+
+    \b
+    Example:
+      sysrel plot cooling.yaml --measure unreliability --sweep pump_rate=1e-5,4e-5 -o q.png
+    """
+    from sysrel.render.picture import format_of
+
+    format_of(output)
+    swept = options.assignments("--sweep", [sweep]) if sweep else {}
+    system.plot(
+        measures,
+        time=options.parse_one_time(system, times),
+        systems=systems,
+        methods=methods,
+        sweep={name: values.split(",") for name, values in swept.items()},
+        mode=mode,
+    ).save(output)

@@ -1,0 +1,182 @@
+"""Charts of curves and of bars, one panel under or beside another."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+
+from sysrel.laws.numbers import Array
+from sysrel.render.canvas import own_settings
+from sysrel.render.describe import number
+from sysrel.render.lettering import wrap
+from sysrel.render.scene import INK, MUTED
+
+# Told apart by people with any common colour blindness, and by their dashes in grey.
+_COLOURS = ("#2a62b8", "#d9661f", "#128a6b", "#a04fa8", "#b3900a", "#3aa5d1", "#555f6e")
+_DASHES = ("-", (0, (5, 2)), (0, (1, 1.4)), (0, (6, 1.5, 1.5, 1.5)))
+_MOST_DECADES = 12
+_LOOK = {
+    "font.size": 9.5,
+    "text.color": INK,
+    "axes.labelcolor": MUTED,
+    "axes.edgecolor": "#aab3c0",
+    "axes.facecolor": "white",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10.5,
+    "axes.titleweight": "bold",
+    "axes.axisbelow": True,
+    "grid.color": "#e6eaf0",
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "legend.frameon": False,
+}
+
+
+class Series(NamedTuple):
+    label: str
+    x: Array
+    y: Array
+
+
+class Curves(NamedTuple):
+    """`joined` is how points are: "line", "points" (a line with markers) or "steps"."""
+
+    title: str
+    x_label: str
+    series: list[Series]
+    log_y: bool = False
+    log_x: bool = False
+    joined: str = "line"
+    marked: tuple[str, float] | None = None
+    """A place on the x axis, with its name."""
+
+
+class Bars(NamedTuple):
+    title: str
+    values: dict[str, float]
+
+
+Panel = Curves | Bars
+
+
+def chart(panels: Sequence[Panel], title: str, notes: Sequence[str]) -> Canvas:
+    across = 1 if len(panels) == 1 else 3 if len(panels) == 3 else 2
+    down = math.ceil(len(panels) / across)
+    width = (7.2, 10.0, 11.4)[across - 1]
+    height = max(
+        0.9 + 0.34 * len(each.values) if isinstance(each, Bars) else (4.0, 3.3, 3.1)[across - 1]
+        for each in panels
+    )
+    head = wrap(title, 13, width * 68, bold=True, most=3)
+    foot = [each for note in notes for each in wrap(note, 8.5, width * 68)]
+    keys = [[each.label for each in p.series] for p in panels if isinstance(p, Curves)]
+    is_shared = len(keys) == len(panels) and all(each == keys[0] for each in keys)
+    key_rows = sum(map(len, keys[:1] if is_shared else keys)) / 3
+    total = down * height + 0.3 * len(head) + 0.17 * len(foot) + 0.25 * key_rows
+    with own_settings(_LOOK):
+        canvas = Canvas((width, total), facecolor="white")
+        canvas.set_layout_engine("constrained", wspace=0.06, hspace=0.06, w_pad=0.08, h_pad=0.08)
+        for place, panel in enumerate(panels, 1):
+            axes = canvas.add_subplot(down, across, place)
+            axes.set_title("\n".join(wrap(panel.title, 10.5, width * 58 / across, bold=True)))
+            if isinstance(panel, Bars):
+                _bars(axes, panel, width * 26 / across)
+                continue
+            lines = _curves(axes, panel)
+            names = ["\n".join(wrap(each.label, 9.5, 130, most=3)) for each in panel.series]
+            if len(lines) > 1 and not is_shared:
+                axes.legend(lines, names)
+            elif len(lines) > 1 and place == 1:
+                canvas.legend(lines, names, loc="outside right center")
+        if head:
+            canvas.suptitle("\n".join(head), x=0.008, ha="left", fontsize=13, fontweight="bold")
+        if foot:
+            canvas.supxlabel("\n".join(foot), x=0.008, ha="left", fontsize=8.5, color=MUTED)
+    return canvas
+
+
+def _curves(axes: Axes, panel: Curves) -> list[Any]:
+    values = np.concatenate([each.y for each in panel.series])
+    positive = values[np.isfinite(values) & (values > 0)]
+    is_log = panel.log_y and positive.size > 0 and positive.max() > 3 * positive.min()
+    lines = []
+    for place, (_, x, y) in enumerate(panel.series):
+        shown = np.where(np.isfinite(y) & ((y > 0) | (not is_log)), y, np.nan)
+        lines += axes.plot(
+            x,
+            shown,
+            color=_COLOURS[place % len(_COLOURS)],
+            linestyle=_DASHES[place % len(_DASHES)],
+            linewidth=1.9,
+            marker="" if panel.joined == "line" else "o",
+            markersize=4 if len(x) < 60 else 2,
+            drawstyle="steps-post" if panel.joined == "steps" else "default",
+        )
+    if is_log:
+        axes.set_yscale("log")
+        # A curve that starts from 0 falls without end on this scale.
+        floor = max(np.quantile(positive, 0.01) / 3, positive.max() * 10.0**-_MOST_DECADES)
+        if panel.joined == "line":
+            axes.set_ylim(max(floor, positive.min() / 1.5), positive.max() * 1.5)
+    elif (
+        positive.size
+        and np.ptp(positive) < 1e-6 * positive.max()
+        and not 0.99 < positive.max() <= 1
+    ):
+        axes.set_ylim(0, 1.5 * positive.max())
+    if panel.log_x:
+        axes.set_xscale("log")
+    if panel.joined == "line":
+        axes.margins(x=0)
+    for axis, is_logarithmic in (axes.xaxis, panel.log_x), (axes.yaxis, is_log):
+        _label_ticks(axis, is_logarithmic)
+    if panel.marked:
+        name, x_marked = panel.marked
+        axes.axvline(x_marked, color=MUTED, linewidth=0.9, linestyle=(0, (2, 3)))
+        where: Any = (x_marked, 1), axes.get_xaxis_transform()
+        axes.annotate(name, where[0], (4, -9), where[1], "offset points", size=8, color=MUTED)
+    axes.set_xlabel("\n".join(wrap(panel.x_label, 9.5, 220, most=2)))
+    axes.grid(True)
+    return lines
+
+
+def _label_ticks(axis: Any, is_log: bool) -> None:
+    """Plain numbers with all the digits that tell them apart, and never an offset."""
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: _tick(value)))
+    if not is_log:
+        axis.set_major_locator(
+            ticker.MaxNLocator(5 if axis.axis_name == "x" else 7, steps=[1, 2, 2.5, 5, 10])
+        )
+        return
+    axis.set_minor_formatter(ticker.NullFormatter())
+    low, high = axis.get_view_interval()
+    if high < 300 * low:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+
+
+def _tick(value: float) -> str:
+    plain = float(f"{value:.14g}")
+    return repr(plain) if 0.99 < plain < 1 else number(plain, 7 if plain >= 1e7 else 12)
+
+
+def _bars(axes: Axes, panel: Bars, room: float) -> None:
+    values = np.array(list(panel.values.values()), float)
+    longest = np.abs(values[np.isfinite(values)]).max(initial=0) or 1.0
+    lengths = np.nan_to_num(values, nan=0, posinf=1.15 * longest, neginf=-1.15 * longest)
+    bars = axes.barh(range(len(values)), lengths, 0.66, color=_COLOURS[0])
+    words = ["undefined" if math.isnan(each) else number(each, 3) for each in values]
+    axes.bar_label(bars, words, padding=4, size=8.5)
+    axes.set_yticks(
+        range(len(values)), ["\n".join(wrap(n, 9.5, room, most=2)) for n in panel.values]
+    )
+    axes.tick_params(axis="y", length=0, labelcolor=INK)
+    axes.set_ylim(len(values) - 0.4, -0.6)
+    axes.margins(x=0.16)
+    _label_ticks(axes.xaxis, False)
+    axes.grid(True, axis="x")

@@ -1,0 +1,1 @@
+"""Laying out a model as a block diagram, a tree, a network or a state graph."""

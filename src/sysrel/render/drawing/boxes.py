@@ -1,0 +1,165 @@
+"""The labelled boxes that every kind of drawing is made of."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sysrel.model.block import Block
+from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.network import Network
+from sysrel.model.structure import Constant, Diagram, Gate, Structure
+from sysrel.render.describe import counted, data_of, number
+from sysrel.render.drawing.outline import Part, count_blocks
+from sysrel.render.lettering import LEADING, width_of, wrap
+from sysrel.render.scene import HEAT, Box, Figure, Item, Mark, Text, line, polygon
+
+NAME_SIZE, SMALL_SIZE = 12.5, 10.5
+_PADDING = 10.0
+_NARROWEST, _LOWEST = 76.0, 40.0
+
+
+class Line(NamedTuple):
+    text: str
+    size: float = SMALL_SIZE
+    style: str = "muted"
+    bold: bool = False
+
+    @property
+    def width(self) -> float:
+        return width_of(self.text, self.size, self.bold)
+
+
+@dataclass
+class Look:
+    """What a drawing says about its blocks. `used` gathers the signs that its key must explain."""
+
+    time_unit: str
+    fault: bool = False
+    repeated: set[Structure] = field(default_factory=set)
+    shocks: set[str] = field(default_factory=set)
+    shades: Mapping[str, float] = field(default_factory=dict)
+    shade_name: str = ""
+    shade_moment: str = ""
+    text_room: float = 150.0
+    used: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        finite = (abs(value) for value in self.shades.values() if abs(value) < float("inf"))
+        self.darkest = max(finite, default=0.0)
+
+    def heat(self, node: Structure) -> int | None:
+        value = self.shades.get(node.name) if isinstance(node, Block) else None
+        if value is None or value != value:
+            return None
+        self.used.add("heat")
+        share = min(1.0, abs(value) / self.darkest) if self.darkest else float(value != 0)
+        return min(len(HEAT) - 1, int(share * len(HEAT)))
+
+    def tip(self, block: Block) -> str:
+        phrases = [block.name, block.label, *data_of(block, self.time_unit, fault=self.fault)]
+        return "; ".join(filter(None, [*phrases, self.shade_text(block)]))
+
+    def shade_text(self, block: Block) -> str:
+        if self.heat(block) is None:
+            return ""
+        return f"{self.shade_name} {number(self.shades[block.name], 3)}"
+
+
+def heading(name: str, label: str, room: float) -> list[Line]:
+    lines = [Line(text, NAME_SIZE, "ink", True) for text in wrap(name, NAME_SIZE, room, bold=True)]
+    return lines + small(label if label != name else "", room, "ink")
+
+
+def small(text: str, room: float, style: str = "muted") -> list[Line]:
+    """Lines that break at commas where they can."""
+    if width_of(text[:400], SMALL_SIZE) > room and style == "muted" and 0 < text.count(", ") < 4:
+        return [each for phrase in text.split(", ") for each in small(phrase, room)]
+    return [Line(each, style=style) for each in wrap(text, SMALL_SIZE, room, most=8)]
+
+
+def height_of(lines: Sequence[Line]) -> float:
+    return sum(each.size * LEADING for each in lines)
+
+
+def widest(lines: Sequence[Line]) -> float:
+    return max((each.width for each in lines), default=0.0)
+
+
+def lettered(lines: Sequence[Line], x: float, top: float, *, centred: bool = True) -> list[Mark]:
+    texts: list[Mark] = []
+    for text, size, style, bold in lines:
+        texts.append(Text(x, top + size, text, size, style, "middle" if centred else "start", bold))
+        top += size * LEADING
+    return texts
+
+
+def plain_box(
+    lines: Sequence[Line], style: str, least_width: float = 0, radius: float = 4
+) -> Figure:
+    width = 2 * round(max(_NARROWEST, least_width, widest(lines) + 2 * _PADDING) / 2)
+    height = 2 * round(max(_LOWEST, height_of(lines) + 14) / 2)
+    texts = lettered(lines, width / 2, (height - height_of(lines)) / 2)
+    outline = Box(0, 0, width, height, style, min(radius, height / 2))
+    return Figure(width, height, [outline, *texts], height / 2, height / 2)
+
+
+def as_item(figure: Figure, node: Structure, kind: str, tip: str, *more: Mark) -> Figure:
+    return figure._replace(shapes=[Item(node, kind, tip, (*figure.marks(), *more))])
+
+
+def leaf_box(part: Part, look: Look, least_width: float = 0) -> Figure:
+    """The box of a block, of a constant, or of a folded structure."""
+    node = part.node
+    if isinstance(node, Constant):
+        words = "always works" if node.works else "never works"
+        return plain_box([Line(words, style="ink")], "event", least_width)
+    if isinstance(node, Block):
+        return _block_box(node, look, least_width)
+    lines = folded_lines(part, look)
+    box = plain_box(lines, "folded", max(least_width, widest(lines) + 2 * _PADDING + 10))
+    bars = [line((x, 0), (x, box.height), style="folded") for x in (5, box.width - 5)]
+    look.used.update(["folded"] if part.shown_elsewhere else ["folded", "crowded"])
+    return as_item(box, node, "folded", " ".join(each.text for each in lines), *bars)
+
+
+def _block_box(block: Block, look: Look, least_width: float) -> Figure:
+    lines = heading(block.name, block.label, look.text_room)
+    for phrase in data_of(block, look.time_unit, fault=look.fault):
+        lines += small(phrase, look.text_room)
+    lines += small(look.shade_text(block), look.text_room, "ink")
+    kind = "shock" if block.name in look.shocks else "block"
+    if (heat := look.heat(block)) is not None:
+        lines = [each._replace(style="ink") for each in lines]
+    box = plain_box(lines, kind if heat is None else f"heat{heat}", least_width)
+    look.used.add(kind if heat is None else "heat")
+    if block not in look.repeated:
+        return as_item(box, block, kind, look.tip(block))
+    look.used.add("repeated")
+    return as_item(box, block, kind, look.tip(block), corner_mark(box.width, 0))
+
+
+def corner_mark(right: float, top: float) -> Mark:
+    return polygon(
+        [(right - 12, top), (right - 2, top), (right, top + 2), (right, top + 12)], "mark"
+    )
+
+
+def more_box(omitted: int, look: Look, least_width: float = 0) -> Figure:
+    look.used.add("more")
+    return plain_box([Line(f"and {omitted:,} more")], "more", least_width)
+
+
+def folded_lines(part: Part, look: Look) -> list[Line]:
+    node = part.node
+    name, label = (node.name, node.label) if isinstance(node, Diagram) else (_kind_of(node), "")
+    found, is_all = count_blocks(node)
+    size = ("" if is_all else "at least ") + counted(found, "event" if look.fault else "block")
+    return [*heading(name, label, look.text_room), Line(size)]
+
+
+def _kind_of(node: Structure) -> str:
+    if isinstance(node, Gate):
+        return f"{node.k} of {len(node.members)}" if node.kind == "atleast" else node.kind
+    return {Standby: "standby", LoadSharing: "load sharing", Network: "network"}.get(
+        type(node), "group"
+    )

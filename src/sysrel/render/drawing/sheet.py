@@ -1,0 +1,69 @@
+"""A finished drawing: its title above, and below it a key to the signs that it uses."""
+
+from collections.abc import Sequence
+
+from sysrel.render.describe import number
+from sysrel.render.drawing import boxes
+from sysrel.render.drawing.boxes import Line, Look
+from sysrel.render.lettering import wrap
+from sysrel.render.scene import HEAT, Box, Figure, Shape, line, polygon
+
+_MARGIN, _NARROWEST = 22.0, 340.0
+_MEANINGS = {
+    "repeated": "one block that stands in several places",
+    "shock": "common-cause shock",
+    "folded": "folded group",
+    "transfer": "folded subtree",
+    "terminal": "must stay connected",
+    "up": "works",
+    "down": "has failed",
+}
+
+
+def sheet(body: Figure, look: Look, title: str, subtitle: str, notes: Sequence[str]) -> Figure:
+    key = _key(look)
+    room = max(body.width, _NARROWEST, *(entry.width for entry in key))
+    head = [Line(text, 16, "ink", True) for text in wrap(title, 16, room, bold=True)]
+    head += [Line(text, 11.5) for text in wrap(subtitle, 11.5, room)]
+    shapes: list[Shape] = [*boxes.lettered(head, _MARGIN, _MARGIN - 4, centred=False)]
+    y = _MARGIN + (boxes.height_of(head) + 16 if head else 0)
+    shapes += body.at(_MARGIN + (room - body.width) / 2, y)
+    y += body.height
+    x = room
+    for position, entry in enumerate(key):
+        if not position or x + entry.width > room:
+            x, y = 0, y + (20 if position else 36)
+        shapes += entry.at(_MARGIN + x, y - 14)
+        x += entry.width + 20
+    if foot := [Line(text) for note in notes for text in wrap(note, boxes.SMALL_SIZE, room)]:
+        shapes += boxes.lettered(foot, _MARGIN, y + 12, centred=False)
+        y += 12 + boxes.height_of(foot)
+    width, height = round(room + 2 * _MARGIN), round(y + _MARGIN)
+    return Figure(width, height, [Box(0, 0, width, height, "paper"), *shapes])
+
+
+def _key(look: Look) -> list[Figure]:
+    entries = []
+    for sign, meaning in _MEANINGS.items():
+        if sign in look.used:
+            entries.append(_entry(_swatch(sign), 22, meaning))
+    if "heat" in look.used:
+        scale: list[Shape] = [Box(12 * n, 0, 12, 14, f"heat{n}") for n in range(len(HEAT))]
+        words = f"{look.shade_name}{look.shade_moment}, from 0 to {number(look.darkest, 3)}"
+        entries.append(_entry(scale, 12 * len(HEAT), words))
+    return entries
+
+
+def _swatch(sign: str) -> list[Shape]:
+    if sign == "repeated":
+        return [Box(0, 0, 22, 14, "block", 2), boxes.corner_mark(22, 0)]
+    if sign == "transfer":
+        return [polygon([(11, 0), (19, 14), (3, 14)], "folded")]
+    bars = [line((x, 0), (x, 14), style=sign) for x in (4, 18) if sign == "folded"]
+    return [Box(0, 0, 22, 14, sign, 2), *bars]
+
+
+def _entry(swatch: list[Shape], width: float, meaning: str) -> Figure:
+    words = [Line(meaning)]
+    shapes = [*swatch, *boxes.lettered(words, width + 7, 0.3, centred=False)]
+    return Figure(width + 7 + boxes.widest(words), 14, shapes)

@@ -1,0 +1,235 @@
+"""The fault tree and the success tree, with the gate symbols of IEC 61025."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sysrel.model.block import Block
+from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.structure import Constant, Diagram, Gate
+from sysrel.render.describe import counted, number
+from sysrel.render.drawing import boxes
+from sysrel.render.drawing.boxes import Line, Look
+from sysrel.render.drawing.outline import Part, count_blocks
+from sysrel.render.lettering import width_of
+from sysrel.render.scene import Box, Figure, Mark, Path, Shape, Text, disc, line, polygon
+
+_GAP, _DROP, _GATE_HEIGHT, _SIGN = 14.0, 14.0, 40.0, 10.0
+_BAND = 8.0
+_MOST_SIDE_BY_SIDE, _TALLEST_COLUMN = 3, 8
+
+
+class _Tree(NamedTuple):
+    """Shapes that hang from the origin, and how far left and right they reach in each band."""
+
+    shapes: list[Shape]
+    reach: dict[int, tuple[float, float]]
+
+    def cover(self, left: float, top: float, right: float, bottom: float) -> None:
+        for band in range(math.floor(top / _BAND), math.floor(bottom / _BAND) + 1):
+            least, most = self.reach.get(band, (left, right))
+            self.reach[band] = min(least, left), max(most, right)
+
+    def add(self, other: "_Tree", x: float, y: float) -> None:
+        self.shapes.extend(shape.moved(x, y) for shape in other.shapes)
+        for band, (left, right) in other.reach.items():
+            self.cover(left + x, band * _BAND + y, right + x, (band + 0.99) * _BAND + y)
+
+    def hang(self, box: Figure, top: float) -> None:
+        self.shapes.extend(box.at(-box.width / 2, top))
+        self.cover(-box.width / 2, top, box.width / 2, top + box.height)
+
+
+def tree_diagram(top: Part, look: Look) -> Figure:
+    """With `look.fault`, each name means "has failed"; otherwise it means "works"."""
+    words = "The system fails" if look.fault else "The system works"
+    tree = _tree(top, look, [Line(words, boxes.NAME_SIZE, "ink", True)])
+    left = min(left for left, _ in tree.reach.values())
+    right = max(right for _, right in tree.reach.values())
+    shapes = [shape.moved(-left, 0) for shape in tree.shapes]
+    return Figure(right - left, (max(tree.reach) + 1) * _BAND, shapes)
+
+
+def _tree(part: Part, look: Look, title: list[Line] | None = None) -> _Tree:
+    tree, node = _Tree([], {}), part.node
+    if not part.parts:
+        box = _event_box(part, look)
+        tree.shapes.append(line((0, box.height), (0, box.height + 6)))
+        tree.shapes.extend(_sign(part, 0, box.height + 6 + _SIGN))
+        tree.hang(box, 0)
+        tree.cover(-_SIGN - 3, box.height, _SIGN + 3, box.height + 6 + 2 * _SIGN)
+        return tree
+    below = part
+    if isinstance(node, Diagram):
+        title, below = _title(node, look), part.parts[0]
+    y = 0.0
+    if title:
+        box = boxes.plain_box(title, "event")
+        tree.hang(boxes.as_item(box, node, "frame", " ".join(each.text for each in title)), 0)
+        tree.shapes.append(line((0, box.height), (0, box.height + 8)))
+        y = box.height + 8
+    if isinstance(below.node, Diagram) or not below.parts:
+        tree.add(_tree(below, look), 0, y)
+        return tree
+    below, marks = _gate(below, look.fault)
+    half = max(
+        24.0, *(width_of(m.text, m.size, True) / 2 + 8 for m in marks if isinstance(m, Text))
+    )
+    tree.shapes.append(line((0, y), (0, y + _GATE_HEIGHT + _DROP)))
+    tree.shapes.extend(mark.moved(0, y) for mark in marks)
+    tree.cover(-half, y, half, y + _GATE_HEIGHT + _DROP)
+    _add_inputs(tree, _inputs(below, look), y + _GATE_HEIGHT + _DROP)
+    return tree
+
+
+def _title(diagram: Diagram, look: Look) -> list[Line]:
+    """A label describes failure in a diagram written as a fault tree, and success in others."""
+    lines = boxes.heading(diagram.name, "", look.text_room)
+    if diagram.fault == look.fault and diagram.label:
+        return lines + boxes.small(diagram.label, look.text_room, "ink")
+    if diagram.fault and look.fault:
+        return lines
+    if diagram.fault:
+        return [*lines, Line("does not occur")]
+    return [*lines, Line("fails" if look.fault else "works")]
+
+
+def _event_box(part: Part, look: Look, least_width: float = 0) -> Figure:
+    node = part.node
+    if isinstance(node, Constant):
+        truth = "true" if node.works != look.fault else "false"
+        return boxes.plain_box([Line(f"always {truth}", style="ink")], "event", least_width)
+    if isinstance(node, Block):
+        return boxes.leaf_box(part, look, least_width)
+    lines = _title(node, look) if isinstance(node, Diagram) else [Line("subtree", 12, "ink", True)]
+    found, is_all = count_blocks(node)
+    size = ("" if is_all else "at least ") + counted(found, "event")
+    lines.append(Line("drawn elsewhere" if part.shown_elsewhere else size))
+    look.used.add("repeat" if part.shown_elsewhere else "transfer")
+    box = boxes.plain_box(lines, "folded", least_width)
+    return boxes.as_item(box, node, "folded", " ".join(each.text for each in lines))
+
+
+def _sign(part: Part, x: float, y: float) -> list[Mark]:
+    """A circle for a basic event, a house for a constant, and a triangle for a transfer."""
+    size = _SIGN
+    if isinstance(part.node, Block):
+        return [disc(x, y, size, "gate")]
+    corners = [(0.0, -size), (size + 1, size), (-size - 1, size)]
+    if isinstance(part.node, Constant):
+        corners = [(0, -size), (size, -2), (size, size), (-size, size), (-size, -2)]
+    return [polygon([(x + dx, y + dy) for dx, dy in corners], "folded")]
+
+
+def _gate(part: Part, fault: bool) -> tuple[Part, list[Mark]]:
+    """The part whose members are the gate's inputs, and the gate's symbol."""
+    node = part.node
+    if isinstance(node, Standby):
+        words = "SPARE" if node.active == 1 else f"SPARE, {node.active} RUN"
+        if node.switch_success < 1:
+            words += f" ({number(node.switch_success)})"
+        half = width_of(words, 9.5, True) / 2 + 8
+        return part, [Box(-half, 4, 2 * half, 32, "gate", 2), Text(0, 23.5, words, 9.5, bold=True)]
+    assert isinstance(node, Gate | LoadSharing)
+    count = len(node.parts)
+    kind = node.kind if isinstance(node, Gate) else "atleast"
+    inner = part.parts[0]
+    if kind == "not" and fault and _is_even_xor(inner):
+        return inner, _or_gate("XOR")
+    if kind == "not":
+        cone = polygon([(0, 8), (23, 36), (-23, 36)], "gate")
+        return part, [cone, disc(0, 4, 4, "gate"), Text(0, 33, "NOT", 8.5, bold=True)]
+    if kind == "xor":
+        return part, _or_gate("XNOR" if fault and _is_even_xor(part) else "XOR")
+    if kind == "atleast":
+        return part, _or_gate(f"{count - node.needed + 1 if fault else node.needed}/{count}")
+    if (kind == "series") == fault:
+        return part, _or_gate("OR")
+    points = (
+        (-20, 38),
+        (-20, 20),
+        (-20, 8),
+        (-11, 0),
+        (0, 0),
+        (11, 0),
+        (20, 8),
+        (20, 20),
+        (20, 38),
+    )
+    return part, [Path("MLCCLZ", points, "gate"), Text(0, 27, "AND", 9.5, bold=True)]
+
+
+def _is_even_xor(part: Part) -> bool:
+    node = part.node
+    is_xor = isinstance(node, Gate) and node.kind == "xor"
+    return is_xor and bool(part.parts) and len(node.parts) % 2 == 0
+
+
+def _or_gate(words: str) -> list[Mark]:
+    half = max(20.0, width_of(words, 9.5, True) / 2 + 7)
+    left = ((-half, 40), (-half, 20), (-0.75 * half, 8), (0, 0))
+    right = ((0.75 * half, 8), (half, 20), (half, 40))
+    foot = ((half / 2, 31), (-half / 2, 31), (-half, 40))
+    return [Path("MCCCZ", left + right + foot, "gate"), Text(0, 27, words, 9.5, bold=True)]
+
+
+def _inputs(part: Part, look: Look) -> list[_Tree]:
+    """Many plain events hang in columns, which keeps a tree narrow enough to read."""
+    members = part.parts
+    if isinstance(part.node, Standby):
+        units = len(part.node.units)
+        trees = [_tree(each, look) for each in members[:units]]
+        trees += [_switch(each, look) for each in members[units:]]
+    elif sum(not each.parts for each in members) > _MOST_SIDE_BY_SIDE:
+        leaves = [each for each in members if not each.parts]
+        height = math.ceil(len(leaves) / math.ceil(len(leaves) / _TALLEST_COLUMN))
+        trees = [_column(leaves[i : i + height], look) for i in range(0, len(leaves), height)]
+        trees += [_tree(each, look) for each in members if each.parts]
+    else:
+        trees = [_tree(each, look) for each in members]
+    if part.omitted:
+        trees.append(_Tree([], {}))
+        trees[-1].hang(boxes.more_box(part.omitted, look), 0)
+    return trees
+
+
+def _switch(part: Part, look: Look) -> _Tree:
+    tree = _Tree([line((0, 40), (0, 48))], {})
+    tree.hang(boxes.plain_box([Line("switch", style="ink")], "more"), 0)
+    tree.add(_tree(part, look), 0, 48)
+    return tree
+
+
+def _column(leaves: Sequence[Part], look: Look) -> _Tree:
+    width = max(_event_box(leaf, look).width for leaf in leaves)
+    tree, top, level = _Tree([], {}), 0.0, 0.0
+    right = 14 + width + 6 + 2 * _SIGN
+    for leaf in leaves:
+        box = _event_box(leaf, look, width)
+        level = top + box.height / 2
+        tree.shapes.append(line((0, level), (14, level)))
+        tree.shapes.append(line((14 + width, level), (right - _SIGN, level)))
+        tree.shapes.extend([*box.at(14, top), *_sign(leaf, right - _SIGN, level)])
+        top += box.height + 8
+    tree.shapes.append(line((0, 0), (0, level)))
+    tree.cover(-2, 0, right + 1, top - 8)
+    return tree
+
+
+def _add_inputs(tree: _Tree, inputs: Sequence[_Tree], bus: float) -> None:
+    """Pack the inputs as closely as their outlines allow, centred under the gate."""
+    rightmost: dict[int, float] = {}
+    places: list[float] = []
+    for each in inputs:
+        bands = each.reach.items()
+        x = max((rightmost[b] + _GAP - left for b, (left, _) in bands if b in rightmost), default=0)
+        places.append(x)
+        rightmost.update({band: x + right for band, (_, right) in bands})
+    middle = (places[0] + places[-1]) / 2
+    nearest = min(places, key=lambda x: abs(x - middle))
+    centre = nearest if abs(nearest - middle) < 30 else middle
+    tree.shapes.append(line((places[0] - centre, bus), (places[-1] - centre, bus)))
+    tree.cover(places[0] - centre, bus, places[-1] - centre, bus + _DROP)
+    for each, x in zip(inputs, places, strict=True):
+        tree.shapes.append(line((x - centre, bus), (x - centre, bus + _DROP)))
+        tree.add(each, x - centre, bus + _DROP)

@@ -1,0 +1,68 @@
+"""The kinds of drawing, each from a structure to a finished figure."""
+
+from collections.abc import Sequence
+
+from sysrel.errors import UnsupportedError
+from sysrel.model.network import Network
+from sysrel.model.network_gates import as_gates
+from sysrel.model.state_graph import StateGraph
+from sysrel.model.structure import Diagram, Structure, rewrite
+from sysrel.render.drawing.blocks import block_diagram
+from sysrel.render.drawing.boxes import Look
+from sysrel.render.drawing.outline import MOST_NODES_IN_A_GRAPH, outline, repeated_in
+from sysrel.render.drawing.states import state_diagram
+from sysrel.render.drawing.tree import tree_diagram
+from sysrel.render.scene import Figure
+
+VIEWS = {
+    "blocks": "Block diagram",
+    "fault-tree": "Fault tree",
+    "success-tree": "Success tree",
+    "paths": "Minimal paths in parallel",
+    "cuts": "Minimal cuts in series",
+    "states": "State graph",
+}
+_TREE_TEXT_ROOM = 124.0
+_TRANSITIONS_PER_STATE = 8
+
+
+def usual_view(structure: Structure) -> str:
+    """The view that the structure's author has in mind."""
+    while isinstance(structure, Diagram):
+        if structure.fault:
+            return "fault-tree"
+        structure = structure.body
+    return "states" if isinstance(getattr(structure, "life", None), StateGraph) else "blocks"
+
+
+def draw_structure(structure: Structure, view: str, look: Look, max_blocks: int) -> Figure:
+    as_tree = view.endswith("tree")
+    look.fault = view == "fault-tree"
+    if as_tree:
+        look.text_room = _TREE_TEXT_ROOM
+        structure = rewrite([structure], _network_as_gates)[structure]
+    look.repeated = repeated_in(structure)
+    top = outline(structure, max_blocks, as_tree=as_tree)
+    return tree_diagram(top, look) if as_tree else block_diagram(top, look)
+
+
+def _network_as_gates(node: Structure) -> Structure:
+    if isinstance(node, Network) and len(node.nodes) <= MOST_NODES_IN_A_GRAPH:
+        return as_gates(node)
+    return node
+
+
+def draw_states(graph: StateGraph, look: Look, max_blocks: int) -> Figure:
+    states, transitions = len(graph.states), len(graph.transitions)
+    if states > max_blocks or transitions > _TRANSITIONS_PER_STATE * max_blocks:
+        raise UnsupportedError(
+            f"the state graph has {states} states and {transitions} transitions, too many to "
+            "read; draw a part with --system, or raise --max-blocks"
+        )
+    return state_diagram(graph, look)
+
+
+def folding_notes(look: Look) -> Sequence[str]:
+    if look.used & {"crowded", "transfer", "more"}:
+        return ["Some parts are folded: draw one with --system NAME, or raise --max-blocks."]
+    return []

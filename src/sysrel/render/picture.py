@@ -1,0 +1,64 @@
+"""Drawings and charts as things that save themselves, and show themselves in a notebook."""
+
+from __future__ import annotations
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sysrel.errors import ModelError, Where
+from sysrel.files import write_atomically
+from sysrel.render.scene import Figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+
+class Picture:
+    """A drawing or a chart. `notes` say what it leaves out or assumes."""
+
+    def __init__(self, source: Figure | Canvas, description: str, notes: list[str]) -> None:
+        self._source = source
+        self.description = description
+        self.notes = notes
+
+    @cached_property
+    def figure(self) -> Canvas:
+        """The picture as a Matplotlib figure."""
+        from sysrel.render.canvas import paint
+
+        return paint(self._source) if isinstance(self._source, Figure) else self._source
+
+    def to_svg(self) -> str:
+        if isinstance(self._source, Figure):
+            from sysrel.render.svg import as_svg
+
+            return as_svg(self._source, self.description)
+        from sysrel.render.canvas import export
+
+        document = export(self._source, "svg").decode()
+        return document[document.index("<svg") :]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the picture as .svg, .png or .pdf."""
+        if (kind := format_of(path)) == "svg":
+            write_atomically(path, self.to_svg())
+        else:
+            from sysrel.render.canvas import export
+
+            write_atomically(path, export(self.figure, kind))
+
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
+
+    def __repr__(self) -> str:
+        return f"<Picture: {self.description}>"
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in ("svg", "png", "pdf"):
+        message = "the name gives no picture format; end it in .svg, .png or .pdf"
+        raise ModelError(message, Where(os.fspath(path)))
+    return kind

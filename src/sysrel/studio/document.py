@@ -1,0 +1,60 @@
+"""The one file that the studio may write."""
+
+import base64
+import codecs
+import hashlib
+import os
+from pathlib import Path
+from typing import Any
+
+from sysrel.errors import Error, ModelError
+from sysrel.files import write_atomically
+from sysrel.formats.sources import decode, read_bytes
+
+MODEL_SUFFIXES = (".yaml", ".yml", ".json")
+
+
+class ChangedOutside(Error):
+    """Saving would lose what another program wrote."""
+
+
+class Document:
+    """A model file, which need not exist yet. A file of another format is only ever read."""
+
+    def __init__(self, path: str | os.PathLike[str] | None) -> None:
+        self._path = None if path is None else Path(path).absolute()
+        self.folder = None if self._path is None else self._path.parent
+
+    def read(self) -> dict[str, Any]:
+        """Its name, with its text and revision, or else the bytes to convert."""
+        if self._path is None:
+            return {}
+        name = self._path.name
+        if self._path.suffix.lower() not in MODEL_SUFFIXES:
+            return {"name": name, "data": base64.b64encode(read_bytes(self._path)).decode()}
+        data = self._on_disk(self._path)
+        text = decode(data, name, []) if data else ""
+        return {"name": name, "text": text, "revision": _revision(data)}
+
+    def save(self, text: str, revision: str) -> str:
+        """Replace the file if it is still at `revision`, and return the new one."""
+        if self._path is None or self._path.suffix.lower() not in MODEL_SUFFIXES:
+            raise ModelError("the studio was given no model file; download the model instead")
+        old = self._on_disk(self._path)
+        if _revision(old) != revision:
+            raise ChangedOutside(f"{self._path.name} was changed by another program")
+        # A browser hands back plain line ends, and the file keeps those that it had.
+        if old and b"\r\n" in old:
+            text = text.replace("\r\n", "\n").replace("\n", "\r\n")
+        mark = codecs.BOM_UTF8 if old and old.startswith(codecs.BOM_UTF8) else b""
+        data = mark + text.removeprefix("\ufeff").encode(errors="replace")
+        write_atomically(self._path, data)
+        return _revision(data)
+
+    @staticmethod
+    def _on_disk(path: Path) -> bytes | None:
+        return read_bytes(path) if path.exists() or not path.parent.is_dir() else None
+
+
+def _revision(data: bytes | None) -> str:
+    return "absent" if data is None else hashlib.sha256(data).hexdigest()

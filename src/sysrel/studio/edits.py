@@ -1,0 +1,287 @@
+"""The edits that clicks make. Each splices the text, so comments and layout survive."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import count
+from typing import Any
+
+from yaml import MappingNode, Node, ScalarNode, SequenceNode
+
+from sysrel.errors import ModelError, UnsupportedError
+from sysrel.formats.names import Speller
+from sysrel.model.model import Model
+from sysrel.studio.mentions import (
+    Mention,
+    mentions,
+    names_in,
+    renamed_chain,
+    renamed_list,
+    stops_of,
+)
+from sysrel.studio.splicing import Source, Value, entries, is_flow
+from sysrel.studio.survival import working
+from sysrel.studio.wording import Expression, listed, spelt
+
+_NEW_DATA: Value = {"mttf": "10 y"}
+_NEW_FIXED_DATA: Value = {"reliability": "0.99"}
+
+
+class Editor:
+    """Edits a sound model's `text`. `checked` reads the outcome, and refuses one that is not."""
+
+    def __init__(self, text: str, read: Callable[[str], Model]) -> None:
+        self.text, self._read, self._model = text, read, read(text)
+        self._declared = {*self._model.blocks, *self._model.diagrams}
+        self._touched: set[str] = set()
+
+    def checked(self) -> str:
+        try:
+            blocks = self._read(self.text).blocks
+        except ModelError as error:
+            raise ModelError(each._replace(where=None) for each in error.problems) from None
+        for name, block in self._model.blocks.items():
+            if name not in self._touched and (
+                name not in blocks or blocks[name].behaviour() != block.behaviour()
+            ):
+                raise UnsupportedError(f"this would change '{name}' too; make the edit in the text")
+        return self.text
+
+    def describe(self, name: str) -> dict[str, Any]:
+        """A block's keys as they are written, and the blocks that share them."""
+        blocks, position, sharing = self._entry(Source(self.text), name)
+        key, data = blocks.value[position]
+        return {"data": _written(data, 2), "alike": len(sharing), "line": key.start_mark.line + 1}
+
+    def set_data(self, name: str, changes: Mapping[str, Value | None], *, every: bool) -> None:
+        """Set keys, or with None remove them, for one block or for `every` one that shares them."""
+        if changes and not every:
+            self._split_out(name)
+        for key, value in sorted(changes.items(), key=lambda change: change[1] is None):
+            inner = (
+                value if isinstance(value, dict) and key in self.describe(name)["data"] else None
+            )
+            for path, each in (
+                [((key,), value)] if inner is None else [((key, k), v) for k, v in inner.items()]
+            ):
+                source = Source(self.text)
+                blocks, position, sharing = self._entry(source, name)
+                self._touched.update(sharing)
+                _set(source, blocks.value[position][1], path, each)
+                self.text = source.result()
+
+    def rename(self, name: str, new: str) -> None:
+        if not new.strip() or new in self._declared:
+            raise ModelError(
+                f"the name '{new}' is {'taken' if new.strip() else 'empty'}; choose another"
+            )
+        source = Source(self.text)
+        blocks, position, _ = self._entry(source, name)
+        key = Mention(blocks.value[position][0], "members", (blocks,))
+        for mention in [key, *mentions(source, name, self._declared)]:
+            source.change(mention.node, mention.in_flow, self._renaming(mention, name, new))
+        self.text = source.result()
+        self._touched.add(name)
+        self._declared.add(new)
+
+    def add(self, name: str, *, in_series: bool) -> str:
+        """Add a block beside a block or a diagram, wherever that stands, and return its name."""
+        block = self._model.blocks.get(name)
+        is_twin = block is not None and block.where is not None and not in_series
+        new = self._free_name(name.rstrip("0123456789") if is_twin else "block")
+        self._define(new, name if is_twin else None)
+        source = Source(self.text)
+        places = [each for each in mentions(source, name, self._declared) if each.kind != "members"]
+        if not places:
+            raise UnsupportedError(f"no diagram names '{name}'; select a block inside it")
+        pair = self._free_name("chain" if in_series else "pair")
+        for mention in places:
+            sign = "&" if in_series == (mention.kind != "fault") else "|"
+            how = partial(self._joined, name, sign, new)
+            if mention.kind not in ("logic", "fault"):
+                how = self._renaming(mention, name, pair)
+            source.change(mention.node, mention.in_flow, how)
+        self.text = source.result()
+        if any(mention.kind not in ("logic", "fault") for mention in places):
+            # A list of names holds no expression, so the two become a diagram.
+            self._add_diagram(pair, f"{spelt(name)} {'&' if in_series else '|'} {spelt(new)}")
+        return new
+
+    def remove(self, name: str) -> None:
+        """Take a block out of every diagram, and with it the diagrams that hold nothing else."""
+        source = Source(self.text)
+        blocks, position, sharing = self._entry(source, name)
+        if len(sharing) > 1:
+            others = [each for each in sharing if each != name]
+            source.change(blocks.value[position][0], is_flow(blocks), lambda _: listed(others))
+        else:
+            source.drop(blocks, position)
+        self.text = source.result()
+        self._touched.add(name)
+        gone = [name]
+        for each in gone:
+            while found := mentions(source := Source(self.text), each, self._declared):
+                gone += self._unmention(source, found[0], each)
+                if source.result() == self.text:
+                    raise UnsupportedError(
+                        f"'{each}' cannot be taken out by a click; edit the text"
+                    )
+                self.text = source.result()
+
+    def _unmention(self, source: Source, mention: Mention, name: str) -> list[str]:
+        """Take the name out of one place, and return the diagrams that go with it."""
+        if mention.kind == "chain":
+            self._unlink(source, mention, name)
+            return []
+
+        def without(text: str) -> str:
+            if mention.kind in ("logic", "fault"):
+                return str(Expression(text, name, self._declared).remove())
+            return renamed_list(text, name, None, self._declared)
+
+        holders = mention.holders
+        is_member = mention.kind == "members" and holders[1] is entries(source.root).get(
+            "common_cause"
+        )
+        if is_member and self._group_size(holders[2]) <= 2:
+            _drop_within(source, holders[:2], holders[2])
+        elif without(mention.node.value).strip():
+            source.change(mention.node, mention.in_flow, without)
+        elif mention.diagram is not None:
+            _drop_within(source, holders[:2], (*holders, mention.node)[2])
+            return [mention.diagram]
+        elif (
+            mention.kind in ("logic", "fault")
+            and entries(holders[-1]).get("switch") is not mention.node
+        ):
+            raise ModelError("a system needs at least one block; add another first")
+        else:
+            _drop_within(source, holders, mention.node)
+        return []
+
+    def _group_size(self, group: Node) -> int:
+        members = entries(group)["members"]
+        scalars = [members] if isinstance(members, ScalarNode) else members.value
+        return sum(len(names_in(each.value, self._declared)) for each in scalars)
+
+    def _unlink(self, source: Source, mention: Mention, name: str) -> None:
+        """A redundant block takes its links with it; any other leaves a wire in its place."""
+        stops, chains = stops_of(mention.node.value), mention.holders[-1]
+        places = [n for n in range(0, len(stops), 2) if name in names_in(stops[n], self._declared)]
+        if not places or "\n" in stops or not isinstance(chains, SequenceNode):
+            return
+        place, system = places[0], self._model.system
+        if rest := renamed_list(stops[place], name, None, self._declared).strip():
+            pieces = ["".join(stops).replace(stops[place].strip(), rest)]
+        elif system is not None and system in working([system], {name}):
+            sides = stops[: max(0, place - 1)], stops[place + 2 :]
+            pieces = ["".join(side).strip() for side in sides if len(side) > 1]
+        elif 0 < place < len(stops) - 1:
+            pieces = ["".join(stops[:place] + stops[place + 2 :])]
+        else:
+            return
+        position = chains.value.index(mention.node)
+        if not pieces:
+            source.drop(chains, position)
+            return
+        source.replace(mention.node, source.spell(pieces[0], mention.in_flow))
+        for piece in pieces[1:]:
+            source.add(chains, source.spell(piece, mention.in_flow), position)
+
+    def _joined(self, name: str, sign: str, new: str, text: str) -> str:
+        return str(Expression(text, name, self._declared).join(sign, new))
+
+    def _renaming(self, mention: Mention, old: str, new: str) -> Callable[[str], str]:
+        if mention.kind in ("logic", "fault"):
+            return lambda text: str(Expression(text, old, self._declared).rename(new))
+        rename = renamed_chain if mention.kind == "chain" else renamed_list
+        return lambda text: rename(text, old, new, self._declared)
+
+    def _free_name(self, stem: str) -> str:
+        names = (f"{stem}{number}" for number in count(2))
+        return next(name for name in names if name not in self._declared)
+
+    def _entry(self, source: Source, name: str) -> tuple[MappingNode, int, list[str]]:
+        """The `blocks` section, the position of the block's entry, and the names in its key."""
+        blocks = entries(source.root).get("blocks")
+        for position, key in enumerate(entries(blocks)):
+            if isinstance(blocks, MappingNode) and name in (names := Speller().names(key)):
+                return blocks, position, names
+        raise UnsupportedError(
+            f"'{name}' has no entry of its own under blocks; edit it in its source"
+        )
+
+    def _define(self, new: str, like: str | None) -> None:
+        source = Source(self.text)
+        blocks = entries(source.root).get("blocks")
+        if not isinstance(blocks, MappingNode):
+            raise UnsupportedError("the blocks are not listed in this file; add it in their source")
+        if like is None:
+            laws = [block.life for block in self._model.blocks.values()]
+            ages = any(getattr(law, "depends_on_time", True) for law in laws)
+            data = source.spell(_NEW_DATA if ages else _NEW_FIXED_DATA, True)
+            source.add(blocks, f"{source.spell(spelt(new), is_flow(blocks))}: {data}")
+        else:
+            _copy_entry(source, blocks, self._entry(source, like)[1], new)
+        self.text = source.result()
+        self._declared.add(new)
+
+    def _split_out(self, name: str) -> None:
+        source = Source(self.text)
+        blocks, position, sharing = self._entry(source, name)
+        if others := [each for each in sharing if each != name]:
+            source.change(blocks.value[position][0], is_flow(blocks), lambda _: listed(others))
+            _copy_entry(source, blocks, position, name)
+            self.text = source.result()
+
+    def _add_diagram(self, name: str, logic: str) -> None:
+        source = Source(self.text)
+        top = entries(source.root)
+        if isinstance(diagrams := top.get("diagrams"), MappingNode) or is_flow(source.root):
+            _set(source, source.root, ("diagrams", name), logic)
+        elif diagrams is None:
+            section = f"diagrams:\n  {name}: {source.spell(logic, False)}"
+            source.add(source.root, section, list(top).index("blocks"))
+        else:
+            source.replace(diagrams, source.spell({name: logic}, True))
+        self.text = source.result()
+
+
+def _copy_entry(source: Source, blocks: MappingNode, position: int, name: str) -> None:
+    key, data = blocks.value[position]
+    written = source.text[key.end_mark.index : source.end_of(data)]
+    if source.raw(data).startswith("&"):
+        written = ": *" + source.raw(data).split()[0][1:]
+    source.add(blocks, source.spell(spelt(name), is_flow(blocks)) + written, position)
+
+
+def _set(source: Source, holder: Node, path: tuple[str, ...], value: Value | None) -> None:
+    key, held = path[0], entries(holder)
+    if path[1:] and isinstance(held.get(key), MappingNode):
+        _set(source, held[key], path[1:], value)
+    elif value is None:
+        if key in held and not path[1:]:
+            source.drop(holder, list(held).index(key))
+    else:
+        whole: Value = {path[1]: value} if path[1:] else value
+        if not isinstance(holder, MappingNode):
+            source.replace(holder, source.spell({key: whole}, True))
+        elif key in held:
+            source.replace(held[key], source.spell(whole, is_flow(holder)))
+        else:
+            source.add(holder, f"{source.spell(key, True)}: {source.spell(whole, is_flow(holder))}")
+
+
+def _drop_within(source: Source, holders: tuple[Node, ...], node: Node) -> None:
+    """Drop a node from its holder, or the holder itself if that holds nothing else."""
+    for holder in reversed(holders):
+        if len(holder.value) > 1:
+            held = holder.value if isinstance(holder, MappingNode) else zip(holder.value)
+            source.drop(holder, next(place for place, nodes in enumerate(held) if node in nodes))
+            return
+        node = holder
+
+
+def _written(node: Node, depth: int) -> Any:
+    if isinstance(node, ScalarNode):
+        return node.value or ({} if depth == 2 else "")
+    return {key: _written(each, depth - 1) for key, each in entries(node).items()} if depth else {}

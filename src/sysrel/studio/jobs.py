@@ -1,0 +1,208 @@
+"""What the page asks of a worker. Each job takes the model's text, and returns plain data."""
+
+import base64
+import math
+import tempfile
+from functools import lru_cache
+from itertools import count, islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sysrel.analysis.sets import spell_count
+from sysrel.analysis.study import Study
+from sysrel.engine.compiler import Compiler
+from sysrel.errors import Error, ModelError, Problem
+from sysrel.formats.load import read_model, read_text
+from sysrel.formats.sources import decode
+from sysrel.model.model import Model, blocks_in
+from sysrel.render.describe import headlines, in_years, measure_title, number
+from sysrel.render.svg import as_svg
+from sysrel.render.tables import spell
+from sysrel.studio.document import MODEL_SUFFIXES
+from sysrel.studio.edits import Editor
+from sysrel.studio.survival import working
+from sysrel.system import System
+from sysrel.system.base import study_of
+from sysrel.system.courses import course_of, horizon_of, times_to, usual_measures
+from sysrel.system.drawing import Drawing, drawing, values_of
+
+NAME = "model.yaml"
+Reply = dict[str, Any]
+
+_STEPS = 100
+_VERSIONS_KEPT_COMPILED = 25
+_MOST_CUTS, _MOST_RANKED, _MOST_SHADED, _MOST_CHOICES = 30, 30, 3000, 200
+_GRAPH_DEFAULTS = "# Chosen when the graph was opened: all nodes are terminals, and links with no data have reliability 0.99.\n"
+
+
+class Jobs:
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+        # One compiler serves many versions of the text, so a change of data compiles nothing.
+        self._compiler = Compiler()
+        self._versions = count(1)
+        self._system = lru_cache(1)(self._load)
+        self._drawing = lru_cache(1)(self._draw)
+
+    def _read(self, text: str) -> Model:
+        return read_text(text, NAME, self._folder)
+
+    def _load(self, text: str, name: str) -> System:
+        model = self._read(text)
+        if next(self._versions) % _VERSIONS_KEPT_COMPILED == 0:
+            self._compiler = Compiler()
+        system = System._of(Study(model, self._compiler))
+        if name in model.diagrams or name in model.blocks:
+            return system.select(name)
+        return system.select(system.tops[0]) if model.system is None and system.tops else system
+
+    def _draw(self, text: str, system: str, view: str) -> tuple[Drawing, str]:
+        made = drawing(self._system(text, system), view or None, titled=False)
+        return made, as_svg(made.figure, made.description)
+
+    def picture(self, text: str, system: str, view: str, failed: list[str]) -> Reply:
+        """The drawing, and which of its items are down when these blocks have failed."""
+        chosen = self._system(text, system)
+        model = study_of(chosen).model
+        reply: Reply = {
+            "title": model.title,
+            "system": chosen.name,
+            "systems": list(islice({**model.tops(), **model.diagrams}, _MOST_CHOICES)),
+        }
+        try:
+            made, svg = self._drawing(text, system, view)
+        except Error as error:
+            return reply | {"refusal": str(error)}
+        items = made.figure.items()
+        alive = working([made.structure, *(item.node for item in items)], set(failed))
+        described = [
+            {"name": getattr(node, "name", ""), "kind": kind, "down": node not in alive}
+            for node, kind, _, _ in items
+        ]
+        return reply | {
+            "svg": svg,
+            "view": made.view,
+            "items": described,
+            "survives": made.structure in alive,
+            "folded": bool(made.notes),
+        }
+
+    def numbers(self, text: str, system: str) -> Reply:
+        """The figures that hold for all time, and the others at each stop of the slider."""
+        try:
+            chosen = self._system(text, system)
+        except ModelError:
+            return {"isUnreadable": True}
+        unit, study = chosen.time_unit, study_of(chosen)
+        answer = first = chosen.analyze()
+        stops = [0]
+        if study.depends_on_time and first.method != "bounds":
+            end = horizon_of(chosen)
+            times = times_to(end, [chosen], _STEPS)
+            stops = np.searchsorted(times, np.arange(_STEPS + 1) / _STEPS * end).tolist()
+            answer = chosen.analyze(times)
+        course = course_of(answer)
+        measures = [
+            {
+                "name": measure_title(name, unit),
+                "values": [v if math.isfinite(v) else None for v in course.values[name].tolist()],
+                "texts": [spell(float(course.values[name][stop])) for stop in stops],
+            }
+            for name in usual_measures(course.values)
+        ]
+        figures = [each._asdict() for each in headlines(first.to_dict())]
+        if first.method == "bounds":
+            low, high = map(number, first.points[-1]["unreliability_bounds"])
+            figures.append(
+                {"name": "Unreliability", "value": f"{low} to {high}", "detail": "bounds"}
+            )
+        times_shown = [None if math.isnan(time) else time for time in course.times.tolist()]
+        return {
+            "method": first.method,
+            "unit": unit,
+            "times": times_shown,
+            "stops": stops,
+            "stopTexts": [_time_text(times_shown[stop], unit) for stop in stops],
+            "start": len(stops) // (2 if study.model.mission_time else 10),
+            "measures": measures,
+            "figures": figures,
+            "notes": first.notes,
+            "hasModes": "open" in course.values,
+        }
+
+    def causes(self, text: str, system: str, time: float | None, mode: str | None) -> Reply:
+        chosen = self._system(text, system)
+        importance = chosen.importance(time, fussell_vesely=False, mode=mode)
+        is_blank = all(map(math.isnan, values_of(importance, "criticality").values()))
+        measure = "structural" if is_blank else "criticality"
+        ranked = [(n, v) for n, v in values_of(importance, measure).items() if not math.isnan(v)]
+        cuts = chosen.cuts(time, top=_MOST_CUTS, mode=mode)
+        origins = {each.name: each.origin for each in study_of(chosen).variables}
+        return {
+            "measure": measure,
+            "ranked": [[name, value, number(value, 3)] for name, value in ranked[:_MOST_RANKED]],
+            "shades": [
+                [block, value]
+                for name, value in ranked[:_MOST_SHADED]
+                for block in blocks_in(origins[name])
+            ],
+            "count": spell_count(cuts.count),
+            "cuts": [
+                {
+                    "names": names,
+                    "fails": list(blocks_in(*(origins[name] for name in names))),
+                    "probability": "" if probability is None else number(probability, 3),
+                }
+                for names, probability, _ in cuts
+            ],
+        }
+
+    def block(self, text: str, name: str) -> Reply:
+        return Editor(text, self._read).describe(name)
+
+    def edit(self, text: str, action: str, name: str, **details: Any) -> Reply:
+        """The text after an edit, and the block to select next."""
+        editor = Editor(text, self._read)
+        if action == "set":
+            editor.set_data(name, details["changes"], every=details["every"])
+            if (new := details["rename"].strip()) != name:
+                editor.rename(name, new)
+                name = new
+        elif action == "remove":
+            editor.remove(name)
+            name = ""
+        else:
+            name = editor.add(name, in_series=action == "series")
+        return {"text": editor.checked(), "select": name}
+
+    def convert(self, name: str, data: str) -> Reply:
+        """A file of any format as the text of a model file."""
+        from sysrel.formats.save import model_text
+
+        content, suffix = base64.b64decode(data), Path(name).suffix.lower()
+        if suffix in MODEL_SUFFIXES:
+            return {"text": decode(content, name, [])}
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "model" + suffix * suffix[1:].isalnum())
+            path.write_bytes(content)
+            try:
+                return {"text": model_text(read_model([path]))}
+            except ModelError as error:
+                if "--terminals" in str(error) or "--link-reliability" in str(error):
+                    graph = read_model([path], terminals="all", link_reliability=0.99)
+                    return {"text": _GRAPH_DEFAULTS + model_text(graph)}
+                places = (p.where and p.where._replace(file=name) for p in error.problems)
+                messages = (problem.message for problem in error.problems)
+                raise ModelError(map(Problem, messages, places)) from None
+
+    def report(self, text: str, system: str, time: float | None) -> Reply:
+        return {"html": self._system(text, system).report(time).to_html()}
+
+
+def _time_text(time: float | None, unit: str) -> str:
+    if time is None:
+        return ""
+    years = in_years(time, unit)
+    return f"{number(time, 6)} {unit}" + f" ({years})" * bool(years)

@@ -1,0 +1,270 @@
+// Ties the parts together. The text is the only model: every view is made from it again.
+
+import { call, forget, wording } from "./calls.js";
+import * as diagram from "./diagram.js";
+import { byId, download, setOptions, toast } from "./dom.js";
+import * as editor from "./editor.js";
+import * as files from "./files.js";
+import * as inspector from "./inspector.js";
+import * as results from "./results.js";
+
+const TYPING_PAUSE_MS = 220;
+const SLIDING_PAUSE_MS = 120;
+
+let state;
+let typingTimer;
+let slidingTimer;
+
+function reset() {
+  state = {
+    system: "",
+    view: "",
+    selected: "",
+    isFailing: false,
+    failed: new Set(),
+    shades: new Map(),
+    survives: true,
+    isFolded: false,
+    hasNumbers: false,
+    isEditing: false,
+    wantsFocus: false,
+  };
+  results.resetTime();
+  inspector.close();
+  diagram.zoomBy(null);
+}
+
+const subject = () => ({ text: editor.text(), system: state.system });
+
+function setStale(id, isStale) {
+  byId(id).classList.toggle("stale", isStale);
+  byId(id).ariaBusy = isStale;
+}
+
+function textChanged(isTyping) {
+  files.showState();
+  forget("picture", "numbers", "causes", "block");
+  state.hasNumbers = false;
+  setStale("stage", true);
+  setStale("results", true);
+  clearTimeout(typingTimer);
+  typingTimer = setTimeout(refresh, isTyping ? TYPING_PAUSE_MS : 0);
+}
+
+async function refresh() {
+  if (!editor.text().trim()) {
+    editor.showProblems([]);
+    return diagram.showMessage("Pick one of the examples, drop a file here, or type a model.");
+  }
+  refreshNumbers();
+  if (await refreshPicture()) select(state.selected);
+}
+
+async function refreshPicture() {
+  const reply = await call("picture", { ...subject(), view: state.view, failed: [...state.failed] });
+  if (!reply) return false;
+  editor.showProblems(reply.problems ?? []);
+  setStale("stage", Boolean(reply.problems));
+  if (reply.problems) return false;
+  setOptions(byId("system"), [...new Set([reply.system, ...reply.systems])], reply.system);
+  byId("system").hidden = byId("system").length < 2;
+  if (reply.refusal) {
+    diagram.showMessage(wording([{ message: reply.refusal }]));
+  } else {
+    byId("view").value = reply.view;
+    diagram.show(reply.svg, reply.items);
+    [state.survives, state.isFolded] = [reply.survives, reply.folded];
+  }
+  paint();
+  return true;
+}
+
+async function refreshNumbers() {
+  const reply = await call("numbers", subject());
+  if (!reply) return;
+  // Text that cannot be read leaves the last results standing, dimmed.
+  if (reply.isUnreadable) return;
+  if (reply.problems) results.showNoNumbers(wording(reply.problems, 2));
+  else results.showNumbers(reply);
+  state.hasNumbers = true;
+  byId("results").classList.remove("stale");
+  refreshCauses();
+}
+
+async function refreshCauses() {
+  if (!state.hasNumbers) return;
+  byId("results").ariaBusy = true;
+  const reply = await call("causes", { ...subject(), time: results.time(), mode: results.mode() });
+  if (!reply) return;
+  setStale("results", false);
+  state.shades = new Map(reply.shades ?? []);
+  if (reply.problems) results.showNoCauses(wording(reply.problems, 1));
+  else results.showCauses(reply, { select: selectAndShow, fail: toggleCut });
+  paint();
+}
+
+function paint() {
+  const { isFailing, failed, survives, selected } = state;
+  diagram.paint({ selected, isFailing, shades: byId("shade").checked ? state.shades : new Map() });
+  results.markCut(failed);
+  byId("mode-edit").ariaPressed = !isFailing;
+  byId("mode-fail").ariaPressed = isFailing;
+  byId("restore").hidden = !failed.size;
+  byId("verdict").classList.toggle("down", !survives);
+  byId("verdict").textContent = isFailing ? `The system ${survives ? "survives" : "fails"}` : "";
+  const names = [...failed];
+  let hint = "Click a block to edit it, or to add one beside it.";
+  if (state.isFolded) hint = "Not all is shown. Click a folded part to open it.";
+  if (isFailing) hint = "Click blocks to fail them, or pick a cut below.";
+  if (failed.size) hint = `Failed: ${names.slice(0, 8).join(", ")}${names.length > 8 ? "…" : ""}`;
+  byId("hint").textContent = hint;
+}
+
+async function select(name) {
+  const item = state.isFailing || !name ? null : diagram.itemNamed(name);
+  state.selected = item ? name : "";
+  forget("block");
+  byId("inspector").inert = false;
+  paint();
+  editor.mark("chosen", []);
+  if (!item) return inspector.close();
+  if (item.kind !== "block" && item.kind !== "link") {
+    inspector.open(item, null);
+    if (item.kind === "shock") inspector.refuse("A shock comes from common_cause in the text.");
+    return;
+  }
+  byId("inspector").inert = true;
+  const reply = await call("block", { text: editor.text(), name });
+  byId("inspector").inert = false;
+  if (!reply) return;
+  inspector.open(item, reply.problems ? null : reply);
+  if (reply.problems) inspector.refuse(wording(reply.problems, 1));
+  else editor.mark("chosen", [reply.line]);
+  if (state.wantsFocus) byId("add-series").focus();
+  state.wantsFocus = false;
+}
+
+function selectAndShow(name) {
+  if (state.isFailing) setFailed(false, []);
+  select(name);
+}
+
+function setFailed(isFailing, names) {
+  [state.isFailing, state.failed] = [isFailing, new Set(names)];
+  if (isFailing) select("");
+  refreshPicture();
+}
+
+function toggleCut(names) {
+  const isLit = names.length === state.failed.size && names.every((name) => state.failed.has(name));
+  setFailed(true, isLit ? [] : names);
+}
+
+async function picked(item, byKeyboard) {
+  if (state.isFailing) {
+    if (!item || item.kind === "frame" || item.kind === "folded") return;
+    if (!state.failed.delete(item.name)) state.failed.add(item.name);
+    return setFailed(true, state.failed);
+  }
+  await select(item?.name ?? "");
+  if (byKeyboard && state.selected) byId("add-series").focus();
+}
+
+async function edit(action, details = {}) {
+  if (state.isEditing) return;
+  const before = editor.text();
+  state.isEditing = true;
+  const reply = await call("edit", { text: before, action, name: state.selected, ...details });
+  state.isEditing = false;
+  if (!reply || editor.text() !== before) return;
+  if (reply.problems) return inspector.refuse(wording(reply.problems));
+  state.wantsFocus = byId("inspector").contains(document.activeElement);
+  state.selected = reply.select;
+  byId("inspector").inert = Boolean(reply.select);
+  if (!reply.select) byId("mode-edit").focus();
+  editor.setText(reply.text);
+}
+
+function chooseSystem(name) {
+  [state.system, state.selected] = [name, ""];
+  diagram.zoomBy(null);
+  textChanged(false);
+}
+
+async function downloadReport() {
+  const button = byId("report");
+  [button.disabled, button.textContent] = [true, "Writing…"];
+  const reply = await call("report", { ...subject(), time: results.time() || null });
+  [button.disabled, button.textContent] = [false, "Report"];
+  if (reply?.problems) toast(wording(reply.problems));
+  else if (reply) download(`${files.stem()}.html`, reply.html, "text/html");
+}
+
+function deselect() {
+  diagram.focus(state.selected);
+  select("");
+}
+
+function switchTheme() {
+  const { dataset } = document.documentElement;
+  const isDark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  dataset.theme = isDark ? "light" : "dark";
+}
+
+const CLICKS = {
+  undo: () => editor.travel(-1),
+  redo: () => editor.travel(1),
+  theme: switchTheme,
+  report: downloadReport,
+  "mode-edit": () => setFailed(false, []),
+  "mode-fail": () => setFailed(true, state.failed),
+  restore: () => setFailed(true, []),
+  "zoom-in": () => diagram.zoomBy(1.3),
+  "zoom-out": () => diagram.zoomBy(1 / 1.3),
+  "zoom-fit": () => diagram.zoomBy(null),
+  "add-series": () => edit("series"),
+  "add-parallel": () => edit("parallel"),
+  remove: () => edit("remove"),
+  enter: () => chooseSystem(state.selected),
+  deselect,
+};
+for (const [id, action] of Object.entries(CLICKS)) byId(id).addEventListener("click", action);
+
+byId("shade").onchange = paint;
+byId("failure-mode").onchange = refreshCauses;
+byId("system").onchange = ({ target }) => chooseSystem(target.value);
+byId("view").onchange = ({ target }) => {
+  state.view = target.value;
+  diagram.zoomBy(null);
+  setStale("stage", true);
+  refreshPicture();
+};
+byId("time").addEventListener("input", () => {
+  byId("results").ariaBusy = true;
+  clearTimeout(slidingTimer);
+  slidingTimer = setTimeout(refreshCauses, SLIDING_PAUSE_MS);
+});
+byId("inspector").onsubmit = (event) => {
+  event.preventDefault();
+  edit("set", inspector.edited());
+};
+
+addEventListener("keydown", (event) => {
+  const key = event.key.toLowerCase();
+  if (key === "escape" && state.selected) return deselect();
+  if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
+  const isInField = event.target.matches?.("#fields input");
+  // The place of the key serves on a keyboard whose letters are not Latin.
+  const letter = /^[a-z]$/.test(key) ? key : event.code.replace("Key", "").toLowerCase();
+  if (letter === "s") files.save();
+  else if (letter === "z" && !isInField) editor.travel(event.shiftKey ? 1 : -1);
+  else if (letter === "y" && !isInField) editor.travel(1);
+  else return;
+  event.preventDefault();
+});
+
+reset();
+editor.onChange(textChanged);
+diagram.onPick(picked);
+files.onReplace(reset);
+files.start();

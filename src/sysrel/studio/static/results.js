@@ -1,0 +1,105 @@
+// The figures, the time slider, the weakest blocks and the cuts.
+
+import { drawChart } from "./chart.js";
+import { byId, element, setOptions } from "./dom.js";
+
+const HOW = { exact: "Exact", numeric: "Numeric, to 8 digits", bounds: "Guaranteed bounds only" };
+
+const slider = byId("time");
+let numbers = null;
+let wasMoved = false;
+let listedCuts = [];
+
+export const time = () => numbers?.times[numbers.stops[slider.value] ?? 0] ?? null;
+export const mode = () => (numbers?.hasModes ? byId("failure-mode").value : null);
+
+export function resetTime() {
+  wasMoved = false;
+}
+
+export function showNumbers(reply) {
+  numbers = reply;
+  slider.max = reply.stops.length - 1;
+  if (!wasMoved) slider.value = reply.start;
+  byId("course").hidden = reply.stops.length < 2 || !reply.measures.length;
+  byId("failure-mode").hidden = !reply.hasModes;
+  byId("ranked-by").hidden = reply.hasModes;
+  setOptions(byId("measure"), reply.measures.map(({ name }) => name), byId("measure").value);
+  const count = reply.notes.length;
+  const notes = byId("notes");
+  notes.hidden = false;
+  notes.firstChild.textContent = `${HOW[reply.method]}. ${count || "No"} ${count === 1 ? "note" : "notes"}.`;
+  notes.lastChild.replaceChildren(...reply.notes.map((note) => element("li", {}, note)));
+  showMoment();
+}
+
+export function showNoNumbers(reason) {
+  numbers = null;
+  byId("course").hidden = byId("notes").hidden = true;
+  byId("figures").replaceChildren(element("div", { className: "figure" }, element("b", {}, "No figures"), reason));
+}
+
+function showMoment() {
+  if (!numbers) return;
+  const stop = Number(slider.value);
+  const moment = numbers.stopTexts[stop];
+  const detail = moment && `at ${moment}`;
+  const figures = numbers.measures.map(({ name, texts }) => ({ name, value: texts[stop], detail }));
+  byId("figures").replaceChildren(
+    ...[...figures, ...numbers.figures].map(({ name, value, detail }) =>
+      element("div", { className: "figure" }, name, element("b", {}, value), detail),
+    ),
+  );
+  byId("time-text").value = slider.ariaValueText = moment;
+  const plotted = numbers.measures.find(({ name }) => name === byId("measure").value);
+  if (plotted && numbers.stops.length > 1) {
+    drawChart(numbers.times, plotted.values, numbers.stops[stop], numbers.unit);
+  }
+}
+
+export function showCauses({ measure, ranked, count, cuts }, { select, fail }) {
+  const largest = Math.max(...ranked.map(([, value]) => Math.abs(value)));
+  const blocks = ranked.map(([name, value, text]) => {
+    const bar = element("i");
+    bar.style.width = `${(100 * Math.abs(value)) / (largest || 1)}%`;
+    return listRow(name, text, () => select(name), element("span", { className: "bar" }, bar));
+  });
+  listedCuts = cuts;
+  const sets = cuts.map(({ names, fails, probability }) =>
+    listRow(names.join(", ") || "(no block)", probability, () => fail(fails)),
+  );
+  byId("ranked-by").textContent = `by ${measure === "structural" ? "structure" : measure}`;
+  byId("cut-count").textContent = `${count} in all`;
+  refill(byId("weakest"), blocks);
+  refill(byId("cuts"), sets);
+}
+
+export function showNoCauses(reason) {
+  listedCuts = [];
+  byId("cut-count").textContent = "";
+  for (const id of ["weakest", "cuts"]) byId(id).replaceChildren(element("li", { className: "remark" }, reason));
+}
+
+export function markCut(failed) {
+  listedCuts.forEach(({ fails }, place) => {
+    const isLit = fails.length === failed.size && fails.every((name) => failed.has(name));
+    byId("cuts").children[place].firstChild.ariaPressed = isLit;
+  });
+}
+
+function listRow(name, value, onclick, ...middle) {
+  const cells = [element("span", { className: "name" }, name), ...middle, element("span", { className: "value" }, value)];
+  return element("li", {}, element("button", { onclick }, ...cells));
+}
+
+function refill(list, rows) {
+  const focused = [...list.children].findIndex((row) => row.contains(document.activeElement));
+  list.replaceChildren(...rows);
+  rows[focused]?.firstChild.focus();
+}
+
+slider.addEventListener("input", () => {
+  wasMoved = true;
+  showMoment();
+});
+byId("measure").addEventListener("change", showMoment);

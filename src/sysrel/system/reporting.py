@@ -1,0 +1,158 @@
+"""Gathering the report. A section that cannot be had says why, and the rest still stand."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from sysrel import budget
+from sysrel.analysis.answer import Analysis
+from sysrel.analysis.result import Table, page_of
+from sysrel.analysis.study import as_times
+from sysrel.errors import Error
+from sysrel.model.model import blocks_in
+from sysrel.render import inputs
+from sysrel.render.describe import Headline, counted, headlines, in_years, measure_title, number
+from sysrel.render.picture import Picture
+from sysrel.render.report import LEFT_OUT, Part, Ranking, Report, Section
+from sysrel.render.tables import spell
+from sysrel.system.base import study_of
+from sysrel.system.courses import course_of, usual_measures
+from sysrel.system.drawing import drawing, when
+from sysrel.system.plotting import plot
+
+if TYPE_CHECKING:
+    from sysrel.analysis.importance import Importance
+    from sysrel.system import System
+
+_T = TypeVar("_T")
+_SECONDS_FOR_A_SECTION = 30.0
+_SHARE_OF_TIME_LEFT = 0.4
+_MOST_RANKED, _MOST_DRAWN = 15, 50
+_HOW = {
+    "exact": (
+        "The probabilities are exact for the model as given, up to rounding: no cut set is "
+        "dropped, and no rare-event approximation is made. A block that stands in several "
+        "places is one block."
+    ),
+    "numeric": (
+        "The logic is solved exactly. Some blocks' curves come from quadrature or a solver, to 8 "
+        "digits or better unless a note says otherwise."
+    ),
+    "bounds": "A limit stopped the exact work. The true value is guaranteed to lie in the bounds.",
+}
+
+
+def report(system: "System", time: float | Iterable[float] | None) -> Report:
+    study = study_of(system)
+    model, structure = study.model, study.structure
+    times = None if time is None else sorted(as_times(time).ravel().tolist())
+    answer = _attempt(lambda: system.analyze(times), patient=True)
+    points = answer.points if isinstance(answer, Analysis) else []
+    # Of the times that `analyze` picks itself, the second is early enough to tell blocks apart.
+    point = points[-1 if times or len(points) < 2 else 1] if points else {}
+    moment = point.get("time", times[-1] if times else None)
+    is_three_state = any(each.is_three_state for each in blocks_in(structure).values())
+    modes: list[str | None] = ["open", "short"] if is_three_state else [None]
+
+    def gathered(parts: Callable[[], list[Part]]) -> list[Part]:
+        found = _attempt(parts)
+        return [found] if isinstance(found, str) else found
+
+    ranks = [_attempt(partial(system.importance, moment, mode=mode)) for mode in modes]
+    shade = None if is_three_state or isinstance(ranks[0], str) or not points else ranks[0]
+    sections = [
+        Section("Answer", [answer] if isinstance(answer, str) else _tables(answer)),
+        Section("Diagram", gathered(lambda: _diagram(system, shade))),
+    ]
+    if model.phases:
+        sections.append(Section("Phases", gathered(lambda: list(page_of(system.analyze_phases())))))
+    if point.get("time") is not None:
+        end = times[-1] * (2 if len(times) == 1 else 1) if times else None
+        chart = gathered(lambda: [plot(system, (), end, (), (), {}, None, titled=False)])
+        sections.append(Section("Curves", chart))
+    weakest = [part for each in ranks for part in _weakest(each, model.time_unit)]
+    cuts = [part for mode in modes for part in gathered(partial(_cuts, system, moment, mode))]
+    sections += [
+        Section("Weakest blocks", weakest),
+        Section("Likeliest cuts", cuts),
+        Section("Inputs", list(inputs.tables(model, structure))),
+        Section("Method and assumptions", _method(system, answer)),
+    ]
+    subject = [study.name * (study.name != "system"), getattr(structure, "label", "")]
+    subtitle = [": ".join(filter(None, subject)), counted(len(blocks_in(structure)), "block")]
+    cards = _cards(answer, point) if isinstance(answer, Analysis) else []
+    return Report(
+        model.title or "Reliability report", " · ".join(filter(None, subtitle)), cards, sections
+    )
+
+
+def _attempt(work: Callable[[], _T], *, patient: bool = False) -> _T | str:
+    """What the work gives within its share of the time, or else why it gives nothing."""
+    seconds = max(1e-9, budget.current().seconds_left() * _SHARE_OF_TIME_LEFT)
+    try:
+        with budget.limits(seconds=seconds if patient or seconds < 1e9 else _SECONDS_FOR_A_SECTION):
+            return work()
+    except Error as error:
+        first, *others = str(error).split("\n")
+        return f"{LEFT_OUT}{first}" + f" (and {len(others)} more like it)" * bool(others) + "."
+
+
+def _cards(answer: Analysis, point: dict[str, Any]) -> list[Headline]:
+    unit, time = answer.time_unit, point.get("time")
+    moment = "" if time is None else f"at {number(time, 6)} {unit}"
+    if time and (years := in_years(time, unit)):
+        moment += f" ({years})"
+    measures = [each for each in usual_measures(course_of(answer).values) if each != "hazard"]
+    cards = [Headline(measure_title(each, unit), spell(point[each]), moment) for each in measures]
+    if answer.method == "bounds":
+        low, high = point["unreliability_bounds"]
+        cards += [
+            Headline("Unreliability at least", spell(low)),
+            Headline("and at most", spell(high)),
+        ]
+    return [*cards, *headlines(answer.to_dict())]
+
+
+def _tables(answer: Analysis) -> list[Part]:
+    return [part._replace(title="") for part in page_of(answer) if isinstance(part, Table)]
+
+
+def _diagram(system: "System", shade: "Importance | None") -> list[Part]:
+    made = drawing(system, shade=shade, max_blocks=_MOST_DRAWN, titled=False)
+    folded = ["Some parts are folded. The inputs list all of the logic."] * bool(made.notes)
+    return [Picture(made.figure, made.description, []), *folded]
+
+
+def _weakest(found: "Importance | str", unit: str) -> list[Part]:
+    if isinstance(found, str):
+        return [found]
+    table = next(part for part in page_of(found) if isinstance(part, Table))
+    count = len(table.rows)
+    extent = f"The top {_MOST_RANKED} of {count:,} blocks" if count > _MOST_RANKED else "Importance"
+    ranked = table._replace(title=extent + when(found, unit), rows=table.rows[:_MOST_RANKED])
+    if "Criticality" not in table.columns:
+        return [Ranking(ranked, "Structural")]
+    meaning = (
+        "Criticality is the share of the system's probability of failure that would go if the "
+        "block were perfect."
+    )
+    return [Ranking(ranked, "Criticality"), meaning]
+
+
+def _cuts(system: "System", time: float | None, mode: str | None) -> list[Part]:
+    return [
+        Ranking(part, "Probability")
+        if isinstance(part, Table) and "Probability" in part.columns
+        else part
+        for part in page_of(system.cuts(time, top=_MOST_RANKED, mode=mode))
+        if not (isinstance(part, str) and part.startswith("Note: "))
+    ]
+
+
+def _method(system: "System", answer: Analysis | str) -> list[Part]:
+    model = study_of(system).model
+    independence = "Blocks fail independently, except where the inputs tie them together."
+    if isinstance(answer, str):
+        return [independence, *model.notes]
+    missing = [p for p in page_of(answer) if isinstance(p, str) and p.startswith("No ")]
+    return [_HOW[answer.method], independence, *answer.notes, *missing]
