@@ -21,6 +21,12 @@ def quote(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
 
 
+def listed(name: str) -> str:
+    """A name as it is written in a key or a list, where commas and ranges part names."""
+    is_plain = name == name.strip() and name != "<<" and not re.search(r"[,`\[]", name)
+    return name if is_plain else quote(name)
+
+
 def shorten(text: str, most: int = 60) -> str:
     """User's text for a one-line message."""
     text = " ".join(text[: 4 * most].split())

@@ -32,11 +32,15 @@ class Curve(Law):
         return False
 
     @quietly
-    def pair(self, times: Array) -> Pair:
+    def unchecked_probability(self, times: Array) -> Array:
+        """What the formula gives, even where that is no probability."""
         values: list[Any] = [times, *(np.asarray(each, float) for each in self.inputs)]
         for operation, operands in self.steps:
             values.append(OPERATIONS[operation](*(values[place] for place in operands)))
-        failure = values[-1] + np.zeros_like(times)
+        return np.asarray(values[-1] + np.zeros_like(times))
+
+    def pair(self, times: Array) -> Pair:
+        failure = self.unchecked_probability(times)
         if (wrong := ~((failure >= -_ROUNDING) & (failure <= 1 + _ROUNDING))).any():
             time = np.broadcast_to(times, failure.shape)[wrong][0]
             raise ModelError(

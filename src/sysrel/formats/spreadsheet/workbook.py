@@ -25,7 +25,7 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
                 raise ModelError(message, Where(name))
         with warnings.catch_warnings(action="ignore"):
             return list(_sheets(data, name))
-    except Error:
+    except (Error, MemoryError):
         raise
     except Exception:
         # A damaged archive can raise nearly anything inside openpyxl.
