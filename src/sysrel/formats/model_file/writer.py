@@ -34,7 +34,7 @@ def as_json(model: Model) -> str:
 def as_yaml(model: Model) -> str:
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
     root = _node(_Writer(model).document(), 0, False)
-    text: str = yaml.serialize(root, dumper, allow_unicode=True, width=_NO_WRAPPING)
+    text: str = yaml.serialize(root, Dumper=dumper, allow_unicode=True, width=_NO_WRAPPING)
     return text
 
 
