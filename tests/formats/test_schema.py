@@ -35,7 +35,9 @@ MAPPINGS = [
     (PARTS["kind"], ["name", *blocks.BLOCK_KEYS]),
     *(
         (part, [form, *keys, *diagrams.DESCRIPTION_KEYS])
-        for part, (form, keys) in zip(PARTS["diagram"]["anyOf"][1:], diagrams.FORMS.items(), strict=True)
+        for part, (form, keys) in zip(
+            PARTS["diagram"]["anyOf"][1:], diagrams.FORMS.items(), strict=True
+        )
     ),
     *(
         (part, ["law", *keys])
