@@ -3,98 +3,193 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
+from sysrel import budget
 from sysrel.analysis import measures
-from sysrel.analysis.answer import Analysis, Point
+from sysrel.analysis.answer import UPKEEP, Analysis, explain_gaps, rule_out
+from sysrel.analysis.assumptions import assumptions
+from sysrel.analysis.bounded import pair_or_bounds
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import LimitError, UnsupportedError
-from sysrel.laws.numbers import Array
+from sysrel.laws.numbers import Array, Pair
 from sysrel.laws.quadrature import END_OF_TIME
+from sysrel.model.block import Block
+from sysrel.model.state_graph import StateGraph
+from sysrel.model.structure import Diagram
+
+_T = TypeVar("_T")
+
+_MOST_STATES_SHOWN = 200
+_NO_EXACT_WORK = "a limit stopped the exact work; allow more with --time-limit or --memory-limit"
 
 
 def analyze(
     study: Study, times: float | Iterable[float] | None, levels: Mapping[str, float]
 ) -> Analysis:
     """`levels` are those of the lives wanted, by the text that names each."""
-    model, laws = study.model, study.curves.laws
-    answer = Analysis(
-        system=study.name,
-        title=model.title,
-        method="exact" if all(law.is_exact for law in laws) else "numeric",
-        time_unit=model.time_unit,
-        points=[],
-        notes=[*model.notes, *_assumptions(study)],
-    )
+    study.require_data()
+    for level in levels.values():
+        measures.check_level(level)
+    if times is None:
+        from sysrel.analysis.default_times import default_times
 
-    def attempt(name: str, measure: Callable[[], float]) -> float | None:
+        times = default_times(study)
+    return _Sheet(study, as_times(times).ravel()).filled(levels)
+
+
+class _Sheet:
+    """An answer being filled in, cheapest measures first, each with a value or a reason."""
+
+    def __init__(self, study: Study, times: Array) -> None:
+        self.study, self.times = study, times
+        model = study.model
+        self.answer = Analysis(
+            system=study.name,
+            title=model.title,
+            method="exact",
+            time_unit=model.time_unit,
+            points=[],
+            notes=[*model.notes, *assumptions(study)],
+        )
+        self.columns: dict[str, list[Any]] = {
+            "time": times.tolist() if study.depends_on_time else [None] * len(times)
+        }
+        for name in "reliability", "unreliability", "hazard":
+            self.put(name, None)
+
+    def put(self, name: str, values: Array | None) -> None:
+        self.columns[name] = [math.nan] * len(self.times) if values is None else values.tolist()
+
+    def attempt(self, measure: Callable[[], _T], *names: str) -> _T | None:
         try:
+            if self.answer.method == "bounds":
+                raise UnsupportedError(_NO_EXACT_WORK)
             return measure()
         except (UnsupportedError, LimitError) as error:
-            answer.unavailable[name] = str(error)
+            self.answer.unavailable |= dict.fromkeys(names, str(error))
             return None
 
-    chosen = _times(study, times)
-    answer.points = _points(study, chosen, answer.unavailable)
-    answer.mttf = attempt("mttf", partial(measures.mttf, study))
-    for text, level in levels.items():
-        answer.life[text] = attempt("life", partial(measures.life, study, level))
-    return answer
+    def put_pair(self, measure: Callable[[], Pair], first: str, second: str) -> Pair | None:
+        pair = self.attempt(measure, first, second)
+        self.put(first, pair and pair[0])
+        self.put(second, pair and pair[1])
+        return pair
 
+    def filled(self, levels: Mapping[str, float]) -> Analysis:
+        study, answer = self.study, self.answer
+        if study.is_restored and not study.is_three_state:
+            low, high = self._upkeep(), np.ones_like(self.times)
+            pair = self.put_pair(self._survival, "reliability", "unreliability")
+        else:
+            rule_out(answer, "nothing is repaired or tested", *UPKEEP)
+            exact, (low, high) = self._modes() if study.is_three_state else self._from_logic(study)
+            pair = self.put_pair(lambda: exact or (low, high), "reliability", "unreliability")
+        if answer.method == "bounds" or math.isfinite(budget.current().deadline):
+            bounds = (low, high) if pair is None else (pair[1], pair[1])
+            self.put("unreliability_bounds", np.column_stack(bounds))
 
-def _times(study: Study, times: float | Iterable[float] | None) -> Array:
-    if times is not None:
-        return as_times(times).ravel()
-    if not study.depends_on_time:
-        return np.zeros(1)
-    if study.model.mission_time is not None:
-        return as_times([study.model.mission_time])
-    start, end = study.pair(np.array([0.0, END_OF_TIME]))[0]
-    try:
-        scale = measures.life(study, (start + end) / 2) if start > end else math.nan
-    except UnsupportedError:
-        scale = math.nan
-    if not 0 < scale < math.inf:
-        study.one_time(None)
-    return np.array(measures.round_times(scale))
-
-
-def _points(study: Study, times: Array, unavailable: dict[str, str]) -> list[Point]:
-    reliability, unreliability = study.pair(times)
-    hazard = np.full_like(times, np.nan)
-    try:
-        measures.require_life(study)
+        if pair is None:
+            answer.unavailable["hazard"] = answer.unavailable["reliability"]
+        else:
+            self.put("hazard", self.attempt(partial(self._hazard, pair[0]), "hazard"))
+        answer.mttf = self.attempt(partial(measures.mttf, study), "mttf")
+        for text, level in levels.items():
+            answer.life[text] = self.attempt(partial(measures.life, study, level), "life")
+        self._states()
         if not study.depends_on_time:
+            rule_out(answer, "nothing depends on time", "mttf", "hazard")
+        rows = zip(*self.columns.values(), strict=True)
+        answer.points = [dict(zip(self.columns, row, strict=True)) for row in rows]
+        explain_gaps(answer)
+        return answer
+
+    def _used(self, study: Study) -> None:
+        if self.answer.method == "exact" and not all(law.is_exact for law in study.curves.laws):
+            self.answer.method = "numeric"
+
+    def _from_logic(self, study: Study) -> tuple[Pair | None, Pair]:
+        pair, bounds = pair_or_bounds(study, self.times)
+        if pair is None:
+            self.answer.method = "bounds"
+        self._used(study)
+        return pair, bounds
+
+    def _survival(self) -> Pair:
+        pair = measures.survival(self.study, self.times)
+        self._used(self.study.first_failure)
+        return pair
+
+    def _hazard(self, reliability: Array) -> Array:
+        measures.require_life(self.study)
+        if not self.study.depends_on_time:
             raise UnsupportedError("nothing depends on time")
-        hazard = measures.hazard(study, times, reliability)
-        if np.isnan(hazard).any():
-            unavailable["hazard"] = (
-                "it is undefined where R is 0 or a block's density is not finite"
-            )
-    except (UnsupportedError, LimitError) as error:
-        unavailable["hazard"] = str(error)
-    return [
-        {
-            "time": time if study.depends_on_time else None,
-            "reliability": r,
-            "unreliability": q,
-            "hazard": h,
-        }
-        for time, r, q, h in np.column_stack([times, reliability, unreliability, hazard]).tolist()
-    ]
+        return measures.hazard(self.study, self.times, reliability)
 
+    def _modes(self) -> tuple[Pair, Pair]:
+        solver = self.study.three_state
+        works, opened, shorted = solver.outcomes(self.times)
+        self.put("open", opened)
+        self.put("short", shorted)
+        self.answer.method = "exact" if solver.is_exact else "numeric"
+        failed = np.minimum(opened + shorted, 1.0)
+        return (works, failed), (failed, failed)
 
-def _assumptions(study: Study) -> list[str]:
-    notes = []
-    if not all(law.is_life for law in study.curves.laws):
-        notes.append(
-            "Some events are repaired or tested, so the unreliability is the probability of "
-            "being failed at that time."
-        )
-    if study.depends_on_time and not study.logic.is_coherent():
-        notes.append(
-            "The logic has NOT or XOR, so a failed system can work again: the reliability is the "
-            "probability of working at that time, and the MTTF is the mean total time working."
-        )
-    return notes
+    def _upkeep(self) -> Array:
+        """Fill in all that repair and tests add. Gives a low bound on the unreliability."""
+        from sysrel.analysis import availability
+
+        study, times, answer = self.study, self.times, self.answer
+        low = np.zeros_like(times)
+
+        def at_times() -> Pair:
+            nonlocal low
+            availability.require_few_solvers(study)
+            pair, (low, high) = self._from_logic(study.independent)
+            if pair is None:
+                self.put("unavailability_bounds", np.column_stack([low, high]))
+                raise UnsupportedError(_NO_EXACT_WORK)
+            return pair
+
+        def after_points(measure: Callable[[Study, Array], _T], times: Array) -> _T:
+            if "availability" in answer.unavailable:
+                raise UnsupportedError(answer.unavailable["availability"])
+            return measure(study, times)
+
+        self.put_pair(at_times, "availability", "unavailability")
+        frequency = partial(after_points, availability.failure_frequency, times)
+        self.put("failure_frequency", self.attempt(frequency, "failure_frequency"))
+        answer.steady = self.attempt(partial(availability.steady_state, study), "steady")
+        means = partial(after_points, availability.mean_pair, times)
+        mean = self.put_pair(means, "mean_availability", "mean_unavailability")
+        if not study.is_tested:
+            rule_out(answer, "nothing is proof-tested", "pfd_avg", "sil_band", "pfh")
+        elif mean is None or not len(times):
+            reason = answer.unavailable.get("mean_availability", "no time was given")
+            answer.unavailable |= dict.fromkeys(["pfd_avg", "sil_band", "pfh"], reason)
+        else:
+            answer.pfd_avg = float(mean[1][times.argmax()])
+            answer.sil_band = availability.sil_band(answer.pfd_avg)
+            answer.pfh = self.attempt(partial(availability.pfh, study, times.max()), "pfh")
+        if study.is_tested:
+            rule_out(answer, answer.unavailable["steady"], "steady")
+        return low
+
+    def _states(self) -> None:
+        """Where the system is one state graph, the probability of each of its states."""
+        top = self.study.structure
+        while isinstance(top, Diagram):
+            top = top.body
+        graph = top.life if isinstance(top, Block) else None
+        if not isinstance(graph, StateGraph) or len(graph.states) > _MOST_STATES_SHOWN:
+            return
+        from sysrel.analysis.markov.graphs import state_probabilities
+
+        times = np.append(self.times, END_OF_TIME)
+        if found := self.attempt(partial(state_probabilities, graph, times), "states"):
+            table = np.array(list(found.values())).T.tolist()
+            *self.columns["states"], limit = (dict(zip(found, row, strict=True)) for row in table)
+            if self.answer.steady is not None:
+                self.answer.steady["states"] = limit

@@ -1,5 +1,7 @@
 """The answer of `analyze`, and how it reads."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +15,18 @@ _HOW = {
     "bounds": "guaranteed bounds, since a limit stopped the exact work",
 }
 _UNITS = {"time": "{}", "hazard": "1/{}", "failure_frequency": "1/{}"}
+_OF_UPKEEP = ("availability", "unavailability", "mean_", "failure_frequency")
+_STEADY = {
+    "availability": ("Steady availability", ""),
+    "unavailability": ("Steady unavailability", ""),
+    "failure_frequency": ("Steady failure frequency", "1/{}"),
+    "mtbf": ("MTBF", "{}"),
+    "mut": ("Mean up time", "{}"),
+    "mdt": ("Mean down time", "{}"),
+    "downtime_per_year": ("Downtime a year", "{}"),
+}
+UPKEEP = ("steady", "pfd_avg", "sil_band", "pfh")
+"""The measures that only repair or tests give."""
 
 
 @dataclass(kw_only=True, repr=False)
@@ -29,28 +43,97 @@ class Analysis(Result):
     points: list[Point]
     mttf: float | None = None
     life: dict[str, float | None] = field(default_factory=dict)
+    steady: dict[str, Any] | None = None
+    pfd_avg: float | None = None
+    sil_band: int | None = None
+    pfh: float | None = None
     unavailable: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    _beside_the_point: set[str] = field(default_factory=set)
 
     def _data(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return {key: value for key, value in vars(self).items() if not key.startswith("_")}
+
+    def to_pandas(self) -> Any:
+        """A row a point."""
+        from sysrel.render.tables import as_data_frame
+
+        return as_data_frame([points_table("", self.points, self.time_unit)])
 
     def _page(self) -> list[str | Table]:
+        unit, points = self.time_unit, self.points
         heading = f"{self.title}: {self.system}" if self.title else self.system
-        page: list[str | Table] = [points_table(heading, self.points, self.time_unit)]
-        rows: list[list[Cell]] = [["MTTF", self.mttf, self.time_unit]]
-        rows += [
-            [f"Life to R = {level}", time, self.time_unit] for level, time in self.life.items()
+        upkeep = [key for key in (points[0] if points else ()) if key.startswith(_OF_UPKEEP)]
+        lives = [{k: v for k, v in point.items() if k not in upkeep} for point in points]
+        tables = [points_table("", lives, unit)]
+        if upkeep:
+            shown = ["time", *(key for key in upkeep if key != "mean_availability")]
+            tables.insert(0, points_table("", [{k: p[k] for k in shown} for p in points], unit))
+        tables = [table for table in tables if len(table.columns) > 1] or tables[:1]
+        tables[0] = tables[0]._replace(title=heading)
+        if rows := [
+            [name, value, unit] for name, value, unit in single_measures(self) if value is not None
+        ]:
+            tables.append(Table("", ["Measure", "Value", "Unit"], rows))
+        if points and "states" in points[0]:
+            tables.append(self._states_table())
+        return [
+            *tables,
+            f"Method: {_HOW[self.method]}.",
+            *footnotes(self.notes, missing_from(self)),
         ]
-        if rows := [row for row in rows if row[1] is not None]:
-            page.append(Table("", ["Measure", "Value", "Unit"], rows))
-        is_static = all(point["time"] is None for point in self.points)
-        missing = {
-            k: why
-            for k, why in self.unavailable.items()
-            if not (is_static and k in ("mttf", "hazard"))
-        }
-        return [*page, f"Method: {_HOW[self.method]}.", *footnotes(self.notes, missing)]
+
+    def _states_table(self) -> Table:
+        columns = {f"At {p['time']:g} {self.time_unit}": p["states"] for p in self.points}
+        if self.steady is not None:
+            columns["Steady"] = self.steady["states"]
+        names = self.points[0]["states"]
+        rows = [[name, *(column[name] for column in columns.values())] for name in names]
+        return Table("", ["State", *columns], rows)
+
+
+def rule_out(answer: Analysis, reason: str, *measures: str) -> None:
+    """Give the reason for measures that nobody would look for here, and so keep it off the page."""
+    answer.unavailable |= dict.fromkeys(measures, reason)
+    answer._beside_the_point.update(measures)
+
+
+def missing_from(answer: Analysis) -> dict[str, str]:
+    return {k: why for k, why in answer.unavailable.items() if k not in answer._beside_the_point}
+
+
+def explain_gaps(answer: Analysis) -> None:
+    """Give a reason for each NaN that came out of a measure which otherwise has an answer."""
+    for key in "hazard", "failure_frequency":
+        if any(math.isnan(point.get(key, 0)) for point in answer.points):
+            where = "R is 0 or " if key == "hazard" else ""
+            reason = f"it is undefined where {where}a block's density is not finite"
+            answer.unavailable.setdefault(key, reason)
+    steady = answer.steady or {}
+    for key in "failure_frequency", "mtbf", "mut", "mdt":
+        if math.isnan(steady.get(key, 0)):
+            answer.unavailable[f"steady.{key}"] = (
+                "under NOT or XOR a repair can fail the system; estimate it with `simulate`"
+                if math.isnan(steady["failure_frequency"])
+                else "in the long run the system no longer passes between up and down"
+            )
+
+
+def single_measures(answer: Analysis) -> list[tuple[str, float | None, str]]:
+    """The name, value and unit of each measure that belongs to no one time."""
+    unit = answer.time_unit
+    rows = [("MTTF", answer.mttf, unit)]
+    rows += [(f"Life to R = {level}", time, unit) for level, time in answer.life.items()]
+    if answer.steady is not None:
+        for key, (name, in_unit) in _STEADY.items():
+            value = answer.steady[key]
+            rows.append((name, None if math.isnan(value) else value, in_unit.format(unit)))
+    return [
+        *rows,
+        ("PFDavg", answer.pfd_avg, ""),
+        ("SIL band", answer.sil_band, ""),
+        ("PFH", answer.pfh, "1/h"),
+    ]
 
 
 def points_table(title: str, points: list[Point], time_unit: str) -> Table:
@@ -58,7 +141,10 @@ def points_table(title: str, points: list[Point], time_unit: str) -> Table:
     columns: dict[str, list[Cell]] = {}
     for key in points[0] if points else ():
         values = [point[key] for point in points]
-        heading = key.removesuffix("_bounds").replace("_", " ").capitalize()
+        heading = key.removesuffix("_bounds").replace("_", " ")
+        heading = heading[:1].upper() + heading[1:]
+        if key == "states":
+            continue
         if key.endswith("_bounds"):
             if any(low != high for low, high in values):
                 columns[f"{heading} at least"] = [low for low, _ in values]
@@ -79,21 +165,27 @@ class Analyses(Result):
         return {"systems": {name: each._data() for name, each in self.systems.items()}}
 
     def _page(self) -> list[str | Table]:
-        return summary("system", self.systems)
+        return summary("System", self.systems.items())
 
 
-def summary(key: str, answers: dict[Any, Analysis]) -> list[str | Table]:
+def summary(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Table]:
     """Several answers in one table, told apart by a first column."""
+    labels, every = zip(*answers, strict=True)
     points = [
-        {key: label, **point, "MTTF": answer.mttf, "method": answer.method}
-        | {f"life to {level}": time for level, time in answer.life.items()}
-        for label, answer in answers.items()
+        {"label": label}
+        | {name: value for name, value in point.items() if not name.startswith("mean_")}
+        | {
+            f"{name} ({unit})" if unit else name: value
+            for name, value, unit in single_measures(answer)
+            if not name.startswith(("Steady f", "Steady a", "Mean", "Down"))
+        }
+        | {"method": answer.method}
+        for label, answer in zip(labels, every, strict=True)
         for point in answer.points
     ]
     keys = dict.fromkeys(name for point in points for name in point)
     blank = {name: (None, None) if name.endswith("_bounds") else None for name in keys}
-    first = next(iter(answers.values()))
-    table = points_table(first.title, [blank | point for point in points], first.time_unit)
-    columns = [f"MTTF ({first.time_unit})" if each == "Mttf" else each for each in table.columns]
-    notes = dict.fromkeys(note for answer in answers.values() for note in answer.notes)
-    return [table._replace(columns=columns), *footnotes(list(notes))]
+    table = points_table(every[0].title, [blank | point for point in points], every[0].time_unit)
+    notes = dict.fromkeys(note for answer in every for note in answer.notes)
+    missing = {name: why for answer in every for name, why in missing_from(answer).items()}
+    return [table._replace(columns=[key, *table.columns[1:]]), *footnotes(list(notes), missing)]

@@ -1,7 +1,6 @@
 """One system of a model, with all that has been worked out about it so far."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,6 +18,7 @@ from sysrel.laws.restored import Restored, Solved, Unsolvable
 from sysrel.model.block import Block
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Structure
+from sysrel.once import once
 
 if TYPE_CHECKING:
     from sysrel.analysis.three_state import ThreeState
@@ -59,7 +59,7 @@ class Study:
         variant.mode = "open" if mode == "open" else "short"
         return variant
 
-    @cached_property
+    @once
     def structure(self) -> Structure:
         """The model's system, or else its only top."""
         if self.model.system is not None:
@@ -77,10 +77,10 @@ class Study:
     def name(self) -> str:
         return self._name or getattr(self.structure, "name", "system")
 
-    @cached_property
+    @once
     def lowered(self) -> Lowered:
         if self.mode is not None:
-            from sysrel.analysis.three_state import lower_mode
+            from sysrel.analysis.modes import lower_mode
 
             return lower_mode(self.model, self.structure, self.mode)
         return lower(self.model, self.structure)
@@ -93,37 +93,42 @@ class Study:
     def variables(self) -> tuple[Variable, ...]:
         return self.lowered.variables
 
-    @cached_property
+    @once
     def diagrams(self) -> Compiled:
         """The form with a decision diagram for each module, as cuts and importance need."""
         return self.compiler.diagrams(self.logic)
 
-    @cached_property
+    @once
     def compiled(self) -> Compiled:
         """The compiled form that gives probabilities at least cost."""
         return self.compiler.cheapest(self.logic, for_curves=self.depends_on_time)
 
-    @cached_property
+    @once
     def laws(self) -> list[Law]:
         """The laws of the variables that have one, each object once."""
         laws = {id(variable.law): variable.law for variable in self.variables}
         return [law for law in laws.values() if law is not None]
 
-    @cached_property
+    @once
     def depends_on_time(self) -> bool:
         return any(law.depends_on_time for law in self.laws)
 
-    @cached_property
+    @once
     def is_restored(self) -> bool:
         """Whether anything is repaired or tested, so that `pair` gives the availability."""
         return any(issubclass(kind, Restored) for kind in set(map(type, self.laws)))
 
-    @cached_property
+    @once
+    def has_formulas(self) -> bool:
+        """Whether some curve is a probability of being down, with no account of how it comes."""
+        return not all(law.is_life or isinstance(law, Restored) for law in self.laws)
+
+    @once
     def is_tested(self) -> bool:
         laws = self.laws if self.is_restored else []
         return any(isinstance(law, Restored) and law.is_periodic for law in laws)
 
-    @cached_property
+    @once
     def is_three_state(self) -> bool:
         """Whether the system fails in two modes, of which none has been picked."""
         origins = (variable.origin for variable in self.variables)
@@ -131,7 +136,7 @@ class Study:
             type(each) is Block and each.short_fraction is not None for each in origins
         )
 
-    @cached_property
+    @once
     def shares_crews(self) -> bool:
         """Whether different variables may wait for one another's repairs."""
         if self.model.repair_crews is None or not self.is_restored:
@@ -142,13 +147,13 @@ class Study:
         ]
         return sum(counts) > max(self.model.repair_crews, *counts)
 
-    @cached_property
+    @once
     def entanglement(self) -> str | None:
         """Why the logic cannot be evaluated variable by variable, if it cannot."""
         if self.is_three_state:
             return "three-state elements fail in two modes; pick one with --mode open or short"
         if self.mode is not None:
-            from sysrel.analysis.three_state import shocks_on_elements
+            from sysrel.analysis.modes import shocks_on_elements
 
             if shocks_on_elements(self.model, self.structure):
                 return (
@@ -185,7 +190,7 @@ class Study:
                     problems.add(f"block '{block.name}' has no data; {advice}", block.where)
         problems.raise_any()
 
-    @cached_property
+    @once
     def curves(self) -> Curves:
         """The variables' laws. It is an error to ask if they have no data or are entangled."""
         self.require_data()
@@ -204,17 +209,17 @@ class Study:
                 "under proof tests the availability keeps rising and falling; take its mean, "
                 "or give a time"
             )
-        if not all(law.is_life or isinstance(law, Restored) for law in self.laws):
+        if self.has_formulas:
             raise UnsupportedError("a probability written as a formula has no steady state")
 
-    @cached_property
+    @once
     def independent(self) -> "Study":
         """This study, with the blocks that share crews joined in one variable."""
         if not self.shares_crews:
             return self
         return self.over(lower(self.model, self.structure, joining_crews=True))
 
-    @cached_property
+    @once
     def first_failure(self) -> "Study":
         """The study whose logic is true for as long as the system has never been down."""
         if not self.is_restored or self.is_three_state:
@@ -224,7 +229,7 @@ class Study:
         self.require_data()
         return self.over(until_first_failure(self.independent))
 
-    @cached_property
+    @once
     def three_state(self) -> "ThreeState":
         from sysrel.analysis.three_state import ThreeState
 

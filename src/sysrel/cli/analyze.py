@@ -1,5 +1,6 @@
 import click
 
+from sysrel.analysis.result import Result
 from sysrel.cli import options
 from sysrel.system import System
 from sysrel.system.base import study_of
@@ -11,6 +12,12 @@ from sysrel.system.base import study_of
     "--life", multiple=True, metavar="LEVEL", help="Add the time at which R falls to this."
 )
 @click.option("--all", "every_top", is_flag=True, help="Answer for every top of the model.")
+@click.option("--phases", is_flag=True, help="Follow the model's phases: a point at each end.")
+@click.option(
+    "--sweep",
+    metavar="NAME=VALUES",
+    help="Answer for each value of a parameter: a,b,c or LOW..HIGH[:COUNT[:log]].",
+)
 @options.json_option
 @options.table_output_option
 @options.model_command()
@@ -19,6 +26,8 @@ def command(
     times: tuple[str, ...],
     life: tuple[str, ...],
     every_top: bool,
+    phases: bool,
+    sweep: str | None,
     as_json: bool,
     output: str | None,
 ) -> None:
@@ -27,9 +36,22 @@ def command(
     \b
     Example:
       sysrel analyze cooling.yaml --time 1y --life 0.9
+      sysrel analyze contacts.yaml --sweep beta=0,0.05,0.1
     """
+    if every_top and (phases or sweep is not None):
+        raise click.UsageError("--all does not go with --phases or --sweep; leave one out")
+    if phases and (times or life):
+        raise click.UsageError("--phases answers at each phase's end; leave out --time and --life")
+    when = options.parse_times(system, times)
     has_no_default = study_of(system).model.system is None and len(system.tops) > 1
-    analyze = (
-        system.analyze_all if every_top or (has_no_default and not as_json) else system.analyze
-    )
-    options.show(analyze(options.parse_times(system, times), life=life), as_json, output)
+    answer: Result
+    if sweep is not None:
+        [(name, values)] = options.assignments("--sweep", [sweep]).items()
+        answer = system.sweep(name, values, when, life=life, phases=phases)
+    elif phases:
+        answer = system.analyze_phases()
+    elif every_top or (has_no_default and not as_json):
+        answer = system.analyze_all(when, life=life)
+    else:
+        answer = system.analyze(when, life=life)
+    options.show(answer, as_json, output)

@@ -175,6 +175,11 @@ class ScaledHazard(Law):
     def is_exact(self) -> bool:
         return self.law.is_exact
 
+    @property
+    def constant_rate(self) -> float | None:
+        rate = self.law.constant_rate if self.factor else 0.0
+        return None if rate is None else rate * self.factor
+
     @quietly
     def cumulative_hazard(self, times: Array) -> Array:
         return np.where(self.factor > 0, self.law.cumulative_hazard(times) * self.factor, 0.0)

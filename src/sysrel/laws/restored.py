@@ -84,6 +84,7 @@ class Unsolvable(Solved):
     """Stands where no method applies, so that questions about structure are still answered."""
 
     def __init__(self, reason: str) -> None:
+        self.problem = reason
         self.reason = f"{reason}; estimate it with `simulate`"
 
     def pair(self, times: Array) -> Pair:

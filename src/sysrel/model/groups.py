@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from sysrel.errors import ModelError, Where
+from sysrel.laws.formula import complement
 from sysrel.laws.numbers import check_count, check_fraction, check_positive
 from sysrel.model.block import Block
 from sysrel.model.structure import Members, Structure, as_members
@@ -27,6 +28,10 @@ class Standby(Structure):
         check_fraction("switch_success", self.switch_success)
         if len(set(self.parts)) < len(self.parts):
             raise ModelError("a standby group holds the same unit twice; give each its own name")
+
+    @property
+    def switch_failure(self) -> float:
+        return complement(self.switch_success)
 
     @property
     def parts(self) -> tuple[Structure, ...]:

@@ -1,14 +1,20 @@
 """How reliable a system is."""
 
+import math
 from collections.abc import Callable, Iterable
-from typing import Self, overload
+from functools import partial
+from typing import TYPE_CHECKING, Self, overload
 
 from sysrel.analysis import measures
 from sysrel.analysis.analyze import analyze
 from sysrel.analysis.answer import Analyses, Analysis
 from sysrel.analysis.study import as_times
 from sysrel.laws.numbers import Array
+from sysrel.laws.quadrature import END_OF_TIME
 from sysrel.system.base import SystemBase
+
+if TYPE_CHECKING:
+    from sysrel.analysis.sweep import Sweep
 
 Times = float | Iterable[float] | None
 
@@ -54,6 +60,77 @@ class Measures(SystemBase):
         measures.require_life(self._study)
         return self._over(time, lambda times: measures.density(self._study, times))
 
+    @overload
+    def mode_probability(self, mode: str, time: float | None = None) -> float: ...
+    @overload
+    def mode_probability(self, mode: str, time: Iterable[float]) -> Array: ...
+    def mode_probability(self, mode: str, time: Times = None) -> float | Array:
+        """The probability that a system of three-state elements has failed "open", or "short"."""
+        study = self._study.in_mode(mode)
+        return self._over(time, lambda times: self._study.three_state.pair(times, study.mode)[1])
+
+    @overload
+    def availability(self, time: float | None = None) -> float: ...
+    @overload
+    def availability(self, time: Iterable[float]) -> Array: ...
+    def availability(self, time: Times = None) -> float | Array:
+        """The probability of being up at `time`."""
+        return self._over(time, lambda times: self._study.pair(times)[0])
+
+    @overload
+    def unavailability(self, time: float | None = None) -> float: ...
+    @overload
+    def unavailability(self, time: Iterable[float]) -> Array: ...
+    def unavailability(self, time: Times = None) -> float | Array:
+        """The probability of being down at `time`, with all its digits however small it is."""
+        return self._over(time, lambda times: self._study.pair(times)[1])
+
+    @overload
+    def mean_availability(self, time: float | None = None) -> float: ...
+    @overload
+    def mean_availability(self, time: Iterable[float]) -> Array: ...
+    def mean_availability(self, time: Times = None) -> float | Array:
+        """The mean share of the time up to `time` that the system is up."""
+        from sysrel.analysis.availability import mean_pair
+
+        return self._over(time, lambda times: mean_pair(self._study, times)[0])
+
+    @overload
+    def mean_unavailability(self, time: float | None = None) -> float: ...
+    @overload
+    def mean_unavailability(self, time: Iterable[float]) -> Array: ...
+    def mean_unavailability(self, time: Times = None) -> float | Array:
+        """The mean share of the time up to `time` that it is down: under proof tests, PFDavg."""
+        from sysrel.analysis.availability import mean_pair
+
+        return self._over(time, lambda times: mean_pair(self._study, times)[1])
+
+    @overload
+    def failure_frequency(self, time: float | None = None) -> float: ...
+    @overload
+    def failure_frequency(self, time: Iterable[float]) -> Array: ...
+    def failure_frequency(self, time: Times = None) -> float | Array:
+        """The mean number of system failures in a unit of time, at `time`."""
+        from sysrel.analysis.availability import failure_frequency
+
+        return self._over(time, partial(failure_frequency, self._study))
+
+    def steady(self) -> dict[str, float]:
+        """The long run under repair, by the names that `analyze` uses. NaN is undefined."""
+        from sysrel.analysis.availability import steady_state
+
+        return steady_state(self._study)
+
+    def state_probabilities(self, block: str, time: Times = None) -> dict[str, float | Array]:
+        """The probability of each state of a block's state graph; in the limit at `math.inf`."""
+        from sysrel.analysis.markov.graphs import graph_of, state_probabilities
+
+        graph = graph_of(self._study.model, block)
+        is_limit = isinstance(time, float) and time == math.inf
+        times = self._times(END_OF_TIME if is_limit else time)
+        found = state_probabilities(graph, times.ravel())
+        return {state: _shaped(values, times) for state, values in found.items()}
+
     def mttf(self) -> float:
         """The mean time to failure, which is infinite where R does not fall to 0."""
         return measures.mttf(self._study)
@@ -72,16 +149,51 @@ class Measures(SystemBase):
         systems = [self.select(name) for name in self.tops] or [self]
         return Analyses({each.name: each.analyze(time, life=levels) for each in systems})
 
+    def analyze_phases(self) -> Analysis:
+        """The reliability of the model's phased mission, with a point at the end of each phase."""
+        from sysrel.analysis.phases import analyze_phases
+
+        return analyze_phases(self._study)
+
+    def sweep(
+        self,
+        name: str,
+        values: Iterable[float | str] | str,
+        time: Times = None,
+        *,
+        life: Iterable[float | str] = (),
+        phases: bool = False,
+    ) -> "Sweep":
+        """`analyze`, or `analyze_phases`, for each value of a parameter. It compiles once.
+
+        One text may list the values, "1e-5, 40 fpmh", or span them: "0..0.2" is 11 even steps,
+        "0..0.2:5" is 5, and "1e-6..1e-3:4:log" is 4 in equal ratios.
+        """
+        from sysrel.analysis.sweep import sweep, values_in
+        from sysrel.formats.quantities import parse_setting
+
+        read = partial(parse_setting, self._study.model, name)
+        if isinstance(values, str):
+            values = values_in(values, read)
+        numbers = [read(value) if isinstance(value, str) else value for value in values]
+        return sweep(self._study, name, numbers, time, _levels(life), phases)
+
     def in_environment(self, name: str) -> Self:
         """The system with the rates of one of its environments."""
         from sysrel.model.environments import in_environment
 
         return self._of(self._study.of(in_environment(self._study.model, name)))
 
+    def _times(self, time: Times) -> Array:
+        return as_times(self._study.one_time(None) or 0.0 if time is None else time)
+
     def _over(self, time: Times, function: Callable[[Array], Array]) -> float | Array:
-        times = as_times(self._study.one_time(None) or 0.0 if time is None else time)
-        values = function(times.ravel()).reshape(times.shape)
-        return values if values.ndim else float(values)
+        times = self._times(time)
+        return _shaped(function(times.ravel()), times)
+
+
+def _shaped(values: Array, times: Array) -> float | Array:
+    return values.reshape(times.shape) if times.ndim else float(values[0])
 
 
 def _levels(levels: Iterable[float | str]) -> dict[str, float]:

@@ -1,0 +1,63 @@
+"""What an answer assumes beyond what the model says, in words for its reader."""
+
+from sysrel.analysis.study import Study
+from sysrel.errors import listing
+from sysrel.model.block import Block
+from sysrel.model.model import blocks_in
+from sysrel.model.structure import Structure, walk
+
+
+def assumptions(study: Study) -> list[str]:
+    notes = []
+    if study.has_formulas and not study.is_restored:
+        notes.append(
+            "Some events are repaired or tested, so the unreliability is the probability of "
+            "being failed at that time."
+        )
+    if study.depends_on_time and not study.is_restored and not study.logic.is_coherent():
+        notes.append(
+            "The logic has NOT or XOR, so a failed system can work again: the reliability is the "
+            "probability of working at that time, and the MTTF is the mean total time working."
+        )
+    if study.model.phases:
+        notes.append("The model's phases are left aside here; --phases follows them.")
+    if study.model.repair_crews is not None and study.is_restored:
+        notes.append(
+            "Crews serve this system's blocks in order of failure, and blocks go on failing while "
+            "the system is down."
+        )
+    if study.is_tested:
+        notes += _of_tests(list(blocks_in(study.structure).values()))
+    if any(type(variable.origin) is not Block for variable in study.variables):
+        notes += _of_standby(study.structure)
+    return notes
+
+
+def _of_tests(blocks: list[Block]) -> list[str]:
+    notes = [
+        "At the time of a proof test, the values are those just before it. PFDavg and PFH are "
+        "means from 0 to the last time. A SIL band is no claim to a SIL, which has other "
+        "conditions too."
+    ]
+    if instant := [b.name for b in blocks if b.diagnostic_coverage and b.repair is None]:
+        notes.append(
+            f"With no mttr for {listing(instant)}, what diagnostics find is mended at once."
+        )
+    return notes
+
+
+def _of_standby(structure: Structure) -> list[str]:
+    from sysrel.model.groups import Standby
+
+    outside = list(walk(structure, into=lambda node: not isinstance(node, Standby)))
+    groups = [node for node in outside if isinstance(node, Standby)]
+    spares = blocks_in(*(unit for group in groups for unit in group.units[group.active :]))
+    notes = []
+    if busy := [node.name for node in outside if isinstance(node, Block) and node.name in spares]:
+        notes.append(
+            f"A block of a spare that is also needed outside its group runs from the start: "
+            f"{listing(busy)}."
+        )
+    if any(block.repair is not None for block in blocks_in(*groups).values()):
+        notes.append("A mended unit waits as a spare, unless its standby group is short of one.")
+    return notes

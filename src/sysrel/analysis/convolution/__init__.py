@@ -1,0 +1,1 @@
+"""Sums of lives of any law, to relative precision in both tails."""

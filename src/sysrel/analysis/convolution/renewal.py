@@ -1,0 +1,175 @@
+"""The availability of a block with any laws of life and repair, from the renewal equation.
+
+The failure frequency is the sum of the densities of the first, second, third... failure. Each
+round doubles the number of terms, until they cover the time asked for or the sum has gone flat.
+"""
+
+import math
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+
+from sysrel.analysis.convolution.spread import (
+    Spread,
+    check_total,
+    convolve,
+    spread_of,
+    sum_of,
+    tabulated,
+)
+from sysrel.analysis.convolution.table import Table
+from sysrel.errors import UnsupportedError
+from sysrel.laws.base import Law
+from sysrel.laws.numbers import Array, Pair, quietly
+from sysrel.laws.quadrature import END_OF_TIME
+from sysrel.laws.restored import Restored, Solved
+from sysrel.once import once
+
+_MOST_CYCLES = 2**24
+_FLAT = 2e-9
+_UNSEEN = np.array([1e-13])
+
+
+class _Sum(NamedTuple):
+    """The first so many failures, and the length of as many whole cycles."""
+
+    failures: Spread
+    total: float
+    cycles: Spread
+    length: Table
+    count: int
+    horizon: float
+    """Up to here, the later failures add nothing."""
+    is_flat: bool = False
+
+
+class Renewal(Solved, Restored):
+    def __init__(self, life: Law, repair: Law) -> None:
+        self._life, self._repair = life, repair
+        self._sum: _Sum | UnsupportedError | None = None
+        self._lock = Lock()
+
+    @property
+    def is_exact(self) -> bool:
+        return False
+
+    def first_failure(self) -> Law:
+        return self._life
+
+    @once
+    def _steady(self) -> tuple[float, float, float]:
+        """The availability, the unavailability and the frequency."""
+        up, down = self._life.expected_life(), self._repair.expected_life()
+        if math.isinf(down) and math.isinf(up):
+            raise UnsupportedError("a block whose mean life and repair are infinite never settles")
+        if math.isinf(down):
+            return 0.0, 1.0, 0.0
+        return (1.0 if math.isinf(up) else up / (up + down)), down / (up + down), 1 / (up + down)
+
+    @once
+    def _spreads(self) -> tuple[Spread, Spread]:
+        return spread_of(self._life), spread_of(self._repair)
+
+    def _covering(self, time: float) -> _Sum:
+        with self._lock:
+            if isinstance(self._sum, UnsupportedError):
+                raise self._sum
+            try:
+                self._sum = found = self._sum or self._first()
+                while found.horizon < time and not found.is_flat:
+                    self._sum = found = self._doubled(found)
+            except UnsupportedError:
+                self._sum = UnsupportedError(
+                    "the renewal equation did not converge; estimate it with `simulate`"
+                )
+                raise self._sum from None
+            return found
+
+    def _first(self) -> _Sum:
+        ends = np.array([0.0, END_OF_TIME])
+        life, repair = (law.pair(ends)[1] for law in (self._life, self._repair))
+        if life[0] or repair[0]:
+            raise UnsupportedError("a law puts probability before time 0")
+        length, outline = sum_of(*self._spreads, life[1] * repair[1])
+        return _Sum(self._spreads[0], life[1], Spread(length, outline), length, 1, 0.0)
+
+    def _doubled(self, old: _Sum) -> _Sum:
+        if old.count >= _MOST_CYCLES:
+            raise UnsupportedError("too many cycles")
+
+        def mass(times: Array) -> Array:
+            known = old.failures.mass(times)
+            kernel = lambda _, spans: old.cycles.mass(spans)  # noqa: E731
+            return known + convolve(old.failures, kernel, old.cycles.outline, times, known)
+
+        guess = old.failures.outline.then(old.cycles.outline)
+        # Kinks fade as they are convolved, so only the first few are followed.
+        guess = guess._replace(kinks=guess.kinks[:8])
+        marks = [*old.failures.outline.marks, *old.cycles.outline.marks]
+        table, outline = tabulated(mass, guess, marks)
+        total = old.total * (1 + old.length.total)
+        check_total(table.total, total)
+        length, cycles = sum_of(old.cycles, old.cycles, old.length.total**2)
+        horizon = float(length.quantiles(_UNSEEN)[0]) if length.total > 1e-13 else math.inf
+        new = _Sum(
+            Spread(table.scaled(total / table.total) if total else table, outline),
+            total,
+            Spread(length, cycles._replace(kinks=cycles.kinks[:8])),
+            length,
+            2 * old.count,
+            horizon,
+        )
+        return new._replace(is_flat=horizon < math.inf and self._is_flat(new))
+
+    def _is_flat(self, found: _Sum) -> bool:
+        _, down, frequency = self._steady
+        times = found.horizon * np.geomspace(0.5, 1, 13)
+        if not (np.abs(found.failures.mass(times) / times - frequency) <= _FLAT * frequency).all():
+            return False
+        return bool((np.abs(self._down(found, times) - down) <= _FLAT * down).all())
+
+    def _down(self, found: _Sum, times: Array) -> Array:
+        return _unfinished(found.failures, self._repair, self._spreads[1], times)
+
+    def _solved_for(self, times: Array) -> tuple[_Sum | None, Array]:
+        """The sum that covers the times, and which of them it is needed for."""
+        wanted = (times > 0) & (times < END_OF_TIME)
+        if not wanted.any():
+            return None, wanted
+        found = self._covering(times[wanted].max())
+        return found, wanted & (times <= found.horizon)
+
+    def pair(self, times: Array) -> Pair:
+        found, early = self._solved_for(times)
+        up, down = np.ones_like(times), np.zeros_like(times)
+        if (late := (times > 0) & ~early).any():
+            up[late], down[late], _ = self._steady
+        if found is not None:
+            down[early] = self._down(found, times[early])
+            up[early] = 1 - down[early]
+            if (low := early & (down > 0.99)).any():
+                total = found.total * self._repair.pair(np.array([END_OF_TIME]))[1][0]
+                mended = Spread(*sum_of(found.failures, self._spreads[1], total))
+                up[low] = _unfinished(mended, self._life, self._spreads[0], times[low])
+                up[low] += self._life.pair(times[low])[0]
+        return up, down
+
+    @quietly
+    def density(self, times: Array) -> Array:
+        found, early = self._solved_for(times)
+        frequency = self._life.density(np.zeros_like(times))
+        if (late := (times > 0) & ~early).any():
+            frequency[late] = self._steady[2]
+        if found is not None:
+            frequency[early] = found.failures.mass(times[early]) / times[early]
+        return frequency
+
+    def landmarks(self, end: float) -> Array:
+        return np.array(self._spreads[0].outline.marks)
+
+
+def _unfinished(starts: Spread, law: Law, spread: Spread, times: Array) -> Array:
+    """The chance that something of this law has begun by each time, and is still going on."""
+    kernel = lambda begun, spans: spans / (begun + spans) * law.pair(spans)[0]  # noqa: E731
+    return convolve(starts, kernel, spread.outline, times)

@@ -1,0 +1,145 @@
+"""Answers for a chain of any size, by whichever method suits it, and chains as laws."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sysrel.analysis.markov.chain import Chain
+from sysrel.analysis.markov.squaring import Squaring
+from sysrel.errors import UnsupportedError
+from sysrel.laws.base import Law
+from sysrel.laws.numbers import Array, Pair
+from sysrel.laws.quadrature import END_OF_TIME
+from sysrel.laws.restored import Restored, Solved
+from sysrel.once import once
+
+if TYPE_CHECKING:
+    from sysrel.analysis.markov.hubs import LongRun
+    from sysrel.analysis.markov.stepping import Stepping
+
+SMALL = 300
+_MOST_SQUARED = 1500
+
+
+class Solver:
+    """The mean of each column of `rewards` (a row a state), or else each state's probability."""
+
+    def __init__(self, chain: Chain, rewards: Array | None = None) -> None:
+        self.chain, self._rewards = chain, rewards
+        self._squares = chain.size <= SMALL
+
+    @once
+    def _squaring(self) -> Squaring:
+        return Squaring(self.chain)
+
+    @once
+    def _stepping(self) -> "Stepping":
+        from scipy import sparse
+
+        from sysrel.analysis.markov.stepping import Stepping
+
+        each: Any = sparse.eye_array(self.chain.size, format="csr")
+        return Stepping(self.chain, each if self._rewards is None else self._rewards)
+
+    @once
+    def _long_run(self) -> "LongRun":
+        from sysrel.analysis.markov.hubs import long_run
+
+        return long_run(self.chain)
+
+    def _weighed(self, states: Array) -> Array:
+        return states if self._rewards is None else states @ self._rewards
+
+    def means_at(self, times: Array) -> Array:
+        """A row a time. `END_OF_TIME` gives the limit."""
+        if not self._squares:
+            try:
+                return self._sparse_means_at(times)
+            except UnsupportedError as error:
+                self._fall_back(error)
+        return self._weighed(self._squaring.states_at(times))
+
+    def _sparse_means_at(self, times: Array) -> Array:
+        is_limit = times >= END_OF_TIME
+        means = np.empty((len(times), self._weighed(self.chain.start).size))
+        if is_limit.any():
+            means[is_limit] = self._weighed(self._long_run.states)
+        if not is_limit.all():
+            means[~is_limit] = self._stepping.means_at(times[~is_limit])
+        return means
+
+    def mean_time_up(self) -> float:
+        """For a chain whose down states are never left."""
+        if not self._squares:
+            try:
+                return float(self._long_run.time_to_absorb)
+            except UnsupportedError as error:
+                self._fall_back(error)
+        return self._squaring.mean_time_up()
+
+    def _fall_back(self, error: UnsupportedError) -> None:
+        if self.chain.size > _MOST_SQUARED:
+            raise error
+        self._squares = True
+
+
+class ChainLaw(Solved):
+    """Up and down as a chain has it. The chain is built when a number is first asked for."""
+
+    def __init__(self, build: Callable[[], Chain], *, depends_on_time: bool = True) -> None:
+        self._build, self._depends_on_time = build, depends_on_time
+        self._last: tuple[Array, Array] | None = None
+
+    @once
+    def _solver(self) -> Solver | UnsupportedError:
+        try:
+            chain = self._build()
+        except UnsupportedError as error:
+            return error
+        return Solver(chain, chain.measures())
+
+    @property
+    def solver(self) -> Solver:
+        if isinstance(self._solver, UnsupportedError):
+            raise self._solver
+        return self._solver
+
+    @property
+    def depends_on_time(self) -> bool:
+        return self._depends_on_time
+
+    @property
+    def is_exact(self) -> bool:
+        return isinstance(self._solver, Solver) and self._solver.chain.size <= SMALL
+
+    def _means(self, times: Array) -> Array:
+        # The density is mostly asked for at the times of the probabilities just before it.
+        last = self._last
+        if last is None or not np.array_equal(last[0], times):
+            means = self.solver.means_at(times.ravel()).T.reshape(3, *times.shape)
+            last = self._last = times.copy(), means
+        return last[1].copy()
+
+    def pair(self, times: Array) -> Pair:
+        up, down, _ = self._means(times)
+        return np.where(down < 0.5, 1 - down, up), np.where(up < 0.5, 1 - up, down)
+
+    def density(self, times: Array) -> Array:
+        return np.asarray(self._means(times)[2])
+
+
+class ChainLife(ChainLaw):
+    """The time to the first down state, of a chain that never leaves one."""
+
+    def expected_life(self) -> float:
+        return self.solver.mean_time_up()
+
+
+class ChainAvailability(ChainLaw, Restored):
+    def __init__(self, build: Callable[[], Chain], life: Law) -> None:
+        super().__init__(build)
+        self._life = life
+
+    def first_failure(self) -> Law:
+        return self._life
