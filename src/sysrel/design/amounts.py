@@ -38,3 +38,8 @@ class Scale:
 
 def _as_typed(amount: float) -> Decimal:
     return Decimal(f"{amount:.15g}").normalize()
+
+
+def plain(amount: float | None) -> float | None:
+    """A whole amount as an integer, which a table then shows in full."""
+    return int(amount) if amount is not None and amount % 1 == 0 and amount < 1e15 else amount

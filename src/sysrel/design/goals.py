@@ -11,13 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sysrel import budget
 from sysrel.engine.dominance import Indices, undominated
+from sysrel.errors import LimitError
 from sysrel.laws.formula import complement
 from sysrel.laws.numbers import Array
 
 TIE = 1e-12
 """Risks this close are equal: the difference is rounding."""
 SMALLEST = 5e-324
+_SHARE_KEPT_BACK = 0.15
+_LONGEST_COUNTED = 10.0
 
 
 def risk_of(works: Array, fails: Array) -> Array:
@@ -130,3 +134,20 @@ class Front(Goal):
     def _choose(self, cost: Array, risk: Array) -> Indices:
         steps = undominated(np.column_stack([cost, risk]))
         return steps[np.diff(risk[steps], prepend=np.inf) < -TIE / 2]
+
+
+def search_in_time(search: Callable[[], None], goal: Goal) -> bool:
+    """Run a search. False if a limit stopped it with a design in hand.
+
+    Some of the time is kept back, to check that design and hand it over.
+    """
+    now = budget.current()
+    reserve = _SHARE_KEPT_BACK * min(max(now.seconds_left(), 0.0), _LONGEST_COUNTED)
+    try:
+        with budget.using(now._replace(deadline=now.deadline - reserve)):
+            search()
+    except LimitError:
+        if not goal.found:
+            raise
+        return False
+    return True

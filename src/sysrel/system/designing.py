@@ -1,12 +1,18 @@
 """How to make a system better."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Self
 
+from sysrel.errors import ModelError, unknown
+from sysrel.model.model import HOURS_IN
 from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
+    from sysrel.design.fits import Fits
     from sysrel.design.redundancy.optimum import Optimum
+    from sysrel.design.spares import Spares
+    from sysrel.design.targets import Allocation
 
 
 class Designing(SystemBase):
@@ -28,3 +34,74 @@ class Designing(SystemBase):
         from sysrel.design.redundancy.optimize import optimize
 
         return optimize(self._study, self._of, time, limits or {}, target, minimize, front)
+
+    def allocate(
+        self,
+        time: float | None = None,
+        *,
+        target: float,
+        method: str = "proportional",
+        keep: Iterable[str] = (),
+    ) -> "Allocation":
+        """A target for each block, such that the system just meets `target`.
+
+        `method` is "equal", "proportional" or "effort". The blocks in `keep` stay as they are.
+        Where blocks are repaired, the targets are availabilities.
+        """
+        from sysrel.design.allocation import allocate
+
+        return allocate(self._study, target, time, method, _names(keep))
+
+    def spares(
+        self,
+        time: float | None = None,
+        *,
+        target: float,
+        costs: Mapping[str, float] | None = None,
+        parts: Mapping[str, Iterable[str]] | None = None,
+    ) -> "Spares":
+        """Each part's stock that lasts `time` with probability `target`, and the cheapest kit.
+
+        `parts` names the blocks that share each stock, beyond those that a file declares
+        together. `costs` gives the price of one spare, by the name of a part or of a block.
+        """
+        from sysrel.design.spares import spares
+
+        pools = {name: _names(blocks) for name, blocks in (parts or {}).items()}
+        return spares(self._study, target, time, costs or {}, pools)
+
+
+def fit(
+    failures: str | os.PathLike[str] | Iterable[float],
+    *,
+    running: Iterable[float] | None = None,
+    laws: Iterable[str] | None = None,
+    confidence: float = 0.95,
+    time_unit: str | None = None,
+) -> "Fits":
+    """Life laws fitted to field data, ranked by AIC.
+
+    Give a CSV or XLSX file, or the ages at which units failed and those of units still `running`.
+    `time_unit` is that of bare numbers and of the answer: by default the file's own, or hours.
+
+    >>> fit([100, 300], running=[600], laws=["exponential"]).best.line
+    '{rate: 0.002/h}'
+    """
+    from sysrel.design.fitting import fit_laws
+    from sysrel.design.life_data import from_times
+
+    if time_unit is not None and time_unit not in HOURS_IN:
+        raise ModelError(unknown("time unit", time_unit, HOURS_IN))
+    if not isinstance(failures, str | os.PathLike):
+        data = from_times(failures, () if running is None else running, time_unit or "h")
+    elif running is None:
+        from sysrel.formats.life_data import read_life_data
+
+        data = read_life_data(failures, time_unit)
+    else:
+        raise ModelError("a file holds its own running units; give `running` only with numbers")
+    return fit_laws(data, None if laws is None else _names(laws), confidence)
+
+
+def _names(given: Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)

@@ -1,8 +1,8 @@
 """From a design question to its proven answer."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,6 +19,7 @@ from sysrel.design.goals import (
     chances_at,
     risk_allowed_by,
     risk_of,
+    search_in_time,
 )
 from sysrel.design.options import least_use
 from sysrel.design.redundancy.branching import search_by_branching
@@ -30,10 +31,9 @@ from sysrel.design.redundancy.reduction import Part, fixed_part, reduce
 from sysrel.design.redundancy.shortage import nothing_fits
 from sysrel.design.separable import search_separable
 from sysrel.engine.compiled import Cases
-from sysrel.errors import ModelError, TimeLimitError, UnsupportedError, listing
+from sysrel.errors import ModelError, UnsupportedError, listing
 
 _System = TypeVar("_System")
-_SHARE_FOR_SEARCH = 0.85
 _AGREEMENT = 1e-6
 
 
@@ -51,8 +51,6 @@ def optimize(
     goal = Safest() if problem.target is None else Cheapest(risk_allowed_by(problem.target))
     is_proven = solver.search(goal)
     if not goal.found:
-        if not is_proven:
-            raise budget.out_of_time("searching for a design")
         raise solver.out_of_reach()
     front, is_front_whole = Front(), True
     if with_front:
@@ -125,22 +123,20 @@ class _Solver:
         budget.explain(f"{self.name} over {len(sizes)} parts, with {listing(sizes, 20)} options")
 
     def search(self, goal: Goal) -> bool:
-        """False if the time limit stopped the search."""
+        """False if a limit stopped the search."""
+        return search_in_time(partial(self._search, goal), goal)
+
+    def _search(self, goal: Goal) -> None:
         parts, logic, in_series = self._reduced
         options, caps = [part.options for part in parts], self._problem.caps
-        try:
-            with _leaving_time():
-                if logic is None:
-                    search_separable(options, caps, goal, in_series=in_series)
-                    return True
-                free = sum(bool(part.slots) for part in parts)
-                works = np.array([each.works for each in options[free:]]).reshape(-1, 1)
-                fails = np.array([each.fails for each in options[free:]]).reshape(-1, 1)
-                compiled = self._problem.frame.compiler.diagrams(logic)
-                search_by_branching(compiled, options[:free], Cases(works, fails), caps, goal)
-        except TimeLimitError:
-            return False
-        return True
+        if logic is None:
+            search_separable(options, caps, goal, in_series=in_series)
+            return
+        free = sum(bool(part.slots) for part in parts)
+        works = np.array([each.works for each in options[free:]]).reshape(-1, 1)
+        fails = np.array([each.fails for each in options[free:]]).reshape(-1, 1)
+        compiled = self._problem.frame.compiler.diagrams(logic)
+        search_by_branching(compiled, options[:free], Cases(works, fails), caps, goal)
 
     def counts(self, found: Found) -> list[list[int]]:
         """How many units of each kind each slot holds."""
@@ -170,28 +166,18 @@ class _Solver:
     def out_of_reach(self) -> ModelError:
         problem, safest = self._problem, Safest()
         is_proven = problem.target is None or self.search(safest)
-        if is_proven and not safest.found:
+        if not safest.found:
             return nothing_fits(problem)
-        message = f"no design reaches the target of {problem.target:.15g}"
-        if safest.found:
-            point, measure = self.point(safest.found[0]), problem.criterion.measure
-            taken = ", ".join(f"{name} {total:.15g}" for name, total in point["resources"].items())
-            message += (
-                f": the best{'' if is_proven else ' found in the time'} has a "
-                f"{problem.criterion.words(problem.frame.model.time_unit)} of "
-                f"{nearly(point[measure], point[f'un{measure}'])}, with {taken}"
-            ).replace(" a availability", " an availability")
+        point, measure = self.point(safest.found[0]), problem.criterion.measure
+        taken = ", ".join(f"{name} {total:.15g}" for name, total in point["resources"].items())
+        message = (
+            f"no design reaches the target of {problem.target:.15g}: the best "
+            f"{problem.criterion.words(problem.frame.model.time_unit)} "
+            f"{'is' if is_proven else 'found in the time is'} "
+            f"{nearly(point[measure], point[f'un{measure}'])}, with {taken}"
+        )
         ways = "the limits or max_units" if problem.limits else "max_units"
         return ModelError(f"{message}; lower the target, or raise {ways}", problem.where)
-
-
-@contextmanager
-def _leaving_time() -> Iterator[None]:
-    """Keep some of the time that is left, to check and hand back what the search has found."""
-    now = budget.current()
-    reserve = (1 - _SHARE_FOR_SEARCH) * min(max(now.seconds_left(), 0.0), 10.0)
-    with budget.using(now._replace(deadline=now.deadline - reserve)):
-        yield
 
 
 def _confirm(best: Found, works: float, fails: float) -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from sysrel.analysis.result import Cell, Result, Table, footnotes
+from sysrel.design.amounts import plain
 from sysrel.design.criterion import Criterion
 from sysrel.model.design import Slot
 
@@ -90,10 +91,7 @@ class Optimum(Result, Generic[_System]):
         totals: list[list[Cell]] = [
             [self.measure.capitalize(), self._chances[0], None],
             [f"Un{self.measure}", self._chances[1], None],
-            *(
-                [name, _whole(n), _whole(self.limits.get(name))]
-                for name, n in self.resources.items()
-            ),
+            *([name, plain(n), plain(self.limits.get(name))] for name, n in self.resources.items()),
         ]
         width = 3 if self.limits else 2
         page: list[str | Table] = [
@@ -114,7 +112,7 @@ class Optimum(Result, Generic[_System]):
                 for slot, units in point["design"].items()
                 if before.get(slot) != units
             ]
-            amounts = [_whole(point["resources"][name]) for name in names]
+            amounts = [plain(point["resources"][name]) for name in names]
             rows.append(
                 [*amounts, point[self.measure], point[f"un{self.measure}"], "; ".join(changes)]
             )
@@ -144,7 +142,3 @@ def _arrangement(slot: Slot, counts: dict[str, int]) -> str:
     if slot.standby:
         return f"{slot.needed} running, {total - slot.needed} in standby"
     return "parallel" if slot.needed == 1 else f"{slot.needed} of {total}"
-
-
-def _whole(amount: float | None) -> Cell:
-    return int(amount) if amount is not None and amount % 1 == 0 and amount < 1e15 else amount

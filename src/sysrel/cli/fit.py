@@ -1,0 +1,43 @@
+import click
+
+from sysrel.cli import options
+from sysrel.cli.supervision import supervised
+from sysrel.formats.quantities import parse_fraction
+from sysrel.system.designing import fit
+
+
+@click.command("fit")
+@click.argument("file", type=click.Path())
+@click.option("--law", "laws", multiple=True, metavar="NAME", help="Fit this law. Default: all.")
+@click.option(
+    "--confidence", default="95%", show_default=True, metavar="P", help="Of the intervals."
+)
+@click.option(
+    "--time-unit", metavar="UNIT", help="Of bare numbers and results. Default: the file's, or h."
+)
+@options.json_option
+@options.table_output_option
+@click.option("--time-limit", type=float, metavar="S", help="Stop after so many seconds.")
+@click.option("--memory-limit", metavar="SIZE", help="Such as 4GiB. Default: 60% of what is free.")
+def command(
+    file: str,
+    laws: tuple[str, ...],
+    confidence: str,
+    time_unit: str | None,
+    as_json: bool,
+    output: str | None,
+    time_limit: float | None,
+    memory_limit: str | None,
+) -> None:
+    """Life laws from a CSV or XLSX of failure and running times.
+
+    The columns are `time`, and optionally `status` (failed or running), `count` and `last ok`.
+
+    \b
+    Example:
+      sysrel fit bearings.csv --law weibull --law dn
+    """
+    with supervised(time_limit, memory_limit):
+        level = parse_fraction(confidence)
+        fits = fit(file, laws=laws or None, confidence=level, time_unit=time_unit)
+        options.show(fits, as_json, output)

@@ -1,0 +1,41 @@
+import click
+
+from sysrel.cli import options
+from sysrel.cli.optimize import amounts
+from sysrel.formats.quantities import parse_fraction
+from sysrel.system import System
+
+
+@click.command("spares")
+@click.option("--target", required=True, metavar="P", help="The probability of not running out.")
+@options.time_option
+@click.option("--cost", "costs", multiple=True, metavar="PART=AMOUNT", help="What one spare costs.")
+@click.option(
+    "--part", "parts", multiple=True, metavar="NAME=A,B", help="Let these blocks share one stock."
+)
+@options.json_option
+@options.table_output_option
+@options.model_command()
+def command(
+    system: System,
+    target: str,
+    times: tuple[str, ...],
+    costs: tuple[str, ...],
+    parts: tuple[str, ...],
+    as_json: bool,
+    output: str | None,
+) -> None:
+    """The stock of spares that lasts a period, and the cheapest kit.
+
+    \b
+    Example:
+      sysrel spares cooling.yaml --target 95% --time 5y
+    """
+    pools = options.assignments("--part", parts)
+    spares = system.spares(
+        options.parse_one_time(system, times),
+        target=parse_fraction(target),
+        costs=amounts("--cost", costs),
+        parts={name: [each.strip() for each in text.split(",")] for name, text in pools.items()},
+    )
+    options.show(spares, as_json, output)
