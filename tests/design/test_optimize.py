@@ -8,6 +8,7 @@ import pytest
 from oracle import random_network, random_structure, states, works
 
 import sysrel as sr
+from sysrel import budget
 from sysrel.design import separable
 from sysrel.design.redundancy import reduction
 from sysrel.model.model import blocks_in
@@ -152,3 +153,169 @@ def test_every_goal_agrees_with_exhaustive_search(seed, monkeypatch):
             assert cheapest.resources["cost"] == cost[meets].min() / 10
             least = fails[cost <= cost[meets].min()].min()
             assert cheapest.unreliability == pytest.approx(least, rel=1e-10, abs=0)
+
+
+def line_of(count, seed=0):
+    rng = random.Random(seed)
+    slots = [
+        sr.Slot(
+            f"s{i}",
+            [
+                kind(name, rng.uniform(0.6, 0.95), **{r: rng.randint(100, 500) / 100 for r in "xy"})
+                for name in "ab"
+            ],
+        )
+        for i in range(count)
+    ]
+    return [sr.Block(slot.name) for slot in slots], slots
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_long_series_agrees_with_a_milp(seed):
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    blocks, slots = line_of(20, seed)
+    rows = [
+        (i, -math.log1p(-(k.block.life.unreliability**n)), n * k.resources["x"], n * k.resources["y"])
+        for i, slot in enumerate(slots)
+        for k in slot.kinds
+        for n in range(1, 6)
+    ]
+    slot, loss, x, y = np.array(rows).T
+
+    def least(objective, columns, limits):
+        rules = [LinearConstraint(slot == np.unique(slot)[:, None], 1, 1)]
+        rules.append(LinearConstraint(columns, ub=limits))
+        exactly = {"mip_rel_gap": 0}
+        return milp(objective, constraints=rules, integrality=1, bounds=Bounds(0, 1), options=exactly).fun
+
+    system = system_of(sr.series(blocks), slots, max_units=5, limits={"y": 160})
+    best = system.optimize(limits={"x": 150})
+    assert -math.log(best.reliability) == pytest.approx(least(loss, [x, y], [150, 160]), rel=1e-9)
+    cheapest = system.optimize(target=0.6, minimize="x")
+    assert cheapest.resources["x"] == pytest.approx(least(x, [loss, y], [-math.log(0.6), 160]))
+
+
+@pytest.mark.parametrize(
+    ("costs", "limit"), [((0.1, 0.2), 0.3), ((1 / 3, 2 / 3), 1), ((1e-9, 0.7), 0.700000001)]
+)
+def test_decimal_fractions_fit_their_limit(costs, limit):
+    slots = [sr.Slot(n, [kind("unit", 0.9, cost=c)]) for n, c in zip("ab", costs, strict=True)]
+    system = system_of(sr.Block("a") & sr.Block("b"), slots)
+    assert system.optimize(limits={"cost": limit}).resources == {"cost": limit}
+    with pytest.raises(sr.ModelError, match=f"raise cost to {limit}$"):
+        system.optimize(limits={"cost": limit * (1 - 1e-10)})
+
+
+def one_slot(life, **options):
+    return system_of(sr.Block("a"), [sr.Slot("a", [kind("unit", life, cost=1)], **options)])
+
+
+def test_a_target_that_is_met_exactly_counts_as_met():
+    for target, units in (0.9, 1), (0.99, 2), (0.999, 3), (0.99999999, 8), (0.990000000001, 3):
+        assert one_slot(0.9).optimize(target=target).design == {"a": {"unit": units}}
+
+
+def test_designs_are_told_apart_far_below_the_precision_of_r():
+    best = one_slot(sr.Fixed(unreliability=1e-10)).optimize(limits={"cost": 5})
+    assert best.unreliability == pytest.approx(1e-50, rel=1e-12, abs=0)
+
+
+def test_what_is_out_of_reach_is_refused_with_the_nearest():
+    with pytest.raises(sr.ModelError, match=r"best reliability is 0\.999, with cost 3"):
+        one_slot(0.9).optimize(target=0.9999, limits={"cost": 3})
+    kinds = [kind("cheap", 0.9, cost=1, weight=5), kind("light", 0.9, cost=4, weight=2)]
+    system = system_of(sr.Block("a"), [sr.Slot("a", kinds)])
+    with pytest.raises(sr.ModelError, match="raise cost to 4, or weight to 5"):
+        system.optimize(limits={"cost": 3, "weight": 3})
+    with pytest.raises(sr.ModelError, match="did you mean 'weight'"):
+        system.optimize(limits={"wieght": 3})
+    with pytest.raises(sr.ModelError, match="max_units"):
+        system_of(sr.Block("a"), [sr.Slot("a", kinds, needed=3)], max_units=2).optimize()
+
+
+@pytest.mark.parametrize(("needed", "switch"), [(1, 1.0), (2, 1.0), (1, 0.9)])
+def test_standby_slots_have_poisson_sums(needed, switch):
+    system = one_slot(sr.Exponential(0.5), standby=True, needed=needed, switch_success=switch)
+    best = system.optimize(1, limits={"cost": 4})
+    mean = 0.5 * needed
+    terms = [(mean * switch) ** j / math.factorial(j) for j in range(5 - needed)]
+    assert best.reliability == pytest.approx(math.exp(-mean) * sum(terms), rel=1e-9)
+    assert best.system.reliability(1) == best.reliability
+
+
+def test_shocks_and_groups_around_the_slots_count():
+    a, b, c, d = (sr.Block(name, sr.Exponential(0.3)) for name in "abcd")
+    x, y = sr.Block("x"), sr.Block("y")
+    slots = [sr.Slot(name, [kind("unit", 0.5, cost=1)]) for name in "xy"]
+    groups = [sr.CommonCause([a, b], beta=0.4)]
+
+    def around(x, y):
+        return (a & x) | (b & y & sr.standby(c, d))
+
+    design = sr.Design(slots, limits={"cost": 7})
+    best = sr.System(around(x, y), common_cause=groups, design=design).optimize(1)
+    filled = [sr.Block("slot", sr.Fixed(1 - 0.5**n)) for n in range(8)]
+    candidates = [
+        sr.System(
+            around(sr.Block("x", filled[n].life), sr.Block("y", filled[7 - n].life)),
+            common_cause=groups,
+        ).reliability(1)
+        for n in range(1, 7)
+    ]
+    assert best.reliability == pytest.approx(max(candidates), rel=1e-12)
+
+
+def test_repaired_kinds_are_judged_by_availability():
+    unit = sr.Block("unit", sr.Exponential(0.01), repair=sr.Exponential(0.09))
+    system = system_of(sr.Block("a"), [sr.Slot("a", [sr.Kind(unit, {"cost": 1})])])
+    steady = system.optimize(target=0.9999)
+    assert (steady.measure, steady.reliability, steady.resources) == ("availability", None, {"cost": 4})
+    assert steady.unavailability == pytest.approx(1e-4)
+    early = system.optimize(1, target=0.9999)
+    assert early.unavailability == pytest.approx((0.1 * -math.expm1(-0.1)) ** 2)
+
+
+def test_slots_that_are_not_independent_or_not_monotone_are_refused():
+    x, y, a = sr.Block("x"), sr.Block("y"), sr.Block("a", sr.Exponential(1))
+    design = sr.Design([sr.Slot(name, [kind("unit", 0.5, cost=1)]) for name in "xy"])
+    repaired = sr.Block("r", sr.Exponential(1), repair=sr.Exponential(1))
+    tested = sr.Block("t", sr.Exponential(1), proof_test=sr.ProofTest(5))
+    for words, structure, extras in [
+        ("NOT", x & ~y, {}),
+        ("standby", sr.standby(a, x) & y, {}),
+        ("common-cause", x | y, {"common_cause": [sr.CommonCause([x, y], beta=0.1)]}),
+        ("open and short", x & y & sr.Block("d", sr.Fixed(0.9), short_fraction=0.5), {}),
+        ("repair_crews", x & y & repaired, {"repair_crews": 1}),
+        ("proof test", x & y & tested, {}),
+    ]:
+        with pytest.raises(sr.UnsupportedError, match=words):
+            sr.System(structure, design=design, **extras).optimize(1)
+
+
+@pytest.mark.parametrize("target", [None, 0.99])
+@pytest.mark.parametrize("in_series", [True, False])
+def test_a_stopped_search_gives_a_true_bound(in_series, target):
+    blocks, slots = line_of(25 if in_series else 9)
+    pairs = blocks if in_series else [a | b for a, b in itertools.pairwise(blocks)]
+    size = len(slots) * (16 if in_series else 8)
+    system = system_of(sr.series(pairs), slots, mixing=True, limits={"x": size, "y": size})
+    seen, stop_at = 0, math.inf
+
+    def count(doing, _):
+        nonlocal seen
+        seen += doing.startswith("searching")
+        if doing.startswith("searching") and seen >= stop_at:
+            raise budget.out_of_time(doing)
+
+    with budget.using(budget.Budget(progress=count)):
+        best = system.optimize(target=target, minimize="x")
+        seen, stop_at = 0, seen * 2 // 3
+        stopped = system.optimize(target=target, minimize="x")
+    assert not stopped.optimal
+    assert 0 < stopped.gap < 1
+    assert "Not proven" in repr(stopped)
+    if target is None:
+        assert stopped.reliability <= best.reliability <= stopped.bound
+    else:
+        assert stopped.bound <= best.resources["x"] <= stopped.resources["x"]

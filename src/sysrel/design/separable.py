@@ -12,6 +12,7 @@ import numpy as np
 from sysrel.budget import checkpoint
 from sysrel.design.goals import SMALLEST, Front, Goal
 from sysrel.design.options import Options
+from sysrel.design.prices import prices_for
 from sysrel.engine.dominance import Indices, undominated
 from sysrel.laws.base import cumulative_hazard_of
 from sysrel.laws.numbers import Array, quietly
@@ -20,7 +21,6 @@ _BEAMS = (24, 400, 6000)
 _WIDEST = 150_000
 _MOST_PAIRS = 300_000
 _MOST_STORED = 20_000_000
-_TRIALS = 32
 _ROUNDING = 1e-14
 _LARGEST_LOG = -np.log(SMALLEST)
 _COST, _LOSS = 0, -1
@@ -70,7 +70,7 @@ class _Search:
         self._has_whole_costs = all((part.use[:, _COST] % 1 == 0).all() for part in parts)
         most = np.array([table.max(axis=0) for table in tables])
         self._limits = np.minimum(np.append(caps, np.inf), most.sum(0) + 1e-9 * abs(most).sum(0))
-        self._prices = _prices(tables, self._caps(), self._aim)
+        self._prices = prices_for(tables, self._caps(), self._aim)
 
         # Parts whose best option is clear go first, which keeps the early stages small.
         priced = [np.sort(table @ self._prices[0]) for table in tables]
@@ -184,38 +184,3 @@ class _Search:
 
 def _sums_after(rows: list[Array]) -> Array:
     return np.cumsum([np.zeros_like(rows[0]), *reversed(rows)], axis=0)[::-1]
-
-
-@quietly
-def _prices(tables: list[Array], caps: Array, aim: int) -> Array:
-    """Lagrange multipliers, a set in each row: the best that was found, then some around it.
-
-    Any prices give true bounds, so a rough search will do. It runs on their logarithms, since a
-    loss may be of any size.
-    """
-    options = np.concatenate(tables)
-    starts = np.cumsum([0, *(len(table) for table in tables[:-1])])
-    least = np.minimum.reduceat(options, starts)
-    options = options - np.repeat(least, [len(table) for table in tables], axis=0)
-    room = np.maximum(caps - least.sum(axis=0), 0)
-    centre = -np.log(np.where(room > 0, room, 1.0))
-    room[aim] = 0
-    random = np.random.default_rng(0)
-
-    def around(radius: float) -> Array:
-        steps = random.normal(size=(_TRIALS, len(caps))) * (random.random((_TRIALS, 1)) ** 2)
-        steps[0] = 0
-        logs = centre + radius * steps
-        return np.asarray(np.clip(logs - logs[:, aim, None], -600, 600))
-
-    radius = 12.0
-    for _ in range(20 * len(caps)):
-        checkpoint("pricing the resources")
-        trials = around(radius)
-        prices = np.exp(trials)
-        dual = np.minimum.reduceat(prices @ options.T, starts, axis=1).sum(axis=1) - prices @ room
-        best = int(np.argmax(np.nan_to_num(dual, nan=-np.inf)))
-        centre, radius = trials[best], radius * (0.85 if best else 0.5)
-        if radius < 0.2 / len(tables):
-            break
-    return np.exp(around(1.0))

@@ -160,6 +160,9 @@ class Problem:
 
 
 def _settled(slot: Slot, design: Design) -> Slot:
+    if slot.needed > (slot.max_units or design.max_units):
+        message = f"slot '{slot.name}' needs {slot.needed} units; raise max_units to that or more"
+        raise ModelError(message, slot.where)
     return replace(
         slot,
         max_units=slot.max_units or design.max_units,

@@ -14,7 +14,7 @@ from sysrel.engine.compiler import Compiler
 from sysrel.engine.dominance import Indices
 from sysrel.engine.logic import AND, TRUE, VARIABLE, Builder, Logic, translated, use_counts
 from sysrel.engine.modules import Module, Shape, split
-from sysrel.engine.simplify import simplify
+from sysrel.engine.restructure import restructure
 from sysrel.laws.numbers import Array, Pair
 
 _MOST_COMBINATIONS = 1_000_000
@@ -66,7 +66,7 @@ class _Reduction:
 
     def run(self, logic: Logic) -> Reduced:
         slotted = [part for part in self._parts if part.slots]
-        logic, modules = split(simplify(logic))
+        logic, modules = split(restructure(self._compiler.simplified(logic)))
         new = [self._builder.variable(n[1]) if n[0] == VARIABLE else TRUE for n in logic.nodes]
         for module in modules:
             budget.checkpoint("combining independent parts")
@@ -100,7 +100,7 @@ class _Reduction:
             return self._conjunction(translated(operands, [TRUE, *arguments]), is_top)
         parts = [part for each in arguments if (part := self._part_at(each)) is not None]
         has_slots = any(part.slots for part in parts)
-        if len(parts) == len(arguments) and not (is_top and has_slots):
+        if 0 < len(parts) == len(arguments) and not (is_top and has_slots):
             builder = Builder()
             own = [builder.variable(i) ^ (each & 1) for i, each in enumerate(arguments)]
             logic = builder.finish(_apply(builder, module.shape, own), len(own))
