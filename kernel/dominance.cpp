@@ -34,6 +34,24 @@ class KeptPoints {
                        [&](std::size_t other) { return nowhere_above(row(other), row(point)); });
   }
 
+  void lower(double& least, const double* query, std::size_t node = 1) {
+    pacer_.step();
+    const auto would_lower = [&](const double* point) {
+      return point[0] < least && std::equal(point + 1, point + width_, query, std::less_equal<>());
+    };
+    if (!would_lower(&corners_[node * width_])) return;
+    if (node < leaves_) {
+      const bool right_first = corners_[(2 * node + 1) * width_] < corners_[2 * node * width_];
+      lower(least, query, 2 * node + right_first);
+      lower(least, query, 2 * node + !right_first);
+      return;
+    }
+    for (std::size_t member = 0; member < sizes_[node - leaves_]; ++member) {
+      const double* point = row(members_[(node - leaves_) * kLeafSize + member]);
+      if (would_lower(point)) least = point[0];
+    }
+  }
+
   void add(std::size_t point) {
     const std::size_t leaf = leaf_of_[point];
     members_[leaf * kLeafSize + sizes_[leaf]++] = point;
@@ -80,6 +98,16 @@ void mark_undominated(const double* points, std::size_t count, std::size_t width
   for (std::size_t point = 0; point < count; ++point) {
     kept[point] = !earlier.beat(point);
     if (kept[point]) earlier.add(point);
+  }
+}
+
+void least_within(const double* points, std::size_t count, std::size_t width, const double* queries,
+                  std::size_t query_count, double* least) {
+  KeptPoints all(points, count, width);
+  for (std::size_t point = 0; point < count; ++point) all.add(point);
+  for (std::size_t query = 0; query < query_count; ++query) {
+    least[query] = std::numeric_limits<double>::infinity();
+    all.lower(least[query], queries + query * (width - 1));
   }
 }
 

@@ -10,7 +10,7 @@ from oracle import random_network, random_structure, states, works
 import sysrel as sr
 from sysrel import budget
 from sysrel.design import separable
-from sysrel.design.redundancy import reduction
+from sysrel.design.redundancy import parts, solver
 from sysrel.model.model import blocks_in
 
 
@@ -118,7 +118,8 @@ def random_problem(rng):
 def test_every_goal_agrees_with_exhaustive_search(seed, monkeypatch):
     rng = random.Random(seed)
     if seed % 3 == 0:
-        monkeypatch.setattr(reduction, "_MOST_COMBINATIONS", 4)
+        monkeypatch.setattr(parts, "_MOST_COMBINATIONS", 4)
+        monkeypatch.setattr(solver, "_FIRST_BOXES", 1)
     if seed % 4 == 0:
         monkeypatch.setattr(separable, "_BEAMS", (1,))
         monkeypatch.setattr(separable, "_WIDEST", 2)

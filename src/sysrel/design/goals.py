@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sysrel import budget
-from sysrel.engine.dominance import Indices, undominated
+from sysrel.engine.dominance import Indices, least_within, undominated
 from sysrel.errors import LimitError
 from sysrel.laws.formula import complement
 from sysrel.laws.numbers import Array
@@ -37,30 +37,38 @@ def risk_allowed_by(target: float) -> float:
 
 
 class Found(NamedTuple):
-    cost: float
-    risk: float
+    """A row for each design. The first column of `use` is the cost."""
+
+    use: Array
+    risk: Array
     picks: Indices
-    """The option taken for each part."""
 
 
 Picks = Callable[[Indices], Indices]
-"""Gives the picks of some of the designs on offer, a row each."""
+"""Gives the option taken for each part in some of the designs on offer, a row each."""
 
 
 class Goal(ABC):
     minimizes_cost = False
 
     def __init__(self) -> None:
-        self.found: list[Found] = []
+        self.found: Found | None = None
         self.floor = -math.inf
         """No design that is still unseen has less of what is minimised."""
+        self.decode: Picks = lambda picks: picks
+        """From the picks of the present search to those that are kept."""
+
+    def ceiling(self, use: Array) -> Array:
+        """The most risk that a design with this use may have and be wanted. It never rises."""
+        if self.found is None:
+            return np.full(len(use), self.most_risk)
+        return self._ceiling(self.found, use)
 
     @abstractmethod
-    def ceiling(self, cost: Array) -> Array:
-        """The most risk that a design of this cost may have and be wanted. It never rises."""
+    def _ceiling(self, found: Found, use: Array) -> Array: ...
 
     @abstractmethod
-    def _choose(self, cost: Array, risk: Array) -> Indices: ...
+    def _choose(self, use: Array, risk: Array) -> Indices: ...
 
     @property
     def most_cost(self) -> float:
@@ -68,35 +76,34 @@ class Goal(ABC):
 
     @property
     def most_risk(self) -> float:
-        return float(self.ceiling(np.array([-1.0]))[0])
+        return math.inf
 
-    def offer(self, cost: Array, risk: Array, picks: Picks) -> None:
+    def offer(self, use: Array, risk: Array, picks: Picks) -> None:
         """Consider designs that are within the limits."""
-        wanted = np.flatnonzero(risk <= self.ceiling(cost))
+        wanted = np.flatnonzero(risk <= self.ceiling(use))
         if not len(wanted):
             return
-        held = len(self.found)
-        cost = np.append([each.cost for each in self.found], cost[wanted])
-        risk = np.append([each.risk for each in self.found], risk[wanted])
-        chosen = self._choose(cost, risk)
-        rows = iter(picks(wanted[chosen[chosen >= held] - held]))
-        self.found = [
-            self.found[i] if i < held else Found(float(cost[i]), float(risk[i]), next(rows))
-            for i in chosen.tolist()
-        ]
+        wanted = wanted[self._choose(use[wanted], risk[wanted])]
+        new = Found(use[wanted], risk[wanted], self.decode(picks(wanted)))
+        if self.found is not None:
+            both = Found(*(np.concatenate(pair) for pair in zip(self.found, new, strict=True)))
+            rows = self._choose(both.use, both.risk)
+            new = Found(both.use[rows], both.risk[rows], both.picks[rows])
+        self.found = new
 
 
 class Safest(Goal):
     """The least risk, and of equal risks the least cost."""
 
-    def ceiling(self, cost: Array) -> Array:
-        if not self.found:
-            return np.full_like(cost, np.inf)
-        best = self.found[0]
-        return np.where(cost < best.cost, best.risk + TIE, best.risk - TIE)
+    @property
+    def most_risk(self) -> float:
+        return math.inf if self.found is None else float(self.found.risk[0]) + TIE
 
-    def _choose(self, cost: Array, risk: Array) -> Indices:
-        return np.array([np.where(risk <= risk.min() + TIE, cost, np.inf).argmin()])
+    def _ceiling(self, found: Found, use: Array) -> Array:
+        return np.asarray(found.risk + np.where(use[:, 0] < found.use[0, 0], TIE, -TIE))
+
+    def _choose(self, use: Array, risk: Array) -> Indices:
+        return np.array([np.where(risk <= risk.min() + TIE, use[:, 0], np.inf).argmin()])
 
 
 class Cheapest(Goal):
@@ -110,30 +117,40 @@ class Cheapest(Goal):
 
     @property
     def most_cost(self) -> float:
-        return self.found[0].cost if self.found else math.inf
+        return math.inf if self.found is None else float(self.found.use[0, 0])
 
-    def ceiling(self, cost: Array) -> Array:
-        if not self.found:
-            return np.full_like(cost, self._allowed)
-        best = self.found[0]
-        at_or_above = np.where(cost > best.cost, -np.inf, best.risk - TIE)
-        return np.where(cost < best.cost, self._allowed, at_or_above)
+    @property
+    def most_risk(self) -> float:
+        return self._allowed
 
-    def _choose(self, cost: Array, risk: Array) -> Indices:
-        return np.lexsort((risk, cost))[:1]
+    def _ceiling(self, found: Found, use: Array) -> Array:
+        at_or_above = np.where(use[:, 0] > self.most_cost, -np.inf, found.risk - TIE)
+        return np.where(use[:, 0] < self.most_cost, self._allowed, at_or_above)
+
+    def _choose(self, use: Array, risk: Array) -> Indices:
+        return np.lexsort((risk, use[:, 0]))[:1]
 
 
 class Front(Goal):
     """Every design that is safer than all that cost no more, cheapest first."""
 
-    def ceiling(self, cost: Array) -> Array:
-        costs = [each.cost for each in self.found]
-        risks = np.array([math.inf, *(each.risk for each in self.found)])
-        return np.asarray(risks[np.searchsorted(costs, cost, side="right")] - TIE)
+    def _ceiling(self, found: Found, use: Array) -> Array:
+        steps = np.searchsorted(found.use[:, 0], use[:, 0], side="right")
+        return np.asarray(np.append(np.inf, found.risk)[steps] - TIE)
 
-    def _choose(self, cost: Array, risk: Array) -> Indices:
-        steps = undominated(np.column_stack([cost, risk]))
+    def _choose(self, use: Array, risk: Array) -> Indices:
+        steps = undominated(np.column_stack([use[:, 0], risk]))
         return steps[np.diff(risk[steps], prepend=np.inf) < -TIE / 2]
+
+
+class Pareto(Goal):
+    """Every design that is safer than all that use no more of anything, safest first."""
+
+    def _ceiling(self, found: Found, use: Array) -> Array:
+        return least_within(np.column_stack([found.risk, found.use]), use) - TIE / 10
+
+    def _choose(self, use: Array, risk: Array) -> Indices:
+        return undominated(np.column_stack([risk, use]))
 
 
 def search_in_time(search: Callable[[], None], goal: Goal) -> bool:
@@ -147,7 +164,7 @@ def search_in_time(search: Callable[[], None], goal: Goal) -> bool:
         with budget.using(now._replace(deadline=now.deadline - reserve)):
             search()
     except LimitError:
-        if not goal.found:
+        if goal.found is None:
             raise
         return False
     return True

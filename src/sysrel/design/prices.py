@@ -63,7 +63,9 @@ def prices_for(tables: list[Array], caps: Array, aim: int) -> Array:
     return prices
 
 
-def _ellipsoid(dual: Callable[[Array], tuple[float, Array]], start: Array, tolerance: float) -> Array:
+def _ellipsoid(
+    dual: Callable[[Array], tuple[float, Array]], start: Array, tolerance: float
+) -> Array:
     """The highest point of a concave function of weights that are not negative."""
     count, scale = len(start), start[0]
     centre, axes = np.ones(count), np.eye(count) * _RADIUS

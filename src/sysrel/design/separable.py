@@ -21,6 +21,7 @@ _BEAMS = (24, 400, 6000)
 _WIDEST = 150_000
 _MOST_PAIRS = 300_000
 _MOST_STORED = 20_000_000
+_PRICE_LEVELS = np.exp(np.linspace(-2.5, 2.5, 41) ** 3)
 _ROUNDING = 1e-14
 _LARGEST_LOG = -np.log(SMALLEST)
 _COST, _LOSS = 0, -1
@@ -50,7 +51,7 @@ class _Partials(NamedTuple):
 
 
 def search_separable(parts: list[Options], caps: Array, goal: Goal, *, in_series: bool) -> None:
-    """Offer `goal` every design within `caps` that it could want."""
+    """Offer `goal`, which may judge by cost and risk alone, every design that it could want."""
     search = _Search(parts, caps, goal, in_series)
     widest = max(_BEAMS[0], min(_WIDEST, _MOST_STORED // len(parts)))
     # Narrow beams find a good design early, which lets the bounds cut the full search short.
@@ -72,6 +73,8 @@ class _Search:
         self._limits = np.minimum(np.append(caps, np.inf), most.sum(0) + 1e-9 * abs(most).sum(0))
         self._prices = prices_for(tables, self._caps(), self._aim)
 
+        self._offer_best_buys(tables)
+
         # Parts whose best option is clear go first, which keeps the early stages small.
         priced = [np.sort(table @ self._prices[0]) for table in tables]
         self._order = np.argsort([p[0] - p[1] if len(p) > 1 else -np.inf for p in priced])
@@ -79,6 +82,16 @@ class _Search:
         self._least_after = _sums_after([table.min(axis=0) for table in self._tables])
         self._most_after = _sums_after(list(most[self._order]))
         self._priced_after = _sums_after([(t @ self._prices.T).min(axis=0) for t in self._tables])
+
+    def _offer_best_buys(self, tables: list[Array]) -> None:
+        """Designs to fall back on at once: each part's best buy, at higher and lower prices."""
+        prices = np.outer(_PRICE_LEVELS, self._prices[0])
+        prices[:, self._aim] = 1
+        picks = np.column_stack([(table @ prices.T).argmin(axis=0) for table in tables])
+        totals = np.sum([table[rows] for table, rows in zip(tables, picks.T, strict=True)], axis=0)
+        fit = np.flatnonzero((totals <= self._limits).all(axis=1))
+        risk = self._risk(totals[fit, _LOSS])
+        self._goal.offer(totals[fit, :_LOSS], risk, lambda rows: picks[fit[rows]])
 
     def run(self, width: int, *, to_the_end: bool) -> bool:
         """Go down `width` partial designs at a time. True if none was left unexplored."""
@@ -140,7 +153,7 @@ class _Search:
                 )
             return table
 
-        self._goal.offer(whole.totals[:, _COST], self._risk(whole.totals[:, _LOSS]), picks)
+        self._goal.offer(whole.totals[:, :_LOSS], self._risk(whole.totals[:, _LOSS]), picks)
 
     def _is_promising(self, totals: Array, depth: int) -> Array:
         return self._is_wanted(*self._bounds(totals, depth))
@@ -148,7 +161,7 @@ class _Search:
     def _is_wanted(self, cost: Array, loss: Array) -> Array:
         cost = np.ceil(cost) if self._has_whole_costs else cost
         within = (cost <= self._limits[_COST]) & (loss <= self._limits[_LOSS])
-        return np.asarray(within & (self._risk(loss) <= self._goal.ceiling(cost)))
+        return np.asarray(within & (self._risk(loss) <= self._goal.ceiling(cost[:, None])))
 
     @quietly
     def _bounds(self, totals: Array, depth: int) -> tuple[Array, Array]:

@@ -152,12 +152,12 @@ def _kit(
     is_proven = search_in_time(
         lambda: search_separable(options, np.array([np.inf]), goal, in_series=True), goal
     )
-    if not goal.found:
+    if goal.found is None:
         raise ModelError("no kit reaches the target; lower it")
-    cost, risk, picks = goal.found[0]
+    use, risk, picks = (each[0] for each in goal.found)
     return {
         "stock": {p.name: int(c[pick]) for p, c, pick in zip(parts, choices, picks, strict=True)},
-        "cost": scale.amount(cost),
+        "cost": scale.amount(use[0]),
         "probability": float(chances_at(np.array(risk))[0]),
         "optimal": is_proven,
     }

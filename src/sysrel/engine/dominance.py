@@ -25,3 +25,10 @@ def undominated(points: Array) -> Indices:
     else:
         _kernel.mark_undominated(rest, kept)
     return order[kept]
+
+
+def least_within(points: Array, queries: Array) -> Array:
+    """For each query, the least first column of the points whose other columns are within it."""
+    least = np.empty(len(queries))
+    _kernel.least_within(np.ascontiguousarray(points), np.ascontiguousarray(queries), least)
+    return least

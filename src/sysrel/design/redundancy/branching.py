@@ -35,19 +35,25 @@ class _Boxes(NamedTuple):
 
 
 def search_by_branching(
-    compiled: Compiled, parts: list[Options], fixed: Cases, caps: Array, goal: Goal
-) -> None:
-    """Offer `goal` every design within `caps` that it could want.
+    compiled: Compiled,
+    parts: list[Options],
+    fixed: Cases,
+    caps: Array,
+    goal: Goal,
+    most_boxes: float,
+) -> bool:
+    """Offer `goal` every design within `caps` that it could want. False if that takes more boxes.
 
     The variables of `compiled` are the parts, then the rows of `fixed`.
     """
     thriftiest = Cheapest(np.inf)
     by_use = [part._replace(works=np.ones(part.size), fails=np.zeros(part.size)) for part in parts]
     search_separable(by_use, caps, thriftiest, in_series=True)
-    if thriftiest.found:
-        search = _Search(compiled, parts, fixed, caps, goal)
-        search.climb(thriftiest.found[0].picks)
-        search.run()
+    if thriftiest.found is None:
+        return True
+    search = _Search(compiled, parts, fixed, caps, goal)
+    search.climb(thriftiest.found.picks[0])
+    return search.run(most_boxes)
 
 
 class _Search:
@@ -55,6 +61,7 @@ class _Search:
         self, compiled: Compiled, parts: list[Options], fixed: Cases, caps: Array, goal: Goal
     ) -> None:
         self._compiled, self._fixed, self._goal = compiled, fixed, goal
+        self._resources = len(caps)
         sizes = np.array([part.size for part in parts])
         self._first = np.cumsum(sizes) - sizes
         self._last = self._first + sizes - 1
@@ -100,18 +107,20 @@ class _Search:
             step = np.where(is_step, worth, -1).argmax()
             design[self._part_of[step]] = step
 
-    def run(self) -> None:
+    def run(self, most_boxes: float) -> bool:
         stack = [_Boxes(self._first[:, None], self._last[:, None], np.array([-np.inf]))]
         widest, width = max(_FIRST_BATCH, _CELLS_AT_ONCE // len(self._first)), _FIRST_BATCH
-        while stack:
+        while stack and most_boxes > 0:
             floor = min(float(each.floors[0]) for each in stack)
             self._goal.floor = max(self._goal.floor, floor)
             checkpoint("searching for the best design")
             batch = _take(stack, width)
+            most_boxes -= len(batch.floors)
             width = min(widest, width + width // 32)
             halves = self._halve(batch)
             if len(halves.floors):
                 stack.append(halves.cut(np.argsort(halves.floors)))
+        return not stack
 
     def _current_caps(self) -> Array:
         caps = self._caps.copy()
@@ -129,38 +138,39 @@ class _Search:
         totals = self._use[:, designs].sum(axis=1)
         fit = np.flatnonzero((totals <= self._current_caps()).all(axis=0))
         self._goal.offer(
-            totals[0, fit],
+            totals[: self._resources, fit].T,
             risk_of(works[fit], fails[fit]),
             lambda rows: designs[:, fit[rows]].T - self._first,
         )
         return works, fails, self._compiled.birnbaum(cases)[: len(designs)]
 
-    def _lower_tops(self, boxes: _Boxes) -> _Boxes:
-        """The boxes that the limits leave, with their least cost for a floor."""
+    def _lower_tops(self, boxes: _Boxes) -> tuple[Indices, Indices, Array]:
+        """The corners of the boxes that the limits leave, and the least that each box uses."""
         low, high = boxes.low, boxes.high.copy()
         level = self._level_of[high - low]
         offset = level * len(self._works)
         ends = offset + low, offset + high + 1 - (1 << level)
-        costs = boxes.floors
+        totals = []
         for resource, cap in enumerate(self._current_caps()[:, 0]):
             least = np.minimum(*(self._least_in[resource].take(end) for end in ends))
             total = least.sum(axis=0)
-            costs = total if resource == 0 else costs
+            totals.append(total)
             for part, stretch in enumerate(self._stretches if cap < np.inf else ()):
                 room = cap - total + least[part]
                 affordable = self._least_from[resource, stretch].searchsorted(room, "right")
                 np.minimum(high[part], affordable + (stretch.start - 1), out=high[part])
             high[0, total > cap] = -1
-        return _Boxes(low, high, costs).cut(np.flatnonzero((low <= high).all(axis=0)))
+        left = np.flatnonzero((low <= high).all(axis=0))
+        return low[:, left], high[:, left], np.column_stack(totals[: self._resources])[left]
 
     @quietly
     def _halve(self, boxes: _Boxes) -> _Boxes:
-        low, high, costs = self._lower_tops(boxes)
+        low, high, use = self._lower_tops(boxes)
         works, fails, birnbaum = self._evaluate(high)
-        risk, ceiling = risk_of(works, fails), self._goal.ceiling(costs)
+        risk, ceiling = risk_of(works, fails), self._goal.ceiling(use)
         kept = np.flatnonzero((risk <= ceiling) & (low < high).any(axis=0))
         low, high, birnbaum = low[:, kept], high[:, kept], birnbaum[:, kept]
-        floors = (costs if self._goal.minimizes_cost else risk)[kept]
+        floors = (use[:, 0] if self._goal.minimizes_cost else risk)[kept]
 
         spare = chances_at(ceiling[kept])[1] * (1 + _SLACK) - fails[kept]
         worst = (self._fails[high] + np.maximum(spare, 1e-300) / birnbaum) * (1 + _SLACK)

@@ -54,6 +54,6 @@ def _least(parts: list[Array], column: int, caps: Array) -> Array | None:
     options = [Options(use[:, order], np.ones(len(use)), np.zeros(len(use))) for use in parts]
     goal = Cheapest(math.inf)
     search_separable(options, np.append(math.inf, caps[order[1:]]), goal, in_series=True)
-    if not goal.found:
+    if goal.found is None:
         return None
-    return np.sum([use[pick] for use, pick in zip(parts, goal.found[0].picks, strict=True)], axis=0)
+    return np.sum([use[pick] for use, pick in zip(parts, goal.found.picks[0], strict=True)], axis=0)
