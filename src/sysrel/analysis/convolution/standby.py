@@ -30,7 +30,7 @@ def convolved_standby(group: Standby) -> Law | None:
 
 
 def _at(time: float) -> Array:
-    return np.array([time])
+    return np.array([time], float)
 
 
 class _Relay:
