@@ -43,11 +43,13 @@ SEEDS = {
     ],
     "edges.csv": [b'from,to,reliability,directed\na,b,90%,yes\nb,c,"0,5",no\n'],
     "gml": [
-        b'graph [ directed 1 node [ id 0 label "a" rate 1 ] node [ id 1 ] edge [ source 0 target 1 ] ]'
+        b'graph [ directed 1 node [ id 0 label "a" rate 1 ] node [ id 1 ] '
+        b"edge [ source 0 target 1 ] ]"
     ],
     "graphml": [
         b'<graphml><key id="k" attr.name="mttf"><default>1</default></key><graph><node id="a"/>'
-        b'<node id="b"><data key="k">2 y</data></node><edge source="a" target="b"/></graph></graphml>'
+        b'<node id="b"><data key="k">2 y</data></node>'
+        b'<edge source="a" target="b"/></graph></graphml>'
     ],
 }
 _AROUND_LOGIC = "parameters: {k: 2}\nblocks:\n  a, b, a b, FT.G, s[1..3]: {}\nsystem: |-\n  "

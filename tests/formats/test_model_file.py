@@ -60,7 +60,7 @@ def test_names_are_text_and_dots_belong_to_declared_names():
         "system: series(NO, on, null, 007, 1, a.b.a, `main pump`, `x, y`, s[08..10]z)"
     )
     used = [node.name for node in walk(model.system) if isinstance(node, sr.Block)]
-    assert used == [*"NO on null 007 1 a.b a".split(), "main pump", "x, y", "s08z", "s09z", "s10z"]
+    assert "|".join(used) == "NO|on|null|007|1|a.b|a|main pump|x, y|s08z|s09z|s10z"
     assert model.notes == ("No diagram uses b.",)
 
 
@@ -206,7 +206,10 @@ def test_one_mistake_gives_one_problem(text, line, words):
 
 
 def test_all_problems_come_at_once():
-    text = "titel: x\nblocks:\n  pump: {rate: -1, mtr: 2}\n  b: {}\ndiagrams:\n  d: (b\nsystem: pmp & d"
+    text = (
+        "titel: x\nblocks:\n  pump: {rate: -1, mtr: 2}\n  b: {}\n"
+        "diagrams:\n  d: (b\nsystem: pmp & d"
+    )
     assert [line for line, _ in problems(text)] == [1, 3, 3, 6, 7]
 
 
@@ -220,7 +223,8 @@ def test_depth_needs_no_recursion():
     chain = "".join(f"  d{i}: d{i + 1} & a\n" for i in range(depth))
     values = "".join(f"  p{i}: p{i + 1}\n" for i in range(depth))
     model = read_text(
-        f"parameters:\n{values}  p{depth}: {'(' * depth}2{')' * depth}\nblocks:\n  a: {{rate: p0}}\n"
+        f"parameters:\n{values}  p{depth}: {'(' * depth}2{')' * depth}\n"
+        "blocks:\n  a: {rate: p0}\n"
         f"diagrams:\n{chain}  d{depth}: a\nsystem: {'(a | ' * depth}d0{')' * depth}"
     )
     assert model.blocks["a"].life.rate == 2

@@ -86,7 +86,8 @@ def test_the_column_and_the_separator_settle_a_mark(read, separator, cells, expe
 def test_a_list_with_all_the_clutter(read, encoding):
     model = read(
         "Kühlung, Stand 3.1.;;;;\r\n;;;;\r\nItem;Name;MTBF;Qty;Needed;Room\r\n"
-        '1; Lüfter, groß ;100;3;2;B2\r\n\r\nItem;Name;MTBF;Qty;Needed;Room\r\n2;"a;b";50\r\n;Total;25;4\r\n',
+        "1; Lüfter, groß ;100;3;2;B2\r\n\r\n"
+        'Item;Name;MTBF;Qty;Needed;Room\r\n2;"a;b";50\r\n;Total;25;4\r\n',
         encoding,
     )
     assert list(model.blocks) == ["Lüfter, groß#1", "Lüfter, groß#2", "Lüfter, groß#3", "a;b"]

@@ -28,7 +28,6 @@ def parse_xml(data: bytes, name: str, notes: list[str]) -> Element:
     data = _as_utf8(data, name, notes)
     # Lifting the parser's limits would also lift its guard against entities that multiply.
     parser = etree.XMLParser(
-        encoding="utf-8",
         resolve_entities="internal",  # type: ignore[arg-type]
         no_network=True,
         remove_comments=True,

@@ -44,7 +44,7 @@ class DiagramWriter:
                     self._name(part)
         self.used = uses.keys()
         for root in model.system, *(phase.system for phase in model.phases):
-            if root in uses and not isinstance(root, Block | Diagram):
+            if root is not None and root in uses and not isinstance(root, Block | Diagram):
                 self._name(root)
 
     def _name(self, node: Structure) -> None:

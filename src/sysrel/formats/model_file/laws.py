@@ -32,6 +32,11 @@ LAWS: dict[str, Readers] = {
     "hazard": {"points": _points},
 }
 ALIASES = {"inverse_gaussian": "dn", "birnbaum_saunders": "dm"}
+_ELEMENTARY: dict[str, type[Law]] = {
+    "exponential": Exponential,
+    "weibull": Weibull,
+    "hazard": PiecewiseHazard,
+}
 _OPTIONAL = {"weibull": ("location",), "lognormal": ("mu", "median")}
 
 
@@ -57,8 +62,8 @@ def read_law(reading: Reading, key: str, node: Node) -> Law:
 
 
 def law_class(name: str) -> type[Law]:
-    if name in ("exponential", "weibull", "hazard"):
-        return {"exponential": Exponential, "weibull": Weibull, "hazard": PiecewiseHazard}[name]
+    if name in _ELEMENTARY:
+        return _ELEMENTARY[name]
     from sysrel.laws.special import DM, DN, Gamma, Lognormal, Normal
 
     classes: dict[str, type[Law]] = {

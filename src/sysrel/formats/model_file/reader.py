@@ -136,9 +136,10 @@ def _structures(
         with reading.at(node_of_system):
             system = _system(reading, node_of_system, diagrams, unused_name("system", places))
             fields["system"] = named[system.name] = system
-            (blocks.blocks if isinstance(system, Block) else fields["diagrams"])[system.name] = (
-                system
-            )
+            if isinstance(system, Block):
+                blocks.blocks[system.name] = system
+            else:
+                fields["diagrams"][system.name] = system
     for name in blocks.groups.keys() & diagrams.used:
         diagrams.used.update(blocks.members_of(name))
     return diagrams

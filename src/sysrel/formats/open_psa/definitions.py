@@ -169,7 +169,7 @@ class Definitions:
         name = self._name_of(reference)
         tag = reference.tag.lower()
         wanted = reference.get("type", tag) if tag == "event" else tag
-        kinds = ["parameter"] if tag == "parameter" else list(scope.meanings)
+        kinds = ["parameter"] if tag == "parameter" else ["gate", "basic-event", "house-event"]
         found = self._find(name, [wanted] if wanted in kinds else kinds, scope)
         if found is None and (found := self._find(name, kinds, scope)) is not None:
             self._documents.warn("Referred to as another kind of event than defined: {}.", found)

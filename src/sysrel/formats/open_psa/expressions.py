@@ -101,7 +101,8 @@ class Expressions:
             if is_own and isinstance(number, Parameter):
                 del self.parameters[number.name]
                 self._names.remove(number.name)
-                number, spread = number.operands[0], number.uncertainty
+                spread = number.uncertainty
+                number = number.operands[0]
             label = description_of(element)[0]
             number = self.parameters[name] = Parameter(name, number, spread, label=label)
             if unit in _UNITS:

@@ -10,7 +10,15 @@ from sysrel.formats.open_psa.definitions import Definitions, Scope
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of, truth_of
 from sysrel.formats.order import used_first
 from sysrel.formats.xml_tree import Element, line_of
-from sysrel.model.structure import Constant, Diagram, Gate, GateKind, Structure, dual_gate
+from sysrel.model.structure import (
+    Attributes,
+    Constant,
+    Diagram,
+    Gate,
+    GateKind,
+    Structure,
+    dual_gate,
+)
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
 _CONNECTIVES = ("and", "or", "not", "xor", "iff", "nand", "nor", "atleast", "cardinality", "imply")
@@ -33,71 +41,84 @@ class Gates:
     ) -> None:
         self._documents, self._definitions, self._named = documents, definitions, named
         self.uses: dict[str, list[str]] = {}
-        # Nearly all gates are one AND or OR over references, and need no program.
-        self._plain: dict[str, GateKind] = {}
-        self._programs: dict[str, _Program] = {}
+        self._plans: dict[str, tuple[GateKind | _Program, Where]] = {}
+        """Nearly all gates are one AND or OR over what they use, and need no program."""
+        self._descriptions: dict[str, tuple[str, Attributes]] = {}
 
     def build(self) -> dict[str, Diagram]:
         documents, gates = self._documents, self._definitions.of["gate"]
+        file, plans, uses = documents.sole_file, self._plans, self.uses
         for place, (name, (element, scope)) in enumerate(gates.items()):
             if not place & 0x3FFF:
                 checkpoint("reading the model")
+            where = Where(file, line_of(element)) if file else documents.where(element)
             try:
-                self._plan(name, element, scope)
+                plans[name] = self._plan(name, element, scope), where
             except ModelError as error:
-                documents.problems.absorb(error, documents.where(element))
+                documents.problems.absorb(error, where)
 
         def on_cycle(name: str, way: str) -> None:
             message = f"gate '{name}' contains itself ({way}); break the circle"
             documents.problems.add(message, documents.where(gates[name][0]))
 
-        named, file, diagrams = self._named, documents.sole_file, {}
-        find = named.__getitem__
-        for name in used_first(self.uses, on_cycle):
-            element = gates[name][0]
-            where = Where(file, line_of(element)) if file else documents.where(element)
+        named, find = self._named, self._named.__getitem__
+        for name in used_first(uses, on_cycle):
             try:
-                if kind := self._plain.get(name):
-                    body: Structure = Gate(kind, tuple(map(find, self.uses[name])))
+                plan, where = plans[name]
+                if isinstance(plan, str):
+                    body: Structure = Gate(plan, tuple(map(find, uses[name])))
                 else:
-                    body = self._run(name)
+                    body = self._run(name, plan)
             except KeyError:
                 continue  # What it lacks has been reported.
             except ModelError as error:
                 documents.problems.absorb(error, where)
                 continue
-            label, attributes = description_of(element) if len(element) > 1 else ("", ())
-            named[name] = diagrams[name] = Diagram(
+            label, attributes = self._descriptions.get(name, ("", ()))
+            named[name] = Diagram(
                 name, body, label=label, fault=True, attributes=attributes, where=where
             )
-        return {name: diagrams[name] for name in gates if name in diagrams}
+        return {name: gate for name in gates if isinstance(gate := named.get(name), Diagram)}
 
-    def _plan(self, name: str, element: Element, scope: Scope) -> None:
-        formulas = element[:] if len(element) == 1 else content_of(element)
-        if len(formulas) != 1:
-            found = ", ".join(f"<{each.tag}>" for each in formulas[:5]) or "no formula"
-            raise ModelError(f"gate '{name}' holds {found}; give it one formula")
-        formula, meanings = formulas[0], scope.meanings
+    def _plan(self, name: str, element: Element, scope: Scope) -> GateKind | _Program:
+        formula = element[0] if len(element) == 1 else self._described_formula(name, element)
+        meanings = scope.meanings
         if (kind := _PLAIN_DUALS.get(formula.tag)) is not None:
-            uses = []
-            for member in formula[:]:
-                if (known := meanings.get(member.tag)) is None:
-                    break
-                if (full := known.get(spelt := member.get("name"))) is None:
-                    try:
-                        full = known[spelt] = self._definitions.resolve(member, scope)
-                    except ModelError:
-                        break
-                uses.append(full)
-            else:
-                if uses:
-                    self.uses[name], self._plain[name] = uses, kind
-                    return
+            try:
+                uses = [meanings[member.tag][member.get("name")] for member in formula]
+            except KeyError:
+                uses = self._learn(formula, scope)
+            if uses:
+                self.uses[name] = uses
+                return kind
         before = len(self._documents.problems.found)
         program = list(self._program(formula, scope))
         self.uses[name] = [step for step in program if isinstance(step, str)]
-        if len(self._documents.problems.found) == before:
-            self._programs[name] = program
+        if len(self._documents.problems.found) > before:
+            raise ModelError([])
+        return program
+
+    def _described_formula(self, name: str, element: Element) -> Element:
+        formulas = content_of(element)
+        if len(formulas) != 1:
+            found = ", ".join(f"<{each.tag}>" for each in formulas[:5]) or "no formula"
+            raise ModelError(f"gate '{name}' holds {found}; give it one formula")
+        self._descriptions[name] = description_of(element)
+        return formulas[0]
+
+    def _learn(self, formula: Element, scope: Scope) -> list[str]:
+        """What the arguments mean, now recorded in the scope; none unless all are references."""
+        uses = []
+        for member in formula:
+            if (known := scope.meanings.get(member.tag)) is None:
+                return []
+            if (spelt := member.get("name")) not in known:
+                try:
+                    known[spelt] = self._definitions.resolve(member, scope)
+                except ModelError:
+                    return []
+            uses.append(known[spelt])
+        return uses
 
     def _program(self, formula: Element, scope: Scope) -> Iterator[str | Constant | _Connective]:
         documents = self._documents
@@ -125,9 +146,9 @@ class Gates:
             except ModelError as error:
                 documents.problems.absorb(error, documents.where(element))
 
-    def _run(self, name: str) -> Structure:
+    def _run(self, name: str, program: _Program) -> Structure:
         stack: list[Structure] = []
-        for step in self._programs[name]:
+        for step in program:
             if isinstance(step, _Connective):
                 members = tuple(stack[-step.size :])
                 del stack[-step.size :]

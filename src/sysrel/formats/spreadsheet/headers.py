@@ -60,8 +60,8 @@ class Headers:
                 if unit.strip() in ("-", "") or (inside and inside[0] == key and not unit_of(unit)):
                     unit = ""
                 return Header(key, rank, unit or _UNIT_OF_HEADER.get(spelling, ""), text)
-        unit = unit_of(text) if text.casefold().startswith("failures") else None
-        if unit is not None and unit.power == RATE and "rate" in self.keys:
+        whole = unit_of(text) if text.casefold().startswith("failures") else None
+        if whole is not None and whole.power == RATE and "rate" in self.keys:
             return Header("rate", 0, text, text)
         return None
 

@@ -32,7 +32,7 @@ def written(text: str) -> Written:
     if (found := _CELL.fullmatch(_plain_signs(text))) is None:
         return Written(None, None, "")
     sign, body, exponent, unit = found.groups()
-    readings = (_digits(body, *marks, exponent) for marks in (".,", ",."))
+    readings = _digits(body, ".", ",", exponent), _digits(body, ",", ".", exponent)
     point, comma = (digits and sign + digits for digits in readings)
     return Written(point, comma, unit)
 
