@@ -89,7 +89,9 @@ def measure(data: Path) -> Iterator[Row]:
         np.testing.assert_allclose(theirs, ours, rtol=2e-6)
         yield Row("the 33 Fyffe problems", seconds, name, peer_seconds, times_better=1)
 
-    bare = whole_process([*SYSREL, "analyze", Path(sr.__file__).parent / "examples/bridge.yaml"], repeats=3)
+    bare = whole_process(
+        [*SYSREL, "analyze", Path(sr.__file__).parent / "examples/bridge.yaml"], repeats=3
+    )
     for slots in 5, 7, 8, 9, 10:
         command = [*SYSREL, "optimize", data / "design" / f"non-series-{slots}.yaml"]
         run = whole_process(command, repeats=3)

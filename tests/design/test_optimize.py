@@ -177,7 +177,12 @@ def test_a_long_series_agrees_with_a_milp(seed):
 
     blocks, slots = line_of(20, seed)
     rows = [
-        (i, -math.log1p(-(k.block.life.unreliability**n)), n * k.resources["x"], n * k.resources["y"])
+        (
+            i,
+            -math.log1p(-(k.block.life.unreliability**n)),
+            n * k.resources["x"],
+            n * k.resources["y"],
+        )
         for i, slot in enumerate(slots)
         for k in slot.kinds
         for n in range(1, 6)
@@ -188,7 +193,9 @@ def test_a_long_series_agrees_with_a_milp(seed):
         rules = [LinearConstraint(slot == np.unique(slot)[:, None], 1, 1)]
         rules.append(LinearConstraint(columns, ub=limits))
         exactly = {"mip_rel_gap": 0}
-        return milp(objective, constraints=rules, integrality=1, bounds=Bounds(0, 1), options=exactly).fun
+        return milp(
+            objective, constraints=rules, integrality=1, bounds=Bounds(0, 1), options=exactly
+        ).fun
 
     system = system_of(sr.series(blocks), slots, max_units=5, limits={"y": 160})
     best = system.optimize(limits={"x": 150})
@@ -271,7 +278,11 @@ def test_repaired_kinds_are_judged_by_availability():
     unit = sr.Block("unit", sr.Exponential(0.01), repair=sr.Exponential(0.09))
     system = system_of(sr.Block("a"), [sr.Slot("a", [sr.Kind(unit, {"cost": 1})])])
     steady = system.optimize(target=0.9999)
-    assert (steady.measure, steady.reliability, steady.resources) == ("availability", None, {"cost": 4})
+    assert (steady.measure, steady.reliability, steady.resources) == (
+        "availability",
+        None,
+        {"cost": 4},
+    )
     assert steady.unavailability == pytest.approx(1e-4)
     early = system.optimize(1, target=0.9999)
     assert early.unavailability == pytest.approx((0.1 * -math.expm1(-0.1)) ** 2)

@@ -15,7 +15,8 @@ from sysrel.laws.special import SciPyLaw
 def test_constant_rates_give_poisson_stocks(tmp_path):
     path = tmp_path / "model.yaml"
     path.write_text(
-        "blocks:\n  lamp[1..20]: {rate: 1e-4}\n  fan: {rate: 1e-4}\n  relay: {rate: 1e-4, duty: 50%}\n"
+        "blocks:\n  lamp[1..20]: {rate: 1e-4}\n  fan: {rate: 1e-4}\n"
+        "  relay: {rate: 1e-4, duty: 50%}\n"
         "  seal: {reliability: 0.9}\nsystem: series(lamp[1..20]) & fan & relay & seal\n"
     )
     spares = sr.load(path).spares(5000, target=0.95)

@@ -1,6 +1,7 @@
 import click
 
 from sysrel.cli import options
+from sysrel.cli.causes import steady_option
 from sysrel.formats.quantities import parse_fraction
 from sysrel.system import System
 
@@ -8,6 +9,7 @@ from sysrel.system import System
 @click.command("allocate")
 @click.option("--target", required=True, metavar="P", help="What the system must reach.")
 @options.time_option
+@steady_option
 @click.option(
     "--method",
     type=click.Choice(["equal", "proportional", "effort"]),
@@ -23,6 +25,7 @@ def command(
     system: System,
     target: str,
     times: tuple[str, ...],
+    steady: bool,
     method: str,
     keep: tuple[str, ...],
     as_json: bool,
@@ -35,5 +38,7 @@ def command(
       sysrel allocate cooling.yaml --target 0.95 --time 1y --method effort
     """
     time = options.parse_one_time(system, times)
-    allocation = system.allocate(time, target=parse_fraction(target), method=method, keep=keep)
+    allocation = system.allocate(
+        time, target=parse_fraction(target), steady=steady, method=method, keep=keep
+    )
     options.show(allocation, as_json, output)

@@ -1,6 +1,7 @@
 import click
 
 from sysrel.cli import options
+from sysrel.cli.causes import steady_option
 from sysrel.cli.supervision import finish
 from sysrel.errors import ModelError
 from sysrel.system import System
@@ -8,6 +9,7 @@ from sysrel.system import System
 
 @click.command("optimize")
 @options.time_option
+@steady_option
 @click.option(
     "--limit", "limits", multiple=True, metavar="NAME=AMOUNT", help="Set the limit on a resource."
 )
@@ -25,6 +27,7 @@ from sysrel.system import System
 def command(
     system: System,
     times: tuple[str, ...],
+    steady: bool,
     limits: tuple[str, ...],
     target: str | None,
     minimize: str | None,
@@ -41,6 +44,7 @@ def command(
     """
     optimum = system.optimize(
         options.parse_one_time(system, times),
+        steady=steady,
         limits=amounts("--limit", limits),
         target=options.parse_optional_fraction(target),
         minimize=minimize,

@@ -29,12 +29,12 @@ _SETTLED = 1e-7
 
 @quietly
 def allocate(
-    study: Study, target: float, time: float | None, method: str, keep: Iterable[str]
+    study: Study, target: float, time: float | None, steady: bool, method: str, keep: Iterable[str]
 ) -> Allocation:
     if method not in METHODS:
         raise ModelError(unknown("method", method, METHODS))
     check_target(target)
-    blocks = _Blocks(study, time, list(keep), needs_data=method != "equal")
+    blocks = _Blocks(study, time, steady, list(keep), needs_data=method != "equal")
     aim, notes = _Aim(blocks, target), list(study.model.notes)
     if method == "equal":
         chances = aim.meet(lambda level: chances_at(np.full(len(blocks.names), level)))
@@ -63,7 +63,9 @@ def allocate(
 class _Blocks:
     """A system's blocks, and its probability when they have other probabilities than now."""
 
-    def __init__(self, study: Study, time: float | None, keep: list[str], needs_data: bool) -> None:
+    def __init__(
+        self, study: Study, time: float | None, steady: bool, keep: list[str], needs_data: bool
+    ) -> None:
         model, found = study.model, blocks_in(study.structure)
         self.names, self.each = list(found), list(found.values())
         problems = Problems()
@@ -83,7 +85,7 @@ class _Blocks:
         problems.raise_any()
         if not self.is_free.any():
             raise ModelError("no block is left to take a target; keep fewer of them", model.where)
-        self.criterion = criterion_for(model, self.each, time, "allocate")
+        self.criterion = criterion_for(model, self.each, time, steady, "allocate")
         self._study = study
         if not study.logic.is_coherent():
             raise refusal(

@@ -26,14 +26,16 @@ class Criterion(NamedTuple):
 
     def of_variables(self, study: Study) -> Pair:
         """Each variable's probability of working, and of being failed."""
-        cases = study.curves.cases(self._times())
+        cases = study.curves.cases(self._times(study))
         return cases.reliability[cases.rows, 0], cases.unreliability[cases.rows, 0]
 
     def of_system(self, study: Study) -> tuple[float, float]:
-        works, fails = study.pair(self._times())
+        works, fails = study.pair(self._times(study))
         return float(works[0]), float(fails[0])
 
-    def _times(self) -> Array:
+    def _times(self, study: Study) -> Array:
+        if self.is_steady:
+            study.require_steady_state()
         return np.array([END_OF_TIME if self.is_steady else self.time or 0.0])
 
     def words(self, time_unit: str) -> str:
@@ -43,7 +45,7 @@ class Criterion(NamedTuple):
 
 
 def criterion_for(
-    model: Model, blocks: Iterable[Block], time: float | None, verb: str
+    model: Model, blocks: Iterable[Block], time: float | None, steady: bool, verb: str
 ) -> Criterion:
     """Availability if any of `blocks` is repaired, else reliability. `verb` names the question."""
     every = list(blocks)
@@ -67,12 +69,22 @@ def criterion_for(
             "put it back and `analyze` the outcome",
             model.where,
         )
+    if steady:
+        if time is not None:
+            raise ModelError("the steady state has no time; give --steady or --time, not both")
+        if not is_repaired:
+            raise ModelError(
+                "nothing is repaired, so there is no steady state; give --time instead"
+            )
+        return Criterion("availability", None)
     time = model.mission_time if time is None else time
     measure: Literal["reliability", "availability"] = (
         "availability" if is_repaired else "reliability"
     )
     if time is not None:
-        time = float(as_times([time])[0])
+        if as_times(time).ndim:
+            raise ModelError("this question is answered for one time; give a single number")
+        time = float(as_times(time))
     if not any(_ages(block) for block in every) and any(block.life for block in every):
         return Criterion(measure, None)
     lasts_for_ever = all(block.is_restored or not _ages(block) for block in every)

@@ -89,7 +89,7 @@ class Fits(Result):
             notes.append(f"The data hardly tell {self.best.name} from {', '.join(close)}.")
         return [
             Table(
-                f"Life laws for {self.failures} failed and {self.running} running units, best first",
+                f"Life laws for {self.failures} failed and {self.running} running units",
                 ["Law", "AIC", "Behind", f"MTTF ({self.time_unit})", "For a model file"],
                 ranking,
             ),

@@ -115,8 +115,8 @@ def _no_failures(data: LifeData, confidence: float) -> ModelError:
     message = "there is no failure, so no law can be fitted"
     if exposure := float(data.counts @ data.working):
         message += (
-            f"; a constant rate is below {-math.log1p(-confidence) / exposure:.3g}/{data.time_unit} "
-            f"with {100 * confidence:g}% confidence"
+            f"; a constant rate is below {-math.log1p(-confidence) / exposure:.3g}"
+            f"/{data.time_unit} with {100 * confidence:g}% confidence"
         )
     return ModelError(message, data.where)
 

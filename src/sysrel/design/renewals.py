@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -110,11 +110,12 @@ def _on_grid(law: Law, period: float, cells: int) -> Array:
     inner = np.outer(edges, 1 + nodes / 4) * step
     means[0] = edges / 4 @ law.pair(inner.ravel())[1].reshape(inner.shape) @ weights
     masses = np.diff(means, prepend=0.0)
-    last = law.pair(np.arange(cells, -1, -1) * step)[1]
+    last = law.pair(np.linspace(period, 0, cells + 1))[1]
 
     # Damping stops the sums that pass the end of the transform from wrapping round.
     damping, size = np.exp(-_DAMPING * np.arange(cells + 1) / cells), _PADDING * cells
     spectrum = np.fft.rfft(masses * damping, size)
+    terms: np.ndarray[tuple[Any, ...], np.dtype[np.complex128]]
     terms = np.conj(np.fft.rfft(last / damping, size)) * (2 / size)
     terms[[0, -1]] /= 2
     at_least = [float(last[0])]

@@ -186,11 +186,11 @@ class _Search:
 
     def _losses(self, part: Options) -> Array:
         if self._in_series:
-            return np.minimum(cumulative_hazard_of(part.works, part.fails), _LARGEST_LOG)
-        return -np.minimum(cumulative_hazard_of(part.fails, part.works), _LARGEST_LOG)
+            return cumulative_hazard_of(part.works, part.fails).clip(max=_LARGEST_LOG)
+        return -cumulative_hazard_of(part.fails, part.works).clip(max=_LARGEST_LOG)
 
     def _risk(self, loss: Array) -> Array:
-        size = np.clip(loss if self._in_series else -loss, SMALLEST, _LARGEST_LOG)
+        size: Array = np.clip(loss if self._in_series else -loss, SMALLEST, _LARGEST_LOG)
         risk = size + np.log(-np.expm1(-size))
         return np.asarray(risk if self._in_series else -risk)
 

@@ -42,7 +42,8 @@ class Spares(Result):
         return dict(vars(self))
 
     def _page(self) -> list[str | Table]:
-        heading = f"spares that last {self.time:.10g} {self.time_unit} with probability {self.target:.15g}"
+        heading = f"spares that last {self.time:.10g} {self.time_unit} "
+        heading += f"with probability {self.target:.15g}"
         rows: list[list[Cell]] = [
             [
                 name,
@@ -141,12 +142,12 @@ def _kit(
     negligible = float(chances_at(np.array(allowed))[1]) * TIE
     choices, options = [], []
     for part, each, least in zip(parts, demands, stocks, strict=True):
-        counts = np.arange(least, max(least, np.count_nonzero(each.short > negligible)) + 1)
+        counts = np.arange(least, max(least, int((each.short > negligible).sum())) + 1)
         counts = counts[counts < len(each.short)]
         if not part.cost:
             counts = counts[-1:]
         choices.append(counts)
-        use = counts[:, None] * scale.count(part.cost)
+        use = counts[:, None].astype(float) * scale.count(part.cost)
         options.append(Options(use, each.covered[counts], each.short[counts]))
     goal = Cheapest(allowed)
     is_proven = search_in_time(

@@ -58,7 +58,7 @@ def stocked_parts(
     if unpriced := [name for name, price in prices.items() if price is None]:
         if len(unpriced) < len(prices):
             raise ModelError(
-                f"no cost is given for {listing(unpriced)}; give every part one with --cost, or none"
+                f"no cost is given for {listing(unpriced)}; give all parts one with --cost, or none"
             )
         notes.append("No costs are given, so each spare counts as 1.")
     if ageless := [name for name in blocks if name not in lives]:
@@ -103,11 +103,19 @@ def _groups(
             where = blocks[name].where
             entries.setdefault(name if where is None else (id(where), life), []).append(name)
     for members in entries.values():
-        name = ", ".join(members) if len(members) < 3 else f"{members[0]} to {members[-1]}"
+        name = _name_of(members)
         if groups.setdefault(name, members) is not members:
             problems.add(f"part '{name}' has the name of a block outside it; rename the part")
     problems.raise_any()
     return groups
+
+
+def _name_of(members: list[str]) -> str:
+    # A row of a parts list gives blocks named like pump#1 and pump#2.
+    stems = {name.rpartition("#")[0] for name in members}
+    if len(members) > 1 and len(stems) == 1 and all(stems):
+        return stems.pop()
+    return ", ".join(members) if len(members) < 3 else f"{members[0]} to {members[-1]}"
 
 
 def _listed_costs(blocks: Iterable[Block]) -> set[float]:

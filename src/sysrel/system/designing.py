@@ -20,6 +20,7 @@ class Designing(SystemBase):
         self,
         time: float | None = None,
         *,
+        steady: bool = False,
         limits: Mapping[str, float] | None = None,
         target: float | None = None,
         minimize: str | None = None,
@@ -27,19 +28,21 @@ class Designing(SystemBase):
     ) -> "Optimum[Self]":
         """The most reliable filling of the design's slots, or the cheapest that meets a target.
 
-        Where blocks are repaired, availability counts. The options override the design's own.
+        Where blocks are repaired, availability counts: at `time`, or in the `steady` state.
+        The options override the design's own.
         `front` adds the best design for every cost. Under a time limit the answer is the best
         design found, with `optimal` false.
         """
         from sysrel.design.redundancy.optimize import optimize
 
-        return optimize(self._study, self._of, time, limits or {}, target, minimize, front)
+        return optimize(self._study, self._of, time, steady, limits or {}, target, minimize, front)
 
     def allocate(
         self,
         time: float | None = None,
         *,
         target: float,
+        steady: bool = False,
         method: str = "proportional",
         keep: Iterable[str] = (),
     ) -> "Allocation":
@@ -50,7 +53,7 @@ class Designing(SystemBase):
         """
         from sysrel.design.allocation import allocate
 
-        return allocate(self._study, target, time, method, _names(keep))
+        return allocate(self._study, target, time, steady, method, _names(keep))
 
     def spares(
         self,

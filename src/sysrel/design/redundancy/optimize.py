@@ -31,12 +31,13 @@ def optimize(
     study: Study,
     as_system: Callable[[Study], _System],
     time: float | None,
+    steady: bool,
     limits: Mapping[str, float],
     target: float | None,
     minimize: str | None,
     with_front: bool,
 ) -> Optimum[_System]:
-    problem = Problem(study, time, limits, target, minimize)
+    problem = Problem(study, time, steady, limits, target, minimize)
     solver = Solver(problem)
     goal = Safest() if problem.target is None else Cheapest(risk_allowed_by(problem.target))
     is_proven = solver.search(goal)
@@ -88,7 +89,7 @@ def _confirm(expected: float, works: float, fails: float) -> None:
     if abs(risk - expected) > _AGREEMENT and min(works, fails) > 1e-290:
         raise UnsupportedError(
             f"the search gave its design a failure probability of "
-            f"{chances_at(np.array(expected))[1]:.9g}, but as an ordinary model it has {fails:.9g}, "
+            f"{chances_at(np.array(expected))[1]:.9g}, but as a plain model it has {fails:.9g}, "
             "so the slots are not independent; rank the candidate diagrams with `compare`"
         )
 

@@ -127,7 +127,7 @@ class Optimum(Result, Generic[_System]):
         if self.target is None:
             room = f"the un{self.measure} could be up to {100 * self.gap:.3g}% lower"
         else:
-            room = f"none can have a {self.cost} below {self.bound:.15g}, a gap of {100 * self.gap:.3g}%"
+            room = f"no {self.cost} below {self.bound:.15g} can do: a gap of {100 * self.gap:.3g}%"
         return f"Not proven optimal: the time limit stopped the search, and {room}."
 
 

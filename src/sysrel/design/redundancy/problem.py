@@ -26,6 +26,7 @@ class Problem:
         self,
         study: Study,
         time: float | None,
+        steady: bool,
         limits: Mapping[str, float],
         target: float | None,
         minimize: str | None,
@@ -63,7 +64,7 @@ class Problem:
         names = {slot.name for slot in self.slots}
         self.blocks = [kind.block for kind in kinds]
         self.blocks += [block for name, block in in_system.items() if name not in names]
-        self.criterion = criterion_for(model, self.blocks, time, "optimize")
+        self.criterion = criterion_for(model, self.blocks, time, steady, "optimize")
         _refuse_dependent_slots(study, self.slots)
         stand_ins = {name: Block(name, Fixed(0.5)) for name in names}
         self.frame = study.of(replace(model, system=study.structure).with_blocks(stand_ins))

@@ -78,10 +78,9 @@ class _Reduction:
         (kind, _, operands), *more = module.shape.gates
         if kind == AND and not more:
             return self._conjunction(translated(operands, [TRUE, *arguments]), is_top)
-        if not (is_top and any(map(self._has_slots, arguments))):
-            if (merged := self._merge(module.shape, arguments)) is not None:
-                return merged
-        return _apply(self._builder, module.shape, arguments)
+        is_searched = is_top and any(map(self._has_slots, arguments))
+        merged = None if is_searched else self._merge(module.shape, arguments)
+        return _apply(self._builder, module.shape, arguments) if merged is None else merged
 
     def _conjunction(self, operands: list[int], is_top: bool) -> int:
         """The fixed parts are merged at once, and the others with them one at a time."""

@@ -56,4 +56,7 @@ def _least(parts: list[Array], column: int, caps: Array) -> Array | None:
     search_separable(options, np.append(math.inf, caps[order[1:]]), goal, in_series=True)
     if goal.found is None:
         return None
-    return np.sum([use[pick] for use, pick in zip(parts, goal.found.picks[0], strict=True)], axis=0)
+    total: Array = np.sum(
+        [use[pick] for use, pick in zip(parts, goal.found.picks[0], strict=True)], axis=0
+    )
+    return total
