@@ -7,8 +7,10 @@ import numpy as np
 from scipy import special
 
 from sysrel.analysis.simulation.tally import Estimate, Tally, one_value
+from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import FALSE, TRUE, Builder, Logic
 from sysrel.engine.sampling import Cause, FlatLogic, flat_logic
+from sysrel.engine.simplify import simplify
 from sysrel.laws.numbers import Array
 
 PARTICLES = 256
@@ -21,7 +23,7 @@ _COMMON, _WORKABLE = 0.1, 0.01
 _STAGE_LENGTH = 0.6
 _STEEPEST = 40.0
 _FINE_STEPS = 200
-_ROUNDING = 1e-10
+_UNSEEN_RUNS = 4
 
 
 class Annealing(NamedTuple):
@@ -60,9 +62,9 @@ class Annealing(NamedTuple):
 
     def estimate(self, tally: Tally) -> Estimate:
         value, low, high = tally.mean(0).times(self.unit)
-        # Where the causes hold all that was seen, a share that no particle met may remain.
-        unseen = 8 / (tally.runs * PARTICLES)
-        return Estimate(value, low * (1 - _ROUNDING), min(1.0, high + value * unseen) or 1.0)
+        # Replicates that all agree have still not met what is rarer than one of their runs.
+        unseen = value * _UNSEEN_RUNS / (tally.runs * PARTICLES)
+        return Estimate(value, max(0.0, low - unseen), min(1.0, high + unseen) or 1.0)
 
 
 def without_certainties(logic: Logic, yes: Array, no: Array) -> tuple[FlatLogic, Array]:
@@ -76,7 +78,7 @@ def without_certainties(logic: Logic, yes: Array, no: Array) -> tuple[FlatLogic,
         )
     ]
     reduced = builder.finish(builder.copy(logic, literals), int(is_open.sum()))
-    return flat_logic(reduced), np.log(no[is_open]) - np.log(yes[is_open])
+    return flat_logic(simplify(with_plain_gates(reduced))), np.log(no[is_open]) - np.log(yes[is_open])
 
 
 def annealing(logic: FlatLogic, log_odds: Array) -> Annealing | None:

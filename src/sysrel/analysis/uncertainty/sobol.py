@@ -8,6 +8,7 @@ import os
 import random
 import warnings
 from collections.abc import Iterator
+from functools import lru_cache
 from importlib.util import find_spec
 from typing import Any
 
@@ -43,6 +44,7 @@ def _random_words(source: random.Random, rows: int, columns: int) -> Words:
     return np.frombuffer(source.randbytes(4 * rows * columns), "<u4").reshape(rows, columns)
 
 
+@lru_cache(maxsize=4)
 def _directions(dimensions: int) -> Words:
     """For each dimension, what each bit of a point's number adds to it."""
     spec = find_spec("scipy")
