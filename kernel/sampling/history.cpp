@@ -103,6 +103,9 @@ inline double History::draw(Hazard hazard, double factor, double age) {
   factor *= hazard.factor;
   if (hazard.clock == kNone || factor == 0) return kNever;
   const Clock& clock = plant_.clocks[hazard.clock];
+  if (clock.kind == Clock::Kind::kLognormal && factor == 1 && age == kUnused) {
+    return std::exp(clock.numbers[0] + clock.numbers[1] * random_.normal());
+  }
   const double more = random_.exponential() / factor;
   if (clock.kind == Clock::Kind::kExponential) return more;
   steps_ += kStepsPerEvent;

@@ -53,6 +53,13 @@ class Random {
   SYSREL_INLINE double uniform() { return (static_cast<double>(word() >> 12) + 0.5) * 0x1p-52; }
   SYSREL_INLINE double exponential() { return -std::log(uniform()); }
   SYSREL_INLINE bool chance(double probability) { return uniform() < probability; }
+  // Standard normal, by Marsaglia's polar method.
+  double normal() {
+    while (true) {
+      const double x = 2 * uniform() - 1, y = 2 * uniform() - 1, square = x * x + y * y;
+      if (square < 1) return x * std::sqrt(-2 * std::log(square) / square);
+    }
+  }
   std::size_t below(std::size_t count) { return word() % count; }
 
  private:

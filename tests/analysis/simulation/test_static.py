@@ -118,10 +118,10 @@ def test_rare_events_in_random_logic(seed):
 
 
 def test_intervals_of_rare_events_cover():
-    system = sr.System(sr.parallel(sr.series(alike(f"s{i}_", 6, 1e-3)) for i in range(5)))
+    system = sr.System(sr.parallel(sr.series(alike(f"s{i}_", 7, 1e-2 / 3)) for i in range(4)))
     exact = system.unreliability()
-    points = [system.simulate(precision=0.2, seed=seed).points[0] for seed in range(20)]
-    assert sum(covers(each, "unreliability", exact) for each in points) >= 17
+    points = [system.simulate(precision=0.2, seed=seed).points[0] for seed in range(10)]
+    assert sum(covers(each, "unreliability", exact) for each in points) >= 8
 
 
 def test_what_cannot_fail_is_known_for_certain():

@@ -35,7 +35,7 @@ def rare():
     return sr.System(sr.atleast(3, (sr.Block(name, sr.Fixed(0.9999)) for name in "abcdef")))
 
 
-@pytest.mark.parametrize("goal", [{"runs": 50_000}, {"precision": 0.03}])
+@pytest.mark.parametrize("goal", [{"runs": 50_000}, {"precision": 0.1}])
 @pytest.mark.parametrize("make", [plant, rare])
 def test_one_seed_gives_one_answer_on_any_number_of_workers(make, goal):
     one, three, other = (

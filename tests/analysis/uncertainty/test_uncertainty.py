@@ -111,10 +111,10 @@ def test_the_mean_is_that_of_the_exact_answers(name, tmp_path):
         point = system.with_parameters({"x": x}).analyze(5).points[0]
         return point.get("unavailability", point["unreliability"])
 
-    nodes, weights = np.polynomial.legendre.leggauss(6)
+    nodes, weights = np.polynomial.legendre.leggauss(8)
     mean = sum(exact(2 + node) * weight / 2 for node, weight in zip(nodes, weights, strict=True))
-    answer = system.uncertainty(5, runs=64, seed=1)
-    assert answer.mean == pytest.approx(mean, rel=2e-3)
+    answer = system.uncertainty(5, runs=128, seed=1)
+    assert answer.mean == pytest.approx(mean, abs=0.02 * answer.sd)
     assert answer.p05 < answer.p95
 
 

@@ -15,6 +15,7 @@ _PILOT_RUNS, _ENOUGH_PILOT_RUNS = 2000, 8
 _FIRST_PILOT_STEPS = 1e5
 _MOST_STEPS_IN_A_RUN = 5e8
 _FEWEST_RUNS = 30
+_STEADY_RUNS, _STEADY_SHARE = 100, 0.25
 # A life this many times the usual is given up, and with it the MTTF.
 _PATIENCE = 100
 
@@ -87,6 +88,9 @@ def life_experiment(job: Lives, goal: Goal, allowance: float) -> Experiment:
 
 def steady_experiment(job: AtTimes, goal: Goal, allowance: float) -> Experiment:
     steps, most = _afford(job, goal, allowance)
+    if goal.precision is None:
+        # Each run holds many cycles, so a part of the allowance gives as much as the other measures.
+        most = min(most, max(_STEADY_RUNS, int(_STEADY_SHARE * allowance / steps)))
 
     def watched(tally: Tally) -> list[Estimate]:
         estimates = steady_estimates(tally, job.times[0] - job.start)

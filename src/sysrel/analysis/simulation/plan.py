@@ -25,8 +25,7 @@ from sysrel.model.model import HOURS_IN, blocks_in
 from sysrel.model.structure import Gate, walk
 
 # The steps that the MTTF and the long run may each take: at least, and for a precision.
-_SIDE_STEPS, _PRECISE_SIDE_STEPS = 1e8, 1e9
-_SIDE_OVER_MAIN = 4
+_SIDE_STEPS, _PRECISE_SIDE_STEPS = 5e7, 1e9
 _PILOT_STEPS = 1e7
 
 
@@ -89,7 +88,7 @@ class Plan:
         if self._is_restored:
             answer.unavailable["failure_frequency"] = answer.unavailable["hazard"]
         work = sum(each.most_runs * each.steps_per_run for each in self.main)
-        allowance = max(_SIDE_STEPS, _SIDE_OVER_MAIN * work)
+        allowance = max(_SIDE_STEPS, work)
         if self._goal.precision and not self._goal.runs:
             allowance = _PRECISE_SIDE_STEPS
         sides = {"mttf": self._add_life} | (
