@@ -76,7 +76,9 @@ def _static(name: str, system: sr.System, peer_runs: int) -> Row:
     runs = 50 * peer_runs
     ours = best_time(lambda: system.simulate(runs=runs, seed=1, workers=1), 3) / runs
     peer = best_time(with_numpy, 3) / peer_runs
-    return Row(f"a sampled state of {name}, one core", ours * 1e9, "NumPy", peer * 1e9, 20, unit="ns")
+    return Row(
+        f"a sampled state of {name}, one core", ours * 1e9, "NumPy", peer * 1e9, 20, unit="ns"
+    )
 
 
 def _uncertainty(tree: Path) -> Iterator[Row]:

@@ -113,7 +113,8 @@ class Reader {
             optional_index(given, "graph", plant_.graphs.size()),
             optional_index(given, "tests", plant_.tests.size()),
             field<double>(given, "dead_at_start"),
-            field<double>(given, "short_fraction")};
+            field<double>(given, "short_fraction"),
+            field<bool>(given, "is_mended_at_once")};
   }
 
   Phase phase(nb::handle given) const {

@@ -63,19 +63,13 @@ class Sampler {
   SYSREL_INLINE void toss(Coin& coin, Word* __restrict out) {
     const std::size_t width = width_;
     std::fill_n(out, width, 0);
-    if (coin.coarse) {
-      Streams<kLanes> streams = streams_;
-      for (int digit = std::countr_zero(coin.coarse); digit < kCoarseDigits; ++digit) {
-        // OR with a fair word takes p to (1 + p) / 2, and AND takes it to p / 2.
-        const Word is_one = coin.coarse >> digit & 1 ? kOnes : 0;
-        for (Word* part = out; part < out + width; part += kLanes) {
-          for (std::size_t lane = 0; lane < kLanes; ++lane) {
-            const Word fair = streams.next(lane);
-            part[lane] = (part[lane] & fair) | (is_one & (part[lane] | fair));
-          }
-        }
+    for (int digit = std::countr_zero(coin.coarse); digit < kCoarseDigits; ++digit) {
+      // OR with a fair word takes p to (1 + p) / 2, and AND takes it to p / 2.
+      const Word is_one = coin.coarse >> digit & 1 ? kOnes : 0;
+      for (std::size_t word = 0; word < width; ++word) {
+        const Word fair = streams_.next(word);
+        out[word] = (out[word] & fair) | (is_one & (out[word] | fair));
       }
-      streams_ = streams;
     }
     const auto bits = static_cast<double>(64 * width);
     double hit = coin.next_hit;
@@ -134,7 +128,7 @@ class Sampler {
   const Gates& gates_;
   std::size_t width_;
   Random random_;
-  Streams<kLanes> streams_;
+  Streams<kWidest> streams_;
   Buffer<Word> table_;
   std::vector<Coin> coins_;
 };

@@ -49,6 +49,8 @@ class Part(NamedTuple):
     """The tests that its failure waits for, and that make it new."""
     dead_at_start: float = 0.0
     short_fraction: float = 0.0
+    is_mended_at_once: bool = False
+    """Its failure lasts no time, and needs no crew."""
 
 
 class GraphState(NamedTuple):

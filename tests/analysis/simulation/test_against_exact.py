@@ -77,7 +77,9 @@ MODELS = {
         "{load_sharing: [a, b, c], factors: [1.5, 3]}", a="rate: 0.02", b_c="rate: 0.007"
     ),
     "load sharing under a shock": model(
-        "{load_sharing: [a, b, c], factors: [1.5, 3]}", shared("a, b", "beta: 0.3"), a_b_c="rate: 0.01"
+        "{load_sharing: [a, b, c], factors: [1.5, 3]}",
+        shared("a, b", "beta: 0.3"),
+        a_b_c="rate: 0.01",
     ),
     "contacts": model(
         BRIDGE, shared("a, b, c, d, e", "beta: 0.2"), a_b_c_d_e="rate: 0.01, short_fraction: 0.3"
@@ -93,14 +95,17 @@ MODELS = {
     "repair under not": model("a & ~b | c", a_b_c="rate: 0.02, mttr: 10"),
     "repair by any law": model("a | b", a_b=f"{WEAR}, {SLOW}"),
     "one crew": model(
-        "atleast(2, a, b, c)", "repair_crews: 1", a="rate: 0.02, mttr: 20", b_c="rate: 0.01, mttr: 5"
+        "atleast(2, a, b, c)",
+        "repair_crews: 1",
+        a="rate: 0.02, mttr: 20",
+        b_c="rate: 0.01, mttr: 5",
     ),
     "two crews": model(
         BRIDGE, "repair_crews: 2", a_c="rate: 0.02, mttr: 20", b_d_e="rate: 0.03, mttr: 8"
     ),
     "a shock takes a crew": model(
         "a | b | c",
-        shared("a, b, c", "mgl: [0.3, 0.5]") + "\nrepair_crews: 1",
+        shared("a, b, c", "beta: 0.3") + "\nrepair_crews: 1",
         a_b_c="rate: 0.02, mttr: 10",
     ),
     "repaired standby": model(
@@ -119,7 +124,6 @@ MODELS = {
     "repaired load sharing": model(
         "{load_sharing: [a, b, c], factors: [1.5, 3], needed: 2}", a_b_c="rate: 0.01, mttr: 10"
     ),
-    "repaired contacts": model("a & b | c", a_b_c="rate: 0.02, mttr: 10, short_fraction: 0.3"),
     "state graph": model(
         "g | b",
         g="markov: {start: ok, up: [ok, worn], transitions: "
@@ -139,6 +143,7 @@ MODELS = {
     ),
     "diagnostics without repair": model(
         "a & b",
+        "time_unit: d",
         a="rate: 0.01, diagnostic_coverage: 0.6, proof_test: {interval: 30, coverage: 0.9}",
         b="rate: 0.003, proof_test: {interval: 45}",
     ),
@@ -188,4 +193,4 @@ def test_phases(more, tmp_path):
     system = load_text(tmp_path, text)
     estimates = system.simulate(phases=True, runs=100_000, seed=1).to_dict()
     assert [point["phase"] for point in estimates["points"]] == ["one", "two", "three"]
-    assert "unreliability" in compare_answers(estimates, system.analyze(phases=True).to_dict())
+    assert "unreliability" in compare_answers(estimates, system.analyze_phases().to_dict())

@@ -35,7 +35,9 @@ LAWS = [
 ]
 
 
-@pytest.mark.parametrize("given", LAWS, ids=lambda law: getattr(getattr(law, "dist", law), "name", ""))
+@pytest.mark.parametrize(
+    "given", LAWS, ids=lambda law: getattr(getattr(law, "dist", law), "name", "")
+)
 def test_a_table_keeps_its_tolerance_between_the_knots(given):
     law = as_law("life", given)
     times, hazards = tabulate(law) or tabulate(law, rounding=1e-14)
@@ -118,6 +120,13 @@ def test_a_found_failure_waits_for_the_crew():
         for crews in (2, 1)
     )
     assert (alone, queued) == (2, 3)
+
+
+def test_repaired_contacts_are_down_in_either_mode():
+    a, b = (repaired(name, 0.05, 0.1, short_fraction=0.3) for name in "ab")
+    down = -math.expm1(-0.15 * 20) / 3
+    point = simulate(a & b, 20, runs=20_000)["points"][0]
+    assert_near(point, short=(0.3 * down) ** 2, open=1 - (1 - 0.7 * down) ** 2)
 
 
 def test_a_group_switches_out_a_shorted_unit():

@@ -53,7 +53,10 @@ def test_the_seed_that_was_chosen_is_told_and_repeats():
 
 def test_other_processes_give_the_same_answer():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
-        for system, goal in [(plant(stats.gamma(2, scale=50)), {"runs": 9000}), (rare(), {"precision": 0.1})]:
+        for system, goal in [
+            (plant(stats.gamma(2, scale=50)), {"runs": 9000}),
+            (rare(), {"precision": 0.1}),
+        ]:
             there = system.simulate(100, seed=5, scheduler=executor, **goal)
             assert there.to_dict() == system.simulate(100, seed=5, **goal).to_dict()
 
@@ -131,7 +134,9 @@ def test_a_script_needs_no_main_guard(tmp_path):
 @pytest.fixture
 def command(tmp_path):
     (tmp_path / "plant.yaml").write_text(PLANT)
-    return lambda *words: CliRunner().invoke(root, ["simulate", str(tmp_path / "plant.yaml"), *words])
+    return lambda *words: CliRunner().invoke(
+        root, ["simulate", str(tmp_path / "plant.yaml"), *words]
+    )
 
 
 def test_the_command_is_the_call(command):

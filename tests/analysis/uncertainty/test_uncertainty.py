@@ -44,7 +44,12 @@ def test_scrambled_points_stay_even(has_file, monkeypatch):
 
 SIGMA = math.log(3) / 1.6448536269514722
 SPREADS = [
-    (1e-3, "lognormal", {"error_factor": 3}, stats.lognorm(SIGMA, scale=1e-3 / math.exp(SIGMA**2 / 2))),
+    (
+        1e-3,
+        "lognormal",
+        {"error_factor": 3},
+        stats.lognorm(SIGMA, scale=1e-3 / math.exp(SIGMA**2 / 2)),
+    ),
     (0.2, "normal", {"sd": 0.02}, stats.norm(0.2, 0.02)),
     (0.01, "gamma", {"shape": 2}, stats.gamma(2, scale=0.005)),
     (0.2, "uniform", {"low": 0.1, "high": 0.3}, stats.uniform(0.1, 0.2)),
@@ -72,7 +77,9 @@ def test_a_shared_parameter_is_drawn_once():
 
 def test_shares_of_heavy_tails():
     factors = {"p": 2, "q": 3, "r": 4}
-    blocks = [failing(n, uncertain(n, 1e-9, "lognormal", error_factor=f)) for n, f in factors.items()]
+    blocks = [
+        failing(n, uncertain(n, 1e-9, "lognormal", error_factor=f)) for n, f in factors.items()
+    ]
     variances = {n: math.expm1((math.log(f) / 1.6448536) ** 2) for n, f in factors.items()}
     shares = sr.System(sr.series(blocks)).uncertainty(runs=65_536, seed=1).variance_shares
     total = sum(variances.values())
@@ -82,7 +89,9 @@ def test_shares_of_heavy_tails():
 
 def test_a_mean_that_is_itself_uncertain():
     plant = uncertain("plant", 0.01, "uniform", low=0, high=0.02)
-    answer = sr.System(failing("a", uncertain("own", plant * 1, "gamma", shape=3))).uncertainty(seed=1)
+    answer = sr.System(failing("a", uncertain("own", plant * 1, "gamma", shape=3))).uncertainty(
+        seed=1
+    )
     assert answer.sd == pytest.approx(0.01 * math.sqrt((4 / 3) ** 2 - 1), rel=0.02)
 
 
@@ -129,7 +138,9 @@ def test_a_probability_above_one_is_clipped_and_counted():
         runs=4096, seed=1
     )
     assert answer.p95 == 1
-    assert answer.mean == pytest.approx(0.9 - 0.1 * (stats.norm.pdf(1) - stats.norm.sf(1)), rel=1e-4)
+    assert answer.mean == pytest.approx(
+        0.9 - 0.1 * (stats.norm.pdf(1) - stats.norm.sf(1)), rel=1e-4
+    )
     assert answer.notes[0].startswith(("In 649 of 4,096", "In 650 of 4,096"))
 
 

@@ -16,6 +16,7 @@ _NAMES = {
     "mut": "Mean up time ({})",
     "mdt": "Mean down time ({})",
     "failure_frequency": "Failure frequency (1/{})",
+    "downtime_per_year": "Downtime a year ({})",
     "failures": "Mean number of failures",
     "pfd_avg": "PFDavg",
     "pfh": "PFH (1/h)",

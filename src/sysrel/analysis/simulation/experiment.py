@@ -28,9 +28,7 @@ class Goal(NamedTuple):
         if self.runs is not None:
             return self.runs
         affordable = max(fewest, int(MOST_STEPS / steps_per_run))
-        return (
-            affordable if self.precision else min(DEFAULT_RUNS, max(fewest, affordable // 4))
-        )
+        return affordable if self.precision else min(DEFAULT_RUNS, max(fewest, affordable // 4))
 
 
 @dataclass(eq=False)

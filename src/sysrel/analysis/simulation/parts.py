@@ -86,8 +86,8 @@ class Catalogue:
             yield share_of(1, block.repair)
             return
         shown = block.diagnostic_coverage
-        if shown and block.repair is not None:
-            yield share_of(shown, block.repair)
+        if shown:
+            yield share_of(shown, block.repair)._replace(is_mended_at_once=block.repair is None)
         if shown < 1 and test.coverage:
             schedules = tuple((float(first), float(step)) for first, step in test.schedules)
             tests = self.tests.setdefault(schedules, len(self.tests))

@@ -184,8 +184,9 @@ class Plan:
         watched_names = list(names.values())
         more = []
         if self._is_restored:
-            more = ["availability", "unavailability", "mean_availability", "failures"]
-            watched_names += more[:2]
+            more = ["availability", "unavailability"]
+            watched_names += more
+            more += ["mean_availability", "mean_unavailability", "failures"]
         if self._has_modes and not self._phases:
             more += ["open", "short"]
         names |= {name: name for name in more}
@@ -240,6 +241,8 @@ class Plan:
 
         def read(tally: Tally) -> None:
             estimates = histories.steady_estimates(tally, end - start)
+            year = HOURS_IN["y"] / HOURS_IN[self._answer.time_unit]
+            estimates["downtime_per_year"] = estimates["unavailability"].times(year)
             spells = dict.fromkeys(name for name in ("mtbf", "mut", "mdt") if name not in estimates)
             self._answer.steady = with_intervals(estimates | spells)
             self._answer.unavailable |= dict.fromkeys(spells, "no failure was seen in the long run")

@@ -78,7 +78,9 @@ def without_certainties(logic: Logic, yes: Array, no: Array) -> tuple[FlatLogic,
         )
     ]
     reduced = builder.finish(builder.copy(logic, literals), int(is_open.sum()))
-    return flat_logic(simplify(with_plain_gates(reduced))), np.log(no[is_open]) - np.log(yes[is_open])
+    return flat_logic(simplify(with_plain_gates(reduced))), np.log(no[is_open]) - np.log(
+        yes[is_open]
+    )
 
 
 def annealing(logic: FlatLogic, log_odds: Array) -> Annealing | None:
