@@ -1,5 +1,6 @@
 """Standby groups of any laws, by convolution."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,8 +8,11 @@ import numpy as np
 from sysrel.analysis.convolution.spread import Life, Spread, TabulatedLife, convolve, tabulated
 from sysrel.analysis.convolution.units import Unit
 from sysrel.laws.base import Law
-from sysrel.laws.numbers import Array
+from sysrel.laws.elementary import Weibull
+from sysrel.laws.numbers import Array, Pair
 from sysrel.laws.quadrature import END_OF_TIME
+from sysrel.laws.restored import Solved
+from sysrel.model.block import Block
 from sysrel.model.groups import Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant
@@ -18,6 +22,8 @@ def convolved_standby(group: Standby) -> Law | None:
     """None if the group is not of a kind that convolution covers."""
     if sum(len(blocks_in(part)) for part in group.parts) > len(blocks_in(group)):
         return None
+    if (delayed := _without_locations(group)) is not None:
+        return delayed
     units = [Unit(unit) for unit in group.units]
     switch = Unit(Constant(True) if group.switch is None else group.switch)
     if not all(unit.is_solvable for unit in units[group.active :]):
@@ -27,6 +33,42 @@ def convolved_standby(group: Standby) -> Law | None:
     from sysrel.analysis.convolution.several_active import several_active
 
     return several_active(group, units, switch)
+
+
+def _without_locations(group: Standby) -> Law | None:
+    """Where lives simply add up, so do their failure-free periods, and the rest starts at 0."""
+    if group.active > 1 or group.switch is not None or group.switch_failure:
+        return None
+    if any(block.dormant is not None for block in blocks_in(*group.units[1:]).values()):
+        return None
+    delay, units = 0.0, []
+    for unit in group.units:
+        if isinstance(unit, Block) and unit.duty is None and isinstance(unit.life, Weibull):
+            delay += unit.life.location
+            unit = replace(unit, life=replace(unit.life, location=0.0))
+        units.append(unit)
+    law = convolved_standby(replace(group, units=tuple(units))) if delay else None
+    return law and _Delayed(law, delay)
+
+
+class _Delayed(Solved):
+    def __init__(self, law: Law, delay: float) -> None:
+        self._law, self._delay = law, delay
+
+    @property
+    def is_exact(self) -> bool:
+        return False
+
+    def pair(self, times: Array) -> Pair:
+        up, down = self._law.pair(np.maximum(times - self._delay, 0))
+        return np.where(times < self._delay, 1.0, up), np.where(times < self._delay, 0.0, down)
+
+    def density(self, times: Array) -> Array:
+        later = self._law.density(np.maximum(times - self._delay, 0))
+        return np.where(times < self._delay, 0.0, later)
+
+    def kinks(self) -> tuple[float, ...]:
+        return tuple(kink + self._delay for kink in (0, *self._law.kinks()))
 
 
 def _at(time: float) -> Array:

@@ -1,0 +1,106 @@
+import itertools
+import math
+import random
+
+import mpmath
+import numpy as np
+import oracle
+import pytest
+from chain_oracle import FullChain
+
+import sysrel as sr
+from sysrel.system.base import study_of
+
+NAMES = "abcd"
+
+
+def contacts(law, short=0.3, names=NAMES):
+    return [sr.Block(name, law, short_fraction=short) for name in names]
+
+
+@pytest.mark.parametrize(
+    ("groups", "events"),
+    [
+        ([], dict.fromkeys(NAMES, 1)),
+        ([("abcd", {"beta": 0.2})], dict.fromkeys(NAMES, 0.8) | {"abcd": 0.2}),
+        ([("ab", {"beta": 0.3})], {"a": 0.7, "b": 0.7, "c": 1, "d": 1, "ab": 0.3}),
+        (
+            [("ab", {"beta": 0.3}), ("cd", {"beta": 1})],
+            {"a": 0.7, "b": 0.7, "ab": 0.3, "cd": 1},
+        ),
+        (
+            [("abc", {"mgl": [0.2, 0.5]})],
+            dict.fromkeys("abc", 0.8) | {"d": 1, "ab": 0.05, "ac": 0.05, "bc": 0.05, "abc": 0.1},
+        ),
+    ],
+)
+@pytest.mark.parametrize("seed", range(4))
+def test_against_the_chain_over_all_states(groups, events, seed):
+    blocks = contacts(sr.Exponential(1.0))
+    plain = sr.Block("e", sr.Exponential(0.4))
+    structure = oracle.random_structure(random.Random(seed), [*blocks, plain], gates=4)
+    structure = structure & sr.parallel(*blocks, plain)
+    causes = [sr.CommonCause(tuple(members), **factors) for members, factors in groups]
+    system = sr.System(structure, common_cause=causes)
+
+    def moves(state):
+        for (struck, rate), (mode, share) in itertools.product(
+            events.items(), [("open", 0.7), ("short", 0.3)]
+        ):
+            hit = ((n, mode if n in struck and m == "ok" else m) for n, m in state)
+            yield tuple(hit), rate * share
+        yield (*state[:-1], ("e", "open")), 0.4
+
+    def is_open(state):
+        return not oracle.works(structure, {name for name, mode in state if mode != "open"})
+
+    def is_short(state):
+        return oracle.works(structure, {name for name, mode in state if mode == "short"})
+
+    def works(state):
+        return not (is_open(state) or is_short(state))
+
+    chain = FullChain({tuple((name, "ok") for name in "abcde"): 1.0}, moves)
+    answer = system.analyze(0.7)
+    [point] = answer.points
+    for key, holds in ("open", is_open), ("short", is_short), ("reliability", works):
+        assert point[key] == pytest.approx(chain.chance(holds, 0.7), rel=1e-9)
+    assert system.density(0.7) == pytest.approx(chain.frequency(works, 0.7), rel=1e-9)
+    assert answer.mttf == pytest.approx(chain.mttf(works), rel=1e-8)
+
+
+def test_a_small_chance_of_working_keeps_its_digits():
+    with mpmath.workdps(80):
+        short = 0.25 * (1 - mpmath.exp(-60))
+        expected = float((short + mpmath.exp(-60)) ** 4 - short**4)
+    system = sr.System(sr.series(contacts(sr.Exponential(1.0), 0.25)))
+    assert system.reliability(60) == pytest.approx(expected, rel=1e-11, abs=0)
+
+
+def test_a_full_common_cause_makes_one_element_of_any_law():
+    blocks = contacts(sr.Weibull(0.6, 10))
+    system = sr.System(sr.atleast(2, blocks), common_cause=[sr.CommonCause(blocks, beta=1)])
+    failed = -math.expm1(-(0.5**0.6))
+    assert system.mode_probability("short", 5) == pytest.approx(0.3 * failed, rel=1e-10)
+    assert system.mttf() == pytest.approx(10 * math.gamma(1 + 1 / 0.6), rel=1e-8)
+
+
+def test_each_mode_is_a_study_of_its_own():
+    a, b, c = contacts(sr.Fixed(0.9), names="abc")
+    system = sr.System(a & (b | c))
+    for mode, expected in ("open", 1 - 0.93 * (1 - 0.07**2)), ("short", 0.03 * (1 - 0.97**2)):
+        study = study_of(system).in_mode(mode)
+        assert study.logic.is_coherent()
+        assert study.pair(np.zeros(1))[1] == pytest.approx([expected])
+        assert system.mode_probability(mode) == pytest.approx(expected)
+
+
+def test_refusals():
+    a, b = contacts(sr.Exponential(1.0), names="ab")
+    with pytest.raises(sr.ModelError, match="'b' stands under NOT"):
+        sr.System(a & ~b).reliability(1)
+    with pytest.raises(sr.UnsupportedError, match="simulate"):
+        sr.System(sr.standby(a, b)).analyze(1)
+    mended = sr.Block("c", sr.Exponential(1), repair=sr.Exponential(5))
+    with pytest.raises(sr.UnsupportedError, match="simulate"):
+        sr.System(a & mended).analyze(1)
