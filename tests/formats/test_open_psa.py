@@ -260,3 +260,9 @@ def test_refusals(saved, text, words):
     with pytest.raises(sr.ModelError, match=r"model\.xml:\d+") as caught:
         sr.load(saved(text))
     assert words in str(caught.value)
+
+
+def test_landmarks_reach_past_the_listed_kinks(saved):
+    life = read_model([saved(one_event(tag("periodic-test", 1e-3, 2, 1, TIME)))]).blocks["a"].life
+    assert life.landmarks(10_000) == tuple(range(1, 10_000, 2))
+    assert life.kinks() == life.landmarks(4000)

@@ -123,6 +123,16 @@ def test_refusals(read, text, words):
     assert words in str(caught.value)
 
 
+def test_a_row_of_units_a_fence_and_wide_digits(read):
+    assert means(read("```csv\nname,mttf,qty\n,[d],pcs\na\0,２,1\n```\n")) == [48]
+
+
+def test_damaged_utf8_is_not_taken_for_a_code_page(tmp_path):
+    (path := tmp_path / "parts.csv").write_bytes("name,mttf\nLüfter,1\n".encode() + b"a\xe9,2")
+    with pytest.raises(sr.ModelError, match=":3: "):
+        read_model([path])
+
+
 def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["A cover sheet"])

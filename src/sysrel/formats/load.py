@@ -40,7 +40,7 @@ def read_model(
             from sysrel.formats.spreadsheet.sheets import sheets_in
 
             sheets = sheets_in(data, name, notes)
-            found = "edges" if is_edge_list(sheets) else "parts"
+            found = "edges" if terminals is not None or is_edge_list(sheets) else "parts"
         if found in ("gml", "graphml", "edges"):
             from sysrel.formats.graphs.graph import Options, model_of
 

@@ -93,14 +93,23 @@ def decode(data: bytes, name: str, notes: list[str]) -> str:
         guess = _old_encoding(data) if encoding == "utf-8" and b"\0" not in data else None
         if guess is None:
             where = Where(name, data.count(b"\n", 0, error.start) + 1)
-            raise ModelError("this is not readable text; save the file as UTF-8", where) from None
+            raise ModelError(
+                "this line has bytes that are not text; mend it, and save the file as UTF-8", where
+            ) from None
         notes.append(f"{name} is not UTF-8 and was read as {guess}; check how its names look.")
         text = data.decode(guess, "replace")
     # Old tools end a file with Ctrl-Z or pad it with zeros.
-    return text.lstrip("\ufeff").rstrip("\x1a\0")
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if text.startswith("```"):  # Pasted from Markdown, fence and all.
+        text = re.sub(r"\A```\w*(?=\s)|(?<=\n)```\s*\Z", "", text)
+    return text
 
 
 def _old_encoding(data: bytes) -> str | None:
+    """The likeliest code page, or None for UTF-8 that is merely damaged."""
+    as_utf8 = re.findall(r"[^\0-\x7f]", data[:1_000_000].decode("utf-8", "replace"))
+    if 0 < 2 * as_utf8.count("\ufffd") <= len(as_utf8):
+        return None
     words = re.findall(rb"[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*|[A-Za-z]+", data[:1_000_000])
     sample = b" ".join([word for word in words if not word.isascii()][:2000])
     # Statistics need more text than a few names give, so the two commonest cases come first.

@@ -14,6 +14,7 @@ else:
     Element = object
 
 XINCLUDE = "{http://www.w3.org/2001/XInclude}"
+_SOUND_DECLARATION = rb"""<\?xml version=(["'])1\.0\1( encoding=\1(?i:utf-8)\1)? ?\?>"""
 _LAST_LINE_KEPT = 65535
 _ADVICE = (
     ("amplification|entity reference loop|entity nesting", "write the entities out"),
@@ -55,7 +56,8 @@ def _as_utf8(data: bytes, name: str, notes: list[str]) -> bytes:
     """Editors change a file's encoding and leave its declaration, so the bytes count first."""
     if not data.isascii() or b"\0" in data:
         data = _text_of(data, name, notes).encode()
-    if declaration := re.match(rb"\s*<\?xml\s[^>]*\?>", data):
+    declaration = re.match(rb"\s*<\?xml\s[^>]*\?>", data)
+    if declaration and not re.fullmatch(_SOUND_DECLARATION, declaration[0]):
         data = b"\n" * declaration[0].count(b"\n") + data[declaration.end() :]
     return data.rstrip(b"\x1a")
 

@@ -1,11 +1,12 @@
 """A probability of being failed that is written as a formula in time."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from sysrel.errors import ModelError
+from sysrel.errors import ModelError, UnsupportedError
 from sysrel.laws.base import Law, cumulative_hazard_of
 from sysrel.laws.elementary import Exponential, Fixed, Weibull
 from sysrel.laws.formula import TIME, Formula, apply, formulas_in
@@ -14,6 +15,7 @@ from sysrel.laws.operations import OPERATIONS
 
 _ROUNDING = 1e-14
 _MOST_TESTS_LISTED = 2000
+_MOST_LANDMARKS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -57,14 +59,24 @@ class Curve(Law):
         return self.pair(times)[1] * np.nan
 
     def kinks(self) -> tuple[float, ...]:
-        """The start and end of the first 2000 tests of each periodic test."""
+        """Periodic tests never end, so this has only the first 2000 of each; see `landmarks`."""
+        return self._tests(math.inf, _MOST_TESTS_LISTED)
+
+    def landmarks(self, end: float) -> tuple[float, ...]:
+        """Every time up to `end` at which a periodic test starts or ends."""
+        found = self._tests(end, _MOST_LANDMARKS + 1)
+        if len(found) >= _MOST_LANDMARKS:
+            raise UnsupportedError("there are too many periodic tests; give a shorter time")
+        return found
+
+    def _tests(self, end: float, most: int) -> tuple[float, ...]:
         found: set[float] = set()
         for operation, operands in self.steps:
             if operation == "periodic_test" and max(operands) <= len(self.inputs):
                 from sysrel.laws.periodic_test import instants
 
                 arguments = [self.inputs[place - 1] for place in operands[:-1]]
-                found.update(instants(arguments, _MOST_TESTS_LISTED))
+                found.update(instants(arguments, end, most))
         return tuple(sorted(found - {0.0}))
 
     def formula(self) -> float:

@@ -32,9 +32,10 @@ def _spelt_out(arguments: Sequence[Any]) -> _Test:
     return _Test(arguments[0], 0.0, repair_rate, *arguments[-2:])
 
 
-def instants(arguments: Sequence[float], count: int) -> list[float]:
-    """When the first `count` tests start and end. `arguments` are all but the time."""
+def instants(arguments: Sequence[float], end: float, most: int) -> list[float]:
+    """When the first `most` tests up to `end` start and finish. `arguments` lack the time."""
     test = _spelt_out([float(each) for each in arguments])
+    count = int(min(most, (end - test.first) / test.interval + 1)) if test.interval > 0 else 0
     starts = [test.first + number * test.interval for number in range(count)]
     return starts + [start + test.duration for start in starts if test.duration]
 

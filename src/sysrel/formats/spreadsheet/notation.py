@@ -1,6 +1,7 @@
 """Numbers and units as they are typed into cells and headers."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from sysrel.formats.units import RATE, TIME, UNITS, Unit
@@ -25,7 +26,8 @@ class Written(NamedTuple):
 def _plain_signs(text: str) -> str:
     if text.isascii():
         return text
-    return re.sub("(?<![⁰¹²³⁴⁵⁶⁷⁸⁹⁻])(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻])", "^", text).translate(_RAISED)
+    text = re.sub("(?<![⁰¹²³⁴⁵⁶⁷⁸⁹⁻])(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻])", "^", text).translate(_RAISED)
+    return re.sub("[！-～]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
 
 
 def written(text: str) -> Written:

@@ -78,6 +78,8 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", unicodedata.normalize("NFC", text))
     text = " ".join(text.split())
+    if not text.isprintable():
+        text = re.sub(r"\x1b\[[0-9;]*m|\0", "", text).strip()
     if text.startswith(('="', "'")):
         return re.sub(r"""\A="([^"]*)"\Z|\A'(?=[-=+@\d][^']*\Z)""", r"\1", text)
     return text

@@ -14,6 +14,7 @@ from sysrel.formats.units import PLAIN, TIME, Unit, in_model_unit, kind_name
 
 _ROWS_ABOVE_HEADER = 100
 _WIDEST_HEADER = 1000
+_PIECES = ("pcs", "ea", "units", "x", "шт")
 _BLANKS = frozenset(("", "-", "–", "—", "n/a", "N/A", "NA"))
 
 
@@ -86,11 +87,17 @@ class Table:
         self._places: dict[str, int] = {}
         self._names = [str(cell) for cell in head.cells]
         self._match(headers, text_keys, notes)
-        self.rows = [row for row in sheet.rows[start + 1 :] if row.cells != head.cells]
+        self.rows = [
+            row
+            for row in sheet.rows[start + 1 :]
+            if row.cells != head.cells and any(str(cell).strip("-–—=") for cell in row.cells)
+        ]
         if remarks := {row.line for row in self.rows if _is_remark(row)}:
             lines = listing(map(str, sorted(remarks)))
             notes.append(f"{self.file}: lines that start with # are skipped: {lines}.")
             self.rows = [row for row in self.rows if row.line not in remarks]
+        if self.rows and self._take_units(self.rows[0], text_keys):
+            del self.rows[0]
         if not self.rows:
             self.problems.add("there is no row under the header; add some", self.where_header)
         self._check_widths(notes)
@@ -116,6 +123,24 @@ class Table:
         used = set(self._places.values())
         if idle := [text for place, text in enumerate(self._names) if text and place not in used]:
             notes.append(f"{self.file}: these columns are ignored: {listing(idle, 20)}.")
+
+    def _take_units(self, row: Row, text_keys: Collection[str]) -> bool:
+        """Whether the row holds only the columns' units. If so, they join the headers."""
+        cells = {key: str(row.cells[at]) for key, at in self._places.items() if at < len(row.cells)}
+        units = {key: cell.strip("()[] ") for key, cell in cells.items()}
+        units = {key: unit for key, unit in units.items() if unit not in _BLANKS}
+        is_unit = (
+            key not in text_keys
+            and not re.match(r"\d", unit.removeprefix("1/"))
+            and (unit in _PIECES or unit_of(unit))
+            and (not (own := self.headers[key].unit) or unit_of(own) == unit_of(unit))
+            for key, unit in units.items()
+        )
+        if not units or not all(is_unit):
+            return False
+        for key, unit in units.items():
+            self.headers[key] = self.headers[key]._replace(unit=unit)
+        return True
 
     def _check_widths(self, notes: list[str]) -> None:
         """A comma in a number or a name that is not in quotes pushes the later cells along."""
@@ -247,9 +272,7 @@ def _marks_in(cells: Collection[Written]) -> set[str]:
 
 
 def _unit(text: str, power: int | None, what: str) -> Unit | None:
-    if not text or (
-        power == PLAIN and text.lower().strip(".") in ("pcs", "ea", "units", "x", "шт")
-    ):
+    if not text or (power == PLAIN and text.lower().strip(".") in _PIECES):
         return None
     unit = unit_of(text)
     if unit is None:
