@@ -23,10 +23,11 @@ def default_times(study: Study) -> Array:
         return as_times([study.model.mission_time])
     if study.is_tested:
         tests = (block.proof_test for block in blocks_in(study.structure).values())
-        return max(test.interval for test in tests if test) * np.array([0.5, 1, 2, 5, 10])
+        interval = max(test.interval for test in tests if test)
+        return np.array([interval * multiple for multiple in (0.5, 1, 2, 5, 10)])
     year = HOURS_IN["y"] / HOURS_IN[study.model.time_unit]
     if study.has_formulas:
-        return year * np.array([1 / 12, 0.25, 0.5, 1])
+        return np.array([year / 12, year / 4, year / 2, year])
     scale = math.nan
     with suppress(UnsupportedError):
         start, end = measures.survival(study, np.array([0.0, END_OF_TIME]))[0]

@@ -116,7 +116,8 @@ def _on_one_clock(root: Structure, blocks: list[Block]) -> Law | None:
     def multiple(law: Law) -> float:
         factor = 1.0
         while isinstance(law, ScaledHazard):
-            law, factor = law.law, factor * law.factor
+            factor *= law.factor
+            law = law.law
         clocks.add(law)
         return factor
 

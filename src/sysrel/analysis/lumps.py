@@ -163,7 +163,7 @@ def _enclose(
         path.append((holding[0], reduce(or_, others, beside)))
 
     for node, beside in reversed(path):
-        inside, rest, kind = [node], [], "series"
+        inside, rest, kind = [node], list[Structure](), "series"
         if isinstance(node, Gate) and node.kind in ("series", "parallel"):
             kind = node.kind
             inside, rest = _closure(flattened(node, kind, closed), marks)

@@ -83,7 +83,7 @@ class ThreeState:
 
     def measure(self, which: int, times: Array) -> Array:
         if len(self._shocks) > 1:
-            return self._chained(times)[which]
+            return np.asarray(self._chained(times)[which])
         function = self._under_shock if self._shocks else self._unshocked
         return self._in_pieces(lambda some: function(which, times[some]), len(times))
 
@@ -172,7 +172,7 @@ class ThreeState:
         assert isinstance(shock, Law)
         elements = self._elements(times)
         spared, hit = shock.pair(times)
-        total = np.where(spared > 0, spared * self._of(which, elements), 0.0)
+        total: Array = np.where(spared > 0, spared * self._of(which, elements), 0.0)
         if not shock.depends_on_time:
             return total + hit * self._struck(which, elements, *member.pair(times))
         if which == DENSITY:
@@ -206,4 +206,5 @@ class ThreeState:
         marks = np.append(0, np.geomspace(4 / fastest, 745, int(np.log(fastest) / 2.5) + 4))
         edges = np.minimum(marks, shock.cumulative_hazard(times)[:, None])
         edges[~np.isfinite(total)] = 0
-        return total + integrate_rows(at_shock, edges, floor=1e-13 * np.nan_to_num(total) + 1e-290)
+        total += integrate_rows(at_shock, edges, floor=1e-13 * np.nan_to_num(total) + 1e-290)
+        return total

@@ -15,7 +15,7 @@ Rows = np.ndarray[tuple[Any, ...], np.dtype[np.intp]]
 NODES = 16
 _MOST_ROUNDS = 60
 _MOST_PANELS = 400_000
-_PANELS_AT_ONCE = 1024
+_PANELS_AT_ONCE = 512
 
 
 @cache

@@ -19,6 +19,7 @@ from sysrel.analysis.convolution.spread import (
     tabulated,
 )
 from sysrel.analysis.convolution.table import Table
+from sysrel.analysis.markov.chain import Flags
 from sysrel.errors import UnsupportedError
 from sysrel.laws.base import Law
 from sysrel.laws.numbers import Array, Pair, quietly
@@ -38,7 +39,7 @@ class _Sum(NamedTuple):
     total: float
     cycles: Spread
     length: Table
-    count: int
+    terms: int
     horizon: float
     """Up to here, the later failures add nothing."""
     is_flat: bool = False
@@ -95,7 +96,7 @@ class Renewal(Solved, Restored):
         return _Sum(self._spreads[0], life[1], Spread(length, outline), length, 1, 0.0)
 
     def _doubled(self, old: _Sum) -> _Sum:
-        if old.count >= _MOST_CYCLES:
+        if old.terms >= _MOST_CYCLES:
             raise UnsupportedError("too many cycles")
 
         def mass(times: Array) -> Array:
@@ -117,7 +118,7 @@ class Renewal(Solved, Restored):
             total,
             Spread(length, cycles._replace(kinks=cycles.kinks[:8])),
             length,
-            2 * old.count,
+            2 * old.terms,
             horizon,
         )
         return new._replace(is_flat=horizon < math.inf and self._is_flat(new))
@@ -132,7 +133,7 @@ class Renewal(Solved, Restored):
     def _down(self, found: _Sum, times: Array) -> Array:
         return _unfinished(found.failures, self._repair, self._spreads[1], times)
 
-    def _solved_for(self, times: Array) -> tuple[_Sum | None, Array]:
+    def _solved_for(self, times: Array) -> tuple[_Sum | None, Flags]:
         """The sum that covers the times, and which of them it is needed for."""
         wanted = (times > 0) & (times < END_OF_TIME)
         if not wanted.any():

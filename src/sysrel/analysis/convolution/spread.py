@@ -115,7 +115,9 @@ def convolve(
         starts = ends[rows] / (1 + 1 / ratio)
         return first.mass(starts) * kernel(starts, spans)
 
-    return integrate_rows(integrand, edges, floor=1e-12 * beside + 1e-10 * NEGLIGIBLE)
+    return integrate_rows(
+        integrand, edges, tolerance=4e-10, floor=1e-11 * beside + 1e-10 * NEGLIGIBLE
+    )
 
 
 def sum_of(first: Spread, second: Spread, total: float) -> tuple[Table, Outline]:

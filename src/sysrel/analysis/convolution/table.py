@@ -17,7 +17,7 @@ from sysrel.once import once
 Mass = Callable[[Array], Array]
 
 NEGLIGIBLE = 1e-230
-_TOLERANCE = 2e-10
+_TOLERANCE = 2e-9
 _NARROWEST = 1e-10
 _MOST_PANELS = 1500
 _NOTHING = -2000.0
@@ -30,6 +30,11 @@ def _to_powers() -> Array:
     """What turns Legendre coefficients into those of the powers."""
     rows = [np.polynomial.legendre.leg2poly(row) for row in np.eye(NODES)]
     return np.array([np.pad(row, (0, NODES - len(row))) for row in rows])
+
+
+def _exp(logs: Array) -> Array:
+    """Underflow takes the slow path of `exp`, and most of a table's range underflows."""
+    return np.asarray(np.exp(np.maximum(logs, -700.0)) * (logs > -700))
 
 
 class Table:
@@ -48,12 +53,14 @@ class Table:
         values: Array = self._powers[0][panels]
         for row in self._powers[1:]:
             values *= places
-            values += row.take(panels)
+            values += row.take(panels, mode="clip")
         return values
 
     def at_logs(self, logs: Array) -> Array:
-        held = np.clip(logs, self.edges[0], self.edges[-1])
-        return np.exp(self._inside(held) - self._slope * np.abs(logs - held))
+        held = logs.clip(self.edges[0], self.edges[-1])
+        values = self._inside(held)
+        values -= self._slope * np.abs(logs - held)
+        return _exp(values)
 
     @quietly
     def __call__(self, times: Array) -> Array:

@@ -70,6 +70,8 @@ class Unit:
         """The span times the density of its failure."""
 
         def density(spans: Array) -> Array:
+            if self._is_block and self.is_cold:
+                return self.laws[0].density(spans.ravel()).reshape(spans.shape)
             table = self._densities(starts, spans)
             if self._is_block:
                 return table.reshape(spans.shape)

@@ -1,7 +1,8 @@
-"""The long run of a large chain, found by watching it only when it is in a few hub states.
+"""The long run of a large chain, with no subtraction.
 
-The excursions between hubs are summed term by term, with no subtraction. What remains is a small
-chain that has the same long-run shares of time and the same mean time to absorption.
+A chain that is all one class has its jumps repeated until their shares settle. Any other is watched
+only when it is in a few hub states: with the excursions between them summed, what remains is a
+small chain with the same long-run shares of time and the same mean time to absorption.
 """
 
 from typing import NamedTuple
@@ -19,6 +20,8 @@ from sysrel.laws.quadrature import END_OF_TIME
 
 _MOST_HUBS = 600
 _SPREAD_HUBS = 250
+_STAYING = 0.12
+"""Without it, the jumps of failure and repair would swing between odd and even for ever."""
 
 
 class LongRun(NamedTuple):
@@ -32,7 +35,12 @@ class LongRun(NamedTuple):
 def long_run(chain: Chain) -> LongRun:
     outflow = chain.outflow()
     flows = sparse.csr_array((chain.rates, (chain.targets, chain.sources)), (chain.size,) * 2)
-    hubs = _hubs(flows, outflow)
+    count, classes = connected_components(flows, connection="strong")
+    # A chain this thin may be a long line, which mixes slowly and seldom comes back to one hub.
+    is_thin = flows.nnz <= 2 * chain.size <= 40_000
+    if not is_thin and count - 1 == np.count_nonzero(outflow == 0) <= 1:
+        return _of_one_class(chain, flows, outflow)
+    hubs = _hubs(classes, outflow, is_thin)
     require_memory(40 * chain.size * (len(hubs) + 1), "solving a state graph")
     holding = np.where(outflow > 0, 1 / outflow, 0.0)
     holding[hubs] = 0
@@ -64,14 +72,35 @@ def long_run(chain: Chain) -> LongRun:
     return LongRun(stays[:, :-1] @ (shares / lengths[:-1]), lengths[-1] + small.mean_time_up())
 
 
-def _hubs(flows: sparse.csr_array, outflow: Array) -> Indices:
+def _of_one_class(chain: Chain, flows: sparse.csr_array, outflow: Array) -> LongRun:
+    """The shares of the jumps, by repeating them. What is absorbed starts again."""
+    is_live = outflow > 0
+    holding = np.where(is_live, 1 / outflow, 0.0)
+    onward = (flows @ sparse.diags_array(holding * (1 - _STAYING))).tocsr()
+    ends, start = np.flatnonzero(~is_live), chain.start * is_live
+    if not (begun := start.sum()):
+        return LongRun(chain.start, 0.0)
+    origins, visits = np.flatnonzero(start), start
+    for step in range(int(MOST_WORK / (onward.nnz + WORK_OF_A_CALL))):
+        before, visits = visits, onward @ visits
+        absorbed, visits[ends] = visits[ends].sum(), 0
+        visits[origins] += absorbed / begun * start[origins]
+        visits += _STAYING * before
+        if step % 8 == 0:
+            checkpoint("solving a state graph")
+            if (np.abs(visits - before) <= 1e-14 * visits + 1e-300).all():
+                stays = before * holding
+                time = begun * stays.sum() * (1 - _STAYING) / absorbed
+                return LongRun((~is_live).astype(float) if len(ends) else stays / stays.sum(), time)
+    raise not_converged()
+
+
+def _hubs(classes: Indices, outflow: Array, is_thin: bool) -> Indices:
     """The absorbing states, and the most restful state of each class that has loops."""
-    classes = connected_components(flows, connection="strong")[1]
     order = np.argsort(outflow, kind="stable")
     _, firsts, sizes = np.unique(classes[order], return_index=True, return_counts=True)
     hubs = np.union1d(order[firsts[sizes > 1]], np.flatnonzero(outflow == 0))
-    if flows.nnz <= 2 * len(outflow) <= 40_000:
-        # A chain this thin may be a long line, along which one hub is seldom come back to.
+    if is_thin:
         hubs = np.union1d(hubs, np.arange(0, len(outflow), len(outflow) // _SPREAD_HUBS + 1))
     if len(hubs) > _MOST_HUBS:
         raise not_converged()

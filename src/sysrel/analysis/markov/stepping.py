@@ -14,9 +14,9 @@ from sysrel.analysis.markov.chain import Chain, not_converged
 from sysrel.budget import checkpoint, require_memory
 from sysrel.laws.numbers import Array, quietly
 
-MOST_WORK = 6e9
+MOST_WORK = 2e10
 """Transitions followed, over all steps."""
-WORK_OF_A_CALL = 20_000
+WORK_OF_A_CALL = 60_000
 _BATCH = 32
 _NEGLIGIBLE = 1e-290
 
