@@ -7,9 +7,12 @@ Run it in a scratch folder: libFuzzer leaves each input that fails in the curren
 """
 
 import contextlib
+import functools
+import io
 import re
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 MODEL = Path(__file__).with_name("every_key.yaml").read_bytes()
@@ -41,6 +44,11 @@ SEEDS = {
     "csv": [
         b'T\nPart;MTBF (1000 h);Rate [1/h];Qty;Needed;Cost\n"a;b";1.234,5;;3;2;1\nc;;2x10^-5 /h\n'
     ],
+    "xlsx": [
+        b'<sheetData><row r="1"><c t="str"><v>name</v></c><c t="str"><v>mttf</v></c></row>'
+        b'<row r="2"><c t="str"><v>a</v></c><c r="B2"><f>1+1</f><v>2</v></c></row><row r="3">'
+        b'<c><v>7</v></c></row></sheetData><mergeCells><mergeCell ref="B2:B3"/></mergeCells>'
+    ],
     "edges.csv": [b'from,to,reliability,directed\na,b,90%,yes\nb,c,"0,5",no\n'],
     "gml": [
         b'graph [ directed 1 node [ id 0 label "a" rate 1 ] node [ id 1 ] '
@@ -65,10 +73,31 @@ def feed(target, data, folder):
         if target in ("logic", "arithmetic"):
             around = _AROUND_LOGIC if target == "logic" else _AROUND_NUMBER
             return read_text(around + data.decode(errors="replace"))
-        (path := Path(folder, f"input.{target}")).write_bytes(data)
+        (path := Path(folder, f"input.{target}")).write_bytes(
+            _workbook_around(data) if target == "xlsx" else data
+        )
         is_graph = target in ("edges.csv", "gml", "graphml")
         return read_model([path], terminals="all" if is_graph else None)
     return None
+
+
+@functools.cache
+def _empty_workbook():
+    import openpyxl
+
+    openpyxl.Workbook().save(stream := io.BytesIO())
+    with zipfile.ZipFile(stream) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _workbook_around(cells):
+    parts = dict(_empty_workbook())
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet] = parts[sheet].partition(b">")[0] + b">" + cells + b"</worksheet>"
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
 
 
 def mutate_words(data, rng):

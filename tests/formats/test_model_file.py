@@ -179,6 +179,8 @@ MARKOV = (
         ("blocks:\n  a b: {}\nsystem: `a b` & `a b`", 3, "quotes"),
         ("blocks:\n  a, c, a.b, b.c: {}\nsystem: a.b.c", 3, "two ways"),
         (ABCD + "system: {logic: atleast(2, a, b)}", 3, "quotes"),
+        (ABCD + "system: a & !b", 3, "NOT as ~"),
+        (ABCD + "system: !a & b", 3, "NOT as ~"),
         (ABCD + "system: a b", 3, "operator is missing"),
         (ABCD + "system: a &", 3, "name is missing"),
         (ABCD + "system: paralel(a, b)", 3, "'parallel'"),

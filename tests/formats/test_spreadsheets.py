@@ -133,6 +133,10 @@ def test_damaged_utf8_is_not_taken_for_a_code_page(tmp_path):
         read_model([path])
 
 
+def test_a_description_can_serve_as_the_name(read):
+    assert list(read("Description,MTBF\nPump,1").blocks) == ["Pump"]
+
+
 def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["A cover sheet"])

@@ -15,6 +15,7 @@ MOST_ALIASED_CHARACTERS = 100_000_000
 MOST_FILES = 1000
 MOST_CELLS = 20_000_000
 MOST_FORMULA_CHARACTERS = 1_000_000
+_MANY_OBJECTS = 10_000
 
 
 @contextmanager
@@ -25,5 +26,9 @@ def collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        if was_on and gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+            # This moves the new objects to the oldest generation without visiting them.
+            gc.freeze()
+            gc.unfreeze()
         if was_on:
             gc.enable()

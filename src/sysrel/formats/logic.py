@@ -118,6 +118,8 @@ class Parser:
     def _call(self, tokens: list[str], place: int) -> tuple[_Bracket, int]:
         word = tokens[place - 1]
         if (kind := _FUNCTIONS.get(word.lower())) is None:
+            if word in ("!", "¬"):
+                raise ModelError(f"{word} is not an operator; write NOT as ~ or not")
             if word in self._declared:
                 raise _misplaced(tokens, place, False)
             raise ModelError(unknown("function", shorten(word), _FUNCTIONS))
@@ -145,6 +147,8 @@ class Parser:
             program.append(token)
         elif token.lower() in ("true", "false"):
             program.append(token.lower() == "true")
+        elif token[0] in "!¬":
+            raise ModelError(f"'{shorten(token)}' is not a name; write NOT as ~ or not")
         elif (names := self._speller.expand(token)) == [token]:
             program.append(token)
         elif bracket.kind and tokens[place - 2] in "(," and tokens[place] in (",", ")"):

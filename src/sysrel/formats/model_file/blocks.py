@@ -85,10 +85,26 @@ class Blocks:
         else:
             entries = reading.entries("blocks", section)
             self.is_complete = True
-            for place, (key, node) in enumerate(entries.items()):
+            for place, (names, node) in enumerate(self._named(entries)):
                 if not place & 0x3FFF:
                     checkpoint("reading the model")
-                self._read_entry(key, node)
+                self._read_entry(names, node)
+
+    def _named(self, entries: dict[str, Node]) -> list[tuple[list[str], Node]]:
+        """Each entry's names. They are counted before any block is made, to refuse quickly."""
+        reading, named, count = self._reading, [], 0
+        for key, node in entries.items():
+            try:
+                named.append((names := reading.speller.names(key), node))
+                count += len(names)
+            except ModelError as error:
+                reading.problems.absorb(error, reading.where_key(node))
+                self.is_complete = False
+            if count > MOST_NAMES:
+                self.is_complete = False
+                message = f"the model has over {MOST_NAMES:,} blocks; make it smaller"
+                raise ModelError(message, reading.where_key(node))
+        return named
 
     def _read_parts_list(self, reference: str, access: Access) -> None:
         from sysrel.formats.spreadsheet.parts import read_parts
@@ -100,22 +116,16 @@ class Blocks:
         self.blocks, self.keys, self.groups = parts.blocks, parts.keys, parts.groups
         self.is_complete = True
 
-    def _read_entry(self, key: str, node: Node) -> None:
+    def _read_entry(self, names: list[str], node: Node) -> None:
         reading = self._reading
         where = reading.where_key(node)
-        names: list[str] = []
         try:
-            names = reading.speller.names(key)
-            if len(self.blocks) + len(names) > MOST_NAMES:
-                names = []
-                raise ModelError(f"the model has over {MOST_NAMES:,} blocks; make it smaller")
             keys, fields = self._data(names[0], node)
             for name in names:
                 self.add(Block(name, where=where, **fields))
                 self.keys.setdefault(name, keys)
         except ModelError as error:
             reading.problems.absorb(error, where)
-            self.is_complete &= bool(names)
             for name in names:
                 self.blocks.setdefault(name, Block(name, where=where))
 

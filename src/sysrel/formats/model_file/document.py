@@ -221,6 +221,7 @@ _ADVICE = (
     ),
     (r"(^\s*|[:\[,-]\s+|\[)`", 'put text that starts with a backtick in quotes, like "`a b` & c"'),
     (r"[“”‘’]", "use straight quotes"),
+    (r":\s+!", "write NOT as ~, and put other text that starts with ! in quotes"),
     (r"(:\s+|^\s*-\s+)[&*|>%@]", "put text that starts with & * | > % or @ in quotes"),
     (r"^\s*[^\s:#{\[]+:[^\s]", "put a space after the colon"),
     (r"^[^{\[#]*: [^{\[#'\"]*: ", "put text that holds a colon in quotes"),

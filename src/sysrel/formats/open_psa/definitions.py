@@ -89,7 +89,9 @@ class Definitions:
                 full = prefix + name if is_private else name
                 if (first := self.of[kind].setdefault(full, (element, scope)))[0] is not element:
                     self._repeated(full, first, (element, scope))
-                self._paths[kind][prefix + name] = scope.meanings.get(kind, {})[name] = full
+                self._paths[kind][full if is_private else prefix + name] = full
+                if kind != "parameter":
+                    scope.meanings[kind][name] = full
             except ModelError as error:
                 self._documents.problems.absorb(error, self._documents.where(element))
 

@@ -68,7 +68,7 @@ def read_parts(sheets: Sequence[Sheet], numbers: Numbers, notes: list[str]) -> P
     table = find_table(
         sheets,
         _COLUMNS,
-        lambda keys: "name" in keys,
+        lambda keys: "name" in keys or ("label" in keys and len(keys) > 1),
         notes,
         wanted="the columns name and mttf or rate (a parts list), or from and to (an edge list)",
         text_keys=("name", "label", "cost"),
@@ -76,7 +76,7 @@ def read_parts(sheets: Sequence[Sheet], numbers: Numbers, notes: list[str]) -> P
     _drop_totals(table, notes)
     parts = Parts({}, {}, {}, [], table.title)
     columns = zip(
-        table.texts("name"),
+        _names(table),
         block_keys_of(table, numbers, notes),
         table.numbers("quantity", PLAIN, numbers),
         table.numbers("needed", PLAIN, numbers),
@@ -85,7 +85,7 @@ def read_parts(sheets: Sequence[Sheet], numbers: Numbers, notes: list[str]) -> P
         strict=True,
     )
     for index, (name, keys, quantity, needed, label, cost) in enumerate(columns):
-        keys.update({"label": label} if label else {})
+        keys.update({"label": label} if label not in ("", name) else {})
         keys.update({"attributes": (("cost", repr(cost)),)} if cost is not None else {})
         try:
             count = _count("quantity", quantity, 1, MOST_NAMES - len(parts.blocks))
@@ -98,8 +98,12 @@ def read_parts(sheets: Sequence[Sheet], numbers: Numbers, notes: list[str]) -> P
     return parts
 
 
+def _names(table: Table) -> list[str]:
+    return table.texts("name" if "name" in table.headers else "label")
+
+
 def _drop_totals(table: Table, notes: list[str]) -> None:
-    names = table.texts("name")
+    names = _names(table)
     totals = {
         row.line
         for row, name in zip(table.rows, names, strict=True)

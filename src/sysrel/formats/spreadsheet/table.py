@@ -82,7 +82,7 @@ class Table:
         self.file, self._separator = sheet.file, sheet.separator
         head = sheet.rows[start]
         self.where_header = Where(sheet.file, head.line)
-        self.title = str(next(filter(None, sheet.rows[0].cells))) if start else ""
+        self.title = " ".join(map(str, filter(None, sheet.rows[0].cells))) if start else ""
         self.headers: dict[str, Header] = {}
         self._places: dict[str, int] = {}
         self._names = [str(cell) for cell in head.cells]
