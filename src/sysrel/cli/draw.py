@@ -21,7 +21,7 @@ picture_output_option = click.option(
 @click.option(
     "--view",
     metavar="VIEW",
-    help="blocks, fault-tree, success-tree, paths, cuts or states. Default: as the model is written.",
+    help="blocks, fault-tree, success-tree, paths, cuts or states. Default: as written.",
 )
 @click.option(
     "--shade", metavar="MEASURE", help="Shade blocks by an importance, such as criticality."

@@ -27,7 +27,7 @@ _CODES = {
     "C": [Outline.CURVE4] * 3,
     "Z": [Outline.CLOSEPOLY],
 }
-_SIDES = {"start": "left", "middle": "center", "end": "right"}
+_SIDES: dict[str, Any] = {"start": "left", "middle": "center", "end": "right"}
 _SETTINGS: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
     "text.usetex": False,

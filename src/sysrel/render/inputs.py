@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from sysrel.analysis.result import Cell, Table
-from sysrel.laws.formula import Parameter
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model
@@ -30,7 +29,7 @@ def tables(model: Model, structure: Structure) -> Iterator[Table]:
         ],
     )
     yield from _table("Logic", ["Name", "Label", "Meaning"], _logic(nodes, is_fault_tree))
-    moves = [
+    moves: list[list[Cell]] = [
         [block.name, _state(block.life, a), _state(block.life, b), float(rate)]
         for block in blocks
         if isinstance(block.life, StateGraph)
@@ -49,11 +48,7 @@ def tables(model: Model, structure: Structure) -> Iterator[Table]:
         for factors in [given if isinstance(given, tuple) else [given]]
     ]
     yield from _table("Common cause", ["Group", "Members", "Factors"], groups)
-    values = [
-        [name, each.label, float(each)]
-        for name, each in model.parameters.items()
-        if isinstance(each, Parameter)
-    ]
+    values: list[list[Cell]] = [[name, p.label, float(p)] for name, p in model.parameters.items()]
     if model.repair_crews is not None:
         values.append(["repair crews", "", model.repair_crews])
     yield from _table(f"Parameters, with time in {unit}", ["Parameter", "Label", "Value"], values)
@@ -127,7 +122,7 @@ def _phrase(node: Structure, words: dict[Structure, str], fault: bool) -> str:
 
 def _network_phrase(network: Network, words: dict[Structure, str]) -> str:
     links = (
-        f"{source} {'' if element is None else f'[{words[element]}]'}{'→' if one_way else '—'} {target}"
-        for source, target, element, one_way in network.links
+        f"{source} {'' if on is None else f'[{words[on]}]'}{'→' if one_way else '—'} {target}"
+        for source, target, on, one_way in network.links
     )
     return f"network({', '.join(network.terminals)} connected over {', '.join(links)})"

@@ -96,7 +96,7 @@ class Editor:
         pair = self._free_name("chain" if in_series else "pair")
         for mention in places:
             sign = "&" if in_series == (mention.kind != "fault") else "|"
-            how = partial(self._joined, name, sign, new)
+            how: Callable[[str], str] = partial(self._joined, name, sign, new)
             if mention.kind not in ("logic", "fault"):
                 how = self._renaming(mention, name, pair)
             source.change(mention.node, mention.in_flow, how)

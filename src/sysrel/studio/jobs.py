@@ -34,7 +34,10 @@ Reply = dict[str, Any]
 _STEPS = 100
 _VERSIONS_KEPT_COMPILED = 25
 _MOST_CUTS, _MOST_RANKED, _MOST_SHADED, _MOST_CHOICES = 30, 30, 3000, 200
-_GRAPH_DEFAULTS = "# Chosen when the graph was opened: all nodes are terminals, and links with no data have reliability 0.99.\n"
+_GRAPH_DEFAULTS = (
+    "# Assumed on opening: all nodes must stay connected,\n"
+    "# and links with no data have a reliability of 0.99.\n"
+)
 
 
 class Jobs:

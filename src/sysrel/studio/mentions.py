@@ -30,7 +30,7 @@ class Mention(NamedTuple):
 
 def mentions(source: Source, name: str, declared: Collection[str]) -> list[Mention]:
     def has_name(mention: Mention) -> bool:
-        text = mention.node.value
+        text: str = mention.node.value
         if mention.kind in ("logic", "fault"):
             return bool(Expression(text, name, declared).places())
         if mention.kind == "chain":

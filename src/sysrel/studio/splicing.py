@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Callable
+from typing import cast
 
 import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 Value = str | dict[str, "Value | None"]
-Entry = tuple[ScalarNode, Node]
 
 
 class Source:
@@ -15,7 +15,7 @@ class Source:
 
     def __init__(self, text: str) -> None:
         self.text = text
-        self.root: MappingNode = yaml.compose(text, yaml.BaseLoader)
+        self.root = cast(MappingNode, yaml.compose(text, yaml.BaseLoader))
         self._is_json = text.lstrip().startswith("{")
         self._splices: dict[tuple[int, int], str] = {}
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _T = TypeVar("_T")
 _SECONDS_FOR_A_SECTION = 30.0
 _SHARE_OF_TIME_LEFT = 0.4
-_MOST_RANKED, _MOST_DRAWN = 15, 50
+_MOST_RANKED, _MOST_DRAWN = 15, 45
 _HOW = {
     "exact": (
         "The probabilities are exact for the model as given, up to rounding: no cut set is "

@@ -1,6 +1,7 @@
 """The block diagram: left to right, with right-angled wires."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
@@ -46,7 +47,7 @@ def _figure(part: Part, look: Look, least_width: float = 0, *, is_top: bool = Fa
         return _framed(inner, part, boxes.heading(node.name, node.label, max(inner.width, 150)))
     if isinstance(node, Network):
         if is_wired(node):
-            return wired_figure(node, [_figure(each, look) for each in part.parts])
+            return wired_figure(node, [_as_node(each, look) for each in part.parts])
         graph = graph_figure(node, look)
         return graph if is_top else _framed(graph, part, [Line("network")])
     if isinstance(node, Standby):
@@ -66,6 +67,14 @@ def _figure(part: Part, look: Look, least_width: float = 0, *, is_top: bool = Fa
         return _parallel(_branches(part, look))
     rule = "XOR" if node.kind == "xor" else f"{node.k}/{len(node.members)}"
     return _voted(_branches(part, look), rule)
+
+
+def _as_node(part: Part, look: Look) -> Figure:
+    """A part with an outline of its own, at which several wires can end."""
+    figure = _figure(part, look)
+    return (
+        _framed(figure, part, []) if part.parts and not isinstance(part.node, Diagram) else figure
+    )
 
 
 def _branches(part: Part, look: Look, count: int | None = None) -> list[Figure]:
@@ -92,7 +101,7 @@ def _row(figures: Sequence[Figure]) -> Figure:
 def _rows(figures: Sequence[Figure], *, returns: bool) -> Figure:
     """A long series runs on in further rows. If it `returns`, it ends level with its start."""
     total = sum(figure.width + _GAP for figure in figures)
-    room = total / -(-total // max(_WIDEST_ROW, 2 * max(figure.height for figure in figures)))
+    room = total / -(-total // max(_WIDEST_ROW, 2.5 * max(max(figure[:2]) for figure in figures)))
     groups: list[list[Figure]] = [[]]
     used = 0.0
     for figure in figures:
@@ -106,7 +115,7 @@ def _rows(figures: Sequence[Figure], *, returns: bool) -> Figure:
     width = max(row.width for row in rows) + 2 * _STUB + 12
     shapes: list[Shape] = [line((0, rows[0].entry), (_STUB + 6, rows[0].entry))]
     left, top = _STUB + 6, 0.0
-    for row, following in zip(rows, rows[1:], strict=False):
+    for row, following in pairwise(rows):
         right, lane = left + row.width, top + row.height + 18
         start, end = top + row.exit, lane + 18 + following.entry
         turns = [(right + _STUB, start), (right + _STUB, lane), (6, lane), (6, end)]
@@ -157,7 +166,7 @@ def _voted(figures: Sequence[Figure], rule: str) -> Figure:
     stack = _parallel(figures)
     half, axis = max(18.0, width_of(rule, 12, True) / 2 + 7), stack.exit
     left = stack.width + 14
-    voter = [
+    voter: list[Shape] = [
         line((stack.width, axis), (left, axis)),
         Box(left, axis - 18, 2 * half, 36, "gate", 18),
         Text(left + half, axis + 4.3, rule, 12, bold=True),

@@ -41,6 +41,8 @@ class Look:
     shade_name: str = ""
     shade_moment: str = ""
     text_room: float = 150.0
+    side_by_side: int = 1
+    """The most inputs of a gate that stand in a row rather than in a column."""
     used: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def graph_figure(network: Network, look: Look) -> Figure:
         for position, link in enumerate(links)
     ]
     sizes = np.array([figure[:2] for figure in figures], float)
-    pairs = [pair for route in routes for pair in zip(route, route[1:], strict=False)]
+    pairs = [pair for route in routes for pair in pairwise(route)]
     places = _apart(_by_distance(len(figures), pairs) * (1.0 * sizes[:, 0].mean() + 34), sizes)
     places -= (places - sizes / 2).min(axis=0) - 14
     shapes: list[Shape] = []

@@ -31,6 +31,9 @@ class Part:
     def is_folded(self) -> bool:
         return not self.parts and bool(self.node.parts)
 
+    def count_leaves(self) -> int:
+        return sum(part.count_leaves() for part in self.parts) or 1
+
 
 def outline(root: Structure, most_boxes: int, *, as_tree: bool) -> Part:
     """Open structures from the top down, a named diagram at a time, while the boxes fit."""
@@ -59,7 +62,7 @@ def outline(root: Structure, most_boxes: int, *, as_tree: bool) -> Part:
             members = members[: max(1, room - 1)]
         opened.add(node)
         inner.parts = [Part(member) for member in members]
-        boxes += max(0, len(members) - 1) + bool(inner.omitted)
+        boxes += max(0, len(members) - (not as_tree)) + bool(inner.omitted)
         if inner is not part:
             part.parts = [inner]
         for each in inner.parts or [inner]:

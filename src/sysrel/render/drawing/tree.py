@@ -16,7 +16,7 @@ from sysrel.render.scene import Box, Figure, Mark, Path, Shape, Text, disc, line
 
 _GAP, _DROP, _GATE_HEIGHT, _SIGN = 14.0, 14.0, 40.0, 10.0
 _BAND = 8.0
-_MOST_SIDE_BY_SIDE, _TALLEST_COLUMN = 3, 8
+_FEW_EVENTS, _MOST_SIDE_BY_SIDE, _TALLEST_COLUMN = 14, 4, 8
 
 
 class _Tree(NamedTuple):
@@ -42,6 +42,7 @@ class _Tree(NamedTuple):
 
 def tree_diagram(top: Part, look: Look) -> Figure:
     """With `look.fault`, each name means "has failed"; otherwise it means "works"."""
+    look.side_by_side = _MOST_SIDE_BY_SIDE if top.count_leaves() <= _FEW_EVENTS else 1
     words = "The system fails" if look.fault else "The system works"
     tree = _tree(top, look, [Line(words, boxes.NAME_SIZE, "ink", True)])
     left = min(left for left, _ in tree.reach.values())
@@ -180,7 +181,7 @@ def _inputs(part: Part, look: Look) -> list[_Tree]:
         units = len(part.node.units)
         trees = [_tree(each, look) for each in members[:units]]
         trees += [_switch(each, look) for each in members[units:]]
-    elif sum(not each.parts for each in members) > _MOST_SIDE_BY_SIDE:
+    elif sum(not each.parts for each in members) > look.side_by_side:
         leaves = [each for each in members if not each.parts]
         height = math.ceil(len(leaves) / math.ceil(len(leaves) / _TALLEST_COLUMN))
         trees = [_column(leaves[i : i + height], look) for i in range(0, len(leaves), height)]

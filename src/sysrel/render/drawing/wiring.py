@@ -13,7 +13,7 @@ from sysrel.render.scene import Figure, Shape, arrowhead, disc, dot, line
 _GAP, _TRACK, _MARGIN, _PORT = 20.0, 12.0, 18.0, 12.0
 _TOO_NEAR = 6.0
 _MOST_LINKS = 400
-_JOINT = Figure(0, 12, [], 6, 6)
+_JOINT = Figure(0, 40, [], 20, 20)
 
 
 class _Span(NamedTuple):
@@ -22,6 +22,8 @@ class _Span(NamedTuple):
     left: Node
     right: Node
     flow: int
+    may_merge: bool
+    """Whether nothing could seem to flow back along it and on through the block that it leaves."""
 
 
 @dataclass(eq=False)
@@ -29,6 +31,7 @@ class _Net:
     """Spans that may share one upright wire, and the heights at which it meets their nodes."""
 
     flow: int
+    may_merge: bool
     lefts: dict[Node, float] = field(default_factory=dict)
     rights: dict[Node, float] = field(default_factory=dict)
 
@@ -113,10 +116,14 @@ def _place(
     for name, ends in rungs.items():
         nodes[name] = Node(column[ends[0]], drawn[name], between=[nodes[each] for each in ends])
     spans = []
+    two_way = {name for link in links if not link.one_way for name in link[:2]}
+    two_way |= {name for ends in rungs.values() for name in ends}
+    two_way |= {a for a, b, *_ in links if nodes[a].column > nodes[b].column}
     for link in links:
         left, right = sorted([nodes[link.source], nodes[link.target]], key=lambda n: n.column)
         flow = (1 if left is nodes[link.source] else -1) if link.one_way else 0
-        spans += [_Span(*pair, flow) for pair in pairwise(chain(left, right))]
+        may_merge = flow == 1 and link.source not in two_way
+        spans += [_Span(*pair, flow, may_merge) for pair in pairwise(chain(left, right))]
     written = [node for span in spans for node in span[:2]]
     return nodes, spans, arrange([*written, *nodes.values()], _GAP)
 
@@ -145,10 +152,6 @@ def _columns(names: list[str], links: Sequence[Link], start: str, end: str) -> d
     return column | {end: max(column.values()) + 1}
 
 
-def _is_joint(node: Node) -> bool:
-    return node.figure is None or node.figure is _JOINT
-
-
 def _nets(spans: Sequence[_Span]) -> list[_Net]:
     """Wires are shared only where that shows no connection that the model lacks."""
     targets: dict[Node, set[Node]] = defaultdict(set)
@@ -159,10 +162,10 @@ def _nets(spans: Sequence[_Span]) -> list[_Net]:
     for span in spans:
         key: Hashable = span
         if span.flow == 1:
-            key = frozenset(targets[span.left])
+            key = frozenset(targets[span.left]) if span.may_merge else (span.left, 1)
         elif span.flow == 0 and _JOINT in (span.left.figure, span.right.figure):
             key = span.left if span.left.figure is _JOINT else span.right
-        net = nets.setdefault(key, _Net(span.flow))
+        net = nets.setdefault(key, _Net(span.flow, span.may_merge))
         net.lefts[span.left], net.rights[span.right] = span.left.y, span.right.y
     for near, far in ("lefts", "rights"), ("rights", "lefts"):
         meeting: dict[Node, list[_Net]] = defaultdict(list)
@@ -170,7 +173,10 @@ def _nets(spans: Sequence[_Span]) -> list[_Net]:
             for node in getattr(net, near):
                 meeting[node].append(net)
         for node, several in meeting.items():
-            if node.figure and len(node.figure.shapes) == 1 and len(several) > 1:
+            only_merge = node.figure is _JOINT and all(
+                len(getattr(net, near)) == 1 and net.may_merge for net in several
+            )
+            if len(several) > 1 and not only_merge:
                 _spread_ports(node, several, near, far)
     return list(nets.values())
 
@@ -183,7 +189,7 @@ def _spread_ports(box: Node, nets: list[_Net], near: str, far: str) -> None:
         return sum(heights) / len(heights)
 
     nets.sort(key=comes_from)
-    reach, last = box.above - 6, len(nets) - 1
+    reach, last = min(box.above, box.below) - 6, len(nets) - 1
     step = min(_PORT, 2 * reach / last)
     first = box.y - last * step / 2
     for row, net in enumerate(nets):
@@ -217,7 +223,11 @@ def _tracks(nets: list[_Net]) -> list[_Net]:
         pending.remove(net)
         for node in {node for other in pending for node in clashes(net, other)}:
             # Two wires swap levels: one must arrive a little off its line.
-            net.rights[node] += 1.5 * _TOO_NEAR
+            taken = [y for other in pending for y in other.lefts.values()]
+            taken += [other.rights[node] for other in nets if node in other.rights]
+            reach = int(min(node.above, node.below) - 4 if node.figure else _GAP / 2 - 2)
+            levels = (node.y + shift for shift in range(-reach, reach + 1))
+            net.rights[node] = max(levels, key=lambda y: min(_PORT, *(abs(y - t) for t in taken)))
         ordered.append(net)
     return ordered
 
@@ -227,6 +237,8 @@ def _route(columns: list[list[Node]], spans: list[_Span], start: Node, end: Node
     bodies: list[Shape] = []
     x = 0.0
     centre: dict[Node, float] = {}
+    if end.figure is _JOINT:
+        end.y = start.y
     by_column: dict[int, list[_Span]] = defaultdict(list)
     for span in spans:
         by_column[span.right.column].append(span)
@@ -243,13 +255,20 @@ def _route(columns: list[list[Node]], spans: list[_Span], start: Node, end: Node
             if node.figure is _JOINT and node not in (start, end):
                 bodies.append(disc(centre[node], node.y, 4))
             for other in node.between:
-                wires.append(line(((left + x) / 2, node.y), ((left + x) / 2, other.y)))
+                upper, lower = sorted([node, other], key=lambda each: each.y)
+                top = upper.y + upper.below * bool(upper.width)
+                bottom = lower.y - lower.above * bool(lower.width)
+                wires.append(line((centre[node], top), (centre[node], bottom)))
         for net in nets:
             wires += _wires(net, track.get(net, left - _MARGIN), centre, end)
     height = max(node.y + node.below for column in columns for node in column) + _TOO_NEAR
+    lead = centre[start] - start.width / 2
     # The way out returns to the level of the way in.
-    wires.append(line((x, end.y), (x, start.y)))
-    return Figure(x, height, [*wires, *bodies], start.y, start.y)
+    wires += [
+        line((0, start.y), (lead, start.y)),
+        line((x, end.y), (x + 12, end.y), (x + 12, start.y)),
+    ]
+    return Figure(x + 12, height, [*wires, *bodies], start.y, start.y)
 
 
 def _wires(net: _Net, track: float, centre: dict[Node, float], end: Node) -> list[Shape]:
@@ -260,9 +279,10 @@ def _wires(net: _Net, track: float, centre: dict[Node, float], end: Node) -> lis
         for node, y in ports.items():
             edge = centre[node] - side * node.width / 2
             shapes.append(line((track, y), (edge, y)))
-            if y != node.y and not (node.figure and len(node.figure.shapes) == 1):
+            if y != node.y and not node.width:
                 shapes.append(line((edge, y), (edge, node.y)))
-            if net.flow == side and node.figure and node is not end:
-                shapes.append(arrowhead((edge - side * 3 * _is_joint(node), y), side, 0))
+            is_end_alone = node is end and not node.width and len(ports) == 1
+            if net.flow == side and (node.figure or len(ports) > 1) and not is_end_alone:
+                shapes.append(arrowhead((edge - side * 3 * (not node.width), y), side, 0))
     meeting = Counter(heights)
     return shapes + [dot(track, y) for y in meeting if meeting[y] + (y > top) + (y < bottom) > 2]
