@@ -9,9 +9,13 @@ from oracle import random_network, random_structure, states, works
 
 import sysrel as sr
 from sysrel import budget
-from sysrel.design import separable
+from sysrel.design import goals, separable
+from sysrel.design.options import Options
 from sysrel.design.redundancy import parts, solver
+from sysrel.design.redundancy.relaxation import floors
+from sysrel.engine.compiled import Cases
 from sysrel.model.model import blocks_in
+from sysrel.system.base import study_of
 
 
 def kind(name, life, **resources):
@@ -320,7 +324,7 @@ def test_a_stopped_search_gives_a_true_bound(in_series, target):
         if doing.startswith("searching") and seen >= stop_at:
             raise budget.out_of_time(doing)
 
-    with budget.using(budget.Budget(progress=count)):
+    with budget.using(budget.Budget(deadline=1e18, progress=count)):
         best = system.optimize(target=target, minimize="x")
         seen, stop_at = 0, seen * 2 // 3
         stopped = system.optimize(target=target, minimize="x")
@@ -331,3 +335,27 @@ def test_a_stopped_search_gives_a_true_bound(in_series, target):
         assert stopped.reliability <= best.reliability <= stopped.bound
     else:
         assert stopped.bound <= best.resources["x"] <= stopped.resources["x"]
+
+
+@pytest.mark.parametrize("seed", range(200, 230))
+def test_no_floor_is_above_the_optimum(seed):
+    rng = random.Random(seed)
+    blocks = [sr.Block(f"s{i}", sr.Fixed(0.5)) for i in range(4)]
+    structure = random_structure(rng, blocks, gates=3)
+    compiled = study_of(sr.System(structure)).diagrams
+    counts = np.arange(1.0, 6)
+    failed = [rng.uniform(0.01, 0.9) ** counts for _ in blocks_in(structure)]
+    options = [Options(counts[:, None] * rng.randint(1, 4), 1 - q, q) for q in failed]
+    picks = np.indices([5] * len(options)).reshape(len(options), -1)
+    designs = [each.at(pick) for each, pick in zip(options, picks, strict=True)]
+    use, *chances = (np.array(column) for column in zip(*designs, strict=True))
+    cost, risk = use.sum(axis=0)[:, 0], goals.risk_of(*compiled.pair(Cases(*chances)))
+
+    def evaluate(*chances):
+        return *compiled.pair(Cases(*chances)), compiled.birnbaum(Cases(*chances))
+
+    cap, allowed = rng.choice(cost), rng.choice(risk)
+    safest = floors(options, np.array([cap]), goals.Safest(), evaluate)
+    assert max(itertools.islice(safest, 15)) <= risk[cost <= cap].min()
+    cheapest = floors(options, np.array([np.inf]), goals.Cheapest(allowed), evaluate)
+    assert max(itertools.islice(cheapest, 15)) <= cost[risk <= allowed].min()

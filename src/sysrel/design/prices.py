@@ -47,14 +47,21 @@ def prices_for(tables: list[Array], caps: Array, aim: int) -> Array:
         slope = shares[ties[ties.searchsorted(starts)]].sum(axis=0) - allowed
         return float(lowest.sum() - weights @ allowed), slope
 
-    low, high = -600.0, 600.0
-    while high - low > (0.5 if len(unit) > 1 else _CLOSE_ENOUGH / len(tables)):
-        middle = (low + high) / 2
-        is_too_cheap = dual(np.full(len(unit), math.exp(middle)))[1].sum() > 0
-        low, high = (middle, high) if is_too_cheap else (low, middle)
-    best = np.full(len(unit), math.exp(high))
-    if len(unit) > 1:
-        best = _ellipsoid(dual, best, _CLOSE_ENOUGH / len(tables))
+    def best_along(direction: Array, precision: float) -> float:
+        low, high = -600.0, 600.0
+        while high - low > precision:
+            middle = (low + high) / 2
+            is_too_cheap = dual(direction * math.exp(middle))[1] @ direction > 0
+            low, high = (middle, high) if is_too_cheap else (low, middle)
+        return math.exp(high)
+
+    alike, tolerance = np.ones(len(unit)), _CLOSE_ENOUGH / len(tables)
+    if len(unit) == 1:
+        best = alike * best_along(alike, tolerance)
+    else:
+        # Each limit alone and all together: one that is slack can hide another that is not.
+        scale = max(best_along(direction, 1.0) for direction in [alike, *np.eye(len(unit))])
+        best = _ellipsoid(dual, alike * scale, tolerance)
 
     random = np.random.default_rng(0)
     spread = np.linspace(0, 1, _VARIANTS)[:, None] ** 2

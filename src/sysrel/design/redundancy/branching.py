@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sysrel.budget import checkpoint
-from sysrel.design.goals import Cheapest, Goal, chances_at, risk_of
+from sysrel.budget import checkpoint, current
+from sysrel.design.goals import Cheapest, Goal, Safest, chances_at, risk_of
 from sysrel.design.options import Options
+from sysrel.design.redundancy.relaxation import floors
 from sysrel.design.separable import search_separable
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.dominance import Indices
@@ -62,6 +63,9 @@ class _Search:
     ) -> None:
         self._compiled, self._fixed, self._goal = compiled, fixed, goal
         self._resources = len(caps)
+        # Only a search that may be stopped has any use for a floor.
+        has_gap = isinstance(goal, Safest | Cheapest) and current().deadline < np.inf
+        self._floors = floors(parts, caps, goal, self._chances) if has_gap else iter(())
         sizes = np.array([part.size for part in parts])
         self._first = np.cumsum(sizes) - sizes
         self._last = self._first + sizes - 1
@@ -112,7 +116,7 @@ class _Search:
         widest, width = max(_FIRST_BATCH, _CELLS_AT_ONCE // len(self._first)), _FIRST_BATCH
         while stack and most_boxes > 0:
             floor = min(float(each.floors[0]) for each in stack)
-            self._goal.floor = max(self._goal.floor, floor)
+            self._goal.floor = max(self._goal.floor, floor, next(self._floors, floor))
             checkpoint("searching for the best design")
             batch = _take(stack, width)
             most_boxes -= len(batch.floors)
@@ -129,12 +133,7 @@ class _Search:
 
     def _evaluate(self, designs: Indices) -> tuple[Array, Array, Array]:
         """R, Q and the parts' importances. The designs that fit are offered to the goal."""
-        tables = [
-            np.concatenate([own[designs], np.repeat(rest, designs.shape[1], axis=1)])
-            for own, rest in zip((self._works, self._fails), self._fixed[:2], strict=True)
-        ]
-        cases = Cases(tables[0], tables[1])
-        works, fails = self._compiled.pair(cases)
+        works, fails, birnbaum = self._chances(self._works[designs], self._fails[designs])
         totals = self._use[:, designs].sum(axis=1)
         fit = np.flatnonzero((totals <= self._current_caps()).all(axis=0))
         self._goal.offer(
@@ -142,7 +141,15 @@ class _Search:
             risk_of(works[fit], fails[fit]),
             lambda rows: designs[:, fit[rows]].T - self._first,
         )
-        return works, fails, self._compiled.birnbaum(cases)[: len(designs)]
+        return works, fails, birnbaum
+
+    def _chances(self, works: Array, fails: Array) -> tuple[Array, Array, Array]:
+        tables = [
+            np.concatenate([own, np.repeat(rest, own.shape[1], axis=1)])
+            for own, rest in zip((works, fails), self._fixed[:2], strict=True)
+        ]
+        cases = Cases(tables[0], tables[1])
+        return *self._compiled.pair(cases), self._compiled.birnbaum(cases)[: len(works)]
 
     def _lower_tops(self, boxes: _Boxes) -> tuple[Indices, Indices, Array]:
         """The corners of the boxes that the limits leave, and the least that each box uses."""
@@ -170,7 +177,7 @@ class _Search:
         risk, ceiling = risk_of(works, fails), self._goal.ceiling(use)
         kept = np.flatnonzero((risk <= ceiling) & (low < high).any(axis=0))
         low, high, birnbaum = low[:, kept], high[:, kept], birnbaum[:, kept]
-        floors = (use[:, 0] if self._goal.minimizes_cost else risk)[kept]
+        least = (use[:, 0] if self._goal.minimizes_cost else risk)[kept]
 
         spare = chances_at(ceiling[kept])[1] * (1 + _SLACK) - fails[kept]
         worst = (self._fails[high] + np.maximum(spare, 1e-300) / birnbaum) * (1 + _SLACK)
@@ -188,7 +195,7 @@ class _Search:
         return _Boxes(
             np.concatenate([low[:, is_wide], upper_low[:, is_wide]], axis=1),
             np.concatenate([lower_high[:, is_wide], high[:, is_wide]], axis=1),
-            np.tile(floors[is_wide], 2),
+            np.tile(least[is_wide], 2),
         )
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sysrel.analysis.study import Study
-from sysrel.budget import checkpoint
+from sysrel.budget import checkpoint, require_memory
 from sysrel.design.criterion import Criterion, refusal
 from sysrel.design.goals import risk_of
 from sysrel.design.options import Options
@@ -19,6 +19,7 @@ from sysrel.model.structure import Structure
 
 _MOST_FILLINGS = 1_000_000
 _MOST_STANDBY_FILLINGS = 5_000
+_MOST_UNITS = 5_000
 
 
 class Fillings(NamedTuple):
@@ -87,6 +88,7 @@ def _active_layers(
     Column j of `enough` is the probability that more than j units work, and of `short` that they
     do not. A filling that another of its size beats in every column can never catch up.
     """
+    require_memory(100 * slot.needed, f"listing the ways to fill {slot.name}")
     counts, seen = np.zeros((1, kinds.size), np.intp), 0
     enough, short = np.zeros((1, slot.needed)), np.ones((1, slot.needed))
     yield counts[:0], enough[:0, 0], short[:0, 0]
@@ -101,6 +103,9 @@ def _active_layers(
             counts, enough, short = counts[kept], enough[kept], short[kept]
         if (seen := seen + len(counts)) > _MOST_FILLINGS:
             raise _too_many(slot, _MOST_FILLINGS)
+        if units > _MOST_UNITS and len(counts):
+            message = f"slot '{slot.name}' may hold over {_MOST_UNITS:,} units; lower its max_units"
+            raise refusal(message, slot.where)
         if units >= slot.needed:
             yield counts, enough[:, -1], short[:, -1]
         growing = short[:, -1] > 0

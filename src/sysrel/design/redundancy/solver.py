@@ -9,6 +9,7 @@ import numpy as np
 from sysrel.budget import explain
 from sysrel.design.criterion import nearly
 from sysrel.design.goals import (
+    SMALLEST,
     Goal,
     Safest,
     chances_at,
@@ -94,7 +95,7 @@ class Solver:
 
     def point(self, risk: float, picks: Indices) -> dict[str, Any]:
         counts, measure = self.counts(picks), self._problem.criterion.measure
-        works, fails = chances_at(np.array(risk))
+        works, fails = (each if each > 10 * SMALLEST else 0 for each in chances_at(np.array(risk)))
         return {
             measure: float(works),
             f"un{measure}": float(fails),
