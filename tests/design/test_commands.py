@@ -59,3 +59,14 @@ def test_spares_take_their_costs_from_a_parts_list(tmp_path):
     }
     stock = answer["kit"]["stock"]
     assert answer["kit"]["cost"] == 12.5 * stock["fan"] + 300 * stock["board"]
+
+
+def test_a_target_for_part_of_a_common_cause_group(tmp_path):
+    model = tmp_path / "model.yaml"
+    model.write_text(
+        "blocks:\n  a, b, c: {rate: 1e-3}\nsystem: a | b | c\n"
+        "common_cause:\n  - {members: [a, b, c], beta: 0.1}\n"
+    )
+    answer = run("allocate", model, "--system", "a | b", "--time", 100, "--target", 0.999)
+    r = answer["blocks"]["a"]["reliability"]
+    assert r**0.1 * (1 - (1 - r**0.9) ** 2) == pytest.approx(0.999, rel=1e-12)

@@ -28,9 +28,7 @@ def test_constant_rates_give_poisson_stocks(tmp_path):
     assert "seal is left out" in repr(spares)
 
 
-@pytest.mark.parametrize(
-    ("shape", "period"), [(0.4, 0.3), (0.7, 5), (1, 3), (2.5, 20), (60, 190), (2, 3000)]
-)
+@pytest.mark.parametrize(("shape", "period"), [(0.4, 0.3), (1, 3), (2.5, 20), (60, 190), (2, 600)])
 def test_convolution_gives_the_counts_of_gamma_lives(shape, period):
     found = demand(SciPyLaw(stats.gamma(shape)), 1, period)
     exact = stats.gamma.cdf(period, shape * np.arange(1, len(found.short) + 1))

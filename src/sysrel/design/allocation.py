@@ -147,7 +147,13 @@ class _Blocks:
             elif fails not in (0, 1) and math.isinf(factor):
                 message = f"block '{block.name}' cannot fail by then; hold it with --keep"
                 raise ModelError(message, block.where)
-        return self.criterion.of_system(self._study.of(self._study.model.with_blocks(changed)))
+        model = self._study.model
+        # A group's members have one law, even those that this system does not use.
+        for group in model.common_cause:
+            if like := [changed[name] for name in group.members if name in changed]:
+                for name in set(group.members) - set(self.names):
+                    changed[name] = replace(like[0], name=name)
+        return self.criterion.of_system(self._study.of(model.with_blocks(changed)))
 
     def birnbaum(self, chances: Pair) -> Array:
         if not self.are_independent:

@@ -113,7 +113,7 @@ def nearly(works: float, fails: float) -> str:
     """A probability for a message, rounded down, so that it can be asked for as it is written."""
     from decimal import ROUND_FLOOR, Decimal
 
-    if fails < 1e-13:
+    if 0 < fails < 1e-13:
         return f"1 - {fails:.3g}"
     places = 5 - Decimal(min(works, fails)).adjusted()
     rounded = Decimal(f"{works:.15g}").quantize(Decimal(10) ** -places, ROUND_FLOOR)
