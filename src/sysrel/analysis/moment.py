@@ -65,6 +65,12 @@ class Moment(NamedTuple):
         notes = list(self.study.model.notes)
         if self.of in MODES:
             notes.append(f"Failed means failed {self.of}, for the blocks and for the system.")
+        if self.study.model.common_cause and any(
+            each.name not in self.study.model.blocks for each in self.study.variables
+        ):
+            notes.append(
+                "A common-cause shock counts as a block; a member's name means its own failures."
+            )
         if self.cases is None:
             return notes
         if not all(law.is_life for law in self.study.curves.laws):

@@ -1,13 +1,16 @@
 """Why a system fails: cut sets, importance and the working."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Self
 
+from sysrel.errors import ModelError
 from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
+    from sysrel.analysis.compare import Comparison
     from sysrel.analysis.importance import Importance
     from sysrel.analysis.sets import MinimalSets
+    from sysrel.render.explanation import Explanation
 
 
 class Causes(SystemBase):
@@ -70,6 +73,60 @@ class Causes(SystemBase):
         moment = moment_of(self._study, time, steady=steady, mode=mode)
         return Importance(moment, fussell_vesely=fussell_vesely)
 
+    def explain(
+        self,
+        method: str = "reduction",
+        time: float | None = None,
+        *,
+        on: str | None = None,
+        fault: bool | None = None,
+        steady: bool = False,
+        mode: str | None = None,
+    ) -> "Explanation":
+        """The working of a hand method: table, reduction, pivot, polynomial, disjoint or bounds.
+
+        `on` is the first block to pivot on. `fault` makes the disjoint products those of failure,
+        as they are by default for a fault tree.
+        """
+        from sysrel.analysis.explain.methods import explain
+        from sysrel.analysis.moment import one_moment
+        from sysrel.render.explanation import Explanation
+
+        moment = one_moment(self._study, time, steady=steady, mode=mode)
+        return Explanation(explain(moment, method, on, fault))
+
+    def compare(
+        self,
+        systems: Iterable[str] | None = None,
+        time: float | None = None,
+        *,
+        methods: Iterable[str] = ("exact",),
+    ) -> "Comparison":
+        """Rank systems of this model, by default its tops, by "exact", "lambda" or "dn"."""
+        from sysrel.analysis.compare import compare
+
+        if systems is not None:
+            studies = {name: self.select(name)._study for name in _names("systems", systems)}
+        else:
+            studies = {name: self.select(name)._study for name in self.tops}
+            own = self._study.model.system
+            if own is not None and own not in self._study.model.tops().values():
+                studies = {self.name: self._study} | studies
+        return compare(studies, time, _names("methods", methods))
+
+    def as_fault_tree(self) -> Self:
+        """The same system stated as a fault tree, which is how it is then saved and explained."""
+        return self._restated(fault=True)
+
+    def as_block_diagram(self) -> Self:
+        """The same system stated as success logic."""
+        return self._restated(fault=False)
+
+    def _restated(self, *, fault: bool) -> Self:
+        from sysrel.analysis.dual import restated
+
+        return self._of(self._study.of(restated(self._study.model, self.structure, fault=fault)))
+
     def _sets(
         self,
         kind: Literal["cut", "path"],
@@ -82,3 +139,10 @@ class Causes(SystemBase):
         from sysrel.analysis.sets import MinimalSets
 
         return MinimalSets(one_moment(self._study, time, steady=steady, mode=mode), kind, **options)
+
+
+def _names(what: str, given: Iterable[str]) -> list[str]:
+    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not all(isinstance(name, str) for name in names):
+        raise ModelError(f"{what} is {given!r}; give a list of names")
+    return names

@@ -1,0 +1,62 @@
+"""The dual: a block diagram's fault tree, and a fault tree's block diagram."""
+
+from dataclasses import replace
+
+from sysrel.model.model import Model
+from sysrel.model.network import Network
+from sysrel.model.network_gates import as_gates
+from sysrel.model.structure import (
+    Constant,
+    Diagram,
+    Gate,
+    Structure,
+    as_members,
+    dual_gate,
+    rewrite,
+    walk,
+)
+
+
+def dual(structure: Structure) -> Structure:
+    """The logic that holds when `structure` has failed, each block in it meaning "has failed".
+
+    Series and parallel change places, and k of n becomes n - k + 1 of n. A standby or
+    load-sharing group stays whole, as one event. The dual of the dual is the same logic again.
+
+    >>> import sysrel as sr
+    >>> sr.dual(sr.atleast(2, map(sr.Block, "abcde")))
+    <4 of 5>
+    """
+    (root,) = as_members([[structure]])
+    root = rewrite([root], _without_network)[root]
+    duals: dict[Structure, Structure] = {}
+    for node in walk(root, into=lambda each: isinstance(each, Gate | Diagram)):
+        if isinstance(node, Gate):
+            duals[node] = dual_gate(node.kind, tuple(duals[part] for part in node.parts), node.k)
+        elif isinstance(node, Diagram):
+            duals[node] = node.with_parts((duals[node.body],))
+        else:
+            duals[node] = Constant(not node.works) if isinstance(node, Constant) else node
+    return duals[root]
+
+
+def restated(model: Model, system: Structure, *, fault: bool) -> Model:
+    """The same systems, with every diagram marked as a fault tree, or as success logic."""
+
+    def restate(node: Structure) -> Structure:
+        if isinstance(node, Diagram):
+            return replace(node, fault=fault)
+        return _without_network(node) if fault else node
+
+    if fault and not isinstance(system, Diagram):
+        name = "top"
+        while name in model.blocks or name in model.diagrams:
+            name += "_"
+        system = Diagram(name, system)
+        model = replace(model, diagrams=model.diagrams | {name: system})
+    model = replace(model, system=system)
+    return model.with_structures(rewrite(model.roots(), restate))
+
+
+def _without_network(node: Structure) -> Structure:
+    return as_gates(node) if isinstance(node, Network) else node

@@ -1,0 +1,170 @@
+"""The sum of disjoint products, for success logic and for fault trees."""
+
+import math
+from collections.abc import Iterator
+
+from sysrel.analysis.explain.page import (
+    Chance,
+    Equation,
+    Heading,
+    Math,
+    Part,
+    Symbol,
+    Working,
+    joined,
+    plain,
+)
+from sysrel.analysis.explain.products import (
+    Product,
+    TooManyProductsError,
+    absorbed,
+    literals,
+    multiplied_out,
+    opposite,
+)
+from sysrel.analysis.explain.subject import Subject, symbol, too_large
+from sysrel.analysis.result import Cell, Table
+from sysrel.analysis.sets import MinimalSets, spell_count
+from sysrel.budget import checkpoint
+from sysrel.model.structure import Structure
+
+_MOST_TERMS = 1000
+_MOST_TERMS_AT_A_STEP = 40
+
+
+def disjoint_products(subject: Subject, fault: bool | None) -> Working:
+    """With `fault` the products say when the system has failed; by default, for a fault tree."""
+    if fault is None:
+        fault = bool(getattr(subject.study.structure, "fault", False))
+    notation = _Notation(subject, fault)
+    terms = _products(subject, fault)
+    state, other = ("has failed", "works") if fault else ("works", "has failed")
+    parts: list[Part] = [
+        f"In a product, x means that block x {state}, and ~x that it {other}. As a sum of "
+        f"products, the system {state} when",
+        Equation([notation.sum(terms)]),
+        "Each term in turn makes the later ones disjoint from it. A later term is kept if the two "
+        "conflict already; otherwise it is split over the literals x, y, ... that it lacks, into "
+        "~x, x ~y, ... times itself. Then x + x y = x and x y + ~x y = y simplify the later terms.",
+    ]
+    turn = 0
+    while turn < len(terms) - 1:
+        checkpoint("making products disjoint")
+        term, later = terms[turn], terms[turn + 1 :]
+        turn += 1
+        pieces = [piece for each in later for piece in _apart(term, each)]
+        if turn + len(pieces) > _MOST_TERMS:
+            raise too_large(
+                f"the sum passes {turn + len(pieces):,} terms", f"{_MOST_TERMS:,}", _flip(fault)
+            )
+        if pieces == later:
+            continue
+        terms[turn:] = _simplified(pieces)
+        parts.append(Heading(f"Disjoint from term {turn}, {plain(notation.product(term))}"))
+        if len(pieces) > _MOST_TERMS_AT_A_STEP:
+            parts.append(f"The {len(later)} later terms become {len(terms) - turn}.")
+        else:
+            stages = [pieces] if pieces == terms[turn:] else [pieces, terms[turn:]]
+            parts += ["The later terms become", Equation(list(map(notation.sum, stages)))]
+
+    letter = "Q" if fault else "R"
+    parts.append(Heading("The disjoint sum"))
+    parts.append(f"No two terms can hold together, so {letter} is the sum of their probabilities.")
+    spelt = [plain(notation.product(term)) for term in terms]
+    rows: list[list[Cell]] = [
+        [number, text, plain(notation.formula(term))]
+        for number, (term, text) in enumerate(zip(terms, spelt, strict=True), 1)
+    ]
+    data = {"count": len(terms), "terms": spelt, "fault": fault}
+    if not subject.has_numbers:
+        parts.append(Table("", ["Term", "Product", "Probability"], rows))
+        return Working("Sum of disjoint products", parts, None, data)
+    values = [notation.probability(term) for term in terms]
+    rows = [[*row, value] for row, value in zip(rows, values, strict=True)]
+    total = math.fsum(values)
+    parts.append(Table("", ["Term", "Product", "Probability", "Value"], rows))
+    parts.append(Equation([[Symbol(letter)], [total]]))
+    # The method gives one side only.
+    chance = Chance(math.nan, total) if fault else Chance(total, math.nan)
+    return Working("Sum of disjoint products", parts, chance, data)
+
+
+def _products(subject: Subject, fault: bool) -> list[Product]:
+    """In the order of the user's writing. A network has none, so its shortest come first."""
+    numbers: dict[Structure, int] = {block: i for i, block in enumerate(subject.blocks)}
+    subject.require_small()
+    try:
+        if not subject.has_network:
+            return list(multiplied_out(subject.structure, numbers, _MOST_TERMS, works=not fault))
+    except TooManyProductsError:
+        pass
+    subject.compile_briefly()
+    sets = MinimalSets(subject.moment, "cut" if fault else "path", prime_implicants=True)
+    if sets.count > _MOST_TERMS:
+        raise too_large(
+            f"the sum starts with {spell_count(sets.count)} terms", f"{_MOST_TERMS:,}", _flip(fault)
+        )
+    bits = {block.name: 1 << 2 * i + fault for i, block in enumerate(subject.blocks)}
+    return [
+        sum(map(bits.__getitem__, blocks)) | opposite(sum(map(bits.__getitem__, negated)))
+        for blocks, _, negated in sorted(sets, key=lambda each: (len(each[0] + each[2]), each[0]))
+    ]
+
+
+def _flip(fault: bool) -> str:
+    return f"try {'--success' if fault else '--fault'}, "
+
+
+def _apart(term: Product, later: Product) -> Iterator[Product]:
+    """Disjoint products that hold when `later` does and `term` does not."""
+    if opposite(term) & later:
+        yield later
+        return
+    for literal in literals(term & ~later):
+        yield later | opposite(literal)
+        later |= literal
+
+
+def _simplified(terms: list[Product]) -> list[Product]:
+    while True:
+        terms = absorbed(terms)
+        left, merged = set(terms), []
+        for term in terms:
+            if term not in left:
+                continue
+            left.remove(term)
+            for literal in literals(term):
+                if (twin := term ^ literal | opposite(literal)) in left:
+                    left.remove(twin)
+                    term ^= literal
+                    break
+            merged.append(term)
+        if merged == terms:
+            return terms
+        terms = merged
+
+
+class _Notation:
+    def __init__(self, subject: Subject, fault: bool) -> None:
+        self._subject, self._fault = subject, fault
+
+    def _states(self, term: Product) -> list[tuple[Structure, bool]]:
+        places = [literal.bit_length() - 1 for literal in literals(term)]
+        return [(self._subject.blocks[place // 2], place % 2 == 0) for place in places]
+
+    def product(self, term: Product) -> Math:
+        factors: list[Math] = [
+            [*["~"][: works == self._fault], Symbol("", symbol(block).name)]
+            for block, works in self._states(term)
+        ]
+        return joined(" ", factors, empty=1)
+
+    def sum(self, terms: list[Product]) -> Math:
+        return joined(" + ", map(self.product, terms))
+
+    def formula(self, term: Product) -> Math:
+        return joined(" ", ([symbol(*state)] for state in self._states(term)), empty=1)
+
+    def probability(self, term: Product) -> float:
+        chances = self._subject.chances
+        return math.prod((chances[b][not works] for b, works in self._states(term)), start=1.0)

@@ -1,0 +1,141 @@
+"""The formula and the value of a group whose members are independent."""
+
+import itertools
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+from sysrel.analysis.explain.page import (
+    Chance,
+    Equation,
+    Math,
+    Part,
+    Symbol,
+    Token,
+    joined,
+    raised,
+)
+from sysrel.analysis.explain.structures import WORKS
+from sysrel.analysis.explain.subject import symbol
+from sysrel.analysis.result import Table
+from sysrel.model.structure import Constant, Gate, Structure, fold
+
+_MOST_STATES_WRITTEN = 16
+Chances = Mapping[Structure, Chance]
+
+
+def is_vote(node: Structure) -> bool:
+    return isinstance(node, Gate) and node.kind in ("atleast", "xor")
+
+
+def chance_of(structure: Structure, chances: Chances) -> Chance:
+    """For a structure in which no block stands twice."""
+
+    def combine(node: Structure, parts: list[Chance]) -> Chance:
+        if isinstance(node, Constant):
+            return Chance(float(node.works), float(not node.works))
+        if not isinstance(node, Gate):
+            return parts[0] if parts else chances[node]
+        exactly, enough = _exactly(parts), _enough(node)
+        rest = set(range(len(exactly))).difference(enough)
+        return Chance(*(math.fsum(exactly[j] for j in counts) for counts in (enough, rest)))
+
+    return fold(structure, combine)
+
+
+def _exactly(members: Sequence[Chance]) -> list[float]:
+    """The probability that exactly j of the members work, for each j."""
+    table = [1.0]
+    for works, fails in members:
+        table = [a * fails + b * works for a, b in zip([*table, 0.0], [0.0, *table], strict=True)]
+    return table
+
+
+def _enough(group: Gate) -> range:
+    """The numbers of working members with which the group works."""
+    if group.kind == "not":
+        return range(1)
+    if group.kind == "xor":
+        return range(1, len(group.members) + 1, 2)
+    return range(group.needed, len(group.members) + 1)
+
+
+def worked_out(left: Symbol, structure: Structure, chances: Chances | None) -> list[Part]:
+    """R of a series-parallel structure, or of one vote among blocks: in symbols, then numbers."""
+    if isinstance(structure, Constant):
+        return [Equation([[left], [int(structure.works)]])]
+    if is_vote(structure):
+        assert isinstance(structure, Gate)
+        return _vote(left, structure, chances)
+    sides = [[left], _formula(structure, symbol, " ")]
+    if chances is not None:
+        numbers = _formula(structure, lambda block, works: chances[block][not works], " * ")
+        sides += [numbers, [chance_of(structure, chances).works]][len(numbers) == 1 :]
+    return [Equation(sides)]
+
+
+def _formula(structure: Structure, factor: Callable[[Structure, bool], Token], times: str) -> Math:
+    def both(node: Structure, parts: list[tuple[Math, Math]]) -> tuple[Math, Math]:
+        """R and Q, each fit to stand as a factor."""
+        if isinstance(node, Constant):
+            return [int(node is WORKS)], [int(node is not WORKS)]
+        if not isinstance(node, Gate):
+            return parts[0] if parts else ([factor(node, True)], [factor(node, False)])
+        if node.kind == "not":
+            return parts[0][::-1]
+        product = joined(times, (part[node.kind == "parallel"] for part in parts))
+        rest: Math = ["(", 1, " - ", *product, ")"]
+        return (rest, product) if node.kind == "parallel" else (product, rest)
+
+    tokens = fold(structure, both)[0]
+    depths = itertools.accumulate((token == "(") - (token == ")") for token in tokens[:-1])
+    return tokens[1:-1] if len(tokens) > 1 and all(depths) else tokens
+
+
+def _vote(left: Symbol, group: Gate, chances: Chances | None) -> list[Part]:
+    members, enough = group.members, _enough(group)
+    count = len(members)
+    total: list[Math] = [] if chances is None else [[chance_of(group, chances).works]]
+    if chances is not None and len({chances[member] for member in members}) == 1:
+        sums = [
+            joined(" + ", (_binomial_term(count, j, works, fails, times) for j in enough))
+            for works, fails, times in (
+                (Symbol("p"), Symbol("q"), " "),
+                (*chances[members[0]], " * "),
+            )
+        ]
+        return [
+            "The members are alike, each with R = p and Q = q, so the sum is binomial.",
+            Equation([[left], *sums, *total]),
+        ]
+
+    if sum(math.comb(count, j) for j in enough) <= _MOST_STATES_WRITTEN:
+        states = [up for j in reversed(enough) for up in itertools.combinations(members, j)]
+        sums = [_over_states(members, states, symbol, " ")]
+        if chances is not None:
+            sums.append(_over_states(members, states, lambda b, up: chances[b][not up], " * "))
+        return ["Add the states in which it works.", Equation([[left], *sums, *total])]
+
+    parts: list[Part] = [
+        "Let P(j) be the probability that exactly j members work. Start from P(0) = 1, and take "
+        "in one member x at a time: P(j) becomes Q(x) P(j) + R(x) P(j - 1)."
+    ]
+    if chances is not None:
+        exactly = _exactly([chances[member] for member in members])
+        parts.append(Table("", ["j", "P(j)"], list(enumerate(exactly))))
+    terms = joined(" + ", ([Symbol("P", str(j))] for j in enough))
+    return [*parts, Equation([[left], terms, *total])]
+
+
+def _binomial_term(count: int, working: int, works: Token, fails: Token, times: str) -> Math:
+    ways = math.comb(count, working)
+    powers = [raised(base, n) for base, n in ((works, working), (fails, count - working)) if n]
+    return joined(times, [[ways], *powers] if ways > 1 else powers)
+
+
+def _over_states(
+    members: Sequence[Structure],
+    states: Sequence[Sequence[Structure]],
+    factor: Callable[[Structure, bool], Token],
+    times: str,
+) -> Math:
+    return joined(" + ", (joined(times, ([factor(m, m in up)] for m in members)) for up in states))

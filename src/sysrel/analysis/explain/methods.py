@@ -1,0 +1,84 @@
+"""Picks a hand method, and frames its working with the data and the engine's value."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from sysrel.analysis.explain.bounds import bounds
+from sysrel.analysis.explain.disjoint import disjoint_products
+from sysrel.analysis.explain.page import Chance, Equation, Heading, Part, Symbol, Working
+from sysrel.analysis.explain.polynomial import polynomial
+from sysrel.analysis.explain.reduction import pivot, reduction
+from sysrel.analysis.explain.subject import Subject
+from sysrel.analysis.explain.table import truth_table
+from sysrel.analysis.moment import MODES, Moment
+from sysrel.analysis.result import footnotes
+from sysrel.errors import ModelError, UnsupportedError, unknown
+
+
+def explain(moment: Moment, method: str, on: str | None, fault: bool | None) -> Working:
+    methods: dict[str, Callable[[Subject], Working]] = {
+        "table": truth_table,
+        "reduction": reduction,
+        "pivot": lambda subject: pivot(subject, on),
+        "polynomial": polynomial,
+        "disjoint": lambda subject: disjoint_products(subject, fault),
+        "bounds": bounds,
+    }
+    if method not in methods:
+        raise ModelError(unknown("method", str(method), methods))
+    if on is not None and method != "pivot":
+        raise ModelError("--on names the block to pivot on; give it with --method pivot")
+    if fault is not None and method != "disjoint":
+        raise ModelError(
+            "--fault and --success choose the products; use them with --method disjoint"
+        )
+    if isinstance(moment.lacking, UnsupportedError):
+        raise UnsupportedError(f"the hand methods need independent blocks, but {moment.lacking}")
+
+    subject = Subject(moment)
+    working = methods[method](subject)
+    study, notes = moment.study, moment.notes()
+    unavailable = dict(working.data.get("unavailable", {}))
+    exact = Chance(math.nan, math.nan)
+    if moment.cases is None:
+        unavailable["reliability"] = moment.why_no_numbers()
+        closing: list[Part] = [f"No numbers: {unavailable['reliability']}."]
+    else:
+        exact = Chance(*(float(side[0]) for side in study.diagrams.pair(moment.cases)))
+        closing = _closing(working.chance, exact)
+    data = {
+        "system": study.name,
+        "method": method,
+        "of": moment.of,
+        "time": moment.time,
+        "time_unit": study.model.time_unit,
+        **working.data,
+        **_named(moment, exact),
+        "unavailable": unavailable,
+        "notes": notes,
+    }
+    parts = [*subject.opening(), *footnotes(notes), *working.parts, *closing]
+    return working._replace(title=f"{working.title} of {study.name}", parts=parts, data=data)
+
+
+def _closing(by_hand: Chance | None, exact: Chance) -> list[Part]:
+    words = "The exact engine gives"
+    if by_hand is not None:
+        agrees = all(
+            math.isnan(ours) or math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-300)
+            for ours, theirs in zip(by_hand, exact, strict=True)
+        )
+        words += " the same:" if agrees else " another value, so do not rely on this working:"
+    values = (Equation([[Symbol(letter)], [p]]) for letter, p in zip("RQ", exact, strict=True))
+    return [Heading("Result"), words, *values]
+
+
+def _named(moment: Moment, exact: Chance) -> dict[str, Any]:
+    """The engine's value under the names that `analyze` gives it."""
+    works, fails = (None if math.isnan(side) else side for side in exact)
+    if moment.of in MODES:
+        return {"reliability": None, moment.of: fails}
+    if moment.study.is_restored:
+        return {"reliability": None, "availability": works, "unavailability": fails}
+    return {"reliability": works, "unreliability": fails}

@@ -1,0 +1,221 @@
+"""Reduction group by group, and pivoting, which serves wherever blocks repeat."""
+
+from collections import Counter
+
+from sysrel.analysis.explain.groups import chance_of, is_vote, worked_out
+from sysrel.analysis.explain.page import Chance, Equation, Heading, Math, Part, Symbol, Working
+from sysrel.analysis.explain.structures import (
+    given,
+    independent_parts,
+    is_tangled,
+    length,
+    occurrences,
+    repeated_blocks,
+    spelled,
+)
+from sysrel.analysis.explain.subject import Subject, symbol, too_large
+from sysrel.analysis.explain.tidying import tidied
+from sysrel.budget import checkpoint
+from sysrel.errors import ModelError, unknown
+from sysrel.model.block import Block
+from sysrel.model.structure import Diagram, Gate, Structure, fold, walk
+
+_MOST_REPEATED = 20
+_MOST_PIVOTS = 100
+_LONGEST_TANGLE = 2000
+# Candidates for a pivot are tried out, the fewer the longer the structure is.
+_NAMES_TRIED = 300
+
+
+def reduction(subject: Subject) -> Working:
+    solver = _Solver(subject)
+    solver.parts.append(
+        "Each group that shares no block with the rest is replaced by one block, from the inside "
+        "out. A group in which a block stands twice is solved by pivoting."
+    )
+    structure = tidied(subject.structure)
+    if length(structure) < length(subject.structure) and length(structure) <= _LONGEST_TANGLE:
+        solver.parts += [
+            "With common blocks taken out, the logic is",
+            Equation([spelled(structure)]),
+        ]
+    whole = solver.solve(structure, "", in_steps=True)
+    return Working("Reduction", solver.parts, whole, {"pivots": solver.pivots})
+
+
+def pivot(subject: Subject, on: str | None) -> Working:
+    solver = _Solver(subject)
+    solver.parts.append(
+        "A block x works or it has failed, so R = R(x) R(given that x works) + Q(x) R(given that "
+        "x has failed). This is repeated until each case is series-parallel."
+    )
+    structure = tidied(subject.structure)
+    by_name = {block.name: block for block in subject.blocks}
+    if on is not None and on not in by_name:
+        raise ModelError(unknown("block", on, by_name))
+    independent = independent_parts(structure)
+    tangles = sum(is_tangled(part, independent) for part in independent)
+    if on is not None:
+        whole = solver.pivot(structure, "", by_name[on])
+    elif tangles > 1 or not any(isinstance(node, Block) for node in walk(structure)):
+        solver.parts.append("Groups that share no block are solved apart.")
+        whole = solver.solve(structure, "", in_steps=False)
+    else:
+        whole = solver.pivot(structure, "", _best_pivot(structure))
+    return Working("Pivotal decomposition", solver.parts, whole, {"pivots": solver.pivots})
+
+
+class _Solver:
+    """Its calls nest once for each pivot, and those are limited. The system has the name ""."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.parts: list[Part] = []
+        self.pivots: list[str] = []
+        self._chances = dict(subject.chances) if subject.has_numbers else None
+        self._taken = {*subject.study.model.diagrams, *(block.name for block in subject.blocks)}
+        self._used: set[str] = set()
+        self._counts: Counter[str] = Counter()
+
+    def solve(self, structure: Structure, name: str, *, in_steps: bool) -> Chance | None:
+        """Without `in_steps`, only the groups that one formula cannot hold get a name."""
+        independent, counts = independent_parts(structure), occurrences(structure)
+        tangles = [part for part in independent if is_tangled(part, independent)]
+        for tangle in tangles:
+            _require_small(tangle, independent)
+        titles = {node.body: node.name for node in walk(structure) if isinstance(node, Diagram)}
+        top = structure.body if isinstance(structure, Diagram) else structure
+
+        def reduce(node: Structure, parts: list[Structure]) -> Structure:
+            if not isinstance(node, Gate):
+                return parts[0] if parts else node
+            if is_vote(node) and node in independent and node not in tangles:
+                parts = [self._as_block(part) for part in parts]
+            group = node.with_parts(tuple(parts))
+            is_due = in_steps or node in tangles or is_vote(node) or counts[node] > 1
+            if node is top or node not in independent or not is_due:
+                return group
+            return self._as_block(group, titles.get(node), in_steps=in_steps)
+
+        rest = fold(structure, reduce)
+        if in_steps:
+            self._announce(rest, "the system")
+        return self._evaluate(rest, name)
+
+    def _as_block(
+        self, group: Structure, title: str | None = None, *, in_steps: bool = False
+    ) -> Structure:
+        if not group.parts:
+            return group
+        block = Block(title if title and title not in self._used else self._new_name("G"))
+        self._used.add(block.name)
+        if in_steps:
+            self._announce(group, block.name)
+        else:
+            self.parts += [
+                f"Take {block.name} as one block:",
+                Equation([spelled(block), spelled(group)]),
+            ]
+        chance = self._evaluate(group, block.name)
+        if self._chances is not None and chance is not None:
+            self._chances[block] = chance
+        return block
+
+    def _announce(self, group: Structure, name: str) -> None:
+        self._counts["step"] += 1
+        if repeated_blocks(group):
+            kind = "a group with repeated blocks"
+        elif not isinstance(group, Gate):
+            kind = "all that is left"
+        else:
+            kind = {
+                "series": "a series group",
+                "parallel": "a parallel group",
+                "atleast": f"a {group.k}-of-{len(group.members)} group",
+                "not": "a negation",
+                "xor": "an exclusive or",
+            }[group.kind]
+        self.parts.append(Heading(f"Step {self._counts['step']}: {name}, {kind}"))
+        self.parts.append(Equation([spelled(group)]))
+
+    def _evaluate(self, group: Structure, name: str) -> Chance | None:
+        if repeated_blocks(group):
+            return self.pivot(group, name, _best_pivot(group))
+        self.parts += worked_out(Symbol("R", name), group, self._chances)
+        return None if self._chances is None else chance_of(group, self._chances)
+
+    def pivot(self, structure: Structure, name: str, block: Block) -> Chance | None:
+        checkpoint("pivoting")
+        self.pivots.append(block.name)
+        if len(self.pivots) > _MOST_PIVOTS:
+            raise too_large(f"it takes more than {_MOST_PIVOTS} pivots", f"{_MOST_PIVOTS}")
+        cases = {
+            self._new_name("S"): tidied(given(structure, block, works)) for works in (True, False)
+        }
+        up, down = cases
+        if max(map(length, cases.values())) > _LONGEST_TANGLE:
+            raise _too_long(max(map(length, cases.values())))
+        self.parts.append(
+            f"Pivot {name or 'the system'} on {block.name}. With it working there remains {up}, "
+            f"and with it failed {down}:"
+        )
+        self.parts += [Equation([[Symbol("", each)], spelled(cases[each])]) for each in cases]
+        first, second = (self.solve(cases[each], each, in_steps=False) for each in cases)
+        sides: list[Math] = [
+            [Symbol("R", name)],
+            [
+                symbol(block),
+                " ",
+                Symbol("R", up),
+                " + ",
+                symbol(block, False),
+                " ",
+                Symbol("R", down),
+            ],
+        ]
+        whole = None
+        if self._chances is not None and first is not None and second is not None:
+            works, fails = self._chances[block]
+            whole = Chance(*(works * a + fails * b for a, b in zip(first, second, strict=True)))
+            sides += [[works, " * ", first.works, " + ", fails, " * ", second.works], [whole.works]]
+        self.parts.append(Equation(sides))
+        return whole
+
+    def _new_name(self, letter: str) -> str:
+        while True:
+            self._counts[letter] += 1
+            if (name := f"{letter}{self._counts[letter]}") not in self._taken:
+                return name
+
+
+def _require_small(tangle: Structure, independent: set[Structure]) -> None:
+    counts = occurrences(tangle, into=lambda part: part is tangle or part not in independent)
+    units = [counts[part] for part in counts if part in independent and part is not tangle]
+    if (repeated := sum(count > 1 for count in units)) > _MOST_REPEATED:
+        raise too_large(
+            f"{repeated} blocks repeat within one group, which may take 2^{repeated} cases",
+            f"{_MOST_REPEATED} such blocks",
+        )
+    if sum(units) > _LONGEST_TANGLE:
+        raise _too_long(sum(units))
+
+
+def _too_long(names: int) -> Exception:
+    return too_large(f"a group takes {names:,} names to write", f"{_LONGEST_TANGLE:,}")
+
+
+def _best_pivot(structure: Structure) -> Block:
+    """The block that leaves the fewest repeats, then the shortest and flattest cases."""
+    independent = independent_parts(structure)
+    for part in independent:
+        if is_tangled(part, independent):
+            _require_small(part, independent)
+
+    def score(block: Block) -> tuple[int, int, int]:
+        cases = [tidied(given(structure, block, works)) for works in (True, False)]
+        depths = [fold(case, lambda _, parts: 1 + max(parts, default=0)) for case in cases]
+        repeats = sum(len(repeated_blocks(case)) for case in cases)
+        return repeats, sum(map(length, cases)), sum(depths)
+
+    blocks = repeated_blocks(structure) or [b for b in walk(structure) if isinstance(b, Block)]
+    tried = blocks[: _NAMES_TRIED // length(structure)]
+    return min(tried, key=score) if len(tried) > 1 else blocks[0]

@@ -1,0 +1,151 @@
+"""What a hand method works on: the system's logic as plain gates over independent blocks."""
+
+from functools import cached_property
+
+from sysrel import budget
+from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol
+from sysrel.analysis.explain.structures import FAILED, WORKS, gate, length, spelled
+from sysrel.analysis.explain.tidying import flattened, tidied
+from sysrel.analysis.moment import MODES, Moment
+from sysrel.analysis.result import Table
+from sysrel.engine.compiled import Compiled
+from sysrel.engine.graph import with_plain_gates
+from sysrel.engine.logic import AND, NETWORK, VARIABLE, XOR, Builder, Logic, reachable
+from sysrel.errors import TimeLimitError, UnsupportedError
+from sysrel.model.block import Block
+from sysrel.model.structure import Diagram, Gate, Structure, fold
+
+_MOST_BLOCKS = _MOST_GATES = 1000
+_LONGEST_SPELT = 300
+_SECONDS_TO_COMPILE = 3
+
+
+class Subject:
+    """`blocks` stand for the study's variables, so shocks and whole groups are among them."""
+
+    def __init__(self, moment: Moment) -> None:
+        self.moment, self.study = moment, moment.study
+        self.blocks = [Block(variable.name) for variable in self.study.variables]
+        self.chances: dict[Structure, Chance] = {}
+        if moment.cases is not None:
+            works, fails = moment.chances()
+            pairs = map(Chance, works.tolist(), fails.tolist())
+            self.chances = dict(zip(self.blocks, pairs, strict=True))
+
+    @property
+    def has_numbers(self) -> bool:
+        return self.moment.cases is not None
+
+    @property
+    def has_network(self) -> bool:
+        return any(node[0] == NETWORK for node in self.study.logic.nodes)
+
+    def require_small(self, logic: Logic | None = None) -> None:
+        gates = sum(bool(node[2]) for node in (logic or self.study.logic).nodes)
+        if len(self.blocks) > _MOST_BLOCKS or gates > _MOST_GATES:
+            raise too_large(
+                f"the logic has {len(self.blocks):,} blocks and {gates:,} gates",
+                f"{_MOST_BLOCKS:,} of each",
+            )
+
+    def compile_briefly(self) -> Compiled:
+        """For the methods whose size is known only from the diagrams."""
+        self.require_small()
+        try:
+            with budget.limits(seconds=_SECONDS_TO_COMPILE):
+                return self.study.diagrams
+        except TimeLimitError:
+            budget.checkpoint("compiling")
+            raise too_large(
+                f"the logic of {len(self.blocks):,} blocks is too tangled to size up in "
+                f"{_SECONDS_TO_COMPILE} s",
+                "a few thousand terms",
+            ) from None
+
+    @cached_property
+    def structure(self) -> Structure:
+        self.require_small()
+        logic = with_plain_gates(self.study.logic)
+        self.require_small(logic)
+        names = {} if self.moment.of in MODES else self._diagram_names(logic)
+        structure = as_structure(logic, self.blocks, names)
+        return tidied(structure, by_paths=True) if self.has_network else flattened(structure)
+
+    def _diagram_names(self, logic: Logic) -> dict[int, str]:
+        """The user's names for literals, found by asking for each diagram's gates again."""
+        builder = Builder()
+        renumbered = {
+            builder.gate(*node): 2 * index for index, node in enumerate(logic.nodes) if index
+        }
+        if any(new != old for new, old in renumbered.items()):
+            return {}
+        numbers = {block.name: number for number, block in enumerate(self.blocks)}
+        names: dict[int, str] = {}
+
+        def literal_of(node: Structure, parts: list[int | None]) -> int | None:
+            known = [part for part in parts if part is not None]
+            if isinstance(node, Block | Diagram) and node.name in numbers:
+                return builder.variable(numbers[node.name])
+            if len(known) < len(parts):
+                return None
+            if isinstance(node, Diagram):
+                names[known[0]] = node.name
+                return known[0]
+            return builder.structure_gate(node, known) if isinstance(node, Gate) else None
+
+        fold(self.study.structure, literal_of)
+        return names
+
+    def opening(self) -> list[Part]:
+        """The logic, if it is short enough to read, and the blocks' data."""
+        parts: list[Part] = []
+        try:
+            if length(self.structure) <= _LONGEST_SPELT:
+                source = ", read off its network," if self.has_network else ""
+                parts += [f"The system{source} works when", Equation([spelled(self.structure)])]
+        except UnsupportedError:
+            pass
+        meaning = {"unreliability": "works", "unavailability": "is up"}.get(
+            self.moment.of, f"has not failed {self.moment.of}"
+        )
+        parts.append(
+            f"R(x) is the probability that x {meaning}{self.moment.when()}, and Q(x) = 1 - R(x). "
+            "The blocks are independent."
+        )
+        if self.chances:
+            rows = [[block.name, *self.chances[block]] for block in self.blocks]
+            parts.append(Table("", ["Block", "R", "Q"], rows))
+        return parts
+
+
+def as_structure(logic: Logic, blocks: list[Block], names: dict[int, str]) -> Structure:
+    """Logic without networks as gates, with each NOT moved down to a block or an XOR."""
+    of: dict[int, Structure] = {0: WORKS, 1: FAILED}
+    for index in reachable(logic.nodes, logic.root):
+        kind, detail, operands = logic.nodes[index]
+        if not index:
+            continue
+        plain, negated = ([of[each ^ sign] for each in operands] for sign in (0, 1))
+        if kind in (VARIABLE, XOR):
+            true = blocks[detail] if kind == VARIABLE else gate("xor", plain)
+            false = gate("not", [true])
+        else:
+            needed = len(operands) if kind == AND else detail
+            true = gate("atleast", plain, needed)
+            false = gate("atleast", negated, len(operands) - needed + 1)
+        for literal, part in (2 * index, true), (2 * index + 1, false):
+            is_named = literal in names and isinstance(part, Gate)
+            of[literal] = Diagram(names[literal], part) if is_named else part
+    return of[logic.root]
+
+
+def symbol(block: Structure, works: bool = True) -> Symbol:
+    assert isinstance(block, Block)
+    return Symbol("R" if works else "Q", block.name)
+
+
+def too_large(size: str, limit: str, instead: str = "") -> UnsupportedError:
+    return UnsupportedError(
+        f"{size}, and the working is written out for {limit} at most; {instead}explain one diagram "
+        "at a time with --system, or take the exact answer from `analyze`"
+    )

@@ -1,0 +1,65 @@
+"""The truth table: every state, whether the system works in it, and its probability."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol, Working
+from sysrel.analysis.explain.subject import Subject, too_large
+from sysrel.analysis.result import Table
+from sysrel.analysis.sets import spell_count
+from sysrel.model.structure import Constant, Gate, Structure, fold
+
+_MOST_BLOCKS = 16
+
+
+def truth_table(subject: Subject) -> Working:
+    blocks = subject.blocks
+    count = 2 ** len(blocks)
+    if len(blocks) > _MOST_BLOCKS:
+        raise too_large(
+            f"the truth table of {len(blocks):,} blocks has 2^{len(blocks)} states "
+            f"({spell_count(count)})",
+            f"{_MOST_BLOCKS} blocks",
+            "try --method reduction, ",
+        )
+    states = np.arange(count)[::-1] >> np.arange(len(blocks))[::-1, None] & 1
+    column_of: dict[Structure, Any] = dict(zip(blocks, states, strict=True))
+
+    def outcome(node: Structure, parts: list[Any]) -> Any:
+        if isinstance(node, Constant):
+            return np.full(count, int(node.works))
+        if not isinstance(node, Gate):
+            return parts[0] if parts else column_of[node]
+        working = np.sum(parts, axis=0, dtype=np.int32)
+        if node.kind in ("not", "xor"):
+            return (working + (node.kind == "not")) % 2
+        return (working >= node.needed).astype(np.int8)
+
+    works = fold(subject.structure, outcome).astype(bool)
+    working = int(works.sum())
+    headings = [*(block.name for block in blocks), "System"]
+    columns = [*states.tolist(), np.where(works, "works", "failed").tolist()]
+    chance = None
+    sums: list[Part] = []
+    if subject.has_numbers:
+        weights = np.ones(count)
+        for block, column in column_of.items():
+            weights *= np.where(column, *subject.chances[block])
+        headings.append("Probability")
+        columns.append(weights.tolist())
+        chance = Chance(math.fsum(weights[works]), math.fsum(weights[~works]))
+        sums = [
+            Equation([[Symbol(letter)], [total]])
+            for letter, total in zip("RQ", chance, strict=True)
+        ]
+    parts: list[Part] = [
+        "In each state a block works (1) or has failed (0). The state's probability is the "
+        "product of R for the blocks that work and Q for the others.",
+        Table("States", headings, list(zip(*columns, strict=True))),
+        f"The system works in {working:,} of the {count:,} states. They exclude each other, so R "
+        "is the sum of their probabilities, and Q the sum of the rest.",
+        *sums,
+    ]
+    return Working("Truth table", parts, chance, {"states": count, "working": working})

@@ -1,0 +1,59 @@
+"""The answer of `explain`: a worked page, and the figures on it."""
+
+import os
+from functools import cached_property
+from typing import Any
+
+from sysrel.analysis.explain.page import Equation, Heading, Working
+from sysrel.analysis.result import Result, Table
+from sysrel.files import write_atomically
+from sysrel.render.notations import equation_text, html_page, latex_page, markdown_page, text_page
+
+
+class Explanation(Result):
+    """A hand method's working. Each key of `to_dict()` is an attribute too."""
+
+    def __init__(self, working: Working) -> None:
+        self._working = working
+        vars(self).update(working.data)
+
+    @cached_property
+    def formulas(self) -> dict[str, Any]:
+        """The polynomial method's SymPy expressions, of those that apply: "blocks", "alike",
+        "time" and "mttf", with "values" to substitute for their symbols."""
+        return self._working.formulas()
+
+    def to_markdown(self) -> str:
+        return markdown_page(self._working.title, self._working.parts)
+
+    def to_latex(self) -> str:
+        """A whole document."""
+        return latex_page(self._working.title, self._working.parts)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the page as .txt, .md or .tex, or its data as .csv, .xlsx or .json."""
+        writers = {".txt": lambda: f"{self!r}\n", ".md": self.to_markdown, ".tex": self.to_latex}
+        if writer := writers.get(os.path.splitext(path)[1].lower()):
+            write_atomically(path, writer())
+        else:
+            super().save(path)
+
+    def _data(self) -> dict[str, Any]:
+        return self._working.data
+
+    def _page(self) -> list[str | Table]:
+        page: list[str | Table] = []
+        for part in self._working.parts:
+            if isinstance(part, Heading | Equation):
+                page.append(part.text if isinstance(part, Heading) else equation_text(part))
+            else:
+                page.append(part)
+        # The method's own table is the main one, ahead of the blocks' data.
+        tables = [part for part in page if isinstance(part, Table)]
+        return [*tables[1:], *tables[:1], *(part for part in page if isinstance(part, str))]
+
+    def __repr__(self) -> str:
+        return text_page(self._working.title, self._working.parts)
+
+    def _repr_html_(self) -> str:
+        return html_page(self._working.title, self._working.parts)

@@ -1,0 +1,191 @@
+"""A worked page as plain text, as Markdown and as a LaTeX document."""
+
+import re
+from collections.abc import Sequence
+
+from sysrel.analysis.explain.page import Equation, Heading, Math, Part, Power, Symbol, Token, plain
+from sysrel.analysis.result import Cell, Table
+from sysrel.render.tables import as_html, as_text, printable, spell
+
+_WIDTH = 96
+_INDENT = "    "
+_BREAKS = (" + ", " - ", " | ", " & ", " * ", ", ", " ")
+_LONGEST_NARROW_CELL = 28
+_LATEX_TEXT = str.maketrans(
+    {char: f"\\{char}" for char in "#$%&_{}"}
+    | {char: f"{{{char}}}" for char in "[]*"}
+    | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\textasciigrave{}"}
+)
+_LATEX_OPERATORS = {
+    " & ": r" \land ",
+    " | ": r" \lor ",
+    "~": r"\lnot ",
+    " * ": r" \times ",
+    " ": r"\,\allowbreak ",
+    ", ": r",\allowbreak ",
+    " <= ": r" \le ",
+    "exp(": r"\exp(",
+    "xor(": r"\operatorname{xor}(",
+    "atleast(": r"\operatorname{atleast}(",
+}
+_LATEX_LETTERS = {"lambda": r"\lambda", "MTTF": r"\mathrm{MTTF}"}
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[margin=2.5cm]{geometry}
+\usepackage{amsmath,booktabs,longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1ex}
+\begin{document}"""
+
+
+def equation_text(equation: Equation) -> str:
+    """On one line if it fits, or else a side a line, broken between terms."""
+    sides = [_one_line(plain(side, spell)) for side in equation.sides]
+    if len(whole := " = ".join(sides)) <= _WIDTH:
+        return whole
+    has_label = len(sides) > 1 and len(sides[0]) < _WIDTH // 3
+    margin = " " * (len(sides[0]) + 1) if has_label else ""
+    lines: list[str] = []
+    for position, side in enumerate(equation.sides[has_label:]):
+        start = (
+            f"{sides[0]} = " if has_label and not position else f"{margin}= " if position else ""
+        )
+        lines.append(start)
+        for piece in _pieces(side):
+            if len(lines[-1]) + len(piece) > _WIDTH and lines[-1] != start:
+                lines.append(f"{margin}  {piece.lstrip()}")
+            else:
+                lines[-1] += piece
+    return "\n".join(lines)
+
+
+def _pieces(tokens: Math, level: int = 0) -> list[str]:
+    """The tokens as text, cut at the weakest operator that makes the pieces fit."""
+    text = _one_line(plain(tokens, spell))
+    if len(text) <= _WIDTH // 2 or level == len(_BREAKS):
+        return [text]
+    groups: list[Math] = [[]]
+    for token in tokens:
+        if token == _BREAKS[level] and groups[-1]:
+            groups.append([])
+        groups[-1].append(token)
+    return [piece for group in groups for piece in _pieces(group, level + 1)]
+
+
+def _one_line(text: str) -> str:
+    return re.sub("[\n\u2028\u2029]", " ", printable(text))
+
+
+def text_page(title: str, parts: Sequence[Part]) -> str:
+    blocks = [_underlined(title, "=")]
+    for before, part in zip([None, *parts], parts, strict=False):
+        if isinstance(part, Equation):
+            lines = "\n".join(_INDENT + line for line in equation_text(part).split("\n"))
+            blocks.append(f"{blocks.pop()}\n{lines}" if isinstance(before, Equation) else lines)
+        elif isinstance(part, Heading):
+            blocks.append(_underlined(part.text, "-"))
+        else:
+            blocks.append(as_text([part]))
+    return "\n\n".join(blocks)
+
+
+def _underlined(text: str, mark: str) -> str:
+    return f"{_one_line(text)}\n{mark * min(len(text), _WIDTH)}"
+
+
+def html_page(title: str, parts: Sequence[Part]) -> str:
+    from html import escape
+
+    lines = [f"<h3>{escape(title)}</h3>"]
+    for part in parts:
+        if isinstance(part, Equation):
+            lines.append(f"<pre>{escape(equation_text(part))}</pre>")
+        elif isinstance(part, Heading):
+            lines.append(f"<h4>{escape(part.text)}</h4>")
+        else:
+            lines.append(as_html([part]))
+    return "\n".join(lines)
+
+
+def markdown_page(title: str, parts: Sequence[Part]) -> str:
+    """Equations stand in code blocks, which every viewer shows and no name can break out of."""
+    blocks = [f"# {_markdown(title)}"]
+    for part in parts:
+        if isinstance(part, Equation):
+            text = equation_text(part)
+            fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+            blocks.append(f"{fence}text\n{text}\n{fence}")
+        elif isinstance(part, Heading):
+            blocks.append(f"## {_markdown(part.text)}")
+        elif isinstance(part, Table):
+            rows = [[_markdown(spell(cell)) for cell in row] for row in [part.columns, *part.rows]]
+            rows.insert(1, ["---" if _is_text(column) else "--:" for column in _columns(part)])
+            blocks.append("\n".join(f"| {' | '.join(row)} |" for row in rows))
+        else:
+            blocks.append(_markdown(part))
+    return "\n\n".join(blocks) + "\n"
+
+
+def _markdown(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]<>|#~&$]", r"\\\g<0>", _one_line(text))
+
+
+def latex_page(title: str, parts: Sequence[Part]) -> str:
+    blocks = [_PREAMBLE, rf"\section*{{{_latex(title)}}}"]
+    for part in parts:
+        if isinstance(part, Equation):
+            # As mathematics within a line, so that TeX breaks it wherever it must.
+            sides = ["".join(map(_latex_token, side)) for side in part.sides]
+            is_short = "\n" not in equation_text(part)
+            lines = [" = ".join(sides[: None if is_short else 2])]
+            lines += [] if is_short else [rf"\quad {{}} = {side}" for side in sides[2:]]
+            body = " \\\\\n".join(f"${line}$" for line in lines)
+            blocks.append(f"\\begin{{quote}}\\raggedright\n{body}\n\\end{{quote}}")
+        elif isinstance(part, Heading):
+            blocks.append(rf"\subsection*{{{_latex(part.text)}}}")
+        elif isinstance(part, Table):
+            blocks.append(_latex_table(part))
+        else:
+            blocks.append(_latex(part))
+    return "\n\n".join([*blocks, "\\end{document}\n"])
+
+
+def _latex(text: str) -> str:
+    return _one_line(text).translate(_LATEX_TEXT).replace("--", "-{}-")
+
+
+def _latex_token(token: Token) -> str:
+    if isinstance(token, Symbol):
+        name = rf"\text{{{_latex(token.name)}}}"
+        letter = _LATEX_LETTERS.get(token.letter, token.letter)
+        return f"{letter}_{{{name}}}" if letter and token.name else f"{letter} " if letter else name
+    if isinstance(token, Power):
+        return f"^{{{token.exponent}}}"
+    if isinstance(token, str):
+        return _LATEX_OPERATORS.get(token, token)
+    digits, _, exponent = spell(token).replace("inf", r"\infty").partition("e")
+    return rf"({digits} \times 10^{{{int(exponent)}}})" if exponent else digits
+
+
+def _latex_table(table: Table) -> str:
+    columns = _columns(table)
+    wide = [any(len(str(cell)) > _LONGEST_NARROW_CELL for cell in each) for each in columns]
+    wide = [is_wide and _is_text(each) for is_wide, each in zip(wide, columns, strict=True)]
+    layout = "".join(
+        rf"p{{{0.65 / sum(wide):.2f}\linewidth}}" if is_wide else "l" if _is_text(each) else "r"
+        for is_wide, each in zip(wide, columns, strict=True)
+    )
+    head, *rows = (
+        " & ".join(_latex(spell(cell)) for cell in row) + r" \\"
+        for row in [table.columns, *table.rows]
+    )
+    opening = [rf"\begin{{longtable}}{{{layout}}}", r"\toprule", head, r"\midrule", r"\endhead"]
+    return "\n".join([*opening, *rows, r"\bottomrule", r"\end{longtable}"])
+
+
+def _columns(table: Table) -> list[list[Cell]]:
+    return [[row[column] for row in table.rows] for column in range(len(table.columns))]
+
+
+def _is_text(column: Sequence[Cell]) -> bool:
+    return any(isinstance(cell, str) for cell in column)
