@@ -88,6 +88,8 @@ def test_connectives(saved, formula, occurs):
         (tag("exponential", 1e-3, 24), -math.expm1(-0.024)),
         (tag("exponential", 1e-3, tag("mul", 2, TIME)), -math.expm1(-2)),
         (tag("sub", 1, tag("exp", tag("mul", tag("neg", 1e-20), TIME))), 1e-17),
+        (tag("min", 1, tag("mul", 1e-5, TIME)), 0.01),
+        (tag("div", tag("pow", TIME, 2), 1e8), 0.01),
         (tag("Weibull", 2000, 2, 200, TIME), -math.expm1(-0.16)),
         (tag("GLM", 0.1, 1e-3, 3e-3, TIME), 0.25 - 0.15 * math.exp(-4)),
         (tag("periodic-test", 1e-3, 300, 50, TIME), -math.expm1(-0.05)),

@@ -189,7 +189,8 @@ def _power_of(operation: str, operands: list[Quantity]) -> int | None:
     powers = [each.power for each in operands]
     if operation in ("mul", "div"):
         left, right = powers
-        if None in powers and not left and not right:
+        # A bare number beside the time is most often a rate, so their product stays open too.
+        if None in powers and ((not left and not right) or any(each.is_timed for each in operands)):
             return None
         return (left or 0) + (right or 0) * (1 if operation == "mul" else -1)
     if operation in ("pow", "sqrt"):

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
 def as_open_psa(model: Model) -> bytes:
     _refuse_what_is_lost(model)
+    if model.system is None and not model.diagrams:
+        raise UnsupportedError("a fault tree needs logic; give the model a system or a diagram")
     if any(isinstance(node, Network) for node in walk(*model.roots())):
         plain = rewrite(model.roots(), lambda n: as_gates(n) if isinstance(n, Network) else n)
         model = model.with_structures(plain)
