@@ -34,6 +34,7 @@ _HOMES = {
         "series",
     ],
     "system": ["System", "load"],
+    "system.designing": ["fit"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 

@@ -87,7 +87,7 @@ def _require_seconds(on_one_core: float, doing: str, most_with_no_limit: float) 
     # The estimate is rough, so work that might fit is tried.
     if seconds > (most_with_no_limit if math.isinf(left) else 1.5 * left):
         raise TimeLimitError(
-            f"{doing} by variable elimination would take about {seconds:.0f} s; "
+            f"{doing} by variable elimination would take {seconds:.0f} s or more; "
             "allow it with a longer --time-limit"
         )
 
