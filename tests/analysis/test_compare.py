@@ -12,7 +12,8 @@ DOUBLED = ["each", "two_together", "three_together", "whole"]
 
 def compared(structure, method, time=100):
     result = sr.System(structure).compare(time=time, methods=[method])
-    return result.results["system"][method], result.unavailable
+    (by_method,) = result.results.values()
+    return by_method[method], "; ".join(result.unavailable.values())
 
 
 def test_the_placements_example():
@@ -61,7 +62,7 @@ def test_what_a_shortcut_does_not_cover_is_said(method):
     ]:
         figures, unavailable = compared(structure, method)
         assert figures.reliability is figures.mttf is None
-        assert words in unavailable[f"{method} for system"]
+        assert words in unavailable
 
 
 def test_systems_that_differ_only_in_a_tiny_q_are_ranked():

@@ -22,7 +22,9 @@ from sysrel.model.model import blocks_in
 
 _FIRST_STEP = 2.0**-9
 _SHRINK = 2.0**-4
-_MOST_ROUNDS = 9
+# Smaller steps would be taken for rounding, as by a test that falls at the very time asked for.
+_MOST_ROUNDS = 5
+_MOST_ROUNDS_FROM_ZERO = 12
 _GOOD, _TOLERABLE = 1e-9, 1e-5
 _ROUNDING = 2.0**-53
 
@@ -33,14 +35,19 @@ class _Stencil(NamedTuple):
     offsets: tuple[int, ...]
     fine: tuple[float, ...]
     coarse: tuple[float, ...]
+    corner: tuple[float, ...]
+    """Gives nearly 0, unless the slopes on the two sides differ."""
 
 
 _CENTRAL = _Stencil(
     (1, -1, 2, -2, 3, -3),
     (3 / 4, -3 / 4, -3 / 20, 3 / 20, 1 / 60, -1 / 60),
     (2 / 3, -2 / 3, -1 / 12, 1 / 12, 0, 0),
+    (1 / 4, 1 / 4, -1 / 10, -1 / 10, 1 / 60, 1 / 60),
 )
-_FORWARD = _Stencil((5, 4, 3, 2, 1), (1 / 5, -5 / 4, 10 / 3, -5, 5), (0, -1 / 4, 4 / 3, -3, 4))
+_FORWARD = _Stencil(
+    (5, 4, 3, 2, 1), (1 / 5, -5 / 4, 10 / 3, -5, 5), (0, -1 / 4, 4 / 3, -3, 4), (0,) * 5
+)
 
 
 def derivatives(moment: Moment, birnbaum: Array) -> dict[str, Array]:
@@ -106,7 +113,7 @@ class _Differences:
         names = list(self._reach)
         shape = len(names), self._birnbaum.shape[1]
         best, least_error = np.full(shape, np.nan), np.full(shape, np.inf)
-        for round_ in range(_MOST_ROUNDS):
+        for round_ in range(_MOST_ROUNDS if any(self._values.values()) else _MOST_ROUNDS_FROM_ZERO):
             # A power of two changes a value exactly.
             scales = [2.0 ** math.frexp(value or 0.5)[1] / 2 for value in self._values.values()]
             steps = np.array(scales) * _FIRST_STEP * _SHRINK**round_
@@ -186,7 +193,8 @@ def _own_slopes(middle: Array, samples: Sequence[Array], stencil: _Stencil) -> t
     for changes in plain, centre * np.log1p(plain / centre):
         slopes.append(np.tensordot(stencil.fine, changes, 1))
         coarse = np.tensordot(stencil.coarse, changes, 1)
-        errors.append(np.nan_to_num(np.abs(slopes[-1] - coarse), nan=np.inf, posinf=np.inf))
+        error = np.abs(slopes[-1] - coarse) + np.abs(np.tensordot(stencil.corner, changes, 1))
+        errors.append(np.nan_to_num(error, nan=np.inf, posinf=np.inf))
     slope = np.where(errors[1] < errors[0], slopes[1], slopes[0])
     # A change that is no more than rounding says that the variable does not move.
     is_still = np.abs(plain).max(axis=0) <= 16 * _ROUNDING * centre
