@@ -159,6 +159,9 @@ def test_phases_refuse_an_environment_that_changes_a_blocks_kind():
 def test_a_life_with_no_end_and_one_out_of_reach():
     lasting = sr.Block("a", sr.Fixed(0.5)) | sr.Block("b", sr.Exponential(1.0))
     assert simulate(lasting, 1, runs=100)["mttf"] == "inf"
+    seldom = sr.Block("a", sr.Fixed(1e-9)) | sr.Block("b", sr.Exponential(1.0))
+    assert simulate(seldom, 1, runs=100)["mttf"] == "inf"
+    assert "infinite" in simulate(sr.Block("a", stats.pareto(0.9)), 1)["notes"][-1]
     stiff = simulate(repaired("a", 1e-9, 1.0) | repaired("b", 1e-9, 1.0), 8760, runs=100)
     assert stiff["mttf"] is None
     assert "too many events" in stiff["unavailable"]["mttf"]

@@ -108,7 +108,8 @@ FEATURES = {
     "common_cause: [{members: [a, b], beta: x / 10}]",
     "standby": "blocks: {a: {mttf: x}, b: {mttf: 4}}\nsystem: {standby: [a, b]}",
     "contacts": "blocks: {a: {rate: 0.1, short_fraction: x / 4}, b: {mttf: 9}}\nsystem: a & b",
-    "crews": "blocks: {a: {mttf: 5, mttr: x}, b: {mttf: 4, mttr: 1}}\nsystem: a | b\nrepair_crews: 1",
+    "crews": "blocks: {a: {mttf: 5, mttr: x}, b: {mttf: 4, mttr: 1}}\nsystem: a | b\n"
+    "repair_crews: 1",
 }
 
 

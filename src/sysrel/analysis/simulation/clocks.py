@@ -34,7 +34,7 @@ class Clocks:
 
     def hazard(self, law: Law | None, share: float = 1.0) -> Hazard:
         while isinstance(law, ScaledHazard):
-            law, share = law.law, share * law.factor
+            share, law = share * law.factor, law.law
         if law is None or share == 0:
             return Hazard()
         if (rate := law.constant_rate) is not None:
@@ -93,7 +93,7 @@ def tabulate(law: Law, rounding: float = 0.0) -> tuple[Array, Array] | None:
     cells = np.array([times[:-1], times[1:], hazards[:-1], hazards[1:]])
     while cells.size:
         checkpoint("tabulating laws")
-        start, end, low, high = cells = cells[:, _may_hide_error(*cells)]
+        start, end, low, high = cells = cells[:, np.flatnonzero(_may_hide_error(*cells))]
         inner = start + (end - start) * _THIRDS
         values = np.clip(
             np.nan_to_num(exact(inner.ravel()), nan=_CERTAIN).reshape(2, -1), low, high
@@ -119,7 +119,7 @@ def _ladder(law: Law) -> Array:
     for top in range(0, 1000, 4):
         if not law.cumulative_hazard(np.array([2.0**top]))[0] < _SPENT:
             break
-    return np.minimum(2.0 ** np.arange(-1000, top + 1), END_OF_TIME)
+    return np.asarray(np.minimum(2.0 ** np.arange(-1000, top + 1), END_OF_TIME))
 
 
 def _may_hide_error(start: Array, end: Array, low: Array, high: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from sysrel.analysis.simulation.experiment import Experiment, Goal
 from sysrel.analysis.simulation.tally import Estimate, Tally, proportion, ratio
@@ -10,7 +10,7 @@ from sysrel.engine import plant
 from sysrel.engine.plant import Observed, Simulator
 from sysrel.errors import UnsupportedError
 
-TOO_LONG = "a run takes too many events to reach it; allow more work with a larger --runs, or use `analyze`"
+TOO_LONG = "a run takes too many events to reach it; allow more with --runs, or use `analyze`"
 _PILOT_RUNS, _ENOUGH_PILOT_RUNS = 2000, 8
 _FIRST_PILOT_STEPS = 1e5
 _MOST_STEPS_IN_A_RUN = 5e8
@@ -18,6 +18,8 @@ _FEWEST_RUNS = 30
 _STEADY_RUNS, _STEADY_SHARE = 100, 0.25
 # A life this many times the usual is given up, and with it the MTTF.
 _PATIENCE = 100
+
+ENDLESS = Estimate(math.inf, math.inf, math.inf)
 
 Estimates = dict[str, Estimate]
 
@@ -27,7 +29,8 @@ def _as_tally(observed: Observed, runs: int) -> Tally:
     return Tally(observed.runs, total, spread, largest, observed.runs < runs)
 
 
-class AtTimes(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class AtTimes:
     """A job that looks at each history at rising times."""
 
     simulator: Simulator
@@ -41,7 +44,8 @@ class AtTimes(NamedTuple):
         return _as_tally(self.observe(runs, plant.UNLIMITED, seed), runs)
 
 
-class Lives(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Lives:
     """A job that follows each history to its first failure, or `in_total` to its end."""
 
     simulator: Simulator
@@ -82,14 +86,14 @@ def point_experiment(
 def life_experiment(job: Lives, goal: Goal, allowance: float) -> Experiment:
     """It may take about `allowance` steps."""
     steps, most = _afford(job, goal, allowance)
-    job = job._replace(usual_steps=steps)
+    job = replace(job, usual_steps=steps)
     return Experiment("mttf", job, steps, most, goal, _watch_life, _FEWEST_RUNS)
 
 
 def steady_experiment(job: AtTimes, goal: Goal, allowance: float) -> Experiment:
     steps, most = _afford(job, goal, allowance)
     if goal.precision is None:
-        # Each run holds many cycles, so a part of the allowance gives as much as the other measures.
+        # Each run holds many cycles, so a part of the allowance goes a long way.
         most = min(most, max(_STEADY_RUNS, int(_STEADY_SHARE * allowance / steps)))
 
     def watched(tally: Tally) -> list[Estimate]:
@@ -113,10 +117,17 @@ def _watch_life(tally: Tally) -> list[Estimate]:
 
 def mean_life(tally: Tally) -> Estimate:
     if tally.count(plant.IS_ENDLESS):
-        return Estimate(math.inf, math.inf, math.inf)
+        return ENDLESS
     if not tally.total[plant.LIFE]:
         return Estimate(0.0, 0.0, math.inf)
     return tally.mean(plant.LIFE)
+
+
+def has_heavy_tail(tally: Tally) -> bool:
+    """Whether the longest life holds much of the variance, though the runs are many."""
+    longest, spread = float(tally.largest[plant.LIFE]), float(tally.spread[plant.LIFE])
+    is_far_out = longest * tally.runs > 100 * tally.total[plant.LIFE]
+    return bool(is_far_out and longest > math.sqrt(spread / 10))
 
 
 def point_estimates(tally: Tally, point: int) -> Estimates:

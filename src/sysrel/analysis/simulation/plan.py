@@ -7,6 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from sysrel.analysis.availability import sil_band
 from sysrel.analysis.measures import round_times
 from sysrel.analysis.simulation import histories, rare, static
 from sysrel.analysis.simulation.answer import Simulation, with_intervals
@@ -214,8 +215,8 @@ class Plan:
         pfd, hours = last["mean_unavailability"], time * HOURS_IN[self._answer.time_unit]
         estimates = {"pfd_avg": pfd, "pfh": last["failures"].times(1 / hours)}
         vars(self._answer).update(with_intervals(estimates))
-        if _sil_band(pfd.low) == _sil_band(pfd.high):
-            self._answer.sil_band = _sil_band(pfd.value)
+        if sil_band(pfd.low) == sil_band(pfd.high):
+            self._answer.sil_band = sil_band(pfd.value)
         else:
             self._answer.unavailable["sil_band"] = (
                 "the interval of PFDavg spans more than one band; narrow it with --precision"
@@ -224,12 +225,22 @@ class Plan:
     def _add_life(self, allowance: float) -> None:
         if not self._depends_on_time:
             raise UnsupportedError("nothing depends on time; give blocks a rate or a life")
+        is_plain = self._is_static and self._has_lives and not self._by_state
+        if is_plain and static.may_last_for_ever(self._study):
+            # However unlikely that is, it makes the mean infinite, and no run need meet it.
+            vars(self._answer).update(with_intervals({"mttf": histories.ENDLESS}))
+            return
 
         def read(tally: Tally) -> None:
             if tally.is_cut_short:
                 self._answer.unavailable["mttf"] = histories.TOO_LONG
                 return
             vars(self._answer).update(with_intervals({"mttf": histories.mean_life(tally)}))
+            if histories.has_heavy_tail(tally):
+                self._answer.notes.append(
+                    "A few very long lives carry the MTTF, so it may lie well above its interval, "
+                    "or be infinite."
+                )
             if tally.runs != self._answer.runs:
                 self._answer.notes.append(f"The MTTF comes from {tally.runs:,} runs of its own.")
 
@@ -253,7 +264,3 @@ class Plan:
 
         job = AtTimes(self._simulator, [end], start)
         self.readers[histories.steady_experiment(job, self._goal, allowance)] = read
-
-
-def _sil_band(pfd: float) -> int:
-    return sum(pfd < edge for edge in (1e-1, 1e-2, 1e-3, 1e-4))

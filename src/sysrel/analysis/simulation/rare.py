@@ -1,7 +1,8 @@
 """Probabilities too small to wait for, in static logic. docs/simulation.md gives the method."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import special
@@ -26,7 +27,8 @@ _FINE_STEPS = 200
 _UNSEEN_RUNS = 4
 
 
-class Annealing(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Annealing:
     """A job whose every run is an independent, unbiased estimate that the logic is false."""
 
     logic: FlatLogic
@@ -115,10 +117,8 @@ def _first_stage(logic: FlatLogic, log_odds: Array) -> tuple[float, float] | Non
 def _stages(log_odds: Array, scale: float, shift: float) -> Array:
     """Stages from the first to the true odds, spaced so that the weights vary alike at each."""
     odds, counts = np.unique(log_odds, return_counts=True)
-    corners = np.array([[scale, shift], [scale, 0.0], [1.0, 0.0]])
-    path = np.vstack(
-        [np.linspace(*corners[:2], _FINE_STEPS), np.linspace(*corners[1:], _FINE_STEPS)]
-    )
+    corners = [scale, shift], [scale, 0.0], [1.0, 0.0]
+    path = np.vstack([np.linspace(start, end, _FINE_STEPS) for start, end in pairwise(corners)])
     lengths = [0.0]
     for place, step in zip(path, np.diff(path, axis=0), strict=False):
         chances, change = special.expit(odds * place[0] + place[1]), odds * step[0] + step[1]

@@ -1,6 +1,7 @@
 """Systems of independent blocks that are never restored: a state is drawn for each time."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -15,14 +16,18 @@ from sysrel.engine.logic import FALSE
 from sysrel.engine.sampling import FlatLogic, flat_logic
 from sysrel.errors import UnsupportedError
 from sysrel.laws.numbers import Array
+from sysrel.laws.quadrature import END_OF_TIME
 
 _RUNS_PER_STEP = 500
 _PILOT_RUNS = 1 << 20
 _PILOT_OPERANDS = 1 << 34
 _FEWEST_IN_PILOT = 8
+# A heavy tail leaves less than this at the end of time.
+_VANISHED = 1e-100
 
 
-class Bits(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Bits:
     """A job that counts the runs in which the logic is false."""
 
     logic: FlatLogic
@@ -50,10 +55,17 @@ def moments(study: Study, times: Array, goal: Goal) -> list[Moment]:
     found = []
     for column, time in enumerate(times.tolist()):
         checkpoint("preparing a simulation", column / len(times))
-        yes, no = (np.clip(table[curves.rows, column], 0, 1) for table in cases[:2])  # type: ignore[index]
+        yes, no = (np.clip(table[curves.rows, column], 0, 1) for table in cases[:2])
         bits = Bits(logic, yes, no)
         found.append(_if_rare(study, bits, repr(time), goal) or _plain(bits, repr(time), goal))
     return found
+
+
+def may_last_for_ever(study: Study) -> bool:
+    """Whether coherent logic works when only the blocks that are sure to fail have failed."""
+    cases = study.curves.cases(np.array([END_OF_TIME]))
+    lasts = (cases.reliability[study.curves.rows, 0] > _VANISHED).astype(float)
+    return flat_logic(study.logic).count_false(lasts, 1 - lasts, 1, 0) == 0
 
 
 def _plain(bits: Bits, name: str, goal: Goal) -> Moment:

@@ -58,7 +58,7 @@ class Tally(NamedTuple):
         )
 
     def count(self, column: int) -> int:
-        return round(self.total[column])
+        return round(float(self.total[column]))
 
     def mean(self, column: int) -> Estimate:
         """The gamma interval of Fay and Feuer, with Student's allowance for few runs.

@@ -78,10 +78,10 @@ def _time(study: Study, time: float | None) -> float:
     if time is not None and as_times(time).ndim:
         raise ModelError("this question is answered for one time; give a single number")
     is_open = time is None and study.model.mission_time is None
-    if is_open and study.is_restored and not study.is_tested:
-        if not any(law.is_life and law.depends_on_time for law in study.laws):
-            study.require_steady_state()
-            return END_OF_TIME
+    wears_out = any(law.is_life and law.depends_on_time for law in study.laws)
+    if is_open and study.is_restored and not (study.is_tested or wears_out):
+        study.require_steady_state()
+        return END_OF_TIME
     return study.one_time(time) or 0.0
 
 
