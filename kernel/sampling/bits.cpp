@@ -5,7 +5,7 @@
 namespace sysrel::sampling {
 namespace {
 
-constexpr std::size_t kLanes = 8, kWidest = 64, kCachedWords = 1 << 15;
+constexpr std::size_t kLanes = 8, kWidest = 64, kCachedWords = 1 << 18;
 constexpr int kCoarseDigits = 8;
 constexpr Word kOnes = ~Word{0};
 
