@@ -8,7 +8,7 @@ import numpy as np
 
 from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
-from sysrel.design.criterion import check_target, criterion_for, nearly, refusal
+from sysrel.design.criterion import check_target, criterion_for, nearly, no_data, refusal
 from sysrel.design.goals import SMALLEST, chances_at, risk_allowed_by, risk_of
 from sysrel.design.targets import Allocation
 from sysrel.engine.compiled import Cases
@@ -79,9 +79,7 @@ class _Blocks:
         for block, is_free in zip(self.each, self.is_free, strict=True):
             if block.life is None and (needs_data or not is_free or not self.are_independent):
                 advice = ", or use --method equal" * bool(is_free and self.are_independent)
-                problems.add(
-                    f"block '{block.name}' has no data; give it a rate{advice}", block.where
-                )
+                problems.add(no_data(model, block) + advice, block.where)
         problems.raise_any()
         if not self.is_free.any():
             raise ModelError("no block is left to take a target; keep fewer of them", model.where)

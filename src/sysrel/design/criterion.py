@@ -99,6 +99,12 @@ def _ages(block: Block) -> bool:
     return isinstance(life, StateGraph) or (life is not None and life.depends_on_time)
 
 
+def no_data(model: Model, block: Block) -> str:
+    if model.design is not None and any(slot.name == block.name for slot in model.design.slots):
+        return f"'{block.name}' is a slot; fill it first with `optimize -o`"
+    return f"block '{block.name}' has no data; give it a rate or a life"
+
+
 def refusal(message: str, where: Where | None) -> UnsupportedError:
     return UnsupportedError(str(Problem(message, where)))
 

@@ -186,13 +186,17 @@ class _Search:
 
     def _losses(self, part: Options) -> Array:
         if self._in_series:
-            return cumulative_hazard_of(part.works, part.fails).clip(max=_LARGEST_LOG)
-        return -cumulative_hazard_of(part.fails, part.works).clip(max=_LARGEST_LOG)
+            return _minus_log(part.works, part.fails)
+        return -_minus_log(part.fails, part.works)
 
     def _risk(self, loss: Array) -> Array:
         size: Array = np.clip(loss if self._in_series else -loss, SMALLEST, _LARGEST_LOG)
         risk = size + np.log(-np.expm1(-size))
         return np.asarray(risk if self._in_series else -risk)
+
+
+def _minus_log(chance: Array, complement: Array) -> Array:
+    return np.asarray(np.minimum(cumulative_hazard_of(chance, complement), _LARGEST_LOG))
 
 
 def _sums_after(rows: list[Array]) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from sysrel.analysis.study import Study
-from sysrel.design.criterion import refusal
+from sysrel.design.criterion import no_data, refusal
 from sysrel.errors import ModelError, Problems, Where, listing, unknown
 from sysrel.laws.base import Law
 from sysrel.laws.numbers import check_not_negative, check_positive
@@ -28,9 +28,9 @@ def stocked_parts(
     """The parts, and notes on what was assumed. A cost may name a part or one of its blocks."""
     blocks, problems = blocks_in(study.structure), Problems()
     _refuse_dependence(study, blocks)
-    for name, block in blocks.items():
+    for block in blocks.values():
         if block.life is None:
-            problems.add(f"block '{name}' has no data; give it a rate or a life", block.where)
+            problems.add(no_data(study.model, block), block.where)
     problems.raise_any()
     lives = {
         name: life
