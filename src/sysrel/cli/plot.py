@@ -51,6 +51,6 @@ def command(
         time=options.parse_one_time(system, times),
         systems=systems,
         methods=methods,
-        sweep={name: values.split(",") for name, values in swept.items()},
+        sweep=swept,
         mode=mode,
     ).save(output)

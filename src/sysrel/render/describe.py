@@ -67,7 +67,7 @@ def time_text(time: float, unit: str, digits: int = 4) -> str:
 
 
 def _rate_text(rate: float, unit: str, digits: int) -> str:
-    means = [(f"MTTF {form}", mean) for form, mean in _in_units(1 / rate, unit)] if rate else []
+    means = [(f"MTTF {form}", mean) for form, mean in _in_units(1 / rate, unit) if mean < 1e6] if rate else []
     yearly = "λ {}/y", rate * HOURS_IN["y"] / HOURS_IN[unit]
     return _roundest([(f"λ {{}}/{unit}", rate), *means, yearly], digits)
 

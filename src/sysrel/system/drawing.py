@@ -64,8 +64,8 @@ def drawing(
     else:
         body = views.draw_structure(structure, view, look, max_blocks)
     notes += views.folding_notes(look)
-    kind = views.VIEWS[view]
-    is_named = study.name != "system"
+    kind = "Network" if view == "blocks" and views.is_map(structure) else views.VIEWS[view]
+    is_named = study.name not in ("system", kind.lower())
     title = model.title or (study.name if is_named else kind)
     subtitle = f"{kind} of {study.name}" if model.title and is_named else kind * (title != kind)
     if (label := getattr(study.structure, "label", "")) and not view.endswith("tree"):

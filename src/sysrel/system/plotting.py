@@ -1,13 +1,17 @@
 """Gathering what a chart shows."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from sysrel.analysis.sweep import values_in
 from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.formats.quantities import parse_setting
 from sysrel.laws.numbers import Array
+from sysrel.model.model import blocks_in
 from sysrel.render.charts import Bars, Curves, Panel, Series, chart
 from sysrel.render.describe import IMPORTANCES, MEASURES, measure_title, number
 from sysrel.render.picture import Picture
@@ -21,7 +25,7 @@ if TYPE_CHECKING:
 _KNOWN = [*(name.replace("_", "-") for name in MEASURES), "modes", *IMPORTANCES, "front"]
 _ON_LOG_SCALE = ("unreliability", "unavailability")
 _MODES = {"reliability": "works", "open": "failed open", "short": "failed short"}
-_MOST_CURVES, _MOST_BARS, _STEPS = 12, 20, 200
+_MOST_CURVES, _MOST_BARS, _STEPS = 8, 20, 200
 
 
 class _Variant(NamedTuple):
@@ -49,11 +53,14 @@ def plot(
     *,
     titled: bool = True,
 ) -> Picture:
+    systems, methods = _several(systems), _several(methods)
+    if not systems and study_of(system).model.system is None and 1 < len(system.tops) <= _MOST_CURVES:
+        systems = system.tops
     wanted = list(dict.fromkeys(name.replace("_", "-") for name in _several(measures)))
     for name in wanted:
         if name not in _KNOWN:
             raise ModelError(unknown("measure", name, _KNOWN))
-    variants = _variants(system, _several(systems), _several(methods), sweep)
+    variants = _variants(system, systems, methods, sweep)
     first = variants[0].system
     ages = any(study_of(each.system).depends_on_time for each in variants)
     if not (wanted or ages or variants[1:]):
@@ -72,7 +79,7 @@ def plot(
         panels.append(
             _front(first, time, notes) if name == "front" else _bars(first, name, time, mode)
         )
-    name = "" if variants[1:] and systems else first.name
+    name = "" if systems[1:] else first.name
     title = ": ".join(
         each for each in (study_of(system).model.title, name) if each not in ("", "system")
     )
@@ -97,7 +104,9 @@ def _variants(
             raise ModelError(unknown("method", method, ["exact", "lambda", "dn"]))
     settings: list[tuple[System, str, float | None]] = [(system, "", None)]
     for name, values in sweep.items():
-        each_set = [system.with_parameters({name: value}) for value in values]
+        read = partial(parse_setting, study_of(system).model, name)
+        given = values_in(values, read) if isinstance(values, str) else values
+        each_set = [system.with_parameters({name: value}) for value in given]
         if not each_set:
             raise ModelError(f"the sweep of {name} has no values; give some")
         settings = [
@@ -139,10 +148,8 @@ def _against_time(
     marked = ("mission", mission) if mission and mission < 0.85 * end else None
     if variants[0].method != "exact" and not variants[1:]:
         notes.append(f"By the {variants[0].method} method, which is an approximation.")
-    if (
-        not all(law.is_life for law in study_of(systems[0]).curves.laws)
-        and "availability" not in courses[0].values
-    ):
+    lives = (block.life for block in blocks_in(study_of(systems[0]).structure).values())
+    if not all(getattr(life, "is_life", True) for life in lives):
         notes.append(
             "Events are repaired or tested: Q is the probability of being failed at a time."
         )

@@ -126,7 +126,9 @@ def leaf_box(part: Part, look: Look, least_width: float = 0) -> Figure:
 
 def _block_box(block: Block, look: Look, least_width: float) -> Figure:
     lines = heading(block.name, block.label, look.text_room)
-    for phrase in data_of(block, look.time_unit, fault=look.fault):
+    phrases = data_of(block, look.time_unit, fault=look.fault)
+    # The rest of a shock's data repeats its members'.
+    for phrase in phrases[:1] if block.name in look.shocks else phrases:
         lines += small(phrase, look.text_room)
     lines += small(look.shade_text(block), look.text_room, "ink")
     kind = "shock" if block.name in look.shocks else "block"

@@ -17,7 +17,7 @@ from sysrel.render.lettering import wrap
 from sysrel.render.scene import Box, Figure, Item, Mark, Path, Point, Shape, arrowhead
 
 _ROUNDS = 150
-_CLEARANCE = 16.0
+_CLEARANCE, _BOW = 16.0, 14.0
 _MOST_NAMED_LINKS = 60
 
 
@@ -52,7 +52,8 @@ def graph_figure(network: Network, look: Look) -> Figure:
         turn = side_by_side[frozenset(route)]
         side_by_side[frozenset(route)] += 1
         bow = (turn + 1) // 2 * (-1) ** turn * (1 if route[0] < route[-1] else -1)
-        shapes += _link(link, [tuple(places[row]) for row in route], max(-2, min(2, bow)), look)
+        bow = max(-2, min(2, bow)) or _bow_round_others(route[-2:], places, sizes)
+        shapes += _link(link, [tuple(places[row]) for row in route], bow, look)
     for figure, corner in zip(figures, (places - sizes / 2).tolist(), strict=True):
         shapes += figure.at(*corner)
     width, height = (places + sizes / 2).max(axis=0) + 14
@@ -84,12 +85,29 @@ def _item(part: Structure, marks: list[Mark], kind: str, look: Look) -> Item:
     return Item(part, "folded", getattr(part, "name", "a group of blocks"), tuple(marks))
 
 
+def _bow_round_others(ends: list[int], places: Array, sizes: Array) -> int:
+    """The least bend that keeps a link from seeming to touch a node that it only passes."""
+    start, end = places[ends]
+    others = np.abs(places - (start + end) / 2) < np.abs(end - start) / 2 + sizes + 3 * _BOW
+    others[ends] = False
+    centres, halves = (each[others.all(axis=1)] for each in (places, sizes / 2 + 2))
+    along, (dx, dy) = np.linspace(0, 1, 40)[:, None], end - start
+    sideways = 3 * along * (1 - along) * np.array([-dy, dx]) * _BOW / math.hypot(dx, dy)
+
+    def hits(bow: int) -> int:
+        points = start + along * (end - start) + bow * sideways
+        return int((np.abs(points[:, None] - centres) < halves).all(axis=2).any(axis=0).sum())
+
+    return min((0, 1, -1, 2, -2, 3, -3), key=hits) if hits(0) else 0
+
+
 def _link(link: Link, route: list[Point], bow: int, look: Look) -> list[Shape]:
     heat = None if link.element is None else look.heat(link.element)
     style = "wire" if heat is None else f"hotwire{heat}"
+    look.used.add(style.rstrip("01234"))
     (x0, y0), (x1, y1) = route[-2:]
     length = math.hypot(x1 - x0, y1 - y0)
-    dx, dy = (y0 - y1) / length * 14 * bow, (x1 - x0) / length * 14 * bow
+    dx, dy = (y0 - y1) / length * _BOW * bow, (x1 - x0) / length * _BOW * bow
     bend = [(x0 + (x1 - x0) * share + dx, y0 + (y1 - y0) * share + dy) for share in (0.3, 0.7)]
     marks: list[Mark] = [Path("MLC" if route[2:] else "MC", (*route[:-1], *bend, route[-1]), style)]
     if link.one_way:

@@ -15,6 +15,7 @@ _MEANINGS = {
     "folded": "folded group",
     "transfer": "folded subtree",
     "terminal": "must stay connected",
+    "all terminals": "every node must stay connected",
     "up": "works",
     "down": "has failed",
 }
@@ -49,6 +50,8 @@ def _key(look: Look) -> list[Figure]:
             entries.append(_entry(_swatch(sign), 22, meaning))
     if "heat" in look.used:
         scale: list[Shape] = [Box(12 * n, 0, 12, 14, f"heat{n}") for n in range(len(HEAT))]
+        if "hotwire" in look.used:
+            scale = [line((12 * n, 7), (12 * n + 12, 7), style=f"hotwire{n}") for n in range(len(HEAT))]
         words = f"{look.shade_name}{look.shade_moment}, from 0 to {number(look.darkest, 3)}"
         entries.append(_entry(scale, 12 * len(HEAT), words))
     return entries
@@ -57,6 +60,8 @@ def _key(look: Look) -> list[Figure]:
 def _swatch(sign: str) -> list[Shape]:
     if sign == "repeated":
         return [Box(0, 0, 22, 14, "block", 2), boxes.corner_mark(22, 0)]
+    if sign == "all terminals":
+        return [Box(0, 0, 22, 14, "event", 7)]
     if sign == "transfer":
         return [polygon([(11, 0), (19, 14), (3, 14)], "folded")]
     bars = [line((x, 0), (x, 14), style=sign) for x in (4, 18) if sign == "folded"]

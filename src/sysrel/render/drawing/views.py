@@ -12,6 +12,7 @@ from sysrel.render.drawing.boxes import Look
 from sysrel.render.drawing.outline import MOST_NODES_IN_A_GRAPH, outline, repeated_in
 from sysrel.render.drawing.states import state_diagram
 from sysrel.render.drawing.tree import tree_diagram
+from sysrel.render.drawing.wiring import is_wired
 from sysrel.render.scene import Figure
 
 VIEWS = {
@@ -33,6 +34,12 @@ def usual_view(structure: Structure) -> str:
             return "fault-tree"
         structure = structure.body
     return "states" if isinstance(getattr(structure, "life", None), StateGraph) else "blocks"
+
+
+def is_map(structure: Structure) -> bool:
+    while isinstance(structure, Diagram):
+        structure = structure.body
+    return isinstance(structure, Network) and not is_wired(structure)
 
 
 def draw_structure(structure: Structure, view: str, look: Look, max_blocks: int) -> Figure:

@@ -260,7 +260,7 @@ def _route(columns: list[list[Node]], spans: list[_Span], start: Node, end: Node
                 bottom = lower.y - lower.above * bool(lower.width)
                 wires.append(line((centre[node], top), (centre[node], bottom)))
         for net in nets:
-            wires += _wires(net, track.get(net, left - _MARGIN), centre, end)
+            wires += _wires(net, track.get(net, left - _MARGIN + 5), centre, end)
     height = max(node.y + node.below for column in columns for node in column) + _TOO_NEAR
     lead = centre[start] - start.width / 2
     # The way out returns to the level of the way in.

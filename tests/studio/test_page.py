@@ -1,0 +1,165 @@
+import json
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+from click.testing import CliRunner
+
+from sysrel import examples
+from sysrel.cli.root import root
+
+playwright = pytest.importorskip("playwright.sync_api")
+pytest.importorskip("uvicorn")
+expect = playwright.expect
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
+
+
+@pytest.fixture(scope="module")
+def served(tmp_path_factory):
+    path = tmp_path_factory.mktemp("studio") / "plant.yaml"
+    command = [sys.executable, "-m", "sysrel", "serve", "--no-browser", str(path)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            with playwright.sync_playwright() as driver:
+                expect.set_options(timeout=30_000)
+                yield driver.chromium.launch(executable_path=CHROMIUM), server.stdout.readline().strip(), path
+        finally:
+            server.terminate()
+
+
+@contextmanager
+def studio(served, text, **options):
+    """The page on a file with this text. It must raise no error and ask no other server."""
+    browser, address, path = served
+    path.write_text(text, "utf-8")
+    page, faults = browser.new_page(viewport={"width": 1400, "height": 850}, **options), []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
+    page.on("request", lambda sent: sent.url.startswith(address) or faults.append(sent.url))
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.goto(address)
+    yield page, path
+    page.close()
+    assert faults == []
+
+
+def block(page, name):
+    return page.locator(f"#canvas .item[data-name={json.dumps(name)}]")
+
+
+def answer(page):
+    return page.locator(".figure b").first
+
+
+def fill(page, **fields):
+    for name, value in fields.items():
+        page.fill(f"#fields [name={name}]", value)
+    page.click("#apply")
+    expect(page.locator("#selected")).to_have_text(fields["name"])
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        page.click(button)
+    return download.value.path().read_text("utf-8")
+
+
+def test_a_model_built_by_clicks_gives_the_commands_answer(served):
+    with studio(served, "") as (page, path):
+        page.click("#examples [value=model]")
+        block(page, "block1").click()
+        page.select_option("#fields [name=kind]", "reliability")
+        fill(page, name="pump", reliability="0.9")
+        page.click("#add-series")
+        expect(page.locator("#selected")).to_have_text("block2")
+        fill(page, name="check valve", reliability="0.8")
+        block(page, "pump").click()
+        expect(page.locator("#selected")).to_have_text("pump")
+        page.click("#add-parallel")
+        expect(answer(page)).to_have_text("0.792")
+        expect(page.locator("#selected")).to_have_text("pump2")
+        page.click("#remove")
+        expect(answer(page)).to_have_text("0.72")
+        page.click("#undo")
+        expect(answer(page)).to_have_text("0.792")
+        page.click("#save")
+        expect(page.locator("#file-state")).to_have_text("saved")
+    printed = json.loads(CliRunner().invoke(root, ["analyze", str(path), "--json"]).stdout)
+    assert printed["points"][0]["reliability"] == pytest.approx(0.792)
+
+
+def test_failing_blocks_cuts_and_the_slider(served):
+    with studio(served, examples.text("cooling")) as (page, _):
+        page.click("#mode-fail")
+        block(page, "P-101A").click()
+        expect(block(page, "P-101A")).to_have_class(re.compile("failed"))
+        expect(page.locator("#verdict")).to_have_text("The system survives")
+        block(page, "P-101B").click()
+        expect(page.locator("#verdict")).to_have_text("The system fails")
+        page.get_by_role("button", name="sensor1, sensor3").click()
+        expect(page.locator(".is-block.failed title")).to_have_text([re.compile(f"^sensor{n}") for n in "13"])
+        page.locator("#time").fill("0")
+        expect(answer(page)).to_have_text("0.995")
+        expect(page.locator("#weakest .name").first).to_have_text("valve")
+
+
+def test_errors_stand_at_their_lines_and_outside_changes_are_kept(served):
+    text = "blocks:\n  a: {reliability: 0.9}\nsystem: a\n"
+    with studio(served, text) as (page, path):
+        expect(answer(page)).to_have_text("0.9")
+        page.fill("#text", text.replace("reliability", "reliabilty"))
+        expect(page.locator("#problems")).to_contain_text("Line 2unknown key 'reliabilty'")
+        expect(page.locator("#backdrop .wrong")).to_contain_text("reliabilty")
+        page.fill("#text", text.replace("0.9", "0.5"))
+        expect(answer(page)).to_have_text("0.5")
+        path.write_text(text.replace("0.9", "0.7"))
+        page.keyboard.press("Control+s")
+        assert "0.5" in downloaded(page, "#conflict [value=download]")
+        assert "0.7" in path.read_text()
+
+
+def test_a_dropped_file_is_converted_and_its_names_stay_text(served):
+    name = "<script>alert(1)</script><img src=x>"
+    with studio(served, "") as (page, path):
+        expect(page.locator("#welcome")).to_be_visible()
+        files = page.evaluate_handle(
+            "text => { const d = new DataTransfer(); d.items.add(new File([text], 'parts.csv')); return d }",
+            f"name,reliability\n{name},0.9\nb,0.5\n",
+        )
+        page.dispatch_event("body", "drop", {"dataTransfer": files})
+        expect(answer(page)).to_have_text("0.45")
+        block(page, name).click()
+        for place in "#selected", "#weakest", "#cuts", "#backdrop", "#canvas":
+            expect(page.locator(place)).to_contain_text(name)
+        assert page.locator("main script, main img").count() == 0
+        assert name in downloaded(page, "#save")
+        report = downloaded(page, "#report")
+        assert ("&lt;script&gt;" in report, "<script" in report, path.read_text()) == (True, False, "")
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_page_works_by_keyboard_in_either_theme(served, scheme):
+    text = "blocks:\n  a, b: {reliability: 0.5}  # alike\nsystem: a & b\n"
+    with studio(served, text, color_scheme=scheme) as (page, _):
+        expect(answer(page)).to_have_text("0.25")
+        expect(block(page, "b")).to_be_visible()
+        page.focus("#zoom-in")
+        for key in "Tab", "ArrowRight", "Enter":
+            page.keyboard.press(key)
+        expect(page.locator("#add-series")).to_be_focused()
+        for key in "Tab", "Enter":
+            page.keyboard.press(key)
+        expect(answer(page)).to_have_text("0.375")
+        expect(page.locator("#text")).to_have_value(re.compile("# alike"))
+        page.keyboard.press("Control+z")
+        expect(page.locator("#text")).to_have_value(text)
+        colours = [
+            page.locator(f".drawing .{part}").first.evaluate("e => getComputedStyle(e).fill")
+            for part in ("ink", "paper")
+        ]
+        ink, paper = (sum(map(int, re.findall(r"\d+", colour))) for colour in colours)
+        assert (paper - ink) * (1 if scheme == "light" else -1) > 500
