@@ -8,15 +8,18 @@ import json
 import os
 import shutil
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 from harness import SYSREL, Row, Run, best_time, whole_process
 
 import sysrel as sr
+from sysrel.system.base import study_of
 
 # It has no decision diagram of any known order.
 _BEYOND_DIAGRAMS = "nus9601"
-# SCRAM writes out every set, and has never got through this many in a minute.
+# SCRAM writes out every set, and cannot write this many in a minute.
 _HOPELESS_FOR_SCRAM = 10**8
 
 
@@ -30,7 +33,7 @@ def measure(data: Path) -> Iterator[Row]:
         sum(_sysrel("analyze", tree).seconds for tree in trees),
         at_most=4,
     )
-    yield _importance(trees)
+    yield from _importance(trees)
     if shutil.which("scram"):
         counts = {tree: json.loads(run.output)["count"] for tree, run in counting.items()}
         yield _listing([tree for tree in trees if counts[tree] < _HOPELESS_FOR_SCRAM])
@@ -49,7 +52,7 @@ def _listing(trees: list[Path]) -> Row:
     runs = {tree: whole_process([*command, tree], timeout=seconds) for tree in trees}
     finished = [tree for tree, run in runs.items() if run.succeeded]
     return Row(
-        f"the 1000 likeliest cut sets of the {len(finished)} trees that SCRAM ends in {seconds:g} s",
+        f"1000 likeliest cut sets of the {len(finished)} trees that SCRAM ends in {seconds:g} s",
         sum(_sysrel("cuts", tree, "--top", 1000).seconds for tree in finished),
         "SCRAM",
         sum(runs[tree].seconds for tree in finished),
@@ -57,11 +60,17 @@ def _listing(trees: list[Path]) -> Row:
     )
 
 
-def _importance(trees: list[Path]) -> Row:
-    ours = evaluating = 0.0
+def _importance(trees: list[Path]) -> Iterator[Row]:
+    """The first call also finds the structural measure, which later ones reuse."""
+    first = later = evaluating = 0.0
     for tree in trees:
         system = sr.load(tree)
-        ours += best_time(lambda s=system: s.importance(fussell_vesely=False).blocks, 3)
-        evaluating += best_time(system.unreliability, 3)
-    work = "importance of all blocks, Fussell-Vesely aside, in every tree"
-    return Row(work, ours, "one evaluation", evaluating, at_most=8)
+        system.cuts(top=0)  # Compiles the diagrams.
+        first += best_time(lambda s=system: s.importance(fussell_vesely=False).blocks, 1)
+        later += best_time(lambda s=system: s.importance(fussell_vesely=False).blocks, 3)
+        study = study_of(system)
+        cases = study.curves.cases(np.zeros(1))
+        evaluating += best_time(partial(study.diagrams.pair, cases), 3)
+    for call, seconds in ("first call", first), ("later calls", later):
+        work = f"importance of all blocks in every tree, Fussell-Vesely aside: {call}"
+        yield Row(work, seconds, "one evaluation", evaluating, at_most=8)

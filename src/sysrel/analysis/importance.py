@@ -9,7 +9,7 @@ from sysrel import budget
 from sysrel.analysis.moment import Moment
 from sysrel.analysis.result import Cell, Result, Table, footnotes
 from sysrel.engine.compiled import Cases
-from sysrel.engine.conditionals import failure_given, unions_of_cuts
+from sysrel.engine.conditionals import failure_given, structural_importance, unions_of_cuts
 from sysrel.errors import LimitError, UnsupportedError
 from sysrel.laws.numbers import Array, quietly
 
@@ -67,8 +67,7 @@ class Importance(Result):
         budget.require_memory(120 * count * columns, "finding importances")
         self._table = np.full((len(Measures._fields), count, columns), np.nan)
         self._failure = np.full(columns, np.nan)
-        half = np.full((1, 1), 0.5)
-        self._table[-1] = study.diagrams.birnbaum(Cases(half, half, np.zeros(count, np.uint32)))
+        self._table[-1] = structural_importance(study.diagrams)
         if moment.cases is None:
             self.unavailable = dict.fromkeys(Measures._fields[:-1], moment.why_no_numbers())
         else:

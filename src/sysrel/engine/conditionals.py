@@ -1,5 +1,7 @@
 """What the failure of a compiled function owes to each of its variables."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from sysrel import _kernel
@@ -9,6 +11,16 @@ from sysrel.laws.numbers import Array
 
 # A sum is trusted while it is at least this share of its terms.
 _LEAST_SHARE = 1e-2
+
+_structural: WeakKeyDictionary[Compiled, Array] = WeakKeyDictionary()
+
+
+def structural_importance(compiled: Compiled) -> Array:
+    """Birnbaum's with every probability 1/2, as one column. No data changes it, so it is kept."""
+    if (found := _structural.get(compiled)) is None:
+        half, rows = np.full((1, 1), 0.5), np.zeros(compiled.circuit.inputs, np.uint32)
+        found = _structural[compiled] = compiled.birnbaum(Cases(half, half, rows))
+    return found
 
 
 def failure_given(
