@@ -115,11 +115,12 @@ def _on_grid(law: Law, period: float, cells: int) -> Array:
     # Damping stops the sums that pass the end of the transform from wrapping round.
     damping, size = np.exp(-_DAMPING * np.arange(cells + 1) / cells), _PADDING * cells
     spectrum = np.fft.rfft(masses * damping, size)
-    terms = np.conj(np.fft.rfft(last / damping, size)) * (2 / size)
+    terms = np.fft.rfft(last / damping, size).conj()
+    terms *= 2 / size
     terms[[0, -1]] /= 2
     at_least = [float(last[0])]
     while at_least[-1] > _NOISE:
-        terms = terms * spectrum
+        terms *= spectrum
         at_least.append(float(terms.real.sum()))
         if len(at_least) % 16 == 0:
             checkpoint("counting renewals")

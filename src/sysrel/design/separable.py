@@ -182,7 +182,7 @@ class _Search:
         loss = np.logaddexp(0, risk) if self._in_series else -np.logaddexp(0, -risk)
         caps[_COST] = min(caps[_COST], self._goal.most_cost)
         caps[_LOSS] = min(caps[_LOSS], loss) if risk < _LARGEST_LOG else caps[_LOSS]
-        return caps
+        return np.asarray(caps)
 
     def _losses(self, part: Options) -> Array:
         if self._in_series:
