@@ -106,3 +106,31 @@ def test_blocks_without_data_have_structural_importance():
     result = sr.System(bridge(*map(sr.Block, "abcde"))).importance()
     assert [each.structural for each in result.blocks.values()] == [0.375] * 4 + [0.125]
     assert "has no data" in result.unavailable["birnbaum"]
+
+
+def test_each_mode_of_three_state_elements():
+    rate = sr.Parameter("rate", 1e-3)
+    system = sr.System(
+        sr.series(sr.Block(n, sr.Exponential(rate), short_fraction=0.2) for n in "ab")
+    )
+    q, slope = -math.expm1(-0.1), 100 * math.exp(-0.1)
+    opened, shorted = (system.importance(100, mode=mode) for mode in ("open", "short"))
+    assert opened.blocks["a"].birnbaum == pytest.approx(1 - 0.8 * q)
+    assert shorted.blocks["a"].birnbaum == pytest.approx(0.2 * q)
+    assert shorted.parameters["rate"].derivative == pytest.approx(2 * 0.04 * q * slope)
+    assert [cut[:2] for cut in system.cuts(100, mode="short")] == [
+        (("a", "b"), pytest.approx(0.04 * q * q))
+    ]
+    assert system.explain("table", 100, mode="short").short == pytest.approx(0.04 * q * q)
+    with pytest.raises(sr.ModelError, match="--mode"):
+        system.importance(100)
+
+
+def test_repaired_blocks_default_to_the_steady_state_unless_they_share_a_crew():
+    a, b = (sr.Block(name, sr.Exponential(1), repair=sr.Exponential(9)) for name in "ab")
+    result = sr.System(a | b).importance()
+    assert (result.of, result.blocks["a"].birnbaum) == ("unavailability", pytest.approx(0.1))
+    waiting = sr.System(a | b, repair_crews=1)
+    assert [cut[:2] for cut in waiting.cuts(5)] == [(("a", "b"), None)]
+    with pytest.raises(sr.UnsupportedError):
+        waiting.importance(5)
