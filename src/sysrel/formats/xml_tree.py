@@ -42,7 +42,10 @@ def parse_xml(data: bytes, name: str, notes: list[str]) -> Element:
         said = re.sub(
             r",? (line \d+, column \d+|use XML_PARSE_HUGE.*|see xmlCtxt.*)", "", error.msg
         )
-        advice = next((text for pattern, text in _ADVICE if re.search(pattern, said)), "mend it")
+        advice = next(
+            (text for pattern, text in _ADVICE if re.search(pattern, said)),
+            "check the tags here, and that the file is whole",
+        )
         said = " ".join(said.split())[:200]
         raise ModelError(f"not valid XML ({said}); {advice}", Where(name, error.lineno)) from None
     if root.tag[0] == "{":

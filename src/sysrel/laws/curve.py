@@ -9,7 +9,7 @@ import numpy as np
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.laws.base import Law, cumulative_hazard_of
 from sysrel.laws.elementary import Exponential, Fixed, Weibull
-from sysrel.laws.formula import TIME, Formula, apply, formulas_in
+from sysrel.laws.formula import TIME, Formula, Parameter, apply
 from sysrel.laws.numbers import Array, Pair, quietly
 from sysrel.laws.operations import OPERATIONS
 
@@ -89,11 +89,7 @@ class Curve(Law):
 
 def law_of(probability: float) -> Law:
     """The law whose probability of being failed is this number, which may depend on `TIME`."""
-    timed: dict[int, Formula] = {}
-    for formula in formulas_in(probability):
-        if formula is TIME or any(id(operand) in timed for operand in formula.operands):
-            timed[id(formula)] = formula
-    if not timed:
+    if not (timed := _timed_parts(probability)):
         return Fixed(unreliability=probability)
     steps = list(timed.values())[1:]
     if steps and (life := _ordinary_life(steps[-1], timed)) is not None:
@@ -109,7 +105,28 @@ def law_of(probability: float) -> Law:
 
 
 def depends_on_time(number: float) -> bool:
-    return isinstance(number, Formula) and any(each is TIME for each in formulas_in(number))
+    return bool(_timed_parts(number))
+
+
+def _timed_parts(number: float) -> dict[int, Formula]:
+    """The formulas in a number that depend on time, by id and operands first.
+
+    No parameter does, so the search stops at each and a long chain of them costs nothing.
+    """
+    timed: dict[int, Formula] = {}
+    opened: set[int] = set()
+    pending = [(number, False)]
+    while pending:
+        part, is_ready = pending.pop()
+        if not isinstance(part, Formula) or isinstance(part, Parameter):
+            continue
+        if is_ready:
+            if part is TIME or any(id(operand) in timed for operand in part.operands):
+                timed[id(part)] = part
+        elif id(part) not in opened:
+            opened.add(id(part))
+            pending += [(part, True), *((operand, False) for operand in part.operands)]
+    return timed
 
 
 def _ordinary_life(formula: Formula, timed: dict[int, Formula]) -> Law | None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 
-from sysrel.errors import ModelError, Where, listing
+from sysrel.errors import ModelError, Problem, Where, listing
 from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Reading
 from sysrel.formats.names import QUOTED, shorten, unquote
@@ -81,7 +81,13 @@ def _terminals(
 ) -> tuple[str, ...]:
     if options["terminals"].value == "all":
         return tuple(nodes)
-    return tuple(name for name, _ in reading.names("terminals", options["terminals"], nodes))
+    terminals = reading.names("terminals", options["terminals"], nodes)
+    if unknown := [(name, node) for name, node in terminals if name not in nodes]:
+        raise ModelError(
+            Problem(reading.speller.unknown("node", name, nodes), reading.where(node))
+            for name, node in unknown
+        )
+    return tuple(name for name, _ in terminals)
 
 
 def reached_from(start: str, arcs: list[tuple[str, str]]) -> set[str]:
