@@ -119,7 +119,8 @@ class ClosedForm:
 
     def _integral(self, term: _Term) -> Math:
         size, rate = abs(term.coefficient), self._total_rate(term)
-        top = joined(" ", [*([[size]] if size > 1 else []), *_fixed_factors(term)], empty=1)
+        number: list[Math] = [[size]] if size > 1 else []
+        top = joined(" ", [*number, *_fixed_factors(term)], empty=1)
         return [*top, "/", *(["(", *rate, ")"] if len(rate) > 1 else rate)]
 
     def formulas(self) -> tuple[dict[str, Any], dict[Any, float]]:
@@ -171,7 +172,7 @@ def _fixed_factors(term: _Term) -> list[Math]:
 
 def _weight(term: _Term) -> Fraction:
     powers = ((kind.value or Fraction(0)) ** n for kind, n in term.fixed.items())
-    return math.prod(powers, start=Fraction(term.coefficient))
+    return Fraction(term.coefficient * math.prod(powers))
 
 
 def _rate(term: _Term) -> Fraction:

@@ -66,7 +66,7 @@ def worked_out(left: Symbol, structure: Structure, chances: Chances | None) -> l
     if is_vote(structure):
         assert isinstance(structure, Gate)
         return _vote(left, structure, chances)
-    sides = [[left], _formula(structure, symbol, " ")]
+    sides: list[Math] = [[left], _formula(structure, symbol, " ")]
     if chances is not None:
         numbers = _formula(structure, lambda block, works: chances[block][not works], " * ")
         sides += [numbers, [chance_of(structure, chances).works]][len(numbers) == 1 :]

@@ -49,7 +49,7 @@ def polynomial(subject: Subject) -> Working:
     else:
         written = signed_sum((c, _product(subject, numbers)) for c, numbers in terms)
         data["text"] = plain(written)
-        sides = [[Symbol("R")], written]
+        sides: list[Math] = [[Symbol("R")], written]
         if subject.has_numbers:
             # The terms cancel, so they are added as fractions.
             works = [exactly(subject.chances[block]) for block in subject.blocks]

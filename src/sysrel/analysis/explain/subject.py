@@ -113,7 +113,7 @@ class Subject:
             "The blocks are independent."
         )
         if self.chances:
-            rows = [[block.name, *self.chances[block]] for block in self.blocks]
+            rows = [(block.name, *self.chances[block]) for block in self.blocks]
             parts.append(Table("", ["Block", "R", "Q"], rows))
         return parts
 
