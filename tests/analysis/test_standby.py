@@ -10,6 +10,8 @@ from scipy import integrate, special, stats
 
 import sysrel as sr
 from sysrel.laws.base import Law
+from sysrel.model.structure import rewrite
+from sysrel.system.base import study_of
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,59 @@ def test_a_first_unit_that_also_stands_outside(seed):
     alone = chain.chance(lambda state: works(state) and shared.name in state[0], 1.0)
     assert system.reliability(1.0) == pytest.approx(alone * math.exp(-1 / 9), rel=1e-9)
     return None
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_groups_tangled_with_any_structure_under_a_shock(seed):
+    """Two pairs behind one switch. A spare that stands outside too runs from the start."""
+    rng = random.Random(seed)
+    rates = {name: rng.choice([0.5, 1.0]) for name in "acsxy"}
+    rates |= {"b": rates["a"], "d": 0.7}
+    blocks = {name: sr.Block(name, sr.Exponential(rate)) for name, rate in rates.items()}
+    switch, beta = rng.choice([None, blocks["s"]]), rng.choice([0, 0.2])
+    pairs = {"G": "ab", "H": "cd"}
+    pool = [sr.Block(name) for name in pairs] + rng.sample(list(blocks.values()), 3)
+    outline = oracle.random_structure(rng, pool, gates=3) & sr.parallel(pool)
+    groups = {
+        g: sr.standby([blocks[n] for n in units], switch=switch) for g, units in pairs.items()
+    }
+    structure = rewrite([outline], lambda node: groups.get(getattr(node, "name", ""), node))[
+        outline
+    ]
+    outside = {block.name for block in pool}
+
+    def moves(state):
+        up, serving = state
+        running = outside | {"s", *serving}
+        events = [({n}, rates[n] * (1 - beta * (n in "ab"))) for n in sorted(up) if n in running]
+        for struck, rate in [*events, ({"a", "b"}, beta * rates["a"])]:
+            left = up - struck
+            can_switch = switch is None or "s" in left
+            now = [
+                unit
+                if unit in left
+                else spare
+                if unit == main and can_switch and spare in left
+                else "-"
+                for unit, (main, spare) in zip(serving, pairs.values(), strict=True)
+            ]
+            yield (left, "".join(now)), rate
+
+    def works(state):
+        serving = {name for name, unit in zip(pairs, state[1], strict=True) if unit != "-"}
+        return oracle.works(outline, state[0] | serving)
+
+    causes = [sr.CommonCause("ab", beta=beta)]
+    chain = FullChain({(frozenset(rates), "ac"): 1.0}, moves)
+    found = sr.System(structure, common_cause=causes).reliability(1.2)
+    assert found == pytest.approx(chain.chance(works, 1.2), rel=1e-10)
+
+
+def test_alike_groups_are_solved_once():
+    groups = [sr.standby(sr.Block(f"{n}{k}", sr.Weibull(2, 9)) for k in "ab") for n in range(300)]
+    system = sr.System(sr.series(groups))
+    assert len(study_of(system).laws) == 1
+    assert system.reliability(2) == pytest.approx(sr.System(groups[0]).reliability(2) ** 300)
 
 
 def alike(count, law, **more):

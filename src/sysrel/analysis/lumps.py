@@ -35,6 +35,7 @@ def with_lumps(structure: Structure, crews: int | None, joining_crews: bool) -> 
     names = {
         node.body: node.name for node in outer if isinstance(node, Diagram) and node not in closed
     }
+    laws: dict[object, Law | None] = {}
     taken = {node.name for node in outer if isinstance(node, Block)}
     for node in outer:
         if node in closed or is_group(node):
@@ -44,10 +45,33 @@ def with_lumps(structure: Structure, crews: int | None, joining_crews: bool) -> 
             while name in taken:
                 name += "'"
             taken.add(name)
-            new[node] = Lump(Variable(name, law_of_dependent(node, name, crews), node))
+            if (key := _likeness(node)) not in laws:
+                laws[key] = law_of_dependent(node, name, crews)
+            new[node] = Lump(Variable(name, laws[key], node))
         else:
             new[node] = _with_parts(node, tuple([new[part] for part in node.parts]))
     return new[structure]
+
+
+def _likeness(root: Structure) -> object:
+    """Equal for parts that differ only in their names, so that they are solved once."""
+    places: dict[Structure, int] = {}
+    key = []
+    for node in walk(root):
+        places[node] = len(places)
+        own: object = node
+        if isinstance(node, Block):
+            own = node.behaviour()
+        elif isinstance(node, Diagram | Gate | Standby | LoadSharing):
+            own = (
+                *(getattr(node, name, None) for name in _SETTINGS),
+                len(getattr(node, "units", ())),
+            )
+        key.append((type(node), own, *(places[part] for part in node.parts)))
+    return tuple(key)
+
+
+_SETTINGS = "kind", "k", "active", "switch_success", "factors", "needed"
 
 
 def _name(node: Structure) -> str:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sysrel.analysis.convolution.spread import (
+    Outline,
     Spread,
     check_total,
     convolve,
@@ -29,6 +30,8 @@ from sysrel.once import once
 
 _MOST_CYCLES = 2**24
 _FLAT = 2e-9
+_NEGLIGIBLE = 1e-55
+"""For all but the first failure, which is the whole sum where the sum is smaller still."""
 _UNSEEN = np.array([1e-13])
 
 
@@ -43,6 +46,8 @@ class _Sum(NamedTuple):
     horizon: float
     """Up to here, the later failures add nothing."""
     is_flat: bool = False
+    later: Table | None = None
+    """The failures but the first."""
 
 
 class Renewal(Solved, Restored):
@@ -87,39 +92,53 @@ class Renewal(Solved, Restored):
                 raise self._sum from None
             return found
 
+    @once
+    def _ever(self) -> list[float]:
+        """The chances that a life, and a repair, ever end."""
+        return [law.pair(np.array([END_OF_TIME]))[1][0] for law in (self._life, self._repair)]
+
     def _first(self) -> _Sum:
-        ends = np.array([0.0, END_OF_TIME])
-        life, repair = (law.pair(ends)[1] for law in (self._life, self._repair))
-        if life[0] or repair[0]:
+        life, repair = self._ever
+        if any(law.pair(np.zeros(1))[1][0] for law in (self._life, self._repair)):
             raise UnsupportedError("a law puts probability before time 0")
-        length, outline = sum_of(*self._spreads, life[1] * repair[1])
-        return _Sum(self._spreads[0], life[1], Spread(length, outline), length, 1, 0.0)
+        length, outline = sum_of(*self._spreads, life * repair, _NEGLIGIBLE)
+        return _Sum(self._spreads[0], life, Spread(length, outline), length, 1, 0.0)
 
     def _doubled(self, old: _Sum) -> _Sum:
         if old.terms >= _MOST_CYCLES:
             raise UnsupportedError("too many cycles")
 
+        in_cycles = _NEGLIGIBLE * (2.0 * old.terms) ** 3
+        in_failures = in_cycles * 8 * old.terms
+
         def mass(times: Array) -> Array:
-            known = old.failures.mass(times)
+            known = 0.0 if old.later is None else old.later(times)
             kernel = lambda _, spans: old.cycles.mass(spans)  # noqa: E731
-            return known + convolve(old.failures, kernel, old.cycles.outline, times, known)
+            return known + convolve(
+                old.failures, kernel, old.cycles.outline, times, known + 1e10 * in_failures
+            )
 
         guess = old.failures.outline.then(old.cycles.outline)
         # Kinks fade as they are convolved, so only the first few are followed.
         guess = guess._replace(kinks=guess.kinks[:8])
         marks = [*old.failures.outline.marks, *old.cycles.outline.marks]
-        table, outline = tabulated(mass, guess, marks)
+        table, outline = tabulated(mass, guess, marks, in_failures)
+        first, once_at_least = self._spreads[0], self._ever[0]
         total = old.total * (1 + old.length.total)
-        check_total(table.total, total)
-        length, cycles = sum_of(old.cycles, old.cycles, old.length.total**2)
+        check_total(once_at_least + table.total, total)
+        later = table.scaled((total - once_at_least) / table.total) if table.total > 1e-3 else table
+        quantiles = np.append(first.outline.quantiles[:2], outline.quantiles[2:])
+        outline = Outline(np.sort(quantiles), outline.kinks)
+        length, cycles = sum_of(old.cycles, old.cycles, old.length.total**2, in_cycles)
         horizon = float(length.quantiles(_UNSEEN)[0]) if length.total > 1e-13 else math.inf
         new = _Sum(
-            Spread(table.scaled(total / table.total) if total else table, outline),
+            Spread(lambda times: first.mass(times) + later(times), outline),
             total,
             Spread(length, cycles._replace(kinks=cycles.kinks[:8])),
             length,
             2 * old.terms,
             horizon,
+            later=later,
         )
         return new._replace(is_flat=horizon < math.inf and self._is_flat(new))
 
@@ -150,7 +169,7 @@ class Renewal(Solved, Restored):
             down[early] = self._down(found, times[early])
             up[early] = 1 - down[early]
             if (low := early & (down > 0.99)).any():
-                total = found.total * self._repair.pair(np.array([END_OF_TIME]))[1][0]
+                total = found.total * self._ever[1]
                 mended = Spread(*sum_of(found.failures, self._spreads[1], total))
                 up[low] = _unfinished(mended, self._life, self._spreads[0], times[low])
                 up[low] += self._life.pair(times[low])[0]

@@ -14,6 +14,7 @@ from sysrel.analysis.convolution.spread import (
     Spread,
     TabulatedLife,
     convolve,
+    negligible_in,
     sum_of,
     tabulated,
 )
@@ -41,7 +42,9 @@ def several_active(group: Standby, units: list[Unit], switch: Unit) -> Law | Non
 def _life(mass: Mass, outlines: list[Outline]) -> Life:
     kinks = tuple({kink for outline in outlines for kink in outline.kinks})
     marks = [mark for outline in outlines for mark in outline.marks]
-    return Life(tabulated(mass, outlines[0], marks)[0], 0.0, 0.0, kinks)
+    return Life(
+        tabulated(mass, outlines[0], marks, negligible_in(len(outlines) + 3))[0], 0.0, 0.0, kinks
+    )
 
 
 def _still_running(
@@ -84,7 +87,9 @@ def _alike(group: Standby, unit: Unit) -> Life:
     spares = len(group.units) - group.active
     failures = [Spread(unit.fresh_mass, unit.outline)]
     for _ in range(spares):
-        failures.append(Spread(*sum_of(failures[-1], failures[0], 1.0)))
+        failures.append(
+            Spread(*sum_of(failures[-1], failures[0], 1.0, negligible_in(len(failures))))
+        )
 
     def product(first: Array, second: Array) -> Array:
         return np.array([(first[: k + 1] * second[k::-1]).sum(axis=0) for k in range(spares + 1)])

@@ -21,7 +21,7 @@ _EDGES = np.array([-400, -36, -9, -2.5, 0, 2.5, 9, 36, 400])
 _FARTHEST = 680.0
 _MOST_KINKS = 200
 _MASS_TOLERANCE = 5e-9
-_SMALLEST_WITH_ALL_DIGITS = 1e-205
+_SMALLEST_WITH_ALL_DIGITS = 1e-200
 
 
 class Outline(NamedTuple):
@@ -83,8 +83,10 @@ def spread_of(law: Law) -> Spread:
     return Spread(mass_of(law.density), outline_of(law.pair, law.kinks()))
 
 
-def tabulated(mass: Mass, guess: Outline, marks: Sequence[float] = ()) -> tuple[Table, Outline]:
-    table = tabulate(mass, guess.typical, [*guess.marks, *marks])
+def tabulated(
+    mass: Mass, guess: Outline, marks: Sequence[float] = (), negligible: float = NEGLIGIBLE
+) -> tuple[Table, Outline]:
+    table = tabulate(mass, guess.typical, [*guess.marks, *marks], negligible)
     return table, guess._replace(quantiles=table.quantiles(_SHARES)) if table.total else guess
 
 
@@ -120,14 +122,24 @@ def convolve(
     )
 
 
-def sum_of(first: Spread, second: Spread, total: float) -> tuple[Table, Outline]:
+def sum_of(
+    first: Spread, second: Spread, total: float, negligible: float = NEGLIGIBLE
+) -> tuple[Table, Outline]:
     """The sum of two independent times, whose mass is known to add up to `total`."""
     table, outline = tabulated(
-        lambda times: convolve(first, lambda _, spans: second.mass(spans), second.outline, times),
+        lambda times: convolve(
+            first, lambda _, spans: second.mass(spans), second.outline, times, 1e10 * negligible
+        ),
         first.outline.then(second.outline),
+        negligible=negligible,
     )
     check_total(table.total, total)
     return (table.scaled(total / table.total) if table.total else table), outline
+
+
+def negligible_in(terms: int) -> float:
+    """What the table of a sum of so many lives may drop."""
+    return NEGLIGIBLE * 4.0 ** min(terms, 3) * terms**2
 
 
 def check_total(found: float, known: float) -> None:

@@ -5,7 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from sysrel.analysis.convolution.spread import Life, Spread, TabulatedLife, convolve, tabulated
+from sysrel.analysis.convolution.spread import (
+    Life,
+    Spread,
+    TabulatedLife,
+    convolve,
+    negligible_in,
+    tabulated,
+)
 from sysrel.analysis.convolution.units import Unit
 from sysrel.laws.base import Law
 from sysrel.laws.elementary import Weibull
@@ -103,13 +110,16 @@ class _Relay:
             guess = guess._replace(kinks=(*guess.kinks, *spare.waiting_kinks))
             earlier = [] if spare.is_cold and not at_once else [*marks, *spare.outline.marks]
             table, outline = tabulated(
-                partial(self._next_call, spare, at_once, call), guess, earlier
+                partial(self._next_call, spare, at_once, call),
+                guess,
+                earlier,
+                negligible_in(len(calls)),
             )
             calls.append((at_once * spare.pair(zero, zero)[1][0], Spread(table, outline)))
             marks += outline.marks
         outline = calls[-1][1].outline
         if not (self._is_plain and self._spares):
-            table = tabulated(self._ending, outline, marks)[0]
+            table = tabulated(self._ending, outline, marks, negligible_in(len(calls) + 1))[0]
 
         alive, dead = self._switch.fresh_pair(zero)
         at_start = calls[0][0] * dead + alive * calls[-1][0]

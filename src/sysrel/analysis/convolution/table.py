@@ -124,8 +124,14 @@ class Table:
 
 
 @quietly
-def tabulate(mass: Mass, typical: float, marks: Iterable[float] = ()) -> Table:
-    """`marks` are times at which the mass has a kink, or that fence in a narrow peak."""
+def tabulate(
+    mass: Mass, typical: float, marks: Iterable[float] = (), negligible: float = NEGLIGIBLE
+) -> Table:
+    """`marks` are times at which the mass has a kink, or that fence in a narrow peak.
+
+    What is `negligible` is dropped, which leaves a step. A heavy tail carries that step into the
+    next sum, where it could never be fitted; so each sum must neglect more than its terms did.
+    """
     nodes, _, to_terms = gauss_rule()
     edges = np.clip(np.log(typical) + _REACH, -_LAST, _LAST)
     extra = np.log(np.array(list(marks), float))
@@ -145,16 +151,16 @@ def tabulate(mass: Mass, typical: float, marks: Iterable[float] = ()) -> Table:
         terms = logs @ to_terms
         # Next to a kink, the rounding of the time itself shows in the values.
         noise = 4e-15 * (1 + np.abs(high)) * np.ptp(logs, axis=1) / (high - low)
-        allowed = _TOLERANCE * (1 + 1e20 * NEGLIGIBLE / largest) + noise
+        allowed = _TOLERANCE * (1 + 1e20 * negligible / largest) + noise
         is_smooth = np.abs(terms[:, -2:]).sum(axis=1) <= np.minimum(allowed, 1e-3)
-        is_empty, is_narrow = largest < NEGLIGIBLE, high - low < _NARROWEST
+        is_empty, is_narrow = largest < negligible, high - low < _NARROWEST
         terms[is_narrow] = np.log(values[is_narrow].mean(axis=1))[:, None] * (np.arange(NODES) == 0)
         terms[is_empty] = nothing
         good = is_smooth | is_empty | is_narrow
         done.append((low[good], terms[good]))
 
         # What is negligible at either end of a panel is cut off before the rest is halved.
-        low, high, points, matters = (x[~good] for x in (low, high, points, values >= NEGLIGIBLE))
+        low, high, points, matters = (x[~good] for x in (low, high, points, values >= negligible))
         fences = np.column_stack([low, points, high])
         rows = np.arange(len(low))
         first = fences[rows, matters.argmax(axis=1)]

@@ -52,13 +52,7 @@ def coupled_chain(
 
 def _fewest_states(rules: Rules, crews: int | None) -> int:
     """The orders in which unlike blocks can queue, so that a hopeless case is refused at once."""
-    kinds = sum(
-        bool(rates.repair and rates.running)
-        for rates in (rules.rates[members[0][0]] for members in rules.alike)
-    )
-    kinds = min(kinds, 64) - len(rules.as_new().service)
-    if kinds <= 0:
-        return 1
+    kinds = min(64, sum(bool(each.repair and each.running) for each in rules.always_running()))
     return max(1 << kinds, math.perm(kinds, max(0, kinds - (crews or kinds))))
 
 

@@ -101,8 +101,10 @@ class Rules:
                 if part in homes and not is_unit:
                     is_symmetric = isinstance(node, Gate | LoadSharing)
                     homes[part].append(node if is_symmetric else (node, position))
+        loaded = {number for _, _, numbers in self._loads for number in numbers}
         keys: dict[Structure, object] = {
-            block: (self.rates[number], *homes[block]) for block, number in self._number.items()
+            block: (self.rates[number], number in loaded, *homes[block])
+            for block, number in self._number.items()
         }
         place_of: dict[Structure, int] = {}
         for group, places in self._places.items():
@@ -144,6 +146,11 @@ class Rules:
             rates.running if block in reached else rates.waiting
             for block, rates in zip(self._number, self.rates, strict=True)
         ]
+
+    def always_running(self) -> list[Rates]:
+        """Of each class of blocks that no standby group can put to rest."""
+        resting = {self._number[block] for block in blocks_in(*self._places).values()}
+        return [self.rates[members[0][0]] for members in self.alike if members[0][0] not in resting]
 
     def as_new(self) -> State:
         service = (k < group.active for group in self._places for k in range(len(group.units)))
