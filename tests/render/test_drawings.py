@@ -4,10 +4,10 @@ from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
-
-import sysrel as sr
 from geometry import assert_tidy, bounds, circuit, conducts
 from oracle import random_blocks, random_network, random_structure, states, works
+
+import sysrel as sr
 from sysrel import examples
 from sysrel.model.network import Link, Network
 from sysrel.render.describe import law_text, number
@@ -206,7 +206,7 @@ def test_names_stay_text_in_every_format(tmp_path):
         picture.save(tmp_path / f"picture.{suffix}")
     root = ElementTree.parse(tmp_path / "picture.svg").getroot()
     assert {node.tag.split("}")[1] for node in root.iter()} <= {
-        *"svg g title rect text path".split()
+        *["svg", "g", "title", "rect", "text", "path"]
     }
     letters = "".join(node.text for node in root.iter("{http://www.w3.org/2000/svg}text"))
     assert all(name.replace(" ", "") in letters.replace(" ", "") for name in AWKWARD[:5])

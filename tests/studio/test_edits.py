@@ -4,9 +4,9 @@ import re
 
 import pytest
 import yaml
+from oracle import random_blocks, random_network, random_structure, states, works
 
 import sysrel as sr
-from oracle import random_blocks, random_network, random_structure, states, works
 from sysrel import examples
 from sysrel.formats.load import read_text
 from sysrel.studio.edits import Editor

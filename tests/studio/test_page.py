@@ -26,7 +26,11 @@ def served(tmp_path_factory):
         try:
             with playwright.sync_playwright() as driver:
                 expect.set_options(timeout=30_000)
-                yield driver.chromium.launch(executable_path=CHROMIUM), server.stdout.readline().strip(), path
+                yield (
+                    driver.chromium.launch(executable_path=CHROMIUM),
+                    server.stdout.readline().strip(),
+                    path,
+                )
         finally:
             server.terminate()
 
@@ -101,7 +105,9 @@ def test_failing_blocks_cuts_and_the_slider(served):
         block(page, "P-101B").click()
         expect(page.locator("#verdict")).to_have_text("The system fails")
         page.get_by_role("button", name="sensor1, sensor3").click()
-        expect(page.locator(".is-block.failed title")).to_have_text([re.compile(f"^sensor{n}") for n in "13"])
+        expect(page.locator(".is-block.failed title")).to_have_text(
+            [re.compile(f"^sensor{n}") for n in "13"]
+        )
         page.locator("#time").fill("0")
         expect(answer(page)).to_have_text("0.995")
         expect(page.locator("#weakest .name").first).to_have_text("valve")
@@ -138,7 +144,11 @@ def test_a_dropped_file_is_converted_and_its_names_stay_text(served):
         assert page.locator("main script, main img").count() == 0
         assert name in downloaded(page, "#save")
         report = downloaded(page, "#report")
-        assert ("&lt;script&gt;" in report, "<script" in report, path.read_text()) == (True, False, "")
+        assert ("&lt;script&gt;" in report, "<script" in report, path.read_text()) == (
+            True,
+            False,
+            "",
+        )
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])

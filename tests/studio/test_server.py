@@ -55,7 +55,9 @@ def test_saving_keeps_line_ends_and_never_overwrites_an_outside_change(tmp_path)
     path.write_bytes(b"\xef\xbb\xbf# one\r\n")
     request = client_of(path)
     opened = request("POST", "/token/call/open", json={}).json()
-    saved = request("POST", "/token/call/save", json={"text": "# два\n", "revision": opened["revision"]})
+    saved = request(
+        "POST", "/token/call/save", json={"text": "# два\n", "revision": opened["revision"]}
+    )
     assert path.read_bytes() == "\ufeff# два\r\n".encode()
     path.write_text("# theirs\n")
     again = request("POST", "/token/call/save", json={"text": "# mine\n", **saved.json()})

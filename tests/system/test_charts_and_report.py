@@ -19,7 +19,9 @@ def model(tmp_path, text):
 def curves(picture):
     """For each panel's title, the points of its curves."""
     return {
-        axes.get_title("left"): [line.get_xydata().T for line in axes.lines if len(line.get_xdata()) > 2]
+        axes.get_title("left"): [
+            line.get_xydata().T for line in axes.lines if len(line.get_xdata()) > 2
+        ]
         for axes in picture.figure.axes
     }
 
@@ -55,7 +57,9 @@ def test_the_usual_panels_hold_the_closed_forms(tmp_path):
 
 
 def test_systems_and_swept_values_share_a_chart(tmp_path):
-    picture = model(tmp_path, PAIR).plot("reliability", time=100, systems=["a", "a & b"], sweep={"r": "1e-3, 3e-3"})
+    picture = model(tmp_path, PAIR).plot(
+        "reliability", time=100, systems=["a", "a & b"], sweep={"r": "1e-3, 3e-3"}
+    )
     labels = [text.get_text() for text in picture.figure.legends[0].texts]
     assert labels == ["a, r = 0.001", "a, r = 0.003", "a & b, r = 0.001", "a & b, r = 0.003"]
     ends = [y[-1] for _, y in curves(picture)["Reliability"]]
@@ -90,7 +94,9 @@ def test_a_tested_block_shows_both_sides_of_each_test(tmp_path):
 
 
 def test_bars_are_ranked_and_an_infinite_one_says_so(tmp_path):
-    system = model(tmp_path, "blocks:\n  $a$: {reliability: 0.9}\n  b: {reliability: 0.5}\nsystem: $a$ & b\n")
+    system = model(
+        tmp_path, "blocks:\n  $a$: {reliability: 0.9}\n  b: {reliability: 0.5}\nsystem: $a$ & b\n"
+    )
     (axes,) = system.plot("birnbaum").figure.axes
     assert [label.get_text() for label in axes.get_yticklabels()] == ["$a$", "b"][::-1]
     assert [bar.get_width() for bar in axes.patches] == pytest.approx([0.9, 0.5])
@@ -114,7 +120,9 @@ def test_a_measure_that_does_not_apply_is_refused(tmp_path):
 
 def test_the_report_leads_with_the_answer_and_needs_nothing_else(tmp_path):
     name = "<script>alert(1)</script>"
-    text = f'title: "{name}"\n' + PAIR.replace("a, b", f"{name}, b").replace("a | b", f'"`{name}` | b"')
+    text = f'title: "{name}"\n' + PAIR.replace("a, b", f"{name}, b").replace(
+        "a | b", f'"`{name}` | b"'
+    )
     html = model(tmp_path, text).report().to_html()
     page = Page(html)
     assert re.findall("<h2>(.*)</h2>", html) == [
@@ -135,15 +143,20 @@ def test_a_refused_section_does_not_sink_the_report():
 
 
 @pytest.mark.parametrize("name", examples.names())
-def test_every_example_has_a_whole_report(name, tmp_path):
+def test_every_example_has_a_report(name, tmp_path):
     system = model(tmp_path, examples.text(name))
     notes = system.select(system.tops[-1]).report().notes
-    assert bool(notes) == ("\ndesign:" in examples.text(name)), notes
+    # Dependent blocks have no importance, and an open design has no answer yet.
+    assert all("not independent" in note or "has no data" in note for note in notes), notes
 
 
 def test_the_report_of_a_large_tree_stays_small():
-    events = [sr.Block(f"event-{i}", sr.Fixed(unreliability=1e-3), label="x" * 200) for i in range(1500)]
-    gates = [sr.Diagram(f"g{i}", sr.parallel(events[i : i + 3]), fault=True) for i in range(0, 1500, 3)]
+    events = [
+        sr.Block(f"event-{i}", sr.Fixed(unreliability=1e-3), label="x" * 200) for i in range(1500)
+    ]
+    gates = [
+        sr.Diagram(f"g{i}", sr.parallel(events[i : i + 3]), fault=True) for i in range(0, 1500, 3)
+    ]
     html = sr.System(sr.Diagram("top", sr.series(gates), fault=True)).report().to_html()
     assert "event-1499" in html
     assert len(html.encode()) < 1e6

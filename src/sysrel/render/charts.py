@@ -123,7 +123,7 @@ def _curves(axes: Axes, panel: Curves) -> list[Any]:
         # A curve that starts from 0 falls without end on this scale.
         floor = max(np.quantile(positive, 0.01) / 3, positive.max() * 10.0**-_MOST_DECADES)
         if panel.joined == "line":
-            axes.set_ylim(max(floor, positive.min() / 1.5), positive.max() * 1.5)
+            axes.set_ylim(max(floor, positive.min() / 1.5), positive.max() * 2)
     elif (
         positive.size
         and np.ptp(positive) < 1e-6 * positive.max()
@@ -133,7 +133,8 @@ def _curves(axes: Axes, panel: Curves) -> list[Any]:
     if panel.log_x:
         axes.set_xscale("log")
     if panel.joined == "line":
-        axes.margins(x=0)
+        axes.set_xlim(0, panel.series[0].x[-1])
+        axes.margins(y=0.09)
     for axis, is_logarithmic in (axes.xaxis, panel.log_x), (axes.yaxis, is_log):
         _label_ticks(axis, is_logarithmic)
     if panel.marked:

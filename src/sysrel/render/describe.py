@@ -67,7 +67,11 @@ def time_text(time: float, unit: str, digits: int = 4) -> str:
 
 
 def _rate_text(rate: float, unit: str, digits: int) -> str:
-    means = [(f"MTTF {form}", mean) for form, mean in _in_units(1 / rate, unit) if mean < 1e6] if rate else []
+    means = (
+        [(f"MTTF {form}", mean) for form, mean in _in_units(1 / rate, unit) if mean < 1e6]
+        if rate
+        else []
+    )
     yearly = "λ {}/y", rate * HOURS_IN["y"] / HOURS_IN[unit]
     return _roundest([(f"λ {{}}/{unit}", rate), *means, yearly], digits)
 
@@ -155,7 +159,8 @@ def headlines(answer: Mapping[str, Any]) -> list[Headline]:
     found = []
     if (pfd := answer.get("pfd_avg")) is not None:
         band = answer.get("sil_band")
-        found.append(Headline("PFDavg", number(pfd), f"SIL band {band}" if band else "no SIL band"))
+        span = f"over {time_text(max(point['time'] for point in answer['points']), unit)}"
+        found.append(Headline("PFDavg", number(pfd), span + f", SIL band {band}" * bool(band)))
     elif (down := steady.get("unavailability")) is not None:
         yearly = f"down {number(down * HOURS_IN['y'], 3)} h a year"
         found.append(Headline("Steady availability", spell(steady["availability"]), yearly))

@@ -13,7 +13,7 @@ import numpy as np
 from sysrel.analysis.sets import spell_count
 from sysrel.analysis.study import Study
 from sysrel.engine.compiler import Compiler
-from sysrel.errors import Error, ModelError, Problem
+from sysrel.errors import Error, ModelError, Problem, UnsupportedError
 from sysrel.formats.load import read_model, read_text
 from sysrel.formats.sources import decode
 from sysrel.model.model import Model, blocks_in
@@ -26,7 +26,7 @@ from sysrel.studio.survival import working
 from sysrel.system import System
 from sysrel.system.base import study_of
 from sysrel.system.courses import course_of, horizon_of, times_to, usual_measures
-from sysrel.system.drawing import Drawing, drawing, values_of
+from sysrel.system.drawing import Drawing, drawing, origins_of, values_of
 
 NAME = "model.yaml"
 Reply = dict[str, Any]
@@ -61,25 +61,33 @@ class Jobs:
             return system.select(name)
         return system.select(system.tops[0]) if model.system is None and system.tops else system
 
-    def _draw(self, text: str, system: str, view: str) -> tuple[Drawing, str]:
-        made = drawing(self._system(text, system), view or None, titled=False)
+    def _draw(self, text: str, system: str, view: str, mode: str | None) -> tuple[Drawing, str]:
+        made = drawing(self._system(text, system), view or None, mode=mode, titled=False)
         return made, as_svg(made.figure, made.description)
 
-    def picture(self, text: str, system: str, view: str, failed: list[str]) -> Reply:
+    def picture(
+        self, text: str, system: str, view: str, mode: str | None, failed: list[str]
+    ) -> Reply:
         """The drawing, and which of its items are down when these blocks have failed."""
         chosen = self._system(text, system)
         model = study_of(chosen).model
+        mode = mode if any(block.is_three_state for block in model.blocks.values()) else None
         reply: Reply = {
             "title": model.title,
             "system": chosen.name,
             "systems": list(islice({**model.tops(), **model.diagrams}, _MOST_CHOICES)),
         }
         try:
-            made, svg = self._drawing(text, system, view)
+            made, svg = self._drawing(text, system, view, mode)
         except Error as error:
             return reply | {"refusal": str(error)}
         items = made.figure.items()
-        alive = working([made.structure, *(item.node for item in items)], set(failed))
+        roots = [made.structure, *(item.node for item in items)]
+        if mode == "short":
+            # A part has failed short when its shorted elements alone conduct.
+            alive = set(roots) - working(roots, blocks_in(*roots).keys() - set(failed))
+        else:
+            alive = working(roots, set(failed))
         described = [
             {"name": getattr(node, "name", ""), "kind": kind, "down": node not in alive}
             for node, kind, _, _ in items
@@ -89,7 +97,7 @@ class Jobs:
             "view": made.view,
             "items": described,
             "survives": made.structure in alive,
-            "folded": bool(made.notes),
+            "notes": made.notes,
         }
 
     def numbers(self, text: str, system: str) -> Reply:
@@ -137,14 +145,19 @@ class Jobs:
 
     def causes(self, text: str, system: str, time: float | None, mode: str | None) -> Reply:
         chosen = self._system(text, system)
-        importance = chosen.importance(time, fussell_vesely=False, mode=mode)
-        is_blank = all(map(math.isnan, values_of(importance, "criticality").values()))
-        measure = "structural" if is_blank else "criticality"
-        ranked = [(n, v) for n, v in values_of(importance, measure).items() if not math.isnan(v)]
+        measure, ranked, refusal = "criticality", [], ""
+        try:
+            importance = chosen.importance(time, fussell_vesely=False, mode=mode)
+            if all(map(math.isnan, values_of(importance, measure).values())):
+                measure = "structural"
+            ranked = [(n, v) for n, v in values_of(importance, measure).items() if v == v]
+        except UnsupportedError as error:
+            refusal = str(error)
         cuts = chosen.cuts(time, top=_MOST_CUTS, mode=mode)
-        origins = {each.name: each.origin for each in study_of(chosen).variables}
+        origins = origins_of(study_of(chosen), mode)
         return {
             "measure": measure,
+            "refusal": refusal,
             "ranked": [[name, value, number(value, 3)] for name, value in ranked[:_MOST_RANKED]],
             "shades": [
                 [block, value]

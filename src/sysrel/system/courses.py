@@ -1,6 +1,6 @@
 """The course of a system's measures in time, for charts, the report and the studio."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -67,11 +67,14 @@ def horizon_of(system: "System", time: float | None = None) -> float:
     return float(system.analyze().points[-1]["time"] or 1.0)
 
 
-def times_to(end: float, systems: Iterable["System"], steps: int) -> Array:
+def times_to(end: float, systems: Collection["System"], steps: int) -> Array:
     """Even steps, and both sides of each proof test, where a curve jumps."""
     blocks = (b for each in systems for b in blocks_in(study_of(each).structure).values())
     schedules = {each for b in blocks if b.proof_test for each in b.proof_test.schedules}
+    # Availability settles within a few repair times, which may be far less than a step.
     times = [np.arange(steps + 1) / steps * end]
+    if any(study_of(each).is_restored for each in systems):
+        times.append(np.array([0.05, 0.1, 0.2, 0.4, 0.7, 1.5]) / steps * end)
     if sum(max(0, end - first) / interval for first, interval in schedules) <= _MOST_TESTS_SHOWN:
         for first, interval in schedules:
             tests = np.arange(first, end * (1 + 1e-12), interval)

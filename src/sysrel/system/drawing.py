@@ -111,6 +111,12 @@ def _shaded(
     )
 
 
+def origins_of(study: Study, mode: str | None) -> dict[str, Structure]:
+    """What each name in a cut or among the importances stands for."""
+    variables = (study if mode is None else study.in_mode(mode)).variables
+    return {variable.name: variable.origin for variable in variables}
+
+
 def _equivalent(
     system: "System", view: str, time: float | None, mode: str | None, most: int, notes: list[str]
 ) -> Structure:
@@ -118,13 +124,13 @@ def _equivalent(
     from sysrel.analysis.sets import spell_count
 
     study = study_of(system)
+    found = (system.cuts if view == "cuts" else system.paths)(time, mode=mode)
     if not study.logic.is_coherent():
         raise UnsupportedError(
             f"under NOT or XOR, the minimal {view} make no equivalent diagram; draw the fault "
             f"tree, or list them with `sysrel {view} --prime-implicants`"
         )
-    found = (system.cuts if view == "cuts" else system.paths)(time, mode=mode)
-    origins = {variable.name: variable.origin for variable in study.variables}
+    origins = origins_of(study, mode)
     sets: list[Structure] = []
     shown, is_ranked = 0, False
     for names, probability, _ in found:
@@ -142,6 +148,8 @@ def _equivalent(
             f"Only the {len(sets)} {'likeliest' if is_ranked else 'smallest'} of "
             f"{spell_count(found.count)} minimal {view} are drawn, so this is not the whole system."
         )
+    if mode is not None:
+        notes.append(f"A block fails here by failing {mode}, and so does the system.")
     if not sets:
         return Constant(view == "cuts")
     return Gate("series" if view == "cuts" else "parallel", tuple(sets)) if sets[1:] else sets[0]

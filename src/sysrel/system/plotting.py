@@ -54,7 +54,11 @@ def plot(
     titled: bool = True,
 ) -> Picture:
     systems, methods = _several(systems), _several(methods)
-    if not systems and study_of(system).model.system is None and 1 < len(system.tops) <= _MOST_CURVES:
+    if (
+        not systems
+        and study_of(system).model.system is None
+        and 1 < len(system.tops) <= _MOST_CURVES
+    ):
         systems = system.tops
     wanted = list(dict.fromkeys(name.replace("_", "-") for name in _several(measures)))
     for name in wanted:

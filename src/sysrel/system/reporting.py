@@ -1,5 +1,6 @@
 """Gathering the report. A section that cannot be had says why, and the rest still stand."""
 
+import math
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -25,9 +26,10 @@ if TYPE_CHECKING:
     from sysrel.system import System
 
 _T = TypeVar("_T")
-_SECONDS_FOR_A_SECTION = 30.0
+_SECONDS_FOR_THE_ANSWER, _SECONDS_FOR_A_SECTION = 20.0, 10.0
 _SHARE_OF_TIME_LEFT = 0.4
 _MOST_RANKED, _MOST_DRAWN = 15, 45
+_TOO_HARD = f"{LEFT_OUT}the exact work did not end in time; allow more with --time-limit."
 _HOW = {
     "exact": (
         "The probabilities are exact for the model as given, up to rounding: no cut set is "
@@ -46,7 +48,7 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
     study = study_of(system)
     model, structure = study.model, study.structure
     times = None if time is None else sorted(as_times(time).ravel().tolist())
-    answer = _attempt(lambda: system.analyze(times), patient=True)
+    answer = _attempt(lambda: system.analyze(times), _SECONDS_FOR_THE_ANSWER)
     points = answer.points if isinstance(answer, Analysis) else []
     # Of the times that `analyze` picks itself, the second is early enough to tell blocks apart.
     point = points[-1 if times or len(points) < 2 else 1] if points else {}
@@ -58,7 +60,12 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
         found = _attempt(parts)
         return [found] if isinstance(found, str) else found
 
-    ranks = [_attempt(partial(system.importance, moment, mode=mode)) for mode in modes]
+    # Cuts and importance need the exact form, which is out of reach if only bounds were had.
+    is_too_hard = isinstance(answer, Analysis) and answer.method == "bounds"
+    ranks = [
+        _TOO_HARD if is_too_hard else _attempt(partial(system.importance, moment, mode=mode))
+        for mode in modes
+    ]
     shade = None if is_three_state or isinstance(ranks[0], str) or not points else ranks[0]
     sections = [
         Section("Answer", [answer] if isinstance(answer, str) else _tables(answer)),
@@ -66,12 +73,14 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
     ]
     if model.phases:
         sections.append(Section("Phases", gathered(lambda: list(page_of(system.analyze_phases())))))
-    if point.get("time") is not None:
+    if point.get("time") is not None and not is_too_hard:
         end = times[-1] * (2 if len(times) == 1 else 1) if times else None
         chart = gathered(lambda: [plot(system, (), end, (), (), {}, None, titled=False)])
         sections.append(Section("Curves", chart))
-    weakest = [part for each in ranks for part in _weakest(each, model.time_unit)]
-    cuts = [part for mode in modes for part in gathered(partial(_cuts, system, moment, mode))]
+    weakest = [part for each in dict.fromkeys(ranks) for part in _weakest(each, model.time_unit)]
+    cuts: list[Part] = [_TOO_HARD] if is_too_hard else []
+    for mode in [] if is_too_hard else modes:
+        cuts += gathered(partial(_cuts, system, moment, mode))
     sections += [
         Section("Weakest blocks", weakest),
         Section("Likeliest cuts", cuts),
@@ -86,11 +95,11 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
     )
 
 
-def _attempt(work: Callable[[], _T], *, patient: bool = False) -> _T | str:
+def _attempt(work: Callable[[], _T], usual_seconds: float = _SECONDS_FOR_A_SECTION) -> _T | str:
     """What the work gives within its share of the time, or else why it gives nothing."""
     seconds = max(1e-9, budget.current().seconds_left() * _SHARE_OF_TIME_LEFT)
     try:
-        with budget.limits(seconds=seconds if patient or seconds < 1e9 else _SECONDS_FOR_A_SECTION):
+        with budget.limits(seconds=usual_seconds if math.isinf(seconds) else seconds):
             return work()
     except Error as error:
         first, *others = str(error).split("\n")

@@ -51,7 +51,9 @@ def _key(look: Look) -> list[Figure]:
     if "heat" in look.used:
         scale: list[Shape] = [Box(12 * n, 0, 12, 14, f"heat{n}") for n in range(len(HEAT))]
         if "hotwire" in look.used:
-            scale = [line((12 * n, 7), (12 * n + 12, 7), style=f"hotwire{n}") for n in range(len(HEAT))]
+            scale = [
+                line((12 * n, 7), (12 * n + 12, 7), style=f"hotwire{n}") for n in range(len(HEAT))
+            ]
         words = f"{look.shade_name}{look.shade_moment}, from 0 to {number(look.darkest, 3)}"
         entries.append(_entry(scale, 12 * len(HEAT), words))
     return entries

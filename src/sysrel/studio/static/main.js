@@ -24,7 +24,7 @@ function reset() {
     failed: new Set(),
     shades: new Map(),
     survives: true,
-    isFolded: false,
+    notes: [],
     hasNumbers: false,
     isEditing: false,
     wantsFocus: false,
@@ -45,6 +45,7 @@ function textChanged(isTyping) {
   files.showState();
   forget("picture", "numbers", "causes", "block");
   state.hasNumbers = false;
+  state.failed.clear();
   setStale("stage", true);
   setStale("results", true);
   clearTimeout(typingTimer);
@@ -61,7 +62,12 @@ async function refresh() {
 }
 
 async function refreshPicture() {
-  const reply = await call("picture", { ...subject(), view: state.view, failed: [...state.failed] });
+  const reply = await call("picture", {
+    ...subject(),
+    view: state.view,
+    mode: results.mode(),
+    failed: [...state.failed],
+  });
   if (!reply) return false;
   editor.showProblems(reply.problems ?? []);
   setStale("stage", Boolean(reply.problems));
@@ -73,7 +79,7 @@ async function refreshPicture() {
   } else {
     byId("view").value = reply.view;
     diagram.show(reply.svg, reply.items);
-    [state.survives, state.isFolded] = [reply.survives, reply.folded];
+    [state.survives, state.notes] = [reply.survives, reply.notes];
   }
   paint();
   return true;
@@ -111,10 +117,12 @@ function paint() {
   byId("mode-fail").ariaPressed = isFailing;
   byId("restore").hidden = !failed.size;
   byId("verdict").classList.toggle("down", !survives);
-  byId("verdict").textContent = isFailing ? `The system ${survives ? "survives" : "fails"}` : "";
+  byId("verdict").textContent = isFailing ? `The system ${survives ? "survives" : `fails ${results.mode() ?? ""}`.trim()}` : "";
   const names = [...failed];
   let hint = "Click a block to edit it, or to add one beside it.";
-  if (state.isFolded) hint = "Not all is shown. Click a folded part to open it.";
+  if (state.notes.length) {
+    hint = state.notes.join(" ").replace(/: draw one with --system.*/, ". Click one to open it.");
+  }
   if (isFailing) hint = "Click blocks to fail them, or pick a cut below.";
   if (failed.size) hint = `Failed: ${names.slice(0, 8).join(", ")}${names.length > 8 ? "…" : ""}`;
   byId("hint").textContent = hint;
@@ -231,7 +239,7 @@ const CLICKS = {
 for (const [id, action] of Object.entries(CLICKS)) byId(id).addEventListener("click", action);
 
 byId("shade").onchange = paint;
-byId("failure-mode").onchange = refreshCauses;
+byId("failure-mode").onchange = () => Promise.all([refreshCauses(), refreshPicture()]);
 byId("system").onchange = ({ target }) => chooseSystem(target.value);
 byId("view").onchange = ({ target }) => {
   state.view = target.value;

@@ -28,8 +28,8 @@ export function showNumbers(reply) {
   const count = reply.notes.length;
   const notes = byId("notes");
   notes.hidden = false;
-  notes.firstChild.textContent = `${HOW[reply.method]}. ${count || "No"} ${count === 1 ? "note" : "notes"}.`;
-  notes.lastChild.replaceChildren(...reply.notes.map((note) => element("li", {}, note)));
+  notes.firstChild.textContent = HOW[reply.method] + (count ? `, with ${count} ${count === 1 ? "note" : "notes"}` : "");
+  notes.lastChild.replaceChildren(...(count ? reply.notes : ["The answer has no notes."]).map((note) => element("li", {}, note)));
   showMoment();
 }
 
@@ -57,7 +57,7 @@ function showMoment() {
   }
 }
 
-export function showCauses({ measure, ranked, count, cuts }, { select, fail }) {
+export function showCauses({ measure, refusal, ranked, count, cuts }, { select, fail }) {
   const largest = Math.max(...ranked.map(([, value]) => Math.abs(value)));
   const blocks = ranked.map(([name, value, text]) => {
     const bar = element("i");
@@ -70,7 +70,7 @@ export function showCauses({ measure, ranked, count, cuts }, { select, fail }) {
   );
   byId("ranked-by").textContent = `by ${measure === "structural" ? "structure" : measure}`;
   byId("cut-count").textContent = `${count} in all`;
-  refill(byId("weakest"), blocks);
+  refill(byId("weakest"), refusal ? [element("li", { className: "remark" }, `None: ${refusal}`)] : blocks);
   refill(byId("cuts"), sets);
 }
 
@@ -95,7 +95,7 @@ function listRow(name, value, onclick, ...middle) {
 function refill(list, rows) {
   const focused = [...list.children].findIndex((row) => row.contains(document.activeElement));
   list.replaceChildren(...rows);
-  rows[focused]?.firstChild.focus();
+  rows[focused]?.querySelector("button")?.focus();
 }
 
 slider.addEventListener("input", () => {
