@@ -110,7 +110,8 @@ def test_editing_one_of_a_range_splits_it_out():
 
 
 def test_data_in_block_style_keeps_its_comments():
-    text = "blocks:\n  a:\n    life:  # fitted\n      law: weibull\n      shape: 2  # wear\n      scale: 9\n  b:\nsystem: a & b"
+    text = "blocks:\n  a:\n    life:  # fitted\n      law: weibull\n      shape: 2  # wear\n"
+    text += "      scale: 9\n  b:\nsystem: a & b"
     after = edited(text, "set_data", "a", {"life": {"shape": "3"}, "label": "x: y"}, every=False)
     assert after == text.replace("shape: 2", "shape: 3").replace("  b:", '    label: "x: y"\n  b:')
     assert edited(text, "set_data", "b", {"rate": "1"}, every=False) == text.replace(

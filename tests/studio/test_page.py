@@ -133,7 +133,8 @@ def test_a_dropped_file_is_converted_and_its_names_stay_text(served):
     with studio(served, "") as (page, path):
         expect(page.locator("#welcome")).to_be_visible()
         files = page.evaluate_handle(
-            "text => { const d = new DataTransfer(); d.items.add(new File([text], 'parts.csv')); return d }",
+            "text => { const d = new DataTransfer();"
+            " d.items.add(new File([text], 'parts.csv')); return d }",
             f"name,reliability\n{name},0.9\nb,0.5\n",
         )
         page.dispatch_event("body", "drop", {"dataTransfer": files})

@@ -85,7 +85,9 @@ class Jobs:
         roots = [made.structure, *(item.node for item in items)]
         if mode == "short":
             # A part has failed short when its shorted elements alone conduct.
-            alive = set(roots) - working(roots, blocks_in(*roots).keys() - set(failed))
+            blocks = blocks_in(*roots)
+            shorted = {name for name in failed if name in blocks and blocks[name].is_three_state}
+            alive = set(roots) - working(roots, blocks.keys() - shorted)
         else:
             alive = working(roots, set(failed))
         described = [

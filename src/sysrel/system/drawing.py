@@ -53,7 +53,7 @@ def drawing(
     if model.common_cause:
         from sysrel.model.shocks import with_shocks
 
-        structure = with_shocks(model, structure)
+        structure = with_shocks(model, structure, "parallel" if mode == "short" else "series")
         look.shocks = blocks_in(structure).keys() - model.blocks.keys()
     notes: list[str] = []
     if view == "states":

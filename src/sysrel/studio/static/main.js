@@ -93,6 +93,7 @@ async function refreshNumbers() {
   if (reply.problems) results.showNoNumbers(wording(reply.problems, 2));
   else results.showNumbers(reply);
   state.hasNumbers = true;
+  if (reply.hasModes) refreshPicture().then((isShown) => isShown && select(state.selected));
   byId("results").classList.remove("stale");
   refreshCauses();
 }

@@ -1,5 +1,6 @@
 // The figures, the time slider, the weakest blocks and the cuts.
 
+import { wording } from "./calls.js";
 import { drawChart } from "./chart.js";
 import { byId, element, setOptions } from "./dom.js";
 
@@ -70,7 +71,7 @@ export function showCauses({ measure, refusal, ranked, count, cuts }, { select, 
   );
   byId("ranked-by").textContent = `by ${measure === "structural" ? "structure" : measure}`;
   byId("cut-count").textContent = `${count} in all`;
-  refill(byId("weakest"), refusal ? [element("li", { className: "remark" }, `None: ${refusal}`)] : blocks);
+  refill(byId("weakest"), refusal ? [element("li", { className: "remark" }, wording([{ message: refusal }]))] : blocks);
   refill(byId("cuts"), sets);
 }
 
@@ -88,7 +89,7 @@ export function markCut(failed) {
 }
 
 function listRow(name, value, onclick, ...middle) {
-  const cells = [element("span", { className: "name" }, name), ...middle, element("span", { className: "value" }, value)];
+  const cells = [element("span", { className: "name", title: name }, name), ...middle, element("span", { className: "value" }, value)];
   return element("li", {}, element("button", { onclick }, ...cells));
 }
 
