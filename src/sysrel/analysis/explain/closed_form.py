@@ -176,4 +176,4 @@ def _weight(term: _Term) -> Fraction:
 
 
 def _rate(term: _Term) -> Fraction:
-    return sum(((kind.value or 0) * n for kind, n in term.rates.items()), Fraction(0))
+    return Fraction(sum((kind.value or 0) * n for kind, n in term.rates.items()))

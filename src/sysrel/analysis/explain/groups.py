@@ -69,7 +69,9 @@ def worked_out(left: Symbol, structure: Structure, chances: Chances | None) -> l
     sides: list[Math] = [[left], _formula(structure, symbol, " ")]
     if chances is not None:
         numbers = _formula(structure, lambda block, works: chances[block][not works], " * ")
-        sides += [numbers, [chance_of(structure, chances).works]][len(numbers) == 1 :]
+        if len(numbers) > 1:
+            sides.append(numbers)
+        sides.append([chance_of(structure, chances).works])
     return [Equation(sides)]
 
 
