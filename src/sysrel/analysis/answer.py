@@ -54,11 +54,8 @@ class Analysis(Result):
     def _data(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if not key.startswith("_")}
 
-    def to_pandas(self) -> Any:
-        """A row a point."""
-        from sysrel.render.tables import as_data_frame
-
-        return as_data_frame([points_table("", self.points, self.time_unit)])
+    def _main_tables(self) -> list[Table]:
+        return [points_table("", self.points, self.time_unit)]
 
     def _page(self) -> list[str | Table]:
         unit, points = self.time_unit, self.points

@@ -44,8 +44,6 @@ def check(study: Study) -> Check:
 
     used = blocks_in(*systems, *tops.values(), *(phase.system for phase in model.phases))
     slots = {slot.name for slot in model.design.slots} if model.design else set()
-    if unused := [name for name in model.blocks if name not in used]:
-        notes.append(f"No diagram uses {listing(unused)}.")
     if blank := [name for name, block in used.items() if block.life is None and name not in slots]:
         notes.append(f"There is no data for {listing(blank)}: only the structure can be examined.")
     return Check(len(model.blocks), len(model.diagrams), len(model.parameters), list(tops), notes)

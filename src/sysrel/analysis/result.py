@@ -30,6 +30,9 @@ class Result(ABC):
     def _page(self) -> list[str | Table]:
         """Paragraphs and tables in reading order. The first table is the main one."""
 
+    def _main_tables(self) -> list[Table]:
+        return tables_of(self)
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: infinity is "inf", and what is undefined is None."""
         data: dict[str, Any] = _strict(self._data())
@@ -39,7 +42,7 @@ class Result(ABC):
         """The main table as a DataFrame."""
         from sysrel.render.tables import as_data_frame
 
-        return as_data_frame(tables_of(self))
+        return as_data_frame(self._main_tables())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the answer as .csv, .xlsx or .json."""

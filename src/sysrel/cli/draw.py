@@ -4,20 +4,11 @@ import click
 
 from sysrel.cli import options
 from sysrel.cli.causes import mode_option
-from sysrel.cli.supervision import finish
 from sysrel.system import System
-
-picture_output_option = click.option(
-    "-o",
-    "--output",
-    required=True,
-    type=click.Path(dir_okay=False),
-    help="The .svg, .png or .pdf file to write.",
-)
 
 
 @click.command("draw")
-@picture_output_option
+@options.picture_output_option
 @click.option(
     "--view",
     metavar="VIEW",
@@ -35,19 +26,17 @@ picture_output_option = click.option(
 )
 @options.time_option
 @mode_option
+@options.json_option
 @options.model_command()
-def command(system: System, output: str, times: tuple[str, ...], **others: Any) -> None:
+def command(
+    system: System, output: str, times: tuple[str, ...], as_json: bool, **others: Any
+) -> None:
     """Draw the block diagram, the fault tree or another view.
 
     \b
     Example:
       sysrel draw cooling.yaml --shade criticality -o cooling.svg
     """
-    from sysrel.render.picture import format_of
-
-    format_of(output)
     picture = system.draw(time=options.parse_one_time(system, times), **others)
     picture.save(output)
-    finish()
-    for note in picture.notes:
-        click.echo(note, err=True)
+    options.show_written(output, picture.notes, as_json)

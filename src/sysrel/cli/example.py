@@ -41,4 +41,4 @@ def command(name: str, only_names: bool, output: str | None) -> None:
                     "the file exists; choose another name, or remove it", Where(output)
                 )
     write_atomically(output, text)
-    click.echo(f"Wrote {output}. Next: sysrel analyze {output}", err=True)
+    click.echo(f"Wrote {output}.", err=True)

@@ -32,11 +32,12 @@ from sysrel.system import System
     help="How to print the working. Default: text.",
 )
 @options.json_option
-@click.option(
-    "-o",
-    "--output",
-    type=click.Path(dir_okay=False),
-    help="Also write the working to a .txt, .md or .tex file, or its data to .csv, .xlsx or .json.",
+@options.output_option(
+    "Also write the working to a .txt, .md or .tex file, or its data to .csv, .xlsx or .json.",
+    ".txt",
+    ".md",
+    ".tex",
+    *options.TABLES,
 )
 @options.model_command()
 def command(

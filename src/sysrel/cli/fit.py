@@ -17,8 +17,8 @@ from sysrel.system.designing import fit
 )
 @options.json_option
 @options.table_output_option
-@click.option("--time-limit", type=float, metavar="S", help="Stop after so many seconds.")
-@click.option("--memory-limit", metavar="SIZE", help="Such as 4GiB. Default: 60% of what is free.")
+@options.time_limit_option
+@options.memory_limit_option
 def command(
     file: str,
     laws: tuple[str, ...],
@@ -29,14 +29,16 @@ def command(
     time_limit: float | None,
     memory_limit: str | None,
 ) -> None:
-    """Life laws from a CSV or XLSX of failure and running times.
+    """Life laws fitted to failure and running times.
 
-    The columns are `time`, and optionally `status` (failed or running), `count` and `last ok`.
+    The file is a CSV or XLSX. Its columns are `time`, and optionally `status` (failed or
+    running), `count` and `last ok`.
 
     \b
     Example:
       sysrel fit bearings.csv --law weibull --law dn
     """
+    options.refuse_to_overwrite(output, [file])
     with supervised(time_limit, memory_limit):
         level = parse_fraction(confidence)
         fits = fit(file, laws=laws or None, confidence=level, time_unit=time_unit)

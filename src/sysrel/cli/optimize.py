@@ -17,11 +17,11 @@ from sysrel.system import System
 @click.option("--minimize", metavar="NAME", help="The resource to save. Default: cost.")
 @click.option("--front", is_flag=True, help="Add the best design for every cost.")
 @options.json_option
-@click.option(
-    "-o",
-    "--output",
-    type=click.Path(dir_okay=False),
-    help="Write the chosen design as a model (.yaml, .json, .xml), or the tables (.csv, .xlsx).",
+@options.output_option(
+    "Write the chosen design as a model (.yaml, .json, .xml), or the tables (.csv, .xlsx).",
+    *options.MODELS,
+    ".csv",
+    ".xlsx",
 )
 @options.model_command()
 def command(
@@ -35,7 +35,7 @@ def command(
     as_json: bool,
     output: str | None,
 ) -> None:
-    """The best redundancy within limits, or the cheapest for a target.
+    """The best redundancy for given limits, or for a target.
 
     \b
     Example:

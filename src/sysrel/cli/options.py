@@ -1,14 +1,17 @@
 """The options that commands share, each spelled once."""
 
 import functools
+import json
+import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
 
 from sysrel.analysis.result import Result
-from sysrel.cli.supervision import supervised
-from sysrel.errors import ModelError
+from sysrel.cli.supervision import finish, supervised
+from sysrel.errors import ModelError, Where
+from sysrel.render.tables import printable
 from sysrel.system import System, load
 
 Command = Callable[..., None]
@@ -21,11 +24,11 @@ time_option = click.option(
     help="A time, such as 1000 or 2y. Repeat it for several.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
-table_output_option = click.option(
-    "-o",
-    "--output",
-    type=click.Path(dir_okay=False),
-    help="Also write the answer to a .csv, .xlsx or .json file.",
+time_limit_option = click.option(
+    "--time-limit", type=float, metavar="S", help="Stop after so many seconds."
+)
+memory_limit_option = click.option(
+    "--memory-limit", metavar="SIZE", help="Such as 4GiB. Default: 60% of what is free."
 )
 _system_option = click.option(
     "--system", "selection", metavar="X", help="A diagram, a gate, or an expression over them."
@@ -43,12 +46,54 @@ _MODEL_OPTIONS = [
     click.option(
         "--allow-outside", is_flag=True, help="Let the model read files outside its folder."
     ),
-    click.option("--time-limit", type=float, metavar="S", help="Stop after so many seconds."),
-    click.option(
-        "--memory-limit", metavar="SIZE", help="Such as 4GiB. Default: 60% of what is free."
-    ),
+    time_limit_option,
+    memory_limit_option,
     click.option("--verbose", is_flag=True, help="Say which engine was chosen, and why."),
 ]
+
+
+def output_option(
+    help_text: str, *suffixes: str, required: bool = False
+) -> Callable[[Command], Command]:
+    """`-o`, checked before the work starts."""
+
+    def checked(_: click.Context, __: click.Parameter, path: str | None) -> str | None:
+        if path is not None and not path.lower().endswith(suffixes):
+            message = f"this command writes {', '.join(suffixes)}; end the name in one of these"
+            raise ModelError(message, Where(path))
+        if path is not None and not os.path.isdir(os.path.dirname(path) or "."):
+            raise ModelError("its folder does not exist; make it, or choose another", Where(path))
+        return path
+
+    return click.option(
+        "-o",
+        "--output",
+        required=required,
+        type=click.Path(dir_okay=False),
+        callback=checked,
+        help=help_text,
+    )
+
+
+TABLES = (".csv", ".xlsx", ".json")
+MODELS = (".yaml", ".yml", ".json", ".xml")
+table_output_option = output_option(
+    "Also write the answer to a .csv, .xlsx or .json file.", *TABLES
+)
+picture_output_option = output_option(
+    "The .svg, .png or .pdf file to write.", ".svg", ".png", ".pdf", required=True
+)
+
+
+def refuse_to_overwrite(output: str | None, sources: Sequence[str]) -> None:
+    if (
+        output
+        and os.path.exists(output)
+        and any(os.path.exists(each) and os.path.samefile(output, each) for each in sources)
+    ):
+        raise ModelError(
+            "this file is being read, and would be lost; write to another", Where(output)
+        )
 
 
 def model_command(*, selects: bool = True) -> Callable[[Command], Command]:
@@ -62,6 +107,7 @@ def model_command(*, selects: bool = True) -> Callable[[Command], Command]:
         def wrapper(
             *, time_limit: float | None, memory_limit: str | None, verbose: bool, **options: Any
         ) -> None:
+            refuse_to_overwrite(options.get("output"), options["files"])
             with supervised(time_limit, memory_limit, verbose):
                 function(_load(options), **options)
 
@@ -122,14 +168,20 @@ def parse_one_time(system: System, texts: Sequence[str]) -> float | None:
 
 
 def show(result: Result, as_json: bool, output: str | None = None) -> None:
-    from sysrel.cli.supervision import finish
-
     finish()
     if output is not None:
         result.save(output)
     if as_json:
-        import json
-
         click.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
     else:
         click.echo(repr(result))
+
+
+def show_written(output: str, notes: Sequence[str], as_json: bool) -> None:
+    """The closing words of a command whose answer is a file."""
+    finish()
+    if as_json:
+        click.echo(json.dumps({"output": output, "notes": list(notes)}, indent=2))
+        return
+    for line in [*(f"Note: {note}" for note in notes), f"Wrote {output}."]:
+        click.echo(printable(line), err=True)

@@ -2,12 +2,11 @@ import click
 
 from sysrel.cli import options
 from sysrel.cli.causes import mode_option
-from sysrel.cli.draw import picture_output_option
 from sysrel.system import System
 
 
 @click.command("plot")
-@picture_output_option
+@options.picture_output_option
 @click.option(
     "--measure",
     "measures",
@@ -25,6 +24,7 @@ from sysrel.system import System
 @click.option("--method", "methods", multiple=True, metavar="M", help="exact, lambda or dn.")
 @click.option("--sweep", metavar="NAME=A,B,C", help="A curve for each value of a parameter.")
 @mode_option
+@options.json_option
 @options.model_command(selects=False)
 def command(
     system: System,
@@ -35,6 +35,7 @@ def command(
     methods: tuple[str, ...],
     sweep: str | None,
     mode: str | None,
+    as_json: bool,
 ) -> None:
     """Chart measures against time, importances, or the cost front.
 
@@ -42,15 +43,14 @@ def command(
     Example:
       sysrel plot cooling.yaml --measure unreliability --sweep pump_rate=1e-5,4e-5 -o q.png
     """
-    from sysrel.render.picture import format_of
-
-    format_of(output)
     swept = options.assignments("--sweep", [sweep]) if sweep else {}
-    system.plot(
+    picture = system.plot(
         measures,
         time=options.parse_one_time(system, times),
         systems=systems,
         methods=methods,
         sweep=swept,
         mode=mode,
-    ).save(output)
+    )
+    picture.save(output)
+    options.show_written(output, picture.notes, as_json)

@@ -1,32 +1,21 @@
 import click
 
 from sysrel.cli import options
-from sysrel.cli.supervision import finish
 from sysrel.system import System
 
 
 @click.command("report")
-@click.option(
-    "-o",
-    "--output",
-    required=True,
-    type=click.Path(dir_okay=False),
-    help="The .html file to write.",
-)
+@options.output_option("The .html file to write.", ".html", ".htm", required=True)
 @options.time_option
+@options.json_option
 @options.model_command()
-def command(system: System, output: str, times: tuple[str, ...]) -> None:
+def command(system: System, output: str, times: tuple[str, ...], as_json: bool) -> None:
     """Write the answer, its causes and its inputs as one HTML page.
 
     \b
     Example:
       sysrel report cooling.yaml -o cooling.html
     """
-    from sysrel.render.report import check_report_path
-
-    check_report_path(output)
     report = system.report(options.parse_times(system, times))
-    finish()
     report.save(output)
-    for note in report.notes:
-        click.echo(note, err=True)
+    options.show_written(output, report.notes, as_json)

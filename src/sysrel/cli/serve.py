@@ -6,7 +6,7 @@ import click
 @click.option("--port", type=click.IntRange(0, 65535), default=0, help="Default: any that is free.")
 @click.option("--browser/--no-browser", default=True, help="Whether to open the page at once.")
 def command(file: str | None, port: int, browser: bool) -> None:
-    """Open the studio: edit a model beside its diagram and its results.
+    """Open the studio: a model beside its diagram and results.
 
     \b
     Example:

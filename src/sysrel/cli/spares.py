@@ -25,7 +25,7 @@ def command(
     as_json: bool,
     output: str | None,
 ) -> None:
-    """The stock of spares that lasts a period, and the cheapest kit.
+    """The spares that last a period, and the cheapest kit.
 
     \b
     Example:

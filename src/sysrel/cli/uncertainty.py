@@ -24,7 +24,7 @@ def command(
 
     \b
     Example:
-      sysrel uncertainty plant.yaml --time 1y --seed 1
+      sysrel uncertainty bridge.yaml --time 1y --seed 1
     """
     answer = system.uncertainty(options.parse_one_time(system, times), runs=runs, seed=seed)
     options.show(answer, as_json, output)

@@ -2,8 +2,11 @@
 title: Substation with a bus tie
 mission_time: 1 y
 
+parameters:
+  line_rate: {value: 0.2/y, uncertainty: {law: lognormal, error_factor: 3}}
+
 blocks:
-  line1, line2: {rate: 0.2/y}
+  line1, line2: {rate: line_rate}
   transformer1, transformer2: {life: {law: weibull, shape: 1.4, scale: 25 y}}
   tie: {reliability: 0.98, label: Bus tie breaker}
 
