@@ -12,7 +12,9 @@ from sysrel import examples
 from sysrel.model.network import Link, Network
 from sysrel.render.describe import law_text, number
 from sysrel.render.scene import Text
+from sysrel.system.base import study_of
 from sysrel.system.drawing import drawing
+from sysrel.system.state_graphs import state_graph_of
 
 AWKWARD = [
     "Главный циркуляционный насос первого контура № 2",
@@ -117,6 +119,20 @@ def test_a_state_graph_shows_every_state_and_rate(seed):
     figure = figure_of(sr.Block("unit", graph))
     assert_tidy(figure)
     assert {f"{n}/h" for n in range(1, 10)} | {"ok", "worn", "failed"} <= set(words(figure))
+
+
+@pytest.mark.parametrize("crews", [None, 1])
+def test_the_state_graph_of_a_repaired_pair_is_the_textbooks(crews):
+    a, b = (sr.Block(name, sr.Exponential(3e-3), repair=sr.Exponential(0.1)) for name in "ab")
+    system = sr.System(a | b, repair_crews=crews)
+    graph = state_graph_of(study_of(system), system.structure, 80)
+    assert graph.up == ("none failed", "1 of a, b failed")
+    assert [rate for _, _, rate in graph.transitions] == pytest.approx(
+        [6e-3, 3e-3, 0.1, 0.1 if crews else 0.2]
+    )
+    assert_tidy(figure_of(system, "states"))
+    with pytest.raises(sr.UnsupportedError, match="constant rates"):
+        sr.System(a | sr.Block("c", sr.Weibull(2, 9))).draw("states")
 
 
 @pytest.mark.parametrize("name", examples.names())

@@ -4,10 +4,9 @@ import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from sysrel.analysis.study import Study
-from sysrel.errors import ModelError, UnsupportedError, listing, unknown
+from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.laws.numbers import check_count
 from sysrel.model.model import blocks_in
-from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Constant, Gate, Structure
 from sysrel.render.describe import IMPORTANCES, number
 from sysrel.render.drawing import views
@@ -57,7 +56,9 @@ def drawing(
         look.shocks = blocks_in(structure).keys() - model.blocks.keys()
     notes: list[str] = []
     if view == "states":
-        body = views.draw_states(_state_graph(study), look, max_blocks)
+        from sysrel.system.state_graphs import state_graph_of
+
+        body = views.draw_states(state_graph_of(study, structure, max_blocks), look, max_blocks)
     elif view in ("paths", "cuts"):
         sets = _equivalent(system, view, time, mode, max_blocks, notes)
         body = views.draw_structure(sets, view, look, MOST_BLOCKS)
@@ -153,13 +154,3 @@ def _equivalent(
     if not sets:
         return Constant(view == "cuts")
     return Gate("series" if view == "cuts" else "parallel", tuple(sets)) if sets[1:] else sets[0]
-
-
-def _state_graph(study: Study) -> StateGraph:
-    blocks = blocks_in(study.structure)
-    graphs = {name: each.life for name, each in blocks.items() if isinstance(each.life, StateGraph)}
-    if len(blocks) == len(graphs) == 1:
-        return next(iter(graphs.values()))
-    if graphs:
-        raise ModelError(f"pick a state graph with --system: {listing(graphs)}")
-    raise UnsupportedError("no block of the system is a state graph; draw another view")

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from sysrel import budget
 from sysrel.analysis.answer import Analysis
-from sysrel.analysis.result import Table, page_of
+from sysrel.analysis.result import Table, footnotes, page_of
 from sysrel.analysis.study import as_times
 from sysrel.errors import Error
-from sysrel.model.model import blocks_in
+from sysrel.model.model import Model, blocks_in
 from sysrel.render import inputs
 from sysrel.render.describe import Headline, counted, headlines, in_years, measure_title, number
 from sysrel.render.picture import Picture
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _T = TypeVar("_T")
 _SECONDS_FOR_THE_ANSWER, _SECONDS_FOR_A_SECTION = 20.0, 10.0
 _SHARE_OF_TIME_LEFT = 0.4
-_MOST_RANKED, _MOST_DRAWN = 15, 45
+_MOST_RANKED, _MOST_DRAWN, _MOST_FOR_FUSSELL_VESELY = 15, 45, 100
 _TOO_HARD = f"{LEFT_OUT}the exact work did not end in time; allow more with --time-limit."
 _HOW = {
     "exact": (
@@ -62,9 +62,10 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
 
     # Cuts and importance need the exact form, which is out of reach if only bounds were had.
     is_too_hard = isinstance(answer, Analysis) and answer.method == "bounds"
+    is_small = len(blocks_in(structure)) <= _MOST_FOR_FUSSELL_VESELY
+    importance = partial(system.importance, moment, fussell_vesely=None if is_small else False)
     ranks = [
-        _TOO_HARD if is_too_hard else _attempt(partial(system.importance, moment, mode=mode))
-        for mode in modes
+        _TOO_HARD if is_too_hard else _attempt(partial(importance, mode=mode)) for mode in modes
     ]
     shade = None if is_three_state or isinstance(ranks[0], str) or not points else ranks[0]
     sections = [
@@ -77,7 +78,7 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
         end = times[-1] * (2 if len(times) == 1 else 1) if times else None
         chart = gathered(lambda: [plot(system, (), end, (), (), {}, None, titled=False)])
         sections.append(Section("Curves", chart))
-    weakest = [part for each in dict.fromkeys(ranks) for part in _weakest(each, model.time_unit)]
+    weakest = [part for each in dict.fromkeys(ranks) for part in _weakest(each, model)]
     cuts: list[Part] = [_TOO_HARD] if is_too_hard else []
     for mode in [] if is_too_hard else modes:
         cuts += gathered(partial(_cuts, system, moment, mode))
@@ -128,24 +129,27 @@ def _tables(answer: Analysis) -> list[Part]:
 
 def _diagram(system: "System", shade: "Importance | None") -> list[Part]:
     made = drawing(system, shade=shade, max_blocks=_MOST_DRAWN, titled=False)
-    folded = ["Some parts are folded. The inputs list all of the logic."] * bool(made.notes)
+    folded = ["Some parts are folded. Their logic is among the inputs."] * bool(made.notes)
     return [Picture(made.figure, made.description, []), *folded]
 
 
-def _weakest(found: "Importance | str", unit: str) -> list[Part]:
+def _weakest(found: "Importance | str", model: Model) -> list[Part]:
     if isinstance(found, str):
         return [found]
     table = next(part for part in page_of(found) if isinstance(part, Table))
     count = len(table.rows)
     extent = f"The top {_MOST_RANKED} of {count:,} blocks" if count > _MOST_RANKED else "Importance"
-    ranked = table._replace(title=extent + when(found, unit), rows=table.rows[:_MOST_RANKED])
+    ranked = table._replace(
+        title=extent + when(found, model.time_unit), rows=table.rows[:_MOST_RANKED]
+    )
     if "Criticality" not in table.columns:
         return [Ranking(ranked, "Structural")]
     meaning = (
         "Criticality is the share of the system's probability of failure that would go if the "
         "block were perfect."
     )
-    return [Ranking(ranked, "Criticality"), meaning]
+    notes = [f"Note: {note}" for note in found.notes if note not in model.notes]
+    return [Ranking(ranked, "Criticality"), meaning, *notes]
 
 
 def _cuts(system: "System", time: float | None, mode: str | None) -> list[Part]:
@@ -154,7 +158,7 @@ def _cuts(system: "System", time: float | None, mode: str | None) -> list[Part]:
         if isinstance(part, Table) and "Probability" in part.columns
         else part
         for part in page_of(system.cuts(time, top=_MOST_RANKED, mode=mode))
-        if not (isinstance(part, str) and part.startswith("Note: "))
+        if part not in footnotes(study_of(system).model.notes)
     ]
 
 

@@ -11,7 +11,7 @@ from sysrel.model.structure import Constant, Diagram, Gate, Structure
 from sysrel.render.describe import counted, data_of, number
 from sysrel.render.drawing.outline import Part, count_blocks
 from sysrel.render.lettering import LEADING, width_of, wrap
-from sysrel.render.scene import HEAT, Box, Figure, Item, Mark, Text, line, polygon
+from sysrel.render.scene import HEAT, Anchor, Box, Figure, Item, Mark, Text, line, polygon
 
 NAME_SIZE, SMALL_SIZE = 12.5, 10.5
 _PADDING = 10.0
@@ -90,7 +90,9 @@ def widest(lines: Sequence[Line]) -> float:
 def lettered(lines: Sequence[Line], x: float, top: float, *, centred: bool = True) -> list[Mark]:
     texts: list[Mark] = []
     for text, size, style, bold in lines:
-        texts.append(Text(x, top + size, text, size, style, "middle" if centred else "start", bold))
+        if text:
+            anchor: Anchor = "middle" if centred else "start"
+            texts.append(Text(x, top + size, text, size, style, anchor, bold))
         top += size * LEADING
     return texts
 

@@ -1,6 +1,6 @@
 """A state graph: states in columns by their distance from the start, and rates on the arrows."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import accumulate, pairwise
 
 from sysrel.model.state_graph import StateGraph
@@ -20,9 +20,10 @@ def state_diagram(graph: StateGraph, look: Look) -> Figure:
         rates[source, target] += rate
         onward[source].append(target)
     steps = distances(graph.start, onward)
-    up = set(graph.up)
+    up, arrows = set(graph.up), Counter(name for pair in rates for name in pair)
     states = {
-        name: Node(2 * steps.get(name, 0), _state(name, name in up, look)) for name in graph.states
+        name: Node(2 * steps.get(name, 0), _state(name, name in up, arrows[name], look))
+        for name in graph.states
     }
     routes = []
     for (source, target), rate in rates.items():
@@ -34,7 +35,7 @@ def state_diagram(graph: StateGraph, look: Look) -> Figure:
     columns = arrange([*states.values(), *(node for route in routes for node in route)], _GAP)
     widths = [max(node.width for node in column) for column in columns]
     rise = max(abs(a.y - b.y) for route in routes for a, b in pairwise(route))
-    channel = max(_CHANNEL, min(rise / 3, 160))
+    channel = max(_CHANNEL, min(rise * 0.6, 260))
     lefts = list(accumulate((width + channel for width in widths), initial=_LEAD))
     sides = {
         node: (left, left + width)
@@ -53,9 +54,13 @@ def state_diagram(graph: StateGraph, look: Look) -> Figure:
     return Figure(lefts[-1] - channel + 20, max(n.y + n.below for n in sides), shapes)
 
 
-def _state(name: str, is_up: bool, look: Look) -> Figure:
+def _state(name: str, is_up: bool, arrows: int, look: Look) -> Figure:
     lines = boxes.heading(name, "", look.text_room)
-    return boxes.plain_box(lines, "up" if is_up else "down", boxes.widest(lines) + 28, radius=12)
+    # Blank lines make room for many arrows to meet the box apart from one another.
+    blank = [Line("", 4)] * max(0, min(arrows, 12) - 1 - len(lines))
+    return boxes.plain_box(
+        [*blank, *lines, *blank], "up" if is_up else "down", boxes.widest(lines) + 28, radius=12
+    )
 
 
 def _label(text: str) -> Figure:
@@ -104,7 +109,7 @@ def _arrow(
     for here, there in pairwise(route):
         way = 1 if there.column > here.column else -1
         y0, y1 = ports.get((here, there), here.y), ports.get((there, here), there.y)
-        x0, x1 = sides[here][way > 0], sides[there][way < 0] - way * 8
+        x0, x1 = sides[here][way > 0] + way * 8, sides[there][way < 0] - way * 8
         steps += "LC"
         points += [(x0, y0), ((x0 + x1) / 2, y0), ((x0 + x1) / 2, y1), (x1, y1)]
     return [Path(steps + "L", (*points, tip), "wire"), arrowhead(tip, way, 0)]
