@@ -4,6 +4,7 @@ __version__ = "1.0.0"
 
 # Names load on first use, so that a run pays only for the parts that it needs.
 _HOMES = {
+    "analysis.dual": ["dual"],
     "budget": ["limits"],
     "errors": [
         "Error",

@@ -1,4 +1,5 @@
 # For type checkers and editors, which cannot see the names that load on first use.
+from sysrel.analysis.dual import dual
 from sysrel.budget import limits
 from sysrel.errors import (
     Error,
@@ -64,6 +65,7 @@ __all__ = [
     "UnsupportedError",
     "Weibull",
     "atleast",
+    "dual",
     "fit",
     "from_cuts",
     "from_paths",
