@@ -68,9 +68,7 @@ class Analysis(Result):
             tables.insert(0, points_table("", [{k: p[k] for k in shown} for p in points], unit))
         tables = [table for table in tables if len(table.columns) > 1] or tables[:1]
         tables[0] = tables[0]._replace(title=heading)
-        if rows := [
-            [name, value, unit] for name, value, unit in single_measures(self) if value is not None
-        ]:
+        if rows := [row for row in single_measures(self) if row[1] is not None]:
             tables.append(Table("", ["Measure", "Value", "Unit"], rows))
         if points and "states" in points[0]:
             tables.append(self._states_table())

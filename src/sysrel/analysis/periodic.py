@@ -37,7 +37,7 @@ def tested_chain(law: Tested, schedules: list[Schedule]) -> Chain:
         [(0, 1, rate * law.diagnostic_coverage), (1, 0, repair)],
         [(0, 1, hidden * (1 - law.coverage))],
     ]
-    states = list(itertools.product(range(3), range(2), range(2)))
+    states: list[tuple[int, ...]] = list(itertools.product(range(3), range(2), range(2)))
     moves = [
         (number, states.index((*state[:part], target, *state[part + 1 :])), speed)
         for number, state in enumerate(states)

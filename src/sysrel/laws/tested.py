@@ -103,7 +103,7 @@ class Tested(Restored):
         age = times - last_test(self.schedules, times)
         rate = ScaledHazard(self.life, self.coverage).hazard(age)
         rate = rate + ScaledHazard(self.life, 1 - self.coverage).hazard(times)
-        return self.pair(times)[0] * rate
+        return np.asarray(self.pair(times)[0] * rate)
 
     def first_failure(self) -> Law:
         if self.life.constant_rate is not None or self.coverage == 0:
@@ -115,4 +115,4 @@ class Tested(Restored):
         if self.repair_rate:
             delays += [4 / self.repair_rate, 30 / self.repair_rate]
         tests = np.append(tests_before(self.schedules, end), 0.0)
-        return np.add.outer(tests, delays).ravel()
+        return np.asarray(np.add.outer(tests, delays)).ravel()

@@ -170,7 +170,8 @@ class Renewal(Solved, Restored):
             up[early] = 1 - down[early]
             if (low := early & (down > 0.99)).any():
                 total = found.total * self._ever[1]
-                mended = Spread(*sum_of(found.failures, self._spreads[1], total))
+                negligible = _NEGLIGIBLE * 64 * float(found.terms) ** 4
+                mended = Spread(*sum_of(found.failures, self._spreads[1], total, negligible))
                 up[low] = _unfinished(mended, self._life, self._spreads[0], times[low])
                 up[low] += self._life.pair(times[low])[0]
         return up, down

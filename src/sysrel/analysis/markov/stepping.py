@@ -102,7 +102,7 @@ class Stepping:
         if len(table) < max(steps, len(self._means)):
             table = np.array(self._means)
             if self._tail is not None:
-                more = np.arange(1, steps - len(table) + 2)[:, None]
+                more = np.arange(1, steps - len(table) + 2, dtype=np.float64)[:, None]
                 table = np.vstack(
                     [table, self._decayed(more * math.log1p(-self._tail[0] / self._rate))]
                 )
