@@ -4,14 +4,77 @@
 
 namespace sysrel {
 
+namespace {
+
+// With residuals, terms may be this much larger again.
+constexpr double kGainFromResiduals = 1e14;
+constexpr std::size_t kNodesWorthOnePair = 256;
+
+// A number as two halves, whose products are exact (Dekker).
+struct Halves {
+  explicit Halves(double value) : whole(value) {
+    const double shifted = value * 134217729.0;
+    high = shifted - (shifted - value);
+    low = value - high;
+  }
+  double whole, high, low;
+};
+
+double product_error(const Halves& left, const Halves& right) {
+  const double rough = left.high * right.high - left.whole * right.whole;
+  return rough + left.high * right.low + left.low * right.high + left.low * right.low;
+}
+
+double sum_error(double left, double right) {
+  const double sum = left + right, part = sum - left;
+  return (left - (sum - part)) + (right - part);
+}
+
+// What the larger of two probabilities lacks for them to add up to 1.
+double shortfall(double larger, double smaller) {
+  return (1 - larger) - smaller + sum_error(1, -larger);
+}
+
+}  // namespace
+
+void Differences::find_residuals() {
+  residuals_.resize(2 * diagram_.nodes.size());
+  residuals_[kTrue] = residuals_[kFalse] = 0;
+  for (const Level& level : diagram_.levels) {
+    const Chance chance = arguments_[level.argument];
+    const Halves yes(chance.yes), no(chance.no);
+    const double yes_residual = chance.yes >= chance.no ? shortfall(chance.yes, chance.no) : 0;
+    const double no_residual = chance.yes >= chance.no ? 0 : shortfall(chance.no, chance.yes);
+    for (std::uint32_t node = level.begin; node < level.end; ++node) {
+      const Literal side = value(literal_of(node)) > value(literal_of(node) ^ 1);
+      const Literal smaller = literal_of(node) ^ side;
+      const Literal high = diagram_.nodes[node].high ^ side, low = diagram_.nodes[node].low ^ side;
+      const double above = value(high), below = value(low);
+      const double made = product_error(yes, Halves(above)) + product_error(no, Halves(below)) +
+                          sum_error(chance.yes * above, chance.no * below);
+      const double inherited = chance.yes * residuals_[high] + chance.no * residuals_[low] +
+                               yes_residual * above + no_residual * below;
+      residuals_[smaller] = made + inherited;
+      residuals_[smaller ^ 1] = shortfall(value(smaller ^ 1), value(smaller)) - (made + inherited);
+    }
+    pacer_.step(level.end - level.begin);
+  }
+}
+
 double Differences::look_up(Literal first, Literal second) {
   if (first == second) return 0;
-  const auto chance = [&](Literal literal) {
-    return Chance{nodes_[literal * stride_], nodes_[(literal ^ 1) * stride_]};
-  };
-  const Subtraction plain = subtract(chance(first), chance(second));
+  const Subtraction plain =
+      subtract({value(first), value(first ^ 1)}, {value(second), value(second ^ 1)});
   if (std::isnan(plain.value)) return 0;
   if (plain.terms <= kMostCancellation * std::abs(plain.value)) return plain.value;
+  if (residuals_.empty() && pairs_.size() * kNodesWorthOnePair > diagram_.nodes.size())
+    find_residuals();
+  if (!residuals_.empty()) {
+    const bool by_yes = plain.terms == value(first) + value(second);
+    const Literal plus = by_yes ? first : second ^ 1, minus = by_yes ? second : first ^ 1;
+    const double refined = (value(plus) - value(minus)) + (residuals_[plus] - residuals_[minus]);
+    if (plain.terms <= kGainFromResiduals * kMostCancellation * std::abs(refined)) return refined;
+  }
   pairs_.make_room(1);
   const std::uint32_t place = pairs_.find_or_add({first, second});
   if (place == known_.size()) known_.push_back(std::numeric_limits<double>::quiet_NaN());

@@ -23,7 +23,8 @@ SYSREL_INLINE Subtraction subtract(Chance first, Chance second) {
 }
 
 // Splits the pair on its top argument until the parts differ enough to be subtracted. In a
-// coherent structure the parts all have one sign, so their sum loses nothing.
+// coherent structure the parts all have one sign, so their sum loses nothing. Where that takes
+// many steps, one pass finds each probability's rounding error, which doubles the digits at hand.
 class Differences {
  public:
   // `nodes` holds the probability of each literal, `stride` numbers apart.
@@ -36,6 +37,8 @@ class Differences {
  private:
   // The difference if it is known; otherwise NaN, and the pair is queued.
   double look_up(Literal first, Literal second);
+  void find_residuals();
+  double value(Literal literal) const { return nodes_[literal * stride_]; }
 
   const Diagram& diagram_;
   std::vector<Chance> arguments_;
@@ -43,6 +46,7 @@ class Differences {
   std::size_t stride_;
   bdd::PairTable pairs_;
   Buffer<double> known_;
+  Buffer<double> residuals_;  // by literal: the true probability less the rounded one
   Buffer<std::uint32_t> queued_;
   Pacer pacer_;
 };
