@@ -168,9 +168,8 @@ def test_the_page_works_by_keyboard_in_either_theme(served, scheme):
         expect(page.locator("#text")).to_have_value(re.compile("# alike"))
         page.keyboard.press("Control+z")
         expect(page.locator("#text")).to_have_value(text)
-        colours = [
-            page.locator(f".drawing .{part}").first.evaluate("e => getComputedStyle(e).fill")
-            for part in ("ink", "paper")
-        ]
+        colours = page.evaluate(
+            "['.ink', '.paper'].map(part => getComputedStyle(document.querySelector(part)).fill)"
+        )
         ink, paper = (sum(map(int, re.findall(r"\d+", colour))) for colour in colours)
         assert (paper - ink) * (1 if scheme == "light" else -1) > 500
