@@ -65,7 +65,7 @@ def may_last_for_ever(study: Study) -> bool:
     """Whether coherent logic works when only the blocks that are sure to fail have failed."""
     cases = study.curves.cases(np.array([END_OF_TIME]))
     lasts = (cases.reliability[study.curves.rows, 0] > _VANISHED).astype(float)
-    return flat_logic(study.logic).count_false(lasts, 1 - lasts, 1, 0) == 0
+    return bool(lasts.any()) and not flat_logic(study.logic).count_false(lasts, 1 - lasts, 1, 0)
 
 
 def _plain(bits: Bits, name: str, goal: Goal) -> Moment:
