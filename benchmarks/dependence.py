@@ -16,7 +16,7 @@ COUNT = 16
 RATES = 1e-2 * (1 + np.arange(COUNT) / 8)
 REPAIR_RATES = 0.02 * (1 + np.arange(COUNT) / 5)
 TIME = 1000.0
-PATIENCE = 60
+PATIENCE = 20
 
 
 def measure(data: Path) -> Iterator[Row]:

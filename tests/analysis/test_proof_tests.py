@@ -7,6 +7,8 @@ import scipy.linalg
 from scipy import integrate
 
 import sysrel as sr
+from sysrel.laws.curve import law_of
+from sysrel.laws.formula import TIME, apply
 
 
 def under_test(name, law, interval, first=None, coverage=1.0, **more):
@@ -95,3 +97,11 @@ def test_the_mean_life_of_a_tested_pair():
     uptime = -2 * math.expm1(-1e-4) / 1e-7 + math.expm1(-2e-4) / 2e-7
     assert sr.System(a | b).mttf() == pytest.approx(uptime / lost, rel=1e-9)
     assert sr.System(a | b).life(0.5) == pytest.approx(1000 * math.log(2) / lost, rel=1e-7)
+
+
+def test_the_mean_of_a_formula_follows_its_tests_or_is_refused():
+    written = law_of(apply("periodic_test", 1e-3, 10.0, 10.0, TIME))
+    found = sr.System(sr.Block("a", written)).mean_unavailability(30_000)
+    assert found == pytest.approx(1 + math.expm1(-1e-2) / 1e-2, rel=1e-9)
+    with pytest.raises(sr.UnsupportedError, match="may jump"):
+        sr.System(sr.Block("a", law_of(apply("mod", TIME, 1.0)))).mean_unavailability(5)

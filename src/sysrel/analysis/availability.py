@@ -8,6 +8,9 @@ import numpy as np
 from sysrel.analysis import measures
 from sysrel.analysis.study import Study
 from sysrel.errors import UnsupportedError
+from sysrel.laws.base import Law
+from sysrel.laws.curve import Curve
+from sysrel.laws.derived import ProbabilityShare
 from sysrel.laws.numbers import Array, Pair, distinct, quietly
 from sysrel.laws.panels import integrate_rows
 from sysrel.laws.quadrature import END_OF_TIME
@@ -16,6 +19,7 @@ from sysrel.model.model import HOURS_IN
 
 MOST_SOLVERS = 50
 _MOST_STRETCHES = 350_000
+_JUMPING = "ceil", "floor", "mod", "eq", "lt", "leq", "ite"
 _FIRST_STEPS = 64.0 ** -np.arange(1, 7)
 
 
@@ -57,11 +61,6 @@ def steady_state(study: Study) -> dict[str, float]:
 
 def mean_pair(study: Study, times: Array) -> Pair:
     """The means of the availability and of the unavailability from 0 to each time."""
-    if study.has_formulas:
-        raise UnsupportedError(
-            "a probability written as a formula may jump at times that it does not declare, so "
-            "its mean is not taken; give the event a rate and a repair or a proof test"
-        )
     down = _time_mean(study, lambda some: study.pair(some)[1], times)
     if (down < 0.999).all():
         return 1 - down, down
@@ -89,6 +88,20 @@ def sil_band(pfd: float) -> int:
     return sum(pfd < limit for limit in (1e-1, 1e-2, 1e-3, 1e-4))
 
 
+def _landmarks(law: Law, end: float) -> Array:
+    if isinstance(law, Restored):
+        return law.landmarks(end)
+    if law.is_life:
+        return np.array(law.kinks())
+    law = law.law if isinstance(law, ProbabilityShare) else law
+    if not isinstance(law, Curve) or any(operation in _JUMPING for operation, _ in law.steps):
+        raise UnsupportedError(
+            "a probability is written as a formula that may jump at any time, so its mean is not "
+            "taken; give the event a rate and a repair or a proof test"
+        )
+    return np.array(law.landmarks(end))
+
+
 @quietly
 def _time_mean(study: Study, curve: Callable[[Array], Array], times: Array) -> Array:
     values = curve(times)
@@ -98,8 +111,8 @@ def _time_mean(study: Study, curve: Callable[[Array], Array], times: Array) -> A
     marks = [ends, ends[0] * _FIRST_STEPS, ends[-1] * _FIRST_STEPS]
     count = 0
     for law in set(study.independent.laws):
-        if len(found := law.landmarks(ends[-1]) if isinstance(law, Restored) else law.kinks()):
-            marks.append(np.asarray(found))
+        if len(found := _landmarks(law, ends[-1])):
+            marks.append(found)
             if (count := count + len(found)) > _MOST_STRETCHES:
                 marks = [distinct(np.concatenate(marks))]
                 if (count := len(marks[0])) > _MOST_STRETCHES:

@@ -23,7 +23,7 @@ from sysrel.laws.numbers import Array
 from sysrel.laws.restored import Repaired, Restored, Unsolvable
 from sysrel.laws.tested import Tested
 
-MOST_GRAPHS = 200
+MOST_GRAPHS = 2000
 
 
 def until_first_failure(study: Study) -> Lowered:
