@@ -161,13 +161,22 @@ def test_a_life_with_no_end_and_one_out_of_reach():
     assert simulate(lasting, 1, runs=100)["mttf"] == "inf"
     seldom = sr.Block("a", sr.Fixed(1e-9)) | sr.Block("b", sr.Exponential(1.0))
     assert simulate(seldom, 1, runs=100)["mttf"] == "inf"
-    assert "infinite" in simulate(sr.Block("a", stats.pareto(0.9)), 1)["notes"][-1]
+    assert "infinite" in simulate(sr.Block("a", stats.pareto(0.9)), 9)["notes"][-1]
     stiff = simulate(repaired("a", 1e-9, 1.0) | repaired("b", 1e-9, 1.0), 8760, runs=100)
     assert stiff["mttf"] is None
     assert "too many events" in stiff["unavailable"]["mttf"]
     assert covers(stiff["points"][0], "unreliability", 1.75e-14)
     assert covers(stiff["steady"], "unavailability", 1e-18)
     assert covers(stiff["steady"], "failure_frequency", 2e-18)
+
+
+def test_a_life_whose_square_overflows_gets_no_false_interval():
+    answer = sr.System(sr.Block("a", sr.Exponential(1e-200))).simulate(1, runs=1000, seed=1)
+    assert answer.mttf_interval == (0, math.inf)
+
+
+def test_time_zero_does_not_hold_up_a_precision():
+    assert sr.System(repaired("a")).simulate([0, 10], precision=0.1, seed=1).is_complete
 
 
 def test_a_very_deep_model():

@@ -196,7 +196,13 @@ class Plan:
         def watched(tally: Tally) -> list[Estimate]:
             seen = [histories.point_estimates(tally, point) for point in range(len(rising))]
             mean = [seen[-1]["mean_unavailability"]] if self._is_tested else []
-            return [each[name] for each in seen for name in watched_names] + mean
+            # At time 0 what has not been seen is as a rule impossible, and never gets precise.
+            return mean + [
+                each[name]
+                for time, each in zip(rising, seen, strict=True)
+                for name in watched_names
+                if time or each[name].value
+            ]
 
         def read(tally: Tally) -> None:
             answer.runs = tally.runs

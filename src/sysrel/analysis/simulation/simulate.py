@@ -77,7 +77,7 @@ def _check_options(
             check_positive("precision", precision)
             if precision >= 1:
                 raise ModelError(f"precision is {precision:g}; give a fraction such as 0.05 or 5%")
-    if not isinstance(scheduler, str | Executor | None):
+    if not isinstance(scheduler, str | Executor | None) or scheduler == "":
         problems.add(f"scheduler is {scheduler!r}; give the address of one, or an Executor")
     problems.raise_any()
 

@@ -66,7 +66,8 @@ class Tally(NamedTuple):
         It tends to the normal interval, and leans to the right where few runs carry the total.
         """
         runs, value = self.runs, float(self.total[column]) / self.runs
-        if runs < 2 or not math.isfinite(self.spread[column]):
+        squares_fit = not value or 1e-140 < value < self.largest[column] * 2 < 1e140
+        if runs < 2 or not squares_fit:
             return Estimate(value, 0.0, math.inf)
         variance = float(self.spread[column]) / (runs - 1) / runs * _student(runs) ** 2
         one_more = max(0.0, float(self.largest[column]) - value) / runs
