@@ -253,7 +253,7 @@ def test_standby_slots_have_poisson_sums(needed, switch):
     mean = 0.5 * needed
     terms = [(mean * switch) ** j / math.factorial(j) for j in range(5 - needed)]
     assert best.reliability == pytest.approx(math.exp(-mean) * sum(terms), rel=1e-9)
-    assert best.system.reliability(1) == best.reliability
+    assert best.chosen.reliability(1) == best.reliability
 
 
 def test_shocks_and_groups_around_the_slots_count():

@@ -48,7 +48,7 @@ class Sensitivity(NamedTuple):
 class Importance(Result):
     """`blocks` has the measures by name, most critical first, and `parameters` the sensitivities.
 
-    All are about `probability`, the system's Q, and `of` says what that is the probability of.
+    All are about `probability`, the system's Q, and `measure` says what that is the probability of.
     """
 
     def __init__(self, moment: Moment, *, fussell_vesely: bool | None = None) -> None:
@@ -57,7 +57,7 @@ class Importance(Result):
             moment.required_cases()
         self._moment = moment
         self._shape = () if moment.times is None else moment.times.shape
-        self.of = moment.of
+        self.measure = moment.measure
         self.time = None if moment.times is None else self._shaped(moment.times.ravel())
         self.parameters: dict[str, Sensitivity] = {}
         self.unavailable: dict[str, str] = {}
@@ -162,7 +162,7 @@ class Importance(Result):
         return {
             "system": study.name,
             "method": self._moment.method(),
-            "of": self.of,
+            "measure": self.measure,
             "time": self.time,
             "time_unit": study.model.time_unit,
             "probability": self.probability,
@@ -200,7 +200,7 @@ class Importance(Result):
             page.append(Table("Sensitivity of Q to each parameter x", headings, rows))
         if moment.cases is not None:
             values = ", ".join(f"{each:.6g}" for each in self._failure)
-            page.append(f"The measures are of Q, {_FAILURE[self.of]}: {values}.")
+            page.append(f"The measures are of Q, {_FAILURE[self.measure]}: {values}.")
         spelt = dict(zip(Measures._fields, _HEADINGS, strict=True))
         missing = {spelt.get(name, name): why for name, why in self.unavailable.items()}
         return [*page, *footnotes(self.notes, missing)]

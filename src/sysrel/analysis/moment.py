@@ -18,7 +18,7 @@ class Moment(NamedTuple):
     """Some times, or the steady state. Without `cases`, `lacking` is the error that says why."""
 
     study: Study
-    of: str
+    measure: str
     """What the probability of failure is: unreliability, unavailability, open or short."""
     times: Array | None = None
     is_steady: bool = False
@@ -63,8 +63,8 @@ class Moment(NamedTuple):
 
     def notes(self) -> list[str]:
         notes = list(self.study.model.notes)
-        if self.of in MODES:
-            notes.append(f"Failed means failed {self.of}, for the blocks and for the system.")
+        if self.measure in MODES:
+            notes.append(f"Failed means failed {self.measure}, for the blocks and for the system.")
         if self.study.model.common_cause and any(
             each.name not in self.study.model.blocks for each in self.study.variables
         ):

@@ -174,7 +174,7 @@ class MinimalSets(Result):
         return {
             "system": self._moment.study.name,
             "method": self._moment.method(),
-            "of": self._moment.of,
+            "measure": self._moment.measure,
             "time": self.time,
             "time_unit": self._moment.study.model.time_unit,
             "count": self.count,

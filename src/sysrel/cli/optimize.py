@@ -52,7 +52,7 @@ def command(
     )
     if output is not None and not output.lower().endswith((".csv", ".xlsx")):
         finish()
-        optimum.system.save(output)
+        optimum.chosen.save(output)
         output = None
     options.show(optimum, as_json, output)
 

@@ -10,7 +10,7 @@ from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
 from sysrel.design.criterion import check_target, criterion_for, nearly, no_data, refusal
 from sysrel.design.goals import SMALLEST, chances_at, risk_allowed_by, risk_of
-from sysrel.design.targets import Allocation
+from sysrel.design.targets import Allocation, allocation_of
 from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError, Problems, unknown
 from sysrel.laws.base import Law, cumulative_hazard_of
@@ -47,7 +47,7 @@ def allocate(
     present = None if np.isnan(blocks.present[0]).any() else blocks.system(blocks.present)
     if present is not None and risk_of(*np.array(present)) <= aim.risk:
         notes.append("The system meets the target already.")
-    return Allocation.of(
+    return allocation_of(
         study.model,
         blocks.criterion,
         method,

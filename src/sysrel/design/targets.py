@@ -1,7 +1,7 @@
 """The answer of `allocate`, and how it reads."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +24,7 @@ _Chances = tuple[float, float]
 class Allocation(Result):
     """A target for each block, under the names that `--json` uses.
 
-    `system` and each of `blocks` map `measure` and its complement to what is allocated, and the
+    `overall` and each of `blocks` map `measure` and its complement to what is allocated, and the
     same with `present_` before them to what is there now. A block's `rate` is the constant failure
     rate that just meets its target.
     """
@@ -35,45 +35,9 @@ class Allocation(Result):
     target: float
     time: float | None
     time_unit: str
-    system: dict[str, float | None]
+    overall: dict[str, float | None]
     blocks: dict[str, dict[str, float | None]]
     notes: list[str]
-
-    @classmethod
-    def of(
-        cls,
-        model: Model,
-        criterion: Criterion,
-        method: str,
-        target: float,
-        *,
-        blocks: dict[str, Block],
-        present: Pair,
-        allocated: Pair,
-        system: tuple[_Chances | None, _Chances],
-        notes: list[str],
-    ) -> Self:
-        measure = criterion.measure
-        keys = [measure, f"un{measure}", f"present_{measure}", f"present_un{measure}"]
-        rates = [_rates(criterion, list(blocks.values()), each) for each in (allocated, present)]
-        rows = np.column_stack([*allocated, *present, *rates]).tolist()
-        return cls(
-            title=model.title,
-            method=method,
-            measure=measure,
-            target=target,
-            time=criterion.time,
-            time_unit=model.time_unit,
-            system=dict(zip(keys, [*system[1], *(system[0] or (None, None))], strict=True)),
-            blocks={
-                name: {
-                    key: value if value == value else None
-                    for key, value in zip([*keys, "rate", "present_rate"], row, strict=True)
-                }
-                for name, row in zip(blocks, rows, strict=True)
-            },
-            notes=notes,
-        )
 
     def _data(self) -> dict[str, Any]:
         return dict(vars(self))
@@ -106,14 +70,53 @@ class Allocation(Result):
                 "",
                 ["System", measure.capitalize(), f"Un{measure}"],
                 [
-                    [label, self.system[f"{prefix}{measure}"], self.system[f"{prefix}un{measure}"]]
+                    [
+                        label,
+                        self.overall[f"{prefix}{measure}"],
+                        self.overall[f"{prefix}un{measure}"],
+                    ]
                     for label, prefix in (("now", "present_"), ("with the targets", ""))
-                    if self.system[f"{prefix}{measure}"] is not None
+                    if self.overall[f"{prefix}{measure}"] is not None
                 ],
             ),
             f"Method: {self.method}; {how}.",
             *footnotes(notes),
         ]
+
+
+def allocation_of(
+    model: Model,
+    criterion: Criterion,
+    method: str,
+    target: float,
+    *,
+    blocks: dict[str, Block],
+    present: Pair,
+    allocated: Pair,
+    system: tuple[_Chances | None, _Chances],
+    notes: list[str],
+) -> Allocation:
+    measure = criterion.measure
+    keys = [measure, f"un{measure}", f"present_{measure}", f"present_un{measure}"]
+    rates = [_rates(criterion, list(blocks.values()), each) for each in (allocated, present)]
+    rows = np.column_stack([*allocated, *present, *rates]).tolist()
+    return Allocation(
+        title=model.title,
+        method=method,
+        measure=measure,
+        target=target,
+        time=criterion.time,
+        time_unit=model.time_unit,
+        overall=dict(zip(keys, [*system[1], *(system[0] or (None, None))], strict=True)),
+        blocks={
+            name: {
+                key: value if value == value else None
+                for key, value in zip([*keys, "rate", "present_rate"], row, strict=True)
+            }
+            for name, row in zip(blocks, rows, strict=True)
+        },
+        notes=notes,
+    )
 
 
 @quietly

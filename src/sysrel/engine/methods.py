@@ -42,6 +42,11 @@ class Methods:
         self._frontiers: dict[Mesh, _kernel.Frontier] = {}
         self._tried: dict[Shape, int] = {}
 
+    @property
+    def longest_elimination(self) -> float:
+        """In seconds a case. Where it is long, diagrams have been tried for about as long."""
+        return max((each.seconds for each in self._eliminations.values()), default=0.0)
+
     def frontier(self, mesh: Mesh) -> _kernel.Frontier:
         if mesh not in self._frontiers:
             self._frontiers[mesh] = _kernel.Frontier(*mesh)

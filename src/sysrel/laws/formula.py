@@ -111,7 +111,7 @@ def _inner(item: Any) -> Iterable[Any]:
         return () if isinstance(item, Where) else item
     if isinstance(item, dict):
         return item.values()
-    return [getattr(item, name) for name in _field_names(type(item))]  # type: ignore[arg-type]
+    return [getattr(item, name) for name in _field_names(item.__class__)]
 
 
 @cache
@@ -198,7 +198,7 @@ class Substitution:
             return dict(zip(item, new, strict=True))
         if isinstance(item, tuple):
             return getattr(item, "_make", tuple)(new)
-        changes = dict(zip(_field_names(type(item)), new, strict=True))
+        changes = dict(zip(_field_names(item.__class__), new, strict=True))
         return (
             unchecked_copy(item, changes) if self._in_bulk else dataclasses.replace(item, **changes)
         )

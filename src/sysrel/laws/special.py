@@ -106,9 +106,8 @@ class DM(_NormalScoreLaw):
 
     @quietly
     def time_at(self, cumulative_hazard: Array) -> Array:
-        return (
-            np.exp(2 * np.arcsinh(self._score_at(cumulative_hazard) * self.shape / 2)) * self.median
-        )
+        half_log = np.arcsinh(self._score_at(cumulative_hazard) * self.shape / 2)
+        return np.asarray(np.exp(2 * half_log) * self.median)
 
 
 @dataclass(frozen=True)

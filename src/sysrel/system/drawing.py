@@ -94,9 +94,9 @@ def values_of(importance: "Importance", measure: str) -> dict[str, float]:
 
 
 def when(importance: "Importance", unit: str) -> str:
-    mode = f" for failing {importance.of}" * (importance.of in ("open", "short"))
+    mode = f" for failing {importance.measure}" * (importance.measure in ("open", "short"))
     if importance.time is None or math.isinf(importance.time):
-        return mode + " in the steady state" * (importance.of == "unavailability")
+        return mode + " in the steady state" * (importance.measure == "unavailability")
     return f"{mode} at {number(importance.time, 6)} {unit}"
 
 

@@ -27,9 +27,10 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 _SECONDS_FOR_THE_ANSWER, _SECONDS_FOR_A_SECTION = 20.0, 10.0
+_SECONDS_OF_HARD_ELIMINATION = 1.0
 _SHARE_OF_TIME_LEFT = 0.4
 _MOST_RANKED, _MOST_DRAWN, _MOST_FOR_FUSSELL_VESELY = 15, 45, 100
-_TOO_HARD = f"{LEFT_OUT}the exact work did not end in time; allow more with --time-limit."
+_TOO_HARD = f"{LEFT_OUT}it would take long for this model; allow the time with --time-limit."
 _HOW = {
     "exact": (
         "The probabilities are exact for the model as given, up to rounding: no cut set is "
@@ -60,8 +61,10 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
         found = _attempt(parts)
         return [found] if isinstance(found, str) else found
 
-    # Cuts and importance need the exact form, which is out of reach if only bounds were had.
+    # Cuts and importance need decision diagrams, which the answer may have had to do without.
     is_too_hard = isinstance(answer, Analysis) and answer.method == "bounds"
+    if math.isinf(budget.current().deadline):
+        is_too_hard |= study.compiler.methods.longest_elimination > _SECONDS_OF_HARD_ELIMINATION
     is_small = len(blocks_in(structure)) <= _MOST_FOR_FUSSELL_VESELY
     importance = partial(system.importance, moment, fussell_vesely=None if is_small else False)
     ranks = [

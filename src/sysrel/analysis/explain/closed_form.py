@@ -148,7 +148,10 @@ class ClosedForm:
 
 def _kinds(subject: Subject) -> list[_Kind] | None:
     """Each block's kind, if all have one and some rate is among them."""
-    if isinstance(subject.moment.lacking, UnsupportedError) or subject.moment.of != "unreliability":
+    if (
+        isinstance(subject.moment.lacking, UnsupportedError)
+        or subject.moment.measure != "unreliability"
+    ):
         return None
     first: dict[tuple[bool, Fraction], _Kind] = {}
     kinds = []

@@ -50,7 +50,7 @@ def explain(moment: Moment, method: str, on: str | None, fault: bool | None) -> 
     data = {
         "system": study.name,
         "method": method,
-        "of": moment.of,
+        "measure": moment.measure,
         "time": moment.time,
         "time_unit": study.model.time_unit,
         **working.data,
@@ -77,8 +77,8 @@ def _closing(by_hand: Chance | None, exact: Chance) -> list[Part]:
 def _named(moment: Moment, exact: Chance) -> dict[str, Any]:
     """The engine's value under the names that `analyze` gives it."""
     works, fails = (None if math.isnan(side) else side for side in exact)
-    if moment.of in MODES:
-        return {"reliability": None, moment.of: fails}
+    if moment.measure in MODES:
+        return {"reliability": None, moment.measure: fails}
     if moment.study.is_restored:
         return {"reliability": None, "availability": works, "unavailability": fails}
     return {"reliability": works, "unreliability": fails}

@@ -67,7 +67,7 @@ class Subject:
         self.require_small()
         logic = with_plain_gates(self.study.logic)
         self.require_small(logic)
-        names = {} if self.moment.of in MODES else self._diagram_names(logic)
+        names = {} if self.moment.measure in MODES else self._diagram_names(logic)
         structure = as_structure(logic, self.blocks, names)
         return tidied(structure, by_paths=True) if self.has_network else flattened(structure)
 
@@ -106,7 +106,7 @@ class Subject:
         except UnsupportedError:
             pass
         meaning = {"unreliability": "works", "unavailability": "is up"}.get(
-            self.moment.of, f"has not failed {self.moment.of}"
+            self.moment.measure, f"has not failed {self.moment.measure}"
         )
         parts.append(
             f"R(x) is the probability that x {meaning}{self.moment.when()}, and Q(x) = 1 - R(x). "

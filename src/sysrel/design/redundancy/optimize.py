@@ -63,7 +63,7 @@ def optimize(
     bound, gap = _bound_and_gap(problem, goal, best, is_proven, works, fails)
     is_exact = solver.is_exact and all(law.is_exact for law in chosen.curves.laws)
     return Optimum(
-        system=as_system(chosen),
+        chosen=as_system(chosen),
         title=study.model.title,
         _criterion=problem.criterion,
         time_unit=study.model.time_unit,

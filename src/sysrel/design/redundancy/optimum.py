@@ -14,14 +14,14 @@ _UNDER_REPAIR = "the design was chosen for its availability; `analyze` it for it
 
 @dataclass(kw_only=True, repr=False)
 class Optimum(Result, Generic[_System]):
-    """The chosen design, under the names that `--json` uses. `system` is it as an ordinary model.
+    """The chosen design, under the names that `--json` uses. `chosen` is it as an ordinary model.
 
     `cost` names the resource that is saved. No design betters `bound`: a cost where there is a
     `target`, and otherwise a probability. `gap` is the share of the cost, or of the probability
     of failure, that lies between the design and the bound.
     """
 
-    system: _System
+    chosen: _System
     title: str
     time_unit: str
     method: str
