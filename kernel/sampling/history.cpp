@@ -174,9 +174,8 @@ void History::schedule(Index number) {
   }
   const int load = links_[number].load;
   double& age = state.ages[state.is_in_service];
-  double time =
-      now_ + (state.is_in_service ? draw(data.life, load == kNone ? 1 : load_factors_[load], age)
-                                  : draw(data.dormant, 1, age));
+  const Hazard hazard = state.is_in_service ? data.life : data.dormant;
+  double time = now_ + draw(hazard, load == kNone ? 1 : load_factors_[load], age);
   age = std::max(age, 0.0);
   state.due = Due::kFailure;
   if (data.tests != kNone) {

@@ -71,7 +71,7 @@ class Changeover(NamedTuple):
 
 
 class SharedLoad(NamedTuple):
-    """The lives of `parts` take a factor for each number of `units` that are down, from 0."""
+    """The hazards of `parts` take a factor for each number of `units` that are down, from 0."""
 
     units: list[int]
     parts: list[int]

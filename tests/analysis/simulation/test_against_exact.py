@@ -81,6 +81,11 @@ MODELS = {
         shared("a, b", "beta: 0.3"),
         a_b_c="rate: 0.01",
     ),
+    "load sharing that waits": model(
+        "{standby: [a, g]}",
+        "diagrams: {g: {load_sharing: [b, c], factors: [4]}}",
+        a_b_c="rate: 0.02, dormant_rate: 0.01",
+    ),
     "contacts": model(
         BRIDGE, shared("a, b, c, d, e", "beta: 0.2"), a_b_c_d_e="rate: 0.01, short_fraction: 0.3"
     ),

@@ -89,7 +89,7 @@ class Plan:
         if self._is_restored:
             answer.unavailable["failure_frequency"] = answer.unavailable["hazard"]
         work = sum(each.most_runs * each.steps_per_run for each in self.main)
-        allowance = max(_SIDE_STEPS, work)
+        allowance = max(_SIDE_STEPS, work / 2)
         if self._goal.precision and not self._goal.runs:
             allowance = _PRECISE_SIDE_STEPS
         sides = {"mttf": self._add_life} | (
