@@ -80,17 +80,14 @@ void start_race(bdd::Race* self, const Logic& logic, NamedOrders given) {
   new (self) bdd::Race(std::make_shared<const Logic>(logic), std::move(orders));
 }
 
-auto bounding_diagrams(const Logic& logic, const bdd::Order& order, const Input<double, 2>& guide,
-                       double tolerance) {
+auto rounded_diagram(const Logic& logic, const bdd::Order& order, const Input<double, 2>& guide,
+                     double tolerance, bool upwards) {
   require_order(logic, order);
   const std::vector<Chance> chances = chances_for(logic.arity, guide);
-  std::shared_ptr<Diagram> both[2];
-  guarded("tightening the bounds", [&] {
-    parallel_for(2, [&](std::size_t upwards) {
-      both[upwards] = bdd::rounded_diagram(logic, order, chances, tolerance, upwards);
-    });
-  });
-  return std::pair(both[0], both[1]);
+  std::shared_ptr<Diagram> diagram;
+  guarded("tightening the bounds",
+          [&] { diagram = bdd::rounded_diagram(logic, order, chances, tolerance, upwards); });
+  return diagram;
 }
 
 const Part part([](nb::module_& module) {
@@ -108,8 +105,8 @@ const Part part([](nb::module_& module) {
       "needed"_a, "arity"_a);
   bind_logic(module);
   module.def("candidate_orders", &candidate_orders, "logic"_a);
-  module.def("bounding_diagrams", &bounding_diagrams, "logic"_a, "order"_a, "guide"_a,
-             "tolerance"_a);
+  module.def("rounded_diagram", &rounded_diagram, "logic"_a, "order"_a, "guide"_a, "tolerance"_a,
+             "upwards"_a);
   nb::class_<bdd::Race>(module, "Race")
       .def("__init__", &start_race, "logic"_a, "orders"_a)
       .def(

@@ -13,6 +13,7 @@ from sysrel import _kernel
 from sysrel.engine import bounds
 from sysrel.engine.compiled import Compiled
 from sysrel.engine.compiler import Compiler
+from sysrel.engine.envelope import envelope
 from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import AND, AT_LEAST
 from sysrel.engine.methods import Methods
@@ -120,6 +121,8 @@ def test_bounds_hold_and_close_in(nothing_is_easy, monkeypatch):
         structure, failed = random_case(seed, 7, 10)
         truth = float(1 - exact_reliability(structure, failed))
         logic, cases = prepared(structure)
+        low, high = np.ravel(envelope(with_plain_gates(logic), cases))
+        assert low * (1 - 1e-12) <= truth <= high * (1 + 1e-12)
         for worse, better in islice(bounds.tightening_bounds(Compiler(), logic, cases), 8):
             high, low = worse.pair(cases)[1][0], better.pair(cases)[1][0]
             assert low <= truth * (1 + 1e-12)

@@ -55,8 +55,8 @@ def test_a_limit_leaves_bounds(hard_file, limit):
     assert (answer["method"], answer["points"][0]["unreliability"]) == ("bounds", None)
     low, high = answer["points"][0]["unreliability_bounds"]
     # By Bonferroni's inequalities, the truth is within 2% below the sum over the 900 cuts.
-    assert low <= 900e-9
-    assert 0.98 * 900e-9 <= high < 1
+    assert 0 < low <= 900e-9
+    assert 0.98 * 900e-9 <= high < 901e-9
 
 
 def test_a_network_too_wide_to_finish_is_bounded():

@@ -252,3 +252,11 @@ def test_numbers_are_short_and_true():
     assert spelt == ["4e-5", "1.25e-10", "100", "30000", "1e10", "0.9999999", "0"]
     rates = [law_text(sr.Exponential(rate), "h") for rate in (4e-5, 1 / 105120, 0.3 / 8760, 0)]
     assert rates == ["λ 4e-5/h", "MTTF 12 y", "λ 0.3/y", "λ 0/h"]
+
+
+def test_the_blocks_of_a_group_take_its_shade():
+    main, spare, valve = (
+        sr.Block(name, sr.Exponential(1e-3)) for name in ("main", "spare", "valve")
+    )
+    system = sr.System(sr.standby(main, spare) & valve, mission_time=100)
+    assert system.draw(shade="criticality").to_svg().count("s criticality") == 2

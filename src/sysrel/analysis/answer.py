@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sysrel.analysis.result import Cell, Result, Table, footnotes
+from sysrel.model.model import HOURS_IN
 
 Point = dict[str, Any]
 
@@ -23,7 +24,7 @@ _STEADY = {
     "mtbf": ("MTBF", "{}"),
     "mut": ("Mean up time", "{}"),
     "mdt": ("Mean down time", "{}"),
-    "downtime_per_year": ("Downtime a year", "{}"),
+    "downtime_per_year": ("Downtime a year", "h"),
 }
 UPKEEP = ("steady", "pfd_avg", "sil_band", "pfh")
 """The measures that only repair or tests give."""
@@ -122,6 +123,8 @@ def single_measures(answer: Analysis) -> list[tuple[str, float | None, str]]:
     if answer.steady is not None:
         for key, (name, in_unit) in _STEADY.items():
             value = answer.steady[key]
+            if key == "downtime_per_year":
+                value *= HOURS_IN[unit]
             rows.append((name, None if math.isnan(value) else value, in_unit.format(unit)))
     return [
         *rows,

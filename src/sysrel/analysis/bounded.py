@@ -2,12 +2,12 @@
 
 import math
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
 from sysrel import budget
-from sysrel.analysis.curves import Curves
 from sysrel.analysis.study import Study
 from sysrel.engine.compiled import Compiled
 from sysrel.errors import LimitError
@@ -23,7 +23,7 @@ _ROUNDING = 1e-11
 
 def pair_or_bounds(study: Study, times: Array) -> tuple[Pair | None, Pair]:
     """R and Q, or None if a limit stopped the exact work; and a low and a high bound on Q."""
-    curves, logic = study.curves, study.logic
+    _ = study.curves  # A block with no data is an error, whatever the limits.
     try:
         with budget.share_of_time(_SHARE_FOR_COMPILING):
             compiled = study.compiled
@@ -34,8 +34,6 @@ def pair_or_bounds(study: Study, times: Array) -> tuple[Pair | None, Pair]:
     except LimitError as error:
         stopped_by = error.with_traceback(None)
     budget.explain(f"{stopped_by}; giving bounds")
-    from sysrel.engine.bounds import tightening_bounds
-
     left = budget.current().seconds_left()
     seconds = _SECONDS_WITH_NO_LIMIT if math.isinf(left) else max(left, _FEWEST_SECONDS)
     low, high = np.zeros_like(times), np.ones_like(times)
@@ -43,9 +41,7 @@ def pair_or_bounds(study: Study, times: Array) -> tuple[Pair | None, Pair]:
         budget.using(budget.current()._replace(deadline=time.monotonic() + seconds)),
         suppress(LimitError),
     ):
-        guide = curves.cases(times.max(keepdims=True))
-        for worse, better in tightening_bounds(study.compiler, logic, guide):
-            most, least = (_unreliability(form, curves, times) for form in (worse, better))
+        for least, most in _tightening(study, times):
             low, high = (
                 np.maximum(low, least * (1 - _ROUNDING)),
                 np.minimum(high, most * (1 + _ROUNDING)),
@@ -57,5 +53,19 @@ def pair_or_bounds(study: Study, times: Array) -> tuple[Pair | None, Pair]:
     return None, (low, high)
 
 
-def _unreliability(form: Compiled, curves: Curves, times: Array) -> Array:
-    return curves.in_pieces(lambda some: form.pair(curves.cases(some))[1], times)
+def _tightening(study: Study, times: Array) -> Iterator[Pair]:
+    from sysrel.engine.bounds import tightening_bounds
+    from sysrel.engine.envelope import envelope
+
+    curves, logic = study.curves, study.compiler.simplified(study.logic)
+
+    def unreliability(form: Compiled) -> Array:
+        return curves.in_pieces(lambda some: form.pair(curves.cases(some))[1], times)
+
+    least, most = curves.in_pieces(
+        lambda some: np.array(envelope(logic, curves.cases(some))), times
+    )
+    yield least, most
+    guide = curves.cases(times.max(keepdims=True))
+    for worse, better in tightening_bounds(study.compiler, study.logic, guide):
+        yield unreliability(better), unreliability(worse)

@@ -13,18 +13,20 @@ from sysrel import _kernel
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.compiler import Compiler
 from sysrel.engine.logic import EITHER, MESH, NEGATED, Logic
+from sysrel.engine.methods import Methods
 from sysrel.engine.modules import Shape
 from sysrel.engine.shapes import as_shape, kernel_logic, sole_gate, without_meshes
 from sysrel.laws.numbers import Array
+from sysrel.once import once
 
 _FIRST_TOLERANCE = 2e-3
 _TOLERANCE_STEP = 0.2
 _LEAST_TOLERANCE = 1e-290
 _FIRST_WIDTH = 64
 _WIDTH_STEP = 3
-_ROUND_THAT_TRIES_ALL_ORDERS = 1
-
-_Sides = tuple[_kernel.Diagram, _kernel.Diagram]
+_RUNG_THAT_TRIES_ALL_ORDERS = 2
+_FEW_NODES = 100
+_MOST_ROUNDS = 1000
 
 
 class _BothSensesError(Exception):
@@ -55,16 +57,11 @@ class _Rounder:
     def __init__(self, compiler: Compiler, guide: Cases) -> None:
         self._methods, self._guide = compiler.methods, guide
         self._round = 0
-        self._tolerance = _FIRST_TOLERANCE
-        self._sides: dict[tuple[Shape, tuple[int, ...]], _Sides] = {}
-        self._orders: dict[Shape, tuple[_kernel.Logic, list[list[int]]]] = {}
+        self._ladders: dict[tuple[Shape, tuple[int, ...]], _Ladder] = {}
 
     def next_round(self) -> bool:
-        had_hard_modules = bool(self._sides)
-        self._sides = {}
         self._round += 1
-        self._tolerance *= _TOLERANCE_STEP
-        return had_hard_modules and self._tolerance > _LEAST_TOLERANCE
+        return any(ladder.can_tighten() for ladder in self._ladders.values())
 
     def side(
         self,
@@ -77,9 +74,9 @@ class _Rounder:
         if sense == EITHER:
             raise _BothSensesError
         key = shape, tuple(arguments)
-        if key not in self._sides:
-            self._sides[key] = self._round_off(shape, self._chances(circuit, arguments))
-        return self._sides[key][upwards != (sense == NEGATED)]
+        if key not in self._ladders:
+            self._ladders[key] = _Ladder(self._methods, shape, self._chances(circuit, arguments))
+        return self._ladders[key].at(self._round)[upwards != (sense == NEGATED)]
 
     def whole(self, logic: Logic, upwards: bool) -> Compiled:
         circuit = _kernel.Circuit(logic.variable_count)
@@ -94,30 +91,64 @@ class _Rounder:
         circuit.evaluate_all(*Compiled(circuit).arguments(self._guide), table)
         return np.take(table, [[each, each ^ 1] for each in arguments])
 
-    def _round_off(self, shape: Shape, chances: Array) -> _Sides:
+
+class _Ladder:
+    """Ever closer diagrams below and above one module."""
+
+    def __init__(self, methods: Methods, shape: Shape, chances: Array) -> None:
+        self._shape, self._chances = shape, chances
         gate = sole_gate(shape)
-        if gate is not None and gate[0] == MESH:
-            width = _FIRST_WIDTH * _WIDTH_STEP ** min(self._round, 20)
-            if (sides := self._methods.frontier(gate[1]).bounding(chances, width)) is not None:
-                return sides
-        if shape not in self._orders:
-            gates = kernel_logic(without_meshes(shape))
-            self._orders[shape] = gates, [order for _, order in _kernel.candidate_orders(gates)]
-        logic, orders = self._orders[shape]
-        tried = orders if self._round == _ROUND_THAT_TRIES_ALL_ORDERS else orders[:1]
-        results = [
-            (_kernel.bounding_diagrams(logic, order, chances, self._tolerance), order)
-            for order in tried
+        self._frontier = methods.frontier(gate[1]) if gate and gate[0] == MESH else None
+        self._round = -1
+        self._sides: dict[bool, _kernel.Diagram] = {}
+        self._tolerances = dict.fromkeys((False, True), _FIRST_TOLERANCE / _TOLERANCE_STEP)
+        self._rungs = dict.fromkeys((False, True), 0)
+        self._best_orders: dict[bool, list[int]] = {}
+
+    def can_tighten(self) -> bool:
+        return self._round < _MOST_ROUNDS and max(self._tolerances.values()) > _LEAST_TOLERANCE
+
+    def at(self, number: int) -> dict[bool, _kernel.Diagram]:
+        if number > self._round:
+            self._round = number
+            width = _FIRST_WIDTH * _WIDTH_STEP ** min(number, 20)
+            if self._frontier and (both := self._frontier.bounding(self._chances, width)):
+                self._sides = {False: both[0], True: both[1]}
+            else:
+                for upwards in self._cheaper_sides():
+                    self._tighten(upwards)
+        return self._sides
+
+    def _cheaper_sides(self) -> list[bool]:
+        """One side often needs a far finer tolerance than the other can afford."""
+        sides = [side for side, each in self._tolerances.items() if each > _LEAST_TOLERANCE]
+        if len(self._sides) < 2:
+            return sides
+        least = min((self._sides[side].size for side in sides), default=0)
+        return [side for side in sides if self._sides[side].size <= max(_FEW_NODES, 2 * least)]
+
+    @once
+    def _gates(self) -> tuple[_kernel.Logic, list[list[int]]]:
+        logic = kernel_logic(without_meshes(self._shape))
+        return logic, [order for _, order in _kernel.candidate_orders(logic)]
+
+    def _tighten(self, upwards: bool) -> None:
+        logic, orders = self._gates
+        self._tolerances[upwards] *= _TOLERANCE_STEP
+        self._rungs[upwards] += 1
+        if self._rungs[upwards] != _RUNG_THAT_TRIES_ALL_ORDERS:
+            orders = [self._best_orders.get(upwards, orders[0])]
+        tolerance = self._tolerances[upwards]
+        tried = [
+            (_kernel.rounded_diagram(logic, order, self._chances, tolerance, upwards), order)
+            for order in orders
         ]
-        best, order = min(results, key=lambda result: _gap(result[0], chances))
-        orders.sort(key=lambda each: each is not order)
-        return best
+        tightest = max if upwards else min
+        best = tightest(tried, key=lambda each: self._failure(each[0])) if tried[1:] else tried[0]
+        self._sides[upwards], self._best_orders[upwards] = best
 
-
-def _gap(sides: _Sides, chances: Array) -> float:
-    failures = []
-    for diagram in sides:
+    def _failure(self, diagram: _kernel.Diagram) -> float:
+        chances = self._chances
         circuit = _kernel.Circuit(len(chances))
         circuit.set_root(circuit.add_diagram(diagram, range(2, 2 * len(chances) + 2, 2)))
-        failures.append(Compiled(circuit).pair(Cases(chances[:, :1], chances[:, 1:]))[1][0])
-    return float(failures[0] - failures[1])
+        return float(Compiled(circuit).pair(Cases(chances[:, :1], chances[:, 1:]))[1][0])

@@ -58,8 +58,9 @@ def _roundest(spellings: Iterable[tuple[str, float]], digits: int) -> str:
 
 
 def _in_units(time: float, unit: str) -> list[tuple[str, float]]:
-    years = time * HOURS_IN[unit] / HOURS_IN["y"]
-    return [(f"{{}} {unit}", time), *[("{} y", years)] * (years >= 0.5)]
+    hours = time * HOURS_IN[unit]
+    years = hours / HOURS_IN["y"]
+    return [(f"{{}} {unit}", time), ("{} y", years) if years >= 0.5 else ("{} h", hours)]
 
 
 def time_text(time: float, unit: str, digits: int = 4) -> str:

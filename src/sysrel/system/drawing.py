@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from sysrel.analysis.study import Study
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.laws.numbers import check_count
+from sysrel.model.block import Block
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant, Gate, Structure
 from sysrel.render.describe import IMPORTANCES, number
@@ -107,8 +108,19 @@ def _shaded(
     found = importance_by(system, shade, time, mode) if isinstance(shade, str) else shade
     moment = "" if measure == "structural" else when(found, system.time_unit)
     shades = values_of(found, measure)
+    # A group has one importance, and left blank its blocks would look the least important.
+    grouped = {
+        member: shades[name]
+        for name, origin in origins_of(study_of(system), mode).items()
+        if name in shades and not isinstance(origin, Block)
+        for member in blocks_in(origin).keys() - shades.keys()
+    }
     return Look(
-        system.time_unit, shades=shades, shade_name=IMPORTANCES[measure], shade_moment=moment
+        system.time_unit,
+        shades=shades | grouped,
+        shaded_as_group=grouped.keys(),
+        shade_name=IMPORTANCES[measure],
+        shade_moment=moment,
     )
 
 

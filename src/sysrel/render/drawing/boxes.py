@@ -1,6 +1,6 @@
 """The labelled boxes that every kind of drawing is made of."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -38,6 +38,7 @@ class Look:
     repeated: set[Structure] = field(default_factory=set)
     shocks: set[str] = field(default_factory=set)
     shades: Mapping[str, float] = field(default_factory=dict)
+    shaded_as_group: Collection[str] = ()
     shade_name: str = ""
     shade_moment: str = ""
     text_room: float = 150.0
@@ -64,7 +65,8 @@ class Look:
     def shade_text(self, block: Block) -> str:
         if self.heat(block) is None:
             return ""
-        return f"{self.shade_name} {number(self.shades[block.name], 3)}"
+        whose = "group's " if block.name in self.shaded_as_group else ""
+        return f"{whose}{self.shade_name} {number(self.shades[block.name], 3)}"
 
 
 def heading(name: str, label: str, room: float) -> list[Line]:
