@@ -259,4 +259,4 @@ def test_the_blocks_of_a_group_take_its_shade():
         sr.Block(name, sr.Exponential(1e-3)) for name in ("main", "spare", "valve")
     )
     system = sr.System(sr.standby(main, spare) & valve, mission_time=100)
-    assert system.draw(shade="criticality").to_svg().count("s criticality") == 2
+    assert system.draw(shade="criticality").to_svg().count("group&#x27;s") == 4
