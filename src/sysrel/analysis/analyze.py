@@ -52,7 +52,7 @@ class _Sheet:
             method="exact",
             time_unit=model.time_unit,
             points=[],
-            notes=[*model.notes, *assumptions(study)],
+            notes=[*study.notes, *assumptions(study)],
         )
         self.columns: dict[str, list[Any]] = {
             "time": times.tolist() if study.depends_on_time else [None] * len(times)

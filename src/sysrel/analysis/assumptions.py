@@ -14,13 +14,11 @@ def assumptions(study: Study) -> list[str]:
             "Some events are repaired or tested, so the unreliability is the probability of "
             "being failed at that time."
         )
-    if study.depends_on_time and not study.is_restored and not study.logic.is_coherent():
+    if study.depends_on_time and not study.is_restored and not study.is_coherent:
         notes.append(
             "The logic has NOT or XOR, so a failed system can work again: the reliability is the "
             "probability of working at that time, and the MTTF is the mean total time working."
         )
-    if study.model.phases:
-        notes.append("The model's phases are left aside here; --phases follows them.")
     if study.model.repair_crews is not None and study.is_restored:
         notes.append(
             "Crews serve this system's blocks in order of failure, and blocks go on failing while "

@@ -89,12 +89,13 @@ def compare(studies: Mapping[str, Study], time: float | None, methods: Sequence[
         raise ModelError("there is nothing to compare; name at least one system and one method")
     if time is not None and as_times(time).ndim:
         raise ModelError("systems are compared at one time; give a single number")
-    model = next(iter(studies.values())).model
+    first = next(iter(studies.values()))
+    model = first.model
     time = model.mission_time if time is None else time
     answer = Comparison(
         time=None if time is None else float(time),
         time_unit=model.time_unit,
-        notes=list(model.notes),
+        notes=first.notes,
     )
     by_method = {
         method: _ranked({name: _figures(s, name, method, answer) for name, s in studies.items()})

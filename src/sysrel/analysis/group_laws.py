@@ -1,13 +1,13 @@
 """The curve of a part whose blocks depend on one another: which method gives it, if any does."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
 
 from sysrel.analysis.markov.coupled import coupled_chain
 from sysrel.analysis.markov.rules import Rates
-from sysrel.analysis.markov.solver import ChainAvailability, ChainLife
+from sysrel.analysis.markov.solver import ChainAvailability, ChainLife, ChainRecovering
 from sysrel.errors import listing
 from sysrel.laws.base import Law
 from sysrel.laws.elementary import ScaledHazard
@@ -21,8 +21,10 @@ from sysrel.model.structure import Gate, Structure, walk
 _MOST_BLOCKS_THAT_BRANCH = 10
 
 
-def law_of_dependent(root: Structure, name: str, crews: int | None) -> Law | None:
-    """None if a block has no data."""
+def law_of_dependent(
+    root: Structure, name: str, crews: int | None, *, amid_repair: bool
+) -> Law | None:
+    """None if a block has no data. `amid_repair` is whether anything in the system is restored."""
     nodes = list(walk(root))
     blocks = [node for node in nodes if isinstance(node, Block)]
     if any(block.life is None for block in blocks):
@@ -53,7 +55,11 @@ def law_of_dependent(root: Structure, name: str, crews: int | None) -> Law | Non
         if (law := convolved_standby(root)) is not None:
             return law
     if not varying:
-        return _from_rates(root, {b: r for b, r in rates.items() if r}, crews, can_recover)
+        constant = {block: each for block, each in rates.items() if each}
+        if can_recover and not amid_repair:
+            build = partial(coupled_chain, root, constant, crews, until_failure=False)
+            return ChainRecovering(build, depends_on_time=_ages(constant))
+        return _from_rates(root, constant, crews, can_recover)
     has_standby = any(isinstance(group, Standby) for group in groups)
     if not (can_recover or has_standby) and (law := _on_one_clock(root, blocks)) is not None:
         return law
@@ -99,13 +105,16 @@ def _rates(block: Block, rate_of: Callable[[Law], float | None]) -> Rates | None
     return Rates(running, running if block.dormant == "hot" else waiting, repair, sound, unsound)
 
 
+def _ages(blocks: Iterable[Block]) -> bool:
+    laws = (law for block in blocks for law in (block.life, block.dormant))
+    return any(isinstance(law, Law) and law.depends_on_time for law in laws)
+
+
 def _from_rates(
     root: Structure, rates: dict[Block, Rates], crews: int | None, can_recover: bool
 ) -> Law:
     build = partial(coupled_chain, root, rates, crews)
-    laws = (law for block in rates for law in (block.life, block.dormant))
-    ages = any(isinstance(law, Law) and law.depends_on_time for law in laws)
-    life = ChainLife(partial(build, until_failure=True), depends_on_time=ages)
+    life = ChainLife(partial(build, until_failure=True), depends_on_time=_ages(rates))
     return ChainAvailability(partial(build, until_failure=False), life) if can_recover else life
 
 

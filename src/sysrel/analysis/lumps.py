@@ -31,6 +31,7 @@ def with_lumps(structure: Structure, crews: int | None, joining_crews: bool) -> 
         checkpoint("finding what depends on what")
         structure = _enclose(structure, ties, closed)
 
+    amid_repair = any(block.is_restored for block in blocks_in(structure).values())
     outer = list(_outside(structure, closed))
     names = {
         node.body: node.name for node in outer if isinstance(node, Diagram) and node not in closed
@@ -46,7 +47,7 @@ def with_lumps(structure: Structure, crews: int | None, joining_crews: bool) -> 
                 name += "'"
             taken.add(name)
             if (key := _likeness(node)) not in laws:
-                laws[key] = law_of_dependent(node, name, crews)
+                laws[key] = law_of_dependent(node, name, crews, amid_repair=amid_repair)
             new[node] = Lump(Variable(name, laws[key], node))
         else:
             new[node] = _with_parts(node, tuple([new[part] for part in node.parts]))

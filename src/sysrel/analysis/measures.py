@@ -50,7 +50,7 @@ def hazard(study: Study, times: Array, reliability: Array | None = None) -> Arra
 def conditional_reliability(study: Study, times: Array, age: float) -> Array:
     """The probability of lasting a further time, given survival to `age`."""
     require_life(study)
-    if not study.first_failure.logic.is_coherent():
+    if not study.first_failure.is_coherent:
         raise UnsupportedError(
             "under NOT or XOR a failed system can work again, so R(age + t) / R(age) is no "
             "probability; ask for R at the two times"
@@ -103,7 +103,7 @@ def mttf(study: Study) -> float:
 def _landmarks(study: Study) -> list[float]:
     laws = list(dict.fromkeys(study.laws))
     marks = {kink for law in laws for kink in law.kinks()}
-    if not study.logic.is_coherent():
+    if not study.is_coherent:
         # R may then rise and fall again between two blocks' narrow lives.
         levels = np.array([1e-6, 0.05, 0.7, 3, 14])
         ageing = [law for law in laws if law.depends_on_time and law.constant_rate is None]
@@ -129,7 +129,7 @@ def life(study: Study, level: float) -> float:
 
     ladder = [0.0, *(2.0 ** np.arange(-960, -32, 64)), *(2.0 ** np.arange(-32, 64, 2))]
     ladder += [*(2.0 ** np.arange(64, 1000, 64)), END_OF_TIME]
-    if not study.logic.is_coherent():
+    if not study.is_coherent:
         ladder += [*(2.0 ** np.arange(-32, 64, 1 / 16)), *_landmarks(study)]
     times = distinct(np.minimum(ladder, END_OF_TIME))
     # A large state graph is dearer the later the time, so it is asked no further than need be.

@@ -10,6 +10,7 @@ from sysrel.budget import require_memory
 from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.laws.numbers import Array
+from sysrel.laws.restored import Unsolvable
 
 MODES = ("open", "short")
 
@@ -62,7 +63,7 @@ class Moment(NamedTuple):
         return f" at {self.time:.10g} {self.study.model.time_unit}"
 
     def notes(self) -> list[str]:
-        notes = list(self.study.model.notes)
+        notes = self.study.notes
         if self.measure in MODES:
             notes.append(f"Failed means failed {self.measure}, for the blocks and for the system.")
         if self.study.model.common_cause and any(
@@ -113,6 +114,8 @@ def moment_of(
         curves = study.curves
     except (ModelError, UnsupportedError) as error:
         return moment._replace(lacking=error)
+    if unsolved := [law for law in study.laws if isinstance(law, Unsolvable)]:
+        return moment._replace(lacking=UnsupportedError(unsolved[0].reason))
 
     if steady:
         return moment._replace(is_steady=True, cases=study.steady_cases())

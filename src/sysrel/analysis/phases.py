@@ -68,7 +68,7 @@ def analyze_phases(study: Study) -> Analysis:
     whole.require_data()
     if not all(law.is_life for law in whole.laws):
         raise _refusal("in phases a failed block stays failed, which a formula does not promise")
-    if not all(logic.is_coherent() for logic in logics):
+    if not (whole.is_coherent and all(logic.is_coherent() for logic in logics)):
         raise _refusal("under NOT or XOR a phase can fail and work again before its end")
     exponents, hazards = _ageing(model, variables)
 

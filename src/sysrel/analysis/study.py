@@ -14,7 +14,7 @@ from sysrel.errors import ModelError, Problems, UnsupportedError, listing
 from sysrel.laws.base import Law
 from sysrel.laws.numbers import Array, Pair
 from sysrel.laws.quadrature import END_OF_TIME
-from sysrel.laws.restored import Restored, Solved, Unsolvable
+from sysrel.laws.restored import Recovering, Restored, Solved, Unsolvable
 from sysrel.model.block import Block
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Structure
@@ -22,6 +22,8 @@ from sysrel.once import once
 
 if TYPE_CHECKING:
     from sysrel.analysis.three_state import ThreeState
+
+PHASES_ASIDE = "The model's phases are left aside here; `analyze --phases` follows them."
 
 
 class Study:
@@ -77,6 +79,11 @@ class Study:
     def name(self) -> str:
         return self._name or getattr(self.structure, "name", "system")
 
+    @property
+    def notes(self) -> list[str]:
+        """What every answer about this one system repeats."""
+        return [*self.model.notes, *[PHASES_ASIDE] * bool(self.model.phases)]
+
     @once
     def lowered(self) -> Lowered:
         if self.mode is not None:
@@ -112,6 +119,12 @@ class Study:
     @once
     def depends_on_time(self) -> bool:
         return any(law.depends_on_time for law in self.laws)
+
+    @once
+    def is_coherent(self) -> bool:
+        """Whether no failure can do good, in the logic or inside a variable."""
+        hides_negation = any(issubclass(kind, Recovering) for kind in set(map(type, self.laws)))
+        return not hides_negation and self.logic.is_coherent()
 
     @once
     def is_restored(self) -> bool:
@@ -186,8 +199,7 @@ class Study:
         for _, law, origin in self.variables:
             for block in blocks_in(origin).values() if law is None else ():
                 if block.life is None:
-                    advice = "give it a reliability, a rate or a life"
-                    problems.add(f"block '{block.name}' has no data; {advice}", block.where)
+                    problems.add(self.model.lack_of_data(block.name), block.where)
         problems.raise_any()
 
     @once

@@ -16,6 +16,7 @@ from sysrel.laws.base import Law
 from sysrel.laws.derived import ProbabilityShare
 from sysrel.laws.numbers import Array, Pair, quietly
 from sysrel.laws.panels import Rows, integrate_rows
+from sysrel.laws.restored import Unsolvable
 from sysrel.model.block import Block
 from sysrel.model.model import blocks_in
 from sysrel.model.shocks import expand
@@ -58,6 +59,9 @@ class ThreeState:
             lower(replace(model, common_cause=others), rewrite([structure], own_part)[structure])
         )
         """Without the shocks on three-state elements."""
+        for law in self._own.laws:
+            if isinstance(law, Unsolvable):
+                raise UnsupportedError(law.reason)
         shares = np.array([fractions(variable) for variable in self._own.variables])
         self._to_open, self._to_short = shares.T[:, :, None]
 

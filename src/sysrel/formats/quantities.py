@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 
-from sysrel.errors import ModelError, unknown
+from sysrel.errors import ModelError
 from sysrel.formats.names import Speller, shorten
 from sysrel.formats.units import NUMBER, PLAIN, TIME, UNITS, Unit, in_model_unit
 from sysrel.laws.numbers import check_fraction, check_not_negative
@@ -134,6 +134,5 @@ def parse_fraction(text: str) -> float:
 
 def parse_setting(model: Model, name: str, text: str) -> float:
     """A new value for a parameter, in the model's unit."""
-    if name not in model.parameters:
-        raise ModelError(unknown("parameter", name, model.parameters), model.where)
+    model.require_parameters([name])
     return Numbers(model.time_unit).read(name, text, model.time_powers.get(name))

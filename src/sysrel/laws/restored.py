@@ -32,6 +32,13 @@ class Solved(CurveLaw):
     """A curve from a solver. It does not broadcast, and parameters cannot be put into it."""
 
 
+class Recovering(Solved):
+    """Of a part with NOT or XOR and no repair: the probability of working at a time.
+
+    It can rise again, so `density`, which is minus its slope, can be negative.
+    """
+
+
 class Restored(CurveLaw):
     """`pair` is the availability and the unavailability, and `density` the failure frequency.
 

@@ -98,12 +98,22 @@ class Model:
         used = {part for node in walk(*self.diagrams.values()) for part in node.parts}
         return {name: diagram for name, diagram in self.diagrams.items() if diagram not in used}
 
-    def with_parameters(self, values: Mapping[str, float]) -> Model:
+    def lack_of_data(self, name: str) -> str:
+        """What to tell someone who asks for a number while this block has no life."""
+        if self.design is not None and any(slot.name == name for slot in self.design.slots):
+            return f"'{name}' is a slot; fill it first with `optimize -o`"
+        return f"block '{name}' has no data; give it a reliability, a rate or a life"
+
+    def require_parameters(self, names: Iterable[str]) -> None:
+        advice = "" if self.parameters else "; name numbers under `parameters` in a model file"
         problems = Problems()
-        for name in values:
+        for name in names:
             if name not in self.parameters:
-                problems.add(unknown("parameter", name, self.parameters), self.where)
+                problems.add(unknown("parameter", name, self.parameters) + advice, self.where)
         problems.raise_any()
+
+    def with_parameters(self, values: Mapping[str, float]) -> Model:
+        self.require_parameters(values)
         return Substitution(values)(self)
 
     def with_structures(self, new: Mapping[Structure, Structure]) -> Model:

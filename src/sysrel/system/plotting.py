@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from sysrel.analysis.study import PHASES_ASIDE
 from sysrel.analysis.sweep import values_in
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.formats.quantities import parse_setting
@@ -70,7 +71,7 @@ def plot(
     if not (wanted or ages or variants[1:]):
         wanted = ["criticality" if study_of(first).has_data else "structural"]
     panels: list[Panel] = []
-    notes: list[str] = []
+    notes = [PHASES_ASIDE] if study_of(system).model.phases else []
     curves = [name.replace("-", "_") for name in wanted if name not in (*IMPORTANCES, "front")]
     if curves or not wanted:
         if ages and len(variants) <= _MOST_CURVES:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from sysrel import budget
 from sysrel.analysis.answer import Analysis
 from sysrel.analysis.result import Table, footnotes, page_of
-from sysrel.analysis.study import as_times
+from sysrel.analysis.study import Study, as_times
 from sysrel.errors import Error
-from sysrel.model.model import Model, blocks_in
+from sysrel.model.model import blocks_in
 from sysrel.render import inputs
 from sysrel.render.describe import Headline, counted, headlines, in_years, measure_title, number
 from sysrel.render.picture import Picture
@@ -81,7 +81,7 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
         end = times[-1] * (2 if len(times) == 1 else 1) if times else None
         chart = gathered(lambda: [plot(system, (), end, (), (), {}, None, titled=False)])
         sections.append(Section("Curves", chart))
-    weakest = [part for each in dict.fromkeys(ranks) for part in _weakest(each, model)]
+    weakest = [part for each in dict.fromkeys(ranks) for part in _weakest(each, study)]
     cuts: list[Part] = [_TOO_HARD] if is_too_hard else []
     for mode in [] if is_too_hard else modes:
         cuts += gathered(partial(_cuts, system, moment, mode))
@@ -136,14 +136,14 @@ def _diagram(system: "System", shade: "Importance | None") -> list[Part]:
     return [Picture(made.figure, made.description, []), *folded]
 
 
-def _weakest(found: "Importance | str", model: Model) -> list[Part]:
+def _weakest(found: "Importance | str", study: Study) -> list[Part]:
     if isinstance(found, str):
         return [found]
     table = next(part for part in page_of(found) if isinstance(part, Table))
     count = len(table.rows)
     extent = f"The top {_MOST_RANKED} of {count:,} blocks" if count > _MOST_RANKED else "Importance"
     ranked = table._replace(
-        title=extent + when(found, model.time_unit), rows=table.rows[:_MOST_RANKED]
+        title=extent + when(found, study.model.time_unit), rows=table.rows[:_MOST_RANKED]
     )
     if "Criticality" not in table.columns:
         return [Ranking(ranked, "Structural")]
@@ -151,7 +151,7 @@ def _weakest(found: "Importance | str", model: Model) -> list[Part]:
         "Criticality is the share of the system's probability of failure that would go if the "
         "block were perfect."
     )
-    notes = [f"Note: {note}" for note in found.notes if note not in model.notes]
+    notes = [f"Note: {note}" for note in found.notes if note not in study.notes]
     return [Ranking(ranked, "Criticality"), meaning, *notes]
 
 
@@ -161,14 +161,13 @@ def _cuts(system: "System", time: float | None, mode: str | None) -> list[Part]:
         if isinstance(part, Table) and "Probability" in part.columns
         else part
         for part in page_of(system.cuts(time, top=_MOST_RANKED, mode=mode))
-        if part not in footnotes(study_of(system).model.notes)
+        if part not in footnotes(study_of(system).notes)
     ]
 
 
 def _method(system: "System", answer: Analysis | str) -> list[Part]:
-    model = study_of(system).model
     independence = "Blocks fail independently, except where the inputs tie them together."
     if isinstance(answer, str):
-        return [independence, *model.notes]
+        return [independence, *study_of(system).notes]
     missing = [p for p in page_of(answer) if isinstance(p, str) and p.startswith("No ")]
     return [_HOW[answer.method], independence, *answer.notes, *missing]

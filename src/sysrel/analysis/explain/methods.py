@@ -34,7 +34,9 @@ def explain(moment: Moment, method: str, on: str | None, fault: bool | None) -> 
             "--fault and --success choose the products; use them with --method disjoint"
         )
     if isinstance(moment.lacking, UnsupportedError):
-        raise UnsupportedError(f"the hand methods need independent blocks, but {moment.lacking}")
+        raise UnsupportedError(
+            f"the hand methods need a probability for each block, but {moment.lacking}"
+        )
 
     subject = Subject(moment)
     working = methods[method](subject)

@@ -11,7 +11,7 @@ from sysrel.errors import UnsupportedError
 from sysrel.laws.base import Law
 from sysrel.laws.numbers import Array, Pair
 from sysrel.laws.quadrature import END_OF_TIME
-from sysrel.laws.restored import Restored, Solved
+from sysrel.laws.restored import Recovering, Restored, Solved
 from sysrel.once import once
 
 if TYPE_CHECKING:
@@ -97,7 +97,10 @@ class ChainLaw(Solved):
             chain = self._build()
         except UnsupportedError as error:
             return error
-        return Solver(chain, chain.measures())
+        return Solver(chain, self._measures(chain))
+
+    def _measures(self, chain: Chain) -> Array:
+        return chain.measures()
 
     @property
     def solver(self) -> Solver:
@@ -134,6 +137,13 @@ class ChainLife(ChainLaw):
 
     def expected_life(self) -> float:
         return self.solver.mean_time_up()
+
+
+class ChainRecovering(ChainLaw, Recovering):
+    def _measures(self, chain: Chain) -> Array:
+        measures = chain.measures()
+        measures[:, 2] -= chain._replace(up=~chain.up).measures()[:, 2]
+        return measures
 
 
 class ChainAvailability(ChainLaw, Restored):

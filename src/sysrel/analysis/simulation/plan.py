@@ -53,8 +53,7 @@ class Plan:
         problems = Problems()
         for block in blocks:
             if block.life is None:
-                advice = "give it a reliability, a rate or a life"
-                problems.add(f"block '{block.name}' has no data; {advice}", block.where)
+                problems.add(model.lack_of_data(block.name), block.where)
         problems.raise_any()
         laws = [block.life for block in blocks if isinstance(block.life, Law)]
         has_groups = any(map(is_group, nodes))

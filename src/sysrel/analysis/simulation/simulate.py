@@ -34,7 +34,7 @@ def simulate(
         title=model.title,
         time_unit=model.time_unit,
         seed=chosen_seed(seed),
-        notes=list(model.notes),
+        notes=list(model.notes) if phases else study.notes,
     )
     plan = Plan(study, answer, Goal(runs and int(runs), precision), phases)
     plan.make(times)

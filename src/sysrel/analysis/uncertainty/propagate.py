@@ -67,7 +67,7 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
         p95=p95,
         point_value=point_value,
         variance_shares=dict.fromkeys(each.name for each in unknowns.parameters),
-        notes=[*model.notes, *_range_notes(runs, clipped, runs - kept)],
+        notes=[*study.notes, *_range_notes(runs, clipped, runs - kept)],
     )
     _add_shares(answer, shares.result(), kept)
     return answer
