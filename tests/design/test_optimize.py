@@ -292,18 +292,12 @@ def test_repaired_kinds_are_judged_by_availability():
     assert early.unavailability == pytest.approx((0.1 * -math.expm1(-0.1)) ** 2)
 
 
-def test_slots_that_are_not_independent_or_not_monotone_are_refused():
+def test_slots_that_cannot_be_filled_where_they_stand_are_refused():
     x, y, a = sr.Block("x"), sr.Block("y"), sr.Block("a", sr.Exponential(1))
     design = sr.Design([sr.Slot(name, [kind("unit", 0.5, cost=1)]) for name in "xy"])
-    repaired = sr.Block("r", sr.Exponential(1), repair=sr.Exponential(1))
-    tested = sr.Block("t", sr.Exponential(1), proof_test=sr.ProofTest(5))
     for words, structure, extras in [
-        ("NOT", x & ~y, {}),
-        ("standby", sr.standby(a, x) & y, {}),
+        ("load-sharing", sr.load_sharing(a, x, factors=[2]) & y, {}),
         ("common-cause", x | y, {"common_cause": [sr.CommonCause([x, y], beta=0.1)]}),
-        ("open and short", x & y & sr.Block("d", sr.Fixed(0.9), short_fraction=0.5), {}),
-        ("repair_crews", x & y & repaired, {"repair_crews": 1}),
-        ("proof test", x & y & tested, {}),
     ]:
         with pytest.raises(sr.UnsupportedError, match=words):
             sr.System(structure, design=design, **extras).optimize(1)

@@ -100,11 +100,36 @@ def test_no_time_needs_no_spares():
 
 
 def test_what_cannot_be_counted_is_refused():
-    a, b = (sr.Block(name, sr.Exponential(1)) for name in "ab")
+    a, b = (sr.Block(name, sr.Weibull(2, 1)) for name in "ab")
+    rusts = sr.Block("rusts", sr.Exponential(1), dormant=sr.Exponential(2))
     with pytest.raises(sr.UnsupportedError, match="standby"):
-        sr.System(sr.standby(a, b)).spares(1, target=0.9)
+        sr.System(sr.standby(a, rusts)).spares(1, target=0.9)
+    with pytest.raises(sr.UnsupportedError, match="proof test"):
+        sr.System(sr.Block("a", a.life, proof_test=sr.ProofTest(0.3))).spares(1, target=0.9)
     with pytest.raises(sr.UnsupportedError, match="common cause"):
         sr.System(a | b, common_cause=[sr.CommonCause([a, b], beta=0.1)]).spares(1, target=0.9)
     for life in sr.Exponential(1), sr.Weibull(2, 1), sr.Gamma(2, 1):
         with pytest.raises(sr.UnsupportedError, match="shorter"):
             sr.System(sr.Block("a", life)).spares(1e9, target=0.9)
+
+
+@pytest.mark.parametrize("factors", [{"beta": 0.3}, {"beta": 1}, {"mgl": [0.4, 0.5]}])
+def test_a_shock_takes_several_spares_from_one_stock(factors):
+    blocks = [sr.Block(name, sr.Exponential(0.5)) for name in "abc"]
+    system = sr.System(sr.parallel(blocks), common_cause=[sr.CommonCause(blocks, **factors)])
+    part = system.spares(4, target=0.95, parts={"pump": list("abc")}).parts["pump"]
+    beta, gamma = factors.get("mgl") or (factors["beta"], 1)
+    means = 6 * (1 - beta), 3 * beta * (1 - gamma), 2 * beta * gamma
+
+    def lasts(stock):
+        return sum(
+            stats.poisson.cdf(stock - 2 * pairs - 3 * triples, means[0])
+            * stats.poisson.pmf(pairs, means[1])
+            * stats.poisson.pmf(triples, means[2])
+            for pairs in range(stock)
+            for triples in range(stock)
+        )
+
+    assert lasts(part["stock"] - 1) < 0.95 <= lasts(part["stock"])
+    assert part["probability"] == pytest.approx(lasts(part["stock"]), rel=1e-12)
+    assert part["expected_failures"] == pytest.approx(6)

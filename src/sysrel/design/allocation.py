@@ -8,7 +8,7 @@ import numpy as np
 
 from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
-from sysrel.design.criterion import check_target, criterion_for, nearly, no_data, refusal
+from sysrel.design.criterion import check_target, criterion_for, nearly, refusal
 from sysrel.design.goals import SMALLEST, chances_at, risk_allowed_by, risk_of
 from sysrel.design.targets import Allocation, allocation_of
 from sysrel.engine.compiled import Cases
@@ -35,7 +35,7 @@ def allocate(
         raise ModelError(unknown("method", method, METHODS))
     check_target(target)
     blocks = _Blocks(study, time, steady, list(keep), needs_data=method != "equal")
-    aim, notes = _Aim(blocks, target), list(study.model.notes)
+    aim, notes = _Aim(blocks, target), study.notes
     if method == "equal":
         chances = aim.meet(lambda level: chances_at(np.full(len(blocks.names), level)))
     elif method == "proportional":
@@ -44,6 +44,8 @@ def allocate(
         chances, is_settled = _least_effort(blocks, aim)
         if not is_settled:
             notes.append("The targets meet the system's, but their effort may not be the least.")
+    if study.has_formulas:
+        notes.append("Some events are repaired or tested: a target is for working at that time.")
     present = None if np.isnan(blocks.present[0]).any() else blocks.system(blocks.present)
     if present is not None and risk_of(*np.array(present)) <= aim.risk:
         notes.append("The system meets the target already.")
@@ -79,13 +81,14 @@ class _Blocks:
         for block, is_free in zip(self.each, self.is_free, strict=True):
             if block.life is None and (needs_data or not is_free or not self.are_independent):
                 advice = ", or use --method equal" * bool(is_free and self.are_independent)
-                problems.add(no_data(model, block) + advice, block.where)
+                problems.add(model.lack_of_data(block.name) + advice, block.where)
         problems.raise_any()
         if not self.is_free.any():
             raise ModelError("no block is left to take a target; keep fewer of them", model.where)
-        self.criterion = criterion_for(model, self.each, time, steady, "allocate")
+        _refuse_what_has_no_one_probability(study, self.each)
+        self.criterion = criterion_for(model, self.each, time, steady)
         self._study = study
-        if not study.logic.is_coherent():
+        if not study.is_coherent:
             raise refusal(
                 "under NOT or XOR a better block can do harm, so a target cannot be shared out; "
                 "see which blocks matter with `importance`",
@@ -161,6 +164,28 @@ class _Blocks:
                 self._study.model.where,
             )
         return self._study.diagrams.birnbaum(_one_case(chances))[:, 0]
+
+
+def _refuse_what_has_no_one_probability(study: Study, blocks: list[Block]) -> None:
+    for block in blocks:
+        if block.is_three_state:
+            raise refusal(
+                f"allocate cannot take '{block.name}', which fails open and short, so that one "
+                "target does not describe it; try other rates with `analyze --sweep`",
+                block.where,
+            )
+        if block.proof_test is not None:
+            raise refusal(
+                f"allocate cannot take '{block.name}', whose proof test calls for a mean over "
+                "time; try other rates and intervals with `analyze --sweep`",
+                block.where,
+            )
+    if study.shares_crews:
+        raise refusal(
+            "allocate needs blocks that are repaired independently; leave out repair_crews, then "
+            "put it back and `analyze` the outcome",
+            study.model.where,
+        )
 
 
 def _life(block: Block) -> Law:

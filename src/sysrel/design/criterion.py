@@ -19,6 +19,8 @@ class Criterion(NamedTuple):
 
     measure: Literal["reliability", "availability"]
     time: float | None
+    is_mean: bool = False
+    """Under proof tests the availability is averaged from 0 to the time, as for PFDavg."""
 
     @property
     def is_steady(self) -> bool:
@@ -30,7 +32,12 @@ class Criterion(NamedTuple):
         return cases.reliability[cases.rows, 0], cases.unreliability[cases.rows, 0]
 
     def of_system(self, study: Study) -> tuple[float, float]:
-        works, fails = study.pair(self._times(study))
+        if self.is_mean:
+            from sysrel.analysis.availability import mean_pair
+
+            works, fails = mean_pair(study, self._times(study))
+        else:
+            works, fails = study.pair(self._times(study))
         return float(works[0]), float(fails[0])
 
     def _times(self, study: Study) -> Array:
@@ -41,34 +48,17 @@ class Criterion(NamedTuple):
     def words(self, time_unit: str) -> str:
         if self.time is None:
             return "steady availability" if self.is_steady else self.measure
-        return f"{self.measure} at {self.time:.10g} {time_unit}"
+        what = f"mean {self.measure} up to" if self.is_mean else f"{self.measure} at"
+        return f"{what} {self.time:.10g} {time_unit}"
 
 
 def criterion_for(
-    model: Model, blocks: Iterable[Block], time: float | None, steady: bool, verb: str
+    model: Model, blocks: Iterable[Block], time: float | None, steady: bool
 ) -> Criterion:
-    """Availability if any of `blocks` is repaired, else reliability. `verb` names the question."""
+    """Availability if any of `blocks` is repaired, else reliability."""
     every = list(blocks)
     is_repaired = any(block.is_restored for block in every)
-    for block in every:
-        if block.is_three_state:
-            raise refusal(
-                f"{verb} cannot take '{block.name}', which fails open and short, so that adding "
-                "to it can do harm; rank the candidate diagrams with `compare`",
-                block.where,
-            )
-        if block.proof_test is not None:
-            raise refusal(
-                f"{verb} cannot take '{block.name}', whose proof test calls for a mean over time; "
-                "try the candidates with `analyze --sweep`",
-                block.where,
-            )
-    if is_repaired and model.repair_crews is not None:
-        raise refusal(
-            f"{verb} needs blocks that are repaired independently; leave out repair_crews, then "
-            "put it back and `analyze` the outcome",
-            model.where,
-        )
+    is_tested = any(block.proof_test is not None for block in every)
     if steady:
         if time is not None:
             raise ModelError("the steady state has no time; give --steady or --time, not both")
@@ -76,6 +66,8 @@ def criterion_for(
             raise ModelError(
                 "nothing is repaired, so there is no steady state; give --time instead"
             )
+        if is_tested:
+            raise ModelError("under proof tests there is no steady state; give --time instead")
         return Criterion("availability", None)
     time = model.mission_time if time is None else time
     measure: Literal["reliability", "availability"] = (
@@ -88,10 +80,10 @@ def criterion_for(
     if not any(_ages(block) for block in every) and any(block.life for block in every):
         return Criterion(measure, None)
     lasts_for_ever = all(block.is_restored or not _ages(block) for block in every)
-    if time is None and not lasts_for_ever:
+    if time is None and (is_tested or not lasts_for_ever):
         message = "the answer depends on time; give --time, or a mission_time in the model"
         raise ModelError(message, model.where)
-    return Criterion(measure, time)
+    return Criterion(measure, time, is_tested)
 
 
 def _ages(block: Block) -> bool:
@@ -99,10 +91,10 @@ def _ages(block: Block) -> bool:
     return isinstance(life, StateGraph) or (life is not None and life.depends_on_time)
 
 
-def no_data(model: Model, block: Block) -> str:
-    if model.design is not None and any(slot.name == block.name for slot in model.design.slots):
-        return f"'{block.name}' is a slot; fill it first with `optimize -o`"
-    return f"block '{block.name}' has no data; give it a rate or a life"
+def is_exact(study: Study) -> bool:
+    if study.is_three_state:
+        return study.three_state.is_exact
+    return all(law.is_exact for law in study.independent.curves.laws)
 
 
 def refusal(message: str, where: Where | None) -> UnsupportedError:

@@ -21,6 +21,9 @@ _GRIDS = [2**power for power in range(8, 19)]
 _PADDING = 4
 _DAMPING = 8.0
 
+Shocks = tuple[tuple[int, float], ...]
+"""How many parts a shock takes at once, and its rate, which is a share of each one's own."""
+
 
 class Demand(NamedTuple):
     """Entry s is the probability of no more than s failures, and of more. They hold to `error`."""
@@ -31,13 +34,15 @@ class Demand(NamedTuple):
     error: float = 0.0
 
 
-def demand(law: Law, installed: int, period: float) -> Demand:
+def demand(law: Law, installed: int, period: float, shocks: Shocks = ()) -> Demand:
     """The failures among so many parts that all start new."""
     from scipy import special
 
     if (rate := law.constant_rate) is not None:
         mean = installed * rate * period
         _check_size(mean)
+        if shocks:
+            return _compound(mean, {size: each * period for size, each in shocks})
         stocks = np.arange(int(mean + 12 * math.sqrt(mean)) + 40)
         return Demand(special.pdtr(stocks, mean), special.pdtrc(stocks, mean), mean)
     end = np.array(period)
@@ -52,6 +57,23 @@ def demand(law: Law, installed: int, period: float) -> Demand:
     else:
         at_least, error = _by_convolution(law, period)
     return _pooled(at_least, installed, error * installed + _NOISE)
+
+
+def _compound(mean: float, shocks: dict[int, float]) -> Demand:
+    """Single failures and each size of shock come in Poisson counts of their own."""
+    from scipy import special
+
+    singles = max(0.0, mean - sum(size * each for size, each in shocks.items()))
+    exactly = np.ones(1)
+    for size, expected in {1: singles, **shocks}.items():
+        checkpoint("counting failures")
+        counts = np.arange(int(expected + 12 * math.sqrt(expected)) + 40)
+        masses = np.exp(special.xlogy(counts, expected) - expected - special.gammaln(counts + 1))
+        total = np.zeros(len(exactly) + size * int(counts[-1]))
+        for count in np.flatnonzero(masses).tolist():
+            total[size * count :][: len(exactly)] += masses[count] * exactly
+        exactly = total
+    return _from_masses(exactly / exactly.sum(), mean, 0.0)
 
 
 def _check_size(failures: float) -> None:
@@ -138,5 +160,9 @@ def _pooled(at_least: Array, installed: int, error: float) -> Demand:
         spread = math.sqrt(installed * exactly @ (counts - mean) ** 2)
         size = int(installed * mean + 20 * spread) + 10 * len(exactly) + 40
         exactly = np.maximum(np.fft.irfft(np.fft.rfft(exactly, size) ** installed, size), 0)
+    return _from_masses(exactly, mean * installed, error)
+
+
+def _from_masses(exactly: Array, mean: float, error: float) -> Demand:
     short = np.minimum(np.append(np.cumsum(exactly[:0:-1])[::-1], 0.0), 1)
-    return Demand(np.minimum(np.cumsum(exactly), 1), short, mean * installed, error)
+    return Demand(np.minimum(np.cumsum(exactly), 1), short, mean, error)

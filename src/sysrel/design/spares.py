@@ -14,7 +14,7 @@ from sysrel.design.amounts import Scale, plain
 from sysrel.design.criterion import check_target, refusal
 from sysrel.design.goals import TIE, Cheapest, chances_at, risk_allowed_by, risk_of, search_in_time
 from sysrel.design.options import Options
-from sysrel.design.renewals import Demand, demand
+from sysrel.design.renewals import Demand, Shocks, demand
 from sysrel.design.separable import search_separable
 from sysrel.design.stocked import Stocked, stocked_parts
 from sysrel.errors import ModelError, UnsupportedError, listing
@@ -83,7 +83,7 @@ def spares(
     check_target(target)
     parts, notes = stocked_parts(study, costs, pools)
     period = study.one_time(time) or 0.0
-    known: dict[tuple[Law, int], Demand] = {}
+    known: dict[tuple[Law, int, Shocks], Demand] = {}
     demands = [_demand(part, period, known) for part in parts]
     allowed = risk_allowed_by(target)
     error = math.fsum(each.error for each in demands)
@@ -119,16 +119,16 @@ def spares(
             for part, each, stock in zip(parts, demands, stocks, strict=True)
         },
         kit=kit,
-        notes=[*study.model.notes, *notes],
+        notes=[*study.notes, *notes],
     )
 
 
-def _demand(part: Stocked, period: float, known: dict[tuple[Law, int], Demand]) -> Demand:
+def _demand(part: Stocked, period: float, known: dict[tuple[Law, int, Shocks], Demand]) -> Demand:
     checkpoint("counting failures")
-    key = part.life, len(part.blocks)
+    key = part.life, len(part.blocks), part.shocks
     if key not in known:
         try:
-            known[key] = demand(*key, period)
+            known[key] = demand(part.life, len(part.blocks), period, part.shocks)
         except UnsupportedError as error:
             raise refusal(f"part '{part.name}': {error}", part.where) from None
     return known[key]

@@ -1,16 +1,19 @@
 """The parts for which spares are kept: which blocks share a stock, and what one costs."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from sysrel.analysis.study import Study
-from sysrel.design.criterion import no_data, refusal
+from sysrel.design.criterion import refusal
+from sysrel.design.renewals import Shocks
 from sysrel.errors import ModelError, Problems, Where, listing, unknown
 from sysrel.laws.base import Law
 from sysrel.laws.numbers import check_not_negative, check_positive
 from sysrel.model.block import Block
-from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.groups import Standby
 from sysrel.model.model import blocks_in
+from sysrel.model.shocks import expand
 from sysrel.model.structure import walk
 
 
@@ -20,6 +23,7 @@ class Stocked(NamedTuple):
     life: Law
     cost: float
     where: Where | None
+    shocks: Shocks = ()
 
 
 def stocked_parts(
@@ -27,11 +31,11 @@ def stocked_parts(
 ) -> tuple[list[Stocked], list[str]]:
     """The parts, and notes on what was assumed. A cost may name a part or one of its blocks."""
     blocks, problems = blocks_in(study.structure), Problems()
-    _refuse_dependence(study, blocks)
     for block in blocks.values():
         if block.life is None:
-            problems.add(no_data(study.model, block), block.where)
+            problems.add(study.model.lack_of_data(block.name), block.where)
     problems.raise_any()
+    safe_sides = _safe_sides(study, blocks)
     lives = {
         name: life
         for name, block in blocks.items()
@@ -65,10 +69,6 @@ def stocked_parts(
         notes.append(
             f"A fixed probability gives no count of failures, so {listing(ageless)} is left out."
         )
-    if any(blocks[name].repair for name in lives):
-        notes.append(
-            "Time under repair counts as running time, so the stocks err on the safe side."
-        )
     parts = [
         Stocked(
             name,
@@ -79,7 +79,10 @@ def stocked_parts(
         )
         for name, each in groups.items()
     ]
-    return parts, notes
+    if study.model.common_cause:
+        parts, together = _shocks_on(study, parts)
+        notes += together
+    return parts, [*notes, *safe_sides]
 
 
 def _groups(
@@ -138,27 +141,74 @@ def _one_price(name: str, prices: set[float]) -> float | None:
     return next(iter(prices), None)
 
 
-def _refuse_dependence(study: Study, blocks: dict[str, Block]) -> None:
-    for node in walk(study.structure):
-        if isinstance(node, Standby | LoadSharing):
-            raise refusal(
-                "spares cannot take a standby or load-sharing group, whose units wear as the "
-                "others fail; leave it out with --system, or name its blocks there one by one to "
-                "count them all as running",
-                node.where,
-            )
-    for group in study.model.common_cause:
-        if sum(name in blocks for name in group.members) > 1:
-            raise refusal(
-                "spares cannot take common cause, where one shock calls for several spares; "
-                "leave the group out of the model to count the failures as independent",
-                group.where,
-            )
+def _safe_sides(study: Study, blocks: dict[str, Block]) -> list[str]:
+    """Notes on what is counted as running though it may not be. Refuses what that understates."""
     for name, block in blocks.items():
-        life = block.life
-        if block.proof_test or (life is not None and not (isinstance(life, Law) and life.is_life)):
+        life = block.calendar_life
+        if not (isinstance(life, Law) and life.is_life):
             raise refusal(
-                f"spares needs a life whose end shows at once, which '{name}' does not have; "
+                f"spares needs a life that a new part starts again, which '{name}' does not have; "
                 "give it a plain life, or leave it out with --system",
                 block.where,
             )
+        if block.proof_test and life.constant_rate is None:
+            raise refusal(
+                f"spares cannot take '{name}', which ages and is renewed by each proof test; give "
+                "it a constant rate, or leave it out with --system",
+                block.where,
+            )
+    groups = [node for node in walk(study.structure) if isinstance(node, Standby)]
+    waiting = blocks_in(*groups).values()
+    if worse := [block for block in waiting if _may_wear_more_when_waiting(block)]:
+        raise refusal(
+            f"spares counts standby units as running, but '{worse[0].name}' may fail more often "
+            "if it also waits; give it a constant rate of at least its dormant rate, or leave it "
+            "out with --system",
+            worse[0].where,
+        )
+    idle = {
+        "under repair": any(block.repair for block in blocks.values()),
+        "in standby": any(block.dormant != "hot" for block in waiting),
+        "until a test finds a failure": any(block.proof_test for block in blocks.values()),
+    }
+    return [
+        f"Time {words} counts as running time, so the stocks err on the safe side."
+        for words, is_there in idle.items()
+        if is_there
+    ]
+
+
+def _may_wear_more_when_waiting(block: Block) -> bool:
+    if not isinstance(block.dormant, Law):
+        return False
+    running, waiting = (
+        getattr(block.calendar_life, "constant_rate", None),
+        block.dormant.constant_rate,
+    )
+    return waiting != 0 and (running is None or waiting is None or waiting > running)
+
+
+def _shocks_on(study: Study, parts: list[Stocked]) -> tuple[list[Stocked], list[str]]:
+    """The parts with the shocks that take several of one stock, and a note on other shocks."""
+    part_of = {name: number for number, part in enumerate(parts) for name in part.blocks}
+    found = [defaultdict[int, float](float) for _ in parts]
+    notes = []
+    for shock in expand(study.model, blocks_in(study.structure)).shocks:
+        struck = Counter(part_of[name] for name in shock.members if name in part_of)
+        if struck.total() < 2:
+            continue
+        if (rate := getattr(shock.block.life, "constant_rate", None)) is None:
+            raise refusal(
+                "spares takes a common cause only where it splits a constant rate; leave the "
+                "group out of the model to count the failures as independent",
+                shock.block.where,
+            )
+        for number, count in struck.items():
+            found[number][count] += rate
+        if len(struck) > 1:
+            notes = [
+                "Stocks that share a common cause tend to run out together, so the kit is at "
+                "least as likely to last as stated."
+            ]
+    shocks = (tuple(sorted(item for item in each.items() if item[0] > 1)) for each in found)
+    return [part._replace(shocks=each) for part, each in zip(parts, shocks, strict=True)], notes

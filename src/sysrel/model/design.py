@@ -24,6 +24,7 @@ class Slot:
     """Stands for the block of the same name, and is filled with units of its `kinds`.
 
     `needed` of the units must work. The rest run in parallel or, with `standby`, wait.
+    `beta` is the share of a unit's failures that are common to all of its kind in the slot.
     `max_units` and `mixing` default to the design's.
     """
 
@@ -33,6 +34,7 @@ class Slot:
     needed: int = 1
     standby: bool = False
     switch_success: float = 1.0
+    beta: float = 0.0
     max_units: int | None = None
     mixing: bool | None = None
     where: Where | None = None
@@ -44,6 +46,7 @@ class Slot:
             raise ModelError(f"slot '{self.name}' needs one or more kinds, each with its own name")
         check_count("needed", self.needed, 1)
         check_fraction("switch_success", self.switch_success)
+        check_fraction("beta", self.beta)
         if self.max_units is not None:
             check_count("max_units", self.max_units, self.needed)
 

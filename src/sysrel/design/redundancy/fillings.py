@@ -10,15 +10,14 @@ from sysrel.budget import checkpoint, require_memory
 from sysrel.design.criterion import Criterion, refusal
 from sysrel.design.goals import risk_of
 from sysrel.design.options import Options
-from sysrel.design.redundancy.building import slot_body
+from sysrel.design.redundancy.building import Filling, filling
 from sysrel.engine.dominance import Indices, undominated
 from sysrel.laws.numbers import Array
 from sysrel.model.design import Slot
 from sysrel.model.model import Model, blocks_in
-from sysrel.model.structure import Structure
 
 _MOST_FILLINGS = 1_000_000
-_MOST_STANDBY_FILLINGS = 5_000
+_MOST_SOLVED_FILLINGS = 5_000
 _MOST_UNITS = 5_000
 
 
@@ -32,14 +31,14 @@ class Fillings(NamedTuple):
 
 def fillings(slot: Slot, use: Array, caps: Array, study: Study, criterion: Criterion) -> Fillings:
     """`use` has a row for each kind. The slot's `max_units` and `mixing` must be set."""
-    if slot.standby:
-        counts = np.concatenate(list(_standby_counts(slot, use, caps)))
-        bodies = [slot_body(slot, row, set()) for row in counts.tolist()]
+    if are_dependent := slot.standby or slot.beta:
+        counts = every_filling(slot, use, caps)
+        bodies = [filling(slot, row, set()) for row in counts.tolist()]
     else:
-        bodies = [kind.block for kind in slot.kinds]
+        bodies = [Filling(kind.block) for kind in slot.kinds]
     studies = [_alone(study, body) for body in bodies]
     works, fails = np.array([criterion.of_system(each) for each in studies]).reshape(-1, 2).T
-    if not slot.standby:
+    if not are_dependent:
         layers = zip(*_active_layers(slot, Options(use, works, fails), caps), strict=True)
         counts, works, fails = (np.concatenate(each) for each in layers)
     options = Options(counts @ use, works, fails)
@@ -48,8 +47,14 @@ def fillings(slot: Slot, use: Array, caps: Array, study: Study, criterion: Crite
     return Fillings(options.at(rows), counts[rows], is_exact)
 
 
-def _alone(study: Study, body: Structure) -> Study:
-    return study.of(Model(blocks=blocks_in(body), system=body, time_unit=study.model.time_unit))
+def every_filling(slot: Slot, use: Array, caps: Array) -> Indices:
+    """The counts of each filling that fits, good or bad."""
+    return np.concatenate(list(_all_layers(slot, use, caps)))
+
+
+def _alone(study: Study, filled: Filling) -> Study:
+    (body, groups), unit = filled, study.model.time_unit
+    return study.of(Model(blocks=blocks_in(body), system=body, common_cause=groups, time_unit=unit))
 
 
 def _one_more(slot: Slot, counts: Indices, use: Array, caps: Array) -> tuple[Indices, ...]:
@@ -67,13 +72,13 @@ def _one_more(slot: Slot, counts: Indices, use: Array, caps: Array) -> tuple[Ind
     return rows[distinct], kinds[distinct], longer[distinct]
 
 
-def _standby_counts(slot: Slot, use: Array, caps: Array) -> Iterator[Indices]:
+def _all_layers(slot: Slot, use: Array, caps: Array) -> Iterator[Indices]:
     counts, seen = np.zeros((1, len(use)), np.intp), 0
     yield counts[:0]
     for units in range(1, (slot.max_units or 0) + 1):
         counts = _one_more(slot, counts, use, caps)[2]
-        if (seen := seen + len(counts)) > _MOST_STANDBY_FILLINGS:
-            raise _too_many(slot, _MOST_STANDBY_FILLINGS)
+        if (seen := seen + len(counts)) > _MOST_SOLVED_FILLINGS:
+            raise _too_many(slot, _MOST_SOLVED_FILLINGS)
         if not len(counts):
             return
         if units >= slot.needed:

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from sysrel.analysis.study import Study
+from sysrel.design.criterion import is_exact
 from sysrel.design.goals import (
     Cheapest,
     Found,
@@ -17,10 +18,10 @@ from sysrel.design.goals import (
     risk_allowed_by,
     risk_of,
 )
-from sysrel.design.redundancy.building import filled
 from sysrel.design.redundancy.optimum import Optimum
 from sysrel.design.redundancy.problem import Problem
-from sysrel.design.redundancy.solver import Solver
+from sysrel.design.redundancy.solver import ModularSolver
+from sysrel.design.redundancy.trial import TrialSolver
 from sysrel.errors import UnsupportedError, listing
 
 _System = TypeVar("_System")
@@ -38,7 +39,7 @@ def optimize(
     with_front: bool,
 ) -> Optimum[_System]:
     problem = Problem(study, time, steady, limits, target, minimize)
-    solver = Solver(problem)
+    solver = ModularSolver(problem) if problem.has_independent_slots else TrialSolver(problem)
     goal = Safest() if problem.target is None else Cheapest(risk_allowed_by(problem.target))
     is_proven = solver.search(goal)
     if (best := goal.found) is None:
@@ -51,23 +52,21 @@ def optimize(
         points = list(map(solver.point, front.found.risk, front.found.picks))
 
     counts = solver.counts(best.picks[0])
-    names = [slot.name for slot in problem.slots]
-    chosen = study.of(filled(study.model, study.structure, dict(zip(names, counts, strict=True))))
+    chosen = problem.built(counts)
     works, fails = problem.criterion.of_system(chosen)
     _confirm(float(best.risk[0]), works, fails)
-    notes = [*study.model.notes, *_notes(problem)]
+    notes = [*study.notes, *_notes(problem)]
     if not is_front_whole:
         notes.append(
             "The time limit cut the front short: better designs may lie between its points."
         )
     bound, gap = _bound_and_gap(problem, goal, best, is_proven, works, fails)
-    is_exact = solver.is_exact and all(law.is_exact for law in chosen.curves.laws)
     return Optimum(
         chosen=as_system(chosen),
         title=study.model.title,
         _criterion=problem.criterion,
         time_unit=study.model.time_unit,
-        method="exact" if is_exact else "numeric",
+        method="exact" if solver.is_exact and is_exact(chosen) else "numeric",
         search=solver.name,
         optimal=is_proven and is_front_whole,
         gap=gap,
@@ -118,7 +117,11 @@ def _notes(problem: Problem) -> list[str]:
         notes.append("With no limit and no target, only max_units holds the design back.")
     if any(slot.standby and slot.mixing and len(slot.kinds) > 1 for slot in problem.slots):
         notes.append("In a standby slot, kinds take over in the order in which they are listed.")
-    if not problem.frame.logic.is_coherent():
+    if problem.criterion.is_mean:
+        notes.append(
+            "Under proof tests the figures are means over time: the unavailability is PFDavg."
+        )
+    if problem.criterion.measure == "reliability" and not problem.frame.is_coherent:
         notes.append(
             "The logic has NOT or XOR, so this is the probability of working at that time."
         )

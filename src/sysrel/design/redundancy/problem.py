@@ -9,6 +9,7 @@ import numpy as np
 from sysrel.analysis.study import Study
 from sysrel.design.amounts import Scale
 from sysrel.design.criterion import check_target, criterion_for, refusal
+from sysrel.design.redundancy.building import filled
 from sysrel.errors import ModelError, Problems, listing, unknown
 from sysrel.laws.elementary import Fixed
 from sysrel.laws.numbers import Array, check_not_negative
@@ -34,10 +35,11 @@ class Problem:
         model = study.model
         if (design := model.design) is None:
             raise ModelError(
-                "the model has no design section; `sysrel example redundancy` shows one",
+                "the model has no design section; add one to a model file, which `convert` writes "
+                "from any other; `sysrel example redundancy` shows how",
                 model.where,
             )
-        self.where = design.where or model.where
+        self.study, self.where = study, design.where or model.where
         in_system = blocks_in(study.structure)
         self.slots = [_settled(slot, design) for slot in design.slots if slot.name in in_system]
         self.unused = [slot.name for slot in design.slots if slot.name not in in_system]
@@ -64,7 +66,7 @@ class Problem:
         names = {slot.name for slot in self.slots}
         self.blocks = [kind.block for kind in kinds]
         self.blocks += [block for name, block in in_system.items() if name not in names]
-        self.criterion = criterion_for(model, self.blocks, time, steady, "optimize")
+        self.criterion = criterion_for(model, self.blocks, time, steady)
         _refuse_dependent_slots(study, self.slots)
         stand_ins = {name: Block(name, Fixed(0.5)) for name in names}
         self.frame = study.of(replace(model, system=study.structure).with_blocks(stand_ins))
@@ -72,13 +74,16 @@ class Problem:
         number = {each.origin: i for i, each in enumerate(self.frame.variables)}
         self.variable_of = [number.get(stand_ins[slot.name]) for slot in self.slots]
         negated = self.frame.logic.negated_variables()
-        for slot, variable in zip(self.slots, self.variable_of, strict=True):
-            if variable in negated:
-                raise refusal(
-                    f"slot '{slot.name}' stands under NOT or XOR, where a better unit can do harm; "
-                    "rank the candidate diagrams with `compare`",
-                    slot.where,
-                )
+        lumps = [each.origin for each in self.frame.variables if not isinstance(each.origin, Block)]
+        lumps += [node for node in walk(study.structure) if isinstance(node, Standby)]
+        self.has_independent_slots = not (
+            self.criterion.is_mean
+            or any(block.is_three_state for block in self.blocks)
+            or (model.repair_crews is not None and any(block.repair for block in self.blocks))
+            or any(variable in negated for variable in self.variable_of)
+            or not names.isdisjoint(blocks_in(*lumps))
+        )
+        """Whether each slot counts through one probability, of which more is better."""
 
     def use(self, slot: Slot) -> Array:
         """What one unit takes, a row for each kind."""
@@ -88,6 +93,17 @@ class Problem:
                 for k in slot.kinds
             ]
         )
+
+    def caps_by_slot(self) -> list[Array]:
+        """What each slot may take when all the others take their least."""
+        least = [self.use(slot).min(axis=0) * slot.needed for slot in self.slots]
+        spare = self.caps - np.sum(least, axis=0)
+        return [spare + own for own in least]
+
+    def built(self, counts: Sequence[Sequence[int]]) -> Study:
+        """The design with so many of each kind in each slot, as an ordinary model."""
+        by_name = {slot.name: row for slot, row in zip(self.slots, counts, strict=True)}
+        return self.study.of(filled(self.study.model, self.study.structure, by_name))
 
     def totals(self, counts: Sequence[Sequence[int]]) -> dict[str, float]:
         """What a design takes of every resource, from its count of each kind in each slot."""
@@ -177,16 +193,16 @@ def _refuse_dependent_slots(study: Study, slots: list[Slot]) -> None:
         if inside := [name for name in group.members if name in names]:
             raise refusal(
                 f"slot '{inside[0]}' is in a common-cause group, whose factors hold for one size "
-                "and one kind; draw the shock as a block in series with the slot",
+                "and one kind; give the slot a `beta`, or draw the shock as a block of its own",
                 group.where,
             )
     for node in walk(*model.roots(), study.structure):
-        if isinstance(node, Standby | LoadSharing) and (
+        if isinstance(node, LoadSharing) and (
             inside := [name for name in blocks_in(node) if name in names]
         ):
             raise refusal(
-                f"slot '{inside[0]}' is inside a standby or load-sharing group; for spares that "
-                "wait, give the slot `standby: true` instead",
+                f"slot '{inside[0]}' is inside a load-sharing group, which takes only blocks; "
+                "rank the candidate diagrams with `compare`",
                 node.where,
             )
     for environment in model.environments.values():

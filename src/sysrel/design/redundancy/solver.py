@@ -1,6 +1,7 @@
 """The searches behind one design question."""
 
 import math
+from abc import ABC, abstractmethod
 from functools import partial
 from typing import Any
 
@@ -28,64 +29,27 @@ from sysrel.errors import ModelError, listing
 _FIRST_BOXES = 100_000
 
 
-class Solver:
-    """Lists each slot's fillings, merges modules, and searches what is left for a goal."""
+class Solver(ABC):
+    """`_counts` has for each slot a row a filling, and a column a kind."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        frame, caps = problem.frame, problem.caps
-        uses = [problem.use(slot) for slot in problem.slots]
-        least = np.array(
-            [u.min(axis=0) * s.needed for u, s in zip(uses, problem.slots, strict=True)]
-        )
-        self._fillings = [
-            fillings(slot, use, caps - least.sum(axis=0) + own, frame, problem.criterion)
-            for slot, use, own in zip(problem.slots, uses, least, strict=True)
-        ]
-        options = [each.options for each in self._fillings]
-        if not all(each.size for each in options) or (least_use(options).sum(axis=0) > caps).any():
-            raise nothing_fits(problem)
-        self.is_exact = all(each.is_exact for each in self._fillings)
-
-        chances = zip(*problem.criterion.of_variables(frame), strict=True)
-        parts = [fixed_part(works, fails, len(caps)) for works, fails in chances]
-        for slot, (variable, each) in enumerate(zip(problem.variable_of, options, strict=True)):
-            part = Part(each, (slot,), np.arange(each.size)[:, None])
-            if variable is None:
-                parts.append(part)
-            else:
-                parts[variable] = part
-        self._reduced = reduce(Reduced(frame.logic, parts), caps, frame.compiler)
+    _problem: Problem
+    _counts: list[Indices]
+    is_exact: bool
 
     @property
-    def name(self) -> str:
-        return "branch and bound" if self._reduced.in_series is None else "dynamic programming"
+    @abstractmethod
+    def name(self) -> str: ...
+
+    @abstractmethod
+    def _search(self, goal: Goal) -> None: ...
 
     def search(self, goal: Goal) -> bool:
         """False if a limit stopped the search. The goal's picks have a column for each slot."""
         return search_in_time(partial(self._search, goal), goal)
 
-    def _search(self, goal: Goal) -> None:
-        """Branching on the whole and on its modules take turns, since either can be far quicker."""
-        caps, compiler, most_boxes = self._problem.caps, self._problem.frame.compiler, _FIRST_BOXES
-        while True:
-            logic, parts, in_series, could_merge = self._reduced
-            goal.decode = partial(_by_slot, parts)
-            sizes = [str(part.options.size) for part in parts if part.slots]
-            explain(f"{self.name} over {len(sizes)} parts, with {listing(sizes, 20)} options")
-            if in_series is not None:
-                search_separable([part.options for part in parts], caps, goal, in_series=in_series)
-                return
-            if branch(
-                compiler.diagrams(logic), parts, caps, goal, most_boxes if could_merge else math.inf
-            ):
-                return
-            most_boxes *= 4
-            self._reduced = reduce(self._reduced, caps, compiler, most_boxes)
-
     def counts(self, picks: Indices) -> list[list[int]]:
         """How many units of each kind each slot holds."""
-        return [each.counts[row].tolist() for each, row in zip(self._fillings, picks, strict=True)]
+        return [each[row].tolist() for each, row in zip(self._counts, picks, strict=True)]
 
     def design(self, counts: list[list[int]]) -> dict[str, dict[str, int]]:
         return {
@@ -119,6 +83,55 @@ class Solver:
         )
         ways = "the limits or max_units" if problem.limits else "max_units"
         return ModelError(f"{message}; lower the target, or raise {ways}", problem.where)
+
+
+class ModularSolver(Solver):
+    """Lists each slot's fillings, merges modules, and searches what is left for a goal."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        frame, caps = problem.frame, problem.caps
+        self._fillings = [
+            fillings(slot, problem.use(slot), own_caps, frame, problem.criterion)
+            for slot, own_caps in zip(problem.slots, problem.caps_by_slot(), strict=True)
+        ]
+        self._counts = [each.counts for each in self._fillings]
+        options = [each.options for each in self._fillings]
+        if not all(each.size for each in options) or (least_use(options).sum(axis=0) > caps).any():
+            raise nothing_fits(problem)
+        self.is_exact = all(each.is_exact for each in self._fillings)
+
+        chances = zip(*problem.criterion.of_variables(frame), strict=True)
+        parts = [fixed_part(works, fails, len(caps)) for works, fails in chances]
+        for slot, (variable, each) in enumerate(zip(problem.variable_of, options, strict=True)):
+            part = Part(each, (slot,), np.arange(each.size)[:, None])
+            if variable is None:
+                parts.append(part)
+            else:
+                parts[variable] = part
+        self._reduced = reduce(Reduced(frame.logic, parts), caps, frame.compiler)
+
+    @property
+    def name(self) -> str:
+        return "branch and bound" if self._reduced.in_series is None else "dynamic programming"
+
+    def _search(self, goal: Goal) -> None:
+        """Branching on the whole and on its modules take turns, since either can be far quicker."""
+        caps, compiler, most_boxes = self._problem.caps, self._problem.frame.compiler, _FIRST_BOXES
+        while True:
+            logic, parts, in_series, could_merge = self._reduced
+            goal.decode = partial(_by_slot, parts)
+            sizes = [str(part.options.size) for part in parts if part.slots]
+            explain(f"{self.name} over {len(sizes)} parts, with {listing(sizes, 20)} options")
+            if in_series is not None:
+                search_separable([part.options for part in parts], caps, goal, in_series=in_series)
+                return
+            if branch(
+                compiler.diagrams(logic), parts, caps, goal, most_boxes if could_merge else math.inf
+            ):
+                return
+            most_boxes *= 4
+            self._reduced = reduce(self._reduced, caps, compiler, most_boxes)
 
 
 def _by_slot(parts: list[Part], picks: Indices) -> Indices:

@@ -19,6 +19,7 @@ SLOT_KEYS: Readers = {
     "needed": Reading.count,
     "standby": Reading.flag,
     "switch_success": number_of(PLAIN, check_fraction),
+    "beta": number_of(PLAIN, check_fraction),
     "max_units": Reading.count,
     "mixing": Reading.flag,
 }

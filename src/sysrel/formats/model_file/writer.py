@@ -191,6 +191,7 @@ class _Writer:
         ]
         numbers = {"needed": slot.needed, "switch_success": slot.switch_success}
         keys: dict[str, Any] = {k: self._number(v) for k, v in numbers.items() if differs(v, 1)}
+        keys |= {"beta": self._number(slot.beta)} if differs(slot.beta, 0) else {}
         keys |= {"standby": True} if slot.standby else {}
         keys |= {} if slot.max_units is None else {"max_units": self._number(slot.max_units)}
         keys |= {} if slot.mixing is None else {"mixing": slot.mixing}
