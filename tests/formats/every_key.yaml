@@ -73,7 +73,7 @@ design:
   mixing: true
   slots:
     feed: [{name: small, reliability: 0.9, cost: 1, weight: 3}, {name: big, rate: 1e-6, cost: 2, weight: 4}]
-    drain: {kinds: [{name: unit, rate: 1e-5, cost: 1, weight: 1}], needed: 2, standby: true, switch_success: 0.99, max_units: 5, mixing: false}
+    drain: {kinds: [{name: unit, rate: 1e-5, cost: 1, weight: 1}], needed: 2, standby: true, switch_success: 0.99, beta: 0.05, max_units: 5, mixing: false}
   limits: {weight: 20}
   target: 0.99
   minimize: cost
