@@ -197,6 +197,27 @@ def test_renewal_against_the_series_of_gamma_laws(life, repair):
         assert system.failure_frequency(time) == pytest.approx(float(often), rel=1e-8, abs=0)
 
 
+@pytest.mark.parametrize(("life", "repair"), [(2500, 25), (2500, 0.5), (200, 3)])
+def test_a_very_regular_life_after_many_cycles(life, repair):
+    """Gamma laws of one scale add up to gamma laws, so the series is summed term by term."""
+    system = sr.System(sr.Block("a", sr.Gamma(life, 1), repair=sr.Gamma(repair, 1)))
+    for cycles in 30, 88, 88.4, 400:
+        time = cycles * (life + repair)
+        shapes = life + (life + repair) * np.arange(500)
+        failed, mended = (stats.gamma(shapes + more) for more in (0, repair))
+        down = np.where(
+            shapes < time, mended.sf(time) - failed.sf(time), failed.cdf(time) - mended.cdf(time)
+        )
+        assert system.unavailability(time) == pytest.approx(down.sum(), rel=1e-8, abs=0)
+        assert system.failure_frequency(time) == pytest.approx(failed.pdf(time).sum(), rel=1e-8)
+
+
+def test_a_life_that_is_too_regular_is_refused():
+    block = sr.Block("a", sr.Normal(1000, 6), repair=sr.Exponential(1))
+    with pytest.raises(sr.UnsupportedError, match="still in step"):
+        sr.System(block).availability(88_500)
+
+
 def test_the_unrepaired_figure_never_passes_for_the_reliability():
     a, b = (sr.Block(name, sr.Weibull(2, 1000), repair=sr.Exponential(0.1)) for name in "ab")
     with pytest.raises(sr.UnsupportedError, match="simulate"):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sysrel.analysis.convolution.regular import FEW_CYCLES, RegularRenewal
 from sysrel.analysis.convolution.spread import (
     Outline,
     Spread,
@@ -33,6 +34,12 @@ _FLAT = 2e-9
 _NEGLIGIBLE = 1e-55
 """For all but the first failure, which is the whole sum where the sum is smaller still."""
 _UNSEEN = np.array([1e-13])
+_NARROW = 1.6
+"""The most that the 99% point of a regular life is of its 1% point."""
+_IN_STEP = 0.15
+"""The share of a cycle within which 98% of cycles end, if the sum is to fail past so many."""
+_MOST_IN_STEP = 63
+_MOST_PEAKS = 4000
 
 
 class _Sum(NamedTuple):
@@ -152,19 +159,53 @@ class Renewal(Solved, Restored):
     def _down(self, found: _Sum, times: Array) -> Array:
         return _unfinished(found.failures, self._repair, self._spreads[1], times)
 
-    def _solved_for(self, times: Array) -> tuple[_Sum | None, Flags]:
-        """The sum that covers the times, and which of them it is needed for."""
+    @once
+    def _regular(self) -> RegularRenewal | None:
+        """The method for many cycles, if the life is narrow enough to need it."""
+        outlines = [spread.outline for spread in self._spreads]
+        _, early, _, late, _ = outlines[0].quantiles
+        if late > _NARROW * early or outlines[0].kinks or min(self._ever) < 1:
+            return None
+        if any(law.pair(np.zeros(1))[1][0] for law in (self._life, self._repair)):
+            return None
+        steady = np.array(self._steady[1:])
+        return RegularRenewal(self._life, self._repair, outlines, steady) if steady.all() else None
+
+    def _after_many_cycles(self, times: Array) -> Array:
+        """The unavailability and the frequency, with NaN where the sum must give them."""
+        found = np.full((2, *times.shape), np.nan)
         wanted = (times > 0) & (times < END_OF_TIME)
+        if not wanted.any():
+            return found
+        life, repair = (spread.outline.quantiles for spread in self._spreads)
+        cycle = life[2] + repair[2]
+        if (late := wanted & (times > FEW_CYCLES * cycle)).any() and self._regular is not None:
+            with self._lock:
+                found[:, late] = self._regular.at(times[late])
+        is_in_step = life[3] - life[1] + repair[3] - repair[1] < _IN_STEP * cycle
+        if is_in_step and np.isnan(found[0][wanted & (times > _MOST_IN_STEP * cycle)]).any():
+            raise UnsupportedError(
+                "a life is so regular that its failures are still in step, and the renewal "
+                "equation cannot be solved to 8 digits this late; take the steady state, or "
+                "estimate it with `simulate`"
+            )
+        return found
+
+    def _solved_for(self, times: Array, known: Flags) -> tuple[_Sum | None, Flags]:
+        """The sum that covers the times not yet `known`, and which of them it is needed for."""
+        wanted = (times > 0) & (times < END_OF_TIME) & ~known
         if not wanted.any():
             return None, wanted
         found = self._covering(times[wanted].max())
         return found, wanted & (times <= found.horizon)
 
     def pair(self, times: Array) -> Pair:
-        found, early = self._solved_for(times)
+        after = self._after_many_cycles(times)[0]
+        found, early = self._solved_for(times, known := ~np.isnan(after))
         up, down = np.ones_like(times), np.zeros_like(times)
         if (late := (times > 0) & ~early).any():
             up[late], down[late], _ = self._steady
+        up[known], down[known] = 1 - after[known], after[known]
         if found is not None:
             down[early] = self._down(found, times[early])
             up[early] = 1 - down[early]
@@ -178,16 +219,24 @@ class Renewal(Solved, Restored):
 
     @quietly
     def density(self, times: Array) -> Array:
-        found, early = self._solved_for(times)
+        after = self._after_many_cycles(times)[1]
+        found, early = self._solved_for(times, known := ~np.isnan(after))
         frequency = self._life.density(np.zeros_like(times))
         if (late := (times > 0) & ~early).any():
             frequency[late] = self._steady[2]
+        frequency[known] = after[known]
         if found is not None:
             frequency[early] = found.failures.mass(times[early]) / times[early]
         return frequency
 
     def landmarks(self, end: float) -> Array:
-        return np.array(self._spreads[0].outline.marks)
+        marks = np.array(self._spreads[0].outline.marks)
+        if self._regular is None:
+            return marks
+        # Each later failure has a peak of its own.
+        cycle = 1 / self._steady[2]
+        starts = cycle * np.arange(1, min(end / cycle, _MOST_PEAKS))
+        return np.append(marks, starts + self._spreads[0].outline.typical)
 
 
 def _unfinished(starts: Spread, law: Law, spread: Spread, times: Array) -> Array:
