@@ -126,11 +126,10 @@ def test_each_mode_of_three_state_elements():
         system.importance(100)
 
 
-def test_repaired_blocks_default_to_the_steady_state_unless_they_share_a_crew():
+def test_repaired_blocks_default_to_the_steady_state():
     a, b = (sr.Block(name, sr.Exponential(1), repair=sr.Exponential(9)) for name in "ab")
     result = sr.System(a | b).importance()
     assert (result.measure, result.blocks["a"].birnbaum) == ("unavailability", pytest.approx(0.1))
     waiting = sr.System(a | b, repair_crews=1)
-    assert [cut[:2] for cut in waiting.cuts(5)] == [(("a", "b"), None)]
-    with pytest.raises(sr.UnsupportedError):
-        waiting.importance(5)
+    assert [cut[:2] for cut in waiting.cuts()] == [(("a", "b"), pytest.approx(2 / 101))]
+    assert waiting.importance().blocks["a"].birnbaum == pytest.approx(2 / 11)

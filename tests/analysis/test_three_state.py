@@ -99,8 +99,92 @@ def test_refusals():
     a, b = contacts(sr.Exponential(1.0), names="ab")
     with pytest.raises(sr.ModelError, match="'b' stands under NOT"):
         sr.System(a & ~b).reliability(1)
-    with pytest.raises(sr.UnsupportedError, match="simulate"):
-        sr.System(sr.standby(a, b)).analyze(1)
-    mended = sr.Block("c", sr.Exponential(1), repair=sr.Exponential(5))
-    with pytest.raises(sr.UnsupportedError, match="simulate"):
-        sr.System(a & mended).analyze(1)
+    c, d = mended_contacts("cd")
+    tested = sr.Block("e", sr.Exponential(1), short_fraction=0.3, proof_test=sr.ProofTest(0.4))
+    for system in (
+        sr.System(sr.standby(a & c, b)),
+        sr.System(sr.standby(a, b) & (a | c)),
+        sr.System(sr.standby(a, b), common_cause=[sr.CommonCause([a, b], beta=0.1)]),
+        sr.System(sr.load_sharing([a, b], factors=[2])),
+        sr.System(c | d, repair_crews=1),
+        sr.System(c | d, common_cause=[sr.CommonCause([c, d], beta=0.1)]),
+        sr.System(a | tested),
+    ):
+        for ask in system.analyze, system.reliability, system.availability:
+            with pytest.raises(sr.UnsupportedError, match="simulate"):
+                ask(1)
+        for mode in "open", "short":
+            with pytest.raises(sr.UnsupportedError, match="simulate"):
+                system.importance(1, mode=mode)
+        assert "short" in system.simulate(1, runs=200, seed=1).to_dict()["points"][0]
+
+
+def mended_contacts(names):
+    return [
+        sr.Block(name, sr.Exponential(1.0), short_fraction=0.3, repair=sr.Exponential(4.0))
+        for name in names
+    ]
+
+
+def assert_agrees_with_simulate(system, point, *keys):
+    [sampled] = system.simulate(point["time"], runs=20_000, seed=1).to_dict()["points"]
+    for key in keys:
+        assert sampled[key] == pytest.approx(point[key], abs=0.015)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_repair_against_the_chain_over_all_states(seed):
+    blocks = [*mended_contacts("abc"), *contacts(sr.Exponential(1.0), names="d")]
+    blocks.append(sr.Block("e", sr.Exponential(1.0), repair=sr.Exponential(4.0)))
+    structure = oracle.random_structure(random.Random(seed), blocks, gates=4) & sr.parallel(blocks)
+
+    def moves(state):
+        for place, (name, mode) in enumerate(zip("abcde", state, strict=True)):
+            short = 0.3 * (name != "e")
+            ways = (
+                {"open": 1 - short, "short": short} if mode == "ok" else {"ok": 4 * (name != "d")}
+            )
+            for after, rate in ways.items():
+                yield (*state[:place], after, *state[place + 1 :]), rate
+
+    def passes(state, *modes):
+        return oracle.works(
+            structure, {n for n, m in zip("abcde", state, strict=True) if m in modes}
+        )
+
+    def works(state):
+        return passes(state, "ok", "short") and not passes(state, "short")
+
+    chain, system = FullChain({("ok",) * 5: 1.0}, moves), sr.System(structure)
+    answer = system.analyze(0.7)
+    [point] = answer.points
+    short = chain.chance(lambda state: passes(state, "short"), 0.7)
+    assert point["short"] == pytest.approx(short)
+    assert point["open"] + point["short"] == pytest.approx(1 - chain.chance(works, 0.7))
+    assert point["availability"] == pytest.approx(chain.chance(works, 0.7))
+    assert point["failure_frequency"] == pytest.approx(chain.frequency(works, 0.7))
+    assert point["reliability"] == pytest.approx(chain.reliability(works, 0.7))
+    slope = (chain.reliability(works, 0.6999) - chain.reliability(works, 0.7001)) / 2e-4
+    assert point["hazard"] * point["reliability"] == pytest.approx(slope, rel=1e-5)
+    assert answer.mttf == pytest.approx(chain.mttf(works))
+    assert answer.steady["availability"] == pytest.approx(chain.chance(works, 60))
+    assert answer.steady["failure_frequency"] == pytest.approx(chain.frequency(works, 60))
+    assert system.importance(0.7, mode="short").probability == pytest.approx(short)
+    opened = chain.chance(lambda state: not passes(state, "ok", "short"), 60)
+    assert system.importance(steady=True, mode="open").probability == pytest.approx(opened)
+    assert_agrees_with_simulate(system, point, "open", "short", "reliability")
+
+
+def test_a_standby_group_switches_out_a_unit_in_either_mode():
+    a, b, c = contacts(sr.Exponential(1.0), names="abc")
+    system = sr.System(sr.standby(a, b) | c)
+    [point] = system.analyze(0.7).points
+    group, one = 1 - 1.7 * math.exp(-0.7), -math.expm1(-0.7)
+    assert (point["open"], point["short"]) == pytest.approx((group * 0.7 * one, 0.3 * one))
+    assert [cut.blocks for cut in system.cuts(0.7, mode="short")] == [("c",)]
+    assert_agrees_with_simulate(system, point, "open", "short")
+
+    alone = sr.System(sr.standby(*mended_contacts("ab")))
+    [point] = alone.analyze(0.7).points
+    assert point["short"] == 0
+    assert_agrees_with_simulate(alone, point, "open", "reliability")

@@ -146,8 +146,8 @@ def test_a_refused_section_does_not_sink_the_report():
 def test_every_example_has_a_report(name, tmp_path):
     system = model(tmp_path, examples.text(name))
     notes = system.select(system.tops[-1]).report().notes
-    # Dependent blocks have no importance, and an open design has no answer yet.
-    assert all("not independent" in note or "is a slot" in note for note in notes), notes
+    # An open design has no answer yet.
+    assert all("is a slot" in note for note in notes), notes
 
 
 def test_the_report_of_a_large_tree_stays_small():

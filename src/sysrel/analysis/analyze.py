@@ -80,7 +80,9 @@ class _Sheet:
 
     def filled(self, levels: Mapping[str, float]) -> Analysis:
         study, answer = self.study, self.answer
-        if study.is_restored and not study.is_three_state:
+        if study.is_three_state:
+            study.three_state  # noqa: B018 - it refuses what has no method
+        if study.is_restored:
             low, high = self._upkeep(), np.ones_like(self.times)
             pair = self.put_pair(self._survival, "reliability", "unreliability")
         else:
@@ -146,7 +148,11 @@ class _Sheet:
 
         def at_times() -> Pair:
             nonlocal low
+            pair: Pair | None
             availability.require_few_solvers(study)
+            if study.is_three_state:
+                pair, (low, _) = self._modes()
+                return pair
             pair, (low, high) = self._from_logic(study.independent)
             if pair is None:
                 self.put("unavailability_bounds", np.column_stack([low, high]))
@@ -158,7 +164,10 @@ class _Sheet:
                 raise UnsupportedError(answer.unavailable["availability"])
             return measure(study, times)
 
-        self.put_pair(at_times, "availability", "unavailability")
+        if self.put_pair(at_times, "availability", "unavailability") is None:
+            for mode in ("open", "short") * study.is_three_state:
+                self.put(mode, None)
+                answer.unavailable[mode] = answer.unavailable["availability"]
         frequency = partial(after_points, availability.failure_frequency, times)
         self.put("failure_frequency", self.attempt(frequency, "failure_frequency"))
         answer.steady = self.attempt(partial(availability.steady_state, study), "steady")

@@ -24,6 +24,10 @@ def assumptions(study: Study) -> list[str]:
             "Crews serve this system's blocks in order of failure, and blocks go on failing while "
             "the system is down."
         )
+    if study.is_three_state and study.is_restored:
+        notes.append(
+            "Open and short are the states at the time; they add up to the unavailability."
+        )
     if study.is_tested:
         notes += _of_tests(list(blocks_in(study.structure).values()))
     if any(type(variable.origin) is not Block for variable in study.variables):
@@ -55,6 +59,10 @@ def _of_standby(structure: Structure) -> list[str]:
         notes.append(
             f"A block of a spare that is also needed outside its group runs from the start: "
             f"{listing(busy)}."
+        )
+    if any(block.is_three_state for block in blocks_in(*groups).values()):
+        notes.append(
+            "A standby group switches out a unit that fails open or short, and itself fails open."
         )
     if any(block.repair is not None for block in blocks_in(*groups).values()):
         notes.append("A mended unit waits as a spare, unless its standby group is short of one.")

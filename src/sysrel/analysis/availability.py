@@ -31,8 +31,10 @@ def failure_frequency(study: Study, times: Array) -> Array:
             "under NOT or XOR a repair can fail the system, which this method does not count; "
             "estimate it with `simulate`"
         )
-    if not study.is_restored or study.is_three_state:
+    if not study.is_restored:
         return measures.density(study, times)
+    if study.is_three_state:
+        return study.three_state.density(times)
     return measures.slope(study.independent, times)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from sysrel.analysis.markov.coupled import coupled_chain
 from sysrel.analysis.markov.rules import Rates
 from sysrel.analysis.markov.solver import ChainAvailability, ChainLife, ChainRecovering
-from sysrel.errors import listing
+from sysrel.errors import UnsupportedError, listing
 from sysrel.laws.base import Law
 from sysrel.laws.elementary import ScaledHazard
 from sysrel.laws.numbers import Array, Pair, quietly
@@ -37,14 +37,8 @@ def law_of_dependent(
             return Unsolvable(reason)
         return UnsolvableRepair(reason, None, any(block.proof_test for block in blocks))
 
-    for kind, is_one in _UNSUITED.items():
-        if found := [block.name for block in blocks if is_one(block)]:
-            return refused(
-                f"{listing(found)}: {kind} has no exact method beside standby, a shared load or "
-                "a queue for repair crews"
-            )
-    if any(map(_negates, walk(*groups))):
-        return refused(f"'{name}' has NOT or XOR inside a group, which has no exact method")
+    if (reason := _unsuited(nodes, f"'{name}'")) is not None:
+        return refused(reason)
 
     can_recover = is_restored or any(map(_negates, nodes))
     rates = {block: _rates(block, lambda law: law.constant_rate) for block in blocks}
@@ -69,8 +63,46 @@ def law_of_dependent(
     )
 
 
+def queue_rates(nodes: list[Structure]) -> dict[Block, Rates]:
+    """The rates of the blocks among `nodes`, which wait for crews. Any other law is refused."""
+    if (reason := _unsuited(nodes, "the system")) is None:
+        blocks = (node for node in nodes if isinstance(node, Block))
+        rates = {block: _rates(block, lambda law: law.constant_rate) for block in blocks}
+        if not (varying := [block.name for block, each in rates.items() if each is None]):
+            return {block: each for block, each in rates.items() if each}
+        reason = f"a queue for crews needs constant rates, unlike those of {listing(varying)}"
+    raise UnsupportedError(reason)
+
+
+def _unsuited(nodes: list[Structure], whole: str) -> str | None:
+    if found := _two_ways(nodes):
+        return (
+            f"{listing(found)}: in a group, a three-state element has an exact method only as a "
+            "whole unit of a standby group, with no common cause and no other place"
+        )
+    for kind, is_one in _UNSUITED.items():
+        if found := [node.name for node in nodes if isinstance(node, Block) and is_one(node)]:
+            return (
+                f"{listing(found)}: {kind} has no exact method beside standby, a shared load or "
+                "a queue for repair crews"
+            )
+    groups = [node for node in nodes if isinstance(node, Standby | LoadSharing)]
+    if any(map(_negates, walk(*groups))):
+        return f"{whole} has NOT or XOR inside a group, which has no exact method"
+    return None
+
+
+def _two_ways(nodes: list[Structure]) -> list[str]:
+    """The elements whose mode matters. A standby group switches a unit out in either mode."""
+    parts = (
+        part
+        for node in nodes
+        for part in node.parts[len(node.units) if isinstance(node, Standby) else 0 :]
+    )
+    return list({part.name: 0 for part in parts if isinstance(part, Block) and part.is_three_state})
+
+
 _UNSUITED: dict[str, Callable[[Block], bool]] = {
-    "a three-state element": lambda block: block.is_three_state,
     "a proof test": lambda block: block.proof_test is not None,
     "a state graph": lambda block: not isinstance(block.life, Law),
     "a probability written as a formula": lambda block: not getattr(block.life, "is_life", True),

@@ -1,20 +1,22 @@
 """How much each block, and each named parameter, matters to the probability of failure."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sysrel import budget
+from sysrel.analysis.mixtures import Conditionals, conditionals
 from sysrel.analysis.moment import Moment
 from sysrel.analysis.result import Cell, Result, Table, footnotes
 from sysrel.engine.compiled import Cases
-from sysrel.engine.conditionals import failure_given, structural_importance, unions_of_cuts
+from sysrel.engine.conditionals import structural_importance, unions_of_cuts
 from sysrel.errors import LimitError, UnsupportedError
 from sysrel.laws.numbers import Array, quietly
 
 # Counted in steps, a few seconds' worth, so that a model gets the measure on every machine or none.
 _STEPS_FOR_FUSSELL_VESELY = 30_000_000
+_MOST_STATES_VARIED = 3000
 _SHARE_OF_TIME_LEFT = 0.8
 _HEADINGS = ("Birnbaum", "Criticality", "Fussell-Vesely", "Diagnostic", "RAW", "RRW", "Structural")
 _FAILURE = {
@@ -53,7 +55,8 @@ class Importance(Result):
 
     def __init__(self, moment: Moment, *, fussell_vesely: bool | None = None) -> None:
         study = moment.study
-        if isinstance(moment.lacking, UnsupportedError) or (moment.lacking and study.has_data):
+        lacking = moment.lacking
+        if isinstance(lacking, UnsupportedError) or (lacking and study.untied.has_data):
             moment.required_cases()
         self._moment = moment
         self._shape = () if moment.times is None else moment.times.shape
@@ -77,9 +80,8 @@ class Importance(Result):
     @quietly
     def _measure(self, cases: Cases, fussell_vesely: bool | None) -> None:
         compiled = self._moment.study.diagrams
-        self._failure = failure = compiled.pair(cases)[1]
-        birnbaum = compiled.birnbaum(cases)
-        perfect, failed = failure_given(compiled, cases, failure, birnbaum)
+        failure, perfect, failed, birnbaum = self._conditionals(cases)
+        self._failure = failure
         own = cases.unreliability[compiled.arguments(cases)[2]]
         if self._moment.study.model.parameters:
             self._find_sensitivities(birnbaum)
@@ -90,12 +92,39 @@ class Importance(Result):
         table.raw[:] = failed / failure
         table.rrw[:] = failure / perfect
         if (unions := self._unions(cases, fussell_vesely)) is not None:
-            is_coherent = self._moment.study.logic.is_coherent()
-            table.fussell_vesely[:] = np.minimum(unions / failure, 1.0 if is_coherent else np.inf)
+            is_share = self._moment.study.logic.is_coherent() and not self._moment.has_race
+            table.fussell_vesely[:] = np.minimum(unions / failure, 1.0 if is_share else np.inf)
+        if np.isnan(birnbaum).any():
+            self._explain_gaps(own, np.isnan(perfect), np.isnan(failed))
         if not failure.all():
             for name in Measures._fields[1:-1]:
                 if np.isnan(getattr(table, name)).any():
                     self.unavailable.setdefault(name, "they are undefined where Q is 0")
+
+    def _conditionals(self, cases: Cases) -> Conditionals:
+        moment = self._moment
+        if moment.queueing is not None:
+            return moment.queueing.conditionals(moment.study.diagrams)
+        if moment.has_race:
+            from sysrel.analysis.races import raced_conditionals
+
+            return raced_conditionals(moment.study, cases, moment.clock)
+        return conditionals(moment.study.diagrams, cases)
+
+    def _explain_gaps(self, own: Array, never_works: Any, never_fails: Any) -> None:
+        """Between dependent blocks, a condition that is never met leaves Q0 or Q1 undefined."""
+        table = Measures(*self._table)
+        for measure in table.criticality, table.diagnostic:
+            measure[(own == 0) & (self._failure > 0)] = 0.0
+        is_lost = np.isnan(table.birnbaum) & ~never_works & ~never_fails
+        reasons = {
+            "the block is certain to be up, or to be down": never_works | never_fails,
+            "Q1 and Q0 are too close for their difference to keep its digits": is_lost,
+        }
+        for name in "birnbaum", "criticality", "diagnostic", "raw", "rrw":
+            gaps = np.isnan(getattr(table, name)) & ((self._failure > 0) | (name == "birnbaum"))
+            if found := [reason for reason, where in reasons.items() if (where & gaps).any()]:
+                self.unavailable[name] = f"it is left out where {', or '.join(found)}"
 
     def _unions(self, cases: Cases, wanted: bool | None) -> Array | None:
         if wanted is False:
@@ -107,9 +136,9 @@ class Importance(Result):
         seconds = max(1e-9, budget.current().seconds_left() * _SHARE_OF_TIME_LEFT)
         try:
             with budget.limits(seconds=seconds):
-                unions = unions_of_cuts(
-                    study.diagrams, cases, is_coherent=study.logic.is_coherent(), steps=steps
-                )
+                queueing = self._moment.queueing
+                find = partial(unions_of_cuts, cases=cases) if queueing is None else queueing.unions
+                unions = find(study.diagrams, is_coherent=study.logic.is_coherent(), steps=steps)
         except LimitError as error:
             unions, reason = None, str(error)
         if unions is None:
@@ -120,6 +149,12 @@ class Importance(Result):
         from sysrel.analysis.sensitivity import derivatives
 
         parameters = self._moment.study.model.parameters
+        if self._moment.queueing is not None and self._moment.queueing.size > _MOST_STATES_VARIED:
+            self.unavailable["parameters"] = (
+                f"the state graph has over {_MOST_STATES_VARIED:,} states, and would be solved "
+                "many times; vary one with `analyze --sweep`"
+            )
+            return
         for name, slope in derivatives(self._moment, birnbaum).items():
             value = float(parameters[name])
             elasticity = slope * value / self._failure + 0.0
@@ -148,8 +183,24 @@ class Importance(Result):
         return {name: Measures(*values[number]) for number, name in self._ranking}
 
     @property
+    def _is_raced(self) -> bool:
+        return self._moment.has_race and self._moment.cases is not None
+
+    @property
     def notes(self) -> list[str]:
         notes = self._moment.notes()
+        if self._moment.queueing is not None:
+            notes.append(
+                "Blocks wait for the same crews, so Q1 and Q0 are the unavailability given that "
+                "the block is down, and given that it is up. A block also scores for being "
+                "down while others keep the crews busy, so making it perfect may save less."
+            )
+        if self._is_raced:
+            notes.append(
+                "Q1 and Q0 are the probability of the mode given that the event has come, and "
+                "given that it has not; they are numeric, to about 8 digits. A cut's events may "
+                "come too late to decide the mode, so Fussell-Vesely may pass 1."
+            )
         if not self._moment.study.logic.is_coherent():
             notes.append(
                 "The logic has NOT or XOR, so a measure may be negative. Fussell-Vesely takes the "
@@ -161,7 +212,7 @@ class Importance(Result):
         study = self._moment.study
         return {
             "system": study.name,
-            "method": self._moment.method(),
+            "method": "numeric" if self._is_raced else self._moment.method(),
             "measure": self.measure,
             "time": self.time,
             "time_unit": study.model.time_unit,

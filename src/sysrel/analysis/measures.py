@@ -35,7 +35,7 @@ def density(study: Study, times: Array) -> Array:
     study.require_data()
     if not study.depends_on_time:
         return np.zeros_like(times)
-    if study.is_three_state:
+    if study.is_three_state and not study.is_restored:
         return study.three_state.density(times)
     return slope(study.first_failure, times)
 

@@ -1,13 +1,16 @@
 """The logic of failing open, of failing short, and of doing neither."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from sysrel.analysis.lowering import Lowered, Mode, Variable, lower, lower_independent
 from sysrel.analysis.lumps import with_lumps
 from sysrel.engine.logic import FALSE, Builder, Logic
-from sysrel.errors import UnsupportedError
+from sysrel.errors import UnsupportedError, listing
+from sysrel.laws.base import Law
 from sysrel.laws.derived import share_of_probability
-from sysrel.laws.restored import Unsolvable
+from sysrel.laws.numbers import Array, Pair
+from sysrel.laws.restored import Restored, Unsolvable
 from sysrel.model.block import Block
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.shocks import Shock, expand, with_shocks
@@ -34,18 +37,36 @@ def shocks_on_elements(model: Model, structure: Structure) -> list[Shock]:
     ]
 
 
-def require_no_repair(structure: Structure) -> None:
-    for block in blocks_in(structure).values():
-        if block.is_restored or not getattr(block.life, "is_life", True):
-            raise UnsupportedError(
-                f"'{block.name}' is repaired or tested, but a system of three-state elements is "
-                "solved only where every failure stays; estimate it with `simulate`"
-            )
+def require_plain_upkeep(model: Model, structure: Structure) -> None:
+    """Refuse the repairs and tests under which the elements' modes have no exact method."""
+    blocks = blocks_in(structure).values()
+    if formulas := [
+        each.name for each in blocks if isinstance(each.life, Law) and not each.life.is_life
+    ]:
+        raise UnsupportedError(
+            f"{listing(formulas)}: a probability written as a formula cannot stand beside "
+            "three-state elements; give it a rate and a repair or a proof test"
+        )
+    mended = [each for each in blocks if each.repair is not None]
+    if tested := [each.name for each in blocks if each.is_three_state and each.proof_test]:
+        reason = f"a proof test on three-state elements ({listing(tested)})"
+    elif any(each.is_restored for each in blocks) and shocks_on_elements(model, structure):
+        reason = "repair or a test beside a common cause on three-state elements"
+    elif model.repair_crews is not None and _jobs(model, mended) > model.repair_crews:
+        reason = "a queue for repair crews in a system of three-state elements"
+    else:
+        return
+    raise UnsupportedError(f"{reason} has no exact method; estimate it with `simulate`")
+
+
+def _jobs(model: Model, mended: list[Block]) -> int:
+    """The most repairs that may be wanted at once."""
+    return len(mended) + len(expand(model, {each.name: each for each in mended}).shocks)
 
 
 def lower_mode(model: Model, structure: Structure, mode: Mode) -> Lowered:
     """Logic that is false when the system is in that mode, as a variable is when its element is."""
-    require_no_repair(structure)
+    require_plain_upkeep(model, structure)
     if mode == "open":
         logic, variables = lower(model, structure)
         return Lowered(logic, tuple(_in_mode(each, *fractions(each)) for each in variables))
@@ -63,7 +84,32 @@ def lower_mode(model: Model, structure: Structure, mode: Mode) -> Lowered:
 def _in_mode(variable: Variable, share: float, rest: float) -> Variable:
     if variable.law is None or not getattr(variable.origin, "is_three_state", False):
         return variable
+    if isinstance(variable.law, Restored):
+        return variable._replace(law=_DownInMode(variable.law, share, rest))
     return variable._replace(law=share_of_probability(variable.law, share, rest))
+
+
+@dataclass(frozen=True)
+class _DownInMode(Restored):
+    """Both modes have one repair law, so each has a fixed share of the unavailability."""
+
+    law: Restored
+    share: float
+    rest: float
+
+    @property
+    def is_exact(self) -> bool:
+        return self.law.is_exact
+
+    def pair(self, times: Array) -> Pair:
+        up, down = self.law.pair(times)
+        return up * self.share + self.rest, down * self.share
+
+    def density(self, times: Array) -> Array:
+        return self.law.density(times) * self.share
+
+    def first_failure(self) -> Law:
+        return Unsolvable("the time to the first failure in one mode has no exact method")
 
 
 def neither_mode(

@@ -1,7 +1,7 @@
 """The state of the blocks that a question about causes is asked of, and what it is called."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,13 @@ from sysrel.analysis.study import Study, as_times
 from sysrel.budget import require_memory
 from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.laws.base import Law
 from sysrel.laws.numbers import Array
+from sysrel.laws.quadrature import END_OF_TIME
 from sysrel.laws.restored import Unsolvable
+
+if TYPE_CHECKING:
+    from sysrel.analysis.queues import Queueing
 
 MODES = ("open", "short")
 
@@ -26,6 +31,20 @@ class Moment(NamedTuple):
     cases: Cases | None = None
     lacking: ModelError | UnsupportedError | None = None
     is_mission_time: bool = False
+    queueing: "Queueing | None" = None
+    """Where variables wait for crews, `cases` has each by itself, and this has them jointly."""
+
+    @property
+    def has_race(self) -> bool:
+        """Whether the variables' order in time, and not they alone, decides the system's mode."""
+        return self.study.mode is not None and self.study.entanglement is not None
+
+    @property
+    def clock(self) -> Array:
+        """The time of each case."""
+        if self.is_steady:
+            return np.array([END_OF_TIME])
+        return np.zeros(1) if self.times is None else self.times.ravel()
 
     @property
     def time(self) -> float | None:
@@ -51,8 +70,13 @@ class Moment(NamedTuple):
         return first.message + (f" (and {len(others)} more)" if others else "")
 
     def method(self) -> str:
-        is_exact = self.cases is None or all(law.is_exact for law in self.study.curves.laws)
+        if self.queueing is not None and not self.queueing.is_exact:
+            return "numeric"
+        is_exact = self.cases is None or all(law.is_exact for law in self._laws())
         return "exact" if is_exact else "numeric"
+
+    def _laws(self) -> list[Law]:
+        return self.study.untied.curves.laws
 
     def when(self) -> str:
         """Words that close a title."""
@@ -74,10 +98,15 @@ class Moment(NamedTuple):
             )
         if self.cases is None:
             return notes
-        if not all(law.is_life for law in self.study.curves.laws):
+        if not all(law.is_life for law in self._laws()):
             notes.append(
                 "Some blocks are repaired or tested, so the probabilities are those of being up "
                 "or down (availability), not of lasting without a failure."
+            )
+        if self.has_race:
+            notes.append(
+                "An event is an own failure, or a shock, that has come in this mode. It counts "
+                "even if its element had already failed in the other mode, and so stays in that."
             )
         if self.method() == "numeric":
             notes.append("Some blocks' probabilities are numeric, to about 8 digits.")
@@ -90,8 +119,13 @@ def moment_of(
     *,
     steady: bool = False,
     mode: str | None = None,
+    jointly: bool = False,
 ) -> Moment:
-    """The times given, or else the mission time, or else a repaired system's steady state."""
+    """The times given, or else the mission time, or else a repaired system's steady state.
+
+    Entangled variables get probabilities only `jointly`: the caller must then heed `queueing` and
+    `has_race`.
+    """
     if mode is not None:
         if mode not in MODES:
             raise ModelError(unknown("mode", str(mode), MODES))
@@ -110,6 +144,37 @@ def moment_of(
     moment = Moment(study, mode or ("unreliability" if is_life else "unavailability"))
     if steady and not study.is_restored:
         raise ModelError("nothing is repaired, so there is no steady state; give --time instead")
+    if not jointly or study.entanglement is None:
+        return _timed(moment, times, steady)
+    if study.shares_crews and all(each.law is not None for each in study.variables):
+        return _queued(moment, times, steady)
+    return _timed(moment._replace(study=study.untied), times, steady)._replace(study=study)
+
+
+def _queued(moment: Moment, times: Array | None, steady: bool) -> Moment:
+    from sysrel.analysis.queues import Queueing
+
+    study = moment.study
+    try:
+        if isinstance(queue := study.queue, UnsupportedError):
+            raise queue
+        alone = _timed(moment._replace(study=study.untied), times, steady)._replace(study=study)
+        if alone.cases is None:
+            return alone
+        queueing = Queueing(queue, alone.cases, alone.clock)
+    except UnsupportedError as error:
+        reason = str(error).removesuffix("; estimate it with `simulate`")
+        return moment._replace(
+            lacking=UnsupportedError(
+                f"blocks that wait for the same crews are not independent, and {reason}; leave "
+                "repair_crews out to rank them as if none waited"
+            )
+        )
+    return alone._replace(cases=queueing.cases, queueing=queueing)
+
+
+def _timed(moment: Moment, times: Array | None, steady: bool) -> Moment:
+    study = moment.study
     try:
         curves = study.curves
     except (ModelError, UnsupportedError) as error:
@@ -143,8 +208,13 @@ def _steady_or(moment: Moment, no_time: ModelError) -> Moment:
 
 
 def one_moment(
-    study: Study, time: float | None, *, steady: bool = False, mode: str | None = None
+    study: Study,
+    time: float | None,
+    *,
+    steady: bool = False,
+    mode: str | None = None,
+    jointly: bool = False,
 ) -> Moment:
     if time is not None and as_times(time).ndim:
         raise ModelError("this question is answered for one time; give a single number")
-    return moment_of(study, time, steady=steady, mode=mode)
+    return moment_of(study, time, steady=steady, mode=mode, jointly=jointly)

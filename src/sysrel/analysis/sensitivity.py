@@ -55,7 +55,7 @@ def derivatives(moment: Moment, birnbaum: Array) -> dict[str, Array]:
     study = moment.study
     reach = _reach(moment)
     found: dict[str, Array] = {}
-    pending = list(_batches(reach))
+    pending = [[name] for name in reach] if study.entanglement else list(_batches(reach))
     while pending:
         batch = pending.pop()
         checkpoint("finding sensitivities", len(found) / len(reach))
@@ -106,6 +106,14 @@ class _Differences:
         self._moment, self._reach, self._birnbaum = moment, reach, birnbaum
         self._values = {name: float(moment.study.model.parameters[name]) for name in reach}
         self._takes_whole = False
+        if moment.study.entanglement is not None:
+            self._take_whole()
+
+    def _take_whole(self) -> None:
+        """Vary Q itself, for one parameter."""
+        [name] = self._reach
+        self._takes_whole = True
+        self._birnbaum, self._reach = np.ones((1, self._birnbaum.shape[1])), {name: [0]}
 
     @quietly
     def settle(self) -> dict[str, Array]:
@@ -122,8 +130,7 @@ class _Differences:
             except _OtherLogicError:
                 if len(names) > 1:
                     break
-                self._takes_whole = True
-                self._birnbaum, self._reach = np.ones((1, shape[1])), {names[0]: [0]}
+                self._take_whole()
                 return self.settle()
             if estimate is None:
                 continue
@@ -170,14 +177,14 @@ class _Differences:
     def _chances(self, study: Study) -> Array:
         """R and Q, of each variable or of the whole, in each case."""
         moment = self._moment
+        times = moment.clock
         if moment.is_steady:
-            cases = study.steady_cases()
+            study.require_steady_state()
         elif moment.is_mission_time or moment.times is None:
-            cases = study.curves.cases(np.array([study.model.mission_time or 0.0], float))
-        else:
-            cases = study.curves.cases(moment.times.ravel())
+            times = np.array([study.model.mission_time or 0.0], float)
         if self._takes_whole:
-            return np.array(study.compiled.pair(cases))[:, None]
+            return np.array(study.pair(times))[:, None]
+        cases = study.curves.cases(times)
         return np.array(cases[:2])[:, slice(None) if cases.rows is None else cases.rows]
 
 

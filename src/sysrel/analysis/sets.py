@@ -2,10 +2,11 @@
 
 import copy
 import math
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,10 +14,14 @@ from sysrel.analysis.moment import Moment
 from sysrel.analysis.result import Cell, Result, Table, footnotes
 from sysrel.budget import checkpoint
 from sysrel.engine.families import Family
-from sysrel.errors import listing
+from sysrel.errors import UnsupportedError, listing
 from sysrel.laws.base import cumulative_hazard_of
 from sysrel.laws.numbers import check_count, check_fraction
 
+if TYPE_CHECKING:
+    from sysrel.analysis.queues import Queueing
+
+_MOST_WEIGHED = 50_000
 _MOST_PRINTED, _MOST_SAVED = 100, 10_000
 _MOST_ORDERS_PRINTED = 60
 # A cost is minus the logarithm of a probability. This one is past that of any double.
@@ -75,15 +80,23 @@ class MinimalSets(Result):
                 study.diagrams, kind == "path", is_coherent=self._is_coherent
             )
         self._weigh()
-        self._cut_off(max_order, cutoff)
+        self._joint: list[MinimalSet] | None = None
+        self._dropped: float | None = None
+        if moment.queueing is None:
+            self._cut_off(max_order, cutoff)
+        else:
+            self._weigh_jointly(moment.queueing, max_order, cutoff)
         self.time = moment.time
-        self.count_by_order = self._family.count_by_size()
+        if self._joint is None:
+            self.count_by_order = self._family.count_by_size()
+        else:
+            self.count_by_order = dict(sorted(Counter(map(_order, self._joint)).items()))
         self.count = sum(self.count_by_order.values())
 
     def _weigh(self) -> None:
         size = self._all.elements
         self._chances = self._costs = np.ones(size)
-        if self._moment.cases is not None:
+        if self._moment.cases is not None and self._moment.queueing is None:
             one, other = self._moment.chances()[:: 1 if self._kind == "path" else -1]
             self._chances = np.concatenate([one, other])[:size]
             costs = cumulative_hazard_of(self._chances, np.concatenate([other, one])[:size])
@@ -94,17 +107,54 @@ class MinimalSets(Result):
         cuts_by = [] if max_order is None else [(ones, float(min(max_order, len(ones))))]
         if cutoff:
             cuts_by.append((self._costs, -math.log(cutoff) * (1 + _SLACK / 100) + _SLACK))
-        self._family, self._dropped = self._all, 0.0
+        self._family, total = self._all, 0.0
         for costs, most in cuts_by:
             self._family, dropped = self._family.within(costs, most, self._chances)
-            self._dropped += dropped
+            total += dropped
+        self._dropped = total
+
+    def _weigh_jointly(
+        self, queueing: "Queueing", max_order: int | None, cutoff: float | None
+    ) -> None:
+        """A set's probability is then no product, so each set is weighed before any is ranked."""
+        self._cut_off(max_order, None)
+        small = (
+            family
+            for family in (self._all, self._family)
+            if sum(family.count_by_size().values()) <= _MOST_WEIGHED
+        )
+        if (family := next(small, None)) is None:
+            lacking = UnsupportedError(
+                f"under shared crews each set is weighed by itself, and there are over "
+                f"{_MOST_WEIGHED:,}; keep fewer with --max-order"
+            )
+            self._moment = self._moment._replace(cases=None, queueing=None, lacking=lacking)
+            if cutoff is not None:
+                raise lacking
+            return
+        count, chances = len(self._names), self._chances.tolist()
+        kept, dropped = [], 0.0
+        for elements in family.cheapest_first(self._costs):
+            checkpoint("listing the sets")
+            plain = [each for each in elements if each < count]
+            negated = [each - count for each in elements if each >= count]
+            down, up = (plain, negated) if self._kind == "cut" else (negated, plain)
+            probability = queueing.together(down, up)
+            is_short = max_order is None or len(elements) <= max_order
+            if is_short and probability >= (cutoff or 0) * (1 - _SLACK):
+                kept.append(self._named(elements, chances)._replace(probability=probability))
+            else:
+                dropped += probability
+        self._joint = sorted(kept, key=_rank)
+        self._dropped = dropped if family is self._all else None
 
     @cached_property
     def left_out(self) -> LeftOut:
-        is_whole = self._family is self._all
+        is_whole = self._family is self._all and self._joint is None
         missing = 0 if is_whole else sum(self._all.count_by_size().values()) - self.count
-        bound = self._dropped if self._dropped < 1 else 1.0
-        return LeftOut(missing, None if self._moment.cases is None else bound)
+        if self._moment.cases is None or self._dropped is None:
+            return LeftOut(missing, None)
+        return LeftOut(missing, self._dropped if self._dropped < 1 else 1.0)
 
     @cached_property
     def single_points(self) -> tuple[str, ...]:
@@ -124,6 +174,16 @@ class MinimalSets(Result):
                 f"The logic has NOT or XOR. A set names its {state} blocks and leaves out those "
                 f"that must be {other}, as does its probability; --prime-implicants gives both."
             )
+        if self._joint is not None:
+            notes.append(
+                f"Blocks wait for the same crews, so a set's probability is that of all its blocks "
+                f"being {'down' if is_cut else 'up'} at once, and not a product."
+            )
+        if is_cut and self._moment.has_race and self._moment.cases is not None:
+            notes.append(
+                "A cut's probability is that all its events have come, which is at least the "
+                "probability that they put the system in this mode."
+            )
         if 0 in self.count_by_order:
             notes.append(f"The system is {state} with no block {state}, so the one set is empty.")
         if not self.count and not self.left_out.sets:
@@ -131,7 +191,8 @@ class MinimalSets(Result):
         return notes
 
     def __iter__(self) -> Iterator[MinimalSet]:
-        return islice(self._ranked(), None if self._top is None else min(self._top, 2**62))
+        ranked = self._ranked() if self._joint is None else self._joint
+        return islice(ranked, None if self._top is None else min(self._top, 2**62))
 
     def _ranked(self) -> Iterator[MinimalSet]:
         """Sets that are equally likely come smallest first, then by name, a batch at a time."""
@@ -229,9 +290,12 @@ class MinimalSets(Result):
         return Result._repr_html_(self._for_screen())
 
 
+def _order(each: MinimalSet) -> int:
+    return len(each.blocks) + len(each.negated)
+
+
 def _rank(each: MinimalSet) -> tuple[Any, ...]:
-    order = len(each.blocks) + len(each.negated)
-    return -(each.probability or 0.0), order, each.blocks, each.negated
+    return -(each.probability or 0.0), _order(each), each.blocks, each.negated
 
 
 def spell_count(count: int) -> str:

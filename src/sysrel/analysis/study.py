@@ -9,7 +9,7 @@ from sysrel.analysis.curves import Curves
 from sysrel.analysis.lowering import Lowered, Mode, Variable, lower
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.compiler import Compiler
-from sysrel.engine.logic import Logic
+from sysrel.engine.logic import Builder, Logic
 from sysrel.errors import ModelError, Problems, UnsupportedError, listing
 from sysrel.laws.base import Law
 from sysrel.laws.numbers import Array, Pair
@@ -21,6 +21,7 @@ from sysrel.model.structure import Structure
 from sysrel.once import once
 
 if TYPE_CHECKING:
+    from sysrel.analysis.queues import Queue
     from sysrel.analysis.three_state import ThreeState
 
 PHASES_ASIDE = "The model's phases are left aside here; `analyze --phases` follows them."
@@ -146,7 +147,10 @@ class Study:
         """Whether the system fails in two modes, of which none has been picked."""
         origins = (variable.origin for variable in self.variables)
         return self.mode is None and any(
-            type(each) is Block and each.short_fraction is not None for each in origins
+            each.short_fraction is not None
+            if type(each) is Block
+            else any(block.is_three_state for block in blocks_in(each).values())
+            for each in origins
         )
 
     @once
@@ -171,7 +175,7 @@ class Study:
             if shocks_on_elements(self.model, self.structure):
                 return (
                     "under a common cause an element's mode depends on which failure came first, "
-                    "so the events are not independent; `analyze` gives each mode's probability"
+                    "so the elements are not independent; `analyze` gives each mode's probability"
                 )
         if self.shares_crews:
             return (
@@ -232,10 +236,29 @@ class Study:
         return self.over(lower(self.model, self.structure, joining_crews=True))
 
     @once
+    def untied(self) -> "Study":
+        """The same logic and variables, with any `entanglement` between them ignored."""
+        return self if self.entanglement is None else self.over(self.lowered)
+
+    @once
+    def queue(self) -> "Queue | UnsupportedError":
+        """The state graph of the variables that share crews, or why there is none."""
+        from sysrel.analysis.queues import Queue
+
+        try:
+            return Queue(self.model, self.structure)
+        except UnsupportedError as error:
+            return error
+
+    @once
     def first_failure(self) -> "Study":
         """The study whose logic is true for as long as the system has never been down."""
-        if not self.is_restored or self.is_three_state:
+        if not self.is_restored:
             return self
+        if self.is_three_state:
+            whole = Variable(self.name, self.three_state.first_life(), self.structure)
+            builder = Builder()
+            return self.over(Lowered(builder.finish(builder.variable(0), 1), (whole,)))
         from sysrel.analysis.first_failure import until_first_failure
 
         self.require_data()

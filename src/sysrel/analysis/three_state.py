@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from sysrel.analysis.lowering import Mode, lower
-from sysrel.analysis.modes import fractions, neither_mode, require_no_repair, shocks_on_elements
+from sysrel.analysis.modes import fractions, neither_mode, require_plain_upkeep, shocks_on_elements
 from sysrel.analysis.study import Study
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.logic import FALSE, Builder
-from sysrel.errors import UnsupportedError
+from sysrel.errors import UnsupportedError, listing
 from sysrel.laws.base import Law
 from sysrel.laws.derived import ProbabilityShare
 from sysrel.laws.numbers import Array, Pair, quietly
@@ -41,12 +42,17 @@ class ThreeState:
     def __init__(self, study: Study) -> None:
         model, structure = study.model, study.structure
         study.require_data()
-        require_no_repair(structure)
+        require_plain_upkeep(model, structure)
         self._shocks = shocks_on_elements(model, structure)
         if any(isinstance(shock.block.life, ProbabilityShare) for shock in self._shocks):
             raise UnsupportedError(
                 "a common cause on three-state elements with lives must split the hazard, since "
                 "the time of the shock decides their modes"
+            )
+        if self._shocks and study.is_restored:
+            raise UnsupportedError(
+                "a state graph that recovers has no exact method beside a common cause on "
+                "three-state elements; estimate it with `simulate`"
             )
         self._groups = [g for g in model.common_cause if model.blocks[g.members[0]].is_three_state]
         own = expand(replace(model, common_cause=tuple(self._groups)), blocks_in(structure)).own
@@ -62,6 +68,12 @@ class ThreeState:
         for law in self._own.laws:
             if isinstance(law, Unsolvable):
                 raise UnsupportedError(law.reason)
+        lumps = (each.origin for each in self._own.variables if not isinstance(each.origin, Block))
+        if grouped := sorted(own.keys() & blocks_in(*lumps).keys()):
+            raise UnsupportedError(
+                f"{listing(grouped)}: a common cause on a three-state element in a standby group "
+                "has no exact method; estimate it with `simulate`"
+            )
         shares = np.array([fractions(variable) for variable in self._own.variables])
         self._to_open, self._to_short = shares.T[:, :, None]
 
@@ -96,6 +108,13 @@ class ThreeState:
         from sysrel.analysis.markov.elements import three_state_chain
 
         return three_state_chain(self._own, self._shocks)
+
+    def first_life(self) -> Law:
+        """The time until a system that is mended is first open or short."""
+        from sysrel.analysis.markov.elements import mended_chain
+        from sysrel.analysis.markov.solver import ChainLife
+
+        return ChainLife(partial(mended_chain, self._own))
 
     def _in_pieces(self, function: Callable[[slice], Array], count: int) -> Array:
         step = max(8, _CELLS_AT_ONCE // len(self._to_open))

@@ -70,7 +70,7 @@ class Causes(SystemBase):
         from sysrel.analysis.importance import Importance
         from sysrel.analysis.moment import moment_of
 
-        moment = moment_of(self._study, time, steady=steady, mode=mode)
+        moment = moment_of(self._study, time, steady=steady, mode=mode, jointly=True)
         return Importance(moment, fussell_vesely=fussell_vesely)
 
     def explain(
@@ -138,7 +138,8 @@ class Causes(SystemBase):
         from sysrel.analysis.moment import one_moment
         from sysrel.analysis.sets import MinimalSets
 
-        return MinimalSets(one_moment(self._study, time, steady=steady, mode=mode), kind, **options)
+        moment = one_moment(self._study, time, steady=steady, mode=mode, jointly=True)
+        return MinimalSets(moment, kind, **options)
 
 
 def _names(what: str, given: Iterable[str]) -> list[str]:

@@ -151,6 +151,8 @@ def _weakest(found: "Importance | str", study: Study) -> list[Part]:
         "Criticality is the share of the system's probability of failure that would go if the "
         "block were perfect."
     )
+    if study.shares_crews:
+        meaning = "Criticality is the share by which failure is less likely while a block is up."
     notes = [f"Note: {note}" for note in found.notes if note not in study.notes]
     return [Ranking(ranked, "Criticality"), meaning, *notes]
 

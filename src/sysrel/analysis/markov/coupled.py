@@ -18,7 +18,14 @@ def coupled_chain(
     root: Structure, rates: dict[Block, Rates], crews: int | None, *, until_failure: bool
 ) -> Chain:
     """With `until_failure`, the down states are one, which is never left."""
-    rules = Rules(root, rates, crews)
+    return explored(Rules(root, rates, crews), crews, until_failure=until_failure)[0]
+
+
+def explored(
+    rules: Rules, crews: int | None, *, until_failure: bool
+) -> tuple[Chain, list[State | None]]:
+    """The chain, and what each of its states is."""
+    rates = rules.rates
     if not until_failure and _fewest_states(rules, crews) > MOST_STATES:
         raise too_many_states(MOST_STATES)
     numbers: dict[State, int] = {}
@@ -47,7 +54,7 @@ def coupled_chain(
     start = [0.0] * len(states)
     for number, chance in starts:
         start[number] += chance
-    return chain_of(start, up, moves)
+    return chain_of(start, up, moves), states
 
 
 def _fewest_states(rules: Rules, crews: int | None) -> int:

@@ -45,16 +45,16 @@ class Rules:
         count = 0
         for group in (node for node in nodes if isinstance(node, Standby)):
             self._places[group] = range(count, count := count + len(group.units))
-        self._unit_tests = [self._test(unit) for group in self._places for unit in group.units]
+        self._unit_tests = [self.test_of(unit) for group in self._places for unit in group.units]
         self._switch_tests = {
-            group: self._test(group.switch) for group in self._places if group.switch is not None
+            group: self.test_of(group.switch) for group in self._places if group.switch is not None
         }
         self._loads = [
-            (node, [self._test(unit) for unit in node.units], self._loaded(node))
+            (node, [self.test_of(unit) for unit in node.units], self._loaded(node))
             for node in nodes
             if isinstance(node, LoadSharing)
         ]
-        self.works = self._test(root)
+        self.works = self.test_of(root)
         self.alike = self._interchangeable(nodes)
         is_mended = any(each.repair is not None for each in self.rates)
         self._private = [] if is_mended else self._private_blocks()
@@ -64,7 +64,7 @@ class Rules:
         """The block of each unit that bears the load; any others in it are shocks."""
         return [self._number[next(iter(blocks_in(unit).values()))] for unit in group.units]
 
-    def _test(self, root: Structure) -> Test:
+    def test_of(self, root: Structure) -> Test:
         if isinstance(root, Block):
             number = self._number[root]
             return lambda status, _: not status[number]
