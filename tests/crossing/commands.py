@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from crossing import joint
 from crossing.features import HIGH, LOW, PROOF_TESTS, TIME
 from crossing.pair import run
 from oracle import states
@@ -100,6 +101,10 @@ def minimal_sets(pair, command):
         if has_numbers := None not in listed.values():
             chances = {n: q if command == "cuts" else 1 - q for n, q in pair.failures(mode).items()}
             truths = {each: math.prod(chances[name] for name in each) for each in minimal}
+            if outcomes := joint.outcomes(pair, mode):
+                truths = {
+                    each: joint.together(outcomes, each, command == "cuts") for each in minimal
+                }
             assert listed == approx(truths, rel=CLOSE)
     return phases_aside(pair, answer) if has_numbers else "structure"
 
@@ -111,11 +116,13 @@ def importance(pair):
         has_numbers = answer["probability"] is not None
         halves = dict.fromkeys(pair.events, 0.5)
         failures = pair.failures(mode) if has_numbers else halves
-        total = pair.failure(failures, mode)
+        total, outcomes = pair.failure(failures, mode), joint.outcomes(pair, mode)
         for name, row in answer["blocks"].items():
             down, up = (pair.failure(halves | {name: q}, mode) for q in (1, 0))
             truths = {"structural": down - up}
-            if has_numbers:
+            if outcomes:
+                truths |= joint.measures(outcomes, name)
+            elif has_numbers:
                 down, up = (pair.failure(failures | {name: q}, mode) for q in (1, 0))
                 truths |= {"birnbaum": down - up, "raw": down / total}
                 truths["criticality"] = (down - up) * failures[name] / total

@@ -18,7 +18,6 @@ LIMITS = {
         "The answer is for the model's `system` with its plain rates, and a note says so. Only "
         "`analyze`, `simulate` and `report` follow a mission through its phases."
     ),
-    "no ranking": Limit("The report has every section but the ranking of blocks."),
     "equal shares": Limit("Only with `--method equal`, since there are no rates to scale."),
     "safe side": Limit(
         "The stocks last with at least the stated probability. Time spent waiting or failed counts "
@@ -42,7 +41,7 @@ LIMITS = {
         "no design section; add one",
     ),
     "crews": Limit(
-        "Blocks that queue for a crew have no probability of their own. Leave `repair_crews` out "
+        "Blocks that queue for a crew are not independent of one another. Leave `repair_crews` out "
         "for this question.",
         "independent.*; leave .*repair_crews",
     ),
@@ -99,11 +98,7 @@ EXPECTED = {feature.name: {} for feature in FEATURES} | {
     "Standby, a block also used outside": _SAFE | _XML,
     "Load sharing": _XML,
     "Three-state elements": {"allocate": "target"} | _XML,
-    "Three-state with common cause": _each("structure", "cuts", "paths")
-    | _each("order", "importance", "explain")
-    | {"allocate": "target", "report": "no ranking"}
-    | _SAFE
-    | _XML,
+    "Three-state with common cause": {"explain": "order", "allocate": "target"} | _SAFE | _XML,
     "Common cause": _SAFE | _XML,
     "Duty": _XML,
     "Phases": _each("no phases", *_CAUSES, "uncertainty", "compare", "plot")
@@ -111,11 +106,7 @@ EXPECTED = {feature.name: {} for feature in FEATURES} | {
     | _XML,
     "Repair": _SAFE,
     "Repaired network": _SAFE,
-    "Repair crews": _each("structure", "cuts", "paths")
-    | _each("crews", "importance", "explain", "allocate")
-    | {"report": "no ranking"}
-    | _SAFE
-    | _XML,
+    "Repair crews": _each("crews", "explain", "allocate") | _SAFE | _XML,
     "State graph": {"spares": "life"} | _XML,
     "Proof tests": {"allocate": "target"} | _SAFE | _XML,
     "Design slots": _each("slot", *_NUMBERS, "uncertainty", "plot")
