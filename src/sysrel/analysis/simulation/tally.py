@@ -9,6 +9,8 @@ from scipy import special
 from sysrel.laws.numbers import Array, quietly
 
 _TAIL = 0.025
+# Fewer failures say too little of how long one can last, so only their count bounds a mean.
+_FEWEST_THAT_SHOW_A_SIZE = 10
 _SCORE = 1.959963984540054
 
 
@@ -81,6 +83,8 @@ class Tally(NamedTuple):
         if not self.spread[column]:
             unseen = proportion(0, self.runs).high
             low, high = value * (1 - unseen), value + (1 - value) * unseen
+        if seen < _FEWEST_THAT_SHOW_A_SIZE:
+            high = 1.0
         return Estimate(value, low, max(value, min(high, proportion(seen, self.runs).high)))
 
     def mean_count(self, column: int) -> Estimate:
