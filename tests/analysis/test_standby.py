@@ -180,7 +180,7 @@ def test_gamma_lives_add_up_with_all_digits_in_both_tails(shape, count):
         sr.PiecewiseHazard([(0, 0.03), (10, 0.002), (300, 0.05)]),
         stats.uniform(10, 50),
     ],
-    ids=str,
+    ids=lambda law: type(law).__name__,
 )
 def test_mean_lives_add_up(law):
     units = alike(3, law)
