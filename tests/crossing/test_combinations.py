@@ -60,3 +60,18 @@ def test_cuts_are_listed_where_a_group_has_no_exact_probability():
     cuts = sr.System(sr.standby(a, b) & c, mission_time=TIME).cuts().to_dict()
     listed = {tuple(each["blocks"]): each["probability"] for each in cuts["sets"]}
     assert listed == {("c",): None, ("standby(a, b)",): None}
+
+
+def test_a_failed_standby_unit_puts_no_load_on_a_block_that_runs_on(tmp_path):
+    rates = {"a": 1e-3, "b": 5e-4, "c": 5e-4, "d": 1e-3}
+    model = {
+        "blocks": {name: {"rate": rate} for name, rate in rates.items()},
+        "diagrams": {
+            "fans": {"load_sharing": ["d", "b"], "factors": [2.5]},
+            "main": "fans & c",
+            "pair": {"standby": ["main", "a"]},
+        },
+        "system": "pair & b",
+    }
+    found = load_text(tmp_path, json.dumps(model)).reliability(TIME)
+    assert found == pytest.approx(Reference(model).reliability(TIME))

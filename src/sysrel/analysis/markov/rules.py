@@ -128,6 +128,10 @@ class Rules:
         for unit, test in zip(units, self._unit_tests, strict=True):
             if not isinstance(unit, Block) and uses[unit] == 1:
                 outside = set(walk(self._root, into=lambda node: node is not unit))  # noqa: B023
+                # A block still matters while its failure would load one that runs on outside.
+                for load, _, _ in self._loads:
+                    if not outside.isdisjoint(walk(load)):
+                        outside.update(walk(load))
                 inside = (block for block in blocks_in(unit).values() if block not in outside)
                 found.append((test, [self._number[block] for block in inside]))
         return found
