@@ -20,7 +20,8 @@ const Diagram::Schedule& Diagram::schedule() const {
   if (schedule_) return *schedule_;
   // Walking backwards, a node takes a register at its last use and frees it where it is made.
   auto made = std::make_unique<Schedule>();
-  made->steps.resize(nodes.size());
+  made->steps.resize(nodes.size() + kLookAhead);
+  std::ranges::fill(made->steps, Step{});
   Buffer<Literal> held(nodes.size(), kTrue), unused;
   const auto place = [&](Literal literal) {
     Literal& slot = held[index_of(literal)];

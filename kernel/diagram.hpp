@@ -45,8 +45,9 @@ class Diagram {
   struct Step {
     Literal high, low, result;
   };
+  static constexpr std::size_t kLookAhead = 16;
   struct Schedule {
-    Buffer<Step> steps;
+    Buffer<Step> steps;  // and kLookAhead idle ones, so that reads can be started early
     std::size_t registers = 1;
     Literal root = kTrue;
   };

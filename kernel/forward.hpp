@@ -19,6 +19,27 @@ SYSREL_INLINE void decide(Lanes<N>* table, Literal high, Literal low, Literal re
   table[result ^ 1] = fails;
 }
 
+// Nodes of one level. All are read before any is written, since a read may have to wait for the
+// address of every earlier write.
+template <std::size_t Count, std::size_t N>
+SYSREL_INLINE void decide_several(Lanes<N>* table, const Diagram::Step* steps, const Lanes<N>& yes,
+                                  const Lanes<N>& no) {
+  Lanes<N> holds[Count], fails[Count];
+  Literal results[Count];
+  for (std::size_t i = 0; i < Count; ++i) {
+    prefetch(table + steps[i + Diagram::kLookAhead].high);
+    prefetch(table + steps[i + Diagram::kLookAhead].low);
+    const auto [high, low, result] = steps[i];
+    holds[i] = yes * table[high] + no * table[low];
+    fails[i] = yes * table[high ^ 1] + no * table[low ^ 1];
+    results[i] = result;
+  }
+  for (std::size_t i = 0; i < Count; ++i) {
+    table[results[i]] = holds[i];
+    table[results[i] + std::size_t{1}] = fails[i];
+  }
+}
+
 template <std::size_t N>
 class Forward {
  public:
@@ -67,9 +88,9 @@ class Forward {
       const Lanes<N> no = values[arguments[level.argument] ^ 1];
       if (schedule) {
         const Diagram::Step* steps = schedule->steps.data();
-        for (std::uint32_t node = level.begin; node < level.end; ++node) {
-          decide(table, steps[node].high, steps[node].low, steps[node].result, yes, no);
-        }
+        std::uint32_t node = level.begin;
+        for (; node + 4 <= level.end; node += 4) decide_several<4>(table, steps + node, yes, no);
+        for (; node < level.end; ++node) decide_several<1>(table, steps + node, yes, no);
       } else {
         const Branch* branches = diagram.nodes.data();
         for (std::uint32_t node = level.begin; node < level.end; ++node) {

@@ -6,8 +6,11 @@ namespace sysrel::bdd {
 namespace {
 
 constexpr std::uint64_t kFirstAllowance = 1 << 13;
-// Below this, threads cost more than they save, and every order gets the same allowance.
+// Below this, threads cost more than they save.
+constexpr std::uint64_t kThreadedAllowance = 1 << 14;
+// Up to this, every order gets the same allowance.
 constexpr std::uint64_t kEvenAllowance = 1 << 16;
+constexpr std::uint64_t kStepsBetweenGlances = 1 << 13;
 
 }  // namespace
 
@@ -16,10 +19,18 @@ Race::Race(std::shared_ptr<const Logic> logic, std::vector<NamedOrder> orders)
   for (NamedOrder& entry : orders) runners_.push_back({std::move(entry), nullptr});
 }
 
-void Race::advance(Runner& runner) const {
+void Race::advance(std::size_t index, std::atomic<std::size_t>& first_finished) {
+  if (first_finished < index) return;
+  Runner& runner = runners_[index];
   try {
     if (!runner.builder) runner.builder = std::make_unique<Builder>(*logic_, runner.entry.order);
-    runner.finished = runner.builder->advance(runner.allowance);
+    // Of those that finish in one round the first wins, so the later ones may give up.
+    Builder& builder = *runner.builder;
+    while (!runner.finished && builder.work() <= runner.allowance && index < first_finished) {
+      runner.finished =
+          builder.advance(std::min(runner.allowance, builder.work() + kStepsBetweenGlances));
+    }
+    if (runner.finished && index < first_finished) first_finished = index;
   } catch (const std::bad_alloc&) {
     runner.builder.reset();
     runner.starved = true;
@@ -39,13 +50,12 @@ void Race::run_round() {
     return sum;
   };
   const std::uint64_t before = work_so_far();
-  if (allowance_ < kEvenAllowance) {
-    for (Runner& runner : runners_) {
-      advance(runner);
-      if (runner.finished) break;
-    }
+  std::atomic<std::size_t> first_finished = runners_.size();
+  const auto task = [&](std::size_t index) { advance(index, first_finished); };
+  if (allowance_ < kThreadedAllowance) {
+    for (std::size_t index = 0; index < runners_.size(); ++index) task(index);
   } else {
-    parallel_for(runners_.size(), [&](std::size_t index) { advance(runners_[index]); });
+    parallel_for(runners_.size(), task);
   }
   work_ += std::max(before, work_so_far()) - before;
   allowance_ += allowance_ / 2;
@@ -72,6 +82,7 @@ std::shared_ptr<Diagram> Race::run(std::uint64_t limit) {
     const Runner best = std::move(runners_.front());
     runners_.clear();
     winner_ = best.entry.name;
+    work_ = best.builder->work();
     return best.builder->finish();
   }
   return nullptr;

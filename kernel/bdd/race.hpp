@@ -17,6 +17,7 @@ class Race {
   // It can be called again with a higher limit. Throws when every order has run out of memory.
   std::shared_ptr<Diagram> run(std::uint64_t limit);
 
+  // Of all orders together, and at the end, of the winner.
   std::uint64_t work() const { return work_; }
   const std::string& winner() const { return winner_; }
 
@@ -29,7 +30,7 @@ class Race {
   };
 
   void run_round();
-  void advance(Runner& runner) const;
+  void advance(std::size_t index, std::atomic<std::size_t>& first_finished);
 
   std::shared_ptr<const Logic> logic_;
   std::vector<Runner> runners_;

@@ -1,3 +1,5 @@
+#include <nanobind/stl/pair.h>
+
 #include <algorithm>
 
 #include "bindings/bindings.hpp"
@@ -33,6 +35,23 @@ Literal add_module(Circuit& circuit, Module module, const std::vector<Literal>& 
   module.end = static_cast<std::uint32_t>(circuit.arguments.size());
   circuit.modules.push_back(std::move(module));
   return literal_of(circuit.size() - 1);
+}
+
+std::pair<double, double> evaluate_one(const Circuit& circuit,
+                                       const std::vector<std::pair<double, double>>& chances) {
+  require(chances.size() == circuit.inputs, "each input needs two probabilities");
+  std::vector<double> yes, no;
+  std::vector<std::uint32_t> rows;
+  for (const auto& [holds, fails] : chances) {
+    rows.push_back(static_cast<std::uint32_t>(rows.size()));
+    yes.push_back(holds);
+    no.push_back(fails);
+  }
+  const Cases cases{yes.data(), no.data(), rows.data(), 1};
+  std::pair<double, double> result;
+  guarded("evaluating",
+          [&] { evaluate(circuit, cases, Path::kScalar, &result.first, &result.second); });
+  return result;
 }
 
 void bind_assembly(nb::class_<Circuit>& circuit) {
@@ -77,6 +96,7 @@ const Part part([](nb::module_& module) {
   nb::class_<Circuit> circuit(module, "Circuit");
   bind_assembly(circuit);
   circuit.def_prop_ro("size", &Circuit::size);
+  circuit.def("evaluate_one", &evaluate_one, "chances"_a);
   circuit.def(
       "evaluate_all",
       [](const Circuit& self, Table yes, Table no, Rows rows, Output<double, 1> out) {

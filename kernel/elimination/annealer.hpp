@@ -136,7 +136,10 @@ class Annealer {
            3 * two(std::min(left, right) + merged_products);
   }
 
-  void measure() {
+  void measure() { best_path() == Path::kAvx2 ? count_with_avx2() : count(); }
+  // AVX2 brings an instruction that counts bits.
+  SYSREL_AVX2 void count_with_avx2() { count(); }
+  SYSREL_INLINE void count() {
     now_.ranks.assign(now_.joins.size(), 0);
     now_.costs.assign(now_.joins.size(), 0);
     for (std::uint32_t node = 0; node < now_.joins.size(); ++node) {

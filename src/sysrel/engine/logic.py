@@ -56,7 +56,7 @@ class Builder:
 
     def __init__(self) -> None:
         self.nodes: list[Node] = [(CONSTANT, 0, ())]
-        self._literals: dict[Node, int] = {}
+        self._literals: dict[Node | tuple[int, ...], int] = {}
 
     def finish(self, root: int, variable_count: int) -> Logic:
         return Logic(tuple(self.nodes), root, variable_count)
@@ -69,9 +69,12 @@ class Builder:
         distinct.pop(TRUE, None)
         if len(distinct) < 2:
             return next(iter(distinct), TRUE)
-        if FALSE in distinct or len({operand >> 1 for operand in distinct}) < len(distinct):
+        if FALSE in distinct:
             return FALSE
-        return self._add((AND, 0, tuple(sorted(distinct))), (AND, 0, tuple(distinct)))
+        for operand in distinct:
+            if operand ^ 1 in distinct:
+                return FALSE
+        return self._add(tuple(sorted(distinct)), (AND, 0, tuple(distinct)))
 
     def any_of(self, operands: Iterable[int]) -> int:
         return self.all_of([operand ^ 1 for operand in operands]) ^ 1
@@ -136,9 +139,9 @@ class Builder:
                 copied[index] = self.gate(kind, detail, translated(operands, copied))
         return copied[logic.root >> 1] ^ (logic.root & 1)
 
-    def _add(self, key: Node, node: Node) -> int:
-        literal = self._literals.setdefault(key, 2 * len(self.nodes))
-        if literal == 2 * len(self.nodes):
+    def _add(self, key: Node | tuple[int, ...], node: Node) -> int:
+        new = 2 * len(self.nodes)
+        if (literal := self._literals.setdefault(key, new)) == new:
             self.nodes.append(node)
         return literal
 

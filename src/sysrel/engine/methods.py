@@ -20,6 +20,8 @@ _GROWTH = 3
 # An annealing move costs about two steps of a diagram, and two searches run.
 _MOVES_A_STEP = 1 / 12
 _MOST_MOVES = 2e8
+# A longer search is not worth making while elimination is this many times dearer.
+_MOST_GAIN = 5000
 _MOST_OPERANDS_TO_ELIMINATE = 40_000
 _MOST_WIDTH = 26
 _LONGEST_ELIMINATION_SECONDS = 3600.0
@@ -139,7 +141,7 @@ def _finish(
     if (diagram := race.run(steps)) is not None:
         budget.explain(
             f"{_describe(shape)}: decision diagram of {diagram.size} nodes; the order "
-            f"'{race.winner}' finished first, after {race.work} steps in all{rival}"
+            f"'{race.winner}' finished first, after {race.work} steps{rival}"
         )
     return diagram
 
@@ -177,7 +179,8 @@ class _Contest:
             if (diagram := self._advance_diagram(steps)) is not None:
                 return diagram
             moves = steps * _MOVES_A_STEP
-            if moves <= _MOST_MOVES:
+            is_far_behind = math.inf > self._seconds > _MOST_GAIN * steps * _SECONDS_A_STEP
+            if moves <= _MOST_MOVES and not (is_far_behind and self._race is not None):
                 self._improve_order(moves, steps)
             if self._elimination_wins(steps * _SECONDS_A_STEP):
                 return self._elimination(steps)

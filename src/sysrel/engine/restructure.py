@@ -15,7 +15,7 @@ from sysrel.engine.logic import (
     translated,
     use_counts,
 )
-from sysrel.engine.simplify import simplify
+from sysrel.engine.simplify import merge_gates, simplify
 
 _MOST_ROUNDS = 6
 _WORTHWHILE_SHRINKING = 0.97
@@ -28,7 +28,7 @@ def restructure(logic: Logic) -> Logic:
     for _ in range(_MOST_ROUNDS):
         checkpoint("simplifying the logic")
         before = _size(logic)
-        logic = simplify(factor(simplify(use_context(logic))))
+        logic = simplify(factor(merge_gates(use_context(logic))))
         if _size(logic) > _WORTHWHILE_SHRINKING * before:
             break
     return logic

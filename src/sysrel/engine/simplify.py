@@ -37,6 +37,9 @@ def merge_gates(logic: Logic) -> Logic:
     for index, (kind, detail, operands) in enumerate(nodes):
         if not uses[index] or 2 * index in poured:
             continue
+        if poured.isdisjoint(operands):
+            new[index] = builder.gate(kind, detail, translated(operands, new))
+            continue
         flat, pending = [], list(reversed(operands))
         while pending:
             operand = pending.pop()
