@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from functools import lru_cache
+from importlib import import_module
 from typing import NamedTuple
 
 from sysrel.errors import MemoryLimitError, ModelError, TimeLimitError
@@ -63,6 +64,7 @@ def limits(*, seconds: float | None = None, memory: int | str | None = None) -> 
     """Hold the work inside to a time, and the process to a size in bytes or such as "4GiB"."""
     budget = current()
     if seconds is not None:
+        import_module("numpy")  # Before the clock starts, or a short limit would go on loading it.
         if not seconds > 0:
             raise ModelError(f"the time limit is {seconds}; give a number of seconds above 0")
         budget = budget._replace(deadline=min(budget.deadline, time.monotonic() + seconds))

@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
-import numpy as np
-
 from sysrel import budget
 from sysrel.analysis import measures
 from sysrel.analysis.answer import UPKEEP, Analysis, explain_gaps, rule_out
@@ -14,6 +12,7 @@ from sysrel.analysis.assumptions import assumptions
 from sysrel.analysis.bounded import pair_or_bounds
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import LimitError, UnsupportedError
+from sysrel.late import np
 from sysrel.laws.numbers import Array, Pair
 from sysrel.laws.quadrature import END_OF_TIME
 from sysrel.model.block import Block
@@ -21,6 +20,8 @@ from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Diagram
 
 _T = TypeVar("_T")
+_Column = Array | list[float]
+_Two = tuple[_Column, _Column]
 
 _MOST_STATES_SHOWN = 200
 _NO_EXACT_WORK = "a limit stopped the exact work; allow more with --time-limit or --memory-limit"
@@ -33,17 +34,19 @@ def analyze(
     study.require_data()
     for level in levels.values():
         measures.check_level(level)
+    if times is None and not study.depends_on_time:
+        return _Sheet(study, [0.0]).filled(levels)
     if times is None:
         from sysrel.analysis.default_times import default_times
 
         times = default_times(study)
-    return _Sheet(study, as_times(times).ravel()).filled(levels)
+    return _Sheet(study, as_times(times).ravel().tolist()).filled(levels)
 
 
 class _Sheet:
     """An answer being filled in, cheapest measures first, each with a value or a reason."""
 
-    def __init__(self, study: Study, times: Array) -> None:
+    def __init__(self, study: Study, times: list[float]) -> None:
         self.study, self.times = study, times
         model = study.model
         self.answer = Analysis(
@@ -55,13 +58,15 @@ class _Sheet:
             notes=[*study.notes, *assumptions(study)],
         )
         self.columns: dict[str, list[Any]] = {
-            "time": times.tolist() if study.depends_on_time else [None] * len(times)
+            "time": times if study.depends_on_time else [None] * len(times)
         }
         for name in "reliability", "unreliability", "hazard":
             self.put(name, None)
 
-    def put(self, name: str, values: Array | None) -> None:
-        self.columns[name] = [math.nan] * len(self.times) if values is None else values.tolist()
+    def put(self, name: str, values: _Column | None) -> None:
+        if values is None:
+            values = [math.nan] * len(self.times)
+        self.columns[name] = values if isinstance(values, list) else values.tolist()
 
     def attempt(self, measure: Callable[[], _T], *names: str) -> _T | None:
         try:
@@ -72,7 +77,7 @@ class _Sheet:
             self.answer.unavailable |= dict.fromkeys(names, str(error))
             return None
 
-    def put_pair(self, measure: Callable[[], Pair], first: str, second: str) -> Pair | None:
+    def put_pair(self, measure: Callable[[], _Two], first: str, second: str) -> _Two | None:
         pair = self.attempt(measure, first, second)
         self.put(first, pair and pair[0])
         self.put(second, pair and pair[1])
@@ -82,8 +87,9 @@ class _Sheet:
         study, answer = self.study, self.answer
         if study.is_three_state:
             study.three_state  # noqa: B018 - it refuses what has no method
+        high: _Column
         if study.is_restored:
-            low, high = self._upkeep(), np.ones_like(self.times)
+            low, high = self._upkeep(), [1.0] * len(self.times)
             pair = self.put_pair(self._survival, "reliability", "unreliability")
         else:
             rule_out(answer, "nothing is repaired or tested", *UPKEEP)
@@ -109,10 +115,10 @@ class _Sheet:
         return answer
 
     def _used(self, study: Study) -> None:
-        if self.answer.method == "exact" and not all(law.is_exact for law in study.curves.laws):
+        if self.answer.method == "exact" and not all(law.is_exact for law in study.laws):
             self.answer.method = "numeric"
 
-    def _from_logic(self, study: Study) -> tuple[Pair | None, Pair]:
+    def _from_logic(self, study: Study) -> tuple[_Two | None, _Two]:
         pair, bounds = pair_or_bounds(study, self.times)
         if pair is None:
             self.answer.method = "bounds"
@@ -120,35 +126,35 @@ class _Sheet:
         return pair, bounds
 
     def _survival(self) -> Pair:
-        pair = measures.survival(self.study, self.times)
+        pair = measures.survival(self.study, np.array(self.times))
         self._used(self.study.first_failure)
         return pair
 
-    def _hazard(self, reliability: Array) -> Array:
+    def _hazard(self, reliability: _Column) -> Array:
         measures.require_life(self.study)
         if not self.study.depends_on_time:
             raise UnsupportedError("nothing depends on time")
-        return measures.hazard(self.study, self.times, reliability)
+        return measures.hazard(self.study, np.array(self.times), np.array(reliability))
 
     def _modes(self) -> tuple[Pair, Pair]:
         solver = self.study.three_state
-        works, opened, shorted = solver.outcomes(self.times)
+        works, opened, shorted = solver.outcomes(np.array(self.times))
         self.put("open", opened)
         self.put("short", shorted)
         self.answer.method = "exact" if solver.is_exact else "numeric"
         failed = np.minimum(opened + shorted, 1.0)
         return (works, failed), (failed, failed)
 
-    def _upkeep(self) -> Array:
+    def _upkeep(self) -> _Column:
         """Fill in all that repair and tests add. Gives a low bound on the unreliability."""
         from sysrel.analysis import availability
 
-        study, times, answer = self.study, self.times, self.answer
-        low = np.zeros_like(times)
+        study, times, answer = self.study, np.array(self.times), self.answer
+        low: _Column = np.zeros_like(times)
 
-        def at_times() -> Pair:
+        def at_times() -> _Two:
             nonlocal low
-            pair: Pair | None
+            pair: _Two | None
             availability.require_few_solvers(study)
             if study.is_three_state:
                 pair, (low, _) = self._modes()

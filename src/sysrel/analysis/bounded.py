@@ -5,12 +5,12 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 
-import numpy as np
-
 from sysrel import budget
 from sysrel.analysis.study import Study
 from sysrel.engine.compiled import Compiled
 from sysrel.errors import LimitError
+from sysrel.late import np
+from sysrel.laws.elementary import Fixed
 from sysrel.laws.numbers import Array, Pair
 
 _SHARE_FOR_COMPILING = 0.65
@@ -21,18 +21,34 @@ _FEWEST_SECONDS = 0.5
 _ROUNDING = 1e-11
 
 
-def pair_or_bounds(study: Study, times: Array) -> tuple[Pair | None, Pair]:
+Columns = tuple[list[float], list[float]]
+
+
+def pair_or_bounds(study: Study, times: list[float]) -> tuple[Columns | None, Columns]:
     """R and Q, or None if a limit stopped the exact work; and a low and a high bound on Q."""
-    _ = study.curves  # A block with no data is an error, whatever the limits.
+    study.require_independence()  # An error, whatever the limits.
     try:
         with budget.share_of_time(_SHARE_FOR_COMPILING):
-            compiled = study.compiled
+            _ = study.compiled
         with budget.share_of_time(_SHARE_FOR_EVALUATING):
-            compiled.require_time(len(times))
-            pair = study.pair(times)
+            pair = _exact(study, times)
         return pair, (pair[1], pair[1])
     except LimitError as error:
         stopped_by = error.with_traceback(None)
+    return None, _bounds(study, np.array(times), stopped_by)
+
+
+def _exact(study: Study, times: list[float]) -> Columns:
+    laws = [law for _, law, _ in study.variables if type(law) is Fixed]
+    if len(laws) < len(study.variables):
+        study.compiled.require_time(len(times))
+        works, fails = study.pair(np.array(times))
+        return works.tolist(), fails.tolist()
+    pair = study.compiled.one_pair([(law.reliability, law.unreliability) for law in laws])
+    return [pair[0]] * len(times), [pair[1]] * len(times)
+
+
+def _bounds(study: Study, times: Array, stopped_by: LimitError) -> Columns:
     budget.explain(f"{stopped_by}; giving bounds")
     left = budget.current().seconds_left()
     seconds = _SECONDS_WITH_NO_LIMIT if math.isinf(left) else max(left, _FEWEST_SECONDS)
@@ -50,7 +66,7 @@ def pair_or_bounds(study: Study, times: Array) -> tuple[Pair | None, Pair]:
                 break
     if not low.any() and (high == 1).all():
         raise stopped_by
-    return None, (low, high)
+    return low.tolist(), high.tolist()
 
 
 def _tightening(study: Study, times: Array) -> Iterator[Pair]:

@@ -3,10 +3,9 @@
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 
-import numpy as np
-
 from sysrel.budget import checkpoint
 from sysrel.engine.compiled import Cases
+from sysrel.late import np
 from sysrel.laws.base import Law
 from sysrel.laws.formula import unchecked_copy
 from sysrel.laws.numbers import Array

@@ -1,6 +1,6 @@
 """How much each block, and each named parameter, matters to the probability of failure."""
 
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from sysrel.engine.compiled import Cases
 from sysrel.engine.conditionals import structural_importance, unions_of_cuts
 from sysrel.errors import LimitError, UnsupportedError
 from sysrel.laws.numbers import Array, quietly
+from sysrel.once import once
 
 # Counted in steps, a few seconds' worth, so that a model gets the measure on every machine or none.
 _STEPS_FOR_FUSSELL_VESELY = 30_000_000
@@ -167,7 +168,7 @@ class Importance(Result):
     def _shaped(self, values: Array) -> Any:
         return values.reshape(self._shape) if self._shape else float(values[0])
 
-    @cached_property
+    @once
     def _ranking(self) -> list[tuple[int, str]]:
         """Each variable's number and name: by criticality at the last time, then by structure."""
         measures = Measures(*np.nan_to_num(self._table[:, :, -1]))
@@ -176,7 +177,7 @@ class Importance(Result):
         order = np.lexsort([np.ldexp(np.round(digits, 9), power) for digits, power in keys])
         return [(each, self._moment.study.variables[each].name) for each in order.tolist()]
 
-    @cached_property
+    @once
     def blocks(self) -> dict[str, Measures]:
         rows = self._table.swapaxes(0, 1).reshape(-1, len(Measures._fields), *self._shape)
         values = rows if self._shape else rows.tolist()

@@ -2,10 +2,9 @@
 
 import math
 
-import numpy as np
-
 from sysrel.analysis.study import Study
 from sysrel.errors import ModelError, UnsupportedError
+from sysrel.late import np
 from sysrel.laws.formula import complement
 from sysrel.laws.numbers import Array, Pair, distinct, quietly
 from sysrel.laws.quadrature import END_OF_TIME, integrate_tail

@@ -6,8 +6,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 Cell = str | int | float | None
 
 
@@ -79,7 +77,7 @@ def footnotes(notes: Sequence[str], unavailable: Mapping[str, str] | None = None
 
 
 def _strict(value: Any) -> Any:
-    if isinstance(value, np.generic | np.ndarray):
+    if hasattr(value, "dtype"):
         value = value.tolist()
     if isinstance(value, float):
         if math.isfinite(value):

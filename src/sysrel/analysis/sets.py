@@ -4,7 +4,6 @@ import copy
 import math
 from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -17,6 +16,7 @@ from sysrel.engine.families import Family
 from sysrel.errors import UnsupportedError, listing
 from sysrel.laws.base import cumulative_hazard_of
 from sysrel.laws.numbers import check_count, check_fraction
+from sysrel.once import once
 
 if TYPE_CHECKING:
     from sysrel.analysis.queues import Queueing
@@ -148,7 +148,7 @@ class MinimalSets(Result):
         self._joint = sorted(kept, key=_rank)
         self._dropped = dropped if family is self._all else None
 
-    @cached_property
+    @once
     def left_out(self) -> LeftOut:
         is_whole = self._family is self._all and self._joint is None
         missing = 0 if is_whole else sum(self._all.count_by_size().values()) - self.count
@@ -156,7 +156,7 @@ class MinimalSets(Result):
             return LeftOut(missing, None)
         return LeftOut(missing, self._dropped if self._dropped < 1 else 1.0)
 
-    @cached_property
+    @once
     def single_points(self) -> tuple[str, ...]:
         """The blocks that are a set by themselves, whatever the cut-offs."""
         alone = self._all.singletons()

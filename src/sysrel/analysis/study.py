@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from sysrel.analysis.curves import Curves
 from sysrel.analysis.lowering import Lowered, Mode, Variable, lower
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.compiler import Compiler
 from sysrel.engine.logic import Builder, Logic
 from sysrel.errors import ModelError, Problems, UnsupportedError, listing
+from sysrel.late import np
 from sysrel.laws.base import Law
 from sysrel.laws.numbers import Array, Pair
 from sysrel.laws.quadrature import END_OF_TIME
@@ -206,12 +205,15 @@ class Study:
                     problems.add(self.model.lack_of_data(block.name), block.where)
         problems.raise_any()
 
-    @once
-    def curves(self) -> Curves:
-        """The variables' laws. It is an error to ask if they have no data or are entangled."""
+    def require_independence(self) -> None:
+        """That every variable has data, and a probability of its own."""
         self.require_data()
         if self.entanglement is not None:
             raise UnsupportedError(self.entanglement)
+
+    @once
+    def curves(self) -> Curves:
+        self.require_independence()
         return Curves([variable.law for variable in self.variables if variable.law is not None])
 
     def steady_cases(self) -> Cases:

@@ -1,15 +1,13 @@
 """The compiled form, and the questions that it answers."""
 
 import math
-from typing import Any, NamedTuple
-
-import numpy as np
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from sysrel import _kernel, budget
 from sysrel.errors import TimeLimitError
-from sysrel.laws.numbers import Array, Pair
-
-Rows = np.ndarray[tuple[Any, ...], np.dtype[np.uint32]]
+from sysrel.late import np
+from sysrel.laws.numbers import Array, Pair, Rows
 
 _FEW_CASES = 16
 _MOST_SECONDS_FOR_MANY = 30.0
@@ -50,6 +48,11 @@ class Compiled:
         out = np.empty((2, cases.reliability.shape[1]))
         self.circuit.evaluate(*self.arguments(cases), self.path, out)
         return out[0], out[1]
+
+    def one_pair(self, chances: Sequence[tuple[float, float]]) -> tuple[float, float]:
+        """`pair` for a single case, from each variable's R and Q. It needs no arrays."""
+        self.require_time(1)
+        return self.circuit.evaluate_one(chances)
 
     def birnbaum(self, cases: Cases) -> Array:
         """The derivative of R by each variable's R: a row a variable, a column a case."""

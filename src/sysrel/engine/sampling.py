@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sysrel import _kernel
-from sysrel.engine.compiled import Rows
 from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import (
     AND,
@@ -20,7 +19,7 @@ from sysrel.engine.logic import (
     translated,
 )
 from sysrel.engine.simplify import merge_gates
-from sysrel.laws.numbers import Array
+from sysrel.laws.numbers import Array, Rows
 
 Cause = list[int]
 """Literals of variables that together make the logic false."""

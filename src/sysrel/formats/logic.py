@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from functools import cached_property
 from typing import NamedTuple
 
 from sysrel.errors import ModelError, unknown
 from sysrel.formats.names import QUOTED, Speller, shorten, unquote
 from sysrel.model.structure import Constant, Gate, GateKind, Structure, dual_gate
+from sysrel.once import once
 
 
 class Join(NamedTuple):
@@ -177,7 +177,7 @@ class Parser:
                 split.pop()
         return split
 
-    @cached_property
+    @once
     def _most_pieces(self) -> int:
         return min(50, max((name.count(".") for name in self._declared), default=0) + 1)
 

@@ -3,8 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 
-import numpy as np
-
+from sysrel.late import np
 from sysrel.laws.numbers import Array, Pair, quietly
 from sysrel.laws.quadrature import END_OF_TIME, integrate_tail
 

@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from sysrel.errors import ModelError
+from sysrel.late import np
 from sysrel.laws.base import Law, cumulative_hazard_of
 from sysrel.laws.formula import complement
 from sysrel.laws.numbers import (
@@ -115,6 +114,15 @@ class Weibull(Law):
     def hazard(self, times: Array) -> Array:
         rate = self._age(times) ** (self.shape - 1) * (self.shape / self.scale)
         return np.where(times < self.location, 0.0, rate)
+
+    @quietly
+    def density(self, times: Array) -> Array:
+        # One power serves the hazard and R, since convolution spends most of its time here.
+        age = self._age(times)
+        power = age ** (self.shape - 1)
+        survival = np.exp(np.where((power == np.inf) & (age < 1), 0.0, -power * age))
+        is_possible = (survival > 0) & (times >= self.location)
+        return np.where(is_possible, power * (self.shape / self.scale) * survival, 0.0)
 
     def kinks(self) -> tuple[float, ...]:
         return (self.location,) if self.location else ()

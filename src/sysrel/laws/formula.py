@@ -12,9 +12,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
-import numpy as np
-
 from sysrel.errors import ModelError, Problems, Where
+from sysrel.late import np
 from sysrel.laws.numbers import Array, check_finite, quietly
 from sysrel.laws.operations import OPERATIONS
 
@@ -101,7 +100,9 @@ def apply(operation: str, *operands: float) -> float:
 
 def complement(probability: float) -> float:
     """One minus a probability as it was typed: 0.999999999999 gives 1e-12 to every digit."""
-    return apply("complement", probability)
+    if isinstance(probability, Formula):
+        return apply("complement", probability)
+    return float(OPERATIONS["complement"](float(probability)))
 
 
 def _inner(item: Any) -> Iterable[Any]:

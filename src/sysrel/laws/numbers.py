@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Callable
+from functools import wraps
 from numbers import Integral, Real
-from typing import Any, ParamSpec, TypeVar
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from sysrel.errors import ModelError
+from sysrel.late import np
 
-Array = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
+if TYPE_CHECKING:
+    Array = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
+    Rows = np.ndarray[tuple[Any, ...], np.dtype[np.uint32]]
+else:
+    Array = Rows = Any
 Pair = tuple[Array, Array]
 """Reliability and unreliability, each with its own relative precision."""
 
@@ -19,7 +23,13 @@ _T = TypeVar("_T")
 
 def quietly(function: Callable[_P, _T]) -> Callable[_P, _T]:
     """Run without NumPy's warnings, for code in which infinities are meant."""
-    return np.errstate(all="ignore")(function)
+
+    @wraps(function)
+    def quiet(*arguments: _P.args, **options: _P.kwargs) -> _T:
+        with np.errstate(all="ignore"):
+            return function(*arguments, **options)
+
+    return quiet
 
 
 def distinct(values: Array) -> Array:

@@ -4,11 +4,15 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
-import numpy as np
+from sysrel.late import np
+
+
+def _numpy(name: str) -> Callable[..., Any]:
+    return lambda *operands: getattr(np, name)(*operands)
 
 
 def _complement(probability: Any) -> Any:
-    if np.ndim(probability) == 0 and 0.5 < probability < 1:
+    if not getattr(probability, "ndim", 0) and 0.5 < probability < 1:
         digits = repr(float(probability))[2:]
         scale = 10 ** len(digits)
         return (scale - int(digits)) / scale
@@ -51,38 +55,38 @@ def _periodic_test(*arguments: Any) -> Any:
 
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
-    "add": np.add,
-    "sub": np.subtract,
-    "mul": np.multiply,
-    "div": np.divide,
-    "pow": np.power,
-    "neg": np.negative,
+    "add": _numpy("add"),
+    "sub": _numpy("subtract"),
+    "mul": _numpy("multiply"),
+    "div": _numpy("divide"),
+    "pow": _numpy("power"),
+    "neg": _numpy("negative"),
     "complement": _complement,
     "share": _share,
-    "exp": np.exp,
-    "expm1": np.expm1,
-    "log": np.log,
-    "log1p": np.log1p,
-    "log10": np.log10,
-    "sqrt": np.sqrt,
-    "abs": np.abs,
-    "ceil": np.ceil,
-    "floor": np.floor,
-    "mod": np.fmod,
+    "exp": _numpy("exp"),
+    "expm1": _numpy("expm1"),
+    "log": _numpy("log"),
+    "log1p": _numpy("log1p"),
+    "log10": _numpy("log10"),
+    "sqrt": _numpy("sqrt"),
+    "abs": _numpy("abs"),
+    "ceil": _numpy("ceil"),
+    "floor": _numpy("floor"),
+    "mod": _numpy("fmod"),
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
-    "sin": np.sin,
-    "cos": np.cos,
-    "tan": np.tan,
-    "asin": np.arcsin,
-    "acos": np.arccos,
-    "atan": np.arctan,
-    "sinh": np.sinh,
-    "cosh": np.cosh,
-    "tanh": np.tanh,
-    "eq": _truth(np.equal),
-    "lt": _truth(np.less),
-    "leq": _truth(np.less_equal),
+    "sin": _numpy("sin"),
+    "cos": _numpy("cos"),
+    "tan": _numpy("tan"),
+    "asin": _numpy("arcsin"),
+    "acos": _numpy("arccos"),
+    "atan": _numpy("arctan"),
+    "sinh": _numpy("sinh"),
+    "cosh": _numpy("cosh"),
+    "tanh": _numpy("tanh"),
+    "eq": _truth(_numpy("equal")),
+    "lt": _truth(_numpy("less")),
+    "leq": _truth(_numpy("less_equal")),
     "ite": _choose,
     "exponential": _exponential,
     "weibull": _weibull,

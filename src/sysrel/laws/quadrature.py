@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable, Iterable
 from functools import cache
 
-import numpy as np
-
 from sysrel.budget import checkpoint
 from sysrel.errors import UnsupportedError
+from sysrel.late import np
 from sysrel.laws.numbers import Array, distinct, quietly
 
 Integrand = Callable[[Array], Array]
@@ -16,7 +15,7 @@ END_OF_TIME = 2.0**1000
 _DEGREE = 20
 _MOST_ROUNDS = 200
 _MOST_PANELS = 200_000
-_LADDER = 4.0 ** np.arange(-12, 24)
+_LADDER = [4.0**power for power in range(-12, 24)]
 
 
 @cache

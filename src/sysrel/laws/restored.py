@@ -3,9 +3,8 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 
-import numpy as np
-
 from sysrel.errors import UnsupportedError
+from sysrel.late import np
 from sysrel.laws.base import Law, cumulative_hazard_of
 from sysrel.laws.elementary import Exponential
 from sysrel.laws.numbers import Array, Pair, quietly

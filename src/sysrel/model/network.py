@@ -1,11 +1,11 @@
 """Networks: nodes and links that may fail, and terminals that must stay connected."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 from sysrel.errors import ModelError, Problems, Where, unknown
 from sysrel.model.structure import Structure
+from sysrel.once import once
 
 
 class Link(NamedTuple):
@@ -40,7 +40,7 @@ class Network(Structure):
         if len(set(self.terminals)) < 2:
             raise ModelError("a network needs two or more different terminals")
 
-    @cached_property
+    @once
     def parts(self) -> tuple[Structure, ...]:
         elements = [*self.nodes.values(), *(link.element for link in self.links)]
         return tuple(element for element in elements if element is not None)

@@ -1,12 +1,12 @@
 """The answer of `explain`: a worked page, and the figures on it."""
 
 import os
-from functools import cached_property
 from typing import Any
 
 from sysrel.analysis.explain.page import Equation, Heading, Working
 from sysrel.analysis.result import Result, Table
 from sysrel.files import write_atomically
+from sysrel.once import once
 from sysrel.render.notations import equation_text, html_page, latex_page, markdown_page, text_page
 
 
@@ -17,7 +17,7 @@ class Explanation(Result):
         self._working = working
         vars(self).update(working.data)
 
-    @cached_property
+    @once
     def formulas(self) -> dict[str, Any]:
         """The polynomial method's SymPy expressions, of those that apply: "blocks", "alike",
         "time" and "mttf", with "values" to substitute for their symbols."""

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import os
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sysrel.errors import ModelError, Where
 from sysrel.files import write_atomically
+from sysrel.once import once
 from sysrel.render.scene import Figure
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ class Picture:
         self.description = description
         self.notes = notes
 
-    @cached_property
+    @once
     def figure(self) -> Canvas:
         """The picture as a Matplotlib figure."""
         from sysrel.render.canvas import paint

@@ -1,7 +1,5 @@
 """What a hand method works on: the system's logic as plain gates over independent blocks."""
 
-from functools import cached_property
-
 from sysrel import budget
 from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol
 from sysrel.analysis.explain.structures import FAILED, WORKS, gate, length, spelled
@@ -14,6 +12,7 @@ from sysrel.engine.logic import AND, NETWORK, VARIABLE, XOR, Builder, Logic, rea
 from sysrel.errors import TimeLimitError, UnsupportedError
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Gate, Structure, fold
+from sysrel.once import once
 
 _MOST_BLOCKS = _MOST_GATES = 1000
 _LONGEST_SPELT = 300
@@ -62,7 +61,7 @@ class Subject:
                 "a few thousand terms",
             ) from None
 
-    @cached_property
+    @once
     def structure(self) -> Structure:
         self.require_small()
         logic = with_plain_gates(self.study.logic)

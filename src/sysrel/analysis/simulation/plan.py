@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from functools import cached_property, partial
+from functools import partial
 from itertools import accumulate
 
 import numpy as np
@@ -24,6 +24,7 @@ from sysrel.laws.base import Law
 from sysrel.model.group_checks import check_groups, is_group
 from sysrel.model.model import HOURS_IN, blocks_in
 from sysrel.model.structure import Gate, walk
+from sysrel.once import once
 
 # The steps that the MTTF and the long run may each take: at least, and for a precision.
 _SIDE_STEPS, _PRECISE_SIDE_STEPS = 5e7, 1e9
@@ -116,7 +117,7 @@ class Plan:
     def _has_time(self) -> bool:
         return self._depends_on_time or self._phases
 
-    @cached_property
+    @once
     def _simulator(self) -> Simulator:
         plant, notes = assemble(self._study.model, self._stretches)
         self._answer.notes += notes

@@ -1,6 +1,5 @@
 """One or more Open-PSA files as a model."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from sysrel.errors import ModelError, Problem, Where
@@ -14,6 +13,7 @@ from sysrel.laws.elementary import Fixed
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.model.structure import Constant, Diagram
+from sysrel.once import once
 
 if TYPE_CHECKING:
     from sysrel.formats.open_psa.expressions import Expressions
@@ -83,7 +83,7 @@ class _Events:
         self.out_of_range: dict[str, Problem] = {}
         """Exports list the frequencies of initiating events as basic events that no gate uses."""
 
-    @cached_property
+    @once
     def expressions(self) -> "Expressions":
         from sysrel.formats.open_psa.expressions import Expressions
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property
 
 from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.names import shorten
@@ -11,6 +10,7 @@ from sysrel.formats.spreadsheet.headers import Header, Headers, Synonyms
 from sysrel.formats.spreadsheet.notation import Written, unit_of, written
 from sysrel.formats.spreadsheet.sheets import Cell, Row, Sheet, Stored
 from sysrel.formats.units import PLAIN, TIME, Unit, in_model_unit, kind_name
+from sysrel.once import once
 
 _ROWS_ABOVE_HEADER = 100
 _WIDEST_HEADER = 1000
@@ -221,7 +221,7 @@ class Table:
                 self.problems.absorb(error, self.where(index))
         return values
 
-    @cached_property
+    @once
     def _marks_elsewhere(self) -> set[str]:
         cells = {cell for key in self._places for cell in self._cells(key) if isinstance(cell, str)}
         return _marks_in([each for cell in cells if not (each := written(cell)).unit])
