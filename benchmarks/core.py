@@ -1,5 +1,6 @@
 """Start-up, curves, the vector path, and growth with size."""
 
+import copy
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -7,7 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from harness import SYSREL, Row, best_time, whole_process
+from harness import SYSREL, Row, best_times, whole_process
 
 import sysrel as sr
 from sysrel import _kernel, examples
@@ -84,9 +85,8 @@ def measure(data: Path) -> Iterator[Row]:
     for mine, theirs in zip(our_bridges(), their_bridges(), strict=True):
         assert np.allclose(mine, theirs, rtol=1e-6)
     work = "20 Weibull bridges: build, 1000 times, MTTF"
-    yield Row(
-        work, best_time(our_bridges, 15), "RePyability", best_time(their_bridges), times_better=5
-    )
+    ours, peer = best_times(our_bridges, their_bridges, repeats=30)
+    yield Row(work, ours, "RePyability", peer, times_better=5)
 
     study = study_of(sr.load(data / "aralia" / "edfpa14q.xml"))
     compiled, cases = study.diagrams, study.curves.cases(TIMES)
@@ -95,8 +95,10 @@ def measure(data: Path) -> Iterator[Row]:
         cases._replace(reliability=cases[0][:, i : i + 4], unreliability=cases[1][:, i : i + 4])
         for i in range(0, len(TIMES), 4)
     ]
-    vector = best_time(lambda: [compiled.pair(piece) for piece in pieces], 3)
-    compiled.path = _kernel.Path.SCALAR
-    scalar = best_time(lambda: compiled.pair(cases), 3)
+    plain = copy.copy(compiled)
+    plain.path = _kernel.Path.SCALAR
+    vector, scalar = best_times(
+        lambda: [compiled.pair(piece) for piece in pieces], lambda: plain.pair(cases), repeats=10
+    )
     work = f"{compiled.circuit.node_count:,} nodes at 1000 times, one core"
     yield Row(work, vector, "the scalar path", scalar, times_better=2.5)

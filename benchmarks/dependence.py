@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from harness import Row, best_time, whole_process
+from harness import Row, best_time, best_times, whole_process
 from scipy import sparse
 from scipy.sparse import linalg
 
@@ -40,7 +40,8 @@ def _standby() -> Row:
 
     assert np.allclose(ours(), peer(), atol=1e-3)
     work = "Five Weibull units in standby, 1000 times"
-    return Row(work, best_time(ours), "RePyability", best_time(peer), at_most=1)
+    our_time, peer_time = best_times(ours, peer, repeats=20)
+    return Row(work, our_time, "RePyability", peer_time, at_most=1)
 
 
 def _parallel_blocks() -> sr.System:

@@ -62,3 +62,9 @@ def best_time(call: Callable[[], object], repeats: int = 5) -> float:
         call()
         times.append(time.perf_counter() - started)
     return min(times)
+
+
+def best_times(*calls: Callable[[], object], repeats: int = 5) -> list[float]:
+    """`best_time` of each. They take turns, so that a slow spell of the machine falls on all."""
+    rounds = [[best_time(call, 1) for call in calls] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]

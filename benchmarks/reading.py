@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from harness import Row, best_time
+from harness import Row, best_times
 from lxml import etree
 
 import sysrel
@@ -24,9 +24,10 @@ def _nested(count: int) -> str:
 
 def measure(data: Path) -> Iterator[Row]:
     plant = data / "open-psa" / "mhtgr" / "ATRS.xml"
-    ours = best_time(partial(sysrel.load, plant), 9)
-    bare = best_time(partial(etree.parse, plant), 9)
+    ours, bare = best_times(partial(sysrel.load, plant), partial(etree.parse, plant), repeats=15)
     yield Row("Reading ATRS.xml (2.3 MB)", ours, "a bare lxml parse", bare, at_most=5)
     for what, text_of in ("blocks written out", _written_out), ("nested diagrams", _nested):
-        small, large = (best_time(partial(read_text, text_of(n)), 2) for n in (10_000, 100_000))
+        small, large = best_times(
+            *(partial(read_text, text_of(n)) for n in (10_000, 100_000)), repeats=3
+        )
         yield Row(f"Reading 100,000 {what}", large, "10,000 of them", small, at_most=13)
