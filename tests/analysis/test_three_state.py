@@ -188,3 +188,14 @@ def test_a_standby_group_switches_out_a_unit_in_either_mode():
     [point] = alone.analyze(0.7).points
     assert point["short"] == 0
     assert_agrees_with_simulate(alone, point, "open", "reliability")
+
+
+def test_a_negated_block_beside_elements_is_left_to_simulation():
+    element = sr.Block("element", sr.Fixed(0.5), short_fraction=0.2)
+    system = sr.System(element | ~sr.Block("plain", sr.Fixed(0.75)))
+    for ask in system.analyze, system.reliability, lambda: system.cuts(mode="short"):
+        with pytest.raises(sr.UnsupportedError, match="simulate"):
+            ask()
+    [point] = system.simulate(seed=1).points
+    assert point["short"] == pytest.approx(0.5 * 0.2, abs=0.005)
+    assert point["open"] == pytest.approx(0.5 * 0.8 * 0.75, abs=0.007)

@@ -14,7 +14,7 @@ from sysrel.laws.restored import Restored, Unsolvable
 from sysrel.model.block import Block
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.shocks import Shock, expand, with_shocks
-from sysrel.model.structure import Structure
+from sysrel.model.structure import Gate, Structure, walk
 
 
 def fractions(variable: Variable) -> tuple[float, float]:
@@ -37,8 +37,8 @@ def shocks_on_elements(model: Model, structure: Structure) -> list[Shock]:
     ]
 
 
-def require_plain_upkeep(model: Model, structure: Structure) -> None:
-    """Refuse the repairs and tests under which the elements' modes have no exact method."""
+def require_exact_modes(model: Model, structure: Structure) -> None:
+    """Refuse the logic, repairs and tests under which the elements' modes have no exact method."""
     blocks = blocks_in(structure).values()
     if formulas := [
         each.name for each in blocks if isinstance(each.life, Law) and not each.life.is_life
@@ -54,6 +54,9 @@ def require_plain_upkeep(model: Model, structure: Structure) -> None:
         reason = "repair or a test beside a common cause on three-state elements"
     elif model.repair_crews is not None and _jobs(model, mended) > model.repair_crews:
         reason = "a queue for repair crews in a system of three-state elements"
+    elif any(isinstance(node, Gate) and node.kind in ("not", "xor") for node in walk(structure)):
+        # Shorts are found by reading the structure with "shorted" for "works", which NOT upsets.
+        reason = "NOT or XOR in a system of three-state elements"
     else:
         return
     raise UnsupportedError(f"{reason} has no exact method; estimate it with `simulate`")
@@ -66,7 +69,7 @@ def _jobs(model: Model, mended: list[Block]) -> int:
 
 def lower_mode(model: Model, structure: Structure, mode: Mode) -> Lowered:
     """Logic that is false when the system is in that mode, as a variable is when its element is."""
-    require_plain_upkeep(model, structure)
+    require_exact_modes(model, structure)
     if mode == "open":
         logic, variables = lower(model, structure)
         return Lowered(logic, tuple(_in_mode(each, *fractions(each)) for each in variables))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sysrel.analysis.lowering import Mode, lower
-from sysrel.analysis.modes import fractions, neither_mode, require_plain_upkeep, shocks_on_elements
+from sysrel.analysis.modes import fractions, neither_mode, require_exact_modes, shocks_on_elements
 from sysrel.analysis.study import Study
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.logic import FALSE, Builder
@@ -42,7 +42,7 @@ class ThreeState:
     def __init__(self, study: Study) -> None:
         model, structure = study.model, study.structure
         study.require_data()
-        require_plain_upkeep(model, structure)
+        require_exact_modes(model, structure)
         self._shocks = shocks_on_elements(model, structure)
         if any(isinstance(shock.block.life, ProbabilityShare) for shock in self._shocks):
             raise UnsupportedError(
