@@ -108,6 +108,11 @@ def _timed(
             given = {key: getattr(law, key) for key in LAWS[name] if hasattr(law, key)}
             kept = {k: number(v) for k, v in given.items() if k != "location" or differs(v, 0)}
             return {law_key: {"law": name, **kept}}
+    if isinstance(law, ScaledHazard):
+        raise UnsupportedError(
+            f"the model file cannot hold the law of block '{block.name}' under an environment's "
+            "factor; save the model without the environment applied, which keeps it as a section"
+        )
     raise UnsupportedError(
         f"the model file cannot hold the {type(law).__name__} of block '{block.name}'; "
         f"give it one of the laws {', '.join(LAWS)}"
