@@ -159,11 +159,8 @@ def test_several_closed_classes_settle_as_the_start_leads(monkeypatch, small):
 
 
 def test_a_solver_that_has_not_converged_says_so(monkeypatch):
-    from sysrel.analysis.markov import hubs, stepping
-
-    for module, name in (solver, "SMALL"), (solver, "_MOST_SQUARED"), (hubs, "MOST_WORK"):
-        monkeypatch.setattr(module, name, 0)
-    monkeypatch.setattr(stepping, "MOST_WORK", 1e5)
+    for name, value in ("SMALL", 0), ("_MOST_SQUARED", 0), ("_MOST_WORK", 1e5):
+        monkeypatch.setattr(solver, name, value)
     answer = sr.System(repaired("a", 1e-3, 1e-2) | repaired("b", 1, 100)).analyze(1e3)
     assert answer.mttf is None
     assert "did not converge" in answer.unavailable["reliability"]

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from sysrel.analysis.markov.chain import Chain, Indices, not_converged
 from sysrel.analysis.markov.squaring import Squaring
-from sysrel.analysis.markov.stepping import MOST_WORK, WORK_OF_A_CALL
+from sysrel.analysis.markov.stepping import WORK_OF_A_CALL
 from sysrel.budget import checkpoint, require_memory
 from sysrel.laws.numbers import Array, quietly
 from sysrel.laws.quadrature import END_OF_TIME
@@ -32,14 +32,14 @@ class LongRun(NamedTuple):
 
 
 @quietly
-def long_run(chain: Chain) -> LongRun:
+def long_run(chain: Chain, most_work: float) -> LongRun:
     outflow = chain.outflow()
     flows = sparse.csr_array((chain.rates, (chain.targets, chain.sources)), (chain.size,) * 2)
     count, classes = connected_components(flows, connection="strong")
     # A chain this thin may be a long line, which mixes slowly and seldom comes back to one hub.
     is_thin = flows.nnz <= 2 * chain.size <= 40_000
     if not is_thin and count - 1 == np.count_nonzero(outflow == 0) <= 1:
-        return _of_one_class(chain, flows, outflow)
+        return _of_one_class(chain, flows, outflow, most_work)
     hubs = _hubs(classes, outflow, is_thin)
     require_memory(40 * chain.size * (len(hubs) + 1), "solving a state graph")
     holding = np.where(outflow > 0, 1 / outflow, 0.0)
@@ -49,7 +49,7 @@ def long_run(chain: Chain) -> LongRun:
     # A column for a unit of time in each hub, and a last one for the start.
     arriving = np.column_stack([flows[:, hubs].toarray(), chain.start])
     arrivals = arriving.copy()
-    for step in range(int(MOST_WORK / (onward.nnz * arriving.shape[1] + WORK_OF_A_CALL))):
+    for step in range(int(most_work / (onward.nnz * arriving.shape[1] + WORK_OF_A_CALL))):
         arriving = onward @ arriving
         arrivals += arriving
         if step % 8 == 0:
@@ -72,7 +72,9 @@ def long_run(chain: Chain) -> LongRun:
     return LongRun(stays[:, :-1] @ (shares / lengths[:-1]), lengths[-1] + small.mean_time_up())
 
 
-def _of_one_class(chain: Chain, flows: sparse.csr_array, outflow: Array) -> LongRun:
+def _of_one_class(
+    chain: Chain, flows: sparse.csr_array, outflow: Array, most_work: float
+) -> LongRun:
     """The shares of the jumps, by repeating them. What is absorbed starts again."""
     is_live = outflow > 0
     holding = np.where(is_live, 1 / outflow, 0.0)
@@ -81,7 +83,7 @@ def _of_one_class(chain: Chain, flows: sparse.csr_array, outflow: Array) -> Long
     if not (begun := start.sum()):
         return LongRun(chain.start, 0.0)
     origins, visits = np.flatnonzero(start), start
-    for step in range(int(MOST_WORK / (onward.nnz + WORK_OF_A_CALL))):
+    for step in range(int(most_work / (onward.nnz + WORK_OF_A_CALL))):
         before, visits = visits, onward @ visits
         absorbed, visits[ends] = visits[ends].sum(), 0
         visits[origins] += absorbed / begun * start[origins]

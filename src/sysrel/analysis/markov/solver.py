@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 SMALL = 300
 _MOST_SQUARED = 1500
+# Transitions that the sparse methods may follow, over all steps.
+_MOST_WORK = 2e10
 
 
 class Solver:
@@ -28,6 +30,8 @@ class Solver:
     def __init__(self, chain: Chain, rewards: Array | None = None) -> None:
         self.chain, self._rewards = chain, rewards
         self._squares = chain.size <= SMALL
+        # A chain that can be squared instead gets about as much as that would cost.
+        self._most_work = 3 * chain.size**3 if chain.size <= _MOST_SQUARED else _MOST_WORK
 
     @once
     def _squaring(self) -> Squaring:
@@ -40,13 +44,15 @@ class Solver:
         from sysrel.analysis.markov.stepping import Stepping
 
         each: Any = sparse.eye_array(self.chain.size, format="csr")
-        return Stepping(self.chain, each if self._rewards is None else self._rewards)
+        return Stepping(
+            self.chain, each if self._rewards is None else self._rewards, self._most_work
+        )
 
     @once
     def _long_run(self) -> "LongRun":
         from sysrel.analysis.markov.hubs import long_run
 
-        return long_run(self.chain)
+        return long_run(self.chain, self._most_work)
 
     def _weighed(self, states: Array) -> Array:
         return states if self._rewards is None else states @ self._rewards

@@ -14,8 +14,6 @@ from sysrel.analysis.markov.chain import Chain, not_converged
 from sysrel.budget import checkpoint, require_memory
 from sysrel.laws.numbers import Array, quietly
 
-MOST_WORK = 2e10
-"""Transitions followed, over all steps."""
 WORK_OF_A_CALL = 60_000
 _BATCH = 32
 _NEGLIGIBLE = 1e-290
@@ -24,7 +22,7 @@ _NEGLIGIBLE = 1e-290
 class Stepping:
     """The mean of each column of `rewards`, which has a row a state."""
 
-    def __init__(self, chain: Chain, rewards: Array | sparse.csr_array) -> None:
+    def __init__(self, chain: Chain, rewards: Array | sparse.csr_array, most_work: float) -> None:
         outflow = chain.outflow()
         self._rate = 1.03 * max(outflow.max(), 1e-290)
         shape = chain.size, chain.size
@@ -37,7 +35,7 @@ class Stepping:
         self._is_live = outflow > 0
         self._state = chain.start
         self._means = [self._rewards @ chain.start]
-        self._most_steps = MOST_WORK / (self._jump.nnz + WORK_OF_A_CALL)
+        self._most_steps = most_work / (self._jump.nnz + WORK_OF_A_CALL)
         self._tail: tuple[float, Array, Array, Array] | None = None
         self._known = np.zeros((0, 0))
         self._lock = Lock()
