@@ -8,6 +8,8 @@ namespace sysrel::bindings {
 
 template <class T>
 std::span<const T> span_of(const Input<T, 1>& array) {
+  require(reinterpret_cast<std::uintptr_t>(array.data()) % alignof(T) == 0,
+          "an array is unaligned");
   return {array.data(), array.size()};
 }
 

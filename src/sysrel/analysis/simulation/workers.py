@@ -1,5 +1,6 @@
 """Runs the batches of experiments on threads, on a Dask cluster, or on any executor."""
 
+import pickle
 import threading
 import time
 from collections import deque
@@ -70,17 +71,20 @@ def _dask_client(address: str) -> Any:
 
 
 def run_batches(
-    job: Job, batches: list[tuple[int, int]], limits: budget.Budget | None
+    job: Job | bytes, batches: list[tuple[int, int]], limits: budget.Budget | None
 ) -> list[Tally]:
+    work: Job = pickle.loads(job) if isinstance(job, bytes) else job
     with ExitStack() as stack:
         if limits is not None:
             stack.enter_context(budget.using(limits))
-        return [job(runs, seed) for runs, seed in batches]
+        return [work(runs, seed) for runs, seed in batches]
 
 
 def run(experiments: Sequence[Experiment], seed: int, pool: Pool) -> None:
     """Run each experiment until it has enough. They take turns, so a stop leaves none empty."""
     turns = deque((each, _tasks(each, seed, pool)) for each in experiments)
+    # Dask would hand over arrays as views at any offset, and the kernel needs them aligned.
+    jobs = {each: each.job if pool.limits else pickle.dumps(each.job, 4) for each in experiments}
     running: deque[tuple[Experiment, Future[list[Tally]]]] = deque()
     total = sum(each.most_runs * each.steps_per_run for each in experiments)
     is_open_ended = any(each.goal.precision for each in experiments)
@@ -92,7 +96,7 @@ def run(experiments: Sequence[Experiment], seed: int, pool: Pool) -> None:
                 if not experiment.is_finished and (task := next(tasks, None)):
                     with _workers_errors():
                         future = pool.executor.submit(
-                            run_batches, experiment.job, task, pool.limits
+                            run_batches, jobs[experiment], task, pool.limits
                         )
                     running.append((experiment, future))
                     turns.append((experiment, tasks))
