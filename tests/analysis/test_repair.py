@@ -159,8 +159,8 @@ def test_several_closed_classes_settle_as_the_start_leads(monkeypatch, small):
 
 
 def test_a_solver_that_has_not_converged_says_so(monkeypatch):
-    for name, value in ("SMALL", 0), ("_MOST_SQUARED", 0), ("_MOST_WORK", 1e5):
-        monkeypatch.setattr(solver, name, value)
+    for name in "SMALL", "_MOST_SQUARED", "_MOST_WORK":
+        monkeypatch.setattr(solver, name, 0)
     answer = sr.System(repaired("a", 1e-3, 1e-2) | repaired("b", 1, 100)).analyze(1e3)
     assert answer.mttf is None
     assert "did not converge" in answer.unavailable["reliability"]
