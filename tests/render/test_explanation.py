@@ -1,5 +1,7 @@
 import json
 import re
+import shutil
+import subprocess
 
 import pytest
 from click.testing import CliRunner
@@ -47,3 +49,15 @@ def test_the_command_prints_and_writes_the_page(tmp_path):
     assert r"1 - Q_{\text{a}}" in page.read_text()
     assert json.loads(run("--method", "table", "--json").stdout)["working"] == 3
     assert run("--method", "pivot", "--on", "c").exit_code == 2
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_latex_compiles(method, tmp_path):
+    needs = ["kpsewhich", "geometry.sty", "booktabs.sty", "t2aenc.def"]
+    if not shutil.which("pdflatex") or subprocess.run(needs, capture_output=True).returncode:
+        pytest.skip("pdfLaTeX, with its recommended and Cyrillic packages, is not installed")
+    a, b, c, d, e = (sr.Block(name, sr.Fixed(0.9)) for name in NAMES)
+    sr.System(sr.from_paths([[a, b], [c, d], [a, e, d]])).explain(method).save(tmp_path / "x.tex")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "x.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=120)
+    assert done.returncode == 0, done.stdout.decode(errors="replace")

@@ -238,7 +238,7 @@ class Importance(Result):
             for number, name in self._ranking
             for column, time in enumerate(times)
         ]
-        title = f"Importance in {moment.study.name}{moment.when()}"
+        title = f"Importance in {moment.what()}{moment.when()}"
         page: list[str | Table] = [
             Table(title, ["Block", *when, *(_HEADINGS[i] for i in shown)], rows)
         ]

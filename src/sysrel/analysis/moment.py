@@ -78,6 +78,10 @@ class Moment(NamedTuple):
     def _laws(self) -> list[Law]:
         return self.study.untied.curves.laws
 
+    def what(self) -> str:
+        """The system and its mode, for a title."""
+        return self.study.name + f" failing {self.measure}" * (self.measure in MODES)
+
     def when(self) -> str:
         """Words that close a title."""
         if self.is_steady:

@@ -275,7 +275,7 @@ class MinimalSets(Result):
             names = [*blocks, *(f"~{name}" for name in negated)]
             rows.append([rank, len(names), *[probability][:has_numbers], ", ".join(names)])
         first = f"{self._moment.when()}, likeliest first" if has_numbers else ", smallest first"
-        title = f"{noun.capitalize()}s of {self._moment.study.name}{first}"
+        title = f"{noun.capitalize()}s of {self._moment.what()}{first}"
         return Table(title, ["Rank", "Order", *["Probability"][:has_numbers], "Blocks"], rows)
 
     def _for_screen(self) -> "MinimalSets":

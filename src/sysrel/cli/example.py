@@ -1,8 +1,10 @@
+import json
 import os
 
 import click
 
 from sysrel import examples
+from sysrel.cli import options
 from sysrel.errors import ModelError, Where
 from sysrel.files import write_atomically
 
@@ -17,7 +19,8 @@ from sysrel.files import write_atomically
 )
 @click.option("--list", "only_names", is_flag=True, help="List the examples.")
 @click.option("-o", "--output", type=click.Path(dir_okay=False), help="Write it to this new file.")
-def command(name: str, only_names: bool, output: str | None) -> None:
+@options.json_option
+def command(name: str, only_names: bool, output: str | None, as_json: bool) -> None:
     """Print or write a model to start from.
 
     \b
@@ -26,13 +29,14 @@ def command(name: str, only_names: bool, output: str | None) -> None:
       sysrel example bridge -o bridge.yaml
     """
     if only_names:
-        width = max(map(len, examples.names()))
-        for each in examples.names():
-            click.echo(f"{each:{width}}  {examples.description(each)}")
+        listed = {each: examples.description(each) for each in examples.names()}
+        width = max(map(len, listed))
+        table = "\n".join(f"{each:{width}}  {words}" for each, words in listed.items())
+        click.echo(json.dumps({"examples": listed}, indent=2) if as_json else table)
         return
     text = examples.text(name)
     if output is None:
-        click.echo(text, nl=False)
+        click.echo(json.dumps({"text": text}) if as_json else text, nl=as_json)
         return
     if os.path.isfile(output):
         with open(output, "rb") as stream:
@@ -41,4 +45,4 @@ def command(name: str, only_names: bool, output: str | None) -> None:
                     "the file exists; choose another name, or remove it", Where(output)
                 )
     write_atomically(output, text)
-    click.echo(f"Wrote {output}.", err=True)
+    options.show_written(output, [], as_json)

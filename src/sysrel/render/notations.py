@@ -34,8 +34,10 @@ _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2.5cm]{geometry}
 \usepackage{amsmath,booktabs,longtable}
 \setlength{\parindent}{0pt}
-\setlength{\parskip}{1ex}
-\begin{document}"""
+\setlength{\parskip}{1ex}"""
+# The default fonts have no Cyrillic, and XeTeX would leave the letters out without failing.
+_CYRILLIC_FONTS = r"""\usepackage{iftex}
+\ifPDFTeX\usepackage[T2A]{fontenc}\else\usepackage{fontspec}\setmainfont{DejaVu Serif}\fi"""
 
 
 def equation_text(equation: Equation) -> str:
@@ -131,7 +133,7 @@ def _markdown(text: str) -> str:
 
 
 def latex_page(title: str, parts: Sequence[Part]) -> str:
-    blocks = [_PREAMBLE, rf"\section*{{{_latex(title)}}}"]
+    blocks = [rf"\section*{{{_latex(title)}}}"]
     for part in parts:
         if isinstance(part, Equation):
             # As mathematics within a line, so that TeX breaks it wherever it must.
@@ -147,7 +149,8 @@ def latex_page(title: str, parts: Sequence[Part]) -> str:
             blocks.append(_latex_table(part))
         else:
             blocks.append(_latex(part))
-    return "\n\n".join([*blocks, "\\end{document}\n"])
+    fonts = [_CYRILLIC_FONTS] if any(re.search("[\u0400-\u04ff]", each) for each in blocks) else []
+    return "\n\n".join([_PREAMBLE, *fonts, r"\begin{document}", *blocks, "\\end{document}\n"])
 
 
 def _latex(text: str) -> str:
