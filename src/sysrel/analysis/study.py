@@ -38,6 +38,10 @@ class Study:
         self._name = name
         self.mode: Mode | None = None
 
+    def __reduce__(self) -> tuple[type["Study"], tuple[Model, None, str], dict[str, object]]:
+        """What is compiled lives in the kernel, so a copy works it out again."""
+        return Study, (self.model, None, self._name), {"mode": self.mode}
+
     def of(self, model: Model, name: str = "") -> "Study":
         """A study of a variant of the model, which reuses what is compiled."""
         variant = Study(model, self.compiler, name or self._name)
