@@ -64,7 +64,7 @@ def best_time(call: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
-def best_times(*calls: Callable[[], object], repeats: int = 5) -> list[float]:
+def best_times(*calls: Callable[[], object], repeats: int = 5, in_a_row: int = 1) -> list[float]:
     """`best_time` of each. They take turns, so that a slow spell of the machine falls on all."""
-    rounds = [[best_time(call, 1) for call in calls] for _ in range(repeats)]
+    rounds = [[best_time(call, in_a_row) for call in calls] for _ in range(repeats)]
     return [min(times) for times in zip(*rounds, strict=True)]

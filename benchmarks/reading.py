@@ -24,7 +24,8 @@ def _nested(count: int) -> str:
 
 def measure(data: Path) -> Iterator[Row]:
     plant = data / "open-psa" / "mhtgr" / "ATRS.xml"
-    ours, bare = best_times(partial(sysrel.load, plant), partial(etree.parse, plant), repeats=15)
+    # Several in a row, or each would pay for tidying the memory that the other has freed.
+    ours, bare = best_times(partial(sysrel.load, plant), partial(etree.parse, plant), in_a_row=5)
     yield Row("Reading ATRS.xml (2.3 MB)", ours, "a bare lxml parse", bare, at_most=5)
     for what, text_of in ("blocks written out", _written_out), ("nested diagrams", _nested):
         small, large = best_times(
