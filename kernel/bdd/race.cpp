@@ -42,7 +42,7 @@ void Race::run_round() {
   std::uint64_t share = allowance_;
   for (Runner& runner : runners_) {
     runner.allowance = std::max({runner.allowance, share, std::min(allowance_, kEvenAllowance)});
-    share /= 2;
+    share = share * 2 / 5;
   }
   const auto work_so_far = [&] {
     std::uint64_t sum = 0;

@@ -59,7 +59,7 @@ def assert_agree(compiled, expected, cases):
 def nothing_is_easy(monkeypatch):
     real = Methods.easy
 
-    def easy(self, shape):
+    def easy(self, shape, *_):
         gate = sole_gate(shape)
         return real(self, shape) if gate and gate[0] in (AND, AT_LEAST) else None
 

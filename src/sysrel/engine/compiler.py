@@ -12,6 +12,8 @@ from sysrel.engine.simplify import simplify
 
 # What a curve, a hazard and a mean come to, together.
 _CASES_FOR_CURVES = 2000
+# About what restructuring costs, and it does not always help.
+_STEPS_BEFORE_RESTRUCTURING = 700_000
 
 Solve = Callable[[_kernel.Circuit, Shape, list[int], int], _kernel.Diagram | Elimination]
 """Given the circuit so far, a hard module, its arguments, and its sense in the whole."""
@@ -81,10 +83,15 @@ class Compiler:
         senses: list[int] = []
         for node, shape, operands in modules:
             arguments = translated(operands, literals)
-            solution: _kernel.Diagram | Elimination | None = self.methods.easy(shape)
+            may_restructure = outer_sense is None and sole_gate(shape) is None
+            solution: _kernel.Diagram | Elimination | None = (
+                self.methods.easy(shape, _STEPS_BEFORE_RESTRUCTURING)
+                if may_restructure
+                else self.methods.easy(shape)
+            )
             if solution is None:
                 senses = senses or logic.senses(outer_sense or PLAIN)
-                if outer_sense is None and sole_gate(shape) is None:
+                if may_restructure:
                     literals[node] = self._add(
                         compiled, self._restructure(shape), arguments, solve, senses[node]
                     )
