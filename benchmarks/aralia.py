@@ -3,10 +3,12 @@
 import json
 import math
 import re
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
+from statistics import median
 
 from harness import SYSREL, Row, Run, whole_process
 from lxml import etree
@@ -22,6 +24,12 @@ def scram(file: Path) -> tuple[Run, float]:
     run = whole_process(command)
     if run.seconds < 10:
         run = min(run, whole_process(command, repeats=2))
+    else:
+        # On a hard tree, its time and memory differ severalfold from run to run.
+        runs = sorted([run, *(whole_process(command) for _ in range(4))])
+        spread = ", ".join(f"{each.seconds:.0f} s in {each.megabytes:.0f} MiB" for each in runs)
+        print(f"SCRAM on {file.stem}: {spread}", file=sys.stderr)
+        run = runs[2]._replace(megabytes=median(each.megabytes for each in runs))
     return run, float(re.search(r'<sum-of-products[^>]* probability="([^"]+)"', run.output)[1])
 
 

@@ -36,7 +36,7 @@ def measure(data: Path) -> Iterator[Row]:
     yield from _importance(trees)
     if shutil.which("scram"):
         counts = {tree: json.loads(run.output)["count"] for tree, run in counting.items()}
-        yield _listing([tree for tree in trees if counts[tree] < _HOPELESS_FOR_SCRAM])
+        yield from _listing([tree for tree in trees if counts[tree] < _HOPELESS_FOR_SCRAM])
 
 
 def _sysrel(*words: object) -> Run:
@@ -46,18 +46,17 @@ def _sysrel(*words: object) -> Run:
     return run
 
 
-def _listing(trees: list[Path]) -> Row:
+def _listing(trees: list[Path]) -> Iterator[Row]:
     seconds = float(os.environ.get("SCRAM_SECONDS", 60))
     command = ["scram", "--bdd", "--probability", "true", "-o", os.devnull]
     runs = {tree: whole_process([*command, tree], timeout=seconds) for tree in trees}
     finished = [tree for tree, run in runs.items() if run.succeeded]
-    return Row(
-        f"1000 likeliest cut sets of the {len(finished)} trees that SCRAM ends in {seconds:g} s",
-        sum(_sysrel("cuts", tree, "--top", 1000).seconds for tree in finished),
-        "SCRAM",
-        sum(runs[tree].seconds for tree in finished),
-        times_better=10,
-    )
+    peer = sum(runs[tree].seconds for tree in finished)
+    work = f"1000 likeliest cut sets of the {len(finished)} trees that SCRAM ends in {seconds:g} s"
+    call = best_time(lambda: [list(sr.load(tree).cuts(top=1000)) for tree in finished], 2)
+    yield Row(f"{work}, from file to answer in Python", call, "SCRAM", peer, times_better=10)
+    whole = sum(_sysrel("cuts", tree, "--top", 1000).seconds for tree in finished)
+    yield Row(f"{work}, whole process", whole, "SCRAM", peer, times_better=10)
 
 
 def _importance(trees: list[Path]) -> Iterator[Row]:
