@@ -16,7 +16,7 @@ from sysrel.laws.quadrature import END_OF_TIME
 from sysrel.laws.restored import Solved, Unsolvable, UnsolvableRepair
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
-from sysrel.model.structure import Gate, Structure, walk
+from sysrel.model.structure import Gate, Structure, negates, walk
 
 _MOST_BLOCKS_THAT_BRANCH = 10
 
@@ -40,7 +40,7 @@ def law_of_dependent(
     if (reason := _unsuited(nodes, f"'{name}'")) is not None:
         return refused(reason)
 
-    can_recover = is_restored or any(map(_negates, nodes))
+    can_recover = is_restored or any(map(negates, nodes))
     rates = {block: _rates(block, lambda law: law.constant_rate) for block in blocks}
     varying = [block.name for block in blocks if rates[block] is None]
     if isinstance(root, Standby) and not is_restored and (varying or _branches_widely(root)):
@@ -87,7 +87,7 @@ def _unsuited(nodes: list[Structure], whole: str) -> str | None:
                 "a queue for repair crews"
             )
     groups = [node for node in nodes if isinstance(node, Standby | LoadSharing)]
-    if any(map(_negates, walk(*groups))):
+    if any(map(negates, walk(*groups))):
         return f"{whole} has NOT or XOR inside a group, which has no exact method"
     return None
 
@@ -107,10 +107,6 @@ _UNSUITED: dict[str, Callable[[Block], bool]] = {
     "a state graph": lambda block: not isinstance(block.life, Law),
     "a probability written as a formula": lambda block: not getattr(block.life, "is_life", True),
 }
-
-
-def _negates(node: Structure) -> bool:
-    return isinstance(node, Gate) and node.kind in ("not", "xor")
 
 
 def _branches_widely(group: Standby) -> bool:

@@ -14,7 +14,7 @@ from sysrel.laws.restored import Restored, Unsolvable
 from sysrel.model.block import Block
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.shocks import Shock, expand, with_shocks
-from sysrel.model.structure import Gate, Structure, walk
+from sysrel.model.structure import Structure, negates, walk
 
 
 def fractions(variable: Variable) -> tuple[float, float]:
@@ -54,7 +54,7 @@ def require_exact_modes(model: Model, structure: Structure) -> None:
         reason = "repair or a test beside a common cause on three-state elements"
     elif model.repair_crews is not None and _jobs(model, mended) > model.repair_crews:
         reason = "a queue for repair crews in a system of three-state elements"
-    elif any(isinstance(node, Gate) and node.kind in ("not", "xor") for node in walk(structure)):
+    elif any(map(negates, walk(structure))):
         # Shorts are found by reading the structure with "shorted" for "works", which NOT upsets.
         reason = "NOT or XOR in a system of three-state elements"
     else:

@@ -3,7 +3,7 @@
 from sysrel.errors import Problems
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
-from sysrel.model.structure import Gate, Structure, walk
+from sysrel.model.structure import Structure, negates, walk
 
 
 def is_group(node: Structure) -> bool:
@@ -15,7 +15,7 @@ def check_groups(structure: Structure) -> None:
     homes: dict[tuple[type, Structure], Structure] = {}
     negating = []
     for node in walk(structure):
-        if isinstance(node, Gate) and node.kind in ("not", "xor"):
+        if negates(node):
             negating.append(node)
         if not isinstance(node, Standby | LoadSharing):
             continue

@@ -159,6 +159,11 @@ def dual_gate(kind: GateKind, members: tuple[Structure, ...], k: int = 0) -> Gat
     return Gate(swapped.get(kind, kind), members)
 
 
+def negates(node: Structure) -> bool:
+    """Whether it is a NOT or an XOR, under which a failure can do good."""
+    return isinstance(node, Gate) and node.kind in ("not", "xor")
+
+
 def as_members(given: Iterable[Members]) -> tuple[Structure, ...]:
     """Structures given one by one, or in lists, as one tuple."""
     members: list[Structure] = []

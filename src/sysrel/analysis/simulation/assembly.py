@@ -18,7 +18,7 @@ from sysrel.model.model import Model, blocks_in
 from sysrel.model.network import Network
 from sysrel.model.network_gates import as_gates
 from sysrel.model.state_graph import StateGraph
-from sysrel.model.structure import Gate, Structure, walk
+from sysrel.model.structure import Gate, Structure, negates, walk
 
 _MANY_CREWS = 2**31
 
@@ -141,7 +141,7 @@ class _Wiring:
         builder, parts = self.builder, gate.parts
         self._not_open[node] = gate_literal(builder, gate, [self._not_open[each] for each in parts])
         self._short[node] = FALSE
-        if self._inventory.three_state and getattr(gate, "kind", "") not in ("not", "xor"):
+        if self._inventory.three_state and not negates(gate):
             self._short[node] = gate_literal(builder, gate, [self._short[each] for each in parts])
             if not self._has_modes.isdisjoint(parts):
                 self._has_modes.add(node)

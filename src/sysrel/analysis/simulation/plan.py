@@ -23,7 +23,7 @@ from sysrel.errors import ModelError, Problems, UnsupportedError
 from sysrel.laws.base import Law
 from sysrel.model.group_checks import check_groups, is_group
 from sysrel.model.model import HOURS_IN, blocks_in
-from sysrel.model.structure import Gate, walk
+from sysrel.model.structure import Gate, negates, walk
 from sysrel.once import once
 
 # The steps that the MTTF and the long run may each take: at least, and for a precision.
@@ -71,9 +71,8 @@ class Plan:
         self._is_static = not (
             phases or has_groups or has_graphs or self._is_restored or self._has_modes
         )
-        negates = any(isinstance(node, Gate) and node.kind in ("not", "xor") for node in nodes)
         # Without repair, `analyze` too reads logic with NOT by its state at each time.
-        self._by_state = negates and not (self._is_restored or phases)
+        self._by_state = any(map(negates, nodes)) and not (self._is_restored or phases)
 
     def make(self, times: float | Iterable[float] | None) -> None:
         chosen, answer = self._times(times), self._answer
