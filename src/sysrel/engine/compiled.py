@@ -2,12 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sysrel import _kernel, budget
 from sysrel.errors import TimeLimitError
 from sysrel.late import np
-from sysrel.laws.numbers import Array, Pair, Rows
+from sysrel.laws.numbers import Array, Pair
+
+if TYPE_CHECKING:
+    Rows = np.ndarray[tuple[Any, ...], np.dtype[np.uint32]]
+else:
+    Rows = Any
 
 _FEW_CASES = 16
 _MOST_SECONDS_FOR_MANY = 30.0

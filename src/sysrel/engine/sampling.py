@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sysrel import _kernel
+from sysrel.engine.compiled import Rows
 from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import (
     AND,
@@ -19,7 +20,7 @@ from sysrel.engine.logic import (
     translated,
 )
 from sysrel.engine.simplify import merge_gates
-from sysrel.laws.numbers import Array, Rows
+from sysrel.laws.numbers import Array
 
 Cause = list[int]
 """Literals of variables that together make the logic false."""

@@ -11,9 +11,8 @@ from sysrel.late import np
 
 if TYPE_CHECKING:
     Array = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
-    Rows = np.ndarray[tuple[Any, ...], np.dtype[np.uint32]]
 else:
-    Array = Rows = Any
+    Array = Any
 Pair = tuple[Array, Array]
 """Reliability and unreliability, each with its own relative precision."""
 
