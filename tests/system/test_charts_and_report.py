@@ -179,3 +179,13 @@ def test_serve_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "uvicorn", None)
     outcome = CliRunner().invoke(root, ["serve", "--no-browser"])
     assert (outcome.exit_code, "pip install" in outcome.stderr) == (2, True)
+
+
+def test_a_note_on_one_mode_stays_under_its_own_table(tmp_path):
+    a, b = (sr.Block(name, sr.Fixed(0.9), short_fraction=0.3) for name in "ab")
+    sr.System(a | b).report().save(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    marks = ["Importance for failing open", "means failed open"]
+    marks += ["Importance for failing short", "means failed short"]
+    places = [page.index(mark) for mark in marks]
+    assert places == sorted(places)

@@ -86,8 +86,8 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
     for mode in [] if is_too_hard else modes:
         cuts += gathered(partial(_cuts, system, moment, mode))
     sections += [
-        Section("Weakest blocks", _notes_last(weakest)),
-        Section("Likeliest cuts", _notes_last(cuts)),
+        Section("Weakest blocks", _each_note_once(weakest)),
+        Section("Likeliest cuts", _each_note_once(cuts)),
         Section("Inputs", list(inputs.tables(model, structure))),
         Section("Method and assumptions", _method(system, answer)),
     ]
@@ -110,10 +110,13 @@ def _attempt(work: Callable[[], _T], usual_seconds: float = _SECONDS_FOR_A_SECTI
         return f"{LEFT_OUT}{first}" + f" (and {len(others)} more like it)" * bool(others) + "."
 
 
-def _notes_last(parts: list[Part]) -> list[Part]:
-    """The tables of the two modes would each repeat them."""
-    notes = dict.fromkeys(p for p in parts if isinstance(p, str) and p.startswith("Note: "))
-    return [*(p for p in parts if not (isinstance(p, str) and p in notes)), *notes]
+def _each_note_once(parts: list[Part]) -> list[Part]:
+    """A note that both modes' tables have stays only under the later one."""
+    return [
+        part
+        for place, part in enumerate(parts, 1)
+        if not (isinstance(part, str) and part.startswith("Note: ") and part in parts[place:])
+    ]
 
 
 def _cards(answer: Analysis, point: dict[str, Any]) -> list[Headline]:
