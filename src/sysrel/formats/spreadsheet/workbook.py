@@ -47,6 +47,9 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
         twin.reset_dimensions()
         with sheet._get_source() as stream:
             source = stream.read()
+        # openpyxl would make up every empty row before it. Excel's last row has seven digits.
+        if re.search(rb'row r="[1-9]\d{7}', source):
+            raise too_many_cells(name)
         written = twin.iter_rows(values_only=True) if re.search(rb"[<:]f[ >]", source) else None
         rows: dict[int, list[Cell]] = {}
         for line, row in enumerate(sheet.iter_rows(), 1):
