@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import zipfile
 
 import openpyxl
 import pytest
@@ -39,6 +40,7 @@ def means(model):
         ("mttf", "1 234 567,5 hrs", 1234567.5),
         ("mttf", "1'000", 1000),
         ("Failure rate [1/h]", "1,0E-04", 1e4),
+        ("MTBF\uff08years\uff09", "2", 17520),
         ("FailureRate (h⁻¹)", "2×10⁻⁴", 5e3),
         ("Failure rate (per million hours)", "4", 250_000),
         ("Failure rate (failures/10^6 h)", "4", 250_000),
@@ -135,6 +137,27 @@ def test_damaged_utf8_is_not_taken_for_a_code_page(tmp_path):
 
 def test_a_description_can_serve_as_the_name(read):
     assert list(read("Description,MTBF\nPump,1").blocks) == ["Pump"]
+
+
+@pytest.mark.parametrize("gap", ["", "n/a", "-"])
+def test_a_gap_among_quantities_is_one_part_and_is_noted(read, gap):
+    model = read(f"name,qty,mttf\npump,2,5\nfan,{gap},5\n")
+    assert list(model.blocks) == ["pump#1", "pump#2", "fan"]
+    assert "a missing quantity is taken as 1, on line 3." in " ".join(model.notes)
+    assert not read("name,mttf\nfan,5\n").notes
+
+
+def test_a_row_far_past_the_end_of_a_sheet_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ["Part", "MTBF"], ["fan", 5]:
+        book.active.append(row)
+    book.save(clean := tmp_path / "clean.xlsx")
+    path = tmp_path / "far.xlsx"
+    with zipfile.ZipFile(clean) as source, zipfile.ZipFile(path, "w") as target:
+        for entry in source.namelist():
+            target.writestr(entry, source.read(entry).replace(b'row r="2"', b'row r="999999999"'))
+    with pytest.raises(sr.ModelError, match="20,000,000 cells"):
+        read_model([path])
 
 
 def test_a_workbook(tmp_path):

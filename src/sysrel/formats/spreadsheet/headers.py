@@ -13,6 +13,8 @@ Synonyms = Mapping[str, Sequence[str]]
 
 _LONGEST_HEADER = 120
 _UNIT_OF_HEADER = {"fit": "fit", "fits": "fit", "fit rate": "fit", "fpmh": "fpmh"}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+"""East Asian keyboards type these forms of ASCII, brackets above all."""
 
 
 class Header(NamedTuple):
@@ -28,7 +30,7 @@ def _folded(text: str) -> str:
 
 def _splits(text: str) -> list[tuple[str, str]]:
     """The ways to part a header into a name and a unit."""
-    text = text[:_LONGEST_HEADER].rstrip(" :*")
+    text = text[:_LONGEST_HEADER].translate(_FULL_WIDTH).rstrip(" :*")
     if found := re.fullmatch(r"(.*?)[(\[](.*)[)\]]", text):
         return _splits_in_two(found[1], found[2])
     ends = (found.start() for found in re.finditer(r"[\s,_/%]|(?<=[a-z])(?=[A-Z])", text))

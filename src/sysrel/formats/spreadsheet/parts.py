@@ -78,7 +78,7 @@ def read_parts(sheets: Sequence[Sheet], numbers: Numbers, notes: list[str]) -> P
     columns = zip(
         _names(table),
         block_keys_of(table, numbers, notes),
-        table.numbers("quantity", PLAIN, numbers),
+        _quantities(table, numbers, notes),
         table.numbers("needed", PLAIN, numbers),
         table.texts("label"),
         _costs(table, numbers, notes),
@@ -114,6 +114,16 @@ def _drop_totals(table: Table, notes: list[str]) -> None:
             f"{table.file}: totals are skipped, on line {listing(map(str, sorted(totals)))}."
         )
         table.rows = [row for row in table.rows if row.line not in totals]
+
+
+def _quantities(table: Table, numbers: Numbers, notes: list[str]) -> list[float | None]:
+    """A gap in the column may be an oversight, so the user is told how it is read."""
+    quantities = table.numbers("quantity", PLAIN, numbers)
+    gaps = [row.line for row, each in zip(table.rows, quantities, strict=True) if each is None]
+    if gaps and "quantity" in table.headers:
+        lines = listing(map(str, gaps))
+        notes.append(f"{table.file}: a missing quantity is taken as 1, on line {lines}.")
+    return quantities
 
 
 def _costs(table: Table, numbers: Numbers, notes: list[str]) -> list[float | None]:
