@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from sysrel.formats.names import near_miss
-from sysrel.formats.spreadsheet.notation import unit_of
+from sysrel.formats.spreadsheet.notation import half_width, unit_of
 from sysrel.formats.units import RATE
 
 Synonyms = Mapping[str, Sequence[str]]
@@ -13,8 +13,6 @@ Synonyms = Mapping[str, Sequence[str]]
 
 _LONGEST_HEADER = 120
 _UNIT_OF_HEADER = {"fit": "fit", "fits": "fit", "fit rate": "fit", "fpmh": "fpmh"}
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-"""East Asian keyboards type these forms of ASCII, brackets above all."""
 
 
 class Header(NamedTuple):
@@ -30,7 +28,7 @@ def _folded(text: str) -> str:
 
 def _splits(text: str) -> list[tuple[str, str]]:
     """The ways to part a header into a name and a unit."""
-    text = text[:_LONGEST_HEADER].translate(_FULL_WIDTH).rstrip(" :*")
+    text = half_width(text[:_LONGEST_HEADER]).rstrip(" :*")
     if found := re.fullmatch(r"(.*?)[(\[](.*)[)\]]", text):
         return _splits_in_two(found[1], found[2])
     ends = (found.start() for found in re.finditer(r"[\s,_/%]|(?<=[a-z])(?=[A-Z])", text))

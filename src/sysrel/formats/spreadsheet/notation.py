@@ -23,11 +23,16 @@ class Written(NamedTuple):
     unit: str
 
 
+def half_width(text: str) -> str:
+    """ASCII in place of the full-width forms that East Asian keyboards type."""
+    return re.sub("[！-～]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
+
+
 def _plain_signs(text: str) -> str:
     if text.isascii():
         return text
     text = re.sub("(?<![⁰¹²³⁴⁵⁶⁷⁸⁹⁻])(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻])", "^", text).translate(_RAISED)
-    return re.sub("[！-～]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
+    return half_width(text)
 
 
 def written(text: str) -> Written:
