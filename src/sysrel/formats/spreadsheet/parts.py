@@ -119,8 +119,8 @@ def _drop_totals(table: Table, notes: list[str]) -> None:
 def _quantities(table: Table, numbers: Numbers, notes: list[str]) -> list[float | None]:
     """A gap in the column may be an oversight, so the user is told how it is read."""
     quantities = table.numbers("quantity", PLAIN, numbers)
-    gaps = [row.line for row, each in zip(table.rows, quantities, strict=True) if each is None]
-    if gaps and "quantity" in table.headers:
+    if "quantity" in table.headers and None in quantities:
+        gaps = (row.line for row, each in zip(table.rows, quantities, strict=True) if each is None)
         lines = listing(map(str, gaps))
         notes.append(f"{table.file}: a missing quantity is taken as 1, on line {lines}.")
     return quantities
