@@ -4,7 +4,7 @@ __version__ = "1.0.0"
 
 # Names load on first use, so that a run pays only for the parts that it needs.
 _HOMES = {
-    "analysis.dual": ["dual"],
+    "model.dual": ["dual"],
     "budget": ["limits"],
     "errors": [
         "Error",
@@ -14,10 +14,10 @@ _HOMES = {
         "TimeLimitError",
         "UnsupportedError",
     ],
-    "laws.elementary": ["Exponential", "Fixed", "PiecewiseHazard", "Weibull"],
-    "laws.formula": ["Parameter"],
-    "laws.special": ["DM", "DN", "Gamma", "Lognormal", "Normal"],
-    "laws.uncertainty": ["Uncertainty"],
+    "distributions.elementary": ["Exponential", "Fixed", "PiecewiseHazard", "Weibull"],
+    "parameters.formula": ["Parameter"],
+    "distributions.special": ["DM", "DN", "Gamma", "Lognormal", "Normal"],
+    "parameters.uncertainty": ["Uncertainty"],
     "model.block": ["Block", "Duty", "ProofTest"],
     "model.common_cause": ["CommonCause"],
     "model.design": ["Design", "Kind", "Slot"],

@@ -1,6 +1,7 @@
 # For type checkers and editors, which cannot see the names that load on first use.
-from sysrel.analysis.dual import dual
 from sysrel.budget import limits
+from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, Weibull
+from sysrel.distributions.special import DM, DN, Gamma, Lognormal, Normal
 from sysrel.errors import (
     Error,
     LimitError,
@@ -9,13 +10,10 @@ from sysrel.errors import (
     TimeLimitError,
     UnsupportedError,
 )
-from sysrel.laws.elementary import Exponential, Fixed, PiecewiseHazard, Weibull
-from sysrel.laws.formula import Parameter
-from sysrel.laws.special import DM, DN, Gamma, Lognormal, Normal
-from sysrel.laws.uncertainty import Uncertainty
 from sysrel.model.block import Block, Duty, ProofTest
 from sysrel.model.common_cause import CommonCause
 from sysrel.model.design import Design, Kind, Slot
+from sysrel.model.dual import dual
 from sysrel.model.from_graph import network
 from sysrel.model.groups import load_sharing, standby
 from sysrel.model.mission import Environment, Phase
@@ -29,6 +27,8 @@ from sysrel.model.structure import (
     parallel,
     series,
 )
+from sysrel.parameters.formula import Parameter
+from sysrel.parameters.uncertainty import Uncertainty
 from sysrel.system import System, load
 from sysrel.system.designing import fit
 

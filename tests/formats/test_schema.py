@@ -11,10 +11,11 @@ import yaml
 from sysrel import examples
 from sysrel.errors import ModelError
 from sysrel.formats.load import read_text
-from sysrel.formats.model_file import blocks, design, diagrams, laws, markov, parameters, sections
+from sysrel.formats.model_file import blocks, design, diagrams, markov, parameters, sections
+from sysrel.formats.model_file import distributions as laws
 from sysrel.formats.model_file.reader import TOP_KEYS
 from sysrel.formats.save import model_text
-from sysrel.laws.uncertainty import ARGUMENTS
+from sysrel.parameters.uncertainty import ARGUMENTS
 
 SCHEMA = json.loads(resources.files("sysrel").joinpath("model.schema.json").read_text())
 PARTS = SCHEMA["definitions"]

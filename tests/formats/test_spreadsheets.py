@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 import sysrel as sr
-from sysrel.analysis.result import Result, Table
 from sysrel.formats.load import read_model
+from sysrel.results.result import Result, Table
 
 
 @pytest.fixture

@@ -10,11 +10,11 @@ from oracle import random_blocks, random_network, random_structure, states, work
 import sysrel as sr
 from sysrel import examples
 from sysrel.model.network import Link, Network
+from sysrel.presentation.drawing import drawing
+from sysrel.presentation.state_graphs import state_graph_of
 from sysrel.render.describe import law_text, number
 from sysrel.render.scene import Text
 from sysrel.system.base import study_of
-from sysrel.system.drawing import drawing
-from sysrel.system.state_graphs import state_graph_of
 
 AWKWARD = [
     "Главный циркуляционный насос первого контура № 2",

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sysrel.analysis.result import Cell, Result, Table, footnotes
 from sysrel.analysis.study import Study
 from sysrel.errors import Problems, UnsupportedError, listing
 from sysrel.model.model import blocks_in
+from sysrel.results.result import Cell, Result, Table, footnotes
 
 
 @dataclass(repr=False)

@@ -4,11 +4,11 @@ import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 
 from sysrel.budget import checkpoint
+from sysrel.distributions.base import Law
 from sysrel.engine.compiled import Cases
 from sysrel.late import np
-from sysrel.laws.base import Law
-from sysrel.laws.formula import unchecked_copy
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
+from sysrel.parameters.formula import unchecked_copy
 
 _MOST_CELLS = 1 << 20
 _FEWEST_COLUMNS = 8

@@ -4,24 +4,24 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from sysrel.analysis.curves import Curves
-from sysrel.analysis.lowering import Lowered, Mode, Variable, lower
+from sysrel.distributions.base import Law
+from sysrel.distributions.solved import Recovering, Restored, Solved, Unsolvable
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.compiler import Compiler
 from sysrel.engine.logic import Builder, Logic
 from sysrel.errors import ModelError, Problems, UnsupportedError, listing
 from sysrel.late import np
-from sysrel.laws.base import Law
-from sysrel.laws.numbers import Array, Pair
-from sysrel.laws.quadrature import END_OF_TIME
-from sysrel.laws.restored import Recovering, Restored, Solved, Unsolvable
+from sysrel.lowering.lower import Lowered, Mode, Variable, lower
 from sysrel.model.block import Block
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Structure
+from sysrel.numerics.arrays import Array, Pair
+from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.once import once
 
 if TYPE_CHECKING:
-    from sysrel.analysis.queues import Queue
-    from sysrel.analysis.three_state import ThreeState
+    from sysrel.analysis.dependence.crew_queue import Queue
+    from sysrel.analysis.dependence.three_state import ThreeState
 
 PHASES_ASIDE = "The model's phases are left aside here; `analyze --phases` follows them."
 
@@ -91,7 +91,7 @@ class Study:
     @once
     def lowered(self) -> Lowered:
         if self.mode is not None:
-            from sysrel.analysis.modes import lower_mode
+            from sysrel.lowering.modes import lower_mode
 
             return lower_mode(self.model, self.structure, self.mode)
         return lower(self.model, self.structure)
@@ -173,7 +173,7 @@ class Study:
         if self.is_three_state:
             return "three-state elements fail in two modes; pick one with --mode open or short"
         if self.mode is not None:
-            from sysrel.analysis.modes import shocks_on_elements
+            from sysrel.lowering.modes import shocks_on_elements
 
             if shocks_on_elements(self.model, self.structure):
                 return (
@@ -249,7 +249,7 @@ class Study:
     @once
     def queue(self) -> "Queue | UnsupportedError":
         """The state graph of the variables that share crews, or why there is none."""
-        from sysrel.analysis.queues import Queue
+        from sysrel.analysis.dependence.crew_queue import Queue
 
         try:
             return Queue(self.model, self.structure)
@@ -265,14 +265,14 @@ class Study:
             whole = Variable(self.name, self.three_state.first_life(), self.structure)
             builder = Builder()
             return self.over(Lowered(builder.finish(builder.variable(0), 1), (whole,)))
-        from sysrel.analysis.first_failure import until_first_failure
+        from sysrel.analysis.dependence.first_failure import until_first_failure
 
         self.require_data()
         return self.over(until_first_failure(self.independent))
 
     @once
     def three_state(self) -> "ThreeState":
-        from sysrel.analysis.three_state import ThreeState
+        from sysrel.analysis.dependence.three_state import ThreeState
 
         return ThreeState(self if self.mode is None else Study(self.model, self.compiler))
 

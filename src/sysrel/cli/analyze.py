@@ -1,7 +1,7 @@
 import click
 
-from sysrel.analysis.result import Result
 from sysrel.cli import options
+from sysrel.results.result import Result
 from sysrel.system import System
 from sysrel.system.base import study_of
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from sysrel.analysis.result import Result
 from sysrel.cli import options
 from sysrel.errors import ModelError
+from sysrel.results.result import Result
 from sysrel.system import System
 
 steady_option = click.option(

@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
-from sysrel.analysis.result import Result
 from sysrel.cli.supervision import finish, supervised
 from sysrel.errors import ModelError, Where
-from sysrel.render.tables import printable
+from sysrel.results.result import Result
+from sysrel.results.text import printable
 from sysrel.system import System, load
 
 Command = Callable[..., None]

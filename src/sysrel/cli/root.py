@@ -45,7 +45,7 @@ class _Subcommands(click.Group):
 
 
 def _stop(message: str, status: int) -> None:
-    from sysrel.render.tables import printable
+    from sysrel.results.text import printable
 
     click.echo(printable(message), err=True)
     sys.exit(status)

@@ -7,11 +7,11 @@ import numpy as np
 
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import ModelError, Problem, UnsupportedError, Where
-from sysrel.laws.numbers import Array, Pair, check_fraction
-from sysrel.laws.quadrature import END_OF_TIME
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.model.state_graph import StateGraph
+from sysrel.numerics.arrays import Array, Pair, check_fraction
+from sysrel.numerics.quadrature import END_OF_TIME
 
 
 class Criterion(NamedTuple):
@@ -33,7 +33,7 @@ class Criterion(NamedTuple):
 
     def of_system(self, study: Study) -> tuple[float, float]:
         if self.is_mean:
-            from sysrel.analysis.availability import mean_pair
+            from sysrel.analysis.measures.availability import mean_pair
 
             works, fails = mean_pair(study, self._times(study))
         else:

@@ -14,8 +14,8 @@ import numpy as np
 from sysrel import budget
 from sysrel.engine.dominance import Indices, least_within, undominated
 from sysrel.errors import LimitError
-from sysrel.laws.formula import complement
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
+from sysrel.parameters.formula import complement
 
 TIE = 1e-12
 """Risks this close are equal: the difference is rounding."""

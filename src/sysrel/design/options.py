@@ -6,7 +6,7 @@ import numpy as np
 
 from sysrel.design.goals import risk_of
 from sysrel.engine.dominance import Indices, undominated
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 
 
 class Options(NamedTuple):

@@ -11,11 +11,11 @@ import numpy as np
 
 from sysrel.budget import checkpoint
 from sysrel.design.goals import SMALLEST, Front, Goal
+from sysrel.design.multipliers import prices_for
 from sysrel.design.options import Options
-from sysrel.design.prices import prices_for
+from sysrel.distributions.base import cumulative_hazard_of
 from sysrel.engine.dominance import Indices, undominated
-from sysrel.laws.base import cumulative_hazard_of
-from sysrel.laws.numbers import Array, quietly
+from sysrel.numerics.arrays import Array, quietly
 
 _BEAMS = (24, 400, 6000)
 _WIDEST = 150_000

@@ -16,7 +16,7 @@ from sysrel.engine.logic import EITHER, MESH, NEGATED, Logic
 from sysrel.engine.methods import Methods
 from sysrel.engine.modules import Shape
 from sysrel.engine.shapes import as_shape, kernel_logic, sole_gate, without_meshes
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 from sysrel.once import once
 
 _FIRST_TOLERANCE = 2e-3

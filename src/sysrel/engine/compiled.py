@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from sysrel import _kernel, budget
 from sysrel.errors import TimeLimitError
 from sysrel.late import np
-from sysrel.laws.numbers import Array, Pair
+from sysrel.numerics.arrays import Array, Pair
 
 if TYPE_CHECKING:
     Rows = np.ndarray[tuple[Any, ...], np.dtype[np.uint32]]

@@ -7,7 +7,7 @@ import numpy as np
 from sysrel import _kernel
 from sysrel.budget import require_memory
 from sysrel.engine.compiled import Cases, Compiled
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 
 # A sum is trusted while it is at least this share of its terms.
 _LEAST_SHARE = 1e-2

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from sysrel import _kernel
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 
 Indices = np.ndarray[tuple[Any, ...], np.dtype[np.intp]]
 

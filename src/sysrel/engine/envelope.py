@@ -5,7 +5,7 @@ import numpy as np
 from sysrel.budget import checkpoint
 from sysrel.engine.compiled import Cases
 from sysrel.engine.logic import AND, VARIABLE, Logic, reachable
-from sysrel.laws.numbers import Array, Pair, quietly
+from sysrel.numerics.arrays import Array, Pair, quietly
 
 # Supports are bit sets, so they cost the number of variables for each node.
 _MOST_SUPPORT_BITS = 1 << 30

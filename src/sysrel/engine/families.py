@@ -6,7 +6,7 @@ import numpy as np
 
 from sysrel import _kernel
 from sysrel.engine.compiled import Compiled
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 
 _ELEMENTS_AT_A_TIME = 4096
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from sysrel import _kernel
 from sysrel.engine.sampling import Gates
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 
 NONE = -1
 EXPONENTIAL, WEIBULL, LOGNORMAL, TABLE = range(4)

@@ -20,7 +20,7 @@ from sysrel.engine.logic import (
     translated,
 )
 from sysrel.engine.simplify import merge_gates
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 
 Cause = list[int]
 """Literals of variables that together make the logic false."""

@@ -16,8 +16,8 @@ from sysrel.formats.units import (
     in_model_unit,
     kind_name,
 )
-from sysrel.laws import formula
-from sysrel.laws.operations import OPERATIONS, operand_counts
+from sysrel.parameters import formula
+from sysrel.parameters.operations import OPERATIONS, operand_counts
 
 
 class Quantity(NamedTuple):

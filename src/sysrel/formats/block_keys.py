@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+from sysrel.distributions.base import Law
+from sysrel.distributions.elementary import Exponential, Fixed
 from sysrel.errors import ModelError, Problems
 from sysrel.formats.units import PLAIN, RATE, TIME
-from sysrel.laws.base import Law
-from sysrel.laws.elementary import Exponential, Fixed
-from sysrel.laws.formula import Formula, apply, complement
-from sysrel.laws.numbers import check_fraction, check_not_negative, check_positive
 from sysrel.model.block import Duty
+from sysrel.numerics.arrays import check_fraction, check_not_negative, check_positive
+from sysrel.parameters.formula import Formula, apply, complement
 
 NUMBER_KEYS = {
     "reliability": PLAIN,
@@ -129,7 +129,7 @@ def _probability(values: Mapping[str, Any]) -> Law:
 
 def probability_law(unreliability: float) -> Law:
     if isinstance(unreliability, Formula) and unreliability.operation != "parameter":
-        from sysrel.laws.curve import law_of
+        from sysrel.distributions.time_formula import law_of
 
         return law_of(unreliability)
     return Fixed(unreliability=unreliability)

@@ -3,7 +3,7 @@
 import math
 import os
 
-from sysrel.design.life_data import LifeData, Record, life_data
+from sysrel.design.fitting.life_data import LifeData, Record, life_data
 from sysrel.errors import ModelError
 from sysrel.formats.names import shorten
 from sysrel.formats.quantities import Numbers

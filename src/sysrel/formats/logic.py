@@ -259,7 +259,7 @@ def build(program: Program, named: Mapping[str, Structure], *, fault: bool = Fal
             del stack[-step.size :]
             gate = (dual_gate if fault else Gate)(step.kind, members, step.k)
             if fault and type(step.k) is not int:
-                from sysrel.laws.count import Count
+                from sysrel.parameters.count import Count
 
                 assert isinstance(step.k, Count)
                 gate = Gate(step.kind, members, Count(step.size + 1 - step.k.source))

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from sysrel.errors import ModelError
 from sysrel.formats.names import Speller, shorten
 from sysrel.formats.units import NUMBER, PLAIN, TIME, UNITS, Unit, in_model_unit
-from sysrel.laws.numbers import check_fraction, check_not_negative
 from sysrel.model.model import Model
+from sysrel.numerics.arrays import check_fraction, check_not_negative
 
 
 def plain_number(text: str, power: int | None, time_unit: str) -> tuple[float, int | None] | None:

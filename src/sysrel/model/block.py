@@ -3,12 +3,12 @@
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, Literal
 
+from sysrel.distributions.base import Law
 from sysrel.errors import ModelError, Where
-from sysrel.laws.base import Law
-from sysrel.laws.formula import apply, complement
-from sysrel.laws.numbers import check_fraction, check_not_negative, check_positive
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Attributes, Structure, check_name
+from sysrel.numerics.arrays import check_fraction, check_not_negative, check_positive
+from sysrel.parameters.formula import apply, complement
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class Block(Structure):
         duty = self.duty
         if duty is None or not isinstance(self.life, Law):
             return self.life
-        from sysrel.laws.derived import on_duty
+        from sysrel.distributions.derived import on_duty
 
         cycling = duty.cycle_rate * -apply("log1p", -duty.failure_per_cycle)
         return on_duty(self.life, duty.share, duty.off_rate * complement(duty.share) + cycling)
@@ -153,7 +153,7 @@ def as_law(role: str, given: object) -> Law:
     if isinstance(given, Law):
         return given
     if hasattr(given, "dist") and hasattr(given, "logsf"):
-        from sysrel.laws.special import SciPyLaw
+        from sysrel.distributions.special import SciPyLaw
 
         return SciPyLaw(given)
     raise ModelError(

@@ -5,8 +5,8 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from sysrel.errors import ModelError, Where
-from sysrel.laws.formula import complement
-from sysrel.laws.numbers import check_fraction
+from sysrel.numerics.arrays import check_fraction
+from sysrel.parameters.formula import complement
 
 _SUM_TOLERANCE = 1e-4
 

@@ -3,8 +3,8 @@
 from dataclasses import KW_ONLY, dataclass, field
 
 from sysrel.errors import ModelError, Where
-from sysrel.laws.numbers import check_count, check_fraction, check_not_negative
 from sysrel.model.block import Block
+from sysrel.numerics.arrays import check_count, check_fraction, check_not_negative
 
 
 @dataclass(frozen=True)

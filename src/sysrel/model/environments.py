@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from sysrel.distributions.base import Law
+from sysrel.distributions.elementary import scale_hazard
 from sysrel.errors import ModelError, UnsupportedError, unknown
-from sysrel.laws.base import Law
-from sysrel.laws.elementary import scale_hazard
 from sysrel.model.block import Block
 from sysrel.model.mission import Environment
 from sysrel.model.model import Model

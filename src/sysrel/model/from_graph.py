@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
+from sysrel.distributions.elementary import Exponential, Fixed
 from sysrel.errors import ModelError
-from sysrel.laws.elementary import Exponential, Fixed
-from sysrel.laws.numbers import check_positive
 from sysrel.model.block import Block
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Structure
+from sysrel.numerics.arrays import check_positive
 
 _ATTRIBUTES = ("block", "life", "reliability", "unreliability", "rate", "mttf")
 

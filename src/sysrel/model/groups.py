@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from sysrel.errors import ModelError, Where
-from sysrel.laws.formula import complement
-from sysrel.laws.numbers import check_count, check_fraction, check_positive
 from sysrel.model.block import Block
 from sysrel.model.structure import Members, Structure, as_members
+from sysrel.numerics.arrays import check_count, check_fraction, check_positive
+from sysrel.parameters.formula import complement
 
 
 @dataclass(frozen=True, eq=False, repr=False)

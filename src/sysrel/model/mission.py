@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from sysrel.errors import Where
-from sysrel.laws.numbers import check_not_negative
 from sysrel.model.block import Block
 from sysrel.model.structure import Structure, as_members
+from sysrel.numerics.arrays import check_not_negative
 
 
 @dataclass(frozen=True)

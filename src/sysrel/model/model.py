@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from sysrel.errors import ModelError, Problems, Where, listing, unknown
-from sysrel.laws.formula import Parameter, Substitution
-from sysrel.laws.numbers import check_count, check_not_negative
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Structure, rewrite, walk
+from sysrel.numerics.arrays import check_count, check_not_negative
+from sysrel.parameters.formula import Parameter, Substitution
 
 if TYPE_CHECKING:
     from sysrel.model.common_cause import CommonCause

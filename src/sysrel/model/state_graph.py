@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sysrel.errors import ModelError, Problems, unknown
-from sysrel.laws.numbers import check_not_negative
+from sysrel.numerics.arrays import check_not_negative
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, TypeVar
 
 from sysrel.errors import ModelError, Where
-from sysrel.laws.numbers import check_count
+from sysrel.numerics.arrays import check_count
 
 GateKind = Literal["series", "parallel", "atleast", "not", "xor"]
 Attributes = tuple[tuple[str, str], ...]

@@ -9,7 +9,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 from sysrel.render.canvas import own_settings
 from sysrel.render.describe import number
 from sysrel.render.lettering import wrap

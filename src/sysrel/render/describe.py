@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from sysrel.laws.base import Law
-from sysrel.laws.elementary import Exponential, Fixed, PiecewiseHazard, ScaledHazard
+from sysrel.distributions.base import Law
+from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, ScaledHazard
 from sysrel.model.block import Block
 from sysrel.model.model import HOURS_IN
 from sysrel.model.state_graph import StateGraph
-from sysrel.render.tables import spell
+from sysrel.results.text import spell
 
 MEASURES = {
     "reliability": "Reliability",

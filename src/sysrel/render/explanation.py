@@ -4,10 +4,10 @@ import os
 from typing import Any
 
 from sysrel.analysis.explain.page import Equation, Heading, Working
-from sysrel.analysis.result import Result, Table
 from sysrel.files import write_atomically
 from sysrel.once import once
 from sysrel.render.notations import equation_text, html_page, latex_page, markdown_page, text_page
+from sysrel.results.result import Result, Table
 
 
 class Explanation(Result):

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from sysrel.render.tables import printable
+from sysrel.results.text import printable
 
 FAMILIES = "'DejaVu Sans', Verdana, Helvetica, Arial, sans-serif"
 ASCENT, DESCENT, LEADING = 0.93, 0.24, 1.3

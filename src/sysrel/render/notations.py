@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from sysrel.analysis.explain.page import Equation, Heading, Math, Part, Power, Symbol, Token, plain
-from sysrel.analysis.result import Cell, Table
-from sysrel.render.tables import as_html, as_text, printable, spell
+from sysrel.results.result import Cell, Table
+from sysrel.results.text import as_html, as_text, printable, spell
 
 _WIDTH = 96
 _INDENT = "    "

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import sysrel
-from sysrel.analysis.result import Table
 from sysrel.errors import ModelError, Where
 from sysrel.files import write_atomically
 from sysrel.render.describe import Headline
 from sysrel.render.picture import Picture
-from sysrel.render.tables import printable, spell
+from sysrel.results.result import Table
+from sysrel.results.text import printable, spell
 
 LEFT_OUT = "Left out: "
 

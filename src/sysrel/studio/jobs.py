@@ -10,23 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from sysrel.analysis.sets import spell_count
+from sysrel.analysis.causes.sets import spell_count
 from sysrel.analysis.study import Study
 from sysrel.engine.compiler import Compiler
 from sysrel.errors import Error, ModelError, Problem, UnsupportedError
 from sysrel.formats.load import read_model, read_text
 from sysrel.formats.sources import decode
 from sysrel.model.model import Model, blocks_in
+from sysrel.presentation.drawing import Drawing, drawing, origins_of, values_of
+from sysrel.presentation.time_series import course_of, horizon_of, times_to, usual_measures
 from sysrel.render.describe import headlines, in_years, measure_title, number
 from sysrel.render.svg import as_svg
-from sysrel.render.tables import spell
+from sysrel.results.text import spell
 from sysrel.studio.document import MODEL_SUFFIXES
 from sysrel.studio.edits import Editor
 from sysrel.studio.survival import working
 from sysrel.system import System
 from sysrel.system.base import study_of
-from sysrel.system.courses import course_of, horizon_of, times_to, usual_measures
-from sysrel.system.drawing import Drawing, drawing, origins_of, values_of
 
 NAME = "model.yaml"
 Reply = dict[str, Any]

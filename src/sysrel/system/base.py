@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 from sysrel.analysis.study import Study
-from sysrel.laws.formula import parameters_in
 from sysrel.model.block import Block
 from sysrel.model.model import Model, name_parts
 from sysrel.model.structure import Structure, as_members
+from sysrel.parameters.formula import parameters_in
 
 if TYPE_CHECKING:
     from sysrel.model.common_cause import CommonCause

@@ -7,9 +7,9 @@ from sysrel.errors import ModelError
 from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
-    from sysrel.analysis.compare import Comparison
-    from sysrel.analysis.importance import Importance
-    from sysrel.analysis.sets import MinimalSets
+    from sysrel.analysis.causes.importance import Importance
+    from sysrel.analysis.causes.sets import MinimalSets
+    from sysrel.analysis.compare.compare import Comparison
     from sysrel.render.explanation import Explanation
 
 
@@ -67,8 +67,8 @@ class Causes(SystemBase):
 
         Fussell-Vesely is left out where it is costly, unless `fussell_vesely` says otherwise.
         """
-        from sysrel.analysis.importance import Importance
-        from sysrel.analysis.moment import moment_of
+        from sysrel.analysis.causes.importance import Importance
+        from sysrel.analysis.causes.point import moment_of
 
         moment = moment_of(self._study, time, steady=steady, mode=mode, jointly=True)
         return Importance(moment, fussell_vesely=fussell_vesely)
@@ -88,8 +88,8 @@ class Causes(SystemBase):
         `on` is the first block to pivot on. `fault` makes the disjoint products those of failure,
         as they are by default for a fault tree.
         """
+        from sysrel.analysis.causes.point import one_moment
         from sysrel.analysis.explain.methods import explain
-        from sysrel.analysis.moment import one_moment
         from sysrel.render.explanation import Explanation
 
         moment = one_moment(self._study, time, steady=steady, mode=mode)
@@ -103,7 +103,7 @@ class Causes(SystemBase):
         methods: Iterable[str] = ("exact",),
     ) -> "Comparison":
         """Rank systems of this model, by default its tops, by "exact", "lambda" or "dn"."""
-        from sysrel.analysis.compare import compare
+        from sysrel.analysis.compare.compare import compare
 
         if systems is not None:
             studies = {name: self.select(name)._study for name in _names("systems", systems)}
@@ -123,7 +123,7 @@ class Causes(SystemBase):
         return self._restated(fault=False)
 
     def _restated(self, *, fault: bool) -> Self:
-        from sysrel.analysis.dual import restated
+        from sysrel.model.dual import restated
 
         return self._of(self._study.of(restated(self._study.model, self.structure, fault=fault)))
 
@@ -135,8 +135,8 @@ class Causes(SystemBase):
         mode: str | None,
         **options: Any,
     ) -> "MinimalSets":
-        from sysrel.analysis.moment import one_moment
-        from sysrel.analysis.sets import MinimalSets
+        from sysrel.analysis.causes.point import one_moment
+        from sysrel.analysis.causes.sets import MinimalSets
 
         moment = one_moment(self._study, time, steady=steady, mode=mode, jointly=True)
         return MinimalSets(moment, kind, **options)

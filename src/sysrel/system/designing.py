@@ -9,10 +9,10 @@ from sysrel.model.model import HOURS_IN
 from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
-    from sysrel.design.fits import Fits
+    from sysrel.design.allocation.answer import Allocation
+    from sysrel.design.fitting.answer import Fits
     from sysrel.design.redundancy.optimum import Optimum
-    from sysrel.design.spares import Spares
-    from sysrel.design.targets import Allocation
+    from sysrel.design.spares.spares import Spares
 
 
 class Designing(SystemBase):
@@ -51,7 +51,7 @@ class Designing(SystemBase):
         `method` is "equal", "proportional" or "effort". The blocks in `keep` stay as they are.
         Where blocks are repaired, the targets are availabilities.
         """
-        from sysrel.design.allocation import allocate
+        from sysrel.design.allocation.allocate import allocate
 
         return allocate(self._study, target, time, steady, method, _names(keep))
 
@@ -68,7 +68,7 @@ class Designing(SystemBase):
         `parts` names the blocks that share each stock, beyond those that a file declares
         together. `costs` gives the price of one spare, by the name of a part or of a block.
         """
-        from sysrel.design.spares import spares
+        from sysrel.design.spares.spares import spares
 
         pools = {name: _names(blocks) for name, blocks in (parts or {}).items()}
         return spares(self._study, target, time, costs or {}, pools)
@@ -90,8 +90,8 @@ def fit(
     >>> fit([100, 300], running=[600], laws=["exponential"]).best.line
     '{rate: 0.002/h}'
     """
-    from sysrel.design.fitting import fit_laws
-    from sysrel.design.life_data import from_times
+    from sysrel.design.fitting.life_data import from_times
+    from sysrel.design.fitting.likelihood import fit_laws
 
     if time_unit is not None and time_unit not in HOURS_IN:
         raise ModelError(unknown("time unit", time_unit, HOURS_IN))

@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Self, overload
 
-from sysrel.analysis import measures
-from sysrel.analysis.analyze import analyze
-from sysrel.analysis.answer import Analyses, Analysis
+from sysrel.analysis.measures import life as measures
+from sysrel.analysis.measures.analyze import analyze
+from sysrel.analysis.measures.answer import Analyses, Analysis
 from sysrel.analysis.study import as_times
-from sysrel.laws.numbers import Array
-from sysrel.laws.quadrature import END_OF_TIME
+from sysrel.numerics.arrays import Array
+from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
-    from sysrel.analysis.sweep import Sweep
+    from sysrel.analysis.measures.sweep import Sweep
 
 Times = float | Iterable[float] | None
 
@@ -91,7 +91,7 @@ class Measures(SystemBase):
     def mean_availability(self, time: Iterable[float]) -> Array: ...
     def mean_availability(self, time: Times = None) -> float | Array:
         """The mean share of the time up to `time` that the system is up."""
-        from sysrel.analysis.availability import mean_pair
+        from sysrel.analysis.measures.availability import mean_pair
 
         return self._over(time, lambda times: mean_pair(self._study, times)[0])
 
@@ -101,7 +101,7 @@ class Measures(SystemBase):
     def mean_unavailability(self, time: Iterable[float]) -> Array: ...
     def mean_unavailability(self, time: Times = None) -> float | Array:
         """The mean share of the time up to `time` that it is down: under proof tests, PFDavg."""
-        from sysrel.analysis.availability import mean_pair
+        from sysrel.analysis.measures.availability import mean_pair
 
         return self._over(time, lambda times: mean_pair(self._study, times)[1])
 
@@ -111,19 +111,19 @@ class Measures(SystemBase):
     def failure_frequency(self, time: Iterable[float]) -> Array: ...
     def failure_frequency(self, time: Times = None) -> float | Array:
         """The mean number of system failures in a unit of time, at `time`."""
-        from sysrel.analysis.availability import failure_frequency
+        from sysrel.analysis.measures.availability import failure_frequency
 
         return self._over(time, partial(failure_frequency, self._study))
 
     def steady(self) -> dict[str, float]:
         """The long run under repair, by the names that `analyze` uses. NaN is undefined."""
-        from sysrel.analysis.availability import steady_state
+        from sysrel.analysis.measures.availability import steady_state
 
         return steady_state(self._study)
 
     def state_probabilities(self, block: str, time: Times = None) -> dict[str, float | Array]:
         """The probability of each state of a block's state graph; in the limit at `math.inf`."""
-        from sysrel.analysis.markov.graphs import graph_of, state_probabilities
+        from sysrel.solvers.markov.state_graphs import graph_of, state_probabilities
 
         graph = graph_of(self._study.model, block)
         is_limit = isinstance(time, float) and time == math.inf
@@ -151,7 +151,7 @@ class Measures(SystemBase):
 
     def analyze_phases(self) -> Analysis:
         """The reliability of the model's phased mission, with a point at the end of each phase."""
-        from sysrel.analysis.phases import analyze_phases
+        from sysrel.analysis.measures.phases import analyze_phases
 
         return analyze_phases(self._study)
 
@@ -169,7 +169,7 @@ class Measures(SystemBase):
         One text may list the values, "1e-5, 40 fpmh", or span them: "0..0.2" is 11 even steps,
         "0..0.2:5" is 5, and "1e-6..1e-3:4:log" is 4 in equal ratios.
         """
-        from sysrel.analysis.sweep import sweep, values_in
+        from sysrel.analysis.measures.sweep import sweep, values_in
         from sysrel.formats.quantities import parse_setting
 
         read = partial(parse_setting, self._study.model, name)

@@ -33,8 +33,8 @@ class Pictures(SystemBase):
         >>> sr.System(sr.Block("a") | sr.Block("b")).draw("fault-tree")
         <Picture: Fault tree of system>
         """
+        from sysrel.presentation.drawing import drawing
         from sysrel.render.picture import Picture
-        from sysrel.system.drawing import drawing
 
         made = drawing(cast("System", self), view, shade, time, mode, max_blocks)
         return Picture(made.figure, made.description, made.notes)
@@ -55,13 +55,13 @@ class Pictures(SystemBase):
         values of a parameter in `sweep`. A measure of importance gives bars at `time`, and
         "front" the cost front of the model's design.
         """
-        from sysrel.system.plotting import plot
+        from sysrel.presentation.plotting import plot
 
         return plot(cast("System", self), measures, time, systems, methods, sweep or {}, mode)
 
     def report(self, time: float | Iterable[float] | None = None) -> "Report":
         """One HTML page with the answer, the diagram, curves, causes, inputs and assumptions."""
-        from sysrel.system.reporting import report
+        from sysrel.presentation.reporting import report
 
         return report(cast("System", self), time)
 

@@ -8,8 +8,8 @@ from sysrel.system.base import SystemBase
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from sysrel.analysis.simulation.answer import Simulation
     from sysrel.analysis.uncertainty.answer import Spread
+    from sysrel.simulation.answer import Simulation
 
 
 class Sampling(SystemBase):
@@ -36,7 +36,7 @@ class Sampling(SystemBase):
         >>> round(sr.System(sr.standby(a, b)).simulate(1000, seed=1).mttf, -2)
         2000.0
         """
-        from sysrel.analysis.simulation.simulate import simulate
+        from sysrel.simulation.simulate import simulate
 
         return simulate(
             self._study,

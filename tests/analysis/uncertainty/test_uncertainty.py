@@ -6,8 +6,8 @@ from sampled import load_text
 from scipy import integrate, special, stats
 
 import sysrel as sr
-from sysrel.analysis.uncertainty import sobol
-from sysrel.laws.normal_score import normal_score
+from sysrel.numerics import sobol
+from sysrel.numerics.normal_score import normal_score
 
 
 def uncertain(name, value, law, **arguments):

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from sysrel.analysis.causes.sets import MinimalSets, spell_count
 from sysrel.analysis.explain.page import (
     Chance,
     Equation,
@@ -16,11 +17,10 @@ from sysrel.analysis.explain.page import (
     joined,
 )
 from sysrel.analysis.explain.subject import Subject, too_large
-from sysrel.analysis.result import Cell, Table
-from sysrel.analysis.sets import MinimalSets, spell_count
+from sysrel.distributions.base import cumulative_hazard_of
 from sysrel.errors import UnsupportedError
-from sysrel.laws.base import cumulative_hazard_of
-from sysrel.laws.numbers import quietly
+from sysrel.numerics.arrays import quietly
+from sysrel.results.result import Cell, Table
 
 _MOST_SETS = 5000
 _MOST_FACTORS_WRITTEN = 24

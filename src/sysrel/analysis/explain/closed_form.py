@@ -17,10 +17,10 @@ from sysrel.analysis.explain.page import (
     signed_sum,
 )
 from sysrel.analysis.explain.subject import Subject
-from sysrel.analysis.result import Table
+from sysrel.distributions.elementary import Fixed
 from sysrel.engine.algebra import expand
 from sysrel.errors import UnsupportedError
-from sysrel.laws.elementary import Fixed
+from sysrel.results.result import Table
 
 _MOST_TERMS_WRITTEN = 128
 

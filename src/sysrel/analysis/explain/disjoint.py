@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from sysrel.analysis.causes.sets import MinimalSets, spell_count
 from sysrel.analysis.explain.page import (
     Chance,
     Equation,
@@ -23,10 +24,9 @@ from sysrel.analysis.explain.products import (
     opposite,
 )
 from sysrel.analysis.explain.subject import Subject, symbol, too_large
-from sysrel.analysis.result import Cell, Table
-from sysrel.analysis.sets import MinimalSets, spell_count
 from sysrel.budget import checkpoint
 from sysrel.model.structure import Structure
+from sysrel.results.result import Cell, Table
 
 _MOST_TERMS = 1000
 _MOST_TERMS_AT_A_STEP = 40

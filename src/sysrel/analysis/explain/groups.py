@@ -16,8 +16,8 @@ from sysrel.analysis.explain.page import (
 )
 from sysrel.analysis.explain.structures import WORKS
 from sysrel.analysis.explain.subject import symbol
-from sysrel.analysis.result import Table
 from sysrel.model.structure import Constant, Gate, Structure, fold
+from sysrel.results.result import Table
 
 _MOST_STATES_WRITTEN = 16
 Chances = Mapping[Structure, Chance]

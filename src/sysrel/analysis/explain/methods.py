@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from sysrel.analysis.causes.point import MODES, Moment
 from sysrel.analysis.explain.bounds import bounds
 from sysrel.analysis.explain.disjoint import disjoint_products
 from sysrel.analysis.explain.page import Chance, Equation, Heading, Part, Symbol, Working
@@ -11,9 +12,8 @@ from sysrel.analysis.explain.polynomial import polynomial
 from sysrel.analysis.explain.reduction import pivot, reduction
 from sysrel.analysis.explain.subject import Subject
 from sysrel.analysis.explain.table import truth_table
-from sysrel.analysis.moment import MODES, Moment
-from sysrel.analysis.result import footnotes
 from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.results.result import footnotes
 
 
 def explain(moment: Moment, method: str, on: str | None, fault: bool | None) -> Working:

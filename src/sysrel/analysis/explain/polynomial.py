@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from sysrel.analysis.causes.sets import MinimalSets
 from sysrel.analysis.explain.closed_form import ClosedForm, exactly
 from sysrel.analysis.explain.page import (
     Chance,
@@ -20,7 +21,6 @@ from sysrel.analysis.explain.page import (
     signed_sum,
 )
 from sysrel.analysis.explain.subject import Subject, symbol, too_large
-from sysrel.analysis.sets import MinimalSets
 from sysrel.engine.algebra import expand
 
 _MOST_TERMS = 2000

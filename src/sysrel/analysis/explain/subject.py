@@ -1,11 +1,10 @@
 """What a hand method works on: the system's logic as plain gates over independent blocks."""
 
 from sysrel import budget
+from sysrel.analysis.causes.point import MODES, Moment
 from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol
 from sysrel.analysis.explain.structures import FAILED, WORKS, gate, length, spelled
 from sysrel.analysis.explain.tidying import flattened, tidied
-from sysrel.analysis.moment import MODES, Moment
-from sysrel.analysis.result import Table
 from sysrel.engine.compiled import Compiled
 from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import AND, NETWORK, VARIABLE, XOR, Builder, Logic, reachable
@@ -13,6 +12,7 @@ from sysrel.errors import TimeLimitError, UnsupportedError
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Gate, Structure, fold
 from sysrel.once import once
+from sysrel.results.result import Table
 
 _MOST_BLOCKS = _MOST_GATES = 1000
 _LONGEST_SPELT = 300

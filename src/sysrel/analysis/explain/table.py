@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from sysrel.analysis.causes.sets import spell_count
 from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol, Working
 from sysrel.analysis.explain.subject import Subject, too_large
-from sysrel.analysis.result import Table
-from sysrel.analysis.sets import spell_count
 from sysrel.model.structure import Constant, Gate, Structure, fold
+from sysrel.results.result import Table
 
 _MOST_BLOCKS = 16
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from sysrel.analysis.result import Cell, Result, Table, footnotes
+from sysrel.results.result import Cell, Result, Table, footnotes
 
 _MOST_SHARES_SHOWN = 20
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sysrel.errors import UnsupportedError
-from sysrel.laws.formula import Formula, Parameter, Substitution, formulas_in
-from sysrel.laws.numbers import Array
 from sysrel.model.structure import Structure, walk
+from sysrel.numerics.arrays import Array
+from sysrel.parameters.formula import Formula, Parameter, Substitution, formulas_in
 
 _FRACTIONS = {
     *("reliability", "unreliability", "short_fraction", "open_fraction", "switch_success"),

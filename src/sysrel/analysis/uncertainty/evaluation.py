@@ -9,10 +9,10 @@ import numpy as np
 from sysrel.analysis.study import Study
 from sysrel.analysis.uncertainty.draws import RangedSubstitution, Unknowns
 from sysrel.budget import checkpoint, explain
+from sysrel.distributions.time_formula import Curve
 from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError
-from sysrel.laws.curve import Curve
-from sysrel.laws.numbers import Array, quietly
+from sysrel.numerics.arrays import Array, quietly
 
 _AGREEMENT = 1e-7
 

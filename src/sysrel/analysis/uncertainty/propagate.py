@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from sysrel.analysis.seeds import chosen_seed
 from sysrel.analysis.study import Study, as_times
 from sysrel.analysis.uncertainty.answer import Spread
 from sysrel.analysis.uncertainty.draws import Unknowns
 from sysrel.analysis.uncertainty.evaluation import Evaluator
 from sysrel.analysis.uncertainty.shares import FEWEST_DRAWS, Shares
-from sysrel.analysis.uncertainty.sobol import sobol_points
 from sysrel.budget import checkpoint, require_memory
 from sysrel.errors import ModelError
-from sysrel.laws.numbers import Array, check_count
-from sysrel.laws.quadrature import END_OF_TIME
+from sysrel.numerics.arrays import Array, check_count
+from sysrel.numerics.quadrature import END_OF_TIME
+from sysrel.numerics.seeds import chosen_seed
+from sysrel.numerics.sobol import sobol_points
 
 _DEFAULT_RUNS, _DEFAULT_RUNS_ONE_BY_ONE = 10_000, 1024
 _MOST_RUNS = 2**32

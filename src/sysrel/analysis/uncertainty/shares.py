@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sysrel.laws.numbers import Array, quietly
+from sysrel.numerics.arrays import Array, quietly
 
 _LEVEL_POWERS, _VALUE_POWERS = 4, 3
 _TERMS = 1 + _LEVEL_POWERS + _VALUE_POWERS

@@ -17,7 +17,7 @@ from sysrel.design.redundancy.relaxation import floors
 from sysrel.design.separable import search_separable
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.dominance import Indices
-from sysrel.laws.numbers import Array, quietly
+from sysrel.numerics.arrays import Array, quietly
 
 _CELLS_AT_ONCE = 40_000
 _FIRST_BATCH = 64

@@ -12,9 +12,9 @@ from sysrel.design.goals import risk_of
 from sysrel.design.options import Options
 from sysrel.design.redundancy.building import Filling, filling
 from sysrel.engine.dominance import Indices, undominated
-from sysrel.laws.numbers import Array
 from sysrel.model.design import Slot
 from sysrel.model.model import Model, blocks_in
+from sysrel.numerics.arrays import Array
 
 _MOST_FILLINGS = 1_000_000
 _MOST_SOLVED_FILLINGS = 5_000

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from sysrel.analysis.result import Cell, Result, Table, footnotes
 from sysrel.design.amounts import plain
 from sysrel.design.criterion import Criterion
 from sysrel.model.design import Slot
+from sysrel.results.result import Cell, Result, Table, footnotes
 
 _System = TypeVar("_System")
 _UNDER_REPAIR = "the design was chosen for its availability; `analyze` it for its reliability"

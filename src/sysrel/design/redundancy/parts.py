@@ -10,7 +10,7 @@ from sysrel.design.options import Options, least_use
 from sysrel.design.redundancy.branching import search_by_branching
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.dominance import Indices
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 
 _MOST_COMBINATIONS = 300_000
 _MOST_CELLS = 8_000_000

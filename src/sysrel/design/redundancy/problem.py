@@ -10,14 +10,14 @@ from sysrel.analysis.study import Study
 from sysrel.design.amounts import Scale
 from sysrel.design.criterion import check_target, criterion_for, refusal
 from sysrel.design.redundancy.building import filled
+from sysrel.distributions.elementary import Fixed
 from sysrel.errors import ModelError, Problems, listing, unknown
-from sysrel.laws.elementary import Fixed
-from sysrel.laws.numbers import Array, check_not_negative
 from sysrel.model.block import Block
 from sysrel.model.design import Design, Slot
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import walk
+from sysrel.numerics.arrays import Array, check_not_negative
 
 
 class Problem:

@@ -18,7 +18,7 @@ from sysrel.engine.compiler import Compiler
 from sysrel.engine.logic import AND, TRUE, VARIABLE, Builder, Logic, reachable, translated
 from sysrel.engine.modules import Module, Shape, split
 from sysrel.engine.restructure import restructure
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 
 _SHARE_OF_TIME = 0.4
 

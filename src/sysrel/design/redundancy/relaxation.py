@@ -14,9 +14,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from sysrel.design.goals import Goal, chances_at, risk_of
+from sysrel.design.multipliers import prices_for
 from sysrel.design.options import Options
-from sysrel.design.prices import prices_for
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 
 _ROUNDS = 200
 _ROUNDING = 1e-9

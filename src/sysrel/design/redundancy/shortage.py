@@ -10,8 +10,8 @@ from sysrel.design.redundancy.problem import Problem
 from sysrel.design.separable import search_separable
 from sysrel.engine.dominance import undominated
 from sysrel.errors import ModelError
-from sysrel.laws.numbers import Array
 from sysrel.model.design import Slot
+from sysrel.numerics.arrays import Array
 
 
 def nothing_fits(problem: Problem) -> ModelError:

@@ -11,7 +11,7 @@ from sysrel.design.redundancy.shortage import nothing_fits
 from sysrel.design.redundancy.solver import Solver
 from sysrel.engine.dominance import Indices
 from sysrel.errors import UnsupportedError
-from sysrel.laws.numbers import Array
+from sysrel.numerics.arrays import Array
 
 _MOST_DESIGNS = 5_000
 

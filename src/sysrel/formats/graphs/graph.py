@@ -9,11 +9,11 @@ from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.block_keys import NUMBER_KEYS, block_fields, check_number
 from sysrel.formats.names import Speller, unused_name
 from sysrel.formats.quantities import Numbers
-from sysrel.laws.numbers import check_fraction
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Diagram, Structure
+from sysrel.numerics.arrays import check_fraction
 
 _SYNONYMS = {"mtbf": "mttf", "failure_rate": "rate"}
 _MOST_COMMAS_IN_A_LABEL = 4

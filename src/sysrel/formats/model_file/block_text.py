@@ -3,16 +3,22 @@
 import dataclasses
 from typing import Any
 
+from sysrel.distributions.base import Law
+from sysrel.distributions.elementary import (
+    Exponential,
+    Fixed,
+    PiecewiseHazard,
+    ScaledHazard,
+    Weibull,
+)
+from sysrel.distributions.time_formula import Curve
 from sysrel.errors import UnsupportedError
-from sysrel.formats.model_file.laws import LAWS, law_class
+from sysrel.formats.model_file.distributions import LAWS, law_class
 from sysrel.formats.model_file.number_text import NumberWriter
 from sysrel.formats.names import listed
-from sysrel.laws.base import Law
-from sysrel.laws.curve import Curve
-from sysrel.laws.elementary import Exponential, Fixed, PiecewiseHazard, ScaledHazard, Weibull
-from sysrel.laws.formula import Formula, complement
 from sysrel.model.block import Block
 from sysrel.model.state_graph import StateGraph
+from sysrel.parameters.formula import Formula, complement
 
 _DUTY_KEYS = ("duty", "off_rate", "cycle_rate", "failure_per_cycle")
 

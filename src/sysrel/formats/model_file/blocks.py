@@ -7,15 +7,15 @@ from sysrel.budget import checkpoint
 from sysrel.errors import ModelError, Where
 from sysrel.formats.block_keys import NUMBER_KEYS, block_fields, check_number
 from sysrel.formats.limits import MOST_NAMES
+from sysrel.formats.model_file.distributions import read_law
 from sysrel.formats.model_file.document import Node
-from sysrel.formats.model_file.laws import read_law
 from sysrel.formats.model_file.reading import Readers, Reading, attributes, number_of
 from sysrel.formats.sources import Access
 from sysrel.formats.units import PLAIN, TIME
-from sysrel.laws.formula import Formula
-from sysrel.laws.numbers import check_fraction, check_not_negative, check_positive
 from sysrel.model.block import Block, ProofTest
 from sysrel.model.structure import Diagram
+from sysrel.numerics.arrays import check_fraction, check_not_negative, check_positive
+from sysrel.parameters.formula import Formula
 
 PROOF_TEST_KEYS: Readers = {
     "interval": number_of(TIME, check_positive),

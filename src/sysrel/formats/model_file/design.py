@@ -9,9 +9,9 @@ from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, as_node, number_of, reported
 from sysrel.formats.names import near_miss
 from sysrel.formats.units import PLAIN
-from sysrel.laws.numbers import check_fraction, check_not_negative
 from sysrel.model.block import Block
 from sysrel.model.design import Design, Kind, Slot
+from sysrel.numerics.arrays import check_fraction, check_not_negative
 
 _AMOUNT = number_of(None, check_not_negative)
 SLOT_KEYS: Readers = {

@@ -17,8 +17,8 @@ from sysrel.formats.model_file.reading import (
 )
 from sysrel.formats.order import used_first
 from sysrel.formats.units import PLAIN
-from sysrel.laws.numbers import check_fraction
 from sysrel.model.structure import Attributes, Diagram, Structure, from_cuts, from_paths
+from sysrel.numerics.arrays import check_fraction
 
 Named = Mapping[str, Structure]
 Maker = Callable[[Named], Structure]

@@ -8,8 +8,8 @@ from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, as_node, reported
 from sysrel.formats.names import near_miss
 from sysrel.formats.units import RATE
-from sysrel.laws.numbers import check_not_negative
 from sysrel.model.state_graph import StateGraph
+from sysrel.numerics.arrays import check_not_negative
 
 MARKOV_KEYS: Readers = dict.fromkeys(("start", "up", "transitions", "states"), as_node)
 _MOST_COMPARISONS = 20_000

@@ -6,7 +6,7 @@ from sysrel.errors import UnsupportedError
 from sysrel.formats.limits import MOST_FILE_BYTES, MOST_FORMULA_CHARACTERS
 from sysrel.formats.names import quote
 from sysrel.formats.units import UNITS
-from sysrel.laws.formula import TIME, Formula, Parameter, formulas_in
+from sysrel.parameters.formula import TIME, Formula, Parameter, formulas_in
 
 _INFIX = {"add": ("+", 1), "sub": ("-", 1), "mul": ("*", 2), "div": ("/", 2), "pow": ("^", 4)}
 _NEGATION, _WHOLE = 3, 5

@@ -7,10 +7,10 @@ from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, as_node, number_of, numbers_of
 from sysrel.formats.order import used_first
 from sysrel.formats.units import PLAIN
-from sysrel.laws.formula import Parameter, formulas_in
+from sysrel.parameters.formula import Parameter, formulas_in
 
 if TYPE_CHECKING:
-    from sysrel.laws.uncertainty import Uncertainty
+    from sysrel.parameters.uncertainty import Uncertainty
 
 PARAMETER_KEYS: Readers = {"value": as_node, "uncertainty": as_node, "label": Reading.text}
 
@@ -90,7 +90,7 @@ def _define(reading: Reading, name: str, node: Node) -> None:
 def _uncertainty(
     reading: Reading, node: Node, power: int | None
 ) -> tuple["Uncertainty", int | None]:
-    from sysrel.laws.uncertainty import Uncertainty
+    from sysrel.parameters.uncertainty import Uncertainty
 
     for key, each in reading.entries("uncertainty", node).items():
         if power is None and key in ("sd", "low", "high"):

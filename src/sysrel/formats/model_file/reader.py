@@ -10,10 +10,10 @@ from sysrel.formats.model_file.reading import Reading
 from sysrel.formats.names import shorten, unused_name
 from sysrel.formats.sources import Access
 from sysrel.formats.units import TIME, UNITS
-from sysrel.laws.numbers import check_count, check_not_negative
 from sysrel.model.block import Block
 from sysrel.model.model import HOURS_IN, Model
 from sysrel.model.structure import Diagram, Structure
+from sysrel.numerics.arrays import check_count, check_not_negative
 
 FORMAT = 1
 TOP_KEYS = (

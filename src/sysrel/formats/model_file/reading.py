@@ -9,7 +9,7 @@ from sysrel.formats.model_file.document import Node
 from sysrel.formats.names import Speller, shorten
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.units import PLAIN
-from sysrel.laws.formula import Formula, parameters_in
+from sysrel.parameters.formula import Formula, parameters_in
 
 _T = TypeVar("_T")
 Readers = dict[str, Callable[["Reading", str, Node], Any]]
@@ -92,7 +92,7 @@ class Reading:
             return int(value)
         if any(each.uncertainty for each in parameters_in(value).values()):
             raise ModelError(f"{what} is a count and cannot be uncertain; give a whole number")
-        from sysrel.laws.count import Count
+        from sysrel.parameters.count import Count
 
         return Count(value)
 

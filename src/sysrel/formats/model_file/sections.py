@@ -9,10 +9,10 @@ from sysrel.formats.model_file.diagrams import Diagrams
 from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, as_node, number_of, numbers_of
 from sysrel.formats.units import PLAIN, TIME
-from sysrel.laws.numbers import check_fraction, check_not_negative
 from sysrel.model.block import Block
 from sysrel.model.common_cause import CommonCause
 from sysrel.model.mission import Environment, Phase
+from sysrel.numerics.arrays import check_fraction, check_not_negative
 
 COMMON_CAUSE_KEYS: Readers = {
     "members": as_node,

@@ -13,10 +13,10 @@ from sysrel.formats.model_file.block_text import block_keys, differs
 from sysrel.formats.model_file.diagram_text import DiagramWriter
 from sysrel.formats.model_file.number_text import NumberWriter
 from sysrel.formats.names import listed
-from sysrel.laws.formula import Parameter
-from sysrel.laws.uncertainty import ARGUMENTS
 from sysrel.model.block import Block
 from sysrel.model.model import Model
+from sysrel.parameters.formula import Parameter
+from sysrel.parameters.uncertainty import ARGUMENTS
 
 if TYPE_CHECKING:
     from sysrel.model.common_cause import CommonCause

@@ -2,14 +2,14 @@
 
 import math
 
+from sysrel.distributions.base import Law
+from sysrel.distributions.time_formula import depends_on_time, law_of
 from sysrel.errors import ModelError, unknown
 from sysrel.formats.names import shorten
 from sysrel.formats.open_psa.definitions import Scope
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of
 from sysrel.formats.open_psa.expressions import Expressions
 from sysrel.formats.xml_tree import Element
-from sysrel.laws.base import Law
-from sysrel.laws.curve import depends_on_time, law_of
 from sysrel.model.common_cause import CommonCause
 
 MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha", "phi-factor": "phi"}

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from sysrel.errors import ModelError
-from sysrel.laws.formula import apply
-from sysrel.laws.numbers import check_finite, check_not_negative, check_positive
-from sysrel.laws.uncertainty import SCORE_AT_95, Uncertainty
+from sysrel.numerics.arrays import check_finite, check_not_negative, check_positive
+from sysrel.parameters.formula import apply
+from sysrel.parameters.uncertainty import SCORE_AT_95, Uncertainty
 
 ARGUMENT_COUNTS = {
     "uniform-deviate": (2,),

@@ -5,16 +5,16 @@ from collections.abc import Callable
 
 from lxml.etree import SubElement
 
+from sysrel.distributions.base import Law
+from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, Weibull
+from sysrel.distributions.time_formula import Curve
 from sysrel.errors import UnsupportedError
 from sysrel.formats.limits import MOST_MENTIONS
 from sysrel.formats.model_file.block_text import differs, unscaled
 from sysrel.formats.open_psa.expressions import BUILT_INS
 from sysrel.formats.xml_tree import Element
-from sysrel.laws.base import Law
-from sysrel.laws.curve import Curve
-from sysrel.laws.elementary import Exponential, Fixed, PiecewiseHazard, Weibull
-from sysrel.laws.formula import TIME, Formula, Parameter, apply
 from sysrel.model.block import Block
+from sysrel.parameters.formula import TIME, Formula, Parameter, apply
 
 _TAGS = {operation: tag for tag, operation in BUILT_INS.items()}
 

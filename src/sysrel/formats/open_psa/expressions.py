@@ -4,6 +4,7 @@ import math
 from functools import reduce
 from typing import NamedTuple
 
+from sysrel.distributions.time_formula import depends_on_time
 from sysrel.errors import ModelError
 from sysrel.formats.arithmetic import argument_powers, calculate
 from sysrel.formats.names import shorten, unused_name
@@ -13,8 +14,7 @@ from sysrel.formats.open_psa.documents import Documents, content_of, description
 from sysrel.formats.open_psa.numbers import number_in
 from sysrel.formats.order import used_first
 from sysrel.formats.xml_tree import Element
-from sysrel.laws.curve import depends_on_time
-from sysrel.laws.formula import TIME, Parameter, apply, formulas_in
+from sysrel.parameters.formula import TIME, Parameter, apply, formulas_in
 
 SAME_NAME = (
     *("neg", "abs", "acos", "asin", "atan", "cos", "cosh", "exp", "log", "log10", "mod", "pow"),

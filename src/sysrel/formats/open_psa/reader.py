@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
+from sysrel.distributions.base import Law
+from sysrel.distributions.elementary import Fixed
 from sysrel.errors import ModelError, Problem, Where
 from sysrel.formats.open_psa.definitions import Definitions, Scope
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of, truth_of
 from sysrel.formats.open_psa.gates import Gates
 from sysrel.formats.open_psa.numbers import number_in
 from sysrel.formats.xml_tree import Element, line_of
-from sysrel.laws.base import Law
-from sysrel.laws.elementary import Fixed
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.model.structure import Constant, Diagram
@@ -133,7 +133,7 @@ class _Events:
         if not content:
             return None
         if len(content) > 1 or content[0].tag != "float":
-            from sysrel.laws.curve import law_of
+            from sysrel.distributions.time_formula import law_of
 
             return law_of(self.expressions.number(element, scope, name))
         spelt = content[0].get("value") or content[0].text

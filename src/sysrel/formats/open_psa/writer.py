@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING
 from lxml import etree
 from lxml.etree import SubElement
 
+from sysrel.distributions.base import Law
 from sysrel.errors import UnsupportedError, listing
 from sysrel.formats.open_psa.common_cause import MODELS
 from sysrel.formats.open_psa.expression_xml import ExpressionWriter, probability_of
 from sysrel.formats.open_psa.identifiers import Identifiers
 from sysrel.formats.open_psa.reader import MISSION_TIME_ATTRIBUTE, SYSTEM_ATTRIBUTE
 from sysrel.formats.xml_tree import Element
-from sysrel.laws.base import Law
-from sysrel.laws.formula import parameters_in
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import HOURS_IN, Model
 from sysrel.model.network import Network
 from sysrel.model.network_gates import as_gates
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, rewrite, walk
+from sysrel.parameters.formula import parameters_in
 
 if TYPE_CHECKING:
     from sysrel.model.common_cause import CommonCause

@@ -14,10 +14,10 @@ from sysrel.formats.spreadsheet.headers import Synonyms
 from sysrel.formats.spreadsheet.sheets import Sheet
 from sysrel.formats.spreadsheet.table import Table, find_table
 from sysrel.formats.units import PLAIN
-from sysrel.laws.formula import Formula
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.model.structure import Diagram, Gate, Structure
+from sysrel.parameters.formula import Formula
 
 _COLUMNS: Synonyms = {
     "name": (

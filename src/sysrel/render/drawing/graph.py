@@ -7,10 +7,10 @@ from itertools import pairwise, product
 import numpy as np
 
 from sysrel.budget import checkpoint
-from sysrel.laws.numbers import Array
 from sysrel.model.block import Block
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Structure
+from sysrel.numerics.arrays import Array
 from sysrel.render.drawing import boxes
 from sysrel.render.drawing.boxes import Line, Look
 from sysrel.render.lettering import wrap

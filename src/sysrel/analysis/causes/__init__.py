@@ -1,0 +1,1 @@
+"""Why a system fails: minimal sets, importance and sensitivity."""

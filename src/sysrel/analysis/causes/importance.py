@@ -1,0 +1,258 @@
+"""How much each block, and each named parameter, matters to the probability of failure."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sysrel import budget
+from sysrel.analysis.causes.point import Moment
+from sysrel.analysis.dependence.mixtures import Conditionals, conditionals
+from sysrel.engine.compiled import Cases
+from sysrel.engine.conditionals import structural_importance, unions_of_cuts
+from sysrel.errors import LimitError, UnsupportedError
+from sysrel.numerics.arrays import Array, quietly
+from sysrel.once import once
+from sysrel.results.result import Cell, Result, Table, footnotes
+
+# Counted in steps, a few seconds' worth, so that a model gets the measure on every machine or none.
+_STEPS_FOR_FUSSELL_VESELY = 30_000_000
+_MOST_STATES_VARIED = 3000
+_SHARE_OF_TIME_LEFT = 0.8
+_HEADINGS = ("Birnbaum", "Criticality", "Fussell-Vesely", "Diagnostic", "RAW", "RRW", "Structural")
+_FAILURE = {
+    "unreliability": "the unreliability",
+    "unavailability": "the unavailability",
+    "open": "the probability of failing open",
+    "short": "the probability of failing short",
+}
+
+
+class Measures(NamedTuple):
+    """Floats for one time, arrays for several. What is undefined is NaN."""
+
+    birnbaum: Any
+    criticality: Any
+    fussell_vesely: Any
+    diagnostic: Any
+    raw: Any
+    rrw: Any
+    structural: Any
+
+
+class Sensitivity(NamedTuple):
+    """dQ/dx for a parameter x, and the same as a ratio of relative changes: (x / Q) dQ/dx."""
+
+    value: float
+    derivative: Any
+    elasticity: Any
+
+
+class Importance(Result):
+    """`blocks` has the measures by name, most critical first, and `parameters` the sensitivities.
+
+    All are about `probability`, the system's Q, and `measure` says what that is the probability of.
+    """
+
+    def __init__(self, moment: Moment, *, fussell_vesely: bool | None = None) -> None:
+        study = moment.study
+        lacking = moment.lacking
+        if isinstance(lacking, UnsupportedError) or (lacking and study.untied.has_data):
+            moment.required_cases()
+        self._moment = moment
+        self._shape = () if moment.times is None else moment.times.shape
+        self.measure = moment.measure
+        self.time = None if moment.times is None else self._shaped(moment.times.ravel())
+        self.parameters: dict[str, Sensitivity] = {}
+        self.unavailable: dict[str, str] = {}
+
+        columns = 1 if moment.cases is None else moment.cases.reliability.shape[1]
+        count = len(study.variables)
+        budget.require_memory(120 * count * columns, "finding importances")
+        self._table = np.full((len(Measures._fields), count, columns), np.nan)
+        self._failure = np.full(columns, np.nan)
+        self._table[-1] = structural_importance(study.diagrams)
+        if moment.cases is None:
+            self.unavailable = dict.fromkeys(Measures._fields[:-1], moment.why_no_numbers())
+        else:
+            self._measure(moment.cases, fussell_vesely)
+        self.probability = self._shaped(self._failure)
+
+    @quietly
+    def _measure(self, cases: Cases, fussell_vesely: bool | None) -> None:
+        compiled = self._moment.study.diagrams
+        failure, perfect, failed, birnbaum = self._conditionals(cases)
+        self._failure = failure
+        own = cases.unreliability[compiled.arguments(cases)[2]]
+        if self._moment.study.model.parameters:
+            self._find_sensitivities(birnbaum)
+        table = Measures(*self._table)
+        table.birnbaum[:] = birnbaum
+        table.criticality[:] = birnbaum * own / failure + 0.0
+        table.diagnostic[:] = np.minimum(own * failed / failure, 1.0)
+        table.raw[:] = failed / failure
+        table.rrw[:] = failure / perfect
+        if (unions := self._unions(cases, fussell_vesely)) is not None:
+            is_share = self._moment.study.logic.is_coherent() and not self._moment.has_race
+            table.fussell_vesely[:] = np.minimum(unions / failure, 1.0 if is_share else np.inf)
+        if np.isnan(birnbaum).any():
+            self._explain_gaps(own, np.isnan(perfect), np.isnan(failed))
+        if not failure.all():
+            for name in Measures._fields[1:-1]:
+                if np.isnan(getattr(table, name)).any():
+                    self.unavailable.setdefault(name, "they are undefined where Q is 0")
+
+    def _conditionals(self, cases: Cases) -> Conditionals:
+        moment = self._moment
+        if moment.queueing is not None:
+            return moment.queueing.conditionals(moment.study.diagrams)
+        if moment.has_race:
+            from sysrel.analysis.dependence.competing_modes import raced_conditionals
+
+            return raced_conditionals(moment.study, cases, moment.clock)
+        return conditionals(moment.study.diagrams, cases)
+
+    def _explain_gaps(self, own: Array, never_works: Any, never_fails: Any) -> None:
+        """Between dependent blocks, a condition that is never met leaves Q0 or Q1 undefined."""
+        table = Measures(*self._table)
+        for measure in table.criticality, table.diagnostic:
+            measure[(own == 0) & (self._failure > 0)] = 0.0
+        is_lost = np.isnan(table.birnbaum) & ~never_works & ~never_fails
+        reasons = {
+            "the block is certain to be up, or to be down": never_works | never_fails,
+            "Q1 and Q0 are too close for their difference to keep its digits": is_lost,
+        }
+        for name in "birnbaum", "criticality", "diagnostic", "raw", "rrw":
+            gaps = np.isnan(getattr(table, name)) & ((self._failure > 0) | (name == "birnbaum"))
+            if found := [reason for reason, where in reasons.items() if (where & gaps).any()]:
+                self.unavailable[name] = f"it is left out where {', or '.join(found)}"
+
+    def _unions(self, cases: Cases, wanted: bool | None) -> Array | None:
+        if wanted is False:
+            self.unavailable["fussell_vesely"] = "it was not asked for"
+            return None
+        study = self._moment.study
+        steps = None if wanted else _STEPS_FOR_FUSSELL_VESELY
+        reason = "it takes long for this system; --fussell-vesely lets it take as long as it needs"
+        seconds = max(1e-9, budget.current().seconds_left() * _SHARE_OF_TIME_LEFT)
+        try:
+            with budget.limits(seconds=seconds):
+                queueing = self._moment.queueing
+                find = partial(unions_of_cuts, cases=cases) if queueing is None else queueing.unions
+                unions = find(study.diagrams, is_coherent=study.logic.is_coherent(), steps=steps)
+        except LimitError as error:
+            unions, reason = None, str(error)
+        if unions is None:
+            self.unavailable["fussell_vesely"] = reason
+        return unions
+
+    def _find_sensitivities(self, birnbaum: Array) -> None:
+        from sysrel.analysis.causes.sensitivity import derivatives
+
+        parameters = self._moment.study.model.parameters
+        if self._moment.queueing is not None and self._moment.queueing.size > _MOST_STATES_VARIED:
+            self.unavailable["parameters"] = (
+                f"the state graph has over {_MOST_STATES_VARIED:,} states, and would be solved "
+                "many times; vary one with `analyze --sweep`"
+            )
+            return
+        for name, slope in derivatives(self._moment, birnbaum).items():
+            value = float(parameters[name])
+            elasticity = slope * value / self._failure + 0.0
+            self.parameters[name] = Sensitivity(value, *map(self._shaped, (slope, elasticity)))
+            if np.isnan(slope).any():
+                self.unavailable[f"derivative by {name}"] = (
+                    "Q does not vary smoothly with it here, or it cannot be varied alone"
+                )
+
+    def _shaped(self, values: Array) -> Any:
+        return values.reshape(self._shape) if self._shape else float(values[0])
+
+    @once
+    def _ranking(self) -> list[tuple[int, str]]:
+        """Each variable's number and name: by criticality at the last time, then by structure."""
+        measures = Measures(*np.nan_to_num(self._table[:, :, -1]))
+        # Blocks that are alike differ in the last digits, and should keep the model's order.
+        keys = [np.frexp(-each) for each in (measures.structural, measures.criticality)]
+        order = np.lexsort([np.ldexp(np.round(digits, 9), power) for digits, power in keys])
+        return [(each, self._moment.study.variables[each].name) for each in order.tolist()]
+
+    @once
+    def blocks(self) -> dict[str, Measures]:
+        rows = self._table.swapaxes(0, 1).reshape(-1, len(Measures._fields), *self._shape)
+        values = rows if self._shape else rows.tolist()
+        return {name: Measures(*values[number]) for number, name in self._ranking}
+
+    @property
+    def _is_raced(self) -> bool:
+        return self._moment.has_race and self._moment.cases is not None
+
+    @property
+    def notes(self) -> list[str]:
+        notes = self._moment.notes()
+        if self._moment.queueing is not None:
+            notes.append(
+                "Blocks wait for the same crews, so Q1 and Q0 are the unavailability given that "
+                "the block is down, and given that it is up. A block also scores for being "
+                "down while others keep the crews busy, so making it perfect may save less."
+            )
+        if self._is_raced:
+            notes.append(
+                "Q1 and Q0 are the probability of the mode given that the event has come, and "
+                "given that it has not; they are numeric, to about 8 digits. A cut's events may "
+                "come too late to decide the mode, so Fussell-Vesely may pass 1."
+            )
+        if not self._moment.study.logic.is_coherent():
+            notes.append(
+                "The logic has NOT or XOR, so a measure may be negative. Fussell-Vesely takes the "
+                "minimal cuts without their working blocks, so it may pass 1."
+            )
+        return notes
+
+    def _data(self) -> dict[str, Any]:
+        study = self._moment.study
+        return {
+            "system": study.name,
+            "method": "numeric" if self._is_raced else self._moment.method(),
+            "measure": self.measure,
+            "time": self.time,
+            "time_unit": study.model.time_unit,
+            "probability": self.probability,
+            "blocks": {name: each._asdict() for name, each in self.blocks.items()},
+            "parameters": {name: each._asdict() for name, each in self.parameters.items()},
+            "unavailable": self.unavailable,
+            "notes": self.notes,
+        }
+
+    def _page(self) -> list[str | Table]:
+        moment = self._moment
+        times: list[list[Cell]] = [[]]
+        when: list[str] = []
+        if moment.times is not None and moment.times.size > 1:
+            times = [[time] for time in moment.times.ravel().tolist()]
+            when = [f"Time ({moment.study.model.time_unit})"]
+        shown = [i for i, measure in enumerate(self._table) if not np.isnan(measure).all()]
+        cells = self._table[shown].T.tolist()
+        rows = [
+            [name, *time, *cells[column][number]]
+            for number, name in self._ranking
+            for column, time in enumerate(times)
+        ]
+        title = f"Importance in {moment.what()}{moment.when()}"
+        page: list[str | Table] = [
+            Table(title, ["Block", *when, *(_HEADINGS[i] for i in shown)], rows)
+        ]
+        if self.parameters:
+            rows = [
+                [name, *time, value, *(float(np.ravel(each)[column]) for each in slopes)]
+                for name, (value, *slopes) in self.parameters.items()
+                for column, time in enumerate(times)
+            ]
+            headings = ["Parameter", *when, "Value", "dQ/dx", "Elasticity"]
+            page.append(Table("Sensitivity of Q to each parameter x", headings, rows))
+        if moment.cases is not None:
+            values = ", ".join(f"{each:.6g}" for each in self._failure)
+            page.append(f"The measures are of Q, {_FAILURE[self.measure]}: {values}.")
+        spelt = dict(zip(Measures._fields, _HEADINGS, strict=True))
+        missing = {spelt.get(name, name): why for name, why in self.unavailable.items()}
+        return [*page, *footnotes(self.notes, missing)]

@@ -1,0 +1,224 @@
+"""The state of the blocks that a question about causes is asked of, and what it is called."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from sysrel.analysis.study import Study, as_times
+from sysrel.budget import require_memory
+from sysrel.distributions.base import Law
+from sysrel.distributions.solved import Unsolvable
+from sysrel.engine.compiled import Cases
+from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.numerics.arrays import Array
+from sysrel.numerics.quadrature import END_OF_TIME
+
+if TYPE_CHECKING:
+    from sysrel.analysis.dependence.crew_queue import Queueing
+
+MODES = ("open", "short")
+
+
+class Moment(NamedTuple):
+    """Some times, or the steady state. Without `cases`, `lacking` is the error that says why."""
+
+    study: Study
+    measure: str
+    """What the probability of failure is: unreliability, unavailability, open or short."""
+    times: Array | None = None
+    is_steady: bool = False
+    cases: Cases | None = None
+    lacking: ModelError | UnsupportedError | None = None
+    is_mission_time: bool = False
+    queueing: "Queueing | None" = None
+    """Where variables wait for crews, `cases` has each by itself, and this has them jointly."""
+
+    @property
+    def has_race(self) -> bool:
+        """Whether the variables' order in time, and not they alone, decides the system's mode."""
+        return self.study.mode is not None and self.study.entanglement is not None
+
+    @property
+    def clock(self) -> Array:
+        """The time of each case."""
+        if self.is_steady:
+            return np.array([END_OF_TIME])
+        return np.zeros(1) if self.times is None else self.times.ravel()
+
+    @property
+    def time(self) -> float | None:
+        """The only time, if the answer depends on one."""
+        return None if self.times is None else float(self.times.flat[0])
+
+    def required_cases(self) -> Cases:
+        if self.cases is None:
+            assert self.lacking is not None
+            raise self.lacking
+        return self.cases
+
+    def chances(self) -> tuple[Array, Array]:
+        """Each variable's probability of working and of having failed, in the first case."""
+        works, fails, rows = self.required_cases()
+        chosen = slice(None) if rows is None else rows
+        return works[chosen, 0], fails[chosen, 0]
+
+    def why_no_numbers(self) -> str:
+        if not isinstance(self.lacking, ModelError):
+            return str(self.lacking)
+        first, *others = self.lacking.problems
+        return first.message + (f" (and {len(others)} more)" if others else "")
+
+    def method(self) -> str:
+        if self.queueing is not None and not self.queueing.is_exact:
+            return "numeric"
+        is_exact = self.cases is None or all(law.is_exact for law in self._laws())
+        return "exact" if is_exact else "numeric"
+
+    def _laws(self) -> list[Law]:
+        return self.study.untied.curves.laws
+
+    def what(self) -> str:
+        """The system and its mode, for a title."""
+        return self.study.name + f" failing {self.measure}" * (self.measure in MODES)
+
+    def when(self) -> str:
+        """Words that close a title."""
+        if self.is_steady:
+            return " in the steady state"
+        if self.times is None or self.times.size != 1:
+            return ""
+        return f" at {self.time:.10g} {self.study.model.time_unit}"
+
+    def notes(self) -> list[str]:
+        notes = self.study.notes
+        if self.measure in MODES:
+            notes.append(f"Failed means failed {self.measure}, for the blocks and for the system.")
+        if self.study.model.common_cause and any(
+            each.name not in self.study.model.blocks for each in self.study.variables
+        ):
+            notes.append(
+                "A common-cause shock counts as a block; a member's name means its own failures."
+            )
+        if self.cases is None:
+            return notes
+        if not all(law.is_life for law in self._laws()):
+            notes.append(
+                "Some blocks are repaired or tested, so the probabilities are those of being up "
+                "or down (availability), not of lasting without a failure."
+            )
+        if self.has_race:
+            notes.append(
+                "An event is an own failure, or a shock, that has come in this mode. It counts "
+                "even if its element had already failed in the other mode, and so stays in that."
+            )
+        if self.method() == "numeric":
+            notes.append("Some blocks' probabilities are numeric, to about 8 digits.")
+        return notes
+
+
+def moment_of(
+    study: Study,
+    time: float | Iterable[float] | None,
+    *,
+    steady: bool = False,
+    mode: str | None = None,
+    jointly: bool = False,
+) -> Moment:
+    """The times given, or else the mission time, or else a repaired system's steady state.
+
+    Entangled variables get probabilities only `jointly`: the caller must then heed `queueing` and
+    `has_race`.
+    """
+    if mode is not None:
+        if mode not in MODES:
+            raise ModelError(unknown("mode", str(mode), MODES))
+        study = study.in_mode(mode)
+    elif study.is_three_state:
+        raise ModelError(
+            "the system has three-state elements, so it fails in two ways; "
+            "give --mode open or --mode short"
+        )
+    if steady and time is not None:
+        raise ModelError("the steady state has no time; give --steady or --time, not both")
+    times = None if time is None else as_times(time)
+    if times is not None and not times.size:
+        raise ModelError("the list of times is empty; give at least one")
+    is_life = all(each.law is None or each.law.is_life for each in study.variables)
+    moment = Moment(study, mode or ("unreliability" if is_life else "unavailability"))
+    if steady and not study.is_restored:
+        raise ModelError("nothing is repaired, so there is no steady state; give --time instead")
+    if not jointly or study.entanglement is None:
+        return _timed(moment, times, steady)
+    if study.shares_crews and all(each.law is not None for each in study.variables):
+        return _queued(moment, times, steady)
+    return _timed(moment._replace(study=study.untied), times, steady)._replace(study=study)
+
+
+def _queued(moment: Moment, times: Array | None, steady: bool) -> Moment:
+    from sysrel.analysis.dependence.crew_queue import Queueing
+
+    study = moment.study
+    try:
+        if isinstance(queue := study.queue, UnsupportedError):
+            raise queue
+        alone = _timed(moment._replace(study=study.untied), times, steady)._replace(study=study)
+        if alone.cases is None:
+            return alone
+        queueing = Queueing(queue, alone.cases, alone.clock)
+    except UnsupportedError as error:
+        reason = str(error).removesuffix("; estimate it with `simulate`")
+        return moment._replace(
+            lacking=UnsupportedError(
+                f"blocks that wait for the same crews are not independent, and {reason}; leave "
+                "repair_crews out to rank them as if none waited"
+            )
+        )
+    return alone._replace(cases=queueing.cases, queueing=queueing)
+
+
+def _timed(moment: Moment, times: Array | None, steady: bool) -> Moment:
+    study = moment.study
+    try:
+        curves = study.curves
+    except (ModelError, UnsupportedError) as error:
+        return moment._replace(lacking=error)
+    if unsolved := [law for law in study.laws if isinstance(law, Unsolvable)]:
+        return moment._replace(lacking=UnsupportedError(unsolved[0].reason))
+
+    if steady:
+        return moment._replace(is_steady=True, cases=study.steady_cases())
+    if times is None:
+        try:
+            default = study.one_time(None)
+        except ModelError as error:
+            return _steady_or(moment, error)
+        times = np.array(default or 0.0)
+        moment = moment._replace(is_mission_time=default is not None)
+    require_memory(16 * len(curves.laws) * times.size, "evaluating the blocks")
+    shown = times if study.depends_on_time or times.ndim else None
+    return moment._replace(times=shown, cases=curves.cases(times.ravel()))
+
+
+def _steady_or(moment: Moment, no_time: ModelError) -> Moment:
+    # A block that is never repaired would simply count as failed, which nobody means unasked.
+    laws = moment.study.curves.laws
+    if moment.study.is_restored and not any(law.is_life and law.depends_on_time for law in laws):
+        try:
+            return moment._replace(is_steady=True, cases=moment.study.steady_cases())
+        except UnsupportedError:
+            pass
+    return moment._replace(lacking=no_time)
+
+
+def one_moment(
+    study: Study,
+    time: float | None,
+    *,
+    steady: bool = False,
+    mode: str | None = None,
+    jointly: bool = False,
+) -> Moment:
+    if time is not None and as_times(time).ndim:
+        raise ModelError("this question is answered for one time; give a single number")
+    return moment_of(study, time, steady=steady, mode=mode, jointly=jointly)

@@ -1,0 +1,1 @@
+"""Systems side by side, exactly and by the engineering shortcuts."""

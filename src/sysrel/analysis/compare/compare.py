@@ -1,0 +1,177 @@
+"""Several systems side by side, by the exact method and by the shortcuts."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sysrel.analysis.compare.shortcuts import SHORTCUTS, shortcut
+from sysrel.analysis.measures import life as measures
+from sysrel.analysis.study import Study, as_times
+from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.results.result import Cell, Result, Table, footnotes
+
+METHODS = ("exact", *SHORTCUTS)
+_TIED = 1e-9
+
+
+class Figures(NamedTuple):
+    """One system by one method. An error is the figure over the exact one, less 1.
+
+    A rank is among the systems by that method: 1 is the best, and equals share one.
+    """
+
+    reliability: float | None = None
+    unreliability: float | None = None
+    mttf: float | None = None
+    rank: int | None = None
+    mttf_rank: int | None = None
+    reliability_error: float | None = None
+    unreliability_error: float | None = None
+    mttf_error: float | None = None
+
+
+@dataclass(kw_only=True, repr=False)
+class Comparison(Result):
+    """`results[system][method]`, the most reliable system first."""
+
+    time: float | None
+    time_unit: str
+    results: dict[str, dict[str, Figures]] = field(default_factory=dict)
+    unavailable: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def _data(self) -> dict[str, Any]:
+        results = {
+            system: {method: figures._asdict() for method, figures in methods.items()}
+            for system, methods in self.results.items()
+        }
+        return vars(self) | {"results": results}
+
+    def _page(self) -> list[str | Table]:
+        headings = {
+            "reliability": "Reliability",
+            "unreliability": "Unreliability",
+            "rank": "Rank",
+            "reliability_error": "Error of R (%)",
+            "mttf": f"MTTF ({self.time_unit})",
+            "mttf_rank": "MTTF rank",
+            "mttf_error": "Error of MTTF (%)",
+        }
+        entries = [
+            (method, system, by_method[method]._asdict())
+            for method in next(iter(self.results.values()))
+            for system, by_method in self.results.items()
+        ]
+        keys = [key for key in headings if any(each[key] is not None for *_, each in entries)]
+        rows: list[list[Cell]] = [
+            [method, system, *(_cell(key, each[key]) for key in keys)]
+            for method, system, each in entries
+        ]
+        title = "Systems compared" + (
+            "" if self.time is None else f" at {self.time:.10g} {self.time_unit}"
+        )
+        table = Table(title, ["Method", "System", *map(headings.__getitem__, keys)], rows)
+        return [table, *footnotes(self.notes, self.unavailable)]
+
+
+def _cell(key: str, value: float | None) -> Cell:
+    return float(f"{100 * value:.3g}") if value is not None and key.endswith("_error") else value
+
+
+def compare(studies: Mapping[str, Study], time: float | None, methods: Sequence[str]) -> Comparison:
+    for method in methods:
+        if method not in METHODS:
+            raise ModelError(unknown("method", str(method), METHODS))
+    if not studies or not methods:
+        raise ModelError("there is nothing to compare; name at least one system and one method")
+    if time is not None and as_times(time).ndim:
+        raise ModelError("systems are compared at one time; give a single number")
+    first = next(iter(studies.values()))
+    model = first.model
+    time = model.mission_time if time is None else time
+    answer = Comparison(
+        time=None if time is None else float(time),
+        time_unit=model.time_unit,
+        notes=first.notes,
+    )
+    by_method = {
+        method: _ranked({name: _figures(s, name, method, answer) for name, s in studies.items()})
+        for method in dict.fromkeys(["exact", *methods])
+    }
+    exact = by_method["exact"]
+    for name in sorted(exact, key=lambda n: (exact[n].rank or math.inf, exact[n].mttf_rank or 0)):
+        answer.results[name] = {
+            method: exact[name]
+            if method == "exact"
+            else _with_errors(by_method[method][name], exact[name])
+            for method in methods
+        }
+    if set(methods) - {"exact"}:
+        answer.notes.append(
+            "The lambda and DN methods are shortcuts; errors are against the exact value."
+        )
+    return answer
+
+
+def _figures(study: Study, name: str, method: str, answer: Comparison) -> Figures:
+    try:
+        rough = None if method == "exact" else shortcut(study, method)
+    except UnsupportedError as error:
+        answer.unavailable[f"{method} for {name}"] = str(error)
+        return Figures()
+    figures = Figures()
+    try:
+        if answer.time is None and study.depends_on_time:
+            raise UnsupportedError("it depends on time; give --time")
+        times = np.array([answer.time or 0.0])
+        works, fails = measures.survival(study, times) if rough is None else rough.pair(times)
+        figures = Figures(float(works[0]), float(fails[0]))
+    except UnsupportedError as error:
+        answer.unavailable[f"reliability of {name}"] = str(error)
+    try:
+        return figures._replace(mttf=measures.mttf(study) if rough is None else rough.mttf)
+    except UnsupportedError as error:
+        answer.unavailable[f"MTTF of {name}"] = str(error)
+        return figures
+
+
+def _ranked(by_system: dict[str, Figures]) -> dict[str, Figures]:
+    def rank(own: tuple[Any, ...], keys: list[tuple[Any, ...]]) -> int | None:
+        """One more than the number that beat it in any of the keys, each the higher the better."""
+        if None in own:
+            return None
+        return 1 + sum(
+            any(
+                a > b and not math.isclose(a, b, rel_tol=_TIED)
+                for a, b in zip(key, own, strict=True)
+            )
+            for key in keys
+            if None not in key
+        )
+
+    # Near 1 only Q tells systems apart, and near 0 only R.
+    chances = [
+        (each.reliability, each.unreliability and -each.unreliability)
+        for each in by_system.values()
+    ]
+    means = [(each.mttf,) for each in by_system.values()]
+    return {
+        name: figures._replace(rank=rank(chance, chances), mttf_rank=rank(mean, means))
+        for (name, figures), chance, mean in zip(by_system.items(), chances, means, strict=True)
+    }
+
+
+def _with_errors(rough: Figures, exact: Figures) -> Figures:
+    def error(ours: float | None, true: float | None) -> float | None:
+        if ours is None or not true or math.isinf(true):
+            return None
+        return 0.0 if math.isclose(ours, true, rel_tol=_TIED / 10) else ours / true - 1
+
+    return rough._replace(
+        reliability_error=error(rough.reliability, exact.reliability),
+        unreliability_error=error(rough.unreliability, exact.unreliability),
+        mttf_error=error(rough.mttf, exact.mttf),
+    )

@@ -1,0 +1,1 @@
+"""Exact methods for systems whose variables depend on one another."""

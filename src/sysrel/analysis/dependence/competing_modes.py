@@ -1,0 +1,212 @@
+"""What a mode owes to each event, where shocks race the elements' own failures.
+
+An event is that a block's own first failure, or a shock, has come by the time and is of the mode.
+These are independent, but an element takes the mode of whichever reached it first.
+"""
+
+import math
+
+import numpy as np
+
+from sysrel.analysis.dependence.mixtures import (
+    Conditionals,
+    column_of,
+    conditionals,
+    over_patterns,
+    set_given,
+    side_by_side,
+)
+from sysrel.analysis.study import Study
+from sysrel.budget import checkpoint
+from sysrel.distributions.base import Law
+from sysrel.engine.compiled import Cases
+from sysrel.errors import UnsupportedError
+from sysrel.lowering.modes import fractions, shocks_on_elements
+from sysrel.model.block import Block
+from sysrel.numerics.arrays import Array, quietly
+from sysrel.numerics.panels import gauss_rule, no_convergence
+
+_TOLERANCE = 1e-11
+_MOST_HALVINGS = 7
+_SPENT = 800.0
+"""A cumulative hazard that nothing survives."""
+_MOST_ELEMENTS = 16
+
+
+def raced_conditionals(study: Study, cases: Cases, times: Array) -> Conditionals:
+    """For a study in one mode. `cases` has the events' own probabilities at the times."""
+    study.three_state  # noqa: B018 - it refuses what has no meaning
+    row_of = {variable.name: row for row, variable in enumerate(study.variables)}
+    struck = {
+        row_of[shock.block.name]: [row_of[name] for name in shock.members if name in row_of]
+        for shock in shocks_on_elements(study.model, study.structure)
+    }
+    solver = _OneShock(study, struck) if len(struck) == 1 else _SeveralShocks(study, struck)
+    return side_by_side(
+        [solver.at(column_of(cases, column), time) for column, time in enumerate(times.tolist())]
+    )
+
+
+def _life(study: Study, row: int) -> Law:
+    """Of failing in either mode."""
+    origin = study.variables[row].origin
+    assert isinstance(origin, Block)
+    assert isinstance(origin.life, Law)
+    return origin.life
+
+
+def _shares(study: Study, row: int) -> tuple[float, float]:
+    """Of the study's mode, and of the other."""
+    opened, shorted = fractions(study.variables[row])
+    return (opened, shorted) if study.mode == "open" else (shorted, opened)
+
+
+class _OneShock:
+    """Given when the shock came, and in which mode, the elements are independent."""
+
+    def __init__(self, study: Study, struck: dict[int, list[int]]) -> None:
+        self._study = study
+        [(self._shock, self._members)] = struck.items()
+        self._same, self._other = _shares(study, self._shock)
+        self._lives = _life(study, self._shock), _life(study, self._members[0])
+
+    @quietly
+    def at(self, case: Cases, time: float) -> Conditionals:
+        spared, hit = (float(each[0]) for each in self._lives[0].pair(np.array([time])))
+        case.reliability[self._shock], case.unreliability[self._shock] = 1.0, 0.0
+        failure, *tables = conditionals(self._study.diagrams, case)
+        unshocked = np.array([np.broadcast_to(failure, tables[0].shape), *tables])[:, :, 0]
+        same, other = self._after_shock(case, time)
+        total = spared * unshocked + hit * (self._same * same + self._other * other)
+        found = Conditionals(np.asarray(total[0, 0]), *total[1:])
+        missed = hit * self._other
+        share = missed / (spared + missed) if missed else 0.0
+        rest = spared / (spared + missed) if missed else 1.0
+        set_given(found, self._shock, rest * unshocked[0, 0] + share * other[0, 0], same[0, 0])
+        return found
+
+    def _hazards(self, time: float) -> tuple[float, float]:
+        """The shock's and a member's, cumulated; both scaled down once neither can be survived."""
+        shock, own = (float(law.cumulative_hazard(np.array([time]))[0]) for law in self._lives)
+        if math.isfinite(shock + own):
+            return shock, own
+        name = self._study.variables[self._members[0]].name
+        group = next(each for each in self._study.model.common_cause if name in each.members)
+        shares = group.shares()
+        scale = _SPENT / min(share for share in shares.values() if share)
+        return scale * float(shares[len(group.members)]), scale * float(shares[1])
+
+    def _after_shock(self, case: Cases, time: float) -> Array:
+        """The mean of `_struck` over the time of a shock that is known to have come."""
+        survived, failed = self._lives[1].pair(np.array([time]))
+        if not self._lives[0].depends_on_time:
+            return self._struck(case, survived, failed, np.ones(1))[..., 0]
+
+        # The variable is the share of the cumulative hazard that had gathered at the shock.
+        shock, own = self._hazards(time)
+        fastest = max(1.0, shock + own * len(self._members))
+        edges = np.append(0, np.geomspace(1 / fastest, 1, int(math.log(fastest) / 1.5) + 2))
+        edges = np.unique(np.minimum(edges, _SPENT / max(shock, _SPENT)))
+        nodes, weights, _ = gauss_rule()
+        height = shock / -math.expm1(-shock) if shock else 1.0
+
+        def panel(low: float, high: float) -> Array:
+            checkpoint("finding importances")
+            points = low + (high - low) * (nodes + 1) / 2
+            before = -np.expm1(-own * points)
+            in_time = np.minimum(before / -math.expm1(-own), 1.0) if own else points
+            chances = height * np.exp(-shock * points) * weights * (high - low) / 2
+            return self._struck(case, np.exp(-own * points), before, in_time) @ chances
+
+        last = None
+        for _ in range(_MOST_HALVINGS):
+            total = np.asarray(sum(map(panel, edges[:-1], edges[1:])))
+            # An error matters only beside Q0 or Q1 of the same mode, or Birnbaum's own size.
+            scale = total + 1e-4 * total.sum(axis=0) + 1e-280
+            if last is not None and (np.abs(total - last) <= _TOLERANCE * scale).all():
+                return total
+            last, edges = total, np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
+        raise no_convergence()
+
+    def _struck(self, case: Cases, survived: Array, failed: Array, in_time: Array) -> Array:
+        """The conditionals after a shock of the same mode, and after one of the other.
+
+        It found a member `survived` or `failed`; an own event, if there is one, had come `in_time`.
+        """
+        rows, same, other = self._members, self._same, self._other
+        no_event = case.reliability[rows[0], 0]
+        held = np.minimum(other * failed / no_event, 1.0) if no_event else 0 * failed
+        tables = []
+        for is_same in True, False:
+            works, fails = (np.repeat(each, len(failed), axis=1) for each in case[:2])
+            works[rows] = other * failed + survived * (not is_same)
+            fails[rows] = same * failed + survived * is_same
+            failure, *given = conditionals(self._study.diagrams, Cases(works, fails))
+            perfect, broken, birnbaum = given
+            # So far these are given the member's mode. Its own event only makes that likelier.
+            if is_same:
+                perfect[rows] += (1 - held) * birnbaum[rows]
+                birnbaum[rows] *= held
+            else:
+                birnbaum[rows] *= in_time
+                broken[rows] = perfect[rows] + birnbaum[rows]
+            tables.append([np.broadcast_to(failure, perfect.shape), *given])
+        return np.array(tables)
+
+
+class _SeveralShocks:
+    """The elements that shocks tie together have a state graph, once for each event."""
+
+    def __init__(self, study: Study, struck: dict[int, list[int]]) -> None:
+        from sysrel.analysis.dependence.element_chains import TiedElements, tied_together
+
+        self._study, self._shocks = study, list(struck)
+        members = sorted({row for rows in struck.values() for row in rows})
+        if len(members) > _MOST_ELEMENTS:
+            raise UnsupportedError(
+                f"importance under several shocks takes at most {_MOST_ELEMENTS} three-state "
+                "elements in groups; keep one group at a time, or use `cuts`"
+            )
+        events = {row: [row] for row in members} | struck
+        rates = {row: _life(study, row).constant_rate for row in events}
+        if None in rates.values():
+            raise UnsupportedError(
+                "importance under more than one shock needs constant rates for the three-state "
+                "elements in groups; keep one group at a time, or use `cuts`"
+            )
+        self._parts: list[tuple[list[int], TiedElements]] = []
+        self._rows: list[int] = []
+        for rows in tied_together(list(events.values())):
+            acting = [row for row, reached in events.items() if reached[0] in rows]
+            described = [
+                ([rows.index(each) for each in events[row]], rates[row] or 0.0, _shares(study, row))
+                for row in acting
+            ]
+            self._parts.append((acting, TiedElements(len(rows), described)))
+            self._rows += rows
+
+    @quietly
+    def at(self, case: Cases, time: float) -> Conditionals:
+        count = len(self._rows)
+        down = (np.arange(1 << count) >> np.arange(count)[::-1, None] & 1).astype(bool)
+        case.reliability[self._shocks], case.unreliability[self._shocks] = 1.0, 0.0
+        joints = [part.patterns_at(time) for _, part in self._parts]
+        whole = [joint[0].sum(axis=0) for joint in joints]
+        found, failures = over_patterns(
+            self._study.diagrams, case, self._rows, down, _product(whole)
+        )
+        for place, ((acting, _), joint) in enumerate(zip(self._parts, joints, strict=True)):
+            for row, halves in zip(acting, joint, strict=True):
+                perfect, failed = (
+                    _product([*whole[:place], half / half.sum(), *whole[place + 1 :]]) @ failures
+                    for half in halves
+                )
+                set_given(found, row, float(perfect), float(failed))
+        return found
+
+
+def _product(parts: list[Array]) -> Array:
+    chances = np.ones(1)
+    for part in parts:
+        chances = np.outer(chances, part).ravel()
+    return chances

@@ -1,0 +1,159 @@
+"""State graphs of three-state elements: under several shocks, or under repair."""
+
+import itertools
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from sysrel.analysis.study import Study
+from sysrel.budget import checkpoint
+from sysrel.distributions.solved import Repaired
+from sysrel.engine.compiled import Cases
+from sysrel.errors import UnsupportedError
+from sysrel.lowering.modes import fractions
+from sysrel.model.ccf_events import Shock
+from sysrel.numerics.arrays import Array
+from sysrel.solvers.markov.chain import Chain, Indices, chain_of, too_many_states
+from sysrel.solvers.markov.product import Part, joint_chain
+from sysrel.solvers.markov.solver import ChainLaw, Solver
+
+_MOST_MOVES = 2_000_000
+_MOST_WATCHED = 3_000_000
+_WORKS, _OPEN, _SHORT = range(3)
+
+Event = tuple[list[int], float, tuple[float, float]]
+"""The elements that it strikes, its rate, and the shares of the two modes."""
+
+
+def three_state_chain(own: Study, shocks: list[Shock]) -> Callable[[Array], Array]:
+    """For some times, rows of the chances to work, be open and be short, and of the density."""
+    variables = own.variables
+    count = len(variables)
+    row_of = {variable.name: row for row, variable in enumerate(variables)}
+    events = [([row], variable.law) for row, variable in enumerate(variables)]
+    for shock in shocks:
+        rows = [row_of[name] for name in shock.members if name in row_of]
+        events.append((rows, shock.block.life))  # type: ignore[arg-type]
+    rates = [None if law is None else law.constant_rate for _, law in events]
+    if None in rates:
+        raise UnsupportedError(
+            "three-state elements under more than one shock need a state graph, and so a constant "
+            "rate for every block; estimate it with `simulate`"
+        )
+
+    parts = []
+    for rows in tied_together([rows for rows, _ in events]):
+        acting = [
+            ([rows.index(row) for row in struck], rate or 0.0, fractions(variables[struck[0]]))
+            for (struck, _), rate in zip(events, rates, strict=True)
+            if struck[0] in rows
+        ]
+        parts.append(_part(rows, count, acting))
+
+    chain = joint_chain(parts, partial(_outcome, own), ends=2)
+    up, _, flux = chain.measures().T
+    solver = Solver(chain, np.column_stack([up, np.eye(chain.size, 2), flux]))
+    return lambda times: solver.means_at(times).T
+
+
+def _outcome(own: Study, table: Array) -> Indices:
+    """The table says which variables conduct, and below that which are short."""
+    conducting, shorted = (Cases(half, 1 - half) for half in np.split(table, 2))
+    is_open, is_short = own.compiled.pair(conducting)[1], own.compiled.pair(shorted)[0]
+    return np.rint(_OPEN * is_open + _SHORT * is_short).astype(np.int64)
+
+
+def mended_chain(own: Study) -> Chain:
+    """Independent variables, some of them mended, until the system is first open or short."""
+    count, parts = len(own.variables), []
+    for row, variable in enumerate(own.variables):
+        law, (opened, shorted) = variable.law, fractions(variable)
+        assert law is not None
+        if isinstance(law, ChainLaw):
+            chain = law.solver.chain
+            parts.append(Part(chain, [row, count + row], np.array([chain.up, chain.up & False])))
+            continue
+        up, down = (float(each[0]) for each in law.pair(np.zeros(1)))
+        rate, repair = law.constant_rate if law.depends_on_time else 0.0, 0.0
+        if isinstance(law, Repaired):
+            rate, repair = law.rate, law.repair_rate
+        elif rate is None or not law.is_life:
+            raise UnsupportedError(
+                "the first failure of a mended system of three-state elements needs a state "
+                f"graph, and so constant rates and no proof test, unlike '{variable.name}'; "
+                "estimate it with `simulate`"
+            )
+        moves = [(_WORKS, _OPEN, rate * opened), (_WORKS, _SHORT, rate * shorted)]
+        moves += [(_OPEN, _WORKS, repair), (_SHORT, _WORKS, repair)]
+        chain = chain_of([up, down * opened, down * shorted], [True] * 3, moves)
+        modes = np.arange(3)
+        parts.append(Part(chain, [row, count + row], np.array([modes != _OPEN, modes == _SHORT])))
+    return joint_chain(parts, lambda table: np.minimum(_outcome(own, table), 1))
+
+
+def tied_together(reaches: list[list[int]]) -> list[list[int]]:
+    """The sets of elements that events with these reaches join."""
+    tied: dict[int, set[int]] = {}
+    for rows in reaches:
+        merged = set().union(*(tied.get(row, {row}) for row in rows))
+        tied |= dict.fromkeys(merged, merged)
+    return [sorted(each) for each in {min(each): each for each in tied.values()}.values()]
+
+
+class TiedElements:
+    """Which elements are in the first of the two modes, jointly with each event in turn."""
+
+    def __init__(self, count: int, events: list[Event]) -> None:
+        if 3**count * len(events) ** 2 > _MOST_WATCHED:
+            raise UnsupportedError(
+                f"{count} three-state elements that {len(events) - count} shocks tie together are "
+                "too many for importance; give them one beta group, or use `cuts`"
+            )
+        self._events, self._size = events, 3**count
+        self._modes = np.array(list(itertools.product(range(3), repeat=count)))
+        self._patterns = (self._modes == _OPEN) @ 2 ** np.arange(count)[::-1]
+
+    def patterns_at(self, time: float) -> Array:
+        """By event, by whether it has not or has come in that mode, and by pattern."""
+        found = []
+        for watched in range(len(self._events)):
+            checkpoint("solving a state graph")
+            states = Solver(self._chain(watched)).means_at(np.array([time])).reshape(3, -1)
+            halves = states[_WORKS] + states[_SHORT], states[_OPEN]
+            found.append([np.bincount(self._patterns, half) for half in halves])
+        return np.array(found)
+
+    def _chain(self, watched: int) -> Chain:
+        """A state is the mode in which the watched event first came, and then the elements'."""
+        size, powers = self._size, 3 ** np.arange(self._modes.shape[1])[::-1]
+        sources = np.arange(3 * size)
+        seen, elements = np.divmod(sources, size)
+        moves = []
+        for number, (struck, rate, shares) in enumerate(self._events):
+            steps = ((self._modes[:, struck] == _WORKS) @ powers[struck])[elements]
+            steps += size * (seen == _WORKS) * (number == watched)
+            moving = sources[steps > 0]
+            for mode, share in zip((_OPEN, _SHORT), shares, strict=True):
+                some = moving if rate * share else moving[:0]
+                moves.append((some, some + mode * steps[some], np.full(len(some), rate * share)))
+        starts, targets, rates = map(np.concatenate, zip(*moves, strict=True))
+        return Chain((sources == 0) * 1.0, sources >= 0, starts, targets, rates)
+
+
+def _part(rows: list[int], count: int, events: list[Event]) -> Part:
+    if 3 ** len(rows) * len(events) > _MOST_MOVES:
+        raise too_many_states(3 ** (len(rows) - 1))
+    states = {state: n for n, state in enumerate(itertools.product(range(3), repeat=len(rows)))}
+    moves = []
+    for struck, rate, shares in events:
+        checkpoint("building a state graph")
+        for (state, number), mode in itertools.product(states.items(), (_OPEN, _SHORT)):
+            after = list(state)
+            for place in struck:
+                after[place] = after[place] or mode
+            moves.append((number, states[tuple(after)], rate * shares[mode - 1]))
+    chain = chain_of([number == 0 for number in states.values()], [True] * len(states), moves)
+    modes = np.array(list(states)).T
+    values = np.vstack([modes != _OPEN, modes == _SHORT])
+    return Part(chain, [*rows, *(count + row for row in rows)], values)

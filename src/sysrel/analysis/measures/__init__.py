@@ -1,0 +1,1 @@
+"""How reliable a system is: life, availability, phases and sweeps."""

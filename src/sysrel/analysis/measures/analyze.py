@@ -1,0 +1,210 @@
+"""All of a system's measures at once."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any, TypeVar
+
+from sysrel import budget
+from sysrel.analysis.measures import life as measures
+from sysrel.analysis.measures.answer import UPKEEP, Analysis, explain_gaps, rule_out
+from sysrel.analysis.measures.assumptions import assumptions
+from sysrel.analysis.measures.bounded import pair_or_bounds
+from sysrel.analysis.study import Study, as_times
+from sysrel.errors import LimitError, UnsupportedError
+from sysrel.late import np
+from sysrel.model.block import Block
+from sysrel.model.state_graph import StateGraph
+from sysrel.model.structure import Diagram
+from sysrel.numerics.arrays import Array, Pair
+from sysrel.numerics.quadrature import END_OF_TIME
+
+_T = TypeVar("_T")
+_Column = Array | list[float]
+_Two = tuple[_Column, _Column]
+
+_MOST_STATES_SHOWN = 200
+_NO_EXACT_WORK = "a limit stopped the exact work; allow more with --time-limit or --memory-limit"
+
+
+def analyze(
+    study: Study, times: float | Iterable[float] | None, levels: Mapping[str, float]
+) -> Analysis:
+    """`levels` are those of the lives wanted, by the text that names each."""
+    study.require_data()
+    for level in levels.values():
+        measures.check_level(level)
+    if times is None and not study.depends_on_time:
+        return _Sheet(study, [0.0]).filled(levels)
+    if times is None:
+        from sysrel.analysis.measures.default_times import default_times
+
+        times = default_times(study)
+    return _Sheet(study, as_times(times).ravel().tolist()).filled(levels)
+
+
+class _Sheet:
+    """An answer being filled in, cheapest measures first, each with a value or a reason."""
+
+    def __init__(self, study: Study, times: list[float]) -> None:
+        self.study, self.times = study, times
+        model = study.model
+        self.answer = Analysis(
+            system=study.name,
+            title=model.title,
+            method="exact",
+            time_unit=model.time_unit,
+            points=[],
+            notes=[*study.notes, *assumptions(study)],
+        )
+        self.columns: dict[str, list[Any]] = {
+            "time": times if study.depends_on_time else [None] * len(times)
+        }
+        for name in "reliability", "unreliability", "hazard":
+            self.put(name, None)
+
+    def put(self, name: str, values: _Column | None) -> None:
+        if values is None:
+            values = [math.nan] * len(self.times)
+        self.columns[name] = values if isinstance(values, list) else values.tolist()
+
+    def attempt(self, measure: Callable[[], _T], *names: str) -> _T | None:
+        try:
+            if self.answer.method == "bounds":
+                raise UnsupportedError(_NO_EXACT_WORK)
+            return measure()
+        except (UnsupportedError, LimitError) as error:
+            self.answer.unavailable |= dict.fromkeys(names, str(error))
+            return None
+
+    def put_pair(self, measure: Callable[[], _Two], first: str, second: str) -> _Two | None:
+        pair = self.attempt(measure, first, second)
+        self.put(first, pair and pair[0])
+        self.put(second, pair and pair[1])
+        return pair
+
+    def filled(self, levels: Mapping[str, float]) -> Analysis:
+        study, answer = self.study, self.answer
+        if study.is_three_state:
+            study.three_state  # noqa: B018 - it refuses what has no method
+        high: _Column
+        if study.is_restored:
+            low, high = self._upkeep(), [1.0] * len(self.times)
+            pair = self.put_pair(self._survival, "reliability", "unreliability")
+        else:
+            rule_out(answer, "nothing is repaired or tested", *UPKEEP)
+            exact, (low, high) = self._modes() if study.is_three_state else self._from_logic(study)
+            pair = self.put_pair(lambda: exact or (low, high), "reliability", "unreliability")
+        if answer.method == "bounds" or math.isfinite(budget.current().deadline):
+            bounds = (low, high) if pair is None else (pair[1], pair[1])
+            self.put("unreliability_bounds", np.column_stack(bounds))
+
+        if pair is None:
+            answer.unavailable["hazard"] = answer.unavailable["reliability"]
+        else:
+            self.put("hazard", self.attempt(partial(self._hazard, pair[0]), "hazard"))
+        answer.mttf = self.attempt(partial(measures.mttf, study), "mttf")
+        for text, level in levels.items():
+            answer.life[text] = self.attempt(partial(measures.life, study, level), "life")
+        self._states()
+        if not study.depends_on_time:
+            rule_out(answer, "nothing depends on time", "mttf", "hazard")
+        rows = zip(*self.columns.values(), strict=True)
+        answer.points = [dict(zip(self.columns, row, strict=True)) for row in rows]
+        explain_gaps(answer)
+        return answer
+
+    def _used(self, study: Study) -> None:
+        if self.answer.method == "exact" and not all(law.is_exact for law in study.laws):
+            self.answer.method = "numeric"
+
+    def _from_logic(self, study: Study) -> tuple[_Two | None, _Two]:
+        pair, bounds = pair_or_bounds(study, self.times)
+        if pair is None:
+            self.answer.method = "bounds"
+        self._used(study)
+        return pair, bounds
+
+    def _survival(self) -> Pair:
+        pair = measures.survival(self.study, np.array(self.times))
+        self._used(self.study.first_failure)
+        return pair
+
+    def _hazard(self, reliability: _Column) -> Array:
+        measures.require_life(self.study)
+        if not self.study.depends_on_time:
+            raise UnsupportedError("nothing depends on time")
+        return measures.hazard(self.study, np.array(self.times), np.array(reliability))
+
+    def _modes(self) -> tuple[Pair, Pair]:
+        solver = self.study.three_state
+        works, opened, shorted = solver.outcomes(np.array(self.times))
+        self.put("open", opened)
+        self.put("short", shorted)
+        self.answer.method = "exact" if solver.is_exact else "numeric"
+        failed = np.minimum(opened + shorted, 1.0)
+        return (works, failed), (failed, failed)
+
+    def _upkeep(self) -> _Column:
+        """Fill in all that repair and tests add. Gives a low bound on the unreliability."""
+        from sysrel.analysis.measures import availability
+
+        study, times, answer = self.study, np.array(self.times), self.answer
+        low: _Column = np.zeros_like(times)
+
+        def at_times() -> _Two:
+            nonlocal low
+            pair: _Two | None
+            availability.require_few_solvers(study)
+            if study.is_three_state:
+                pair, (low, _) = self._modes()
+                return pair
+            pair, (low, high) = self._from_logic(study.independent)
+            if pair is None:
+                self.put("unavailability_bounds", np.column_stack([low, high]))
+                raise UnsupportedError(_NO_EXACT_WORK)
+            return pair
+
+        def after_points(measure: Callable[[Study, Array], _T], times: Array) -> _T:
+            if "availability" in answer.unavailable:
+                raise UnsupportedError(answer.unavailable["availability"])
+            return measure(study, times)
+
+        if self.put_pair(at_times, "availability", "unavailability") is None:
+            for mode in ("open", "short") * study.is_three_state:
+                self.put(mode, None)
+                answer.unavailable[mode] = answer.unavailable["availability"]
+        frequency = partial(after_points, availability.failure_frequency, times)
+        self.put("failure_frequency", self.attempt(frequency, "failure_frequency"))
+        answer.steady = self.attempt(partial(availability.steady_state, study), "steady")
+        means = partial(after_points, availability.mean_pair, times)
+        mean = self.put_pair(means, "mean_availability", "mean_unavailability")
+        if not study.is_tested:
+            rule_out(answer, "nothing is proof-tested", "pfd_avg", "sil_band", "pfh")
+        elif mean is None or not len(times):
+            reason = answer.unavailable.get("mean_availability", "no time was given")
+            answer.unavailable |= dict.fromkeys(["pfd_avg", "sil_band", "pfh"], reason)
+        else:
+            answer.pfd_avg = float(mean[1][times.argmax()])
+            answer.sil_band = availability.sil_band(answer.pfd_avg)
+            answer.pfh = self.attempt(partial(availability.pfh, study, times.max()), "pfh")
+        if study.is_tested:
+            rule_out(answer, answer.unavailable["steady"], "steady")
+        return low
+
+    def _states(self) -> None:
+        """Where the system is one state graph, the probability of each of its states."""
+        top = self.study.structure
+        while isinstance(top, Diagram):
+            top = top.body
+        graph = top.life if isinstance(top, Block) else None
+        if not isinstance(graph, StateGraph) or len(graph.states) > _MOST_STATES_SHOWN:
+            return
+        from sysrel.solvers.markov.state_graphs import state_probabilities
+
+        times = np.append(self.times, END_OF_TIME)
+        if found := self.attempt(partial(state_probabilities, graph, times), "states"):
+            table = np.array(list(found.values())).T.tolist()
+            *self.columns["states"], limit = (dict(zip(found, row, strict=True)) for row in table)
+            if self.answer.steady is not None:
+                self.answer.steady["states"] = limit

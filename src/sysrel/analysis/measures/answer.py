@@ -1,0 +1,189 @@
+"""The answer of `analyze`, and how it reads."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from sysrel.model.model import HOURS_IN
+from sysrel.results.result import Cell, Result, Table, footnotes
+
+Point = dict[str, Any]
+
+_HOW = {
+    "exact": "exact",
+    "numeric": "numeric, to 8 digits or better unless a note says otherwise",
+    "bounds": "guaranteed bounds, since a limit stopped the exact work",
+}
+_UNITS = {"time": "{}", "hazard": "1/{}", "failure_frequency": "1/{}"}
+_OF_UPKEEP = ("availability", "unavailability", "mean_", "failure_frequency")
+_STEADY = {
+    "availability": ("Steady availability", ""),
+    "unavailability": ("Steady unavailability", ""),
+    "failure_frequency": ("Steady failure frequency", "1/{}"),
+    "mtbf": ("MTBF", "{}"),
+    "mut": ("Mean up time", "{}"),
+    "mdt": ("Mean down time", "{}"),
+    "downtime_per_year": ("Downtime a year", "h"),
+}
+UPKEEP = ("steady", "pfd_avg", "sil_band", "pfh")
+"""The measures that only repair or tests give."""
+
+
+@dataclass(kw_only=True, repr=False)
+class Analysis(Result):
+    """A system's measures, under the names that `--json` uses.
+
+    What is undefined is None or NaN, with its reason in `unavailable`.
+    """
+
+    system: str
+    title: str = ""
+    method: str
+    time_unit: str
+    points: list[Point]
+    mttf: float | None = None
+    life: dict[str, float | None] = field(default_factory=dict)
+    steady: dict[str, Any] | None = None
+    pfd_avg: float | None = None
+    sil_band: int | None = None
+    pfh: float | None = None
+    unavailable: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    _beside_the_point: set[str] = field(default_factory=set)
+
+    def _data(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if not key.startswith("_")}
+
+    def _main_tables(self) -> list[Table]:
+        return [points_table("", self.points, self.time_unit)]
+
+    def _page(self) -> list[str | Table]:
+        unit, points = self.time_unit, self.points
+        heading = f"{self.title}: {self.system}" if self.title else self.system
+        upkeep = [key for key in (points[0] if points else ()) if key.startswith(_OF_UPKEEP)]
+        lives = [{k: v for k, v in point.items() if k not in upkeep} for point in points]
+        tables = [points_table("", lives, unit)]
+        if upkeep:
+            shown = ["time", *(key for key in upkeep if key != "mean_availability")]
+            tables.insert(0, points_table("", [{k: p[k] for k in shown} for p in points], unit))
+        tables = [table for table in tables if len(table.columns) > 1] or tables[:1]
+        tables[0] = tables[0]._replace(title=heading)
+        if rows := [row for row in single_measures(self) if row[1] is not None]:
+            tables.append(Table("", ["Measure", "Value", "Unit"], rows))
+        if points and "states" in points[0]:
+            tables.append(self._states_table())
+        return [
+            *tables,
+            f"Method: {_HOW[self.method]}.",
+            *footnotes(self.notes, missing_from(self)),
+        ]
+
+    def _states_table(self) -> Table:
+        columns = {f"At {p['time']:g} {self.time_unit}": p["states"] for p in self.points}
+        if self.steady is not None:
+            columns["Steady"] = self.steady["states"]
+        names = self.points[0]["states"]
+        rows = [[name, *(column[name] for column in columns.values())] for name in names]
+        return Table("", ["State", *columns], rows)
+
+
+def rule_out(answer: Analysis, reason: str, *measures: str) -> None:
+    """Give the reason for measures that nobody would look for here, and so keep it off the page."""
+    answer.unavailable |= dict.fromkeys(measures, reason)
+    answer._beside_the_point.update(measures)
+
+
+def missing_from(answer: Analysis) -> dict[str, str]:
+    return {k: why for k, why in answer.unavailable.items() if k not in answer._beside_the_point}
+
+
+def explain_gaps(answer: Analysis) -> None:
+    """Give a reason for each NaN that came out of a measure which otherwise has an answer."""
+    for key in "hazard", "failure_frequency":
+        if any(math.isnan(point.get(key, 0)) for point in answer.points):
+            where = "R is 0 or " if key == "hazard" else ""
+            reason = f"it is undefined where {where}a block's density is not finite"
+            answer.unavailable.setdefault(key, reason)
+    steady = answer.steady or {}
+    for key in "failure_frequency", "mtbf", "mut", "mdt":
+        if math.isnan(steady.get(key, 0)):
+            answer.unavailable[f"steady.{key}"] = (
+                "under NOT or XOR a repair can fail the system; estimate it with `simulate`"
+                if math.isnan(steady["failure_frequency"])
+                else "in the long run the system no longer passes between up and down"
+            )
+
+
+def single_measures(answer: Analysis) -> list[tuple[str, float | None, str]]:
+    """The name, value and unit of each measure that belongs to no one time."""
+    unit = answer.time_unit
+    rows = [("MTTF", answer.mttf, unit)]
+    rows += [(f"Life to R = {level}", time, unit) for level, time in answer.life.items()]
+    if answer.steady is not None:
+        for key, (name, in_unit) in _STEADY.items():
+            value = answer.steady[key]
+            if key == "downtime_per_year":
+                value *= HOURS_IN[unit]
+            rows.append((name, None if math.isnan(value) else value, in_unit.format(unit)))
+    return [
+        *rows,
+        ("PFDavg", answer.pfd_avg, ""),
+        ("SIL band", answer.sil_band, ""),
+        ("PFH", answer.pfh, "1/h"),
+    ]
+
+
+def points_table(title: str, points: list[Point], time_unit: str) -> Table:
+    """A row a point, without the columns that hold nothing."""
+    columns: dict[str, list[Cell]] = {}
+    for key in points[0] if points else ():
+        values = [point[key] for point in points]
+        heading = key.removesuffix("_bounds").replace("_", " ")
+        heading = heading[:1].upper() + heading[1:]
+        if key == "states":
+            continue
+        if key.endswith("_bounds"):
+            if any(low != high for low, high in values):
+                columns[f"{heading} at least"] = [low for low, _ in values]
+                columns[f"{heading} at most"] = [high for _, high in values]
+        elif any(value is not None and value == value for value in values):
+            unit = f" ({_UNITS[key].format(time_unit)})" if key in _UNITS else ""
+            columns[heading + unit] = values
+    return Table(title, list(columns), list(zip(*columns.values(), strict=True)))
+
+
+@dataclass(repr=False)
+class Analyses(Result):
+    """The measures of several systems of one model."""
+
+    systems: dict[str, Analysis]
+
+    def _data(self) -> dict[str, Any]:
+        return {"systems": {name: each._data() for name, each in self.systems.items()}}
+
+    def _page(self) -> list[str | Table]:
+        return summary("System", self.systems.items())
+
+
+def summary(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Table]:
+    """Several answers in one table, told apart by a first column."""
+    labels, every = zip(*answers, strict=True)
+    points = [
+        {"label": label}
+        | {name: value for name, value in point.items() if not name.startswith("mean_")}
+        | {
+            f"{name} ({unit})" if unit else name: value
+            for name, value, unit in single_measures(answer)
+            if not name.startswith(("Steady f", "Steady a", "Mean", "Down"))
+        }
+        | {"method": answer.method}
+        for label, answer in zip(labels, every, strict=True)
+        for point in answer.points
+    ]
+    keys = dict.fromkeys(name for point in points for name in point)
+    blank = {name: (None, None) if name.endswith("_bounds") else None for name in keys}
+    table = points_table(every[0].title, [blank | point for point in points], every[0].time_unit)
+    notes = dict.fromkeys(note for answer in every for note in answer.notes)
+    missing = {name: why for answer in every for name, why in missing_from(answer).items()}
+    return [table._replace(columns=[key, *table.columns[1:]]), *footnotes(list(notes), missing)]

@@ -1,0 +1,135 @@
+"""The measures of a system that is repaired or tested: at a time, on average, in the long run."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from sysrel.analysis.measures import life as measures
+from sysrel.analysis.study import Study
+from sysrel.distributions.base import Law
+from sysrel.distributions.derived import ProbabilityShare
+from sysrel.distributions.solved import Restored
+from sysrel.distributions.time_formula import Curve
+from sysrel.errors import UnsupportedError
+from sysrel.model.model import HOURS_IN
+from sysrel.numerics.arrays import Array, Pair, distinct, quietly
+from sysrel.numerics.panels import integrate_rows
+from sysrel.numerics.quadrature import END_OF_TIME
+
+MOST_SOLVERS = 50
+_MOST_STRETCHES = 350_000
+_JUMPING = "ceil", "floor", "mod", "eq", "lt", "leq", "ite"
+_FIRST_STEPS = 64.0 ** -np.arange(1, 7)
+
+
+def failure_frequency(study: Study, times: Array) -> Array:
+    """The mean number of system failures in a unit of time."""
+    measures.require_life(study)
+    if not study.independent.logic.is_coherent():
+        raise UnsupportedError(
+            "under NOT or XOR a repair can fail the system, which this method does not count; "
+            "estimate it with `simulate`"
+        )
+    if not study.is_restored:
+        return measures.density(study, times)
+    if study.is_three_state:
+        return study.three_state.density(times)
+    return measures.slope(study.independent, times)
+
+
+def steady_state(study: Study) -> dict[str, float]:
+    """NaN for what is undefined."""
+    study.require_steady_state()
+    end = np.array([END_OF_TIME])
+    up, down = (float(each[0]) for each in study.pair(end))
+    frequency = math.nan
+    if study.independent.logic.is_coherent():
+        frequency = float(failure_frequency(study, end)[0])
+
+    def per_failure(share: float) -> float:
+        return share / frequency if frequency else math.nan
+
+    return {
+        "availability": up,
+        "unavailability": down,
+        "failure_frequency": frequency,
+        "mtbf": 1 / frequency if frequency else math.inf,
+        "mut": per_failure(up),
+        "mdt": per_failure(down),
+        "downtime_per_year": down * HOURS_IN["y"] / HOURS_IN[study.model.time_unit],
+    }
+
+
+def mean_pair(study: Study, times: Array) -> Pair:
+    """The means of the availability and of the unavailability from 0 to each time."""
+    down = _time_mean(study, lambda some: study.pair(some)[1], times)
+    if (down < 0.999).all():
+        return 1 - down, down
+    return _time_mean(study, lambda some: study.pair(some)[0], times), down
+
+
+def pfh(study: Study, time: float) -> float:
+    """The mean failure frequency up to `time`, per hour whatever the model's unit."""
+    mean = _time_mean(study, lambda some: failure_frequency(study, some), np.array([time]))
+    return float(mean[0]) / HOURS_IN[study.model.time_unit]
+
+
+def require_few_solvers(study: Study) -> None:
+    """So that a plant of many unlike laws gets its steady state at once."""
+    laws = set(study.independent.laws)
+    count = sum(isinstance(law, Restored) and not law.is_exact for law in laws)
+    if count > MOST_SOLVERS:
+        raise UnsupportedError(
+            f"{count} different blocks would each need the renewal equation solved, and the most "
+            f"is {MOST_SOLVERS}; estimate it with `simulate`"
+        )
+
+
+def sil_band(pfd: float) -> int:
+    return sum(pfd < limit for limit in (1e-1, 1e-2, 1e-3, 1e-4))
+
+
+def _landmarks(law: Law, end: float) -> Array:
+    if isinstance(law, Restored):
+        return law.landmarks(end)
+    if law.is_life:
+        return np.array(law.kinks())
+    law = law.law if isinstance(law, ProbabilityShare) else law
+    if not isinstance(law, Curve) or any(operation in _JUMPING for operation, _ in law.steps):
+        raise UnsupportedError(
+            "a probability is written as a formula that may jump at any time, so its mean is not "
+            "taken; give the event a rate and a repair or a proof test"
+        )
+    return np.array(law.landmarks(end))
+
+
+@quietly
+def _time_mean(study: Study, curve: Callable[[Array], Array], times: Array) -> Array:
+    values = curve(times)
+    ends = distinct(times[times > 0])
+    if not len(ends):
+        return values
+    marks = [ends, ends[0] * _FIRST_STEPS, ends[-1] * _FIRST_STEPS]
+    count = 0
+    for law in set(study.independent.laws):
+        if len(found := _landmarks(law, ends[-1])):
+            marks.append(found)
+            if (count := count + len(found)) > _MOST_STRETCHES:
+                marks = [distinct(np.concatenate(marks))]
+                if (count := len(marks[0])) > _MOST_STRETCHES:
+                    raise UnsupportedError("there are too many proof tests; give a shorter time")
+    edges = distinct(np.minimum(np.concatenate([[0.0], *marks]), ends[-1]))
+
+    # A stretch needs only as many digits as it adds to the first mean that takes it in.
+    at_ends = np.zeros_like(ends)
+    at_ends[np.searchsorted(ends, times[times > 0])] = values[times > 0]
+    floor = 1e-13 * np.nan_to_num(at_ends * ends, posinf=0)[np.searchsorted(ends, edges[1:])]
+    areas = integrate_rows(
+        lambda _, points: curve(points.ravel()).reshape(points.shape),
+        np.column_stack([edges[:-1], edges[1:]]),
+        tolerance=1e-10,
+        floor=floor + 1e-290,
+    )
+    totals = np.append(0.0, np.cumsum(areas))[np.searchsorted(edges, times)]
+    return np.where(times > 0, totals / times, values)

@@ -1,0 +1,51 @@
+"""The times to answer for when the user names none."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from sysrel.analysis.measures import life as measures
+from sysrel.analysis.study import Study, as_times
+from sysrel.distributions.base import Law
+from sysrel.errors import UnsupportedError
+from sysrel.model.model import HOURS_IN, blocks_in
+from sysrel.numerics.arrays import Array
+from sysrel.numerics.quadrature import END_OF_TIME
+
+_MOST_BLOCKS_LOOKED_AT = 25
+
+
+def default_times(study: Study) -> Array:
+    if not study.depends_on_time:
+        return np.zeros(1)
+    if study.model.mission_time is not None:
+        return as_times([study.model.mission_time])
+    if study.is_tested:
+        tests = (block.proof_test for block in blocks_in(study.structure).values())
+        interval = max(test.interval for test in tests if test)
+        return np.array([interval * multiple for multiple in (0.5, 1, 2, 5, 10)])
+    year = HOURS_IN["y"] / HOURS_IN[study.model.time_unit]
+    if study.has_formulas:
+        return np.array([year / 12, year / 4, year / 2, year])
+    scale = math.nan
+    with suppress(UnsupportedError):
+        start, end = measures.survival(study, np.array([0.0, END_OF_TIME]))[0]
+        if 0 < (level := (start + end) / 2) < start:
+            scale = measures.life(study, level)
+    if not 0 < scale < math.inf:
+        scale = _typical_block_life(study) or year
+    return np.array(measures.round_times(scale))
+
+
+def _typical_block_life(study: Study) -> float | None:
+    lives = []
+    for block in list(blocks_in(study.structure).values())[:_MOST_BLOCKS_LOOKED_AT]:
+        if isinstance(life := block.calendar_life, Law):
+            lives.append(float(life.time_at(np.array([math.log(2)]))[0]))
+        elif life is not None:
+            lives += [
+                1 / rate for source, _, rate in life.transitions if source == life.start and rate
+            ]
+    lives = sorted(life for life in lives if 0 < life < math.inf)
+    return lives[len(lives) // 2] if lives else None

@@ -1,0 +1,160 @@
+"""The measures of a life: density, hazard, mean, and the time to fall to a level."""
+
+import math
+
+from sysrel.analysis.study import Study
+from sysrel.distributions.solved import Solved
+from sysrel.errors import ModelError, UnsupportedError
+from sysrel.late import np
+from sysrel.numerics.arrays import Array, Pair, distinct, quietly
+from sysrel.numerics.quadrature import END_OF_TIME, integrate_tail
+from sysrel.parameters.formula import complement
+
+_SMALLEST_WITH_ALL_DIGITS = 1e-300
+_MOST_LAWS_WITH_LANDMARKS = 200
+
+
+def survival(study: Study, times: Array) -> Pair:
+    """The probability of no failure up to each time, and of one, whether or not there is repair."""
+    if study.is_restored:
+        require_life(study)
+    return study.first_failure.pair(times)
+
+
+def slope(study: Study, times: Array) -> Array:
+    """The variables' densities weighed by their importances: how often the logic turns false."""
+    curves, compiled = study.curves, study.compiled
+    return curves.in_pieces(
+        lambda some: compiled.weighted_birnbaum(curves.cases(some), curves.densities(some)), times
+    )
+
+
+def density(study: Study, times: Array) -> Array:
+    """Minus the slope of R. NaN where a block's infinite density meets an importance of 0."""
+    study.require_data()
+    if not study.depends_on_time:
+        return np.zeros_like(times)
+    if study.is_three_state and not study.is_restored:
+        return study.three_state.density(times)
+    return slope(study.first_failure, times)
+
+
+@quietly
+def hazard(study: Study, times: Array, reliability: Array | None = None) -> Array:
+    """NaN where R is too small to divide by."""
+    left = survival(study, times)[0] if reliability is None else reliability
+    return np.where(left > _SMALLEST_WITH_ALL_DIGITS, density(study, times) / left, np.nan)
+
+
+def conditional_reliability(study: Study, times: Array, age: float) -> Array:
+    """The probability of lasting a further time, given survival to `age`."""
+    require_life(study)
+    if not study.first_failure.is_coherent:
+        raise UnsupportedError(
+            "under NOT or XOR a failed system can work again, so R(age + t) / R(age) is no "
+            "probability; ask for R at the two times"
+        )
+    left = survival(study, np.minimum(np.append(times + age, age), END_OF_TIME))[0]
+    if left[-1] <= _SMALLEST_WITH_ALL_DIGITS:
+        raise ModelError(f"the system cannot reach the age {age:g}; give a smaller one")
+    return np.asarray(np.minimum(left[:-1] / left[-1], 1.0))
+
+
+def require_life(study: Study) -> None:
+    study.require_data()
+    if study.has_formulas:
+        raise UnsupportedError(
+            "some events give the probability of being failed at a time, not a life; "
+            "give them a rate and a repair or a proof test instead"
+        )
+
+
+def _require_ageing(study: Study) -> None:
+    require_life(study)
+    if not study.depends_on_time:
+        raise UnsupportedError("nothing depends on time; give blocks a rate or a life")
+
+
+def mttf(study: Study) -> float:
+    _require_ageing(study)
+    if any(group.split == "probability" for group in study.model.common_cause):
+        from sysrel.distributions.derived import ProbabilityShare
+
+        if any(isinstance(law, ProbabilityShare) for law in study.laws):
+            raise UnsupportedError(
+                "a common cause that splits probabilities leaves its members some chance of never "
+                "failing, so the mean life has no meaning; let it split the hazard"
+            )
+    lived = study.first_failure
+    if len(lived.variables) == 1 and lived.logic.root == 2 and isinstance(lived.laws[0], Solved):
+        return lived.laws[0].expected_life()
+    if study.is_tested and any(isinstance(law, Solved) for law in lived.laws):
+        from sysrel.analysis.dependence.first_failure import life_of_part
+
+        # R has a corner at every test, too many to integrate across; one graph sums the periods.
+        whole = study.independent
+        return life_of_part(whole, whole.logic, whole.variables).expected_life()
+    if lived.is_three_state:
+        return integrate_tail(lived.three_state.reliability, _landmarks(lived))
+    return integrate_tail(lambda times: lived.pair(times)[0], _landmarks(lived))
+
+
+def _landmarks(study: Study) -> list[float]:
+    laws = list(dict.fromkeys(study.laws))
+    marks = {kink for law in laws for kink in law.kinks()}
+    if not study.is_coherent:
+        # R may then rise and fall again between two blocks' narrow lives.
+        levels = np.array([1e-6, 0.05, 0.7, 3, 14])
+        ageing = [law for law in laws if law.depends_on_time and law.constant_rate is None]
+        for law in ageing[:_MOST_LAWS_WITH_LANDMARKS]:
+            marks.update(law.time_at(levels).tolist())
+    return sorted(marks)
+
+
+def check_level(level: float) -> None:
+    if not 0 < level < 1:
+        raise ModelError(f"the level of a life is {level:g}; give a fraction such as 0.9 or 90%")
+
+
+def life(study: Study, level: float) -> float:
+    """When R first falls to `level`: 0 if it starts lower, infinite if it never does."""
+    check_level(level)
+    _require_ageing(study)
+    study = study.first_failure
+
+    def has_fallen(times: Array) -> Array:
+        left, failure = study.pair(times)
+        return np.asarray(failure >= complement(level) if level > 0.5 else left <= level)
+
+    ladder = [0.0, *(2.0 ** np.arange(-960, -32, 64)), *(2.0 ** np.arange(-32, 64, 2))]
+    ladder += [*(2.0 ** np.arange(64, 1000, 64)), END_OF_TIME]
+    if not study.is_coherent:
+        ladder += [*(2.0 ** np.arange(-32, 64, 1 / 16)), *_landmarks(study)]
+    times = distinct(np.minimum(ladder, END_OF_TIME))
+    # A large state graph is dearer the later the time, so it is asked no further than need be.
+    step = (
+        2 if any(isinstance(law, Solved) and not law.is_exact for law in study.laws) else len(times)
+    )
+    fallen = has_fallen(times[:step])
+    while not fallen.any() and len(fallen) < len(times):
+        fallen = np.append(fallen, has_fallen(times[len(fallen) :][:step]))
+    if fallen[0] or not fallen.any():
+        return 0.0 if fallen[0] else math.inf
+    # Positive doubles sort as their bits do, so dividing the bits narrows any range alike.
+    first = int(np.argmax(fallen))
+    low, high = times[first - 1 : first + 1].view(np.int64).tolist()
+    while high - low > 16:
+        marks = np.array([low + (high - low) * step // 9 for step in range(10)])
+        first = int(np.argmax(np.append(has_fallen(marks[1:-1].view(np.float64)), True)))
+        low, high = marks[first : first + 2].tolist()
+    return float(np.int64(high).view(np.float64))
+
+
+def round_times(scale: float) -> list[float]:
+    """A few round times from early in a life of this typical length to late in it."""
+    decade = math.floor(math.log10(scale))
+    steps = [
+        float(f"{digit}e{power}") for power in range(decade - 3, decade + 2) for digit in (1, 2, 5)
+    ]
+    middle = max(position for position, step in enumerate(steps) if step <= scale * (1 + 1e-9))
+    return [steps[middle + offset] for offset in (-6, -3, -1, 0, 1, 2)]

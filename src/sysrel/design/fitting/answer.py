@@ -1,0 +1,103 @@
+"""The answer of `fit`, and how it reads."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from sysrel.distributions.base import Law
+from sysrel.errors import UnsupportedError
+from sysrel.results.result import Cell, Result, Table, footnotes
+
+_TIMES = ("scale", "mean", "sd", "median")
+_CLOSE_IN_AIC = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fit:
+    """One fitted law. `law` serves as a block's life, in a model with the same time unit."""
+
+    name: str
+    law: Law
+    parameters: dict[str, float]
+    intervals: dict[str, tuple[float, float]]
+    log_likelihood: float
+    time_unit: str
+
+    @property
+    def aic(self) -> float:
+        return 2 * len(self.parameters) - 2 * self.log_likelihood
+
+    @property
+    def mttf(self) -> float | None:
+        try:
+            return self.law.expected_life()
+        except UnsupportedError:
+            return None
+
+    @property
+    def line(self) -> str:
+        """A block's data for a model file. It carries its units, so any time unit will do."""
+        values = dict(self.parameters)
+        if self.name == "exponential":
+            return f"{{rate: {values['rate']:.6g}/{self.time_unit}}}"
+        if "mu" in values:
+            values = {"median": math.exp(values.pop("mu")), **values}
+        words = [f"{key}: {value:.6g}{self._unit(key, ' ')}" for key, value in values.items()]
+        return f"{{life: {{law: {self.name}, {', '.join(words)}}}}}"
+
+    def _unit(self, parameter: str, before: str) -> str:
+        return before + self.time_unit if parameter in _TIMES else ""
+
+
+@dataclass(kw_only=True, repr=False)
+class Fits(Result):
+    """Fitted `laws` by name, the best by AIC first. `unavailable` says why any is missing."""
+
+    time_unit: str
+    failures: int
+    running: int
+    confidence: float
+    laws: dict[str, Fit]
+    unavailable: dict[str, str]
+    notes: list[str]
+
+    @property
+    def best(self) -> Fit:
+        return next(iter(self.laws.values()))
+
+    def _data(self) -> dict[str, Any]:
+        keys = ("parameters", "intervals", "log_likelihood", "aic", "mttf", "line")
+        laws = {name: {key: getattr(fit, key) for key in keys} for name, fit in self.laws.items()}
+        return {"method": "numeric", **vars(self), "laws": laws, "best": self.best.name}
+
+    def _page(self) -> list[str | Table]:
+        ranking: list[list[Cell]] = [
+            [name, round(fit.aic, 2), round(fit.aic - self.best.aic, 2), fit.mttf, fit.line]
+            for name, fit in self.laws.items()
+        ]
+        units = dict.fromkeys(_TIMES, self.time_unit)
+        units |= {"rate": f"1/{self.time_unit}", "mu": f"log {self.time_unit}"}
+        estimates: list[list[Cell]] = [
+            [name, key, value, *fit.intervals[key], units.get(key, "")]
+            for name, fit in self.laws.items()
+            for key, value in fit.parameters.items()
+        ]
+        notes = list(self.notes)
+        if close := [n for n, fit in self.laws.items() if fit.aic < self.best.aic + _CLOSE_IN_AIC][
+            1:
+        ]:
+            notes.append(f"The data hardly tell {self.best.name} from {', '.join(close)}.")
+        return [
+            Table(
+                f"Life laws for {self.failures} failed and {self.running} running units",
+                ["Law", "AIC", "Behind", f"MTTF ({self.time_unit})", "For a model file"],
+                ranking,
+            ),
+            Table(
+                f"Estimates, with {100 * self.confidence:g}% intervals",
+                ["Law", "Parameter", "Estimate", "From", "To", "Unit"],
+                estimates,
+            ),
+            "Method: maximum likelihood, with intervals from its curvature.",
+            *footnotes(notes, self.unavailable),
+        ]

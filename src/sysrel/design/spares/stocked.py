@@ -1,0 +1,214 @@
+"""The parts for which spares are kept: which blocks share a stock, and what one costs."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from sysrel.analysis.study import Study
+from sysrel.design.criterion import refusal
+from sysrel.design.spares.renewals import Shocks
+from sysrel.distributions.base import Law
+from sysrel.errors import ModelError, Problems, Where, listing, unknown
+from sysrel.model.block import Block
+from sysrel.model.ccf_events import expand
+from sysrel.model.groups import Standby
+from sysrel.model.model import blocks_in
+from sysrel.model.structure import walk
+from sysrel.numerics.arrays import check_not_negative, check_positive
+
+
+class Stocked(NamedTuple):
+    name: str
+    blocks: list[str]
+    life: Law
+    cost: float
+    where: Where | None
+    shocks: Shocks = ()
+
+
+def stocked_parts(
+    study: Study, costs: Mapping[str, float], pools: Mapping[str, Iterable[str]]
+) -> tuple[list[Stocked], list[str]]:
+    """The parts, and notes on what was assumed. A cost may name a part or one of its blocks."""
+    blocks, problems = blocks_in(study.structure), Problems()
+    for block in blocks.values():
+        if block.life is None:
+            problems.add(study.model.lack_of_data(block.name), block.where)
+    problems.raise_any()
+    safe_sides = _safe_sides(study, blocks)
+    lives = {
+        name: life
+        for name, block in blocks.items()
+        if isinstance(life := block.calendar_life, Law) and life.depends_on_time
+    }
+    if not lives:
+        raise ModelError("no block fails in time; give blocks a rate or a life", study.model.where)
+    groups = _groups(blocks, lives, pools)
+    known = [*groups, *lives]
+    for name, cost in costs.items():
+        with problems.at(None):
+            if name not in groups and name not in lives:
+                raise ModelError(unknown("part", name, known))
+            check_positive(f"the cost of {name}", cost)
+    problems.raise_any()
+    prices = {}
+    for name, members in groups.items():
+        with problems.at(blocks[members[0]].where):
+            given = {costs[each] for each in [name, *members] if each in costs}
+            prices[name] = _one_price(name, given or _listed_costs(blocks[m] for m in members))
+    problems.raise_any()
+
+    notes = []
+    if unpriced := [name for name, price in prices.items() if price is None]:
+        if len(unpriced) < len(prices):
+            raise ModelError(
+                f"no cost is given for {listing(unpriced)}; give all parts one with --cost, or none"
+            )
+        notes.append("No costs are given, so each spare counts as 1.")
+    if ageless := [name for name in blocks if name not in lives]:
+        notes.append(
+            f"A fixed probability gives no count of failures, so {listing(ageless)} is left out."
+        )
+    parts = [
+        Stocked(
+            name,
+            each,
+            lives[each[0]],
+            1.0 if (p := prices[name]) is None else p,
+            blocks[each[0]].where,
+        )
+        for name, each in groups.items()
+    ]
+    if study.model.common_cause:
+        parts, together = _shocks_on(study, parts)
+        notes += together
+    return parts, [*notes, *safe_sides]
+
+
+def _groups(
+    blocks: dict[str, Block], lives: dict[str, Law], pools: Mapping[str, Iterable[str]]
+) -> dict[str, list[str]]:
+    problems, placed = Problems(), set()
+    groups = {name: list(each) for name, each in pools.items()}
+    for name, members in groups.items():
+        for member in members:
+            if member not in lives:
+                problems.add(unknown("block with a life", member, lives))
+            elif member in placed:
+                problems.add(f"block '{member}' is named twice among the parts; name it once")
+            placed.add(member)
+        if not members or len({lives[each] for each in members if each in lives}) > 1:
+            problems.add(f"part '{name}' needs one or more blocks, all with the same life and duty")
+    # Blocks of one entry in a file share the very same place.
+    entries: dict[object, list[str]] = {}
+    for name, life in lives.items():
+        if name not in placed:
+            where = blocks[name].where
+            entries.setdefault(name if where is None else (id(where), life), []).append(name)
+    for members in entries.values():
+        name = _name_of(members)
+        if groups.setdefault(name, members) is not members:
+            problems.add(f"part '{name}' has the name of a block outside it; rename the part")
+    problems.raise_any()
+    return groups
+
+
+def _name_of(members: list[str]) -> str:
+    # A row of a parts list gives blocks named like pump#1 and pump#2.
+    stems = {name.rpartition("#")[0] for name in members}
+    if len(members) > 1 and len(stems) == 1 and all(stems):
+        return stems.pop()
+    return ", ".join(members) if len(members) < 3 else f"{members[0]} to {members[-1]}"
+
+
+def _listed_costs(blocks: Iterable[Block]) -> set[float]:
+    costs = set()
+    for block in blocks:
+        if (text := dict(block.attributes).get("cost")) is not None:
+            try:
+                costs.add(cost := float(text))
+            except ValueError:
+                raise ModelError(f"the cost of '{block.name}' is '{text}'; give a number") from None
+            check_not_negative(f"the cost of {block.name}", cost)
+    return costs
+
+
+def _one_price(name: str, prices: set[float]) -> float | None:
+    if len(prices) > 1:
+        raise ModelError(
+            f"part '{name}' has {len(prices)} costs; give one, or split it with --part"
+        )
+    return next(iter(prices), None)
+
+
+def _safe_sides(study: Study, blocks: dict[str, Block]) -> list[str]:
+    """Notes on what is counted as running though it may not be. Refuses what that understates."""
+    for name, block in blocks.items():
+        life = block.calendar_life
+        if not (isinstance(life, Law) and life.is_life):
+            raise refusal(
+                f"spares needs a life that a new part starts again, which '{name}' does not have; "
+                "give it a plain life, or leave it out with --system",
+                block.where,
+            )
+        if block.proof_test and life.constant_rate is None:
+            raise refusal(
+                f"spares cannot take '{name}', which ages and is renewed by each proof test; give "
+                "it a constant rate, or leave it out with --system",
+                block.where,
+            )
+    groups = [node for node in walk(study.structure) if isinstance(node, Standby)]
+    waiting = blocks_in(*groups).values()
+    if worse := [block for block in waiting if _may_wear_more_when_waiting(block)]:
+        raise refusal(
+            f"spares counts standby units as running, but '{worse[0].name}' may fail more often "
+            "if it also waits; give it a constant rate of at least its dormant rate, or leave it "
+            "out with --system",
+            worse[0].where,
+        )
+    idle = {
+        "under repair": any(block.repair for block in blocks.values()),
+        "in standby": any(block.dormant != "hot" for block in waiting),
+        "until a test finds a failure": any(block.proof_test for block in blocks.values()),
+    }
+    return [
+        f"Time {words} counts as running time, so the stocks err on the safe side."
+        for words, is_there in idle.items()
+        if is_there
+    ]
+
+
+def _may_wear_more_when_waiting(block: Block) -> bool:
+    if not isinstance(block.dormant, Law):
+        return False
+    running, waiting = (
+        getattr(block.calendar_life, "constant_rate", None),
+        block.dormant.constant_rate,
+    )
+    return waiting != 0 and (running is None or waiting is None or waiting > running)
+
+
+def _shocks_on(study: Study, parts: list[Stocked]) -> tuple[list[Stocked], list[str]]:
+    """The parts with the shocks that take several of one stock, and a note on other shocks."""
+    part_of = {name: number for number, part in enumerate(parts) for name in part.blocks}
+    found = [defaultdict[int, float](float) for _ in parts]
+    notes = []
+    for shock in expand(study.model, blocks_in(study.structure)).shocks:
+        struck = Counter(part_of[name] for name in shock.members if name in part_of)
+        if struck.total() < 2:
+            continue
+        if (rate := getattr(shock.block.life, "constant_rate", None)) is None:
+            raise refusal(
+                "spares takes a common cause only where it splits a constant rate; leave the "
+                "group out of the model to count the failures as independent",
+                shock.block.where,
+            )
+        for number, count in struck.items():
+            found[number][count] += rate
+        if len(struck) > 1:
+            notes = [
+                "Stocks that share a common cause tend to run out together, so the kit is at "
+                "least as likely to last as stated."
+            ]
+    shocks = (tuple(sorted(item for item in each.items() if item[0] > 1)) for each in found)
+    return [part._replace(shocks=each) for part, each in zip(parts, shocks, strict=True)], notes

@@ -1,0 +1,1 @@
+"""Distributions of life and of repair time."""

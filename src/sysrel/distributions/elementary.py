@@ -1,0 +1,213 @@
+"""Laws whose hazard is an elementary function of time."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from sysrel.distributions.base import Law, cumulative_hazard_of
+from sysrel.errors import ModelError
+from sysrel.late import np
+from sysrel.numerics.arrays import (
+    Array,
+    Pair,
+    check_fraction,
+    check_not_negative,
+    check_positive,
+    quietly,
+)
+from sysrel.parameters.formula import complement
+
+
+@dataclass(frozen=True, init=False)
+class Fixed(Law):
+    """The same probability at every time. Give whichever of the two is known."""
+
+    reliability: float
+    unreliability: float
+
+    def __init__(self, reliability: float | None = None, unreliability: float | None = None):
+        if reliability is not None:
+            check_fraction("reliability", reliability)
+            if unreliability is None:
+                unreliability = complement(reliability)
+        if unreliability is None:
+            raise ModelError("a fixed probability needs a reliability or an unreliability")
+        check_fraction("unreliability", unreliability)
+        if reliability is None:
+            reliability = complement(unreliability)
+        if abs(reliability + unreliability - 1) > 1e-12:
+            raise ModelError("reliability and unreliability do not add up to 1; give only one")
+        object.__setattr__(self, "reliability", reliability)
+        object.__setattr__(self, "unreliability", unreliability)
+
+    @property
+    def depends_on_time(self) -> bool:
+        return False
+
+    def pair(self, times: Array) -> Pair:
+        zeros = np.zeros_like(times)
+        return zeros + self.reliability, zeros + self.unreliability
+
+    def cumulative_hazard(self, times: Array) -> Array:
+        return cumulative_hazard_of(*self.pair(times))
+
+    def hazard(self, times: Array) -> Array:
+        return np.zeros_like(times) * self.reliability
+
+
+@dataclass(frozen=True)
+class Exponential(Law):
+    """A constant failure rate."""
+
+    rate: float
+
+    def __post_init__(self) -> None:
+        check_not_negative("rate", self.rate)
+
+    @property
+    def constant_rate(self) -> float:
+        return self.rate
+
+    @quietly
+    def cumulative_hazard(self, times: Array) -> Array:
+        return times * self.rate
+
+    def hazard(self, times: Array) -> Array:
+        return np.zeros_like(times) + self.rate
+
+    def expected_life(self) -> float:
+        return 1 / self.rate if self.rate else math.inf
+
+    def coefficient_of_variation(self) -> float:
+        return 1.0
+
+    @quietly
+    def time_at(self, cumulative_hazard: Array) -> Array:
+        return cumulative_hazard / self.rate
+
+
+@dataclass(frozen=True)
+class Weibull(Law):
+    """R = exp(-((t - location) / scale)^shape), and 1 before `location`."""
+
+    shape: float
+    scale: float
+    location: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_positive("shape", self.shape)
+        check_positive("scale", self.scale)
+        check_not_negative("location", self.location)
+
+    @property
+    def constant_rate(self) -> float | None:
+        return 1 / self.scale if self.shape == 1 and self.location == 0 else None
+
+    def _age(self, times: Array) -> Array:
+        return np.maximum(times - self.location, 0.0) / self.scale
+
+    @quietly
+    def cumulative_hazard(self, times: Array) -> Array:
+        return self._age(times) ** self.shape
+
+    @quietly
+    def hazard(self, times: Array) -> Array:
+        rate = self._age(times) ** (self.shape - 1) * (self.shape / self.scale)
+        return np.where(times < self.location, 0.0, rate)
+
+    @quietly
+    def density(self, times: Array) -> Array:
+        # One power serves the hazard and R, since convolution spends most of its time here.
+        age = self._age(times)
+        power = age ** (self.shape - 1)
+        survival = np.exp(np.where((power == np.inf) & (age < 1), 0.0, -power * age))
+        is_possible = (survival > 0) & (times >= self.location)
+        return np.where(is_possible, power * (self.shape / self.scale) * survival, 0.0)
+
+    def kinks(self) -> tuple[float, ...]:
+        return (self.location,) if self.location else ()
+
+    def expected_life(self) -> float:
+        log_gamma = math.lgamma(1 + 1 / self.shape)
+        return self.location + self.scale * math.exp(log_gamma) if log_gamma < 700 else math.inf
+
+    @quietly
+    def time_at(self, cumulative_hazard: Array) -> Array:
+        return cumulative_hazard ** (1 / self.shape) * self.scale + self.location
+
+
+@dataclass(frozen=True)
+class PiecewiseHazard(Law):
+    """A failure rate that changes in steps: `points` are (from_time, rate), starting at time 0."""
+
+    points: tuple[tuple[float, float], ...]
+
+    def __post_init__(self) -> None:
+        points = tuple(tuple(point) for point in self.points)
+        if not points or any(len(point) != 2 for point in points):
+            raise ModelError("a hazard law needs points like [[0, 1e-3], [100, 1e-4]]")
+        for start, rate in points:
+            check_not_negative("the time of a point", start)
+            check_not_negative("rate", rate)
+        if points[0][0] != 0:
+            raise ModelError("the first point of a hazard law is not at time 0; add one there")
+        if any(later[0] <= earlier[0] for earlier, later in pairwise(points)):
+            raise ModelError("the times of a hazard law's points do not rise; put them in order")
+        object.__setattr__(self, "points", points)
+
+    @quietly
+    def cumulative_hazard(self, times: Array) -> Array:
+        total = np.zeros_like(times)
+        for (start, rate), end in zip(self.points, (*self.kinks(), math.inf), strict=True):
+            total = total + (np.clip(times, start, end) - start) * rate
+        return total
+
+    def hazard(self, times: Array) -> Array:
+        rates = np.zeros_like(times)
+        for start, rate in self.points:
+            rates = np.where(times >= start, rate, rates)
+        return rates
+
+    def kinks(self) -> tuple[float, ...]:
+        return tuple(start for start, _ in self.points[1:])
+
+
+@dataclass(frozen=True)
+class ScaledHazard(Law):
+    """Another law with its hazard multiplied by `factor`."""
+
+    law: Law
+    factor: float
+
+    @property
+    def is_exact(self) -> bool:
+        return self.law.is_exact
+
+    @property
+    def constant_rate(self) -> float | None:
+        rate = self.law.constant_rate if self.factor else 0.0
+        return None if rate is None else rate * self.factor
+
+    @quietly
+    def cumulative_hazard(self, times: Array) -> Array:
+        return np.where(self.factor > 0, self.law.cumulative_hazard(times) * self.factor, 0.0)
+
+    @quietly
+    def hazard(self, times: Array) -> Array:
+        return np.where(self.factor > 0, self.law.hazard(times) * self.factor, 0.0)
+
+    def kinks(self) -> tuple[float, ...]:
+        return self.law.kinks()
+
+    @quietly
+    def time_at(self, cumulative_hazard: Array) -> Array:
+        return self.law.time_at(cumulative_hazard / self.factor)
+
+
+def scale_hazard(law: Law, factor: float) -> Law:
+    """`law` with its hazard multiplied. A fixed probability has none, and stays as it is."""
+    if not law.depends_on_time:
+        return law
+    if isinstance(law, Exponential):
+        return Exponential(law.rate * factor)
+    return ScaledHazard(law, factor)

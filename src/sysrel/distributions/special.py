@@ -1,0 +1,276 @@
+"""Laws that need special functions. SciPy is imported only when one is evaluated."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sysrel.distributions.base import Law
+from sysrel.errors import ModelError
+from sysrel.numerics.arrays import Array, check_finite, check_positive, quietly
+
+_LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
+
+
+def _special() -> Any:
+    import scipy.special
+
+    return scipy.special
+
+
+def _log_normal_density(score: Array | float) -> Any:
+    return -0.5 * score * score - _LOG_ROOT_TWO_PI
+
+
+def _mills_ratio(score: Array) -> Any:
+    """The normal tail over the normal density, which neither overflows nor underflows."""
+    return math.sqrt(math.pi / 2) * _special().erfcx(score / math.sqrt(2))
+
+
+class _NormalScoreLaw(Law):
+    """A law under which some rising function of the life is standard normal."""
+
+    @abstractmethod
+    def _score(self, times: Array) -> Array: ...
+
+    @abstractmethod
+    def _slope(self, times: Array) -> Array: ...
+
+    @quietly
+    def cumulative_hazard(self, times: Array) -> Array:
+        return np.asarray(0.0 - _special().log_ndtr(-self._score(times)))
+
+    @quietly
+    def hazard(self, times: Array) -> Array:
+        ratio = _mills_ratio(self._score(times))
+        return np.where(np.isinf(ratio), 0.0, self._slope(times) / ratio)
+
+    @staticmethod
+    def _score_at(cumulative_hazard: Array) -> Array:
+        return np.asarray(-_special().ndtri_exp(-cumulative_hazard))
+
+
+@dataclass(frozen=True)
+class Lognormal(_NormalScoreLaw):
+    """The logarithm of the life is normal with mean `mu` and standard deviation `sigma`."""
+
+    mu: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        check_finite("mu", self.mu)
+        check_positive("sigma", self.sigma)
+
+    def _score(self, times: Array) -> Array:
+        return (np.log(times) - self.mu) / self.sigma
+
+    def _slope(self, times: Array) -> Array:
+        return 1 / (times * self.sigma)
+
+    @quietly
+    def expected_life(self) -> float:
+        return float(np.exp(self.mu + self.sigma * self.sigma / 2))
+
+    @quietly
+    def coefficient_of_variation(self) -> float:
+        return math.sqrt(np.expm1(self.sigma * self.sigma))
+
+    @quietly
+    def time_at(self, cumulative_hazard: Array) -> Array:
+        return np.exp(self._score_at(cumulative_hazard) * self.sigma + self.mu)
+
+
+@dataclass(frozen=True)
+class DM(_NormalScoreLaw):
+    """The monotone diffusion law, also called Birnbaum-Saunders."""
+
+    median: float
+    shape: float
+
+    def __post_init__(self) -> None:
+        check_positive("median", self.median)
+        check_positive("shape", self.shape)
+
+    def _score(self, times: Array) -> Array:
+        return np.asarray((times - self.median) / (np.sqrt(times) * self.median**0.5 * self.shape))
+
+    def _slope(self, times: Array) -> Array:
+        return np.asarray(
+            (self.median / times + 1) / (np.sqrt(times) * self.median**0.5 * 2 * self.shape)
+        )
+
+    def expected_life(self) -> float:
+        return self.median * (1 + self.shape * self.shape / 2)
+
+    @quietly
+    def time_at(self, cumulative_hazard: Array) -> Array:
+        half_log = np.arcsinh(self._score_at(cumulative_hazard) * self.shape / 2)
+        return np.asarray(np.exp(2 * half_log) * self.median)
+
+
+@dataclass(frozen=True)
+class Normal(_NormalScoreLaw):
+    """The normal law truncated at 0; `mean` and `sd` are those before truncation."""
+
+    mean: float
+    sd: float
+
+    def __post_init__(self) -> None:
+        check_finite("mean", self.mean)
+        check_positive("sd", self.sd)
+
+    def _score(self, times: Array) -> Array:
+        return (times - self.mean) / self.sd
+
+    def _slope(self, times: Array) -> Array:
+        return np.ones_like(times) / self.sd
+
+    @quietly
+    def cumulative_hazard(self, times: Array) -> Array:
+        at_start = super().cumulative_hazard(np.zeros(1))
+        difference = super().cumulative_hazard(times) - at_start
+        # Close to 0 the difference cancels, and the hazard is smooth enough to integrate.
+        nodes, weights = np.polynomial.legendre.leggauss(4)
+        mean_hazard = sum(
+            self.hazard(times * (node + 1) / 2) * weight / 2
+            for node, weight in zip(nodes, weights, strict=True)
+        )
+        return np.where(difference < 0.01 * at_start, times * mean_hazard, difference)
+
+
+@dataclass(frozen=True)
+class Gamma(Law):
+    """The gamma law, whose mean is `shape` times `scale`."""
+
+    shape: float
+    scale: float
+
+    def __post_init__(self) -> None:
+        check_positive("shape", self.shape)
+        check_positive("scale", self.scale)
+
+    @property
+    def constant_rate(self) -> float | None:
+        return 1 / self.scale if self.shape == 1 else None
+
+    def _log_density(self, age: Array) -> Any:
+        return _special().xlogy(self.shape - 1, age) - age - _special().gammaln(self.shape)
+
+    def _far_hazard(self, age: Array) -> Array:
+        """Legendre's continued fraction, for where R has underflowed."""
+        tail = np.zeros_like(age)
+        for term in range(24, 0, -1):
+            tail = term * (term - self.shape) / (age + (2 * term + 1 - self.shape) - tail)
+        return 1 + (1 - self.shape - tail) / age
+
+    @quietly
+    def cumulative_hazard(self, times: Array) -> Array:
+        age = np.minimum(times / self.scale, 1e305)
+        failure = _special().gammainc(self.shape, age)
+        survival = _special().gammaincc(self.shape, age)
+        total = np.where(failure < 0.5, 0.0 - np.log1p(-failure), -np.log(survival))
+        if (far := survival < 1e-280).any():
+            return np.asarray(
+                np.where(far, np.log(self._far_hazard(age)) - self._log_density(age), total)
+            )
+        return np.asarray(total)
+
+    @quietly
+    def hazard(self, times: Array) -> Array:
+        age, total = times / self.scale, self.cumulative_hazard(times)
+        near = np.exp(self._log_density(age) + total)
+        return np.where(total > 640, self._far_hazard(age), near) / self.scale
+
+    def expected_life(self) -> float:
+        return self.shape * self.scale
+
+    def coefficient_of_variation(self) -> float:
+        return 1 / math.sqrt(self.shape)
+
+    def time_at(self, cumulative_hazard: Array) -> Array:
+        early = _special().gammaincinv(self.shape, -np.expm1(-cumulative_hazard))
+        late = _special().gammainccinv(self.shape, np.exp(-cumulative_hazard))
+        return np.asarray(np.where(cumulative_hazard < 0.7, early, late) * self.scale)
+
+
+@dataclass(frozen=True)
+class DN(Law):
+    """The non-monotone diffusion law: inverse Gaussian, by mean and coefficient of variation."""
+
+    mean: float
+    cv: float
+
+    def __post_init__(self) -> None:
+        check_positive("mean", self.mean)
+        check_positive("cv", self.cv)
+
+    def _parts(self, times: Array) -> tuple[Array, Array, Array]:
+        """The score, Q, and R over the normal density of the score.
+
+        Written with Mills ratios, the factor exp(2 / cv^2) cancels and cannot overflow.
+        """
+        spread = np.sqrt(times) * self.mean**0.5 * self.cv
+        score, mirrored = (times - self.mean) / spread, (times + self.mean) / spread
+        reflection = _mills_ratio(mirrored)
+        failure = _special().ndtr(score) + np.exp(_log_normal_density(score)) * reflection
+        # Far out the two ratios agree in most digits; their derivative gives the difference.
+        gap, middle = 2 * self.mean / spread, times / spread
+        slope = np.where(
+            middle > 300,
+            (1 - 3 / middle**2 + 15 / middle**4) / middle**2,
+            1 - middle * _mills_ratio(middle),
+        )
+        close = gap < 1e-5 * np.maximum(middle, 1)
+        return score, failure, np.where(close, gap * slope, _mills_ratio(score) - reflection)
+
+    @quietly
+    def cumulative_hazard(self, times: Array) -> Array:
+        score, failure, ratio = self._parts(times)
+        late = -_log_normal_density(score) - np.log(ratio)
+        return np.where(failure < 0.5, 0.0 - np.log1p(-failure), late)
+
+    @quietly
+    def hazard(self, times: Array) -> Array:
+        ratio = self._parts(times)[2]
+        rate = self.mean**0.5 / (times * ratio * np.sqrt(times) * self.cv)
+        return np.where(np.isinf(ratio), 0.0, rate)
+
+    def expected_life(self) -> float:
+        return self.mean
+
+    def coefficient_of_variation(self) -> float:
+        return self.cv
+
+
+@dataclass(frozen=True)
+class SciPyLaw(Law):
+    """A frozen `scipy.stats` law. Any probability below time 0 counts as failed from the start."""
+
+    frozen: Any
+
+    @quietly
+    def cumulative_hazard(self, times: Array) -> Array:
+        failure = self.frozen.cdf(times)
+        late = -self.frozen.logsf(times)
+        # Some of SciPy's laws give NaN where R has underflowed.
+        late = np.where(np.isnan(late) & ~(failure < 1), np.inf, late)
+        if (np.isnan(failure) & (times < 1e100)).any():
+            raise ModelError(f"SciPy's {self.frozen.dist.name} gives NaN; check its arguments")
+        return np.where(failure < 0.5, 0.0 - np.log1p(-failure), late)
+
+    @quietly
+    def hazard(self, times: Array) -> Array:
+        if not hasattr(self.frozen.dist, "logpdf"):
+            return np.full_like(times, np.nan)
+        return np.asarray(np.exp(self.frozen.logpdf(times) + self.cumulative_hazard(times)))
+
+    def kinks(self) -> tuple[float, ...]:
+        return tuple(float(end) for end in self.frozen.support() if 0 < end < math.inf)
+
+    @quietly
+    def time_at(self, cumulative_hazard: Array) -> Array:
+        early = self.frozen.ppf(-np.expm1(-cumulative_hazard))
+        late = self.frozen.isf(np.exp(-cumulative_hazard))
+        return np.asarray(np.maximum(np.where(cumulative_hazard < 0.7, early, late), 0.0))

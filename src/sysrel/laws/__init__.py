@@ -1,1 +1,0 @@
-"""Life and repair laws, and the numbers that they are made of."""

@@ -1,0 +1,1 @@
+"""From a model to logic over independent variables."""

@@ -1,0 +1,207 @@
+"""Common-cause groups as ordinary blocks: each member's own failure, and the shocks."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Literal, NamedTuple
+
+from sysrel.distributions.base import Law
+from sysrel.distributions.derived import share_of_probability
+from sysrel.distributions.elementary import scale_hazard
+from sysrel.errors import ModelError, UnsupportedError, listing
+from sysrel.model.block import Block, ProofTest
+from sysrel.model.common_cause import CommonCause
+from sysrel.model.groups import LoadSharing
+from sysrel.model.model import Model, blocks_in
+from sysrel.model.state_graph import StateGraph
+from sysrel.model.structure import Diagram, Gate, Structure, walk
+from sysrel.parameters.formula import complement, unchecked_copy
+
+MOST_SHOCKS = 100_000
+
+
+class Shock(NamedTuple):
+    block: Block
+    members: tuple[str, ...]
+
+
+class Expansion(NamedTuple):
+    """A member works while its `own` part does and no shock on it has struck."""
+
+    own: dict[str, Block]
+    shocks: list[Shock]
+
+
+@dataclass(frozen=True)
+class JointTest(ProofTest):
+    """The tests of several blocks, any of which reveals a shock."""
+
+    every: tuple[tuple[float, float], ...] = ()
+
+    @property
+    def schedules(self) -> tuple[tuple[float, float], ...]:
+        return self.every
+
+
+def expand(model: Model, among: dict[str, Block] | None = None) -> Expansion:
+    """The groups of the model, or only those with a member `among` some of its blocks."""
+    shocks: dict[str, Shock] = {}
+    groups_of: dict[str, list[CommonCause]] = {}
+    for group in model.common_cause:
+        if among is not None and among.keys().isdisjoint(group.members):
+            continue
+        for name in group.members:
+            groups_of.setdefault(name, []).append(group)
+        for shock in _shocks_of(group, [model.blocks[name] for name in group.members]):
+            name, count = shock.block.name, 1
+            while name in shocks or name in model.blocks:
+                count += 1
+                name = f"{shock.block.name} #{count}"
+            shocks[name] = shock._replace(block=unchecked_copy(shock.block, {"name": name}))
+
+    own, known = {}, dict[tuple[int, ...], Law | None]()
+    for name, groups in groups_of.items():
+        block = model.blocks[name]
+        key = id(block.life), id(block.duty), *map(id, groups)
+        if key not in known:
+            known[key] = _own_life(block, groups)
+        own[name] = replace(block, life=known[key], duty=None)
+    return Expansion(own, list(shocks.values()))
+
+
+def _own_life(block: Block, groups: list[CommonCause]) -> Law | None:
+    share = groups[0].shares()[1]
+    for group in groups[1:]:
+        share = share - complement(group.shares()[1])
+        if share < -1e-12 or group.split != groups[0].split:
+            raise ModelError(
+                f"the common-cause groups of '{block.name}' take more than all its failures, or "
+                "split them in different ways; make their factors agree",
+                group.where,
+            )
+    return _part(block, groups[0], max(share, 0.0))
+
+
+def _part(block: Block, group: CommonCause, share: float) -> Law | None:
+    life = block.calendar_life
+    if not isinstance(life, Law):
+        return None
+    if group.split == "hazard" and life.depends_on_time and life.is_life:
+        return scale_hazard(life, share)
+    return share_of_probability(life, share)
+
+
+def _shocks_of(group: CommonCause, members: list[Block]) -> list[Shock]:
+    _check_alike(group, members)
+    first, count = members[0], len(members)
+    shares = {size: share for size, share in group.shares().items() if size > 1}
+    if sum(math.comb(count, size) for size in shares) > MOST_SHOCKS:
+        raise ModelError(
+            f"this common-cause group has more than {MOST_SHOCKS:,} different shocks; give it "
+            "fewer factors, or a beta",
+            group.where,
+        )
+    shocks = []
+    for size, share in shares.items():
+        life = _part(first, group, share)
+        for struck in combinations(members, size):
+            names = tuple(block.name for block in struck)
+            block = replace(
+                first,
+                name=f"{group.name or 'shock'}({listing(names, 4 if size == count > 6 else size)})",
+                life=life,
+                duty=None,
+                dormant="hot",
+                proof_test=_joint_test(struck),
+                label=group.label,
+                attributes=(),
+                where=group.where,
+            )
+            shocks.append(Shock(block, names))
+    return shocks
+
+
+def _joint_test(members: tuple[Block, ...]) -> ProofTest | None:
+    tests = [block.proof_test for block in members if block.proof_test is not None]
+    # Equal numbers may come from different parameters, so only the same test is merged.
+    every = tuple(each for test in {id(t): t for t in tests}.values() for each in test.schedules)
+    if len(every) < 2:
+        return members[0].proof_test
+    return JointTest(tests[0].interval, tests[0].first, tests[0].coverage, every)
+
+
+def _check_alike(group: CommonCause, members: list[Block]) -> None:
+    def traits(block: Block) -> dict[str, object]:
+        return {
+            "duty": block.duty,
+            "repair law": block.repair,
+            "coverage of proof tests": block.proof_test and block.proof_test.coverage,
+            "diagnostic coverage": block.diagnostic_coverage,
+            "short fraction": block.short_fraction,
+        }
+
+    first = members[0]
+    if isinstance(first.life, StateGraph):
+        raise ModelError(
+            "state graphs cannot share a common cause; draw the shock as a shared block",
+            group.where,
+        )
+    if group.split == "probability" and first.is_restored:
+        raise UnsupportedError(
+            f"the common cause of {listing(group.members)} splits probabilities, which cannot be "
+            "repaired or tested; let it split the hazard"
+        )
+    wanted = traits(first)
+    for block in members[1:]:
+        for trait, value in traits(block).items():
+            if value != wanted[trait]:
+                raise ModelError(
+                    f"the members of a common-cause group must have one {trait}, but "
+                    f"{first.name} and {block.name} differ; draw the shock as a shared block",
+                    group.where,
+                )
+
+
+def with_shocks(
+    model: Model, structure: Structure, joined_by: Literal["series", "parallel"] = "series"
+) -> Structure:
+    """The structure with each member replaced by its own part and its shocks, in series.
+
+    A shock on every member of a gate stands once, beside the gate.
+    """
+    own, shocks = expand(model, blocks_in(structure))
+    struck: dict[str, list[Block]] = {}
+    for shock in shocks:
+        for name in shock.members:
+            struck.setdefault(name, []).append(shock.block)
+
+    bodies: dict[Structure, Structure] = {}
+    pending: dict[Structure, list[Block]] = {}
+    joined: dict[tuple[Structure, frozenset[Block]], Structure] = {}
+
+    def whole(node: Structure, left_out: frozenset[Block] = frozenset()) -> Structure:
+        if not (beside := [shock for shock in pending[node] if shock not in left_out]):
+            return bodies[node]
+        key = node, left_out
+        return joined.setdefault(key, Gate(joined_by, (bodies[node], *beside)))
+
+    for node in walk(structure):
+        if isinstance(node, Block):
+            bodies[node], pending[node] = own.get(node.name, node), struck.get(node.name, [])
+            continue
+        common: frozenset[Block] = frozenset()
+        if isinstance(node, Diagram) or (isinstance(node, Gate) and node.kind not in _NEGATING):
+            first, *others = (pending[part] for part in node.parts)
+            common = frozenset(first).intersection(*others) if first else common
+        parts = tuple([whole(part, common) for part in node.parts])
+        if isinstance(node, LoadSharing):
+            bodies[node] = unchecked_copy(node, {"units": parts})
+        else:
+            bodies[node] = node if parts == node.parts else node.with_parts(parts)
+        pending[node] = (
+            [each for each in pending[node.parts[0]] if each in common] if common else []
+        )
+    return whole(structure)
+
+
+_NEGATING = ("not", "xor")

@@ -1,0 +1,1 @@
+"""Arrays, quadrature and other numerical tools that know nothing of reliability."""

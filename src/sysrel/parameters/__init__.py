@@ -1,0 +1,1 @@
+"""Numbers that follow named parameters, and the uncertainty of those parameters."""

@@ -1,0 +1,126 @@
+"""How unsure the value of a parameter is."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, fields
+
+import numpy as np
+
+from sysrel.errors import ModelError, unknown
+from sysrel.numerics.arrays import Array, check_finite, check_not_negative, check_positive, quietly
+from sysrel.numerics.normal_score import normal_score
+
+ARGUMENTS = {
+    "lognormal": ("error_factor",),
+    "normal": ("sd",),
+    "gamma": ("shape",),
+    "uniform": ("low", "high"),
+    "beta": ("alpha", "beta"),
+    "histogram": ("edges", "weights"),
+}
+SCORE_AT_95 = 1.6448536269514722
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The spread of a parameter about its value, which is the mean.
+
+    `lognormal` takes `error_factor` (the 95th percentile over the median), `normal` takes `sd`
+    and `gamma` takes `shape`. The others set the mean themselves: `uniform` takes `low` and
+    `high`, `beta` takes `alpha` and `beta`, and `histogram` takes `edges` and `weights`.
+    """
+
+    law: str
+    _: KW_ONLY
+    error_factor: float = math.nan
+    sd: float = math.nan
+    shape: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    alpha: float = math.nan
+    beta: float = math.nan
+    edges: tuple[float, ...] = ()
+    weights: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.law not in ARGUMENTS:
+            raise ModelError(unknown("law of uncertainty", self.law, ARGUMENTS))
+        wanted = ARGUMENTS[self.law]
+        given = {f.name for f in fields(self)[1:] if getattr(self, f.name) is not f.default}
+        if given != set(wanted):
+            raise ModelError(f"a {self.law} uncertainty takes {' and '.join(wanted)}, and no more")
+        if self.law == "histogram":
+            self._check_histogram()
+            return
+        for name in wanted:
+            check = {"uniform": check_finite, "normal": check_not_negative}.get(self.law)
+            (check or check_positive)(name, getattr(self, name))
+        if self.error_factor < 1:
+            raise ModelError(f"error_factor is {self.error_factor:g}; it must be at least 1")
+        if self.low > self.high:
+            raise ModelError(f"low is {self.low:g}, above high; swap them")
+
+    def _check_histogram(self) -> None:
+        object.__setattr__(self, "edges", tuple(self.edges))
+        object.__setattr__(self, "weights", tuple(self.weights))
+        for edge in self.edges:
+            check_finite("an edge of a histogram", edge)
+        for weight in self.weights:
+            check_not_negative("a weight of a histogram", weight)
+        if len(self.edges) != len(self.weights) + 1 or not sum(self.weights):
+            raise ModelError("a histogram needs one more edge than weights, and a weight above 0")
+        if (np.diff(self.edges) <= 0).any():
+            raise ModelError("the edges of a histogram do not rise; put them in order")
+
+    @property
+    def own_mean(self) -> float | None:
+        """The mean, for the laws whose arguments set it."""
+        if self.law == "uniform":
+            return (self.low + self.high) / 2
+        if self.law == "beta":
+            return self.alpha / (self.alpha + self.beta)
+        if self.law == "histogram":
+            middles = (np.array(self.edges[1:]) + self.edges[:-1]) / 2
+            return float(np.average(middles, weights=self.weights))
+        return None
+
+    def follows_mean(self, mean: float) -> bool:
+        """Whether this spread can stand about that mean."""
+        if self.own_mean is not None:
+            return math.isclose(mean, self.own_mean, rel_tol=1e-6)
+        return mean >= 0 or self.law == "normal"
+
+    def check_mean(self, mean: float) -> None:
+        if not self.follows_mean(mean):
+            needed = "0 or more" if self.own_mean is None else f"{self.own_mean:.10g}"
+            raise ModelError(
+                f"the value is {mean:g}, but the mean of this {self.law} law is {needed}"
+            )
+
+    @quietly
+    def quantile(self, mean: float | Array, levels: Array) -> Array:
+        """The values below which the parameter lies with each probability in `levels`.
+
+        The arguments may be arrays like `levels`. Where one is out of its range, the value is NaN.
+        """
+        if self.law == "lognormal":
+            sigma = _not_negative(np.log(self.error_factor) / SCORE_AT_95)
+            values = np.exp(normal_score(levels) * sigma - sigma**2 / 2) * mean
+        elif self.law == "normal":
+            values = normal_score(levels) * _not_negative(self.sd) + mean
+        elif self.law == "uniform":
+            values = levels * _not_negative(np.subtract(self.high, self.low)) + self.low
+        elif self.law == "histogram":
+            below = np.cumsum([0.0, *self.weights])
+            values = np.interp(levels, below / below[-1], self.edges)
+        else:
+            from scipy import special
+
+            if self.law == "gamma":
+                values = special.gammaincinv(self.shape, levels) / self.shape * mean
+            else:
+                values = special.betaincinv(self.alpha, self.beta, levels)
+        return np.asarray(values)
+
+
+def _not_negative(values: float | Array) -> Array:
+    return np.where(values >= 0, values, np.nan)

@@ -1,0 +1,1 @@
+"""Gathers what drawings, charts and the report show."""

@@ -1,0 +1,168 @@
+"""Gathering what a drawing shows: the structure with its shocks, minimal sets, and shades."""
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+from sysrel.analysis.study import Study
+from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.model.block import Block
+from sysrel.model.model import blocks_in
+from sysrel.model.structure import Constant, Gate, Structure
+from sysrel.numerics.arrays import check_count
+from sysrel.render.describe import IMPORTANCES, number
+from sysrel.render.drawing import views
+from sysrel.render.drawing.boxes import Look
+from sysrel.render.drawing.sheet import sheet
+from sysrel.render.scene import Figure
+from sysrel.system.base import study_of
+
+if TYPE_CHECKING:
+    from sysrel.analysis.causes.importance import Importance
+    from sysrel.system import System
+
+MOST_BLOCKS = 5000
+
+
+class Drawing(NamedTuple):
+    figure: Figure
+    view: str
+    description: str
+    notes: list[str]
+    structure: Structure
+    """The whole system, with its shocks as blocks."""
+
+
+def drawing(
+    system: "System",
+    view: str | None = None,
+    shade: "str | Importance | None" = None,
+    time: float | None = None,
+    mode: str | None = None,
+    max_blocks: int = 80,
+    *,
+    titled: bool = True,
+) -> Drawing:
+    """`shade` names a measure, or is an importance whose criticality is to be shown."""
+    study = study_of(system)
+    model, structure = study.model, study.structure
+    view = view or views.usual_view(structure)
+    if view not in views.VIEWS:
+        raise ModelError(unknown("view", view, views.VIEWS))
+    check_count("max_blocks", max_blocks, 2, MOST_BLOCKS)
+    look = Look(model.time_unit) if shade is None else _shaded(system, shade, time, mode)
+    if model.common_cause:
+        from sysrel.model.ccf_events import with_shocks
+
+        structure = with_shocks(model, structure, "parallel" if mode == "short" else "series")
+        look.shocks = blocks_in(structure).keys() - model.blocks.keys()
+    notes: list[str] = []
+    if view == "states":
+        from sysrel.presentation.state_graphs import state_graph_of
+
+        body = views.draw_states(state_graph_of(study, structure, max_blocks), look, max_blocks)
+    elif view in ("paths", "cuts"):
+        sets = _equivalent(system, view, time, mode, max_blocks, notes)
+        body = views.draw_structure(sets, view, look, MOST_BLOCKS)
+    else:
+        body = views.draw_structure(structure, view, look, max_blocks)
+    notes += views.folding_notes(look)
+    kind = "Network" if view == "blocks" and views.is_map(structure) else views.VIEWS[view]
+    is_named = study.name not in ("system", kind.lower())
+    title = model.title or (study.name if is_named else kind)
+    subtitle = f"{kind} of {study.name}" if model.title and is_named else kind * (title != kind)
+    if (label := getattr(study.structure, "label", "")) and not view.endswith("tree"):
+        subtitle = f"{subtitle}: {label}".removeprefix(": ")
+    figure = sheet(body, look, *((title, subtitle, notes) if titled else ("", "", [])))
+    return Drawing(figure, view, f"{kind} of {model.title or study.name}", notes, structure)
+
+
+def importance_by(
+    system: "System", measure: str, time: float | None, mode: str | None
+) -> "Importance":
+    """The importances, refused with the reason where this measure has no value at all."""
+    if measure not in IMPORTANCES:
+        raise ModelError(unknown("measure of importance", measure, IMPORTANCES))
+    found = system.importance(time, fussell_vesely=measure == "fussell-vesely", mode=mode)
+    if all(map(math.isnan, values_of(found, measure).values())):
+        reason = found.unavailable.get(measure.replace("-", "_"), "the system has no blocks")
+        raise UnsupportedError(f"there is no {IMPORTANCES[measure]}: {reason}")
+    return found
+
+
+def values_of(importance: "Importance", measure: str) -> dict[str, float]:
+    field = measure.replace("-", "_")
+    return {name: getattr(each, field) for name, each in importance.blocks.items()}
+
+
+def when(importance: "Importance", unit: str) -> str:
+    mode = f" for failing {importance.measure}" * (importance.measure in ("open", "short"))
+    if importance.time is None or math.isinf(importance.time):
+        return mode + " in the steady state" * (importance.measure == "unavailability")
+    return f"{mode} at {number(importance.time, 6)} {unit}"
+
+
+def _shaded(
+    system: "System", shade: "str | Importance", time: float | None, mode: str | None
+) -> Look:
+    measure = shade if isinstance(shade, str) else "criticality"
+    found = importance_by(system, shade, time, mode) if isinstance(shade, str) else shade
+    moment = "" if measure == "structural" else when(found, system.time_unit)
+    shades = values_of(found, measure)
+    # A group has one importance, and left blank its blocks would look the least important.
+    grouped = {
+        member: shades[name]
+        for name, origin in origins_of(study_of(system), mode).items()
+        if name in shades and not isinstance(origin, Block)
+        for member in blocks_in(origin).keys() - shades.keys()
+    }
+    return Look(
+        system.time_unit,
+        shades=shades | grouped,
+        shaded_as_group=grouped.keys(),
+        shade_name=IMPORTANCES[measure],
+        shade_moment=moment,
+    )
+
+
+def origins_of(study: Study, mode: str | None) -> dict[str, Structure]:
+    """What each name in a cut or among the importances stands for."""
+    variables = (study if mode is None else study.in_mode(mode)).variables
+    return {variable.name: variable.origin for variable in variables}
+
+
+def _equivalent(
+    system: "System", view: str, time: float | None, mode: str | None, most: int, notes: list[str]
+) -> Structure:
+    """Minimal paths in parallel or minimal cuts in series: the likeliest, if there are many."""
+    from sysrel.analysis.causes.sets import spell_count
+
+    study = study_of(system)
+    found = (system.cuts if view == "cuts" else system.paths)(time, mode=mode)
+    if not study.logic.is_coherent():
+        raise UnsupportedError(
+            f"under NOT or XOR, the minimal {view} make no equivalent diagram; draw the fault "
+            f"tree, or list them with `sysrel {view} --prime-implicants`"
+        )
+    origins = origins_of(study, mode)
+    sets: list[Structure] = []
+    shown, is_ranked = 0, False
+    for names, probability, _ in found:
+        if (shown := shown + len(names)) > (most if sets else MOST_BLOCKS - 1):
+            break
+        members, is_ranked = tuple(origins[name] for name in names), probability is not None
+        if len(members) > 1:
+            sets.append(Gate("parallel" if view == "cuts" else "series", members))
+        else:
+            sets.append(members[0] if members else Constant(view == "paths"))
+    if found.count and not sets:
+        raise UnsupportedError(f"the minimal {view} are too long to draw; list them instead")
+    if len(sets) < found.count:
+        notes.append(
+            f"Only the {len(sets)} {'likeliest' if is_ranked else 'smallest'} of "
+            f"{spell_count(found.count)} minimal {view} are drawn, so this is not the whole system."
+        )
+    if mode is not None:
+        notes.append(f"A block fails here by failing {mode}, and so does the system.")
+    if not sets:
+        return Constant(view == "cuts")
+    return Gate("series" if view == "cuts" else "parallel", tuple(sets)) if sets[1:] else sets[0]

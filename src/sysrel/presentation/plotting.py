@@ -1,0 +1,235 @@
+"""Gathering what a chart shows."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from sysrel.analysis.measures.sweep import values_in
+from sysrel.analysis.study import PHASES_ASIDE
+from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.formats.quantities import parse_setting
+from sysrel.model.model import blocks_in
+from sysrel.numerics.arrays import Array
+from sysrel.presentation.drawing import importance_by, values_of, when
+from sysrel.presentation.time_series import Course, course_of, horizon_of, times_to, usual_measures
+from sysrel.render.charts import Bars, Curves, Panel, Series, chart
+from sysrel.render.describe import IMPORTANCES, MEASURES, measure_title, number
+from sysrel.render.picture import Picture
+from sysrel.system.base import study_of
+
+if TYPE_CHECKING:
+    from sysrel.system import System
+
+_KNOWN = [*(name.replace("_", "-") for name in MEASURES), "modes", *IMPORTANCES, "front"]
+_ON_LOG_SCALE = ("unreliability", "unavailability")
+_MODES = {"reliability": "works", "open": "failed open", "short": "failed short"}
+_MOST_CURVES, _MOST_BARS, _STEPS = 8, 20, 200
+
+
+class _Variant(NamedTuple):
+    """One curve's system. `family` tells it from the others in all but the swept value."""
+
+    system: "System"
+    method: str
+    family: str
+    setting: str
+    value: float | None
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, [self.family, self.setting]))
+
+
+def plot(
+    system: "System",
+    measures: str | Iterable[str],
+    time: float | None,
+    systems: Iterable[str],
+    methods: Iterable[str],
+    sweep: Mapping[str, Iterable[float | str]],
+    mode: str | None,
+    *,
+    titled: bool = True,
+) -> Picture:
+    systems, methods = _several(systems), _several(methods)
+    if (
+        not systems
+        and study_of(system).model.system is None
+        and 1 < len(system.tops) <= _MOST_CURVES
+    ):
+        systems = system.tops
+    wanted = list(dict.fromkeys(name.replace("_", "-") for name in _several(measures)))
+    for name in wanted:
+        if name not in _KNOWN:
+            raise ModelError(unknown("measure", name, _KNOWN))
+    variants = _variants(system, systems, methods, sweep)
+    first = variants[0].system
+    ages = any(study_of(each.system).depends_on_time for each in variants)
+    if not (wanted or ages or variants[1:]):
+        wanted = ["criticality" if study_of(first).has_data else "structural"]
+    panels: list[Panel] = []
+    notes = [PHASES_ASIDE] if study_of(system).model.phases else []
+    curves = [name.replace("-", "_") for name in wanted if name not in (*IMPORTANCES, "front")]
+    if curves or not wanted:
+        if ages and len(variants) <= _MOST_CURVES:
+            panels += _against_time(variants, curves, time, notes)
+        else:
+            panels += _at_one_time(variants, curves, time, next(iter(sweep), None))
+    for name in (name for name in wanted if name in (*IMPORTANCES, "front")):
+        if variants[1:] or variants[0].method != "exact":
+            raise ModelError(f"{name} is plotted for one system, exactly; give one --system alone")
+        panels.append(
+            _front(first, time, notes) if name == "front" else _bars(first, name, time, mode)
+        )
+    name = "" if systems[1:] else first.name
+    title = ": ".join(
+        each for each in (study_of(system).model.title, name) if each not in ("", "system")
+    )
+    canvas = chart(panels, title * titled, notes)
+    return Picture(canvas, ", ".join(panel.title for panel in panels), notes)
+
+
+def _several(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _variants(
+    system: "System",
+    systems: list[str],
+    methods: list[str],
+    sweep: Mapping[str, Iterable[float | str]],
+) -> list[_Variant]:
+    if len(sweep) > 1:
+        raise ModelError("a chart sweeps one parameter; fix the others with --set")
+    for method in methods:
+        if method not in ("exact", "lambda", "dn"):
+            raise ModelError(unknown("method", method, ["exact", "lambda", "dn"]))
+    settings: list[tuple[System, str, float | None]] = [(system, "", None)]
+    for name, values in sweep.items():
+        read = partial(parse_setting, study_of(system).model, name)
+        given = values_in(values, read) if isinstance(values, str) else values
+        each_set = [system.with_parameters({name: value}) for value in given]
+        if not each_set:
+            raise ModelError(f"the sweep of {name} has no values; give some")
+        settings = [
+            (s, f"{name} = {number(s.parameters[name])}", s.parameters[name]) for s in each_set
+        ]
+    variants = []
+    for name, method, (base, setting, value) in product(
+        systems or [""], methods or ["exact"], settings
+    ):
+        shown = [name * (len(systems) > 1), f"{method} method" * (methods not in ([], ["exact"]))]
+        family = ", ".join(filter(None, shown)).replace("exact method", "exact")
+        variants.append(
+            _Variant(base.select(name) if name else base, method, family, setting, value)
+        )
+    return variants
+
+
+def _course(variant: _Variant, times: Array | None) -> Course:
+    if variant.method == "exact":
+        return course_of(variant.system.analyze(times))
+    from sysrel.analysis.compare.shortcuts import shortcut
+
+    study = study_of(variant.system)
+    times = np.array([study.one_time(None) or 0.0]) if times is None else times
+    reliability, unreliability = shortcut(study, variant.method).pair(times)
+    missing = dict.fromkeys(MEASURES, f"the {variant.method} method gives only R and Q")
+    return Course(times, {"reliability": reliability, "unreliability": unreliability}, missing)
+
+
+def _against_time(
+    variants: list[_Variant], measures: list[str], time: float | None, notes: list[str]
+) -> list[Panel]:
+    systems = [each.system for each in variants if study_of(each.system).depends_on_time]
+    end = max(horizon_of(each, time) for each in systems)
+    times = times_to(end, systems, _STEPS)
+    courses = [_course(variant, times) for variant in variants]
+    model = study_of(systems[0]).model
+    mission = model.mission_time
+    marked = ("mission", mission) if mission and mission < 0.85 * end else None
+    if variants[0].method != "exact" and not variants[1:]:
+        notes.append(f"By the {variants[0].method} method, which is an approximation.")
+    lives = (block.life for block in blocks_in(study_of(systems[0]).structure).values())
+    if not all(getattr(life, "is_life", True) for life in lives):
+        notes.append(
+            "Events are repaired or tested: Q is the probability of being failed at a time."
+        )
+    panels: list[Panel] = []
+    for measure in measures or _usual(courses):
+        series = [
+            Series(", ".join(filter(None, [variant.label, word])), times, course.required(key))
+            for variant, course in zip(variants, courses, strict=True)
+            for key, word in (_MODES.items() if measure == "modes" else [(measure, "")])
+        ]
+        title = (
+            "Working, open and short"
+            if measure == "modes"
+            else measure_title(measure, model.time_unit)
+        )
+        is_log = measure in _ON_LOG_SCALE
+        panels.append(Curves(title, f"Time ({model.time_unit})", series, is_log, marked=marked))
+    return panels
+
+
+def _usual(courses: list[Course]) -> list[str]:
+    usual = usual_measures(set.intersection(*(set(course.values) for course in courses)))
+    if not usual:
+        courses[0].required("reliability")
+    if "open" in usual and len(courses) == 1:
+        return ["modes", "unreliability"]
+    return usual
+
+
+def _at_one_time(
+    variants: list[_Variant], measures: list[str], time: float | None, parameter: str | None
+) -> list[Panel]:
+    """Against the swept parameter where there is one, and otherwise as a bar for each system."""
+    moment = max(study_of(each.system).one_time(time) or 0.0 for each in variants)
+    courses = [_course(variant, np.array([moment])) for variant in variants]
+    unit = variants[0].system.time_unit
+    keys = [key for name in measures for key in (_MODES if name == "modes" else [name])]
+    panels: list[Panel] = []
+    for measure in keys or usual_measures(courses[0].values)[:2] or ["reliability"]:
+        title = measure_title(measure, unit) + f" at {number(moment, 6)} {unit}" * bool(moment)
+        points = [
+            (v, float(c.required(measure)[0])) for v, c in zip(variants, courses, strict=True)
+        ]
+        if parameter is None:
+            panels.append(Bars(title, {each.label or each.system.name: y for each, y in points}))
+            continue
+        series = []
+        for family in dict.fromkeys(each.family for each in variants):
+            x, y = np.array(sorted((v.value, y) for v, y in points if v.family == family), float).T
+            series.append(Series(family, x, y))
+        is_wide = x[0] > 0 and x[-1] > 50 * x[0] and np.median(x) < x[-1] / 4
+        panels.append(Curves(title, parameter, series, measure in _ON_LOG_SCALE, is_wide, "points"))
+    return panels
+
+
+def _bars(system: "System", measure: str, time: float | None, mode: str | None) -> Panel:
+    found = importance_by(system, measure, time, mode)
+    ranked = sorted(
+        values_of(found, measure).items(), key=lambda pair: -abs(np.nan_to_num(pair[1]))
+    )
+    name = IMPORTANCES[measure]
+    title = name[0].upper() + name[1:] + when(found, system.time_unit) * (measure != "structural")
+    if len(ranked) > _MOST_BARS:
+        title += f": the top {_MOST_BARS} of {len(ranked):,} blocks"
+    return Bars(title, dict(ranked[:_MOST_BARS]))
+
+
+def _front(system: "System", time: float | None, notes: list[str]) -> Panel:
+    best = system.optimize(time, front=True)
+    measure = f"un{best.measure}"
+    if not best.front:
+        raise UnsupportedError("the search gave no front; allow more with --time-limit")
+    x, y = np.array([(each["resources"][best.cost], each[measure]) for each in best.front], float).T
+    if not best.optimal:
+        notes.append("A limit cut the search short, so better designs may exist.")
+    title = f"Least {measure} for each {best.cost}"
+    chosen = ("chosen", best.resources[best.cost]) if best.resources[best.cost] < x[-1] else None
+    return Curves(title, best.cost, [Series("", x, y)], True, joined="steps", marked=chosen)

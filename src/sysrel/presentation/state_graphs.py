@@ -1,0 +1,89 @@
+"""A system's state graph, with its states named for people."""
+
+from collections import Counter
+
+from sysrel.analysis.study import Study
+from sysrel.budget import checkpoint
+from sysrel.distributions.base import Law
+from sysrel.errors import ModelError, UnsupportedError, listing
+from sysrel.model.block import Block
+from sysrel.model.model import blocks_in
+from sysrel.model.state_graph import StateGraph
+from sysrel.model.structure import Structure
+from sysrel.solvers.markov.rules import Rates, Rules, State
+
+_MOST_BLOCKS = 200
+_FAILED = "system failed"
+
+
+def state_graph_of(study: Study, structure: Structure, most_states: int) -> StateGraph:
+    """The graph that the user wrote, or else the one that follows from constant rates.
+
+    `structure` is the study's, with its shocks as blocks.
+    """
+    blocks = blocks_in(structure)
+    graphs = {name: each.life for name, each in blocks.items() if isinstance(each.life, StateGraph)}
+    if len(blocks) == len(graphs) == 1:
+        return next(iter(graphs.values()))
+    if graphs:
+        raise ModelError(f"pick a state graph with --system: {listing(graphs)}")
+    if len(blocks) > _MOST_BLOCKS:
+        raise _too_large(most_states)
+    rates = {block: _rates(block) for block in blocks.values()}
+    rules = Rules(structure, rates, study.model.repair_crews)
+    can_recover = study.is_restored or not study.is_coherent
+    names: dict[State, str] = {}
+    uses: Counter[str] = Counter()
+    pending: list[State] = []
+
+    def name_of(state: State) -> str:
+        if not (can_recover or rules.works(*state)):
+            return _FAILED
+        if state not in names:
+            if len(names) >= most_states:
+                raise _too_large(most_states)
+            uses[words := _words(state, rules, list(blocks))] += 1
+            # Such states differ in the order of the queue, or in which standby unit serves.
+            names[state] = words + f" ({uses[words]})" * (uses[words] > 1)
+            pending.append(state)
+        return names[state]
+
+    start, moves = name_of(rules.as_new()), []
+    for state in pending:
+        checkpoint("building a state graph")
+        moves += [(names[state], name_of(target), rate) for target, rate in rules.moves(state)]
+    up = tuple(name for state, name in names.items() if rules.works(*state))
+    if not (moves and up):
+        raise UnsupportedError("the system never changes its state; draw another view")
+    return StateGraph(start, up, tuple(moves))
+
+
+def _rates(block: Block) -> Rates:
+    laws = block.calendar_life, block.dormant, block.repair
+    running, waiting, repair = (law.constant_rate if isinstance(law, Law) else 0.0 for law in laws)
+    is_unsuited = block.life is None or block.proof_test is not None or block.is_three_state
+    if is_unsuited or running is None or waiting is None or repair is None:
+        raise UnsupportedError(
+            f"a state graph needs constant rates, two states and no proof tests, and block "
+            f"'{block.name}' differs; pick a part with --system, or draw another view"
+        )
+    waiting = running if block.dormant == "hot" else waiting
+    return Rates(running, waiting, None if block.repair is None else repair)
+
+
+def _words(state: State, rules: Rules, names: list[str]) -> str:
+    phrases = []
+    for members in rules.alike:
+        alike = listing([names[number] for number, _ in members], 3)
+        if marks := [state.status[number] for number, _ in members if state.status[number]]:
+            share = f"{len(marks)} of " * (len(marks) < len(members))
+            queued = sum(mark > 1 for mark in marks)
+            phrases.append(f"{share}{alike} failed" + f", {queued} queued" * bool(queued))
+    return "; ".join(phrases) or "none failed"
+
+
+def _too_large(most_states: int) -> UnsupportedError:
+    return UnsupportedError(
+        f"the state graph has over {most_states} states, too many to read; "
+        "draw a part with --system, or raise --max-blocks"
+    )

@@ -1,0 +1,82 @@
+"""The course of a system's measures in time, for charts, the report and the studio."""
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from sysrel.analysis.measures.answer import Analysis
+from sysrel.analysis.study import as_times
+from sysrel.errors import ModelError, UnsupportedError
+from sysrel.model.model import blocks_in
+from sysrel.numerics.arrays import Array
+from sysrel.render.describe import MEASURES
+from sysrel.system.base import study_of
+
+if TYPE_CHECKING:
+    from sysrel.system import System
+
+_MOST_TESTS_SHOWN = 300
+
+
+class Course(NamedTuple):
+    """The measures that have values, and for others the reason why not."""
+
+    times: Array
+    values: dict[str, Array]
+    unavailable: dict[str, str]
+
+    def required(self, measure: str) -> Array:
+        if measure not in self.values:
+            needs = "three-state elements" if measure in ("open", "short") else "repair or tests"
+            reason = self.unavailable.get(measure, f"it needs {needs}")
+            raise UnsupportedError(
+                f"there is no {measure} to plot: {reason}; pick another --measure"
+            )
+        return self.values[measure]
+
+
+def course_of(answer: Analysis) -> Course:
+    def column(key: str) -> Array:
+        return np.array([point.get(key) for point in answer.points], float)
+
+    values = {key: each for key in MEASURES if np.isfinite(each := column(key)).any()}
+    stopped = dict.fromkeys(MEASURES, "a limit stopped the exact work") if not values else {}
+    return Course(column("time"), values, stopped | answer.unavailable)
+
+
+def usual_measures(known: Collection[str]) -> list[str]:
+    """The few measures that say most about a system which has these."""
+    if "availability" in known:
+        usual = ["availability", "unavailability", "reliability"]
+    elif "open" in known:
+        usual = ["reliability", "open", "short"]
+    else:
+        usual = ["reliability", "unreliability", "hazard"]
+    return [name for name in usual if name in known]
+
+
+def horizon_of(system: "System", time: float | None = None) -> float:
+    """Where curves end: at `time`, at twice the mission time, or late in the system's life."""
+    if time is not None:
+        if not as_times(time) > 0:
+            raise ModelError("curves run from 0 to the time given; give one above 0")
+        return float(time)
+    if mission := study_of(system).model.mission_time:
+        return 2 * mission
+    return float(system.analyze().points[-1]["time"] or 1.0)
+
+
+def times_to(end: float, systems: Collection["System"], steps: int) -> Array:
+    """Even steps, and both sides of each proof test, where a curve jumps."""
+    blocks = (b for each in systems for b in blocks_in(study_of(each).structure).values())
+    schedules = {each for b in blocks if b.proof_test for each in b.proof_test.schedules}
+    # Availability settles within a few repair times, which may be far less than a step.
+    times = [np.arange(steps + 1) / steps * end]
+    if any(study_of(each).is_restored for each in systems):
+        times.append(np.array([0.05, 0.1, 0.2, 0.4, 0.7, 1.5]) / steps * end)
+    if sum(max(0, end - first) / interval for first, interval in schedules) <= _MOST_TESTS_SHOWN:
+        for first, interval in schedules:
+            tests = np.arange(first, end * (1 + 1e-12), interval)
+            times += [tests * (1 - 1e-9), np.minimum(tests * (1 + 1e-9), end)]
+    return np.unique(np.concatenate(times))

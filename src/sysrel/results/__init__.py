@@ -1,0 +1,1 @@
+"""What every answer shares: its tables, and their text, HTML and files."""

@@ -1,0 +1,90 @@
+"""What every answer can do: give its data, and show itself as tables."""
+
+import math
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+Cell = str | int | float | None
+
+
+class Table(NamedTuple):
+    """Cells hold numbers as numbers, so that each format can spell them its own way."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+class Result(ABC):
+    """An answer. It prints as tables, in a terminal and in a notebook."""
+
+    @abstractmethod
+    def _data(self) -> dict[str, Any]:
+        """The answer's keys and values. Infinity, NaN and NumPy numbers may stand in them."""
+
+    @abstractmethod
+    def _page(self) -> list[str | Table]:
+        """Paragraphs and tables in reading order. The first table is the main one."""
+
+    def _main_tables(self) -> list[Table]:
+        return tables_of(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints: infinity is "inf", and what is undefined is None."""
+        data: dict[str, Any] = _strict(self._data())
+        return data
+
+    def to_pandas(self) -> Any:
+        """The main table as a DataFrame."""
+        from sysrel.results.text import as_data_frame
+
+        return as_data_frame(self._main_tables())
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the answer as .csv, .xlsx or .json."""
+        from sysrel.results.files import save_result
+
+        save_result(self, path)
+
+    def __repr__(self) -> str:
+        from sysrel.results.text import as_text
+
+        return as_text(self._page())
+
+    def _repr_html_(self) -> str:
+        from sysrel.results.text import as_html
+
+        return as_html(self._page())
+
+
+def page_of(result: Result) -> list[str | Table]:
+    return result._page()
+
+
+def tables_of(result: Result) -> list[Table]:
+    return [part for part in result._page() if isinstance(part, Table)]
+
+
+def footnotes(notes: Sequence[str], unavailable: Mapping[str, str] | None = None) -> list[str]:
+    """The closing paragraphs of a page: what is missing and why, then the assumptions."""
+    by_reason: dict[str, list[str]] = {}
+    for measure, reason in (unavailable or {}).items():
+        by_reason.setdefault(reason, []).append(measure)
+    missing = [f"No {', '.join(measures)}: {reason}." for reason, measures in by_reason.items()]
+    return [*missing, *(f"Note: {note}" for note in notes)]
+
+
+def _strict(value: Any) -> Any:
+    if hasattr(value, "dtype"):
+        value = value.tolist()
+    if isinstance(value, float):
+        if math.isfinite(value):
+            return float(value)
+        return None if math.isnan(value) else str(value)
+    if isinstance(value, Mapping):
+        return {str(key): _strict(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(each) for each in value]
+    return value

@@ -1,0 +1,137 @@
+"""Pages of paragraphs and tables as plain text, as HTML and as data frames."""
+
+import math
+import os
+import sys
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+from sysrel.errors import UnsupportedError
+from sysrel.results.result import Cell, Table
+
+_DIGITS = 6
+_WIDEST_PARAGRAPH = 100
+_WIDEST_PADDING = 60
+
+
+def spell(cell: Cell) -> str:
+    """A cell as people read it. A probability short of 1 is never rounded up to 1."""
+    if cell is None or (isinstance(cell, float) and math.isnan(cell)):
+        return "-"
+    if not isinstance(cell, float):
+        return str(cell)
+    if 0.99 < cell < 1:
+        nines = int(-math.log10(1 - cell))
+        return f"{cell:.{min(15, max(_DIGITS, nines + 3))}f}".rstrip("0").replace(
+            "1.", ">0.999999999999999"
+        )
+    if 1e6 <= abs(cell) < 1e10:
+        return f"{cell:.0f}"
+    return f"{cell + 0.0:.{_DIGITS}g}"
+
+
+def as_text(page: Sequence[str | Table]) -> str:
+    # Laid out here because importing Rich would take a third of a small model's whole run.
+    text, after_table = "", False
+    for part in page:
+        is_table = isinstance(part, Table)
+        if text:
+            text += "\n\n" if is_table or after_table else "\n"
+        text += _table_text(part) if isinstance(part, Table) else _paragraph_text(part)
+        after_table = is_table
+    return text
+
+
+def as_html(page: Sequence[str | Table]) -> str:
+    from html import escape
+
+    lines = []
+    for part in page:
+        if not isinstance(part, Table):
+            lines.append(f"<p>{escape(part)}</p>")
+            continue
+        sides = ["right" if is_number else "left" for is_number in _number_columns(part)]
+        lines.append("<table>")
+        if part.title:
+            lines.append(f"<caption>{escape(part.title)}</caption>")
+        for tag, rows in ("th", [part.columns]), ("td", part.rows):
+            for row in rows:
+                cells = (
+                    f'<{tag} style="text-align:{side}">{escape(spell(cell))}</{tag}>'
+                    for cell, side in zip(row, sides, strict=True)
+                )
+                lines.append(f"<tr>{''.join(cells)}</tr>")
+        lines.append("</table>")
+    return "\n".join(lines)
+
+
+def as_data_frame(tables: Sequence[Table]) -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise UnsupportedError("to_pandas needs pandas; run `pip install pandas`") from None
+    if not tables:
+        return pandas.DataFrame()
+    return pandas.DataFrame(list(tables[0].rows), columns=list(tables[0].columns))
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelt out, so that a name cannot drive the terminal."""
+    if text.isprintable():
+        return text
+    return "".join(
+        repr(char)[1:-1] if char != "\n" and unicodedata.category(char) in ("Cc", "Cs") else char
+        for char in text
+    )
+
+
+def _paragraph_text(paragraph: str) -> str:
+    width = _WIDEST_PARAGRAPH
+    if sys.stdout is not None and sys.stdout.isatty():
+        width = min(width, os.get_terminal_size().columns or width)
+    if len(paragraph) <= width or "\n" in paragraph:
+        return printable(paragraph)
+    import textwrap
+
+    return textwrap.fill(
+        printable(paragraph),
+        width,
+        subsequent_indent="  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _table_text(table: Table) -> str:
+    rows = [
+        [printable(spell(cell)).replace("\n", " ") for cell in row]
+        for row in [table.columns, *table.rows]
+    ]
+    widths = [min(_WIDEST_PADDING, max(map(_width, column))) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * width for width in widths])
+    to_right = _number_columns(table)
+    lines = [printable(table.title)] if table.title else []
+    for row in rows:
+        padded = []
+        for cell, width, right in zip(row, widths, to_right, strict=True):
+            gap = " " * (width - _width(cell))
+            padded.append(gap + cell if right else cell + gap)
+        lines.append("  ".join(padded).rstrip())
+    return "\n".join(lines)
+
+
+def _number_columns(table: Table) -> list[bool]:
+    return [
+        not any(isinstance(row[column], str) for row in table.rows)
+        for column in range(len(table.columns))
+    ]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if unicodedata.combining(char) else 2 if unicodedata.east_asian_width(char) in "WF" else 1
+        for char in text
+    )

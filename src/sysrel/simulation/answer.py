@@ -1,0 +1,92 @@
+"""The answer of `simulate`, and how it reads."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from sysrel.analysis.measures.answer import Point
+from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.simulation.tally import Estimate
+
+Interval = tuple[float, float]
+
+_NAMES = {
+    "mttf": "MTTF ({})",
+    "mtbf": "MTBF ({})",
+    "mut": "Mean up time ({})",
+    "mdt": "Mean down time ({})",
+    "failure_frequency": "Failure frequency (1/{})",
+    "downtime_per_year": "Downtime a year ({})",
+    "failures": "Mean number of failures",
+    "pfd_avg": "PFDavg",
+    "pfh": "PFH (1/h)",
+}
+_ESTIMATE_COLUMNS = ["Estimate", "95% from", "95% to"]
+
+
+def with_intervals(estimates: Mapping[str, Estimate | None]) -> dict[str, Any]:
+    """Each estimate under its name, beside its interval."""
+    fields: dict[str, Any] = {}
+    for name, each in estimates.items():
+        fields[name] = each and each.value
+        fields[f"{name}_interval"] = each and (each.low, each.high)
+    return fields
+
+
+@dataclass(kw_only=True, repr=False)
+class Simulation(Result):
+    """Estimates under the names that `analyze` uses, each with a 95% `NAME_interval` beside it.
+
+    The same `seed` and options give the same answer again. `is_complete` is false if the work
+    was stopped early, or a precision that was asked for was not reached.
+    """
+
+    system: str
+    title: str = ""
+    method: str = "simulated"
+    time_unit: str
+    seed: int
+    runs: int = 0
+    is_complete: bool = True
+    points: list[Point] = field(default_factory=list)
+    mttf: float | None = None
+    mttf_interval: Interval | None = None
+    steady: dict[str, Any] | None = None
+    pfd_avg: float | None = None
+    pfd_avg_interval: Interval | None = None
+    pfh: float | None = None
+    pfh_interval: Interval | None = None
+    sil_band: int | None = None
+    unavailable: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def _data(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    def _page(self) -> list[str | Table]:
+        first = self.points[0] if self.points else {}
+        keys = [key for key in ("phase", "time") if first.get(key) is not None]
+        columns = [{"phase": "Phase", "time": f"Time ({self.time_unit})"}[key] for key in keys]
+        rows = [
+            [*(point[key] for key in keys), *row]
+            for point in self.points
+            for row in self._rows(point)
+        ]
+        heading = f"{self.title}: {self.system}" if self.title else self.system
+        page: list[str | Table] = [Table(heading, [*columns, "Measure", *_ESTIMATE_COLUMNS], rows)]
+        overall = list(self._rows(vars(self)))
+        if self.sil_band is not None:
+            overall.append(["SIL band of the estimate", self.sil_band, None, None])
+        for title, some in ("", overall), ("In the long run", list(self._rows(self.steady or {}))):
+            if some:
+                page.append(Table(title, ["Measure", *_ESTIMATE_COLUMNS], some))
+        hidden = ("hazard", "failure_frequency", "" if keys else "mttf")
+        missing = {name: why for name, why in self.unavailable.items() if name not in hidden}
+        method = f"Method: simulated, {self.runs:,} runs, seed {self.seed}."
+        return [*page, method, *footnotes(self.notes, missing)]
+
+    def _rows(self, fields: Mapping[str, Any]) -> Iterator[list[Cell]]:
+        for key, value in fields.items():
+            if interval := fields.get(f"{key}_interval"):
+                name = _NAMES.get(key, key.replace("_", " ").capitalize())
+                yield [name.format(self.time_unit), value, *interval]

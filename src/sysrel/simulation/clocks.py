@@ -1,0 +1,127 @@
+"""Laws as the event loop draws from them: by formula, or from a table of checked accuracy."""
+
+import math
+
+import numpy as np
+
+from sysrel.budget import checkpoint, require_memory
+from sysrel.distributions.base import Law
+from sysrel.distributions.elementary import PiecewiseHazard, ScaledHazard, Weibull
+from sysrel.distributions.special import Lognormal
+from sysrel.engine.plant import EXPONENTIAL, LOGNORMAL, TABLE, WEIBULL, Clock, Hazard
+from sysrel.errors import UnsupportedError
+from sysrel.numerics.arrays import Array, quietly
+from sysrel.numerics.quadrature import END_OF_TIME
+
+TOLERANCE = 1e-6
+"""Of a table's cumulative hazard, relative. Under any factor it moves a probability by less."""
+_NEGLIGIBLE = 1e-13
+# A share of a hazard has this much to accumulate only if it is under a ten-thousandth.
+_DISTANT = 1e5
+_SPENT = 1e15
+_CERTAIN = 1e200
+_MOST_KNOTS = 300_000
+_THIRDS = np.array([[1 / 3], [2 / 3]])
+
+
+class Clocks:
+    """The clocks of a plant, one for each distinct law."""
+
+    def __init__(self) -> None:
+        self.all = [Clock(EXPONENTIAL)]
+        self._has_tables = False
+        self._numbers: dict[Law, int] = {}
+
+    def hazard(self, law: Law | None, share: float = 1.0) -> Hazard:
+        while isinstance(law, ScaledHazard):
+            share, law = share * law.factor, law.law
+        if law is None or share == 0:
+            return Hazard()
+        if (rate := law.constant_rate) is not None:
+            return Hazard(0, float(rate * share)) if rate else Hazard()
+        if law not in self._numbers:
+            self._numbers[law] = len(self.all)
+            self.all.append(self._clock(law))
+        return Hazard(self._numbers[law], float(share))
+
+    def notes(self) -> list[str]:
+        note = (
+            "Some laws are drawn from tables of their cumulative hazard, which were checked to be "
+            f"within {TOLERANCE:g} of it."
+        )
+        return [note] if self._has_tables else []
+
+    def _clock(self, law: Law) -> Clock:
+        if isinstance(law, Weibull):
+            return Clock(WEIBULL, (float(law.shape), float(law.scale), float(law.location)))
+        if isinstance(law, Lognormal):
+            return Clock(LOGNORMAL, (float(law.mu), float(law.sigma)))
+        if isinstance(law, PiecewiseHazard):
+            times = np.array([start for start, _ in law.points], float)
+            return Clock(TABLE, (float(law.points[-1][1]),), times, law.cumulative_hazard(times))
+        self._has_tables = True
+        # Tables are small one by one, so the limit is put to a batch of them.
+        require_memory(1 << 25, "tabulating laws")
+        # Some of SciPy's laws form R as 1 - Q, so that their tails hold only rounding.
+        table = tabulate(law) or tabulate(law, rounding=1e-14)
+        if table is None:
+            raise UnsupportedError(
+                f"the law {law!r} is too rough to be drawn from accurately; give a smoother one"
+            )
+        return Clock(TABLE, (0.0,), *table)
+
+
+@quietly
+def tabulate(law: Law, rounding: float = 0.0) -> tuple[Array, Array] | None:
+    """Times and cumulative hazards, between which straight lines are within the tolerance.
+
+    `rounding` is a further error allowed in the probability. None if it takes too many knots.
+    """
+
+    def exact(times: Array) -> Array:
+        return np.clip(law.cumulative_hazard(times), 0, _CERTAIN)
+
+    times = np.unique([0.0, *_ladder(law), *law.kinks()])
+    hazards = exact(times)
+    if (unknown := np.isnan(hazards)).any():
+        # Beyond the last time at which the law gives a number, it counts as spent if it nearly is.
+        first = int(np.argmax(unknown))
+        if first == 0 or hazards[first - 1] < -math.log(_NEGLIGIBLE):
+            return None
+        hazards[first:] = _CERTAIN
+    knots, count = [(times, hazards)], len(times)
+    cells = np.array([times[:-1], times[1:], hazards[:-1], hazards[1:]])
+    while cells.size:
+        checkpoint("tabulating laws")
+        start, end, low, high = cells = cells[:, np.flatnonzero(_may_hide_error(*cells))]
+        inner = start + (end - start) * _THIRDS
+        values = np.clip(
+            np.nan_to_num(exact(inner.ravel()), nan=_CERTAIN).reshape(2, -1), low, high
+        )
+        error = np.abs(low + (high - low) * _THIRDS - values)
+        allowed = TOLERANCE / 2 * values * np.maximum(1, values / _DISTANT) + _NEGLIGIBLE
+        is_coarse = (error > allowed + rounding * np.exp(np.minimum(low, 40))).any(axis=0)
+        knots.append((inner.ravel(), values.ravel()))
+        if (count := count + inner.size) > _MOST_KNOTS:
+            return None
+        ends = np.vstack([start, inner, end])[:, is_coarse]
+        levels = np.vstack([low, values, high])[:, is_coarse]
+        cells = np.array([ends[:-1], ends[1:], levels[:-1], levels[1:]]).reshape(4, -1)
+    times, order = np.unique(np.concatenate([each for each, _ in knots]), return_index=True)
+    hazards = np.maximum.accumulate(np.concatenate([each for _, each in knots])[order])
+    is_flat = np.r_[False, hazards[2:] == hazards[:-2], False]
+    return times[~is_flat], hazards[~is_flat]
+
+
+def _ladder(law: Law) -> Array:
+    """Times a factor of two apart, up to where the law is spent under any factor."""
+    # It is climbed by stretches, since some of SciPy's laws are slow or wrong at huge times.
+    for top in range(0, 1000, 4):
+        if not law.cumulative_hazard(np.array([2.0**top]))[0] < _SPENT:
+            break
+    return np.asarray(np.minimum(2.0 ** np.arange(-1000, top + 1), END_OF_TIME))
+
+
+def _may_hide_error(start: Array, end: Array, low: Array, high: Array) -> Array:
+    has_room = np.nextafter(start, np.inf) < end
+    return np.asarray(has_room & (high - low > TOLERANCE / 2 * low + _NEGLIGIBLE))

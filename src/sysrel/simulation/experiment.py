@@ -1,0 +1,79 @@
+"""One stream of runs: how it is cut into batches, and when it has had enough."""
+
+import hashlib
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sysrel.simulation.tally import Estimate, Tally
+
+Job = Callable[[int, int], Tally]
+"""Makes so many runs from a seed. It can be pickled, and holds only flat data."""
+
+DEFAULT_RUNS = 100_000
+# Work is counted in steps, of about ten nanoseconds, so that no machine's speed alters a result.
+MOST_STEPS = 4e9
+_BATCH_STEPS = 4e6
+_FIRST_BATCH_SHARE = 1 / 16
+
+
+class Goal(NamedTuple):
+    """What the user asked for. With a precision, `runs` is only a ceiling."""
+
+    runs: int | None
+    precision: float | None
+
+    def most_runs(self, steps_per_run: float, fewest: int) -> int:
+        if self.runs is not None:
+            return self.runs
+        affordable = max(fewest, int(MOST_STEPS / steps_per_run))
+        return affordable if self.precision else min(DEFAULT_RUNS, max(fewest, affordable // 4))
+
+
+@dataclass(eq=False)
+class Experiment:
+    """Its batches depend only on the seed and `name`, and are added up in order."""
+
+    name: str
+    job: Job
+    steps_per_run: float
+    most_runs: int
+    goal: Goal
+    watched: Callable[[Tally], list[Estimate]]
+    """The estimates that must reach the precision."""
+    fewest_runs: int = 100
+    tally: Tally | None = field(default=None, init=False)
+    is_finished: bool = field(default=False, init=False)
+
+    def batches(self, seed: int) -> Iterator[tuple[int, int]]:
+        """The runs and the seed of each. They start small, so that an easy goal is met early."""
+        full = max(1, int(_BATCH_STEPS / self.steps_per_run))
+        size, done = math.ceil(full * _FIRST_BATCH_SHARE), 0
+        while runs := min(size, self.most_runs - done):
+            digest = hashlib.blake2b(f"{seed:x} {self.name} {done}".encode(), digest_size=8)
+            yield runs, int.from_bytes(digest.digest())
+            size, done = min(full, math.ceil(size * 1.5)), done + runs
+
+    def add(self, batch: Tally) -> None:
+        self.tally = tally = batch if self.tally is None else self.tally.merged(batch)
+        self.is_finished = (
+            tally.is_cut_short or tally.runs >= self.most_runs or self._has_enough(tally)
+        )
+
+    def falls_short(self) -> bool:
+        """Whether some estimate has missed the precision."""
+        if self.goal.precision is None or self.tally is None or self.tally.is_cut_short:
+            return False
+        return any(each.precision > self.goal.precision for each in self.watched(self.tally))
+
+    def _has_enough(self, tally: Tally) -> bool:
+        if self.goal.precision is None or tally.runs < self.fewest_runs:
+            return False
+        for each in self.watched(tally):
+            if each.precision > self.goal.precision:
+                # Even were the truth at the top of the interval, it would need this many runs.
+                at_best = (1 - each.low / each.high) / 2 / self.goal.precision if each.high else 0
+                if self.goal.runs or tally.runs * at_best * at_best <= self.most_runs:
+                    return False
+        return True

@@ -1,0 +1,271 @@
+"""Which experiments a model calls for, and where in the answer each one's estimates go."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import accumulate
+
+import numpy as np
+
+from sysrel.analysis.measures.availability import sil_band
+from sysrel.analysis.measures.life import round_times
+from sysrel.analysis.study import Study, as_times
+from sysrel.budget import explain
+from sysrel.distributions.base import Law
+from sysrel.engine.plant import IS_ENDLESS, LIFE, Simulator
+from sysrel.errors import ModelError, Problems, UnsupportedError
+from sysrel.model.group_checks import check_groups, is_group
+from sysrel.model.model import HOURS_IN, blocks_in
+from sysrel.model.structure import Gate, negates, walk
+from sysrel.once import once
+from sysrel.simulation import histories, rare, static
+from sysrel.simulation.answer import Simulation, with_intervals
+from sysrel.simulation.assembly import assemble
+from sysrel.simulation.experiment import Experiment, Goal
+from sysrel.simulation.histories import AtTimes, Lives
+from sysrel.simulation.tally import Estimate, Tally
+from sysrel.simulation.warm_up import steady_window
+
+# The steps that the MTTF and the long run may each take: at least, and for a precision.
+_SIDE_STEPS, _PRECISE_SIDE_STEPS = 5e7, 1e9
+_PILOT_STEPS = 1e7
+
+
+class Plan:
+    """Each of `readers` is an experiment, and what writes its tally into `answer`."""
+
+    def __init__(self, study: Study, answer: Simulation, goal: Goal, phases: bool) -> None:
+        self.readers: dict[Experiment, Callable[[Tally], None]] = {}
+        self.main: list[Experiment] = []
+        """Those that give the points."""
+        self._study, self._answer, self._goal, self._phases = study, answer, goal, phases
+        model = study.model
+        if phases and not model.phases:
+            raise ModelError("the model has no phases; add a `phases` section", model.where)
+        self._stretches = (
+            [(phase.system, phase.environment) for phase in model.phases]
+            if phases
+            else [(study.structure, None)]
+        )
+        roots = tuple(structure for structure, _ in self._stretches)
+        check_groups(Gate("series", roots))
+        nodes = list(walk(*roots))
+        self._blocks = blocks = list(blocks_in(*roots).values())
+        problems = Problems()
+        for block in blocks:
+            if block.life is None:
+                problems.add(model.lack_of_data(block.name), block.where)
+        problems.raise_any()
+        laws = [block.life for block in blocks if isinstance(block.life, Law)]
+        has_groups = any(map(is_group, nodes))
+        self._is_restored = any(block.is_restored for block in blocks)
+        self._has_modes = any(block.is_three_state for block in blocks)
+        self._is_tested = any(block.proof_test is not None for block in blocks)
+        self._has_lives = all(law.is_life for law in laws)
+        has_graphs = len(laws) < len(blocks)
+        self._depends_on_time = (
+            has_graphs
+            or any(law.depends_on_time for law in laws)
+            or (has_groups and any(isinstance(block.dormant, Law) for block in blocks))
+        )
+        self._is_static = not (
+            phases or has_groups or has_graphs or self._is_restored or self._has_modes
+        )
+        # Without repair, `analyze` too reads logic with NOT by its state at each time.
+        self._by_state = any(map(negates, nodes)) and not (self._is_restored or phases)
+
+    def make(self, times: float | Iterable[float] | None) -> None:
+        chosen, answer = self._times(times), self._answer
+        answer.points = [{"time": time if self._has_time else None} for time in chosen]
+        if self._is_static:
+            explain("independent blocks that are not restored: sampling states, 64 to a word")
+            self._add_moments(chosen)
+        else:
+            explain("blocks that are restored or depend on each other: simulating event by event")
+            self._add_points(chosen)
+        self.main = list(self.readers)
+        answer.unavailable["hazard"] = "a rate at an instant cannot be counted; use `analyze`"
+        if self._is_restored:
+            answer.unavailable["failure_frequency"] = answer.unavailable["hazard"]
+        work = sum(each.most_runs * each.steps_per_run for each in self.main)
+        allowance = max(_SIDE_STEPS, work / 2)
+        if self._goal.precision and not self._goal.runs:
+            allowance = _PRECISE_SIDE_STEPS
+        sides = {"mttf": self._add_life} | (
+            {"steady": self._add_steady} if self._is_restored else {}
+        )
+        for name, add in sides.items():
+            try:
+                if self._phases:
+                    raise UnsupportedError("a mission of phases ends with the last of them")
+                add(allowance)
+            except UnsupportedError as error:
+                answer.unavailable[name] = str(error)
+        if not self._has_lives:
+            answer.notes.append(
+                "Some events are repaired or tested, so the unreliability is the probability of "
+                "being failed at that time."
+            )
+        if self._by_state and self._depends_on_time:
+            answer.notes.append(
+                "Under NOT or XOR a failed system may work again: the reliability is the "
+                "probability of working at that time, and the MTTF is the mean total time working."
+            )
+
+    @property
+    def _has_time(self) -> bool:
+        return self._depends_on_time or self._phases
+
+    @once
+    def _simulator(self) -> Simulator:
+        plant, notes = assemble(self._study.model, self._stretches)
+        self._answer.notes += notes
+        return Simulator(plant)
+
+    def _times(self, given: float | Iterable[float] | None) -> list[float]:
+        model = self._study.model
+        if self._phases:
+            if given is not None:
+                raise ModelError("phases give a point at the end of each; leave the times out")
+            given = list(accumulate(phase.duration for phase in model.phases))
+        elif given is None and self._depends_on_time:
+            given = self._round_times() if model.mission_time is None else model.mission_time
+        times: list[float] = as_times(0.0 if given is None else given).ravel().tolist()
+        if not times:
+            raise ModelError("no time is given; give one or more")
+        return times
+
+    def _round_times(self) -> list[float]:
+        """Times that span the life of the system, or failing that of its typical block."""
+        if self._has_lives:
+            trial = histories.pilot(Lives(self._simulator, self._by_state), _PILOT_STEPS, 3)
+            if trial is not None and trial.columns[LIFE, 0] > 0:
+                ended = trial.runs - trial.columns[IS_ENDLESS, 0]
+                return round_times(trial.columns[LIFE, 0] / ended)
+            lives = {block.life for block in self._blocks if isinstance(block.life, Law)}
+            medians = [law.time_at(np.log([2.0]))[0] for law in lives if law.depends_on_time]
+            if finite := [each for each in medians if 0 < each < math.inf]:
+                return round_times(float(np.median(finite)))
+        message = "the answer depends on time; give --time, or a mission_time in the model"
+        raise ModelError(message, self._study.model.where)
+
+    def _add_moments(self, times: list[float]) -> None:
+        def read(time: float, moment: static.Moment, tally: Tally) -> None:
+            estimates = dict(zip(("reliability", "unreliability"), moment.read(tally), strict=True))
+            for position in positions[time]:
+                self._answer.points[position] |= with_intervals(estimates | {"hazard": None})
+            runs = tally.runs * (rare.PARTICLES if moment.is_rare else 1)
+            self._answer.runs = max(self._answer.runs, runs)
+
+        positions: dict[float, list[int]] = {}
+        for position, time in enumerate(times):
+            positions.setdefault(time, []).append(position)
+            self._answer.points[position] |= with_intervals(
+                dict.fromkeys(["reliability", "unreliability", "hazard"])
+            )
+        moments = static.moments(self._study, np.array(list(positions)), self._goal)
+        for time, moment in zip(positions, moments, strict=True):
+            self.readers[moment.experiment] = partial(read, time, moment)
+        if rare_times := [f"{t:g}" for t, m in zip(positions, moments, strict=True) if m.is_rare]:
+            when = f" at time {', '.join(rare_times)}" if self._has_time else ""
+            self._answer.notes.append(
+                f"The event is rare{when}, so it was reached by importance sampling: likely causes "
+                "are drawn directly and all others by annealing. The interval comes from "
+                f"independent replicates of {rare.PARTICLES} runs each."
+            )
+
+    def _add_points(self, times: list[float]) -> None:
+        answer = self._answer
+        rising = times if self._phases else sorted(set(times))
+        column = {time: position for position, time in enumerate(rising)}
+        names = {"reliability": "reliability", "unreliability": "unreliability"}
+        if self._by_state:
+            names = {"reliability": "availability", "unreliability": "unavailability"}
+        watched_names = list(names.values())
+        more = []
+        if self._is_restored:
+            more = ["availability", "unavailability"]
+            watched_names += more
+            more += ["mean_availability", "mean_unavailability", "failures"]
+        if self._has_modes and not self._phases:
+            more += ["open", "short"]
+        names |= {name: name for name in more}
+        missing = dict.fromkeys(["hazard", "failure_frequency"][: 1 + self._is_restored])
+
+        def watched(tally: Tally) -> list[Estimate]:
+            seen = [histories.point_estimates(tally, point) for point in range(len(rising))]
+            mean = [seen[-1]["mean_unavailability"]] if self._is_tested else []
+            # At time 0 what has not been seen is as a rule impossible, and never gets precise.
+            return mean + [
+                each[name]
+                for time, each in zip(rising, seen, strict=True)
+                for name in watched_names
+                if time or each[name].value
+            ]
+
+        def read(tally: Tally) -> None:
+            answer.runs = tally.runs
+            for position, (time, point) in enumerate(zip(times, answer.points, strict=True)):
+                seen = histories.point_estimates(tally, position if self._phases else column[time])
+                if self._phases:
+                    point["phase"] = self._study.model.phases[position].name
+                point |= with_intervals({name: seen[key] for name, key in names.items()} | missing)
+            if self._is_tested and rising[-1] > 0:
+                self._read_tests(histories.point_estimates(tally, len(rising) - 1), rising[-1])
+
+        job = AtTimes(self._simulator, rising)
+        self.readers[histories.point_experiment(job, self._goal, watched)] = read
+
+    def _read_tests(self, last: dict[str, Estimate], time: float) -> None:
+        pfd, hours = last["mean_unavailability"], time * HOURS_IN[self._answer.time_unit]
+        estimates = {"pfd_avg": pfd, "pfh": last["failures"].times(1 / hours)}
+        vars(self._answer).update(with_intervals(estimates))
+        if sil_band(pfd.low) == sil_band(pfd.high):
+            self._answer.sil_band = sil_band(pfd.value)
+        else:
+            self._answer.unavailable["sil_band"] = (
+                "the interval of PFDavg spans more than one band; narrow it with --precision"
+            )
+
+    def _add_life(self, allowance: float) -> None:
+        if not self._depends_on_time:
+            raise UnsupportedError("nothing depends on time; give blocks a rate or a life")
+        is_plain = self._is_static and self._has_lives and not self._by_state
+        if is_plain and static.may_last_for_ever(self._study):
+            # However unlikely that is, it makes the mean infinite, and no run need meet it.
+            vars(self._answer).update(with_intervals({"mttf": histories.ENDLESS}))
+            return
+
+        def read(tally: Tally) -> None:
+            if tally.is_cut_short:
+                self._answer.unavailable["mttf"] = histories.TOO_LONG
+                return
+            vars(self._answer).update(with_intervals({"mttf": histories.mean_life(tally)}))
+            if histories.has_heavy_tail(tally):
+                self._answer.notes.append(
+                    "A few very long lives carry the MTTF, so it may lie well above its interval, "
+                    "or be infinite."
+                )
+            if tally.runs != self._answer.runs:
+                self._answer.notes.append(f"The MTTF comes from {tally.runs:,} runs of its own.")
+
+        job = Lives(self._simulator, self._by_state)
+        self.readers[histories.life_experiment(job, self._goal, allowance)] = read
+
+    def _add_steady(self, allowance: float) -> None:
+        start, end = steady_window(self._study.model, self._study.structure)
+
+        def read(tally: Tally) -> None:
+            estimates = histories.steady_estimates(tally, end - start)
+            year = HOURS_IN["y"] / HOURS_IN[self._answer.time_unit]
+            estimates["downtime_per_year"] = estimates["unavailability"].times(year)
+            spells = dict.fromkeys(name for name in ("mtbf", "mut", "mdt") if name not in estimates)
+            self._answer.steady = with_intervals(estimates | spells)
+            self._answer.unavailable |= dict.fromkeys(spells, "no failure was seen in the long run")
+            self._answer.notes.append(
+                f"The long run is the average from {start:.3g} to {end:.3g} "
+                f"{self._answer.time_unit} in each of {tally.runs:,} runs."
+            )
+
+        job = AtTimes(self._simulator, [end], start)
+        self.readers[histories.steady_experiment(job, self._goal, allowance)] = read

@@ -1,0 +1,94 @@
+"""All that can be estimated of a system by Monte Carlo."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+
+from sysrel.analysis.study import Study
+from sysrel.errors import LimitError, ModelError, Problems
+from sysrel.numerics.arrays import check_count, check_positive
+from sysrel.numerics.seeds import chosen_seed
+from sysrel.simulation.answer import Simulation
+from sysrel.simulation.experiment import Goal
+from sysrel.simulation.plan import Plan
+from sysrel.simulation.workers import open_pool, run
+
+_MOST_RUNS, _MOST_WORKERS = 10**15, 4096
+_FEW_FAILURES = 10
+
+
+def simulate(
+    study: Study,
+    times: float | Iterable[float] | None,
+    *,
+    runs: int | None,
+    precision: float | None,
+    seed: int | None,
+    phases: bool,
+    workers: int | None,
+    scheduler: str | Executor | None,
+) -> Simulation:
+    _check_options(runs, precision, workers, scheduler)
+    model = study.model
+    answer = Simulation(
+        system="mission" if phases else study.name,
+        title=model.title,
+        time_unit=model.time_unit,
+        seed=chosen_seed(seed),
+        notes=list(model.notes) if phases else study.notes,
+    )
+    plan = Plan(study, answer, Goal(runs and int(runs), precision), phases)
+    plan.make(times)
+    stop = None
+    try:
+        with open_pool(workers, scheduler) as pool:
+            run(list(plan.readers), answer.seed, pool)
+    except (KeyboardInterrupt, LimitError) as error:
+        if all(experiment.tally is None for experiment in plan.main):
+            raise
+        stop = str(error) or "it was interrupted"
+
+    for experiment, read in plan.readers.items():
+        if experiment.tally is not None:
+            read(experiment.tally)
+        else:
+            name = "reliability" if experiment in plan.main else experiment.name
+            answer.unavailable[name] = "the work was stopped before it had a batch of runs"
+    if stop is not None:
+        answer.is_complete = False
+        answer.notes.insert(0, f"These are the estimates so far: {stop}.")
+    elif any(experiment.falls_short() for experiment in plan.readers):
+        answer.is_complete = False
+        answer.notes.insert(0, _shortfall(runs, precision))
+    elif precision is None and _has_few_failures(answer):
+        answer.notes.append("Few runs failed; --precision goes on until the interval is tight.")
+    return answer
+
+
+def _check_options(
+    runs: int | None, precision: float | None, workers: int | None, scheduler: object
+) -> None:
+    problems = Problems()
+    for name, count, most in ("runs", runs, _MOST_RUNS), ("workers", workers, _MOST_WORKERS):
+        with problems.at(None):
+            if count is not None:
+                check_count(name, count, 1, most)
+    with problems.at(None):
+        if precision is not None:
+            check_positive("precision", precision)
+            if precision >= 1:
+                raise ModelError(f"precision is {precision:g}; give a fraction such as 0.05 or 5%")
+    if not isinstance(scheduler, str | Executor | None) or scheduler == "":
+        problems.add(f"scheduler is {scheduler!r}; give the address of one, or an Executor")
+    problems.raise_any()
+
+
+def _shortfall(runs: int | None, precision: float | None) -> str:
+    if runs is not None:
+        reason = f"within {runs:,} runs; allow more"
+    else:
+        reason = "since it would take too long; to go on all the same, allow enough with --runs"
+    return f"Not every estimate reached the precision {precision:g} {reason}."
+
+
+def _has_few_failures(answer: Simulation) -> bool:
+    return all(point["unreliability"] * answer.runs < _FEW_FAILURES for point in answer.points)

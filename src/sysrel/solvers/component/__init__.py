@@ -1,0 +1,1 @@
+"""The availability of one block that is repaired or tested."""

@@ -1,0 +1,38 @@
+"""The availability of one block that is repaired or tested, independently of the others."""
+
+from functools import lru_cache
+
+from sysrel.distributions.base import Law
+from sysrel.distributions.solved import Repaired, UnsolvableRepair
+from sysrel.model.block import Block
+
+
+def availability_law(block: Block, life: Law) -> Law:
+    rate, repair, test = life.constant_rate, block.repair, block.proof_test
+    repair_rate = None if repair is None else repair.constant_rate
+    if test is None:
+        assert repair is not None
+        if rate is not None and repair_rate is not None:
+            return Repaired(rate, repair_rate)
+        return _renewal(life, repair)
+
+    if (repair is not None and repair_rate is None) or (
+        rate is None and (repair is not None or block.diagnostic_coverage)
+    ):
+        return UnsolvableRepair(
+            f"'{block.name}' has repair or diagnostics beside its proof test, which is solved "
+            "only for constant rates",
+            None if rate is None else life,
+            is_periodic=True,
+        )
+    from sysrel.solvers.component.tested import Tested
+
+    return Tested(life, test.schedules, test.coverage, block.diagnostic_coverage, repair_rate)
+
+
+@lru_cache(maxsize=256)
+def _renewal(life: Law, repair: Law) -> Law:
+    """Blocks that are alike share one law, and so one solution."""
+    from sysrel.solvers.convolution.renewal import Renewal
+
+    return Renewal(life, repair)

@@ -1,0 +1,118 @@
+"""The availability of a block whose failures stay hidden until a proof test."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sysrel.budget import checkpoint
+from sysrel.distributions.base import Law
+from sysrel.distributions.elementary import ScaledHazard
+from sysrel.distributions.solved import Repaired, Restored, Unsolvable
+from sysrel.errors import UnsupportedError
+from sysrel.numerics.arrays import Array, Pair, quietly
+
+Schedules = tuple[tuple[float, float], ...]
+"""The first time and the interval of each series of tests."""
+
+MOST_TESTS = 100_000
+# 0.1 + 0.1 + 0.1 is the time of the third test, though it differs from 0.3 in the last digit.
+_SAME_INSTANT = 1e-14
+
+
+def last_test(schedules: Schedules, times: Array) -> Array:
+    """The time of the latest test before each time, or 0. One at that very time is yet to come."""
+    latest = np.zeros_like(times)
+    for first, interval in schedules:
+        count = np.ceil((times * (1 - _SAME_INSTANT) - first) / interval)
+        latest = np.maximum(latest, np.where(count > 0, (count - 1) * interval + first, 0.0))
+    return latest
+
+
+def tests_before(schedules: Schedules, end: float) -> Array:
+    if sum(end / interval for _, interval in schedules) > MOST_TESTS:
+        raise UnsupportedError(
+            f"a block is tested more than {MOST_TESTS:,} times; give a shorter time"
+        )
+    return np.concatenate([np.arange(first, end, interval) for first, interval in schedules])
+
+
+@dataclass(frozen=True)
+class Tested(Restored):
+    """Three independent parts in series: failures shown at once, found by test, never found.
+
+    Diagnostics and a `repair_rate` need a life of constant rate. Without a repair rate, what is
+    found is mended at once.
+    """
+
+    life: Law
+    schedules: Schedules
+    coverage: float
+    diagnostic_coverage: float = 0.0
+    repair_rate: float | None = None
+
+    @property
+    def is_periodic(self) -> bool:
+        return True
+
+    @quietly
+    def pair(self, times: Array) -> Pair:
+        hidden = 1 - self.diagnostic_coverage
+        parts = [ScaledHazard(self.life, (1 - self.coverage) * hidden).pair(times)]
+        if self.repair_rate is None:
+            age = times - last_test(self.schedules, times)
+            parts.append(ScaledHazard(self.life, self.coverage * hidden).pair(age))
+        else:
+            rate = self.life.hazard(np.ones(1))
+            parts.append(self._found(times, rate * (self.coverage * hidden), self.repair_rate))
+            shown = Repaired(rate * self.diagnostic_coverage, self.repair_rate)  # type: ignore[arg-type]
+            parts.append(shown.pair(times))
+        up, down = parts[0]
+        for works, failed in parts[1:]:
+            up, down = up * works, down + up * failed
+        return up, down
+
+    def _found(self, times: Array, rate: Array, repair_rate: float) -> Pair:
+        """The part that tests find, and that is then under repair for a while."""
+
+        def since_test(age: Array) -> tuple[Array, Array, Array]:
+            """Its chances to be down if it passed the test, up if it did not, and their gap."""
+            gap = np.abs(repair_rate - rate) * age
+            between = age * np.exp(-np.minimum(rate, repair_rate) * age)
+            between = between * np.where(gap > 0, -np.expm1(-gap) / gap, 1.0)
+            carried = np.exp(-repair_rate * age) - rate * between
+            return -np.expm1(-rate * age), repair_rate * between, carried
+
+        # Go back from test to test, until what came before no longer matters.
+        latest = end = last_test(self.schedules, times)
+        found, weight = np.zeros_like(end), np.ones_like(end)
+        for _ in range(MOST_TESTS):
+            start = last_test(self.schedules, end)
+            failed, _, carried = since_test(end - start)
+            found, weight, end = found + weight * failed, weight * carried, start
+            if not ((end > 0) & (np.abs(weight) > 1e-17 * found)).any():
+                break
+            checkpoint("following proof tests")
+        else:
+            raise UnsupportedError("repairs outlast very many tests; estimate it with `simulate`")
+        failed, mended, carried = since_test(times - latest)
+        up = (1 - found) * np.exp(-rate * (times - latest)) + found * mended
+        return up, failed + found * carried
+
+    @quietly
+    def density(self, times: Array) -> Array:
+        age = times - last_test(self.schedules, times)
+        rate = ScaledHazard(self.life, self.coverage).hazard(age)
+        rate = rate + ScaledHazard(self.life, 1 - self.coverage).hazard(times)
+        return np.asarray(self.pair(times)[0] * rate)
+
+    def first_failure(self) -> Law:
+        if self.life.constant_rate is not None or self.coverage == 0:
+            return self.life
+        return Unsolvable("each proof test makes a block that ages as new")
+
+    def landmarks(self, end: float) -> Array:
+        delays = [0.0, *self.life.kinks()]
+        if self.repair_rate:
+            delays += [4 / self.repair_rate, 30 / self.repair_rate]
+        tests = np.append(tests_before(self.schedules, end), 0.0)
+        return np.asarray(np.add.outer(tests, delays)).ravel()

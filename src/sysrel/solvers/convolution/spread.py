@@ -1,0 +1,197 @@
+"""Densities over time, and the integral that adds one random time to another."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sysrel.distributions.base import Law
+from sysrel.distributions.solved import Solved
+from sysrel.errors import UnsupportedError
+from sysrel.numerics.arrays import Array, Pair, quietly
+from sysrel.numerics.panels import Rows, integrate_rows, no_convergence
+from sysrel.once import once
+from sysrel.solvers.convolution.table import NEGLIGIBLE, Mass, Table, tabulate
+
+Kernel = Callable[[Array, Array], Array]
+"""Of the time at which something starts and of how long it lasts: that span times its density."""
+
+_SHARES = np.array([1e-12, 0.01, 0.5, 0.99, 1 - 1e-12])
+_EDGES = np.array([-400, -36, -9, -2.5, 0, 2.5, 9, 36, 400])
+_FARTHEST = 680.0
+_MOST_KINKS = 200
+_MASS_TOLERANCE = 5e-9
+_SMALLEST_WITH_ALL_DIGITS = 1e-200
+
+
+class Outline(NamedTuple):
+    """Where a density lies, so that no rule steps over a narrow peak or across a kink."""
+
+    quantiles: Array
+    """Five, from the far left to the far right."""
+    kinks: tuple[float, ...] = ()
+
+    @property
+    def typical(self) -> float:
+        return float(self.quantiles[2])
+
+    @property
+    def marks(self) -> list[float]:
+        """Without the quantiles that the usual panels resolve."""
+        is_narrow = self.quantiles[3] < 8 * self.quantiles[1]
+        return [*(self.quantiles if is_narrow else ()), *self.kinks]
+
+    def then(self, other: "Outline") -> "Outline":
+        """Roughly, that of the sum."""
+        kinks = {a + b for a in (0.0, *self.kinks) for b in (0.0, *other.kinks)} - {0.0}
+        if len(kinks) > _MOST_KINKS:
+            raise no_convergence()
+        return Outline(self.quantiles + other.quantiles, tuple(sorted(kinks)))
+
+
+class Spread(NamedTuple):
+    mass: Mass
+    """Time times density."""
+    outline: Outline
+
+
+@quietly
+def outline_of(pair: Callable[[Array], Pair], kinks: Sequence[float]) -> Outline:
+    """From a life's R and Q, which may start above 0 and end below 1."""
+    start, end = pair(np.array([0.0, np.exp(_FARTHEST)]))[1]
+    if not end > start:
+        return Outline(np.geomspace(1e-6, 1e6, 5), tuple(kinks))
+    wanted = (start + (end - start) * _SHARES)[:, None]
+    low, width = np.full(5, -_FARTHEST), 2 * _FARTHEST
+    for _ in range(4):
+        points = low[:, None] + width * np.arange(1, 65) / 64
+        reached = pair(np.exp(points).ravel())[1].reshape(points.shape) >= wanted
+        width /= 64
+        low = low + width * np.minimum((~reached).sum(axis=1), 63)
+    return Outline(np.exp(low + width), tuple(kinks))
+
+
+def mass_of(density: Callable[[Array], Array]) -> Mass:
+    @quietly
+    def mass(times: Array) -> Array:
+        return np.where(times > 1e-305, times * density(times), 0.0)
+
+    return mass
+
+
+def spread_of(law: Law) -> Spread:
+    return Spread(mass_of(law.density), outline_of(law.pair, law.kinks()))
+
+
+def tabulated(
+    mass: Mass, guess: Outline, marks: Sequence[float] = (), negligible: float = NEGLIGIBLE
+) -> tuple[Table, Outline]:
+    table = tabulate(mass, guess.typical, [*guess.marks, *marks], negligible)
+    return table, guess._replace(quantiles=table.quantiles(_SHARES)) if table.total else guess
+
+
+@quietly
+def convolve(
+    first: Spread, kernel: Kernel, second: Outline, times: Array, beside: Array | float = 0.0
+) -> Array:
+    """The mass at `times` of a start from `first` plus a span from `kernel`.
+
+    The variable is log(start / span), in which both ends are smooth and fall away. The result is
+    precise as a part of its sum with `beside`.
+    """
+    ends = times[:, None]
+
+    def places(outline: Outline) -> Array:
+        marks = np.array([*outline.marks, *outline.quantiles[[1, 3, 4]]])
+        is_usual = np.arange(len(marks)) >= len(outline.marks)
+        return np.where(
+            marks < ends * np.where(is_usual, 0.02, 1), np.log(marks / (ends - marks)), 0
+        )
+
+    usual = np.broadcast_to(_EDGES, (len(times), len(_EDGES)))
+    edges = np.sort(np.hstack([usual, places(first.outline), -places(second)]).clip(-700, 700))
+
+    def integrand(rows: Rows, points: Array) -> Array:
+        ratio = np.exp(points)
+        spans = ends[rows] / (1 + ratio)
+        starts = ends[rows] / (1 + 1 / ratio)
+        return first.mass(starts) * kernel(starts, spans)
+
+    return integrate_rows(
+        integrand, edges, tolerance=4e-10, floor=1e-11 * beside + 1e-10 * NEGLIGIBLE
+    )
+
+
+def sum_of(
+    first: Spread, second: Spread, total: float, negligible: float = NEGLIGIBLE
+) -> tuple[Table, Outline]:
+    """The sum of two independent times, whose mass is known to add up to `total`."""
+    table, outline = tabulated(
+        lambda times: convolve(
+            first, lambda _, spans: second.mass(spans), second.outline, times, 1e10 * negligible
+        ),
+        first.outline.then(second.outline),
+        negligible=negligible,
+    )
+    check_total(table.total, total)
+    return (table.scaled(total / table.total) if table.total else table), outline
+
+
+def negligible_in(terms: int) -> float:
+    """What the table of a sum of so many lives may drop."""
+    return NEGLIGIBLE * 4.0 ** min(terms, 3) * terms**2
+
+
+def check_total(found: float, known: float) -> None:
+    """A peak that was stepped over, or a rule that fell short, shows in the total."""
+    if not abs(found - known) <= _MASS_TOLERANCE * known + NEGLIGIBLE:
+        raise no_convergence()
+
+
+class Life(NamedTuple):
+    table: Table
+    at_start: float
+    """The chance of having failed at time 0."""
+    lasting: float
+    """The chance of never failing."""
+    kinks: tuple[float, ...]
+
+
+class TabulatedLife(Solved):
+    """A life that is worked out when a number is first asked for."""
+
+    def __init__(self, solve: Callable[[], Life]) -> None:
+        self._solve = solve
+
+    @once
+    def _outcome(self) -> Life | UnsupportedError:
+        try:
+            life = self._solve()
+            check_total(life.table.total + life.at_start + life.lasting, 1.0)
+        except UnsupportedError as error:
+            return error
+        return life
+
+    @property
+    def _life(self) -> Life:
+        if isinstance(self._outcome, UnsupportedError):
+            raise self._outcome
+        return self._outcome
+
+    @property
+    def is_exact(self) -> bool:
+        return False
+
+    def pair(self, times: Array) -> Pair:
+        table, at_start, lasting, _ = self._life
+        after, before = (np.where(x < _SMALLEST_WITH_ALL_DIGITS, 0, x) for x in table.split(times))
+        up, down = after + lasting, before + at_start
+        return np.where(down < 0.5, 1 - down, up), np.where(down < 0.5, down, 1 - up)
+
+    @quietly
+    def density(self, times: Array) -> Array:
+        table = self._life.table
+        return np.where(times > 0, table(times) / times, table.density_at_zero)
+
+    def kinks(self) -> tuple[float, ...]:
+        return self._life.kinks

@@ -1,0 +1,88 @@
+"""A unit of a standby group, as it fares when it is called on at one time and runs to another."""
+
+import numpy as np
+
+from sysrel.distributions.base import Law
+from sysrel.engine.compiled import Cases, Compiled
+from sysrel.engine.compiler import Compiler
+from sysrel.lowering.dynamic_modules import with_lumps
+from sysrel.lowering.lower import lower_independent
+from sysrel.model.block import Block
+from sysrel.model.model import blocks_in
+from sysrel.model.structure import Structure
+from sysrel.numerics.arrays import Array, Pair, quietly
+from sysrel.once import once
+from sysrel.solvers.convolution.spread import Outline, mass_of, outline_of
+
+
+class Unit:
+    def __init__(self, structure: Structure) -> None:
+        self.logic, variables = lower_independent(with_lumps(structure, None, False))
+        self.laws = [each.law for each in variables if each.law is not None]
+        self._waits = [getattr(each.origin, "dormant", None) for each in variables]
+        self._is_block = len(variables) == 1 and self.logic.root == 2
+        inner = (each.origin for each in variables if not isinstance(each.origin, Block))
+        self.is_solvable = all(block.dormant is None for block in blocks_in(*inner).values())
+        """As a spare: a group inside it must not age while it waits."""
+        self.is_cold = all(waiting is None for waiting in self._waits)
+        self.waiting_kinks = [
+            kink
+            for law, waiting in zip(self.laws, self._waits, strict=True)
+            if waiting is not None
+            for kink in (waiting if isinstance(waiting, Law) else law).kinks()
+        ]
+
+    @once
+    def _compiled(self) -> Compiled:
+        return Compiler().diagrams(self.logic)
+
+    @once
+    def outline(self) -> Outline:
+        return outline_of(self.fresh_pair, sorted({k for law in self.laws for k in law.kinks()}))
+
+    def _cases(self, starts: Array | None, spans: Array) -> Cases:
+        up, down = np.empty((2, len(self.laws), spans.size))
+        for row, (law, waiting) in enumerate(zip(self.laws, self._waits, strict=True)):
+            ages = spans if starts is None or waiting != "hot" else starts + spans
+            up[row], down[row] = law.pair(ages.ravel())
+            if starts is not None and isinstance(waiting, Law):
+                kept, lost = waiting.pair(starts.ravel())
+                up[row], down[row] = kept * up[row], lost + kept * down[row]
+        return Cases(up, down)
+
+    def _densities(self, starts: Array | None, spans: Array) -> Array:
+        table = np.empty((len(self.laws), spans.size))
+        for row, (law, waiting) in enumerate(zip(self.laws, self._waits, strict=True)):
+            ages = spans if starts is None or waiting != "hot" else starts + spans
+            table[row] = law.density(ages.ravel())
+            if starts is not None and isinstance(waiting, Law):
+                table[row] *= waiting.pair(starts.ravel())[0]
+        return table
+
+    def pair(self, starts: Array | None, spans: Array) -> Pair:
+        """The chance that it works `spans` after it was called on, and that it does not."""
+        cases = self._cases(starts, spans)
+        up, down = (cases[0][0], cases[1][0]) if self._is_block else self._compiled.pair(cases)
+        return up.reshape(spans.shape), down.reshape(spans.shape)
+
+    @quietly
+    def mass(self, starts: Array | None, spans: Array) -> Array:
+        """The span times the density of its failure."""
+
+        def density(spans: Array) -> Array:
+            if self._is_block and self.is_cold:
+                return self.laws[0].density(spans.ravel()).reshape(spans.shape)
+            table = self._densities(starts, spans)
+            if self._is_block:
+                return table.reshape(spans.shape)
+            cases = self._cases(starts, spans)
+            return self._compiled.weighted_birnbaum(cases, table).reshape(spans.shape)
+
+        return mass_of(density)(spans)
+
+    def fresh_pair(self, times: Array) -> Pair:
+        """For a unit that runs from the start, and so never waits."""
+        return self.pair(None, times)
+
+    def fresh_mass(self, times: Array) -> Array:
+        return self.mass(None, times)

@@ -1,0 +1,189 @@
+"""The curve of a part whose blocks depend on one another: which method gives it, if any does."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+
+from sysrel.distributions.base import Law
+from sysrel.distributions.elementary import ScaledHazard
+from sysrel.distributions.solved import Solved, Unsolvable, UnsolvableRepair
+from sysrel.errors import UnsupportedError, listing
+from sysrel.model.block import Block
+from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.structure import Gate, Structure, negates, walk
+from sysrel.numerics.arrays import Array, Pair, quietly
+from sysrel.numerics.quadrature import END_OF_TIME
+from sysrel.solvers.markov.coupled import coupled_chain
+from sysrel.solvers.markov.rules import Rates
+from sysrel.solvers.markov.solver import ChainAvailability, ChainLife, ChainRecovering
+
+_MOST_BLOCKS_THAT_BRANCH = 10
+
+
+def law_of_dependent(
+    root: Structure, name: str, crews: int | None, *, amid_repair: bool
+) -> Law | None:
+    """None if a block has no data. `amid_repair` is whether anything in the system is restored."""
+    nodes = list(walk(root))
+    blocks = [node for node in nodes if isinstance(node, Block)]
+    if any(block.life is None for block in blocks):
+        return None
+    is_restored = any(block.is_restored for block in blocks)
+    groups = [node for node in nodes if isinstance(node, Standby | LoadSharing)]
+
+    def refused(reason: str) -> Law:
+        if not is_restored:
+            return Unsolvable(reason)
+        return UnsolvableRepair(reason, None, any(block.proof_test for block in blocks))
+
+    if (reason := _unsuited(nodes, f"'{name}'")) is not None:
+        return refused(reason)
+
+    can_recover = is_restored or any(map(negates, nodes))
+    rates = {block: _rates(block, lambda law: law.constant_rate) for block in blocks}
+    varying = [block.name for block in blocks if rates[block] is None]
+    if isinstance(root, Standby) and not is_restored and (varying or _branches_widely(root)):
+        from sysrel.solvers.convolution.standby import convolved_standby
+
+        if (law := convolved_standby(root)) is not None:
+            return law
+    if not varying:
+        constant = {block: each for block, each in rates.items() if each}
+        if can_recover and not amid_repair:
+            build = partial(coupled_chain, root, constant, crews, until_failure=False)
+            return ChainRecovering(build, depends_on_time=_ages(constant))
+        return _from_rates(root, constant, crews, can_recover)
+    has_standby = any(isinstance(group, Standby) for group in groups)
+    if not (can_recover or has_standby) and (law := _on_one_clock(root, blocks)) is not None:
+        return law
+    return refused(
+        f"'{name}' needs a state graph, and so constant rates, which {listing(varying)} lack"
+        + "s" * (len(varying) == 1)
+    )
+
+
+def queue_rates(nodes: list[Structure]) -> dict[Block, Rates]:
+    """The rates of the blocks among `nodes`, which wait for crews. Any other law is refused."""
+    if (reason := _unsuited(nodes, "the system")) is None:
+        blocks = (node for node in nodes if isinstance(node, Block))
+        rates = {block: _rates(block, lambda law: law.constant_rate) for block in blocks}
+        if not (varying := [block.name for block, each in rates.items() if each is None]):
+            return {block: each for block, each in rates.items() if each}
+        reason = f"a queue for crews needs constant rates, unlike those of {listing(varying)}"
+    raise UnsupportedError(reason)
+
+
+def _unsuited(nodes: list[Structure], whole: str) -> str | None:
+    if found := _two_ways(nodes):
+        return (
+            f"{listing(found)}: in a group, a three-state element has an exact method only as a "
+            "whole unit of a standby group, with no common cause and no other place"
+        )
+    for kind, is_one in _UNSUITED.items():
+        if found := [node.name for node in nodes if isinstance(node, Block) and is_one(node)]:
+            return (
+                f"{listing(found)}: {kind} has no exact method beside standby, a shared load or "
+                "a queue for repair crews"
+            )
+    groups = [node for node in nodes if isinstance(node, Standby | LoadSharing)]
+    if any(map(negates, walk(*groups))):
+        return f"{whole} has NOT or XOR inside a group, which has no exact method"
+    return None
+
+
+def _two_ways(nodes: list[Structure]) -> list[str]:
+    """The elements whose mode matters. A standby group switches a unit out in either mode."""
+    parts = (
+        part
+        for node in nodes
+        for part in node.parts[len(node.units) if isinstance(node, Standby) else 0 :]
+    )
+    return list({part.name: 0 for part in parts if isinstance(part, Block) and part.is_three_state})
+
+
+_UNSUITED: dict[str, Callable[[Block], bool]] = {
+    "a proof test": lambda block: block.proof_test is not None,
+    "a state graph": lambda block: not isinstance(block.life, Law),
+    "a probability written as a formula": lambda block: not getattr(block.life, "is_life", True),
+}
+
+
+def _branches_widely(group: Standby) -> bool:
+    """Whether its state graph may be too large: each of these blocks can double it."""
+    branching = set()
+    for unit in group.units:
+        nodes = list(walk(unit))
+        is_chain = all(node.kind == "series" for node in nodes if isinstance(node, Gate))
+        for block in (node for node in nodes if isinstance(node, Block)):
+            if not is_chain or block.dormant is not None:
+                branching.add(block if block is not unit else block.behaviour())
+    return len(branching) > _MOST_BLOCKS_THAT_BRANCH
+
+
+def _rates(block: Block, rate_of: Callable[[Law], float | None]) -> Rates | None:
+    life = block.calendar_life
+    assert isinstance(life, Law)
+    running = rate_of(life) if life.depends_on_time else 0.0
+    waiting = rate_of(block.dormant) if isinstance(block.dormant, Law) else 0.0
+    repair = None if block.repair is None else rate_of(block.repair)
+    if running is None or waiting is None or (repair is None and block.repair is not None):
+        return None
+    sound, unsound = (1.0, 0.0) if life.depends_on_time else map(float, life.pair(np.zeros(())))
+    return Rates(running, running if block.dormant == "hot" else waiting, repair, sound, unsound)
+
+
+def _ages(blocks: Iterable[Block]) -> bool:
+    laws = (law for block in blocks for law in (block.life, block.dormant))
+    return any(isinstance(law, Law) and law.depends_on_time for law in laws)
+
+
+def _from_rates(
+    root: Structure, rates: dict[Block, Rates], crews: int | None, can_recover: bool
+) -> Law:
+    build = partial(coupled_chain, root, rates, crews)
+    life = ChainLife(partial(build, until_failure=True), depends_on_time=_ages(rates))
+    return ChainAvailability(partial(build, until_failure=False), life) if can_recover else life
+
+
+def _on_one_clock(root: Structure, blocks: list[Block]) -> Law | None:
+    """Hazards that are all multiples of one are constant rates, with that one for a clock."""
+    clocks: set[Law] = set()
+
+    def multiple(law: Law) -> float:
+        factor = 1.0
+        while isinstance(law, ScaledHazard):
+            factor *= law.factor
+            law = law.law
+        clocks.add(law)
+        return factor
+
+    rates = {block: each for block in blocks if (each := _rates(block, multiple))}
+    if len(clocks) != 1:
+        return None
+    return Reclocked(_from_rates(root, rates, None, False), clocks.pop())
+
+
+class Reclocked(Solved):
+    """`law`, with the cumulative hazard of `clock` in place of time."""
+
+    def __init__(self, law: Law, clock: Law) -> None:
+        self._law, self._clock = law, clock
+
+    @property
+    def is_exact(self) -> bool:
+        return self._law.is_exact and self._clock.is_exact
+
+    def _reading(self, times: Array) -> Array:
+        return np.minimum(self._clock.cumulative_hazard(times), END_OF_TIME)
+
+    def pair(self, times: Array) -> Pair:
+        return self._law.pair(self._reading(times))
+
+    @quietly
+    def density(self, times: Array) -> Array:
+        slope = self._law.density(self._reading(times))
+        return np.where((slope == 0) & (times > 0), 0.0, slope * self._clock.hazard(times))
+
+    def kinks(self) -> tuple[float, ...]:
+        return self._clock.kinks()

@@ -1,0 +1,133 @@
+"""The joint chain of independent parts, up to the first state in which the system has failed."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sysrel.budget import checkpoint, require_memory
+from sysrel.numerics.arrays import Array
+from sysrel.solvers.markov.chain import Chain, Flags, Indices, too_many_states
+
+MOST_STATES = 300_000
+_MOST_CELLS = 30_000_000
+_CELLS_AT_ONCE = 1 << 20
+
+
+class Part(NamedTuple):
+    """A chain, and the values that each of its states gives to some rows of a truth table."""
+
+    chain: Chain
+    rows: Sequence[int]
+    values: Flags
+    """A row for each of `rows`, a column a state."""
+
+
+Outcome = Callable[[Array], Indices]
+"""For each column of a truth table, 0 if the system works, or else the number of its end."""
+
+
+def joint_chain(
+    parts: Sequence[Part], outcome: Outcome, *, ends: int = 1, most: int = MOST_STATES
+) -> Chain:
+    """The first states of the result are the `ends`, which are down and never left."""
+    row_count = sum(len(part.rows) for part in parts)
+    most = min(most, _MOST_CELLS // len(parts))
+    strides = _strides([part.chain.size for part in parts])
+    exits = [_exits(part.chain) for part in parts]
+    size = ends
+
+    def numbered(digits: Indices) -> tuple[Indices, Indices]:
+        """The state that each new combination is, and the digits of those that work."""
+        nonlocal size
+        step = max(64, _CELLS_AT_ONCE // row_count)
+        outcomes = []
+        for start in range(0, digits.shape[1], step):
+            checkpoint("building a state graph")
+            table = np.empty((row_count, min(step, digits.shape[1] - start)))
+            for part, states in zip(parts, digits[:, start : start + step], strict=True):
+                table[part.rows] = part.values[:, states]
+            outcomes.append(outcome(table))
+        numbers = np.concatenate([np.zeros(0, np.int64), *outcomes]) - 1
+        works = numbers < 0
+        numbers[works] = np.arange(size, size + works.sum())
+        size += int(works.sum())
+        if size > most:
+            raise too_many_states(most)
+        return numbers, digits[:, works]
+
+    digits, chances = _starts(parts, most)
+    codes = strides @ digits
+    starts, frontier = numbered(digits)
+    order = np.argsort(codes)
+    known_codes, known_numbers = codes[order], starts[order]
+    found: list[tuple[Indices, Indices, Array]] = []
+    while frontier.shape[1]:
+        first = size - frontier.shape[1]
+        require_memory(100 * frontier.size, "building a state graph")
+        columns, movers, moved_to, rates = _moves(frontier, exits)
+        codes = (strides @ frontier)[columns]
+        codes += (moved_to - frontier[movers, columns]) * strides[movers]
+        codes, example, inverse = np.unique(codes, return_index=True, return_inverse=True)
+        places = np.searchsorted(known_codes, codes)
+        nearest = np.minimum(places, len(known_codes) - 1)
+        numbers, is_new = known_numbers[nearest], known_codes[nearest] != codes
+        example = example[is_new]
+        if len(example) * len(parts) > _MOST_CELLS:
+            raise too_many_states(most)
+        digits = frontier[:, columns[example]]
+        digits[movers[example], np.arange(len(example))] = moved_to[example]
+        numbers[is_new], frontier = numbered(digits)
+        known_codes = np.insert(known_codes, places[is_new], codes[is_new])
+        known_numbers = np.insert(known_numbers, places[is_new], numbers[is_new])
+        found.append((columns + first, numbers[inverse], rates))
+
+    nothing = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
+    sources, targets, rates = (np.concatenate(each) for each in zip(nothing, *found, strict=True))
+    start = np.bincount(starts, chances, size).astype(float)
+    return Chain(start, np.arange(size) >= ends, sources, targets, rates)
+
+
+def _strides(sizes: list[int]) -> Indices:
+    """What turns digits into a code: exactly if 63 bits hold it, or else as a 64-bit hash."""
+    if sum(map(math.log2, sizes)) < 62:
+        return np.cumprod([1, *sizes[:-1]], dtype=np.int64)
+    return np.random.default_rng(0).integers(-(2**63), 2**63, len(sizes))
+
+
+def _starts(parts: Sequence[Part], most: int) -> tuple[Indices, Array]:
+    options = [np.flatnonzero(part.chain.start) for part in parts]
+    if (count := math.prod(map(len, options))) > most:
+        raise too_many_states(most)
+    digits, chances, left = (
+        np.empty((len(parts), count), np.int32),
+        np.ones(count),
+        np.arange(count),
+    )
+    for row, (part, states) in enumerate(zip(parts, options, strict=True)):
+        left, picked = np.divmod(left, len(states))
+        digits[row] = states[picked]
+        chances *= part.chain.start[digits[row]]
+    return digits, chances  # type: ignore[return-value]
+
+
+def _exits(chain: Chain) -> tuple[Indices, Indices, Array]:
+    """The transitions in the order of their sources, and where each source's begin."""
+    order = np.argsort(chain.sources, kind="stable")
+    begins = np.searchsorted(chain.sources[order], np.arange(chain.size + 1))
+    return begins, chain.targets[order], chain.rates[order]
+
+
+def _moves(
+    frontier: Indices, exits: list[tuple[Indices, Indices, Array]]
+) -> tuple[Indices, Indices, Indices, Array]:
+    """For each way out of the frontier: its column, the part that moves, where to, and the rate."""
+    found = []
+    for mover, (states, (begins, targets, rates)) in enumerate(zip(frontier, exits, strict=True)):
+        counts = begins[states + 1] - begins[states]
+        columns = np.repeat(np.arange(len(states)), counts)
+        which = np.arange(len(columns)) + (begins[states] - np.cumsum(counts) + counts)[columns]
+        found.append((columns, np.full(len(columns), mover), targets[which], rates[which]))
+    columns, movers, targets, rates = (np.concatenate(each) for each in zip(*found, strict=True))
+    return columns, movers, targets, rates

@@ -1,0 +1,104 @@
+"""Solves a small chain at any time, however stiff it is, by squaring its transition matrix.
+
+Every term is positive, so small probabilities keep their digits. Each square has its rows scaled
+back to a sum of 1: rounding then acts as a slight change of the rates, and does not compound.
+"""
+
+import math
+from threading import Lock
+
+import numpy as np
+
+from sysrel.budget import checkpoint, require_memory
+from sysrel.numerics.arrays import Array, quietly
+from sysrel.solvers.markov.chain import Chain
+
+_NEGLIGIBLE = 1e-305
+_MOST_TERMS = 170
+
+
+class Powers:
+    """The powers 1, 2, 4... of a matrix of transition probabilities."""
+
+    def __init__(self, matrix: Array) -> None:
+        self._squares = [matrix / matrix.sum(axis=1, keepdims=True)]
+        self._has_settled = False
+        self._lock = Lock()
+
+    def up_to(self, count: float) -> list[Array]:
+        """The last of them, if the next would still be within `count`, is the limit."""
+        with self._lock:
+            squares = self._squares
+            while not self._has_settled and len(squares) < 1020 and 2.0 ** len(squares) <= count:
+                checkpoint("solving a state graph")
+                require_memory(4 * squares[-1].nbytes, "solving a state graph")
+                square = squares[-1] @ squares[-1]
+                square /= square.sum(axis=1, keepdims=True)
+                square[square < _NEGLIGIBLE] = 0
+                self._has_settled = bool((np.abs(square - squares[-1]) <= 1e-13 * square).all())
+                squares.append(square)
+            return list(squares)
+
+    @quietly
+    def applied(self, states: Array, counts: Array) -> Array:
+        """Each row of `states` after its own whole number of steps."""
+        squares = self.up_to(counts.max(initial=0.0))
+        is_late = counts >= 2.0 ** len(squares)
+        lengths = 2.0 ** np.arange(len(squares))[:, None]
+        taken = np.fmod(np.where(is_late, lengths[-1], counts), 2 * lengths) >= lengths
+        for square, rows in zip(squares, taken, strict=True):
+            if rows.any():
+                checkpoint("solving a state graph")
+                states[rows] = states[rows] @ square
+        return states
+
+
+class Squaring:
+    def __init__(self, chain: Chain) -> None:
+        self._chain = chain
+        outflow = chain.outflow()
+        # A power of two, so that a time splits into doubled steps with no rounding.
+        self._rate = 2.0 ** math.ceil(math.log2(max(outflow.max(), 1e-290)) + 0.5)
+        self._step = 1 / self._rate
+        jump = np.diag(1 - outflow * self._step)
+        np.add.at(jump, (chain.sources, chain.targets), chain.rates * self._step)
+
+        power, total = np.eye(chain.size), np.eye(chain.size)
+        dwell = [power @ chain.up]
+        for count in range(1, _MOST_TERMS):
+            checkpoint("solving a state graph")
+            power = power @ jump / count
+            power[power < _NEGLIGIBLE] = 0
+            total += power
+            dwell.append(jump @ dwell[-1])
+            if (power <= 1e-18 * total).all():
+                break
+        self._jump, self._terms = jump, len(dwell)
+        chances = np.cumprod(1 / np.arange(1, len(dwell) + 20)) / math.e
+        self._first_uptime = np.cumsum(chances[::-1])[::-1][: len(dwell)] @ dwell * self._step
+        self._powers = Powers(total)
+
+    def states_at(self, times: Array) -> Array:
+        """A row a time, a column a state."""
+        return self.advanced(self._chain.start[None], times)
+
+    @quietly
+    def advanced(self, states: Array, spans: Array) -> Array:
+        """Where each row of `states`, or its only row, has got to after each span."""
+        require_memory(32 * len(spans) * self._chain.size, "solving a state graph")
+        jumps = (np.fmod(spans, self._step) * self._rate)[:, None]
+        weights = np.exp(-jumps)
+        total: Array = weights * states
+        for count in range(1, self._terms):
+            states, weights = states @ self._jump, weights * jumps / count
+            total += weights * states
+        return self._powers.applied(total, np.floor(spans * self._rate))
+
+    def mean_time_up(self) -> float:
+        squares = self._powers.up_to(math.inf)
+        if self._chain.start @ squares[-1] @ self._chain.up > 0:
+            return math.inf
+        uptime = self._first_uptime
+        for square in squares:
+            uptime = uptime + square @ uptime
+        return float(self._chain.start @ uptime)
