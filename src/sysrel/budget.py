@@ -136,7 +136,7 @@ def _statm_bytes(column: int) -> int:
 
 
 @lru_cache(maxsize=1)
-def _free_bytes(_moment: float) -> int:
+def _free_bytes(_point: float) -> int:
     """The least of what the machine, the container and `ulimit -v` leave."""
     room = []
     with suppress(OSError, IndexError), open("/proc/meminfo", "rb") as stream:

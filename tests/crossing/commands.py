@@ -254,7 +254,9 @@ def spares(pair):
     reference = pair.reference()
     assert answer["parts"].keys() == {part.blocks[0] for part in reference.parts if part.rate}
     for name, row in answer["parts"].items():
-        ways = [part for part in [*reference.parts, *reference.mode_shocks] if name in part.blocks]
+        ways = [
+            part for part in [*reference.parts, *reference.mode_ccf_events] if name in part.blocks
+        ]
         stages = ways[0].stages * np.arange(1, 20) - 1
         lasts = stats.poisson.cdf(stages, sum(way.rate for way in ways) * TIME)
         stock = int(np.argmax(lasts >= target))

@@ -32,7 +32,7 @@ def _raced(pair, mode):
     """A state is the events so far, in order, each with its mode."""
     reference = pair.reference()
     parts = {part.blocks[0]: part for part in reference.parts}
-    parts |= {f"shock({', '.join(part.blocks)})": part for part in reference.mode_shocks}
+    parts |= {f"shock({', '.join(part.blocks)})": part for part in reference.mode_ccf_events}
 
     def moves(state):
         for name in parts.keys() - dict(state).keys():

@@ -34,12 +34,12 @@ class Pair:
         self.feature, self.model = feature, feature.model
         blocks = self.model["blocks"].values()
         self.has_data = all(blocks) and "design" not in self.model
-        self.is_restored = any({"mttr", "proof_test", "markov"} & set(each) for each in blocks)
+        self.is_repairable = any({"mttr", "proof_test", "markov"} & set(each) for each in blocks)
         self.is_tested = any("proof_test" in each for each in blocks)
         self.has_modes = any("short_fraction" in each for each in blocks)
         self.modes = ["open", "short"] if self.has_modes else [None]
         # An Open-PSA top event is the probability of being failed, under the name unreliability.
-        self.has_availability = self.is_restored and not feature.file
+        self.has_availability = self.is_repairable and not feature.file
         self.measure = "availability" if self.has_availability else "reliability"
         self.time = ("--time", TIME) if feature.file else ()
 

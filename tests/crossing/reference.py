@@ -80,7 +80,7 @@ class Reference:
         self.diagrams = model.get("diagrams", {})
         self.used = self.reached(self.system)
         self.groups = [name for name in self.used if "standby" in self._form(name)]
-        self.parts, self.mode_shocks = self._parts(environment)
+        self.parts, self.mode_ccf_events = self._parts(environment)
 
     def number(self, text):
         return float(eval(str(text), {}, self.values))
@@ -105,7 +105,7 @@ class Reference:
 
     def _parts(self, environment):
         there = self.model["environments"][environment] if environment else {}
-        parts, mode_shocks, own = [], [], Counter()
+        parts, mode_ccf_events, own = [], [], Counter()
 
         def data(name):
             block = self.model["blocks"][name]
@@ -120,11 +120,11 @@ class Reference:
                 block, factor = data(members[0])
                 tests = [data(name)[0].get("proof_test") for name in members]
                 shock = self._ways(struck, block | {"dormant": "hot"}, factor, beta, tests)
-                (mode_shocks if "short_fraction" in block else parts).extend(shock)
+                (mode_ccf_events if "short_fraction" in block else parts).extend(shock)
         for name in (name for name in self.used if name not in self.diagrams):
             block, factor = data(name)
             parts += self._ways((name,), block, factor, 1 - own[name], [block.get("proof_test")])
-        return parts, mode_shocks
+        return parts, mode_ccf_events
 
     def _ways(self, blocks, block, factor, share, tests):
         def get(key, default=0):
@@ -186,7 +186,7 @@ class Reference:
         return self.evaluate(expression or self.system, state, lambda name: name not in failed)
 
     def is_shorted(self, state, expression=None):
-        if not any(part.short for part in [*self.parts, *self.mode_shocks]):
+        if not any(part.short for part in [*self.parts, *self.mode_ccf_events]):
             return False
         shorted = self._blocks_that(state, lambda _, status: status == SHORT)
         return self.evaluate(expression or self.system, state, shorted.__contains__)
@@ -237,7 +237,7 @@ class Reference:
                     yield {place: SHORT}, rate * part.short
             elif status != HIDDEN and (place in served or "repair_crews" not in self.model):
                 yield {place: 0}, part.repair
-        for shock in self.mode_shocks:
+        for shock in self.mode_ccf_events:
             struck = [
                 place
                 for place, part in enumerate(self.parts)

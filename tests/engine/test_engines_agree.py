@@ -101,7 +101,7 @@ def test_restructuring_keeps_the_function(count, gates, nothing_is_easy):
         logic, cases = prepared(random_case(seed, count, gates)[0])
         expected = by_plain_diagram(logic)
         assert_agree(by_plain_diagram(restructure(with_plain_gates(logic))), expected, cases)
-        assert_agree(Compiler().diagrams(logic), expected, cases)
+        assert_agree(Compiler().bdd(logic), expected, cases)
 
 
 def test_frontier_search_on_larger_networks():
@@ -109,7 +109,7 @@ def test_frontier_search_on_larger_networks():
         random = Random(seed)
         network = random_network(random, random_blocks(random, 40)[0], nodes=9, links=24)
         logic, cases = prepared(network)
-        assert_agree(Compiler().diagrams(logic), by_plain_diagram(logic), cases)
+        assert_agree(Compiler().bdd(logic), by_plain_diagram(logic), cases)
 
 
 def test_bounds_hold_and_close_in(nothing_is_easy, monkeypatch):

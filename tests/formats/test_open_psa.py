@@ -267,4 +267,4 @@ def test_refusals(saved, text, words):
 def test_landmarks_reach_past_the_listed_kinks(saved):
     life = read_model([saved(one_event(tag("periodic-test", 1e-3, 2, 1, TIME)))]).blocks["a"].life
     assert life.landmarks(10_000) == tuple(range(1, 10_000, 2))
-    assert life.kinks() == life.landmarks(4000)
+    assert life.breakpoints() == life.landmarks(4000)

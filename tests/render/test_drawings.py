@@ -12,7 +12,7 @@ from sysrel import examples
 from sysrel.model.network import Link, Network
 from sysrel.presentation.drawing import drawing
 from sysrel.presentation.state_graphs import state_graph_of
-from sysrel.render.describe import law_text, number
+from sysrel.render.describe import distribution_text, number
 from sysrel.render.scene import Text
 from sysrel.system.base import study_of
 
@@ -250,7 +250,9 @@ def test_bad_requests_are_named(tmp_path):
 def test_numbers_are_short_and_true():
     spelt = [number(each) for each in (4e-5, 1.25e-10, 100.0, 3e4, 1e10, 0.9999999, 0.0)]
     assert spelt == ["4e-5", "1.25e-10", "100", "30000", "1e10", "0.9999999", "0"]
-    rates = [law_text(sr.Exponential(rate), "h") for rate in (4e-5, 1 / 105120, 0.3 / 8760, 0)]
+    rates = [
+        distribution_text(sr.Exponential(rate), "h") for rate in (4e-5, 1 / 105120, 0.3 / 8760, 0)
+    ]
     assert rates == ["λ 4e-5/h", "MTTF 12 y", "λ 0.3/y", "λ 0/h"]
 
 

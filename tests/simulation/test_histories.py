@@ -8,7 +8,7 @@ from sampled import assert_near, covers
 from scipy import integrate, stats
 
 import sysrel as sr
-from sysrel.model.block import as_law
+from sysrel.model.block import as_distribution
 from sysrel.simulation.clocks import TOLERANCE, tabulate
 
 
@@ -39,7 +39,7 @@ LAWS = [
     "given", LAWS, ids=lambda law: getattr(getattr(law, "dist", law), "name", "")
 )
 def test_a_table_keeps_its_tolerance_between_the_knots(given):
-    law = as_law("life", given)
+    law = as_distribution("life", given)
     times, hazards = tabulate(law) or tabulate(law, rounding=1e-14)
     levels = np.exp(np.random.default_rng(0).uniform(-14, 2.5, 2000))
     between = law.time_at(levels) + (0.5 if hasattr(given, "pmf") else 0)
@@ -80,9 +80,9 @@ def test_cold_standby_with_one_crew_and_a_fixed_repair_time():
     rate, repair = 0.02, 20
     a, b = (repaired(name, rate, stats.randint(repair, repair + 1)) for name in "ab")
     answer = simulate(sr.standby(a, b), 100, repair_crews=1)
-    mended_in_time = math.exp(-rate * repair)
-    assert_near(answer, mttf=(1 + 1 / (1 - mended_in_time)) / rate)
-    assert_near(answer["steady"], availability=1 / (mended_in_time + rate * repair))
+    repaired_in_time = math.exp(-rate * repair)
+    assert_near(answer, mttf=(1 + 1 / (1 - repaired_in_time)) / rate)
+    assert_near(answer["steady"], availability=1 / (repaired_in_time + rate * repair))
 
 
 def test_the_long_run_of_any_laws():

@@ -7,7 +7,7 @@ import scipy.linalg
 from scipy import integrate
 
 import sysrel as sr
-from sysrel.distributions.time_formula import law_of
+from sysrel.distributions.time_formula import distribution_of
 from sysrel.parameters.formula import TIME, apply
 
 
@@ -100,8 +100,8 @@ def test_the_mean_life_of_a_tested_pair():
 
 
 def test_the_mean_of_a_formula_follows_its_tests_or_is_refused():
-    written = law_of(apply("periodic_test", 1e-3, 10.0, 10.0, TIME))
+    written = distribution_of(apply("periodic_test", 1e-3, 10.0, 10.0, TIME))
     found = sr.System(sr.Block("a", written)).mean_unavailability(30_000)
     assert found == pytest.approx(1 + math.expm1(-1e-2) / 1e-2, rel=1e-9)
     with pytest.raises(sr.UnsupportedError, match="may jump"):
-        sr.System(sr.Block("a", law_of(apply("mod", TIME, 1.0)))).mean_unavailability(5)
+        sr.System(sr.Block("a", distribution_of(apply("mod", TIME, 1.0)))).mean_unavailability(5)

@@ -9,13 +9,13 @@ from chain_oracle import FullChain
 from scipy import integrate, special, stats
 
 import sysrel as sr
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.model.structure import rewrite
 from sysrel.system.base import study_of
 
 
 @dataclass(frozen=True)
-class Undeclared(Law):
+class Undeclared(Distribution):
     """An exponential life that does not say so, and so goes by convolution."""
 
     rate: float

@@ -1,10 +1,10 @@
-"""Many laws evaluated at many times, with as few calls to NumPy as can be."""
+"""Many distributions evaluated at many times, with as few calls to NumPy as can be."""
 
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 
 from sysrel.budget import checkpoint
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.engine.compiled import Cases
 from sysrel.late import np
 from sysrel.numerics.arrays import Array
@@ -17,47 +17,55 @@ _FEWEST_COLUMNS = 8
 class Curves:
     """A law for each variable. Equal laws share a row, and laws of a class are done together."""
 
-    def __init__(self, laws: Sequence[Law]) -> None:
-        row_of: dict[Law, int] = {}
-        by_identity = {id(law): law for law in laws}
-        rows = {key: row_of.setdefault(law, len(row_of)) for key, law in by_identity.items()}
-        self.rows = np.array([rows[id(law)] for law in laws], np.uint32)
-        self.laws = list(row_of)
-        """The distinct laws, by row."""
+    def __init__(self, distributions: Sequence[Distribution]) -> None:
+        row_of: dict[Distribution, int] = {}
+        by_identity = {id(distribution): distribution for distribution in distributions}
+        rows = {
+            key: row_of.setdefault(distribution, len(row_of))
+            for key, distribution in by_identity.items()
+        }
+        self.rows = np.array([rows[id(distribution)] for distribution in distributions], np.uint32)
+        self.distributions = list(row_of)
+        """The distinct distributions, by row."""
         by_class: dict[type, list[int]] = {}
-        for row, law in enumerate(self.laws):
-            by_class.setdefault(type(law), []).append(row)
+        for row, distribution in enumerate(self.distributions):
+            by_class.setdefault(type(distribution), []).append(row)
         self._stacks = [stack for each in by_class.values() for stack in self._stacked(each)]
 
     def cases(self, times: Array) -> Cases:
-        reliability, unreliability = np.empty((2, len(self.laws), len(times)))
-        for rows, law in self._stacks:
-            reliability[rows], unreliability[rows] = law.pair(times)
+        reliability, unreliability = np.empty((2, len(self.distributions), len(times)))
+        for rows, distribution in self._stacks:
+            reliability[rows], unreliability[rows] = distribution.pair(times)
         return Cases(reliability, unreliability, self.rows)
 
     def densities(self, times: Array) -> Array:
-        table = np.empty((len(self.laws), len(times)))
-        for rows, law in self._stacks:
-            table[rows] = law.density(times)
+        table = np.empty((len(self.distributions), len(times)))
+        for rows, distribution in self._stacks:
+            table[rows] = distribution.density(times)
         return table
 
     def in_pieces(self, function: Callable[[Array], Array], times: Array) -> Array:
         """`function` of the times, a stretch at a time so that its tables stay small."""
-        step = max(_FEWEST_COLUMNS, _MOST_CELLS // max(1, len(self.laws)) // 8 * 8)
+        step = max(_FEWEST_COLUMNS, _MOST_CELLS // max(1, len(self.distributions)) // 8 * 8)
         pieces = []
         for start in range(0, max(1, len(times)), step):
             checkpoint("evaluating", start / max(1, len(times)))
             pieces.append(function(times[start : start + step]))
         return np.concatenate(pieces, axis=-1)
 
-    def _stacked(self, rows: list[int]) -> Iterator[tuple[list[int], Law]]:
-        laws = [self.laws[row] for row in rows]
-        first = laws[0]
+    def _stacked(self, rows: list[int]) -> Iterator[tuple[list[int], Distribution]]:
+        distributions = [self.distributions[row] for row in rows]
+        first = distributions[0]
         if len(rows) > 1 and dataclasses.is_dataclass(first):
             names = [field.name for field in dataclasses.fields(first)]
-            columns = {name: [getattr(law, name) for law in laws] for name in names}
+            columns = {
+                name: [getattr(distribution, name) for distribution in distributions]
+                for name in names
+            }
             if all(isinstance(each, int | float) for column in columns.values() for each in column):
                 arrays = {name: np.array(each, float)[:, None] for name, each in columns.items()}
                 yield rows, unchecked_copy(first, arrays)
                 return
-        yield from (([row], law) for row, law in zip(rows, laws, strict=True))
+        yield from (
+            ([row], distribution) for row, distribution in zip(rows, distributions, strict=True)
+        )

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from sysrel.analysis.curves import Curves
-from sysrel.distributions.base import Law
-from sysrel.distributions.solved import Recovering, Restored, Solved, Unsolvable
+from sysrel.distributions.base import Distribution
+from sysrel.distributions.solved import Recovering, Repairable, Solved, Unsolvable
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.compiler import Compiler
 from sysrel.engine.logic import Builder, Logic
@@ -105,9 +105,9 @@ class Study:
         return self.lowered.variables
 
     @once
-    def diagrams(self) -> Compiled:
+    def bdd(self) -> Compiled:
         """The form with a decision diagram for each module, as cuts and importance need."""
-        return self.compiler.diagrams(self.logic)
+        return self.compiler.bdd(self.logic)
 
     @once
     def compiled(self) -> Compiled:
@@ -115,35 +115,45 @@ class Study:
         return self.compiler.cheapest(self.logic, for_curves=self.depends_on_time)
 
     @once
-    def laws(self) -> list[Law]:
-        """The laws of the variables that have one, each object once."""
-        laws = {id(variable.law): variable.law for variable in self.variables}
-        return [law for law in laws.values() if law is not None]
+    def distributions(self) -> list[Distribution]:
+        """The distributions of the variables that have one, each object once."""
+        distributions = {
+            id(variable.distribution): variable.distribution for variable in self.variables
+        }
+        return [distribution for distribution in distributions.values() if distribution is not None]
 
     @once
     def depends_on_time(self) -> bool:
-        return any(law.depends_on_time for law in self.laws)
+        return any(distribution.depends_on_time for distribution in self.distributions)
 
     @once
     def is_coherent(self) -> bool:
         """Whether no failure can do good, in the logic or inside a variable."""
-        hides_negation = any(issubclass(kind, Recovering) for kind in set(map(type, self.laws)))
+        hides_negation = any(
+            issubclass(kind, Recovering) for kind in set(map(type, self.distributions))
+        )
         return not hides_negation and self.logic.is_coherent()
 
     @once
-    def is_restored(self) -> bool:
+    def is_repairable(self) -> bool:
         """Whether anything is repaired or tested, so that `pair` gives the availability."""
-        return any(issubclass(kind, Restored) for kind in set(map(type, self.laws)))
+        return any(issubclass(kind, Repairable) for kind in set(map(type, self.distributions)))
 
     @once
     def has_formulas(self) -> bool:
         """Whether some curve is a probability of being down, with no account of how it comes."""
-        return not all(law.is_life or isinstance(law, Restored) for law in self.laws)
+        return not all(
+            distribution.is_life or isinstance(distribution, Repairable)
+            for distribution in self.distributions
+        )
 
     @once
     def is_tested(self) -> bool:
-        laws = self.laws if self.is_restored else []
-        return any(isinstance(law, Restored) and law.is_periodic for law in laws)
+        distributions = self.distributions if self.is_repairable else []
+        return any(
+            isinstance(distribution, Repairable) and distribution.is_periodic
+            for distribution in distributions
+        )
 
     @once
     def is_three_state(self) -> bool:
@@ -159,7 +169,7 @@ class Study:
     @once
     def shares_crews(self) -> bool:
         """Whether different variables may wait for one another's repairs."""
-        if self.model.repair_crews is None or not self.is_restored:
+        if self.model.repair_crews is None or not self.is_repairable:
             return False
         counts = [
             sum(block.repair is not None for block in blocks_in(variable.origin).values())
@@ -173,9 +183,9 @@ class Study:
         if self.is_three_state:
             return "three-state elements fail in two modes; pick one with --mode open or short"
         if self.mode is not None:
-            from sysrel.lowering.modes import shocks_on_elements
+            from sysrel.lowering.modes import ccf_events_on_elements
 
-            if shocks_on_elements(self.model, self.structure):
+            if ccf_events_on_elements(self.model, self.structure):
                 return (
                     "under a common cause an element's mode depends on which failure came first, "
                     "so the elements are not independent; `analyze` gives each mode's probability"
@@ -191,20 +201,22 @@ class Study:
     def has_data(self) -> bool:
         """Whether every variable has a probability of its own."""
         return (
-            all(variable.law is not None for variable in self.variables)
-            and not any(isinstance(law, Unsolvable) for law in self.laws)
+            all(variable.distribution is not None for variable in self.variables)
+            and not any(isinstance(distribution, Unsolvable) for distribution in self.distributions)
             and self.entanglement is None
         )
 
     @property
     def is_direct(self) -> bool:
         """Whether other values of the parameters can be put straight into the variables."""
-        return self.entanglement is None and not any(isinstance(law, Solved) for law in self.laws)
+        return self.entanglement is None and not any(
+            isinstance(distribution, Solved) for distribution in self.distributions
+        )
 
     def require_data(self) -> None:
         problems = Problems()
-        for _, law, origin in self.variables:
-            for block in blocks_in(origin).values() if law is None else ():
+        for _, distribution, origin in self.variables:
+            for block in blocks_in(origin).values() if distribution is None else ():
                 if block.life is None:
                     problems.add(self.model.lack_of_data(block.name), block.where)
         problems.raise_any()
@@ -218,7 +230,13 @@ class Study:
     @once
     def curves(self) -> Curves:
         self.require_independence()
-        return Curves([variable.law for variable in self.variables if variable.law is not None])
+        return Curves(
+            [
+                variable.distribution
+                for variable in self.variables
+                if variable.distribution is not None
+            ]
+        )
 
     def steady_cases(self) -> Cases:
         """Each variable's availability in the long run."""
@@ -259,7 +277,7 @@ class Study:
     @once
     def first_failure(self) -> "Study":
         """The study whose logic is true for as long as the system has never been down."""
-        if not self.is_restored:
+        if not self.is_repairable:
             return self
         if self.is_three_state:
             whole = Variable(self.name, self.three_state.first_life(), self.structure)

@@ -1,1 +1,1 @@
-"""Making a system better: redundancy, targets for blocks, spares, and laws from data."""
+"""Making a system better: redundancy, targets for blocks, spares, and distributions from data."""

@@ -57,7 +57,7 @@ def criterion_for(
 ) -> Criterion:
     """Availability if any of `blocks` is repaired, else reliability."""
     every = list(blocks)
-    is_repaired = any(block.is_restored for block in every)
+    is_repaired = any(block.is_repairable for block in every)
     is_tested = any(block.proof_test is not None for block in every)
     if steady:
         if time is not None:
@@ -79,7 +79,7 @@ def criterion_for(
         time = float(as_times(time))
     if not any(_ages(block) for block in every) and any(block.life for block in every):
         return Criterion(measure, None)
-    lasts_for_ever = all(block.is_restored or not _ages(block) for block in every)
+    lasts_for_ever = all(block.is_repairable or not _ages(block) for block in every)
     if time is None and (is_tested or not lasts_for_ever):
         message = "the answer depends on time; give --time, or a mission_time in the model"
         raise ModelError(message, model.where)
@@ -94,7 +94,7 @@ def _ages(block: Block) -> bool:
 def is_exact(study: Study) -> bool:
     if study.is_three_state:
         return study.three_state.is_exact
-    return all(law.is_exact for law in study.independent.curves.laws)
+    return all(distribution.is_exact for distribution in study.independent.curves.distributions)
 
 
 def refusal(message: str, where: Where | None) -> UnsupportedError:

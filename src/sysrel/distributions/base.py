@@ -1,4 +1,4 @@
-"""What every law offers."""
+"""What every distribution offers."""
 
 import math
 from abc import ABC, abstractmethod
@@ -8,7 +8,7 @@ from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.numerics.quadrature import END_OF_TIME, integrate_tail
 
 
-class Law(ABC):
+class Distribution(ABC):
     """How the probability of having failed depends on time.
 
     Methods take an array of times from 0 to `END_OF_TIME`. A law is a frozen dataclass whose
@@ -31,7 +31,7 @@ class Law(ABC):
 
     @property
     def constant_rate(self) -> float | None:
-        """The failure rate, if the law is exponential."""
+        """The failure rate, if the distribution is exponential."""
         return None
 
     @abstractmethod
@@ -50,15 +50,19 @@ class Law(ABC):
         survival = self.pair(times)[0]
         return np.where(survival > 0, self.hazard(times) * survival, 0.0)
 
-    def kinks(self) -> tuple[float, ...]:
+    def breakpoints(self) -> tuple[float, ...]:
         """The times after 0 at which the curve is not smooth."""
         return ()
 
+    def kinks(self) -> tuple[float, ...]:
+        """The released name of `breakpoints`."""
+        return self.breakpoints()
+
     def expected_life(self) -> float:
-        return integrate_tail(lambda times: self.pair(times)[0], self.kinks())
+        return integrate_tail(lambda times: self.pair(times)[0], self.breakpoints())
 
     def coefficient_of_variation(self) -> float:
-        square = 2 * integrate_tail(lambda times: self.pair(times)[0], self.kinks(), power=1)
+        square = 2 * integrate_tail(lambda times: self.pair(times)[0], self.breakpoints(), power=1)
         return math.sqrt(max(0.0, square / self.expected_life() ** 2 - 1))
 
     def time_at(self, cumulative_hazard: Array) -> Array:

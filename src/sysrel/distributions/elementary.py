@@ -1,10 +1,10 @@
-"""Laws whose hazard is an elementary function of time."""
+"""Distributions whose hazard is an elementary function of time."""
 
 import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-from sysrel.distributions.base import Law, cumulative_hazard_of
+from sysrel.distributions.base import Distribution, cumulative_hazard_of
 from sysrel.errors import ModelError
 from sysrel.late import np
 from sysrel.numerics.arrays import (
@@ -19,7 +19,7 @@ from sysrel.parameters.formula import complement
 
 
 @dataclass(frozen=True, init=False)
-class Fixed(Law):
+class Fixed(Distribution):
     """The same probability at every time. Give whichever of the two is known."""
 
     reliability: float
@@ -56,7 +56,7 @@ class Fixed(Law):
 
 
 @dataclass(frozen=True)
-class Exponential(Law):
+class Exponential(Distribution):
     """A constant failure rate."""
 
     rate: float
@@ -87,7 +87,7 @@ class Exponential(Law):
 
 
 @dataclass(frozen=True)
-class Weibull(Law):
+class Weibull(Distribution):
     """R = exp(-((t - location) / scale)^shape), and 1 before `location`."""
 
     shape: float
@@ -124,7 +124,7 @@ class Weibull(Law):
         is_possible = (survival > 0) & (times >= self.location)
         return np.where(is_possible, power * (self.shape / self.scale) * survival, 0.0)
 
-    def kinks(self) -> tuple[float, ...]:
+    def breakpoints(self) -> tuple[float, ...]:
         return (self.location,) if self.location else ()
 
     def expected_life(self) -> float:
@@ -137,7 +137,7 @@ class Weibull(Law):
 
 
 @dataclass(frozen=True)
-class PiecewiseHazard(Law):
+class PiecewiseHazard(Distribution):
     """A failure rate that changes in steps: `points` are (from_time, rate), starting at time 0."""
 
     points: tuple[tuple[float, float], ...]
@@ -158,7 +158,7 @@ class PiecewiseHazard(Law):
     @quietly
     def cumulative_hazard(self, times: Array) -> Array:
         total = np.zeros_like(times)
-        for (start, rate), end in zip(self.points, (*self.kinks(), math.inf), strict=True):
+        for (start, rate), end in zip(self.points, (*self.breakpoints(), math.inf), strict=True):
             total = total + (np.clip(times, start, end) - start) * rate
         return total
 
@@ -168,46 +168,48 @@ class PiecewiseHazard(Law):
             rates = np.where(times >= start, rate, rates)
         return rates
 
-    def kinks(self) -> tuple[float, ...]:
+    def breakpoints(self) -> tuple[float, ...]:
         return tuple(start for start, _ in self.points[1:])
 
 
 @dataclass(frozen=True)
-class ScaledHazard(Law):
-    """Another law with its hazard multiplied by `factor`."""
+class ScaledHazard(Distribution):
+    """Another distribution with its hazard multiplied by `factor`."""
 
-    law: Law
+    distribution: Distribution
     factor: float
 
     @property
     def is_exact(self) -> bool:
-        return self.law.is_exact
+        return self.distribution.is_exact
 
     @property
     def constant_rate(self) -> float | None:
-        rate = self.law.constant_rate if self.factor else 0.0
+        rate = self.distribution.constant_rate if self.factor else 0.0
         return None if rate is None else rate * self.factor
 
     @quietly
     def cumulative_hazard(self, times: Array) -> Array:
-        return np.where(self.factor > 0, self.law.cumulative_hazard(times) * self.factor, 0.0)
+        return np.where(
+            self.factor > 0, self.distribution.cumulative_hazard(times) * self.factor, 0.0
+        )
 
     @quietly
     def hazard(self, times: Array) -> Array:
-        return np.where(self.factor > 0, self.law.hazard(times) * self.factor, 0.0)
+        return np.where(self.factor > 0, self.distribution.hazard(times) * self.factor, 0.0)
 
-    def kinks(self) -> tuple[float, ...]:
-        return self.law.kinks()
+    def breakpoints(self) -> tuple[float, ...]:
+        return self.distribution.breakpoints()
 
     @quietly
     def time_at(self, cumulative_hazard: Array) -> Array:
-        return self.law.time_at(cumulative_hazard / self.factor)
+        return self.distribution.time_at(cumulative_hazard / self.factor)
 
 
-def scale_hazard(law: Law, factor: float) -> Law:
+def scale_hazard(distribution: Distribution, factor: float) -> Distribution:
     """`law` with its hazard multiplied. A fixed probability has none, and stays as it is."""
-    if not law.depends_on_time:
-        return law
-    if isinstance(law, Exponential):
-        return Exponential(law.rate * factor)
-    return ScaledHazard(law, factor)
+    if not distribution.depends_on_time:
+        return distribution
+    if isinstance(distribution, Exponential):
+        return Exponential(distribution.rate * factor)
+    return ScaledHazard(distribution, factor)

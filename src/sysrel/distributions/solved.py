@@ -1,16 +1,16 @@
-"""Curves that are given as probabilities, among them those of blocks that are mended."""
+"""Curves that are given as probabilities, among them those of blocks that are repaired."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
 
-from sysrel.distributions.base import Law, cumulative_hazard_of
+from sysrel.distributions.base import Distribution, cumulative_hazard_of
 from sysrel.distributions.elementary import Exponential
 from sysrel.errors import UnsupportedError
 from sysrel.late import np
 from sysrel.numerics.arrays import Array, Pair, quietly
 
 
-class CurveLaw(Law):
+class CurveDistribution(Distribution):
     """A law whose hazard follows from its probabilities and density, and not the other way."""
 
     @abstractmethod
@@ -27,7 +27,7 @@ class CurveLaw(Law):
         return self.density(times) / self.pair(times)[0]
 
 
-class Solved(CurveLaw):
+class Solved(CurveDistribution):
     """A curve from a solver. It does not broadcast, and parameters cannot be put into it."""
 
 
@@ -38,10 +38,10 @@ class Recovering(Solved):
     """
 
 
-class Restored(CurveLaw):
+class Repairable(CurveDistribution):
     """`pair` is the availability and the unavailability, and `density` the failure frequency.
 
-    At `END_OF_TIME` they are those of the steady state, unless the law `is_periodic`.
+    At `END_OF_TIME` they are those of the steady state, unless the distribution `is_periodic`.
     """
 
     @property
@@ -53,7 +53,7 @@ class Restored(CurveLaw):
         return False
 
     @abstractmethod
-    def first_failure(self) -> Law: ...
+    def first_failure(self) -> Distribution: ...
 
     def landmarks(self, end: float) -> Array:
         """The times before `end` at which the curve jumps or turns sharply."""
@@ -61,8 +61,8 @@ class Restored(CurveLaw):
 
 
 @dataclass(frozen=True)
-class Repaired(Restored):
-    """Fails and is mended at constant rates."""
+class Repaired(Repairable):
+    """Fails and is repaired at constant rates."""
 
     rate: float
     repair_rate: float
@@ -82,7 +82,7 @@ class Repaired(Restored):
     def density(self, times: Array) -> Array:
         return self.pair(times)[0] * self.rate
 
-    def first_failure(self) -> Law:
+    def first_failure(self) -> Distribution:
         return Exponential(self.rate)
 
 
@@ -100,10 +100,12 @@ class Unsolvable(Solved):
         raise UnsupportedError(self.reason)
 
 
-class UnsolvableRepair(Unsolvable, Restored):
-    """The same for something that is mended. Its first `life` may be known all the same."""
+class UnsolvableRepair(Unsolvable, Repairable):
+    """The same for something that is repaired. Its first `life` may be known all the same."""
 
-    def __init__(self, reason: str, life: Law | None = None, is_periodic: bool = False) -> None:
+    def __init__(
+        self, reason: str, life: Distribution | None = None, is_periodic: bool = False
+    ) -> None:
         super().__init__(reason)
         self._life, self._is_periodic = life or Unsolvable(reason), is_periodic
 
@@ -111,5 +113,5 @@ class UnsolvableRepair(Unsolvable, Restored):
     def is_periodic(self) -> bool:
         return self._is_periodic
 
-    def first_failure(self) -> Law:
+    def first_failure(self) -> Distribution:
         return self._life

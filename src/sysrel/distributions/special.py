@@ -1,4 +1,4 @@
-"""Laws that need special functions. SciPy is imported only when one is evaluated."""
+"""Distributions that need special functions. SciPy is imported only when one is evaluated."""
 
 import math
 from abc import abstractmethod
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError
 from sysrel.numerics.arrays import Array, check_finite, check_positive, quietly
 
@@ -29,8 +29,8 @@ def _mills_ratio(score: Array) -> Any:
     return math.sqrt(math.pi / 2) * _special().erfcx(score / math.sqrt(2))
 
 
-class _NormalScoreLaw(Law):
-    """A law under which some rising function of the life is standard normal."""
+class _NormalScoreDistribution(Distribution):
+    """A distribution under which some rising function of the life is standard normal."""
 
     @abstractmethod
     def _score(self, times: Array) -> Array: ...
@@ -53,7 +53,7 @@ class _NormalScoreLaw(Law):
 
 
 @dataclass(frozen=True)
-class Lognormal(_NormalScoreLaw):
+class Lognormal(_NormalScoreDistribution):
     """The logarithm of the life is normal with mean `mu` and standard deviation `sigma`."""
 
     mu: float
@@ -83,8 +83,8 @@ class Lognormal(_NormalScoreLaw):
 
 
 @dataclass(frozen=True)
-class DM(_NormalScoreLaw):
-    """The monotone diffusion law, also called Birnbaum-Saunders."""
+class DM(_NormalScoreDistribution):
+    """The monotone diffusion distribution, also called Birnbaum-Saunders."""
 
     median: float
     shape: float
@@ -111,8 +111,8 @@ class DM(_NormalScoreLaw):
 
 
 @dataclass(frozen=True)
-class Normal(_NormalScoreLaw):
-    """The normal law truncated at 0; `mean` and `sd` are those before truncation."""
+class Normal(_NormalScoreDistribution):
+    """The normal distribution truncated at 0; `mean` and `sd` are those before truncation."""
 
     mean: float
     sd: float
@@ -141,8 +141,8 @@ class Normal(_NormalScoreLaw):
 
 
 @dataclass(frozen=True)
-class Gamma(Law):
-    """The gamma law, whose mean is `shape` times `scale`."""
+class Gamma(Distribution):
+    """The gamma distribution, whose mean is `shape` times `scale`."""
 
     shape: float
     scale: float
@@ -196,7 +196,7 @@ class Gamma(Law):
 
 
 @dataclass(frozen=True)
-class DN(Law):
+class DN(Distribution):
     """The non-monotone diffusion law: inverse Gaussian, by mean and coefficient of variation."""
 
     mean: float
@@ -245,7 +245,7 @@ class DN(Law):
 
 
 @dataclass(frozen=True)
-class SciPyLaw(Law):
+class SciPyDistribution(Distribution):
     """A frozen `scipy.stats` law. Any probability below time 0 counts as failed from the start."""
 
     frozen: Any
@@ -254,7 +254,7 @@ class SciPyLaw(Law):
     def cumulative_hazard(self, times: Array) -> Array:
         failure = self.frozen.cdf(times)
         late = -self.frozen.logsf(times)
-        # Some of SciPy's laws give NaN where R has underflowed.
+        # Some of SciPy's distributions give NaN where R has underflowed.
         late = np.where(np.isnan(late) & ~(failure < 1), np.inf, late)
         if (np.isnan(failure) & (times < 1e100)).any():
             raise ModelError(f"SciPy's {self.frozen.dist.name} gives NaN; check its arguments")
@@ -266,7 +266,7 @@ class SciPyLaw(Law):
             return np.full_like(times, np.nan)
         return np.asarray(np.exp(self.frozen.logpdf(times) + self.cumulative_hazard(times)))
 
-    def kinks(self) -> tuple[float, ...]:
+    def breakpoints(self) -> tuple[float, ...]:
         return tuple(float(end) for end in self.frozen.support() if 0 < end < math.inf)
 
     @quietly

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sysrel.distributions.base import Law, cumulative_hazard_of
+from sysrel.distributions.base import Distribution, cumulative_hazard_of
 from sysrel.distributions.elementary import Exponential, Fixed, Weibull
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.numerics.arrays import Array, Pair, quietly
@@ -19,7 +19,7 @@ _MOST_LANDMARKS = 1_000_000
 
 
 @dataclass(frozen=True)
-class Curve(Law):
+class Curve(Distribution):
     """The formula as a program, so that replacing parameters leaves the time open.
 
     Its values are numbered: the time, then the `inputs`, then the result of each step. A step
@@ -58,7 +58,7 @@ class Curve(Law):
     def hazard(self, times: Array) -> Array:
         return self.pair(times)[1] * np.nan
 
-    def kinks(self) -> tuple[float, ...]:
+    def breakpoints(self) -> tuple[float, ...]:
         """Periodic tests never end, so this has only the first 2000 of each; see `landmarks`."""
         return self._tests(math.inf, _MOST_TESTS_LISTED)
 
@@ -87,7 +87,7 @@ class Curve(Law):
         return values[-1]
 
 
-def law_of(probability: float) -> Law:
+def distribution_of(probability: float) -> Distribution:
     """The law whose probability of being failed is this number, which may depend on `TIME`."""
     if not (timed := _timed_parts(probability)):
         return Fixed(unreliability=probability)
@@ -129,7 +129,7 @@ def _timed_parts(number: float) -> dict[int, Formula]:
     return timed
 
 
-def _ordinary_life(formula: Formula, timed: dict[int, Formula]) -> Law | None:
+def _ordinary_life(formula: Formula, timed: dict[int, Formula]) -> Distribution | None:
     """The exponential or Weibull life that a formula spells, if it spells one."""
     *arguments, last = formula.operands
     if any(id(each) in timed for each in arguments):

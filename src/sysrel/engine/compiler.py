@@ -28,7 +28,7 @@ class Compiler:
         self._simplified: dict[Logic, Logic] = {}
         self._restructured: dict[Shape, Logic] = {}
 
-    def diagrams(self, logic: Logic) -> Compiled:
+    def bdd(self, logic: Logic) -> Compiled:
         """A form in which every module has a decision diagram, as cuts and importance need."""
         return self._compile(logic, None)
 

@@ -20,7 +20,7 @@ UNLIMITED = 2**63
 
 
 class Clock(NamedTuple):
-    """A law of time. An exponential clock has the rate 1."""
+    """A distribution of time. An exponential clock has the rate 1."""
 
     kind: int
     numbers: tuple[float, ...] = ()
@@ -38,7 +38,7 @@ class Hazard(NamedTuple):
 
 
 class Part(NamedTuple):
-    """One way to fail: a block, a share of one, or a shock."""
+    """One way to fail: a block, a share of one, or a CCF event."""
 
     life: Hazard = Hazard()
     dormant: Hazard = Hazard()
@@ -49,7 +49,7 @@ class Part(NamedTuple):
     """The tests that its failure waits for, and that make it new."""
     dead_at_start: float = 0.0
     short_fraction: float = 0.0
-    is_mended_at_once: bool = False
+    is_repaired_at_once: bool = False
     """Its failure lasts no time, and needs no crew."""
 
 

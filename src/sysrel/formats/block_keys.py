@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential, Fixed
 from sysrel.errors import ModelError, Problems
 from sysrel.formats.units import PLAIN, RATE, TIME
@@ -103,8 +103,8 @@ def _check_choices(values: Mapping[str, Any]) -> None:
 
 def _life(values: Mapping[str, Any]) -> Any:
     if not _PROBABILITIES.isdisjoint(values):
-        law = _probability(values)
-        return _exponential_through(law, values["at"]) if "at" in values else law
+        distribution = _probability(values)
+        return _exponential_through(distribution, values["at"]) if "at" in values else distribution
     if "at" in values:
         raise ModelError("at needs a reliability or an unreliability; give one, or leave at out")
     if "rate" in values:
@@ -116,33 +116,33 @@ def _life(values: Mapping[str, Any]) -> Any:
     return values.get("life", values.get("markov"))
 
 
-def _probability(values: Mapping[str, Any]) -> Law:
+def _probability(values: Mapping[str, Any]) -> Distribution:
     if "reliability" in values:
         return Fixed(reliability=values["reliability"])
     if "unreliability" in values:
-        return probability_law(values["unreliability"])
+        return probability_distribution(values["unreliability"])
     total = values.get("open", 0.0) + values.get("short", 0.0)
     if total > 1:
         raise ModelError(f"open + short is {total:.15g}; together they cannot be above 1")
     return Fixed(unreliability=total)
 
 
-def probability_law(unreliability: float) -> Law:
+def probability_distribution(unreliability: float) -> Distribution:
     if isinstance(unreliability, Formula) and unreliability.operation != "parameter":
-        from sysrel.distributions.time_formula import law_of
+        from sysrel.distributions.time_formula import distribution_of
 
-        return law_of(unreliability)
+        return distribution_of(unreliability)
     return Fixed(unreliability=unreliability)
 
 
-def _exponential_through(law: Law, time: float) -> Law:
-    if not isinstance(law, Fixed):
+def _exponential_through(distribution: Distribution, time: float) -> Distribution:
+    if not isinstance(distribution, Fixed):
         raise ModelError("at needs a fixed probability, not one that depends on time; remove it")
-    if law.reliability == 0:
+    if distribution.reliability == 0:
         raise ModelError("no exponential life has a reliability of 0; give one above 0")
-    if law.reliability < 0.5:
-        return Exponential((0.0 - apply("log", law.reliability)) / time)
-    return Exponential((0.0 - apply("log1p", -law.unreliability)) / time)
+    if distribution.reliability < 0.5:
+        return Exponential((0.0 - apply("log", distribution.reliability)) / time)
+    return Exponential((0.0 - apply("log1p", -distribution.unreliability)) / time)
 
 
 def overlay(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

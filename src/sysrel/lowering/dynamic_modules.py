@@ -6,9 +6,9 @@ from functools import reduce
 from operator import or_
 
 from sysrel.budget import checkpoint
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.errors import listing
-from sysrel.lowering.lower import Lump, Variable
+from sysrel.lowering.lower import DynamicModule, Variable
 from sysrel.model.block import Block
 from sysrel.model.group_checks import is_group
 from sysrel.model.groups import LoadSharing, Standby
@@ -17,8 +17,8 @@ from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
 from sysrel.parameters.formula import unchecked_copy
 
 
-def with_lumps(structure: Structure, crews: int | None, joining_crews: bool) -> Structure:
-    """The structure with a `Lump` for each group, and for whatever shares blocks or crews."""
+def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews: bool) -> Structure:
+    """The structure with a `DynamicModule` for each group, and for what shares blocks or crews."""
     if not joining_crews and not any(map(is_group, walk(structure))):
         return structure
     new: dict[Structure, Structure] = {}
@@ -31,24 +31,26 @@ def with_lumps(structure: Structure, crews: int | None, joining_crews: bool) -> 
         checkpoint("finding what depends on what")
         structure = _enclose(structure, ties, closed)
 
-    amid_repair = any(block.is_restored for block in blocks_in(structure).values())
+    amid_repair = any(block.is_repairable for block in blocks_in(structure).values())
     outer = list(_outside(structure, closed))
     names = {
         node.body: node.name for node in outer if isinstance(node, Diagram) and node not in closed
     }
-    laws: dict[object, Law | None] = {}
+    distributions: dict[object, Distribution | None] = {}
     taken = {node.name for node in outer if isinstance(node, Block)}
     for node in outer:
         if node in closed or is_group(node):
-            from sysrel.solvers.dynamic_module import law_of_dependent
+            from sysrel.solvers.dynamic_module import distribution_of_module
 
             name = names.get(node) or _name(node)
             while name in taken:
                 name += "'"
             taken.add(name)
-            if (key := _likeness(node)) not in laws:
-                laws[key] = law_of_dependent(node, name, crews, amid_repair=amid_repair)
-            new[node] = Lump(Variable(name, laws[key], node))
+            if (key := _likeness(node)) not in distributions:
+                distributions[key] = distribution_of_module(
+                    node, name, crews, amid_repair=amid_repair
+                )
+            new[node] = DynamicModule(Variable(name, distributions[key], node))
         else:
             new[node] = _with_parts(node, tuple([new[part] for part in node.parts]))
     return new[structure]
@@ -109,13 +111,15 @@ def _simplified(node: Structure) -> Structure:
     blocks = blocks_in(node).values()
     if any(block.is_three_state for block in blocks):
         return node
-    is_restored = any(block.is_restored for block in blocks)
+    is_repairable = any(block.is_repairable for block in blocks)
     if isinstance(node, Standby):
         ignores_waiting = all(map(_ignores_waiting, blocks))
         is_perfect = node.switch is None and node.switch_success == 1
-        if (ignores_waiting and is_perfect) or (node.active == len(node.units) and not is_restored):
+        if (ignores_waiting and is_perfect) or (
+            node.active == len(node.units) and not is_repairable
+        ):
             return Gate("atleast", node.units, node.active)
-    if is_restored:
+    if is_repairable:
         return node
     # What every unit needs is never kept waiting, and its failure ends the group.
     chains = [flattened(unit, "series") for unit in node.units]
@@ -131,7 +135,7 @@ def _simplified(node: Structure) -> Structure:
 
 
 def _ignores_waiting(block: Block) -> bool:
-    is_fixed = isinstance(block.life, Law) and not block.life.depends_on_time
+    is_fixed = isinstance(block.life, Distribution) and not block.life.depends_on_time
     return block.dormant == "hot" or (is_fixed and block.dormant is None)
 
 
@@ -194,12 +198,14 @@ def _enclose(
             inside, rest = _closure(flattened(node, kind, closed), marks)
         if not any(marks[each] & beside for each in inside):
             break
-    lump = Gate("series" if kind == "series" else "parallel", tuple(inside))
-    closed.add(lump)
+    dynamic_module = Gate("series" if kind == "series" else "parallel", tuple(inside))
+    closed.add(dynamic_module)
     new: dict[Structure, Structure] = {}
     for each in nodes:
         if each is node:
-            new[each] = Gate(lump.kind, (lump, *rest)) if rest else lump
+            new[each] = (
+                Gate(dynamic_module.kind, (dynamic_module, *rest)) if rest else dynamic_module
+            )
         elif parts_of[each]:
             new[each] = _with_parts(each, tuple([new[part] for part in each.parts]))
         else:

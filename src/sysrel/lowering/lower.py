@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.engine.graph import network_gate
 from sysrel.engine.logic import FALSE, TRUE, Builder, Logic
 from sysrel.model.block import Block
@@ -18,7 +18,7 @@ class Variable(NamedTuple):
     """One independent input of the logic: a block, a shock or a whole group. True is working."""
 
     name: str
-    law: Law | None
+    distribution: Distribution | None
     """None for a block with no data. Under repair or test it gives the availability."""
     origin: Structure
 
@@ -28,7 +28,7 @@ class Lowered(NamedTuple):
     variables: tuple[Variable, ...]
 
 
-class Lump(Structure):
+class DynamicModule(Structure):
     """A part of a structure whose blocks depend on one another, and on nothing outside it."""
 
     def __init__(self, variable: Variable) -> None:
@@ -43,15 +43,15 @@ def lower(model: Model, structure: Structure, *, joining_crews: bool = False) ->
 
 
 def untangled(model: Model, structure: Structure, *, joining_crews: bool = False) -> Structure:
-    """The structure over independent blocks, shocks and lumps."""
-    from sysrel.lowering.dynamic_modules import with_lumps
-    from sysrel.model.ccf_events import with_shocks
+    """The structure over independent blocks, CCF events and dynamic modules."""
+    from sysrel.lowering.dynamic_modules import with_dynamic_modules
+    from sysrel.model.ccf_events import with_ccf_events
     from sysrel.model.group_checks import check_groups
 
     check_groups(structure)
     if model.common_cause:
-        structure = with_shocks(model, structure)
-    return with_lumps(structure, model.repair_crews, joining_crews)
+        structure = with_ccf_events(model, structure)
+    return with_dynamic_modules(structure, model.repair_crews, joining_crews)
 
 
 def lower_independent(structure: Structure) -> Lowered:
@@ -81,9 +81,9 @@ def add_structures(
     literals: dict[Structure, int] = {}
     for node in walk(*roots):
         if isinstance(node, Block):
-            variables.append(Variable(node.name, law_of(node), node))
+            variables.append(Variable(node.name, distribution_of(node), node))
             literals[node] = builder.variable(len(variables) - 1)
-        elif isinstance(node, Lump):
+        elif isinstance(node, DynamicModule):
             variables.append(node.variable)
             literals[node] = builder.variable(len(variables) - 1)
         else:
@@ -103,17 +103,17 @@ def gate_literal(builder: Builder, node: Structure, parts: list[int]) -> int:
     raise _GroupFoundError
 
 
-def law_of(block: Block) -> Law | None:
+def distribution_of(block: Block) -> Distribution | None:
     """The curve of a block that is on its own: its life, or its availability."""
     life = block.life if block.duty is None else block.calendar_life
     if life is None:
         return None
-    if not isinstance(life, Law):
-        from sysrel.solvers.markov.state_graphs import graph_law
+    if not isinstance(life, Distribution):
+        from sysrel.solvers.markov.state_graphs import graph_distribution
 
-        return graph_law(life)
+        return graph_distribution(life)
     if block.repair is None and block.proof_test is None:
         return life
-    from sysrel.solvers.component.availability import availability_law
+    from sysrel.solvers.component.availability import availability_distribution
 
-    return availability_law(block, life)
+    return availability_distribution(block, life)

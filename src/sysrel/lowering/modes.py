@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import share_of_probability
-from sysrel.distributions.solved import Restored, Unsolvable
+from sysrel.distributions.solved import Repairable, Unsolvable
 from sysrel.engine.logic import FALSE, Builder, Logic
 from sysrel.errors import UnsupportedError, listing
-from sysrel.lowering.dynamic_modules import with_lumps
+from sysrel.lowering.dynamic_modules import with_dynamic_modules
 from sysrel.lowering.lower import Lowered, Mode, Variable, lower, lower_independent
 from sysrel.model.block import Block
-from sysrel.model.ccf_events import Shock, expand, with_shocks
+from sysrel.model.ccf_events import CcfEvent, expand, with_ccf_events
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Structure, negates, walk
 from sysrel.numerics.arrays import Array, Pair
@@ -27,13 +27,13 @@ def fractions(variable: Variable) -> tuple[float, float]:
     return 1.0, 0.0
 
 
-def shocks_on_elements(model: Model, structure: Structure) -> list[Shock]:
-    """The shocks that reach three-state elements of the structure."""
+def ccf_events_on_elements(model: Model, structure: Structure) -> list[CcfEvent]:
+    """The CCF events that reach three-state elements of the structure."""
     blocks = blocks_in(structure)
     return [
-        shock
-        for shock in expand(model, blocks).shocks
-        if shock.block.is_three_state and not blocks.keys().isdisjoint(shock.members)
+        ccf_event
+        for ccf_event in expand(model, blocks).ccf_events
+        if ccf_event.block.is_three_state and not blocks.keys().isdisjoint(ccf_event.members)
     ]
 
 
@@ -41,18 +41,20 @@ def require_exact_modes(model: Model, structure: Structure) -> None:
     """Refuse the logic, repairs and tests under which the elements' modes have no exact method."""
     blocks = blocks_in(structure).values()
     if formulas := [
-        each.name for each in blocks if isinstance(each.life, Law) and not each.life.is_life
+        each.name
+        for each in blocks
+        if isinstance(each.life, Distribution) and not each.life.is_life
     ]:
         raise UnsupportedError(
             f"{listing(formulas)}: a probability written as a formula cannot stand beside "
             "three-state elements; give it a rate and a repair or a proof test"
         )
-    mended = [each for each in blocks if each.repair is not None]
+    repaired = [each for each in blocks if each.repair is not None]
     if tested := [each.name for each in blocks if each.is_three_state and each.proof_test]:
         reason = f"a proof test on three-state elements ({listing(tested)})"
-    elif any(each.is_restored for each in blocks) and shocks_on_elements(model, structure):
+    elif any(each.is_repairable for each in blocks) and ccf_events_on_elements(model, structure):
         reason = "repair or a test beside a common cause on three-state elements"
-    elif model.repair_crews is not None and _jobs(model, mended) > model.repair_crews:
+    elif model.repair_crews is not None and _jobs(model, repaired) > model.repair_crews:
         reason = "a queue for repair crews in a system of three-state elements"
     elif any(map(negates, walk(structure))):
         # Shorts are found by reading the structure with "shorted" for "works", which NOT upsets.
@@ -62,9 +64,9 @@ def require_exact_modes(model: Model, structure: Structure) -> None:
     raise UnsupportedError(f"{reason} has no exact method; estimate it with `simulate`")
 
 
-def _jobs(model: Model, mended: list[Block]) -> int:
+def _jobs(model: Model, repaired: list[Block]) -> int:
     """The most repairs that may be wanted at once."""
-    return len(mended) + len(expand(model, {each.name: each for each in mended}).shocks)
+    return len(repaired) + len(expand(model, {each.name: each for each in repaired}).ccf_events)
 
 
 def lower_mode(model: Model, structure: Structure, mode: Mode) -> Lowered:
@@ -74,44 +76,46 @@ def lower_mode(model: Model, structure: Structure, mode: Mode) -> Lowered:
         logic, variables = lower(model, structure)
         return Lowered(logic, tuple(_in_mode(each, *fractions(each)) for each in variables))
     # Read with "shorted" for "works", the structure says when the shorts make a path.
-    shorted = with_lumps(with_shocks(model, structure, "parallel"), None, False)
+    shorted = with_dynamic_modules(with_ccf_events(model, structure, "parallel"), None, False)
     logic, variables = lower_independent(shorted)
     builder, kept, literals = Builder(), list[Variable](), []
     for each in variables:
-        can_short = getattr(each.origin, "is_three_state", isinstance(each.law, Unsolvable))
+        can_short = getattr(
+            each.origin, "is_three_state", isinstance(each.distribution, Unsolvable)
+        )
         literals.append(builder.variable(len(kept)) ^ 1 if can_short else FALSE)
         kept += [_in_mode(each, *reversed(fractions(each)))] * can_short
     return Lowered(builder.finish(builder.copy(logic, literals) ^ 1, len(kept)), tuple(kept))
 
 
 def _in_mode(variable: Variable, share: float, rest: float) -> Variable:
-    if variable.law is None or not getattr(variable.origin, "is_three_state", False):
+    if variable.distribution is None or not getattr(variable.origin, "is_three_state", False):
         return variable
-    if isinstance(variable.law, Restored):
-        return variable._replace(law=_DownInMode(variable.law, share, rest))
-    return variable._replace(law=share_of_probability(variable.law, share, rest))
+    if isinstance(variable.distribution, Repairable):
+        return variable._replace(distribution=_DownInMode(variable.distribution, share, rest))
+    return variable._replace(distribution=share_of_probability(variable.distribution, share, rest))
 
 
 @dataclass(frozen=True)
-class _DownInMode(Restored):
-    """Both modes have one repair law, so each has a fixed share of the unavailability."""
+class _DownInMode(Repairable):
+    """Both modes have one repair distribution, so each has a fixed share of the unavailability."""
 
-    law: Restored
+    distribution: Repairable
     share: float
     rest: float
 
     @property
     def is_exact(self) -> bool:
-        return self.law.is_exact
+        return self.distribution.is_exact
 
     def pair(self, times: Array) -> Pair:
-        up, down = self.law.pair(times)
+        up, down = self.distribution.pair(times)
         return up * self.share + self.rest, down * self.share
 
     def density(self, times: Array) -> Array:
-        return self.law.density(times) * self.share
+        return self.distribution.density(times) * self.share
 
-    def first_failure(self) -> Law:
+    def first_failure(self) -> Distribution:
         return Unsolvable("the time to the first failure in one mode has no exact method")
 
 

@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, Literal
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, Where
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Attributes, Structure, check_name
@@ -62,12 +62,12 @@ class Block(Structure):
     """
 
     name: str
-    life: Law | StateGraph | None = None
+    life: Distribution | StateGraph | None = None
     _: KW_ONLY
-    repair: Law | None = None
+    repair: Distribution | None = None
     proof_test: ProofTest | None = None
     diagnostic_coverage: float = 0.0
-    dormant: Law | Literal["hot"] | None = None
+    dormant: Distribution | Literal["hot"] | None = None
     duty: Duty | None = None
     short_fraction: float | None = None
     open_fraction: float | None = None
@@ -77,16 +77,16 @@ class Block(Structure):
 
     def __post_init__(self) -> None:
         check_name(self.name)
-        if self.life is not None and not isinstance(self.life, Law | StateGraph):
-            object.__setattr__(self, "life", as_law("life", self.life))
+        if self.life is not None and not isinstance(self.life, Distribution | StateGraph):
+            object.__setattr__(self, "life", as_distribution("life", self.life))
         if self.repair is not None:
-            object.__setattr__(self, "repair", as_law("repair", self.repair))
+            object.__setattr__(self, "repair", as_distribution("repair", self.repair))
         if self.dormant is not None and self.dormant != "hot":
-            object.__setattr__(self, "dormant", as_law("dormant", self.dormant))
+            object.__setattr__(self, "dormant", as_distribution("dormant", self.dormant))
         if self.short_fraction is not None or self.open_fraction is not None:
             self._complete_fractions()
         if self.repair or self.proof_test or self.duty or self.diagnostic_coverage:
-            self._check_upkeep()
+            self._check_repair()
 
     def _complete_fractions(self) -> None:
         # Both are kept, so that a tiny share of either mode keeps its digits.
@@ -103,7 +103,7 @@ class Block(Structure):
         if isinstance(self.life, StateGraph):
             raise ModelError("a state graph cannot fail open and short; give the block a life law")
 
-    def _check_upkeep(self) -> None:
+    def _check_repair(self) -> None:
         check_fraction("diagnostic_coverage", self.diagnostic_coverage)
         if isinstance(self.life, StateGraph):
             raise ModelError("a state graph takes no repair, test or duty; add transitions to it")
@@ -119,17 +119,19 @@ class Block(Structure):
         return self.short_fraction is not None
 
     @property
-    def is_restored(self) -> bool:
+    def is_repairable(self) -> bool:
         """Whether the block can work again after it has failed."""
         if isinstance(self.life, StateGraph):
-            return self.life.is_restored
+            return self.life.is_repairable
         return self.repair is not None or self.proof_test is not None
 
+    is_restored = is_repairable  # Its released name.
+
     @property
-    def calendar_life(self) -> Law | StateGraph | None:
+    def calendar_life(self) -> Distribution | StateGraph | None:
         """The life in calendar time, which is `life` under the block's duty cycle."""
         duty = self.duty
-        if duty is None or not isinstance(self.life, Law):
+        if duty is None or not isinstance(self.life, Distribution):
             return self.life
         from sysrel.distributions.derived import on_duty
 
@@ -149,13 +151,13 @@ _BEHAVIOUR = [
 ]
 
 
-def as_law(role: str, given: object) -> Law:
-    if isinstance(given, Law):
+def as_distribution(role: str, given: object) -> Distribution:
+    if isinstance(given, Distribution):
         return given
     if hasattr(given, "dist") and hasattr(given, "logsf"):
-        from sysrel.distributions.special import SciPyLaw
+        from sysrel.distributions.special import SciPyDistribution
 
-        return SciPyLaw(given)
+        return SciPyDistribution(given)
     raise ModelError(
         f"{role} is {given!r}; give a law, such as sysrel.Exponential(rate=1e-4), "
         "sysrel.Fixed(reliability=0.9) or a frozen scipy.stats law"

@@ -1,11 +1,11 @@
-"""Common-cause groups as ordinary blocks: each member's own failure, and the shocks."""
+"""Common-cause groups as ordinary blocks: each member's own failure, and the CCF events."""
 
 import math
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal, NamedTuple
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import share_of_probability
 from sysrel.distributions.elementary import scale_hazard
 from sysrel.errors import ModelError, UnsupportedError, listing
@@ -17,24 +17,24 @@ from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Diagram, Gate, Structure, walk
 from sysrel.parameters.formula import complement, unchecked_copy
 
-MOST_SHOCKS = 100_000
+MOST_CCF_EVENTS = 100_000
 
 
-class Shock(NamedTuple):
+class CcfEvent(NamedTuple):
     block: Block
     members: tuple[str, ...]
 
 
 class Expansion(NamedTuple):
-    """A member works while its `own` part does and no shock on it has struck."""
+    """A member works while its `own` part does and no CCF event on it has struck."""
 
     own: dict[str, Block]
-    shocks: list[Shock]
+    ccf_events: list[CcfEvent]
 
 
 @dataclass(frozen=True)
 class JointTest(ProofTest):
-    """The tests of several blocks, any of which reveals a shock."""
+    """The tests of several blocks, any of which reveals a CCF event."""
 
     every: tuple[tuple[float, float], ...] = ()
 
@@ -45,31 +45,33 @@ class JointTest(ProofTest):
 
 def expand(model: Model, among: dict[str, Block] | None = None) -> Expansion:
     """The groups of the model, or only those with a member `among` some of its blocks."""
-    shocks: dict[str, Shock] = {}
+    ccf_events: dict[str, CcfEvent] = {}
     groups_of: dict[str, list[CommonCause]] = {}
     for group in model.common_cause:
         if among is not None and among.keys().isdisjoint(group.members):
             continue
         for name in group.members:
             groups_of.setdefault(name, []).append(group)
-        for shock in _shocks_of(group, [model.blocks[name] for name in group.members]):
-            name, count = shock.block.name, 1
-            while name in shocks or name in model.blocks:
+        for ccf_event in _ccf_events_of(group, [model.blocks[name] for name in group.members]):
+            name, count = ccf_event.block.name, 1
+            while name in ccf_events or name in model.blocks:
                 count += 1
-                name = f"{shock.block.name} #{count}"
-            shocks[name] = shock._replace(block=unchecked_copy(shock.block, {"name": name}))
+                name = f"{ccf_event.block.name} #{count}"
+            ccf_events[name] = ccf_event._replace(
+                block=unchecked_copy(ccf_event.block, {"name": name})
+            )
 
-    own, known = {}, dict[tuple[int, ...], Law | None]()
+    own, known = {}, dict[tuple[int, ...], Distribution | None]()
     for name, groups in groups_of.items():
         block = model.blocks[name]
         key = id(block.life), id(block.duty), *map(id, groups)
         if key not in known:
             known[key] = _own_life(block, groups)
         own[name] = replace(block, life=known[key], duty=None)
-    return Expansion(own, list(shocks.values()))
+    return Expansion(own, list(ccf_events.values()))
 
 
-def _own_life(block: Block, groups: list[CommonCause]) -> Law | None:
+def _own_life(block: Block, groups: list[CommonCause]) -> Distribution | None:
     share = groups[0].shares()[1]
     for group in groups[1:]:
         share = share - complement(group.shares()[1])
@@ -82,26 +84,26 @@ def _own_life(block: Block, groups: list[CommonCause]) -> Law | None:
     return _part(block, groups[0], max(share, 0.0))
 
 
-def _part(block: Block, group: CommonCause, share: float) -> Law | None:
+def _part(block: Block, group: CommonCause, share: float) -> Distribution | None:
     life = block.calendar_life
-    if not isinstance(life, Law):
+    if not isinstance(life, Distribution):
         return None
     if group.split == "hazard" and life.depends_on_time and life.is_life:
         return scale_hazard(life, share)
     return share_of_probability(life, share)
 
 
-def _shocks_of(group: CommonCause, members: list[Block]) -> list[Shock]:
+def _ccf_events_of(group: CommonCause, members: list[Block]) -> list[CcfEvent]:
     _check_alike(group, members)
     first, count = members[0], len(members)
     shares = {size: share for size, share in group.shares().items() if size > 1}
-    if sum(math.comb(count, size) for size in shares) > MOST_SHOCKS:
+    if sum(math.comb(count, size) for size in shares) > MOST_CCF_EVENTS:
         raise ModelError(
-            f"this common-cause group has more than {MOST_SHOCKS:,} different shocks; give it "
+            f"this common-cause group has more than {MOST_CCF_EVENTS:,} different shocks; give it "
             "fewer factors, or a beta",
             group.where,
         )
-    shocks = []
+    ccf_events = []
     for size, share in shares.items():
         life = _part(first, group, share)
         for struck in combinations(members, size):
@@ -117,8 +119,8 @@ def _shocks_of(group: CommonCause, members: list[Block]) -> list[Shock]:
                 attributes=(),
                 where=group.where,
             )
-            shocks.append(Shock(block, names))
-    return shocks
+            ccf_events.append(CcfEvent(block, names))
+    return ccf_events
 
 
 def _joint_test(members: tuple[Block, ...]) -> ProofTest | None:
@@ -146,7 +148,7 @@ def _check_alike(group: CommonCause, members: list[Block]) -> None:
             "state graphs cannot share a common cause; draw the shock as a shared block",
             group.where,
         )
-    if group.split == "probability" and first.is_restored:
+    if group.split == "probability" and first.is_repairable:
         raise UnsupportedError(
             f"the common cause of {listing(group.members)} splits probabilities, which cannot be "
             "repaired or tested; let it split the hazard"
@@ -162,25 +164,25 @@ def _check_alike(group: CommonCause, members: list[Block]) -> None:
                 )
 
 
-def with_shocks(
+def with_ccf_events(
     model: Model, structure: Structure, joined_by: Literal["series", "parallel"] = "series"
 ) -> Structure:
-    """The structure with each member replaced by its own part and its shocks, in series.
+    """The structure with each member replaced by its own part and its CCF events, in series.
 
-    A shock on every member of a gate stands once, beside the gate.
+    A CCF event on every member of a gate stands once, beside the gate.
     """
-    own, shocks = expand(model, blocks_in(structure))
+    own, ccf_events = expand(model, blocks_in(structure))
     struck: dict[str, list[Block]] = {}
-    for shock in shocks:
-        for name in shock.members:
-            struck.setdefault(name, []).append(shock.block)
+    for ccf_event in ccf_events:
+        for name in ccf_event.members:
+            struck.setdefault(name, []).append(ccf_event.block)
 
     bodies: dict[Structure, Structure] = {}
     pending: dict[Structure, list[Block]] = {}
     joined: dict[tuple[Structure, frozenset[Block]], Structure] = {}
 
     def whole(node: Structure, left_out: frozenset[Block] = frozenset()) -> Structure:
-        if not (beside := [shock for shock in pending[node] if shock not in left_out]):
+        if not (beside := [ccf_event for ccf_event in pending[node] if ccf_event not in left_out]):
             return bodies[node]
         key = node, left_out
         return joined.setdefault(key, Gate(joined_by, (bodies[node], *beside)))

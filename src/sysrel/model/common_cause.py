@@ -1,4 +1,4 @@
-"""Groups of blocks that one shock can fail together."""
+"""Groups of blocks that one CCF event can fail together."""
 
 import math
 from dataclasses import KW_ONLY, dataclass
@@ -15,7 +15,7 @@ _SUM_TOLERANCE = 1e-4
 class CommonCause:
     """A common-cause group of blocks, or of their names, under exactly one of the four models.
 
-    `mgl` lists beta, gamma and so on; `alpha` and `phi` list a factor for each size of shock
+    `mgl` lists beta, gamma and so on; `alpha` and `phi` list a factor for each size of CCF event
     from 1 up. The factors split a life's cumulative hazard, or with `split="probability"` its
     probability, as Open-PSA does. A fixed probability is always split as a probability.
     """

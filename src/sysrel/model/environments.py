@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import scale_hazard
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.model.block import Block
@@ -57,6 +57,6 @@ def _scaled(block: Block, environment: Environment) -> Block:
     return replace(
         block,
         life=life and scale_hazard(life, factor),
-        dormant=scale_hazard(dormant, factor) if isinstance(dormant, Law) else dormant,
+        dormant=scale_hazard(dormant, factor) if isinstance(dormant, Distribution) else dormant,
         duty=duty and replace(duty, off_rate=duty.off_rate * factor),
     )

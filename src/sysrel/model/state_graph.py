@@ -41,9 +41,11 @@ class StateGraph:
         problems.raise_any()
 
     @property
-    def is_restored(self) -> bool:
+    def is_repairable(self) -> bool:
         up = set(self.up)
         return any(a not in up and b in up and rate > 0 for a, b, rate in self.transitions)
+
+    is_restored = is_repairable  # Its released name.
 
     @property
     def has_loop(self) -> bool:

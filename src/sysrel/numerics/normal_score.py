@@ -1,4 +1,4 @@
-"""The inverse of the normal law, by Wichura's algorithm AS 241.
+"""The inverse of the normal distribution, by Wichura's algorithm AS 241.
 
 SciPy has it, but takes longer to load than 10,000 draws of a large fault tree take to evaluate.
 """

@@ -72,7 +72,7 @@ def integrate_between(function: Integrand, edges: Array, tolerance: float = 1e-1
 def integrate_tail(curve: Integrand, landmarks: Iterable[float] = (), power: int = 0) -> float:
     """The integral of t^power times a probability `curve` over all time, or infinity.
 
-    `landmarks` are times at which the curve has a kink or a narrow feature.
+    `landmarks` are times at which the curve has a breakpoint or a narrow feature.
     """
     times = np.concatenate([[0.0], _LADDER, [END_OF_TIME]])
     values = curve(times)

@@ -70,8 +70,8 @@ def _matrix(*rows: Sequence[Any]) -> Any:
 def _from_repair(test: _Test, time: Any) -> list[Any]:
     gap = np.abs(test.repair_rate - test.rate) * time
     slower = np.exp(-np.minimum(test.repair_rate, test.rate) * time)
-    mended = test.repair_rate * time * slower * np.where(gap > 0, -np.expm1(-gap) / gap, 1.0)
-    working = mended * (1 - test.bad_restart)
+    repaired = test.repair_rate * time * slower * np.where(gap > 0, -np.expm1(-gap) / gap, 1.0)
+    working = repaired * (1 - test.bad_restart)
     hidden = np.maximum(_fails(test.repair_rate, time) - working, 0.0)
     return [working, hidden, np.exp(-test.repair_rate * time)]
 

@@ -73,7 +73,7 @@ class Uncertainty:
 
     @property
     def own_mean(self) -> float | None:
-        """The mean, for the laws whose arguments set it."""
+        """The mean, for the distributions whose arguments set it."""
         if self.law == "uniform":
             return (self.low + self.high) / 2
         if self.law == "beta":

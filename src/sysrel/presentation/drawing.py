@@ -1,4 +1,4 @@
-"""Gathering what a drawing shows: the structure with its shocks, minimal sets, and shades."""
+"""Gathering what a drawing shows: the structure with its CCF events, minimal sets, and shades."""
 
 import math
 from typing import TYPE_CHECKING, NamedTuple
@@ -29,7 +29,7 @@ class Drawing(NamedTuple):
     description: str
     notes: list[str]
     structure: Structure
-    """The whole system, with its shocks as blocks."""
+    """The whole system, with its CCF events as blocks."""
 
 
 def drawing(
@@ -51,10 +51,10 @@ def drawing(
     check_count("max_blocks", max_blocks, 2, MOST_BLOCKS)
     look = Look(model.time_unit) if shade is None else _shaded(system, shade, time, mode)
     if model.common_cause:
-        from sysrel.model.ccf_events import with_shocks
+        from sysrel.model.ccf_events import with_ccf_events
 
-        structure = with_shocks(model, structure, "parallel" if mode == "short" else "series")
-        look.shocks = blocks_in(structure).keys() - model.blocks.keys()
+        structure = with_ccf_events(model, structure, "parallel" if mode == "short" else "series")
+        look.ccf_events = blocks_in(structure).keys() - model.blocks.keys()
     notes: list[str] = []
     if view == "states":
         from sysrel.presentation.state_graphs import state_graph_of
@@ -106,7 +106,7 @@ def _shaded(
 ) -> Look:
     measure = shade if isinstance(shade, str) else "criticality"
     found = importance_by(system, shade, time, mode) if isinstance(shade, str) else shade
-    moment = "" if measure == "structural" else when(found, system.time_unit)
+    point = "" if measure == "structural" else when(found, system.time_unit)
     shades = values_of(found, measure)
     # A group has one importance, and left blank its blocks would look the least important.
     grouped = {
@@ -120,7 +120,7 @@ def _shaded(
         shades=shades | grouped,
         shaded_as_group=grouped.keys(),
         shade_name=IMPORTANCES[measure],
-        shade_moment=moment,
+        shade_point=point,
     )
 
 

@@ -14,7 +14,13 @@ from sysrel.formats.quantities import parse_setting
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array
 from sysrel.presentation.drawing import importance_by, values_of, when
-from sysrel.presentation.time_series import Course, course_of, horizon_of, times_to, usual_measures
+from sysrel.presentation.time_series import (
+    TimeSeries,
+    horizon_of,
+    time_series_of,
+    times_to,
+    usual_measures,
+)
 from sysrel.render.charts import Bars, Curves, Panel, Series, chart
 from sysrel.render.describe import IMPORTANCES, MEASURES, measure_title, number
 from sysrel.render.picture import Picture
@@ -129,16 +135,16 @@ def _variants(
     return variants
 
 
-def _course(variant: _Variant, times: Array | None) -> Course:
+def _time_series(variant: _Variant, times: Array | None) -> TimeSeries:
     if variant.method == "exact":
-        return course_of(variant.system.analyze(times))
+        return time_series_of(variant.system.analyze(times))
     from sysrel.analysis.compare.shortcuts import shortcut
 
     study = study_of(variant.system)
     times = np.array([study.one_time(None) or 0.0]) if times is None else times
     reliability, unreliability = shortcut(study, variant.method).pair(times)
     missing = dict.fromkeys(MEASURES, f"the {variant.method} method gives only R and Q")
-    return Course(times, {"reliability": reliability, "unreliability": unreliability}, missing)
+    return TimeSeries(times, {"reliability": reliability, "unreliability": unreliability}, missing)
 
 
 def _against_time(
@@ -147,7 +153,7 @@ def _against_time(
     systems = [each.system for each in variants if study_of(each.system).depends_on_time]
     end = max(horizon_of(each, time) for each in systems)
     times = times_to(end, systems, _STEPS)
-    courses = [_course(variant, times) for variant in variants]
+    courses = [_time_series(variant, times) for variant in variants]
     model = study_of(systems[0]).model
     mission = model.mission_time
     marked = ("mission", mission) if mission and mission < 0.85 * end else None
@@ -161,8 +167,8 @@ def _against_time(
     panels: list[Panel] = []
     for measure in measures or _usual(courses):
         series = [
-            Series(", ".join(filter(None, [variant.label, word])), times, course.required(key))
-            for variant, course in zip(variants, courses, strict=True)
+            Series(", ".join(filter(None, [variant.label, word])), times, time_series.required(key))
+            for variant, time_series in zip(variants, courses, strict=True)
             for key, word in (_MODES.items() if measure == "modes" else [(measure, "")])
         ]
         title = (
@@ -175,8 +181,8 @@ def _against_time(
     return panels
 
 
-def _usual(courses: list[Course]) -> list[str]:
-    usual = usual_measures(set.intersection(*(set(course.values) for course in courses)))
+def _usual(courses: list[TimeSeries]) -> list[str]:
+    usual = usual_measures(set.intersection(*(set(time_series.values) for time_series in courses)))
     if not usual:
         courses[0].required("reliability")
     if "open" in usual and len(courses) == 1:
@@ -188,13 +194,13 @@ def _at_one_time(
     variants: list[_Variant], measures: list[str], time: float | None, parameter: str | None
 ) -> list[Panel]:
     """Against the swept parameter where there is one, and otherwise as a bar for each system."""
-    moment = max(study_of(each.system).one_time(time) or 0.0 for each in variants)
-    courses = [_course(variant, np.array([moment])) for variant in variants]
+    point = max(study_of(each.system).one_time(time) or 0.0 for each in variants)
+    courses = [_time_series(variant, np.array([point])) for variant in variants]
     unit = variants[0].system.time_unit
     keys = [key for name in measures for key in (_MODES if name == "modes" else [name])]
     panels: list[Panel] = []
     for measure in keys or usual_measures(courses[0].values)[:2] or ["reliability"]:
-        title = measure_title(measure, unit) + f" at {number(moment, 6)} {unit}" * bool(moment)
+        title = measure_title(measure, unit) + f" at {number(point, 6)} {unit}" * bool(point)
         points = [
             (v, float(c.required(measure)[0])) for v, c in zip(variants, courses, strict=True)
         ]

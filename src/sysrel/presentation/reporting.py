@@ -12,7 +12,7 @@ from sysrel.errors import Error
 from sysrel.model.model import blocks_in
 from sysrel.presentation.drawing import drawing, when
 from sysrel.presentation.plotting import plot
-from sysrel.presentation.time_series import course_of, usual_measures
+from sysrel.presentation.time_series import time_series_of, usual_measures
 from sysrel.render import inputs
 from sysrel.render.describe import Headline, counted, headlines, in_years, measure_title, number
 from sysrel.render.picture import Picture
@@ -53,7 +53,7 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
     points = answer.points if isinstance(answer, Analysis) else []
     # Of the times that `analyze` picks itself, the second is early enough to tell blocks apart.
     point = points[-1 if times or len(points) < 2 else 1] if points else {}
-    moment = point.get("time", times[-1] if times else None)
+    last_time = point.get("time", times[-1] if times else None)
     is_three_state = any(each.is_three_state for each in blocks_in(structure).values())
     modes: list[str | None] = ["open", "short"] if is_three_state else [None]
 
@@ -66,7 +66,7 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
     if math.isinf(budget.current().deadline):
         is_too_hard |= study.compiler.methods.longest_elimination > _SECONDS_OF_HARD_ELIMINATION
     is_small = len(blocks_in(structure)) <= _MOST_FOR_FUSSELL_VESELY
-    importance = partial(system.importance, moment, fussell_vesely=None if is_small else False)
+    importance = partial(system.importance, last_time, fussell_vesely=None if is_small else False)
     ranks = [
         _TOO_HARD if is_too_hard else _attempt(partial(importance, mode=mode)) for mode in modes
     ]
@@ -84,7 +84,7 @@ def report(system: "System", time: float | Iterable[float] | None) -> Report:
     weakest = [part for each in dict.fromkeys(ranks) for part in _weakest(each, study)]
     cuts: list[Part] = [_TOO_HARD] if is_too_hard else []
     for mode in [] if is_too_hard else modes:
-        cuts += gathered(partial(_cuts, system, moment, mode))
+        cuts += gathered(partial(_cuts, system, last_time, mode))
     sections += [
         Section("Weakest blocks", _each_note_once(weakest)),
         Section("Likeliest cuts", _each_note_once(cuts)),
@@ -121,11 +121,13 @@ def _each_note_once(parts: list[Part]) -> list[Part]:
 
 def _cards(answer: Analysis, point: dict[str, Any]) -> list[Headline]:
     unit, time = answer.time_unit, point.get("time")
-    moment = "" if time is None else f"at {number(time, 6)} {unit}"
+    last_time = "" if time is None else f"at {number(time, 6)} {unit}"
     if time and (years := in_years(time, unit)):
-        moment += f" ({years})"
-    measures = [each for each in usual_measures(course_of(answer).values) if each != "hazard"]
-    cards = [Headline(measure_title(each, unit), spell(point[each]), moment) for each in measures]
+        last_time += f" ({years})"
+    measures = [each for each in usual_measures(time_series_of(answer).values) if each != "hazard"]
+    cards = [
+        Headline(measure_title(each, unit), spell(point[each]), last_time) for each in measures
+    ]
     if answer.method == "bounds":
         low, high = point["unreliability_bounds"]
         cards += [

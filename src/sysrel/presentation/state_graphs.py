@@ -4,7 +4,7 @@ from collections import Counter
 
 from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.model.block import Block
 from sysrel.model.model import blocks_in
@@ -19,7 +19,7 @@ _FAILED = "system failed"
 def state_graph_of(study: Study, structure: Structure, most_states: int) -> StateGraph:
     """The graph that the user wrote, or else the one that follows from constant rates.
 
-    `structure` is the study's, with its shocks as blocks.
+    `structure` is the study's, with its CCF events as blocks.
     """
     blocks = blocks_in(structure)
     graphs = {name: each.life for name, each in blocks.items() if isinstance(each.life, StateGraph)}
@@ -31,7 +31,7 @@ def state_graph_of(study: Study, structure: Structure, most_states: int) -> Stat
         raise _too_large(most_states)
     rates = {block: _rates(block) for block in blocks.values()}
     rules = Rules(structure, rates, study.model.repair_crews)
-    can_recover = study.is_restored or not study.is_coherent
+    can_recover = study.is_repairable or not study.is_coherent
     names: dict[State, str] = {}
     uses: Counter[str] = Counter()
     pending: list[State] = []
@@ -59,8 +59,11 @@ def state_graph_of(study: Study, structure: Structure, most_states: int) -> Stat
 
 
 def _rates(block: Block) -> Rates:
-    laws = block.calendar_life, block.dormant, block.repair
-    running, waiting, repair = (law.constant_rate if isinstance(law, Law) else 0.0 for law in laws)
+    distributions = block.calendar_life, block.dormant, block.repair
+    running, waiting, repair = (
+        distribution.constant_rate if isinstance(distribution, Distribution) else 0.0
+        for distribution in distributions
+    )
     is_unsuited = block.life is None or block.proof_test is not None or block.is_three_state
     if is_unsuited or running is None or waiting is None or repair is None:
         raise UnsupportedError(

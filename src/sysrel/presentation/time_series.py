@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _MOST_TESTS_SHOWN = 300
 
 
-class Course(NamedTuple):
+class TimeSeries(NamedTuple):
     """The measures that have values, and for others the reason why not."""
 
     times: Array
@@ -36,13 +36,13 @@ class Course(NamedTuple):
         return self.values[measure]
 
 
-def course_of(answer: Analysis) -> Course:
+def time_series_of(answer: Analysis) -> TimeSeries:
     def column(key: str) -> Array:
         return np.array([point.get(key) for point in answer.points], float)
 
     values = {key: each for key in MEASURES if np.isfinite(each := column(key)).any()}
     stopped = dict.fromkeys(MEASURES, "a limit stopped the exact work") if not values else {}
-    return Course(column("time"), values, stopped | answer.unavailable)
+    return TimeSeries(column("time"), values, stopped | answer.unavailable)
 
 
 def usual_measures(known: Collection[str]) -> list[str]:
@@ -73,7 +73,7 @@ def times_to(end: float, systems: Collection["System"], steps: int) -> Array:
     schedules = {each for b in blocks if b.proof_test for each in b.proof_test.schedules}
     # Availability settles within a few repair times, which may be far less than a step.
     times = [np.arange(steps + 1) / steps * end]
-    if any(study_of(each).is_restored for each in systems):
+    if any(study_of(each).is_repairable for each in systems):
         times.append(np.array([0.05, 0.1, 0.2, 0.4, 0.7, 1.5]) / steps * end)
     if sum(max(0, end - first) / interval for first, interval in schedules) <= _MOST_TESTS_SHOWN:
         for first, interval in schedules:

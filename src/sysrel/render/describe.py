@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, ScaledHazard
 from sysrel.model.block import Block
 from sysrel.model.model import HOURS_IN
@@ -33,7 +33,7 @@ IMPORTANCES = {
     "structural": "structural importance",
 }
 _TIMES = {"scale", "location", "mean", "sd", "median"}
-_NAMED_LAWS = {"Weibull", "Lognormal", "Normal", "Gamma", "DN", "DM"}
+_NAMED_DISTRIBUTIONS = {"Weibull", "Lognormal", "Normal", "Gamma", "DN", "DM"}
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -77,32 +77,41 @@ def _rate_text(rate: float, unit: str, digits: int) -> str:
     return _roundest([(f"λ {{}}/{unit}", rate), *means, yearly], digits)
 
 
-def law_text(law: Law | StateGraph | None, unit: str, digits: int = 4) -> str:
-    if law is None:
+def distribution_text(
+    distribution: Distribution | StateGraph | None, unit: str, digits: int = 4
+) -> str:
+    if distribution is None:
         return ""
-    if isinstance(law, StateGraph):
-        return f"state graph, {len(law.states)} states"
-    if isinstance(law, Fixed):
-        if law.unreliability < 1e-3:
-            return f"Q {number(law.unreliability, digits)}"
-        return f"R {number(law.reliability, digits)}"
-    if isinstance(law, Exponential):
-        return _rate_text(law.rate, unit, digits)
-    if isinstance(law, PiecewiseHazard):
-        steps = (f"{number(r, digits)}/{unit} from {number(t, digits)}" for t, r in law.points)
+    if isinstance(distribution, StateGraph):
+        return f"state graph, {len(distribution.states)} states"
+    if isinstance(distribution, Fixed):
+        if distribution.unreliability < 1e-3:
+            return f"Q {number(distribution.unreliability, digits)}"
+        return f"R {number(distribution.reliability, digits)}"
+    if isinstance(distribution, Exponential):
+        return _rate_text(distribution.rate, unit, digits)
+    if isinstance(distribution, PiecewiseHazard):
+        steps = (
+            f"{number(r, digits)}/{unit} from {number(t, digits)}" for t, r in distribution.points
+        )
         return f"hazard {', '.join(steps)} {unit}"
-    if isinstance(law, ScaledHazard):
-        return f"{law_text(law.law, unit, digits)}, hazard × {number(law.factor, digits)}"
-    if (frozen := getattr(law, "frozen", None)) is not None:
+    if isinstance(distribution, ScaledHazard):
+        unscaled = distribution_text(distribution.distribution, unit, digits)
+        return f"{unscaled}, hazard × {number(distribution.factor, digits)}"
+    if (frozen := getattr(distribution, "frozen", None)) is not None:
         return f"SciPy {frozen.dist.name}"
-    if type(law).__name__ in _NAMED_LAWS and dataclasses.is_dataclass(law):
+    if type(distribution).__name__ in _NAMED_DISTRIBUTIONS and dataclasses.is_dataclass(
+        distribution
+    ):
         values = (
             f"{name} {time_text(value, unit, digits) if name in _TIMES else number(value, digits)}"
-            for name, value in ((f.name, getattr(law, f.name)) for f in dataclasses.fields(law))
+            for name, value in (
+                (f.name, getattr(distribution, f.name)) for f in dataclasses.fields(distribution)
+            )
             if value or name != "location"
         )
-        return f"{type(law).__name__} {', '.join(values)}"
-    return "a formula of time" if law.depends_on_time else "a fixed probability"
+        return f"{type(distribution).__name__} {', '.join(values)}"
+    return "a formula of time" if distribution.depends_on_time else "a fixed probability"
 
 
 def data_of(block: Block, unit: str, *, fault: bool = False, digits: int = 4) -> list[str]:
@@ -111,7 +120,7 @@ def data_of(block: Block, unit: str, *, fault: bool = False, digits: int = 4) ->
     def spelt(value: float) -> str:
         return number(value, digits)
 
-    phrases = [law_text(block.life, unit, digits)] if block.life else []
+    phrases = [distribution_text(block.life, unit, digits)] if block.life else []
     if fault and isinstance(block.life, Fixed):
         phrases = [f"Q {spelt(block.life.unreliability)}"]
     if block.short_fraction is not None:
@@ -119,15 +128,15 @@ def data_of(block: Block, unit: str, *, fault: bool = False, digits: int = 4) ->
     if block.repair is not None and (rate := block.repair.constant_rate):
         phrases.append(f"MTTR {time_text(1 / rate, unit, digits)}")
     elif block.repair is not None:
-        phrases.append(f"repair {law_text(block.repair, unit, digits)}")
+        phrases.append(f"repair {distribution_text(block.repair, unit, digits)}")
     if test := block.proof_test:
         first = "" if test.first is None else f", first at {time_text(test.first, unit, digits)}"
         coverage = "" if test.coverage == 1 else f", finding {spelt(100 * test.coverage)}%"
         phrases.append(f"tested every {time_text(test.interval, unit, digits)}{first}{coverage}")
     if block.diagnostic_coverage:
         phrases.append(f"diagnostics find {spelt(100 * block.diagnostic_coverage)}%")
-    if isinstance(block.dormant, Law):
-        phrases.append(f"waiting {law_text(block.dormant, unit, digits)}")
+    if isinstance(block.dormant, Distribution):
+        phrases.append(f"waiting {distribution_text(block.dormant, unit, digits)}")
     elif block.dormant:
         phrases.append("waits hot")
     if duty := block.duty:

@@ -85,7 +85,7 @@ def _require_same_kinds(first: Inventory, other: Inventory, graphs: list[StateGr
 
     for name, numbers in first.own.items():
         kinds = [
-            [kind(each.parts[number]) for number in (*each.own[name], *each.shocks[name])]
+            [kind(each.parts[number]) for number in (*each.own[name], *each.ccf_events[name])]
             for each in (first, other)
         ]
         is_alike = (name in first.never_waiting) == (name in other.never_waiting)
@@ -151,7 +151,7 @@ class _Wiring:
         return numbers[0], [self.builder.variable(each) for each in numbers]
 
     def _add_block(self, block: Block) -> None:
-        parts = [*self._inventory.own[block.name], *self._inventory.shocks[block.name]]
+        parts = [*self._inventory.own[block.name], *self._inventory.ccf_events[block.name]]
         if block.name in self._inventory.three_state:
             first, (not_open, not_short) = self._new_arguments(2)
             self.contacts.append(Contact(parts, first))

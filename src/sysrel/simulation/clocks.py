@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sysrel.budget import checkpoint, require_memory
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import PiecewiseHazard, ScaledHazard, Weibull
 from sysrel.distributions.special import Lognormal
 from sysrel.engine.plant import EXPONENTIAL, LOGNORMAL, TABLE, WEIBULL, Clock, Hazard
@@ -25,24 +25,24 @@ _THIRDS = np.array([[1 / 3], [2 / 3]])
 
 
 class Clocks:
-    """The clocks of a plant, one for each distinct law."""
+    """The clocks of a plant, one for each distinct distribution."""
 
     def __init__(self) -> None:
         self.all = [Clock(EXPONENTIAL)]
         self._has_tables = False
-        self._numbers: dict[Law, int] = {}
+        self._numbers: dict[Distribution, int] = {}
 
-    def hazard(self, law: Law | None, share: float = 1.0) -> Hazard:
-        while isinstance(law, ScaledHazard):
-            share, law = share * law.factor, law.law
-        if law is None or share == 0:
+    def hazard(self, distribution: Distribution | None, share: float = 1.0) -> Hazard:
+        while isinstance(distribution, ScaledHazard):
+            share, distribution = share * distribution.factor, distribution.distribution
+        if distribution is None or share == 0:
             return Hazard()
-        if (rate := law.constant_rate) is not None:
+        if (rate := distribution.constant_rate) is not None:
             return Hazard(0, float(rate * share)) if rate else Hazard()
-        if law not in self._numbers:
-            self._numbers[law] = len(self.all)
-            self.all.append(self._clock(law))
-        return Hazard(self._numbers[law], float(share))
+        if distribution not in self._numbers:
+            self._numbers[distribution] = len(self.all)
+            self.all.append(self._clock(distribution))
+        return Hazard(self._numbers[distribution], float(share))
 
     def notes(self) -> list[str]:
         note = (
@@ -51,37 +51,50 @@ class Clocks:
         )
         return [note] if self._has_tables else []
 
-    def _clock(self, law: Law) -> Clock:
-        if isinstance(law, Weibull):
-            return Clock(WEIBULL, (float(law.shape), float(law.scale), float(law.location)))
-        if isinstance(law, Lognormal):
-            return Clock(LOGNORMAL, (float(law.mu), float(law.sigma)))
-        if isinstance(law, PiecewiseHazard):
-            times = np.array([start for start, _ in law.points], float)
-            return Clock(TABLE, (float(law.points[-1][1]),), times, law.cumulative_hazard(times))
+    def _clock(self, distribution: Distribution) -> Clock:
+        if isinstance(distribution, Weibull):
+            return Clock(
+                WEIBULL,
+                (
+                    float(distribution.shape),
+                    float(distribution.scale),
+                    float(distribution.location),
+                ),
+            )
+        if isinstance(distribution, Lognormal):
+            return Clock(LOGNORMAL, (float(distribution.mu), float(distribution.sigma)))
+        if isinstance(distribution, PiecewiseHazard):
+            times = np.array([start for start, _ in distribution.points], float)
+            return Clock(
+                TABLE,
+                (float(distribution.points[-1][1]),),
+                times,
+                distribution.cumulative_hazard(times),
+            )
         self._has_tables = True
         # Tables are small one by one, so the limit is put to a batch of them.
         require_memory(1 << 25, "tabulating laws")
-        # Some of SciPy's laws form R as 1 - Q, so that their tails hold only rounding.
-        table = tabulate(law) or tabulate(law, rounding=1e-14)
+        # Some of SciPy's distributions form R as 1 - Q, so that their tails hold only rounding.
+        table = tabulate(distribution) or tabulate(distribution, rounding=1e-14)
         if table is None:
             raise UnsupportedError(
-                f"the law {law!r} is too rough to be drawn from accurately; give a smoother one"
+                f"the law {distribution!r} is too rough to be drawn from accurately; "
+                "give a smoother one"
             )
         return Clock(TABLE, (0.0,), *table)
 
 
 @quietly
-def tabulate(law: Law, rounding: float = 0.0) -> tuple[Array, Array] | None:
+def tabulate(distribution: Distribution, rounding: float = 0.0) -> tuple[Array, Array] | None:
     """Times and cumulative hazards, between which straight lines are within the tolerance.
 
     `rounding` is a further error allowed in the probability. None if it takes too many knots.
     """
 
     def exact(times: Array) -> Array:
-        return np.clip(law.cumulative_hazard(times), 0, _CERTAIN)
+        return np.clip(distribution.cumulative_hazard(times), 0, _CERTAIN)
 
-    times = np.unique([0.0, *_ladder(law), *law.kinks()])
+    times = np.unique([0.0, *_ladder(distribution), *distribution.breakpoints()])
     hazards = exact(times)
     if (unknown := np.isnan(hazards)).any():
         # Beyond the last time at which the law gives a number, it counts as spent if it nearly is.
@@ -113,11 +126,11 @@ def tabulate(law: Law, rounding: float = 0.0) -> tuple[Array, Array] | None:
     return times[~is_flat], hazards[~is_flat]
 
 
-def _ladder(law: Law) -> Array:
-    """Times a factor of two apart, up to where the law is spent under any factor."""
+def _ladder(distribution: Distribution) -> Array:
+    """Times a factor of two apart, up to where the distribution is spent under any factor."""
     # It is climbed by stretches, since some of SciPy's laws are slow or wrong at huge times.
     for top in range(0, 1000, 4):
-        if not law.cumulative_hazard(np.array([2.0**top]))[0] < _SPENT:
+        if not distribution.cumulative_hazard(np.array([2.0**top]))[0] < _SPENT:
             break
     return np.asarray(np.minimum(2.0 ** np.arange(-1000, top + 1), END_OF_TIME))
 

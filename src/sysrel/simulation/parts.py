@@ -1,4 +1,4 @@
-"""Blocks and shocks as the independent ways in which they fail."""
+"""Blocks and CCF events as the independent ways in which they fail."""
 
 from collections.abc import Hashable, Iterator
 from itertools import accumulate
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.engine.plant import NONE, GraphState, Part
 from sysrel.errors import UnsupportedError
 from sysrel.model.block import Block
@@ -21,7 +21,7 @@ class Inventory(NamedTuple):
 
     parts: list[Part]
     own: dict[str, list[int]]
-    shocks: dict[str, list[int]]
+    ccf_events: dict[str, list[int]]
     never_waiting: set[str]
     three_state: set[str]
 
@@ -51,16 +51,16 @@ class Catalogue:
 
         for name in blocks:
             found.own[name] = add(expansion.own.get(name, model.blocks[name]))
-        for shock in expansion.shocks:
-            if struck := [name for name in shock.members if name in blocks]:
-                numbers = add(shock.block)
+        for ccf_event in expansion.ccf_events:
+            if struck := [name for name in ccf_event.members if name in blocks]:
+                numbers = add(ccf_event.block)
                 for name in struck:
-                    found.shocks[name] += numbers
+                    found.ccf_events[name] += numbers
         return found
 
     def _parts_of(self, block: Block) -> Iterator[Part]:
         life, hazard = block.calendar_life, self.clocks.hazard
-        dormant = block.dormant if isinstance(block.dormant, Law) else None
+        dormant = block.dormant if isinstance(block.dormant, Distribution) else None
         if isinstance(life, StateGraph):
             yield Part(graph=self.graphs.setdefault(life, len(self.graphs)))
             if dormant is not None:
@@ -78,7 +78,7 @@ class Catalogue:
             yield Part(dormant=hazard(dormant), dead_at_start=dead, short_fraction=short)
             return
 
-        def share_of(share: float, repair: Law | None, tests: int = NONE) -> Part:
+        def share_of(share: float, repair: Distribution | None, tests: int = NONE) -> Part:
             hazards = hazard(life, share), hazard(dormant, share), hazard(repair)
             return Part(*hazards, tests=tests, short_fraction=short)
 
@@ -87,7 +87,7 @@ class Catalogue:
             return
         shown = block.diagnostic_coverage
         if shown:
-            yield share_of(shown, block.repair)._replace(is_mended_at_once=block.repair is None)
+            yield share_of(shown, block.repair)._replace(is_repaired_at_once=block.repair is None)
         if shown < 1 and test.coverage:
             schedules = tuple((float(first), float(step)) for first, step in test.schedules)
             tests = self.tests.setdefault(schedules, len(self.tests))

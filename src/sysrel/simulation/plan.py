@@ -11,7 +11,7 @@ from sysrel.analysis.measures.availability import sil_band
 from sysrel.analysis.measures.life import round_times
 from sysrel.analysis.study import Study, as_times
 from sysrel.budget import explain
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.engine.plant import IS_ENDLESS, LIFE, Simulator
 from sysrel.errors import ModelError, Problems, UnsupportedError
 from sysrel.model.group_checks import check_groups, is_group
@@ -56,43 +56,43 @@ class Plan:
             if block.life is None:
                 problems.add(model.lack_of_data(block.name), block.where)
         problems.raise_any()
-        laws = [block.life for block in blocks if isinstance(block.life, Law)]
+        distributions = [block.life for block in blocks if isinstance(block.life, Distribution)]
         has_groups = any(map(is_group, nodes))
-        self._is_restored = any(block.is_restored for block in blocks)
+        self._is_repairable = any(block.is_repairable for block in blocks)
         self._has_modes = any(block.is_three_state for block in blocks)
         self._is_tested = any(block.proof_test is not None for block in blocks)
-        self._has_lives = all(law.is_life for law in laws)
-        has_graphs = len(laws) < len(blocks)
+        self._has_lives = all(distribution.is_life for distribution in distributions)
+        has_graphs = len(distributions) < len(blocks)
         self._depends_on_time = (
             has_graphs
-            or any(law.depends_on_time for law in laws)
-            or (has_groups and any(isinstance(block.dormant, Law) for block in blocks))
+            or any(distribution.depends_on_time for distribution in distributions)
+            or (has_groups and any(isinstance(block.dormant, Distribution) for block in blocks))
         )
         self._is_static = not (
-            phases or has_groups or has_graphs or self._is_restored or self._has_modes
+            phases or has_groups or has_graphs or self._is_repairable or self._has_modes
         )
         # Without repair, `analyze` too reads logic with NOT by its state at each time.
-        self._by_state = any(map(negates, nodes)) and not (self._is_restored or phases)
+        self._by_state = any(map(negates, nodes)) and not (self._is_repairable or phases)
 
     def make(self, times: float | Iterable[float] | None) -> None:
         chosen, answer = self._times(times), self._answer
         answer.points = [{"time": time if self._has_time else None} for time in chosen]
         if self._is_static:
             explain("independent blocks that are not restored: sampling states, 64 to a word")
-            self._add_moments(chosen)
+            self._add_static_points(chosen)
         else:
             explain("blocks that are restored or depend on each other: simulating event by event")
             self._add_points(chosen)
         self.main = list(self.readers)
         answer.unavailable["hazard"] = "a rate at an instant cannot be counted; use `analyze`"
-        if self._is_restored:
+        if self._is_repairable:
             answer.unavailable["failure_frequency"] = answer.unavailable["hazard"]
         work = sum(each.most_runs * each.steps_per_run for each in self.main)
         allowance = max(_SIDE_STEPS, work / 2)
         if self._goal.precision and not self._goal.runs:
             allowance = _PRECISE_SIDE_STEPS
         sides = {"mttf": self._add_life} | (
-            {"steady": self._add_steady} if self._is_restored else {}
+            {"steady": self._add_steady} if self._is_repairable else {}
         )
         for name, add in sides.items():
             try:
@@ -142,19 +142,25 @@ class Plan:
             if trial is not None and trial.columns[LIFE, 0] > 0:
                 ended = trial.runs - trial.columns[IS_ENDLESS, 0]
                 return round_times(trial.columns[LIFE, 0] / ended)
-            lives = {block.life for block in self._blocks if isinstance(block.life, Law)}
-            medians = [law.time_at(np.log([2.0]))[0] for law in lives if law.depends_on_time]
+            lives = {block.life for block in self._blocks if isinstance(block.life, Distribution)}
+            medians = [
+                distribution.time_at(np.log([2.0]))[0]
+                for distribution in lives
+                if distribution.depends_on_time
+            ]
             if finite := [each for each in medians if 0 < each < math.inf]:
                 return round_times(float(np.median(finite)))
         message = "the answer depends on time; give --time, or a mission_time in the model"
         raise ModelError(message, self._study.model.where)
 
-    def _add_moments(self, times: list[float]) -> None:
-        def read(time: float, moment: static.Moment, tally: Tally) -> None:
-            estimates = dict(zip(("reliability", "unreliability"), moment.read(tally), strict=True))
+    def _add_static_points(self, times: list[float]) -> None:
+        def read(time: float, static_point: static.StaticPoint, tally: Tally) -> None:
+            estimates = dict(
+                zip(("reliability", "unreliability"), static_point.read(tally), strict=True)
+            )
             for position in positions[time]:
                 self._answer.points[position] |= with_intervals(estimates | {"hazard": None})
-            runs = tally.runs * (rare.PARTICLES if moment.is_rare else 1)
+            runs = tally.runs * (rare.PARTICLES if static_point.is_rare else 1)
             self._answer.runs = max(self._answer.runs, runs)
 
         positions: dict[float, list[int]] = {}
@@ -163,10 +169,12 @@ class Plan:
             self._answer.points[position] |= with_intervals(
                 dict.fromkeys(["reliability", "unreliability", "hazard"])
             )
-        moments = static.moments(self._study, np.array(list(positions)), self._goal)
-        for time, moment in zip(positions, moments, strict=True):
-            self.readers[moment.experiment] = partial(read, time, moment)
-        if rare_times := [f"{t:g}" for t, m in zip(positions, moments, strict=True) if m.is_rare]:
+        static_points = static.static_points(self._study, np.array(list(positions)), self._goal)
+        for time, static_point in zip(positions, static_points, strict=True):
+            self.readers[static_point.experiment] = partial(read, time, static_point)
+        if rare_times := [
+            f"{t:g}" for t, m in zip(positions, static_points, strict=True) if m.is_rare
+        ]:
             when = f" at time {', '.join(rare_times)}" if self._has_time else ""
             self._answer.notes.append(
                 f"The event is rare{when}, so it was reached by importance sampling: likely causes "
@@ -183,14 +191,14 @@ class Plan:
             names = {"reliability": "availability", "unreliability": "unavailability"}
         watched_names = list(names.values())
         more = []
-        if self._is_restored:
+        if self._is_repairable:
             more = ["availability", "unavailability"]
             watched_names += more
             more += ["mean_availability", "mean_unavailability", "failures"]
         if self._has_modes and not self._phases:
             more += ["open", "short"]
         names |= {name: name for name in more}
-        missing = dict.fromkeys(["hazard", "failure_frequency"][: 1 + self._is_restored])
+        missing = dict.fromkeys(["hazard", "failure_frequency"][: 1 + self._is_repairable])
 
         def watched(tally: Tally) -> list[Estimate]:
             seen = [histories.point_estimates(tally, point) for point in range(len(rising))]

@@ -1,4 +1,4 @@
-"""Systems of independent blocks that are never restored: a state is drawn for each time."""
+"""Systems of independent blocks that are never repaired: a state is drawn for each time."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ class Bits:
         return one_value(self.logic.count_false(self.yes, self.no, runs, seed), runs)
 
 
-class Moment(NamedTuple):
+class StaticPoint(NamedTuple):
     """The experiment for one time, and how to read R and Q from it."""
 
     experiment: Experiment
@@ -46,7 +46,7 @@ class Moment(NamedTuple):
     is_rare: bool = False
 
 
-def moments(study: Study, times: Array, goal: Goal) -> list[Moment]:
+def static_points(study: Study, times: Array, goal: Goal) -> list[StaticPoint]:
     curves, logic = study.curves, flat_logic(study.logic)
     require_memory(16 * len(times) * len(curves.rows), "preparing a simulation")
     cases = curves.cases(times)
@@ -68,10 +68,10 @@ def may_last_for_ever(study: Study) -> bool:
     return bool(lasts.any()) and not flat_logic(study.logic).count_false(lasts, 1 - lasts, 1, 0)
 
 
-def _plain(bits: Bits, name: str, goal: Goal) -> Moment:
+def _plain(bits: Bits, name: str, goal: Goal) -> StaticPoint:
     steps = (bits.logic.gates.size + 4 * len(bits.yes)) / _RUNS_PER_STEP
     most = goal.most_runs(steps, 1000)
-    return Moment(
+    return StaticPoint(
         Experiment(name, bits, steps, most, goal, lambda tally: [*_shares(tally)]), _shares
     )
 
@@ -81,7 +81,7 @@ def _shares(tally: Tally) -> tuple[Estimate, Estimate]:
     return proportion(tally.runs - failed, tally.runs), proportion(failed, tally.runs)
 
 
-def _if_rare(study: Study, bits: Bits, name: str, goal: Goal) -> Moment | None:
+def _if_rare(study: Study, bits: Bits, name: str, goal: Goal) -> StaticPoint | None:
     """Annealing, where a precision is wanted and a pilot sees hardly any failure, or success."""
     if goal.precision is None or 0 < (goal.runs or 0) < rare.FEWEST_REPLICATES * rare.PARTICLES:
         return None
@@ -94,7 +94,7 @@ def _if_rare(study: Study, bits: Bits, name: str, goal: Goal) -> Moment | None:
     if logic.root <= FALSE:
         certain = Estimate(*[float(logic.root == FALSE)] * 3)
         experiment = Experiment(name, bits, 1, 1000, Goal(None, None), lambda _: [])
-        return Moment(experiment, lambda _: (certain.complement(), certain))
+        return StaticPoint(experiment, lambda _: (certain.complement(), certain))
     is_success_rare = failed > runs - failed
     job = rare.annealing(logic.negated() if is_success_rare else logic, log_odds)
     if job is None:
@@ -110,7 +110,7 @@ def _if_rare(study: Study, bits: Bits, name: str, goal: Goal) -> Moment | None:
         lambda tally: [job.estimate(tally)],
         rare.FEWEST_REPLICATES,
     )
-    return Moment(experiment, partial(_both_sides, job, is_success_rare), is_rare=True)
+    return StaticPoint(experiment, partial(_both_sides, job, is_success_rare), is_rare=True)
 
 
 def _both_sides(

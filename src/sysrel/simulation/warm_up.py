@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from typing import NamedTuple
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError
 from sysrel.model.block import Block
 from sysrel.model.group_checks import is_group
@@ -66,7 +66,7 @@ def _pace(block: Block) -> _Pace | None:
         settles = 2 * _CYCLES * len(life.states) / min(rates)
         return _Pace(1 / min(rates), 0.0, settles, settles)
     if life is None or not life.depends_on_time or life.constant_rate == 0:
-        if not isinstance(block.dormant, Law):
+        if not isinstance(block.dormant, Distribution):
             return None
         life = block.dormant
     if block.repair is None or not math.isfinite(down := block.repair.expected_life()):

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import ScaledHazard
 from sysrel.distributions.solved import Solved, Unsolvable, UnsolvableRepair
 from sysrel.errors import UnsupportedError, listing
@@ -21,33 +21,35 @@ from sysrel.solvers.markov.solver import ChainAvailability, ChainLife, ChainReco
 _MOST_BLOCKS_THAT_BRANCH = 10
 
 
-def law_of_dependent(
+def distribution_of_module(
     root: Structure, name: str, crews: int | None, *, amid_repair: bool
-) -> Law | None:
-    """None if a block has no data. `amid_repair` is whether anything in the system is restored."""
+) -> Distribution | None:
+    """None if a block has no data. `amid_repair` is whether anything in the system is repaired."""
     nodes = list(walk(root))
     blocks = [node for node in nodes if isinstance(node, Block)]
     if any(block.life is None for block in blocks):
         return None
-    is_restored = any(block.is_restored for block in blocks)
+    is_repairable = any(block.is_repairable for block in blocks)
     groups = [node for node in nodes if isinstance(node, Standby | LoadSharing)]
 
-    def refused(reason: str) -> Law:
-        if not is_restored:
+    def refused(reason: str) -> Distribution:
+        if not is_repairable:
             return Unsolvable(reason)
         return UnsolvableRepair(reason, None, any(block.proof_test for block in blocks))
 
     if (reason := _unsuited(nodes, f"'{name}'")) is not None:
         return refused(reason)
 
-    can_recover = is_restored or any(map(negates, nodes))
-    rates = {block: _rates(block, lambda law: law.constant_rate) for block in blocks}
+    can_recover = is_repairable or any(map(negates, nodes))
+    rates = {
+        block: _rates(block, lambda distribution: distribution.constant_rate) for block in blocks
+    }
     varying = [block.name for block in blocks if rates[block] is None]
-    if isinstance(root, Standby) and not is_restored and (varying or _branches_widely(root)):
+    if isinstance(root, Standby) and not is_repairable and (varying or _branches_widely(root)):
         from sysrel.solvers.convolution.standby import convolved_standby
 
-        if (law := convolved_standby(root)) is not None:
-            return law
+        if (distribution := convolved_standby(root)) is not None:
+            return distribution
     if not varying:
         constant = {block: each for block, each in rates.items() if each}
         if can_recover and not amid_repair:
@@ -55,8 +57,11 @@ def law_of_dependent(
             return ChainRecovering(build, depends_on_time=_ages(constant))
         return _from_rates(root, constant, crews, can_recover)
     has_standby = any(isinstance(group, Standby) for group in groups)
-    if not (can_recover or has_standby) and (law := _on_one_clock(root, blocks)) is not None:
-        return law
+    if (
+        not (can_recover or has_standby)
+        and (distribution := _on_one_clock(root, blocks)) is not None
+    ):
+        return distribution
     return refused(
         f"'{name}' needs a state graph, and so constant rates, which {listing(varying)} lack"
         + "s" * (len(varying) == 1)
@@ -67,7 +72,10 @@ def queue_rates(nodes: list[Structure]) -> dict[Block, Rates]:
     """The rates of the blocks among `nodes`, which wait for crews. Any other law is refused."""
     if (reason := _unsuited(nodes, "the system")) is None:
         blocks = (node for node in nodes if isinstance(node, Block))
-        rates = {block: _rates(block, lambda law: law.constant_rate) for block in blocks}
+        rates = {
+            block: _rates(block, lambda distribution: distribution.constant_rate)
+            for block in blocks
+        }
         if not (varying := [block.name for block, each in rates.items() if each is None]):
             return {block: each for block, each in rates.items() if each}
         reason = f"a queue for crews needs constant rates, unlike those of {listing(varying)}"
@@ -104,13 +112,13 @@ def _two_ways(nodes: list[Structure]) -> list[str]:
 
 _UNSUITED: dict[str, Callable[[Block], bool]] = {
     "a proof test": lambda block: block.proof_test is not None,
-    "a state graph": lambda block: not isinstance(block.life, Law),
+    "a state graph": lambda block: not isinstance(block.life, Distribution),
     "a probability written as a formula": lambda block: not getattr(block.life, "is_life", True),
 }
 
 
 def _branches_widely(group: Standby) -> bool:
-    """Whether its state graph may be too large: each of these blocks can double it."""
+    """Whether its Markov chain may be too large: each of these blocks can double it."""
     branching = set()
     for unit in group.units:
         nodes = list(walk(unit))
@@ -121,11 +129,11 @@ def _branches_widely(group: Standby) -> bool:
     return len(branching) > _MOST_BLOCKS_THAT_BRANCH
 
 
-def _rates(block: Block, rate_of: Callable[[Law], float | None]) -> Rates | None:
+def _rates(block: Block, rate_of: Callable[[Distribution], float | None]) -> Rates | None:
     life = block.calendar_life
-    assert isinstance(life, Law)
+    assert isinstance(life, Distribution)
     running = rate_of(life) if life.depends_on_time else 0.0
-    waiting = rate_of(block.dormant) if isinstance(block.dormant, Law) else 0.0
+    waiting = rate_of(block.dormant) if isinstance(block.dormant, Distribution) else 0.0
     repair = None if block.repair is None else rate_of(block.repair)
     if running is None or waiting is None or (repair is None and block.repair is not None):
         return None
@@ -134,28 +142,33 @@ def _rates(block: Block, rate_of: Callable[[Law], float | None]) -> Rates | None
 
 
 def _ages(blocks: Iterable[Block]) -> bool:
-    laws = (law for block in blocks for law in (block.life, block.dormant))
-    return any(isinstance(law, Law) and law.depends_on_time for law in laws)
+    distributions = (
+        distribution for block in blocks for distribution in (block.life, block.dormant)
+    )
+    return any(
+        isinstance(distribution, Distribution) and distribution.depends_on_time
+        for distribution in distributions
+    )
 
 
 def _from_rates(
     root: Structure, rates: dict[Block, Rates], crews: int | None, can_recover: bool
-) -> Law:
+) -> Distribution:
     build = partial(coupled_chain, root, rates, crews)
     life = ChainLife(partial(build, until_failure=True), depends_on_time=_ages(rates))
     return ChainAvailability(partial(build, until_failure=False), life) if can_recover else life
 
 
-def _on_one_clock(root: Structure, blocks: list[Block]) -> Law | None:
+def _on_one_clock(root: Structure, blocks: list[Block]) -> Distribution | None:
     """Hazards that are all multiples of one are constant rates, with that one for a clock."""
-    clocks: set[Law] = set()
+    clocks: set[Distribution] = set()
 
-    def multiple(law: Law) -> float:
+    def multiple(distribution: Distribution) -> float:
         factor = 1.0
-        while isinstance(law, ScaledHazard):
-            factor *= law.factor
-            law = law.law
-        clocks.add(law)
+        while isinstance(distribution, ScaledHazard):
+            factor *= distribution.factor
+            distribution = distribution.distribution
+        clocks.add(distribution)
         return factor
 
     rates = {block: each for block in blocks if (each := _rates(block, multiple))}
@@ -167,23 +180,23 @@ def _on_one_clock(root: Structure, blocks: list[Block]) -> Law | None:
 class Reclocked(Solved):
     """`law`, with the cumulative hazard of `clock` in place of time."""
 
-    def __init__(self, law: Law, clock: Law) -> None:
-        self._law, self._clock = law, clock
+    def __init__(self, distribution: Distribution, clock: Distribution) -> None:
+        self._distribution, self._clock = distribution, clock
 
     @property
     def is_exact(self) -> bool:
-        return self._law.is_exact and self._clock.is_exact
+        return self._distribution.is_exact and self._clock.is_exact
 
     def _reading(self, times: Array) -> Array:
         return np.minimum(self._clock.cumulative_hazard(times), END_OF_TIME)
 
     def pair(self, times: Array) -> Pair:
-        return self._law.pair(self._reading(times))
+        return self._distribution.pair(self._reading(times))
 
     @quietly
     def density(self, times: Array) -> Array:
-        slope = self._law.density(self._reading(times))
+        slope = self._distribution.density(self._reading(times))
         return np.where((slope == 0) & (times > 0), 0.0, slope * self._clock.hazard(times))
 
-    def kinks(self) -> tuple[float, ...]:
-        return self._clock.kinks()
+    def breakpoints(self) -> tuple[float, ...]:
+        return self._clock.breakpoints()

@@ -216,8 +216,10 @@ class Editor:
         if not isinstance(blocks, MappingNode):
             raise UnsupportedError("the blocks are not listed in this file; add it in their source")
         if like is None:
-            laws = [block.life for block in self._model.blocks.values()]
-            ages = any(getattr(law, "depends_on_time", True) for law in laws)
+            distributions = [block.life for block in self._model.blocks.values()]
+            ages = any(
+                getattr(distribution, "depends_on_time", True) for distribution in distributions
+            )
             data = source.spell(_NEW_DATA if ages else _NEW_FIXED_DATA, True)
             source.add(blocks, f"{source.spell(spelt(new), is_flow(blocks))}: {data}")
         else:

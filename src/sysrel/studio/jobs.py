@@ -18,7 +18,7 @@ from sysrel.formats.load import read_model, read_text
 from sysrel.formats.sources import decode
 from sysrel.model.model import Model, blocks_in
 from sysrel.presentation.drawing import Drawing, drawing, origins_of, values_of
-from sysrel.presentation.time_series import course_of, horizon_of, times_to, usual_measures
+from sysrel.presentation.time_series import horizon_of, time_series_of, times_to, usual_measures
 from sysrel.render.describe import headlines, in_years, measure_title, number
 from sysrel.render.svg import as_svg
 from sysrel.results.text import spell
@@ -116,14 +116,16 @@ class Jobs:
             times = times_to(end, [chosen], _STEPS)
             stops = np.searchsorted(times, np.arange(_STEPS + 1) / _STEPS * end).tolist()
             answer = chosen.analyze(times)
-        course = course_of(answer)
+        time_series = time_series_of(answer)
         measures = [
             {
                 "name": measure_title(name, unit),
-                "values": [v if math.isfinite(v) else None for v in course.values[name].tolist()],
-                "texts": [spell(float(course.values[name][stop])) for stop in stops],
+                "values": [
+                    v if math.isfinite(v) else None for v in time_series.values[name].tolist()
+                ],
+                "texts": [spell(float(time_series.values[name][stop])) for stop in stops],
             }
-            for name in usual_measures(course.values)
+            for name in usual_measures(time_series.values)
         ]
         figures = [each._asdict() for each in headlines(first.to_dict())]
         if first.method == "bounds":
@@ -131,7 +133,7 @@ class Jobs:
             figures.append(
                 {"name": "Unreliability", "value": f"{low} to {high}", "detail": "bounds"}
             )
-        times_shown = [None if math.isnan(time) else time for time in course.times.tolist()]
+        times_shown = [None if math.isnan(time) else time for time in time_series.times.tolist()]
         return {
             "method": first.method,
             "unit": unit,
@@ -142,7 +144,7 @@ class Jobs:
             "measures": measures,
             "figures": figures,
             "notes": first.notes,
-            "hasModes": "open" in course.values,
+            "hasModes": "open" in time_series.values,
         }
 
     def causes(self, text: str, system: str, time: float | None, mode: str | None) -> Reply:

@@ -68,10 +68,10 @@ class Causes(SystemBase):
         Fussell-Vesely is left out where it is costly, unless `fussell_vesely` says otherwise.
         """
         from sysrel.analysis.causes.importance import Importance
-        from sysrel.analysis.causes.point import moment_of
+        from sysrel.analysis.causes.point import point_of
 
-        moment = moment_of(self._study, time, steady=steady, mode=mode, jointly=True)
-        return Importance(moment, fussell_vesely=fussell_vesely)
+        point = point_of(self._study, time, steady=steady, mode=mode, jointly=True)
+        return Importance(point, fussell_vesely=fussell_vesely)
 
     def explain(
         self,
@@ -88,12 +88,12 @@ class Causes(SystemBase):
         `on` is the first block to pivot on. `fault` makes the disjoint products those of failure,
         as they are by default for a fault tree.
         """
-        from sysrel.analysis.causes.point import one_moment
+        from sysrel.analysis.causes.point import one_point
         from sysrel.analysis.explain.methods import explain
         from sysrel.render.explanation import Explanation
 
-        moment = one_moment(self._study, time, steady=steady, mode=mode)
-        return Explanation(explain(moment, method, on, fault))
+        point = one_point(self._study, time, steady=steady, mode=mode)
+        return Explanation(explain(point, method, on, fault))
 
     def compare(
         self,
@@ -135,11 +135,11 @@ class Causes(SystemBase):
         mode: str | None,
         **options: Any,
     ) -> "MinimalSets":
-        from sysrel.analysis.causes.point import one_moment
+        from sysrel.analysis.causes.point import one_point
         from sysrel.analysis.causes.sets import MinimalSets
 
-        moment = one_moment(self._study, time, steady=steady, mode=mode, jointly=True)
-        return MinimalSets(moment, kind, **options)
+        point = one_point(self._study, time, steady=steady, mode=mode, jointly=True)
+        return MinimalSets(point, kind, **options)
 
 
 def _names(what: str, given: Iterable[str]) -> list[str]:

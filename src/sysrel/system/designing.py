@@ -82,7 +82,7 @@ def fit(
     confidence: float = 0.95,
     time_unit: str | None = None,
 ) -> "Fits":
-    """Life laws fitted to field data, ranked by AIC.
+    """Life distributions fitted to field data, ranked by AIC.
 
     Give a CSV or XLSX file, or the ages at which units failed and those of units still `running`.
     `time_unit` is that of bare numbers and of the answer: by default the file's own, or hours.
@@ -91,7 +91,7 @@ def fit(
     '{rate: 0.002/h}'
     """
     from sysrel.design.fitting.life_data import from_times
-    from sysrel.design.fitting.likelihood import fit_laws
+    from sysrel.design.fitting.likelihood import fit_distributions
 
     if time_unit is not None and time_unit not in HOURS_IN:
         raise ModelError(unknown("time unit", time_unit, HOURS_IN))
@@ -103,7 +103,7 @@ def fit(
         data = read_life_data(failures, time_unit)
     else:
         raise ModelError("a file holds its own running units; give `running` only with numbers")
-    return fit_laws(data, None if laws is None else _names(laws), confidence)
+    return fit_distributions(data, None if laws is None else _names(laws), confidence)
 
 
 def _names(given: Iterable[str]) -> list[str]:

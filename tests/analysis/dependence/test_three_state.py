@@ -99,7 +99,7 @@ def test_refusals():
     a, b = contacts(sr.Exponential(1.0), names="ab")
     with pytest.raises(sr.ModelError, match="'b' stands under NOT"):
         sr.System(a & ~b).reliability(1)
-    c, d = mended_contacts("cd")
+    c, d = repaired_contacts("cd")
     tested = sr.Block("e", sr.Exponential(1), short_fraction=0.3, proof_test=sr.ProofTest(0.4))
     for system in (
         sr.System(sr.standby(a & c, b)),
@@ -119,7 +119,7 @@ def test_refusals():
         assert "short" in system.simulate(1, runs=200, seed=1).to_dict()["points"][0]
 
 
-def mended_contacts(names):
+def repaired_contacts(names):
     return [
         sr.Block(name, sr.Exponential(1.0), short_fraction=0.3, repair=sr.Exponential(4.0))
         for name in names
@@ -134,7 +134,7 @@ def assert_agrees_with_simulate(system, point, *keys):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_repair_against_the_chain_over_all_states(seed):
-    blocks = [*mended_contacts("abc"), *contacts(sr.Exponential(1.0), names="d")]
+    blocks = [*repaired_contacts("abc"), *contacts(sr.Exponential(1.0), names="d")]
     blocks.append(sr.Block("e", sr.Exponential(1.0), repair=sr.Exponential(4.0)))
     structure = oracle.random_structure(random.Random(seed), blocks, gates=4) & sr.parallel(blocks)
 
@@ -184,7 +184,7 @@ def test_a_standby_group_switches_out_a_unit_in_either_mode():
     assert [cut.blocks for cut in system.cuts(0.7, mode="short")] == [("c",)]
     assert_agrees_with_simulate(system, point, "open", "short")
 
-    alone = sr.System(sr.standby(*mended_contacts("ab")))
+    alone = sr.System(sr.standby(*repaired_contacts("ab")))
     [point] = alone.analyze(0.7).points
     assert point["short"] == 0
     assert_agrees_with_simulate(alone, point, "open", "reliability")

@@ -76,7 +76,7 @@ def test_dn_has_its_closed_form_at_any_scale_and_spread(size, spread):
 
 def test_a_few_failures_among_millions():
     records = [(t, t, 2) for t in (150, 400, 620, 810, 950)] + [(1000, math.inf, 5e6)]
-    fits = fitting.fit_laws(life_data(records, "h"), ["exponential", "weibull"], 0.95)
+    fits = fitting.fit_distributions(life_data(records, "h"), ["exponential", "weibull"], 0.95)
     rate = fits.laws["exponential"].parameters["rate"]
     assert rate == pytest.approx(10 / (5e9 + 5860), rel=1e-7)
     shape = 5 / -np.log(np.array([150, 400, 620, 810, 950]) / 1000).sum()
@@ -85,7 +85,7 @@ def test_a_few_failures_among_millions():
 
 def test_failures_found_at_inspections():
     records = [(0, 100, 3), (100, 200, 9), (200, 300, 7), (300, math.inf, 6)]
-    found = fitting.fit_laws(life_data(records, "h"), ["weibull"], 0.95).best.parameters
+    found = fitting.fit_distributions(life_data(records, "h"), ["weibull"], 0.95).best.parameters
     units = stats.CensoredData(interval=[r[:2] for r in records for _ in range(r[2])])
     shape, _, scale = stats.weibull_min.fit(units, 2, floc=0, scale=200)
     assert found == pytest.approx({"shape": shape, "scale": scale}, rel=1e-3)

@@ -9,7 +9,7 @@ from scipy import stats
 
 import sysrel as sr
 from sysrel.design.spares.renewals import demand
-from sysrel.distributions.special import SciPyLaw
+from sysrel.distributions.special import SciPyDistribution
 
 
 def test_constant_rates_give_poisson_stocks(tmp_path):
@@ -30,7 +30,7 @@ def test_constant_rates_give_poisson_stocks(tmp_path):
 
 @pytest.mark.parametrize(("shape", "period"), [(0.4, 0.3), (1, 3), (2.5, 20), (60, 190), (2, 600)])
 def test_convolution_gives_the_counts_of_gamma_lives(shape, period):
-    found = demand(SciPyLaw(stats.gamma(shape)), 1, period)
+    found = demand(SciPyDistribution(stats.gamma(shape)), 1, period)
     exact = stats.gamma.cdf(period, shape * np.arange(1, len(found.short) + 1))
     assert np.abs(found.short - exact).max() <= found.error < 1e-6
     closed = demand(sr.Gamma(shape, 1), 1, period)
@@ -39,7 +39,7 @@ def test_convolution_gives_the_counts_of_gamma_lives(shape, period):
 
 def test_sums_of_dn_lives_agree_with_convolution():
     closed = demand(sr.DN(100, 0.6), 3, 450)
-    numeric = demand(SciPyLaw(stats.invgauss(0.36, scale=100 / 0.36)), 3, 450)
+    numeric = demand(SciPyDistribution(stats.invgauss(0.36, scale=100 / 0.36)), 3, 450)
     assert closed.covered[:30] == pytest.approx(numeric.covered[:30], abs=1e-8)
 
 

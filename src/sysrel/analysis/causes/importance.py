@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sysrel import budget
-from sysrel.analysis.causes.point import Moment
+from sysrel.analysis.causes.point import EvaluationPoint
 from sysrel.analysis.dependence.mixtures import Conditionals, conditionals
 from sysrel.engine.compiled import Cases
 from sysrel.engine.conditionals import structural_importance, unions_of_cuts
@@ -54,37 +54,37 @@ class Importance(Result):
     All are about `probability`, the system's Q, and `measure` says what that is the probability of.
     """
 
-    def __init__(self, moment: Moment, *, fussell_vesely: bool | None = None) -> None:
-        study = moment.study
-        lacking = moment.lacking
+    def __init__(self, point: EvaluationPoint, *, fussell_vesely: bool | None = None) -> None:
+        study = point.study
+        lacking = point.lacking
         if isinstance(lacking, UnsupportedError) or (lacking and study.untied.has_data):
-            moment.required_cases()
-        self._moment = moment
-        self._shape = () if moment.times is None else moment.times.shape
-        self.measure = moment.measure
-        self.time = None if moment.times is None else self._shaped(moment.times.ravel())
+            point.required_cases()
+        self._point = point
+        self._shape = () if point.times is None else point.times.shape
+        self.measure = point.measure
+        self.time = None if point.times is None else self._shaped(point.times.ravel())
         self.parameters: dict[str, Sensitivity] = {}
         self.unavailable: dict[str, str] = {}
 
-        columns = 1 if moment.cases is None else moment.cases.reliability.shape[1]
+        columns = 1 if point.cases is None else point.cases.reliability.shape[1]
         count = len(study.variables)
         budget.require_memory(120 * count * columns, "finding importances")
         self._table = np.full((len(Measures._fields), count, columns), np.nan)
         self._failure = np.full(columns, np.nan)
-        self._table[-1] = structural_importance(study.diagrams)
-        if moment.cases is None:
-            self.unavailable = dict.fromkeys(Measures._fields[:-1], moment.why_no_numbers())
+        self._table[-1] = structural_importance(study.bdd)
+        if point.cases is None:
+            self.unavailable = dict.fromkeys(Measures._fields[:-1], point.why_no_numbers())
         else:
-            self._measure(moment.cases, fussell_vesely)
+            self._measure(point.cases, fussell_vesely)
         self.probability = self._shaped(self._failure)
 
     @quietly
     def _measure(self, cases: Cases, fussell_vesely: bool | None) -> None:
-        compiled = self._moment.study.diagrams
+        compiled = self._point.study.bdd
         failure, perfect, failed, birnbaum = self._conditionals(cases)
         self._failure = failure
         own = cases.unreliability[compiled.arguments(cases)[2]]
-        if self._moment.study.model.parameters:
+        if self._point.study.model.parameters:
             self._find_sensitivities(birnbaum)
         table = Measures(*self._table)
         table.birnbaum[:] = birnbaum
@@ -93,7 +93,7 @@ class Importance(Result):
         table.raw[:] = failed / failure
         table.rrw[:] = failure / perfect
         if (unions := self._unions(cases, fussell_vesely)) is not None:
-            is_share = self._moment.study.logic.is_coherent() and not self._moment.has_race
+            is_share = self._point.study.logic.is_coherent() and not self._point.has_competing_modes
             table.fussell_vesely[:] = np.minimum(unions / failure, 1.0 if is_share else np.inf)
         if np.isnan(birnbaum).any():
             self._explain_gaps(own, np.isnan(perfect), np.isnan(failed))
@@ -103,14 +103,14 @@ class Importance(Result):
                     self.unavailable.setdefault(name, "they are undefined where Q is 0")
 
     def _conditionals(self, cases: Cases) -> Conditionals:
-        moment = self._moment
-        if moment.queueing is not None:
-            return moment.queueing.conditionals(moment.study.diagrams)
-        if moment.has_race:
-            from sysrel.analysis.dependence.competing_modes import raced_conditionals
+        point = self._point
+        if point.queueing is not None:
+            return point.queueing.conditionals(point.study.bdd)
+        if point.has_competing_modes:
+            from sysrel.analysis.dependence.competing_modes import competing_conditionals
 
-            return raced_conditionals(moment.study, cases, moment.clock)
-        return conditionals(moment.study.diagrams, cases)
+            return competing_conditionals(point.study, cases, point.clock)
+        return conditionals(point.study.bdd, cases)
 
     def _explain_gaps(self, own: Array, never_works: Any, never_fails: Any) -> None:
         """Between dependent blocks, a condition that is never met leaves Q0 or Q1 undefined."""
@@ -131,15 +131,15 @@ class Importance(Result):
         if wanted is False:
             self.unavailable["fussell_vesely"] = "it was not asked for"
             return None
-        study = self._moment.study
+        study = self._point.study
         steps = None if wanted else _STEPS_FOR_FUSSELL_VESELY
         reason = "it takes long for this system; --fussell-vesely lets it take as long as it needs"
         seconds = max(1e-9, budget.current().seconds_left() * _SHARE_OF_TIME_LEFT)
         try:
             with budget.limits(seconds=seconds):
-                queueing = self._moment.queueing
+                queueing = self._point.queueing
                 find = partial(unions_of_cuts, cases=cases) if queueing is None else queueing.unions
-                unions = find(study.diagrams, is_coherent=study.logic.is_coherent(), steps=steps)
+                unions = find(study.bdd, is_coherent=study.logic.is_coherent(), steps=steps)
         except LimitError as error:
             unions, reason = None, str(error)
         if unions is None:
@@ -149,14 +149,14 @@ class Importance(Result):
     def _find_sensitivities(self, birnbaum: Array) -> None:
         from sysrel.analysis.causes.sensitivity import derivatives
 
-        parameters = self._moment.study.model.parameters
-        if self._moment.queueing is not None and self._moment.queueing.size > _MOST_STATES_VARIED:
+        parameters = self._point.study.model.parameters
+        if self._point.queueing is not None and self._point.queueing.size > _MOST_STATES_VARIED:
             self.unavailable["parameters"] = (
                 f"the state graph has over {_MOST_STATES_VARIED:,} states, and would be solved "
                 "many times; vary one with `analyze --sweep`"
             )
             return
-        for name, slope in derivatives(self._moment, birnbaum).items():
+        for name, slope in derivatives(self._point, birnbaum).items():
             value = float(parameters[name])
             elasticity = slope * value / self._failure + 0.0
             self.parameters[name] = Sensitivity(value, *map(self._shaped, (slope, elasticity)))
@@ -175,7 +175,7 @@ class Importance(Result):
         # Blocks that are alike differ in the last digits, and should keep the model's order.
         keys = [np.frexp(-each) for each in (measures.structural, measures.criticality)]
         order = np.lexsort([np.ldexp(np.round(digits, 9), power) for digits, power in keys])
-        return [(each, self._moment.study.variables[each].name) for each in order.tolist()]
+        return [(each, self._point.study.variables[each].name) for each in order.tolist()]
 
     @once
     def blocks(self) -> dict[str, Measures]:
@@ -184,25 +184,25 @@ class Importance(Result):
         return {name: Measures(*values[number]) for number, name in self._ranking}
 
     @property
-    def _is_raced(self) -> bool:
-        return self._moment.has_race and self._moment.cases is not None
+    def _modes_compete(self) -> bool:
+        return self._point.has_competing_modes and self._point.cases is not None
 
     @property
     def notes(self) -> list[str]:
-        notes = self._moment.notes()
-        if self._moment.queueing is not None:
+        notes = self._point.notes()
+        if self._point.queueing is not None:
             notes.append(
                 "Blocks wait for the same crews, so Q1 and Q0 are the unavailability given that "
                 "the block is down, and given that it is up. A block also scores for being "
                 "down while others keep the crews busy, so making it perfect may save less."
             )
-        if self._is_raced:
+        if self._modes_compete:
             notes.append(
                 "Q1 and Q0 are the probability of the mode given that the event has come, and "
                 "given that it has not; they are numeric, to about 8 digits. A cut's events may "
                 "come too late to decide the mode, so Fussell-Vesely may pass 1."
             )
-        if not self._moment.study.logic.is_coherent():
+        if not self._point.study.logic.is_coherent():
             notes.append(
                 "The logic has NOT or XOR, so a measure may be negative. Fussell-Vesely takes the "
                 "minimal cuts without their working blocks, so it may pass 1."
@@ -210,10 +210,10 @@ class Importance(Result):
         return notes
 
     def _data(self) -> dict[str, Any]:
-        study = self._moment.study
+        study = self._point.study
         return {
             "system": study.name,
-            "method": "numeric" if self._is_raced else self._moment.method(),
+            "method": "numeric" if self._modes_compete else self._point.method(),
             "measure": self.measure,
             "time": self.time,
             "time_unit": study.model.time_unit,
@@ -225,12 +225,12 @@ class Importance(Result):
         }
 
     def _page(self) -> list[str | Table]:
-        moment = self._moment
+        point = self._point
         times: list[list[Cell]] = [[]]
         when: list[str] = []
-        if moment.times is not None and moment.times.size > 1:
-            times = [[time] for time in moment.times.ravel().tolist()]
-            when = [f"Time ({moment.study.model.time_unit})"]
+        if point.times is not None and point.times.size > 1:
+            times = [[time] for time in point.times.ravel().tolist()]
+            when = [f"Time ({point.study.model.time_unit})"]
         shown = [i for i, measure in enumerate(self._table) if not np.isnan(measure).all()]
         cells = self._table[shown].T.tolist()
         rows = [
@@ -238,7 +238,7 @@ class Importance(Result):
             for number, name in self._ranking
             for column, time in enumerate(times)
         ]
-        title = f"Importance in {moment.what()}{moment.when()}"
+        title = f"Importance in {point.what()}{point.when()}"
         page: list[str | Table] = [
             Table(title, ["Block", *when, *(_HEADINGS[i] for i in shown)], rows)
         ]
@@ -250,7 +250,7 @@ class Importance(Result):
             ]
             headings = ["Parameter", *when, "Value", "dQ/dx", "Elasticity"]
             page.append(Table("Sensitivity of Q to each parameter x", headings, rows))
-        if moment.cases is not None:
+        if point.cases is not None:
             values = ", ".join(f"{each:.6g}" for each in self._failure)
             page.append(f"The measures are of Q, {_FAILURE[self.measure]}: {values}.")
         spelt = dict(zip(Measures._fields, _HEADINGS, strict=True))

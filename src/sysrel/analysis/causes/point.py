@@ -7,7 +7,7 @@ import numpy as np
 
 from sysrel.analysis.study import Study, as_times
 from sysrel.budget import require_memory
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Unsolvable
 from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError, UnsupportedError, unknown
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 MODES = ("open", "short")
 
 
-class Moment(NamedTuple):
+class EvaluationPoint(NamedTuple):
     """Some times, or the steady state. Without `cases`, `lacking` is the error that says why."""
 
     study: Study
@@ -35,7 +35,7 @@ class Moment(NamedTuple):
     """Where variables wait for crews, `cases` has each by itself, and this has them jointly."""
 
     @property
-    def has_race(self) -> bool:
+    def has_competing_modes(self) -> bool:
         """Whether the variables' order in time, and not they alone, decides the system's mode."""
         return self.study.mode is not None and self.study.entanglement is not None
 
@@ -72,11 +72,13 @@ class Moment(NamedTuple):
     def method(self) -> str:
         if self.queueing is not None and not self.queueing.is_exact:
             return "numeric"
-        is_exact = self.cases is None or all(law.is_exact for law in self._laws())
+        is_exact = self.cases is None or all(
+            distribution.is_exact for distribution in self._distributions()
+        )
         return "exact" if is_exact else "numeric"
 
-    def _laws(self) -> list[Law]:
-        return self.study.untied.curves.laws
+    def _distributions(self) -> list[Distribution]:
+        return self.study.untied.curves.distributions
 
     def what(self) -> str:
         """The system and its mode, for a title."""
@@ -102,12 +104,12 @@ class Moment(NamedTuple):
             )
         if self.cases is None:
             return notes
-        if not all(law.is_life for law in self._laws()):
+        if not all(distribution.is_life for distribution in self._distributions()):
             notes.append(
                 "Some blocks are repaired or tested, so the probabilities are those of being up "
                 "or down (availability), not of lasting without a failure."
             )
-        if self.has_race:
+        if self.has_competing_modes:
             notes.append(
                 "An event is an own failure, or a shock, that has come in this mode. It counts "
                 "even if its element had already failed in the other mode, and so stays in that."
@@ -117,18 +119,18 @@ class Moment(NamedTuple):
         return notes
 
 
-def moment_of(
+def point_of(
     study: Study,
     time: float | Iterable[float] | None,
     *,
     steady: bool = False,
     mode: str | None = None,
     jointly: bool = False,
-) -> Moment:
+) -> EvaluationPoint:
     """The times given, or else the mission time, or else a repaired system's steady state.
 
     Entangled variables get probabilities only `jointly`: the caller must then heed `queueing` and
-    `has_race`.
+    `has_competing_modes`.
     """
     if mode is not None:
         if mode not in MODES:
@@ -144,31 +146,33 @@ def moment_of(
     times = None if time is None else as_times(time)
     if times is not None and not times.size:
         raise ModelError("the list of times is empty; give at least one")
-    is_life = all(each.law is None or each.law.is_life for each in study.variables)
-    moment = Moment(study, mode or ("unreliability" if is_life else "unavailability"))
-    if steady and not study.is_restored:
+    is_life = all(
+        each.distribution is None or each.distribution.is_life for each in study.variables
+    )
+    point = EvaluationPoint(study, mode or ("unreliability" if is_life else "unavailability"))
+    if steady and not study.is_repairable:
         raise ModelError("nothing is repaired, so there is no steady state; give --time instead")
     if not jointly or study.entanglement is None:
-        return _timed(moment, times, steady)
-    if study.shares_crews and all(each.law is not None for each in study.variables):
-        return _queued(moment, times, steady)
-    return _timed(moment._replace(study=study.untied), times, steady)._replace(study=study)
+        return _timed(point, times, steady)
+    if study.shares_crews and all(each.distribution is not None for each in study.variables):
+        return _queued(point, times, steady)
+    return _timed(point._replace(study=study.untied), times, steady)._replace(study=study)
 
 
-def _queued(moment: Moment, times: Array | None, steady: bool) -> Moment:
+def _queued(point: EvaluationPoint, times: Array | None, steady: bool) -> EvaluationPoint:
     from sysrel.analysis.dependence.crew_queue import Queueing
 
-    study = moment.study
+    study = point.study
     try:
         if isinstance(queue := study.queue, UnsupportedError):
             raise queue
-        alone = _timed(moment._replace(study=study.untied), times, steady)._replace(study=study)
+        alone = _timed(point._replace(study=study.untied), times, steady)._replace(study=study)
         if alone.cases is None:
             return alone
         queueing = Queueing(queue, alone.cases, alone.clock)
     except UnsupportedError as error:
         reason = str(error).removesuffix("; estimate it with `simulate`")
-        return moment._replace(
+        return point._replace(
             lacking=UnsupportedError(
                 f"blocks that wait for the same crews are not independent, and {reason}; leave "
                 "repair_crews out to rank them as if none waited"
@@ -177,48 +181,52 @@ def _queued(moment: Moment, times: Array | None, steady: bool) -> Moment:
     return alone._replace(cases=queueing.cases, queueing=queueing)
 
 
-def _timed(moment: Moment, times: Array | None, steady: bool) -> Moment:
-    study = moment.study
+def _timed(point: EvaluationPoint, times: Array | None, steady: bool) -> EvaluationPoint:
+    study = point.study
     try:
         curves = study.curves
     except (ModelError, UnsupportedError) as error:
-        return moment._replace(lacking=error)
-    if unsolved := [law for law in study.laws if isinstance(law, Unsolvable)]:
-        return moment._replace(lacking=UnsupportedError(unsolved[0].reason))
+        return point._replace(lacking=error)
+    if unsolved := [
+        distribution for distribution in study.distributions if isinstance(distribution, Unsolvable)
+    ]:
+        return point._replace(lacking=UnsupportedError(unsolved[0].reason))
 
     if steady:
-        return moment._replace(is_steady=True, cases=study.steady_cases())
+        return point._replace(is_steady=True, cases=study.steady_cases())
     if times is None:
         try:
             default = study.one_time(None)
         except ModelError as error:
-            return _steady_or(moment, error)
+            return _steady_or(point, error)
         times = np.array(default or 0.0)
-        moment = moment._replace(is_mission_time=default is not None)
-    require_memory(16 * len(curves.laws) * times.size, "evaluating the blocks")
+        point = point._replace(is_mission_time=default is not None)
+    require_memory(16 * len(curves.distributions) * times.size, "evaluating the blocks")
     shown = times if study.depends_on_time or times.ndim else None
-    return moment._replace(times=shown, cases=curves.cases(times.ravel()))
+    return point._replace(times=shown, cases=curves.cases(times.ravel()))
 
 
-def _steady_or(moment: Moment, no_time: ModelError) -> Moment:
+def _steady_or(point: EvaluationPoint, no_time: ModelError) -> EvaluationPoint:
     # A block that is never repaired would simply count as failed, which nobody means unasked.
-    laws = moment.study.curves.laws
-    if moment.study.is_restored and not any(law.is_life and law.depends_on_time for law in laws):
+    distributions = point.study.curves.distributions
+    if point.study.is_repairable and not any(
+        distribution.is_life and distribution.depends_on_time for distribution in distributions
+    ):
         try:
-            return moment._replace(is_steady=True, cases=moment.study.steady_cases())
+            return point._replace(is_steady=True, cases=point.study.steady_cases())
         except UnsupportedError:
             pass
-    return moment._replace(lacking=no_time)
+    return point._replace(lacking=no_time)
 
 
-def one_moment(
+def one_point(
     study: Study,
     time: float | None,
     *,
     steady: bool = False,
     mode: str | None = None,
     jointly: bool = False,
-) -> Moment:
+) -> EvaluationPoint:
     if time is not None and as_times(time).ndim:
         raise ModelError("this question is answered for one time; give a single number")
-    return moment_of(study, time, steady=steady, mode=mode, jointly=jointly)
+    return point_of(study, time, steady=steady, mode=mode, jointly=jointly)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sysrel.analysis.causes.point import Moment
+from sysrel.analysis.causes.point import EvaluationPoint
 from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
 from sysrel.errors import ModelError, UnsupportedError
@@ -50,16 +50,16 @@ _FORWARD = _Stencil(
 )
 
 
-def derivatives(moment: Moment, birnbaum: Array) -> dict[str, Array]:
+def derivatives(point: EvaluationPoint, birnbaum: Array) -> dict[str, Array]:
     """dQ by each parameter that the system uses, in each case; NaN where it has none."""
-    study = moment.study
-    reach = _reach(moment)
+    study = point.study
+    reach = _reach(point)
     found: dict[str, Array] = {}
     pending = [[name] for name in reach] if study.entanglement else list(_batches(reach))
     while pending:
         batch = pending.pop()
         checkpoint("finding sensitivities", len(found) / len(reach))
-        slopes = _Differences(moment, {name: reach[name] for name in batch}, birnbaum).settle()
+        slopes = _Differences(point, {name: reach[name] for name in batch}, birnbaum).settle()
         if len(batch) > 1:
             # One awkward parameter must not spoil its companions.
             pending += [[name] for name in batch if np.isnan(slopes[name]).any()]
@@ -67,9 +67,9 @@ def derivatives(moment: Moment, birnbaum: Array) -> dict[str, Array]:
     return {name: found[name] for name in study.model.parameters if name in found}
 
 
-def _reach(moment: Moment) -> dict[str, list[int]]:
+def _reach(point: EvaluationPoint) -> dict[str, list[int]]:
     """The variables that each parameter may move."""
-    study, model = moment.study, moment.study.model
+    study, model = point.study, point.study.model
     reach: dict[str, list[int]] = defaultdict(list)
     for number, variable in enumerate(study.variables):
         for name in parameters_in(variable.origin):
@@ -77,7 +77,7 @@ def _reach(moment: Moment) -> dict[str, list[int]]:
     used = blocks_in(study.structure)
     groups = tuple(each for each in model.common_cause if not used.keys().isdisjoint(each.members))
     members = tuple(model.blocks[name] for group in groups for name in group.members)
-    time = model.mission_time if moment.is_mission_time else None
+    time = model.mission_time if point.is_mission_time else None
     for name in parameters_in((groups, members, time)):
         reach[name] = list(range(len(study.variables)))
     return reach
@@ -102,11 +102,13 @@ class _OtherLogicError(Exception):
 
 
 class _Differences:
-    def __init__(self, moment: Moment, reach: Mapping[str, list[int]], birnbaum: Array) -> None:
-        self._moment, self._reach, self._birnbaum = moment, reach, birnbaum
-        self._values = {name: float(moment.study.model.parameters[name]) for name in reach}
+    def __init__(
+        self, point: EvaluationPoint, reach: Mapping[str, list[int]], birnbaum: Array
+    ) -> None:
+        self._point, self._reach, self._birnbaum = point, reach, birnbaum
+        self._values = {name: float(point.study.model.parameters[name]) for name in reach}
         self._takes_whole = False
-        if moment.study.entanglement is not None:
+        if point.study.entanglement is not None:
             self._take_whole()
 
     def _take_whole(self) -> None:
@@ -150,7 +152,7 @@ class _Differences:
                 samples = [self._sample(steps * sign * offset) for offset in stencil.offsets]
             except (ModelError, UnsupportedError):
                 continue
-            slope, error = _own_slopes(self._chances(self._moment.study), samples, stencil)
+            slope, error = _own_slopes(self._chances(self._point.study), samples, stencil)
             # A variable that does not matter may have no derivative.
             terms, doubts = (
                 np.where(self._birnbaum == 0, 0.0, self._birnbaum * each) for each in (slope, error)
@@ -163,7 +165,7 @@ class _Differences:
         return None
 
     def _sample(self, changes: Array) -> Array:
-        study = self._moment.study
+        study = self._point.study
         values = zip(self._values.items(), changes.tolist(), strict=True)
         variant = study.of(study.model.with_parameters({k: v + d for (k, v), d in values}))
         is_alike = variant.logic == study.logic and all(
@@ -176,11 +178,11 @@ class _Differences:
 
     def _chances(self, study: Study) -> Array:
         """R and Q, of each variable or of the whole, in each case."""
-        moment = self._moment
-        times = moment.clock
-        if moment.is_steady:
+        point = self._point
+        times = point.clock
+        if point.is_steady:
             study.require_steady_state()
-        elif moment.is_mission_time or moment.times is None:
+        elif point.is_mission_time or point.times is None:
             times = np.array([study.model.mission_time or 0.0], float)
         if self._takes_whole:
             return np.array(study.pair(times))[:, None]

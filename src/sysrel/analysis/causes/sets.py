@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from sysrel.analysis.causes.point import Moment
+from sysrel.analysis.causes.point import EvaluationPoint
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import cumulative_hazard_of
 from sysrel.engine.families import Family
@@ -55,7 +55,7 @@ class MinimalSets(Result):
 
     def __init__(
         self,
-        moment: Moment,
+        point: EvaluationPoint,
         kind: Literal["cut", "path"],
         *,
         top: int | None = None,
@@ -68,25 +68,23 @@ class MinimalSets(Result):
                 check_count(name, number, least)
         if cutoff is not None:
             check_fraction("cutoff", cutoff)
-            moment.required_cases()
-        study = moment.study
-        self._moment, self._kind, self._top, self._most = moment, kind, top, _MOST_SAVED
+            point.required_cases()
+        study = point.study
+        self._point, self._kind, self._top, self._most = point, kind, top, _MOST_SAVED
         self._names = [variable.name for variable in study.variables]
         self._is_coherent, self._is_prime = study.logic.is_coherent(), prime_implicants
         if prime_implicants and not self._is_coherent:
-            self._all = Family.prime_implicants(study.diagrams, kind == "path")
+            self._all = Family.prime_implicants(study.bdd, kind == "path")
         else:
-            self._all = Family.minimal(
-                study.diagrams, kind == "path", is_coherent=self._is_coherent
-            )
+            self._all = Family.minimal(study.bdd, kind == "path", is_coherent=self._is_coherent)
         self._weigh()
         self._joint: list[MinimalSet] | None = None
         self._dropped: float | None = None
-        if moment.queueing is None:
+        if point.queueing is None:
             self._cut_off(max_order, cutoff)
         else:
-            self._weigh_jointly(moment.queueing, max_order, cutoff)
-        self.time = moment.time
+            self._weigh_jointly(point.queueing, max_order, cutoff)
+        self.time = point.time
         if self._joint is None:
             self.count_by_order = self._family.count_by_size()
         else:
@@ -96,8 +94,8 @@ class MinimalSets(Result):
     def _weigh(self) -> None:
         size = self._all.elements
         self._chances = self._costs = np.ones(size)
-        if self._moment.cases is not None and self._moment.queueing is None:
-            one, other = self._moment.chances()[:: 1 if self._kind == "path" else -1]
+        if self._point.cases is not None and self._point.queueing is None:
+            one, other = self._point.chances()[:: 1 if self._kind == "path" else -1]
             self._chances = np.concatenate([one, other])[:size]
             costs = cumulative_hazard_of(self._chances, np.concatenate([other, one])[:size])
             self._costs = np.minimum(costs, _COST_OF_ZERO)
@@ -128,7 +126,7 @@ class MinimalSets(Result):
                 f"under shared crews each set is weighed by itself, and there are over "
                 f"{_MOST_WEIGHED:,}; keep fewer with --max-order"
             )
-            self._moment = self._moment._replace(cases=None, queueing=None, lacking=lacking)
+            self._point = self._point._replace(cases=None, queueing=None, lacking=lacking)
             if cutoff is not None:
                 raise lacking
             return
@@ -152,7 +150,7 @@ class MinimalSets(Result):
     def left_out(self) -> LeftOut:
         is_whole = self._family is self._all and self._joint is None
         missing = 0 if is_whole else sum(self._all.count_by_size().values()) - self.count
-        if self._moment.cases is None or self._dropped is None:
+        if self._point.cases is None or self._dropped is None:
             return LeftOut(missing, None)
         return LeftOut(missing, self._dropped if self._dropped < 1 else 1.0)
 
@@ -164,7 +162,7 @@ class MinimalSets(Result):
 
     @property
     def notes(self) -> list[str]:
-        notes = self._moment.notes()
+        notes = self._point.notes()
         is_cut = self._kind == "cut"
         state, other = ("failed", "working") if is_cut else ("working", "failed")
         if not self._is_coherent and self._is_prime:
@@ -179,7 +177,7 @@ class MinimalSets(Result):
                 f"Blocks wait for the same crews, so a set's probability is that of all its blocks "
                 f"being {'down' if is_cut else 'up'} at once, and not a product."
             )
-        if is_cut and self._moment.has_race and self._moment.cases is not None:
+        if is_cut and self._point.has_competing_modes and self._point.cases is not None:
             notes.append(
                 "A cut's probability is that all its events have come, which is at least the "
                 "probability that they put the system in this mode."
@@ -214,7 +212,7 @@ class MinimalSets(Result):
         probability = math.prod(sorted([chances[each] for each in elements]), start=1.0)
         return MinimalSet(
             tuple(sorted([names[each] for each in elements if each < count])),
-            None if self._moment.cases is None else probability,
+            None if self._point.cases is None else probability,
             tuple(sorted([names[each - count] for each in elements if each >= count])),
         )
 
@@ -228,16 +226,16 @@ class MinimalSets(Result):
         return [f"Only the first {self._most:,} sets are listed{held}; ask for more with --top."]
 
     def _unavailable(self) -> dict[str, str]:
-        return {"probability": self._moment.why_no_numbers()} if self._moment.lacking else {}
+        return {"probability": self._point.why_no_numbers()} if self._point.lacking else {}
 
     def _data(self) -> dict[str, Any]:
         keys = MinimalSet._fields[: 3 if self._is_prime else 2]
         return {
-            "system": self._moment.study.name,
-            "method": self._moment.method(),
-            "measure": self._moment.measure,
+            "system": self._point.study.name,
+            "method": self._point.method(),
+            "measure": self._point.measure,
             "time": self.time,
-            "time_unit": self._moment.study.model.time_unit,
+            "time_unit": self._point.study.model.time_unit,
             "count": self.count,
             "count_by_order": self.count_by_order,
             "left_out": self.left_out._asdict(),
@@ -269,13 +267,13 @@ class MinimalSets(Result):
         return [*page, *self._shortened(), *footnotes(self.notes, self._unavailable())]
 
     def _table(self, noun: str, listed: list[MinimalSet]) -> Table:
-        has_numbers = self._moment.cases is not None
+        has_numbers = self._point.cases is not None
         rows: list[list[Cell]] = []
         for rank, (blocks, probability, negated) in enumerate(listed, 1):
             names = [*blocks, *(f"~{name}" for name in negated)]
             rows.append([rank, len(names), *[probability][:has_numbers], ", ".join(names)])
-        first = f"{self._moment.when()}, likeliest first" if has_numbers else ", smallest first"
-        title = f"{noun.capitalize()}s of {self._moment.what()}{first}"
+        first = f"{self._point.when()}, likeliest first" if has_numbers else ", smallest first"
+        title = f"{noun.capitalize()}s of {self._point.what()}{first}"
         return Table(title, ["Rank", "Order", *["Probability"][:has_numbers], "Blocks"], rows)
 
     def _for_screen(self) -> "MinimalSets":

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sysrel.analysis.study import Study
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential
 from sysrel.distributions.special import DN
 from sysrel.engine.graph import with_plain_gates
@@ -34,20 +34,22 @@ class _Group(NamedTuple):
 class Shortcut(NamedTuple):
     """`laws` are those that the method gives the members of the top-level series."""
 
-    laws: list[Law]
+    distributions: list[Distribution]
     mttf: float
 
     def pair(self, times: Array) -> Pair:
-        exponent = -np.sum([law.cumulative_hazard(times) for law in self.laws], axis=0)
+        exponent = -np.sum(
+            [distribution.cumulative_hazard(times) for distribution in self.distributions], axis=0
+        )
         return np.exp(exponent), 0.0 - np.expm1(exponent)
 
 
 def shortcut(study: Study, method: str) -> Shortcut:
     """Raises UnsupportedError for a system that the method does not cover."""
     rules = _Rules(method)
-    if study.is_restored or study.is_three_state:
+    if study.is_repairable or study.is_three_state:
         raise rules.refusal("repaired, tested or three-state blocks")
-    laws, logic = study.curves, with_plain_gates(study.logic)
+    distributions, logic = study.curves, with_plain_gates(study.logic)
     uses = use_counts(logic.nodes, logic.root)
     if not logic.is_coherent():
         raise rules.refusal("NOT or XOR")
@@ -68,9 +70,11 @@ def shortcut(study: Study, method: str) -> Shortcut:
     for index in reachable(logic.nodes, logic.root):
         kind, detail, operands = logic.nodes[index]
         if kind == VARIABLE:
-            row = int(laws.rows[detail])
+            row = int(distributions.rows[detail])
             if row not in lives:
-                lives[row] = rules.life(study.variables[detail].name, laws.laws[row])
+                lives[row] = rules.life(
+                    study.variables[detail].name, distributions.distributions[row]
+                )
             groups[index] = _Group(True, [lives[row]])
         elif kind == AND:
             in_series = not signs[index]
@@ -82,7 +86,7 @@ def shortcut(study: Study, method: str) -> Shortcut:
         else:
             raise rules.refusal("k-of-n groups")
     top = rules.members(take(logic.root), True)
-    return Shortcut([rules.law(life) for life in top], rules.in_series(top).mean)
+    return Shortcut([rules.distribution(life) for life in top], rules.in_series(top).mean)
 
 
 def _signs(nodes: Sequence[tuple[int, object, tuple[int, ...]]], root: int) -> dict[int, int]:
@@ -102,16 +106,20 @@ class _Rules:
         name = "DN" if self._is_dn else "lambda"
         return UnsupportedError(f"the {name} method does not cover {what}; use the exact one")
 
-    def life(self, name: str, law: Law) -> _Life:
-        mean = law.expected_life() if law.depends_on_time and law.is_life else math.nan
+    def life(self, name: str, distribution: Distribution) -> _Life:
+        mean = (
+            distribution.expected_life()
+            if distribution.depends_on_time and distribution.is_life
+            else math.nan
+        )
         if not 0 < mean < math.inf:
             raise self.refusal(f"block '{name}', which has no finite mean life")
-        cv = law.coefficient_of_variation() if self._is_dn else 1.0
+        cv = distribution.coefficient_of_variation() if self._is_dn else 1.0
         if not 0 < cv < math.inf:
             raise self.refusal(f"block '{name}', which has no finite coefficient of variation")
         return _Life(mean, cv)
 
-    def law(self, life: _Life) -> Law:
+    def distribution(self, life: _Life) -> Distribution:
         return DN(*life) if self._is_dn else Exponential(1 / life.mean)
 
     def members(self, group: _Group, in_series: bool) -> list[_Life]:

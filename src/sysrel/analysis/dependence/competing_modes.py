@@ -1,4 +1,4 @@
-"""What a mode owes to each event, where shocks race the elements' own failures.
+"""What a mode owes to each event, where CCF events race the elements' own failures.
 
 An event is that a block's own first failure, or a shock, has come by the time and is of the mode.
 These are independent, but an element takes the mode of whichever reached it first.
@@ -18,10 +18,10 @@ from sysrel.analysis.dependence.mixtures import (
 )
 from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.engine.compiled import Cases
 from sysrel.errors import UnsupportedError
-from sysrel.lowering.modes import fractions, shocks_on_elements
+from sysrel.lowering.modes import ccf_events_on_elements, fractions
 from sysrel.model.block import Block
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.numerics.panels import gauss_rule, no_convergence
@@ -33,25 +33,25 @@ _SPENT = 800.0
 _MOST_ELEMENTS = 16
 
 
-def raced_conditionals(study: Study, cases: Cases, times: Array) -> Conditionals:
+def competing_conditionals(study: Study, cases: Cases, times: Array) -> Conditionals:
     """For a study in one mode. `cases` has the events' own probabilities at the times."""
     study.three_state  # noqa: B018 - it refuses what has no meaning
     row_of = {variable.name: row for row, variable in enumerate(study.variables)}
     struck = {
-        row_of[shock.block.name]: [row_of[name] for name in shock.members if name in row_of]
-        for shock in shocks_on_elements(study.model, study.structure)
+        row_of[ccf_event.block.name]: [row_of[name] for name in ccf_event.members if name in row_of]
+        for ccf_event in ccf_events_on_elements(study.model, study.structure)
     }
-    solver = _OneShock(study, struck) if len(struck) == 1 else _SeveralShocks(study, struck)
+    solver = _OneCcfEvent(study, struck) if len(struck) == 1 else _SeveralCcfEvents(study, struck)
     return side_by_side(
         [solver.at(column_of(cases, column), time) for column, time in enumerate(times.tolist())]
     )
 
 
-def _life(study: Study, row: int) -> Law:
+def _life(study: Study, row: int) -> Distribution:
     """Of failing in either mode."""
     origin = study.variables[row].origin
     assert isinstance(origin, Block)
-    assert isinstance(origin.life, Law)
+    assert isinstance(origin.life, Distribution)
     return origin.life
 
 
@@ -61,61 +61,66 @@ def _shares(study: Study, row: int) -> tuple[float, float]:
     return (opened, shorted) if study.mode == "open" else (shorted, opened)
 
 
-class _OneShock:
-    """Given when the shock came, and in which mode, the elements are independent."""
+class _OneCcfEvent:
+    """Given when the CCF event came, and in which mode, the elements are independent."""
 
     def __init__(self, study: Study, struck: dict[int, list[int]]) -> None:
         self._study = study
-        [(self._shock, self._members)] = struck.items()
-        self._same, self._other = _shares(study, self._shock)
-        self._lives = _life(study, self._shock), _life(study, self._members[0])
+        [(self._ccf_event, self._members)] = struck.items()
+        self._same, self._other = _shares(study, self._ccf_event)
+        self._lives = _life(study, self._ccf_event), _life(study, self._members[0])
 
     @quietly
     def at(self, case: Cases, time: float) -> Conditionals:
         spared, hit = (float(each[0]) for each in self._lives[0].pair(np.array([time])))
-        case.reliability[self._shock], case.unreliability[self._shock] = 1.0, 0.0
-        failure, *tables = conditionals(self._study.diagrams, case)
-        unshocked = np.array([np.broadcast_to(failure, tables[0].shape), *tables])[:, :, 0]
-        same, other = self._after_shock(case, time)
-        total = spared * unshocked + hit * (self._same * same + self._other * other)
+        case.reliability[self._ccf_event], case.unreliability[self._ccf_event] = 1.0, 0.0
+        failure, *tables = conditionals(self._study.bdd, case)
+        without_ccf = np.array([np.broadcast_to(failure, tables[0].shape), *tables])[:, :, 0]
+        same, other = self._after_ccf_event(case, time)
+        total = spared * without_ccf + hit * (self._same * same + self._other * other)
         found = Conditionals(np.asarray(total[0, 0]), *total[1:])
         missed = hit * self._other
         share = missed / (spared + missed) if missed else 0.0
         rest = spared / (spared + missed) if missed else 1.0
-        set_given(found, self._shock, rest * unshocked[0, 0] + share * other[0, 0], same[0, 0])
+        set_given(
+            found, self._ccf_event, rest * without_ccf[0, 0] + share * other[0, 0], same[0, 0]
+        )
         return found
 
     def _hazards(self, time: float) -> tuple[float, float]:
         """The shock's and a member's, cumulated; both scaled down once neither can be survived."""
-        shock, own = (float(law.cumulative_hazard(np.array([time]))[0]) for law in self._lives)
-        if math.isfinite(shock + own):
-            return shock, own
+        ccf_event, own = (
+            float(distribution.cumulative_hazard(np.array([time]))[0])
+            for distribution in self._lives
+        )
+        if math.isfinite(ccf_event + own):
+            return ccf_event, own
         name = self._study.variables[self._members[0]].name
         group = next(each for each in self._study.model.common_cause if name in each.members)
         shares = group.shares()
         scale = _SPENT / min(share for share in shares.values() if share)
         return scale * float(shares[len(group.members)]), scale * float(shares[1])
 
-    def _after_shock(self, case: Cases, time: float) -> Array:
-        """The mean of `_struck` over the time of a shock that is known to have come."""
+    def _after_ccf_event(self, case: Cases, time: float) -> Array:
+        """The mean of `_struck` over the time of a CCF event that is known to have come."""
         survived, failed = self._lives[1].pair(np.array([time]))
         if not self._lives[0].depends_on_time:
             return self._struck(case, survived, failed, np.ones(1))[..., 0]
 
-        # The variable is the share of the cumulative hazard that had gathered at the shock.
-        shock, own = self._hazards(time)
-        fastest = max(1.0, shock + own * len(self._members))
+        # The variable is the share of the cumulative hazard that had gathered at the CCF event.
+        ccf_event, own = self._hazards(time)
+        fastest = max(1.0, ccf_event + own * len(self._members))
         edges = np.append(0, np.geomspace(1 / fastest, 1, int(math.log(fastest) / 1.5) + 2))
-        edges = np.unique(np.minimum(edges, _SPENT / max(shock, _SPENT)))
+        edges = np.unique(np.minimum(edges, _SPENT / max(ccf_event, _SPENT)))
         nodes, weights, _ = gauss_rule()
-        height = shock / -math.expm1(-shock) if shock else 1.0
+        height = ccf_event / -math.expm1(-ccf_event) if ccf_event else 1.0
 
         def panel(low: float, high: float) -> Array:
             checkpoint("finding importances")
             points = low + (high - low) * (nodes + 1) / 2
             before = -np.expm1(-own * points)
             in_time = np.minimum(before / -math.expm1(-own), 1.0) if own else points
-            chances = height * np.exp(-shock * points) * weights * (high - low) / 2
+            chances = height * np.exp(-ccf_event * points) * weights * (high - low) / 2
             return self._struck(case, np.exp(-own * points), before, in_time) @ chances
 
         last = None
@@ -129,7 +134,7 @@ class _OneShock:
         raise no_convergence()
 
     def _struck(self, case: Cases, survived: Array, failed: Array, in_time: Array) -> Array:
-        """The conditionals after a shock of the same mode, and after one of the other.
+        """The conditionals after a CCF event of the same mode, and after one of the other.
 
         It found a member `survived` or `failed`; an own event, if there is one, had come `in_time`.
         """
@@ -141,7 +146,7 @@ class _OneShock:
             works, fails = (np.repeat(each, len(failed), axis=1) for each in case[:2])
             works[rows] = other * failed + survived * (not is_same)
             fails[rows] = same * failed + survived * is_same
-            failure, *given = conditionals(self._study.diagrams, Cases(works, fails))
+            failure, *given = conditionals(self._study.bdd, Cases(works, fails))
             perfect, broken, birnbaum = given
             # So far these are given the member's mode. Its own event only makes that likelier.
             if is_same:
@@ -154,13 +159,13 @@ class _OneShock:
         return np.array(tables)
 
 
-class _SeveralShocks:
-    """The elements that shocks tie together have a state graph, once for each event."""
+class _SeveralCcfEvents:
+    """The elements that CCF events tie together have a Markov chain, once for each event."""
 
     def __init__(self, study: Study, struck: dict[int, list[int]]) -> None:
         from sysrel.analysis.dependence.element_chains import TiedElements, tied_together
 
-        self._study, self._shocks = study, list(struck)
+        self._study, self._ccf_events = study, list(struck)
         members = sorted({row for rows in struck.values() for row in rows})
         if len(members) > _MOST_ELEMENTS:
             raise UnsupportedError(
@@ -189,12 +194,10 @@ class _SeveralShocks:
     def at(self, case: Cases, time: float) -> Conditionals:
         count = len(self._rows)
         down = (np.arange(1 << count) >> np.arange(count)[::-1, None] & 1).astype(bool)
-        case.reliability[self._shocks], case.unreliability[self._shocks] = 1.0, 0.0
+        case.reliability[self._ccf_events], case.unreliability[self._ccf_events] = 1.0, 0.0
         joints = [part.patterns_at(time) for _, part in self._parts]
         whole = [joint[0].sum(axis=0) for joint in joints]
-        found, failures = over_patterns(
-            self._study.diagrams, case, self._rows, down, _product(whole)
-        )
+        found, failures = over_patterns(self._study.bdd, case, self._rows, down, _product(whole))
         for place, ((acting, _), joint) in enumerate(zip(self._parts, joints, strict=True)):
             for row, halves in zip(acting, joint, strict=True):
                 perfect, failed = (

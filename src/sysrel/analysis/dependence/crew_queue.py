@@ -17,7 +17,7 @@ from sysrel.analysis.dependence.mixtures import (
 from sysrel.budget import checkpoint, require_memory
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.conditionals import unions_of_cuts
-from sysrel.lowering.lower import Lump, lower_independent, untangled
+from sysrel.lowering.lower import DynamicModule, lower_independent, untangled
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Constant, Structure, rewrite, walk
 from sysrel.numerics.arrays import Array, quietly
@@ -29,7 +29,7 @@ from sysrel.solvers.markov.solver import SMALL, Solver
 
 
 class Queue:
-    """The state graph of the variables that need a crew. The others stay independent.
+    """The Markov chain of the variables that need a crew. The others stay independent.
 
     Blocks that are alike and stand alike form a class, in which the graph does not say which is
     which. So a pattern of variables that are down stands for all those that permute its classes.
@@ -47,7 +47,7 @@ class Queue:
         others = set(origins).difference(queueing)
 
         def opened(node: Structure) -> Structure:
-            origin = node.variable.origin if isinstance(node, Lump) else node
+            origin = node.variable.origin if isinstance(node, DynamicModule) else node
             return Constant(True) if origin in others else origin
 
         root = rewrite([apart], opened)[apart]

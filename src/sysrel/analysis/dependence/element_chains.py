@@ -1,4 +1,4 @@
-"""State graphs of three-state elements: under several shocks, or under repair."""
+"""Markov chains of three-state elements: under several CCF events, or under repair."""
 
 import itertools
 from collections.abc import Callable
@@ -12,11 +12,11 @@ from sysrel.distributions.solved import Repaired
 from sysrel.engine.compiled import Cases
 from sysrel.errors import UnsupportedError
 from sysrel.lowering.modes import fractions
-from sysrel.model.ccf_events import Shock
+from sysrel.model.ccf_events import CcfEvent
 from sysrel.numerics.arrays import Array
 from sysrel.solvers.markov.chain import Chain, Indices, chain_of, too_many_states
 from sysrel.solvers.markov.product import Part, joint_chain
-from sysrel.solvers.markov.solver import ChainLaw, Solver
+from sysrel.solvers.markov.solver import ChainDistribution, Solver
 
 _MOST_MOVES = 2_000_000
 _MOST_WATCHED = 3_000_000
@@ -26,16 +26,18 @@ Event = tuple[list[int], float, tuple[float, float]]
 """The elements that it strikes, its rate, and the shares of the two modes."""
 
 
-def three_state_chain(own: Study, shocks: list[Shock]) -> Callable[[Array], Array]:
+def three_state_chain(own: Study, ccf_events: list[CcfEvent]) -> Callable[[Array], Array]:
     """For some times, rows of the chances to work, be open and be short, and of the density."""
     variables = own.variables
     count = len(variables)
     row_of = {variable.name: row for row, variable in enumerate(variables)}
-    events = [([row], variable.law) for row, variable in enumerate(variables)]
-    for shock in shocks:
-        rows = [row_of[name] for name in shock.members if name in row_of]
-        events.append((rows, shock.block.life))  # type: ignore[arg-type]
-    rates = [None if law is None else law.constant_rate for _, law in events]
+    events = [([row], variable.distribution) for row, variable in enumerate(variables)]
+    for ccf_event in ccf_events:
+        rows = [row_of[name] for name in ccf_event.members if name in row_of]
+        events.append((rows, ccf_event.block.life))  # type: ignore[arg-type]
+    rates = [
+        None if distribution is None else distribution.constant_rate for _, distribution in events
+    ]
     if None in rates:
         raise UnsupportedError(
             "three-state elements under more than one shock need a state graph, and so a constant "
@@ -64,21 +66,21 @@ def _outcome(own: Study, table: Array) -> Indices:
     return np.rint(_OPEN * is_open + _SHORT * is_short).astype(np.int64)
 
 
-def mended_chain(own: Study) -> Chain:
-    """Independent variables, some of them mended, until the system is first open or short."""
+def repaired_chain(own: Study) -> Chain:
+    """Independent variables, some of them repaired, until the system is first open or short."""
     count, parts = len(own.variables), []
     for row, variable in enumerate(own.variables):
-        law, (opened, shorted) = variable.law, fractions(variable)
-        assert law is not None
-        if isinstance(law, ChainLaw):
-            chain = law.solver.chain
+        distribution, (opened, shorted) = variable.distribution, fractions(variable)
+        assert distribution is not None
+        if isinstance(distribution, ChainDistribution):
+            chain = distribution.solver.chain
             parts.append(Part(chain, [row, count + row], np.array([chain.up, chain.up & False])))
             continue
-        up, down = (float(each[0]) for each in law.pair(np.zeros(1)))
-        rate, repair = law.constant_rate if law.depends_on_time else 0.0, 0.0
-        if isinstance(law, Repaired):
-            rate, repair = law.rate, law.repair_rate
-        elif rate is None or not law.is_life:
+        up, down = (float(each[0]) for each in distribution.pair(np.zeros(1)))
+        rate, repair = distribution.constant_rate if distribution.depends_on_time else 0.0, 0.0
+        if isinstance(distribution, Repaired):
+            rate, repair = distribution.rate, distribution.repair_rate
+        elif rate is None or not distribution.is_life:
             raise UnsupportedError(
                 "the first failure of a mended system of three-state elements needs a state "
                 f"graph, and so constant rates and no proof test, unlike '{variable.name}'; "

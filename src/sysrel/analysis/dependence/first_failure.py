@@ -1,6 +1,6 @@
 """The life of a repaired system up to its first failure.
 
-Parts in series that share nothing fail apart, so each gets a state graph of its own, if it needs
+Parts in series that share nothing fail apart, so each gets a Markov chain of its own, if it needs
 one at all. Within a part, blocks that are alike and stand alike are counted, not told apart.
 """
 
@@ -10,50 +10,54 @@ from functools import partial
 import numpy as np
 
 from sysrel.analysis.study import Study
-from sysrel.distributions.base import Law
-from sysrel.distributions.solved import Repaired, Restored, Unsolvable
+from sysrel.distributions.base import Distribution
+from sysrel.distributions.solved import Repairable, Repaired, Unsolvable
 from sysrel.engine.compiled import Cases
 from sysrel.engine.logic import AND, AT_LEAST, VARIABLE, XOR, Builder, Logic, translated
 from sysrel.errors import UnsupportedError, listing
 from sysrel.lowering.lower import Lowered, Variable
 from sysrel.numerics.arrays import Array
 from sysrel.solvers.component.tested import Tested
-from sysrel.solvers.markov import proof_tests as periodic
+from sysrel.solvers.markov import proof_tests
 from sysrel.solvers.markov.chain import Chain, Indices, chain_of
 from sysrel.solvers.markov.product import MOST_STATES, Part, joint_chain
-from sysrel.solvers.markov.solver import ChainLaw, ChainLife
+from sysrel.solvers.markov.solver import ChainDistribution, ChainLife
 
 MOST_GRAPHS = 2000
 
 
 def until_first_failure(study: Study) -> Lowered:
     builder, variables, literals = Builder(), list[Variable](), []
-    graphs: dict[tuple[Logic, tuple[Law | None, ...]], Law] = {}
+    graphs: dict[tuple[Logic, tuple[Distribution | None, ...]], Distribution] = {}
     for logic, members in _series_parts(study.logic, study.variables):
-        laws = tuple(member.law for member in members)
-        is_mended = any(isinstance(law, Restored) for law in laws)
-        if logic.is_coherent() and (len(members) == 1 or not is_mended):
+        distributions = tuple(member.distribution for member in members)
+        is_repaired = any(isinstance(distribution, Repairable) for distribution in distributions)
+        if logic.is_coherent() and (len(members) == 1 or not is_repaired):
             members = [_first_life(member) for member in members]
             own = range(len(variables), len(variables) + len(members))
             literals.append(builder.copy(logic, [builder.variable(number) for number in own]))
             variables += members
             continue
-        if (logic, laws) not in graphs:
+        if (logic, distributions) not in graphs:
             if len(graphs) == MOST_GRAPHS:
                 raise UnsupportedError(
                     f"it needs more than {MOST_GRAPHS} different state graphs; estimate it with "
                     "`simulate`"
                 )
-            graphs[logic, laws] = life_of_part(study, logic, members)
+            graphs[logic, distributions] = life_of_part(study, logic, members)
         name = listing(member.name for member in members)
         literals.append(builder.variable(len(variables)))
-        variables.append(Variable(name, graphs[logic, laws], members[0].origin))
+        variables.append(Variable(name, graphs[logic, distributions], members[0].origin))
     return Lowered(builder.finish(builder.all_of(literals), len(variables)), tuple(variables))
 
 
 def _first_life(variable: Variable) -> Variable:
-    law = variable.law
-    return variable._replace(law=law.first_failure()) if isinstance(law, Restored) else variable
+    distribution = variable.distribution
+    return (
+        variable._replace(distribution=distribution.first_failure())
+        if isinstance(distribution, Repairable)
+        else variable
+    )
 
 
 def _series_parts(
@@ -109,59 +113,73 @@ def _series_parts(
     return found
 
 
-def life_of_part(study: Study, logic: Logic, members: Sequence[Variable]) -> Law:
-    """The time until the logic is first false, from one state graph over all its variables."""
-    laws = [member.law for member in members if member.law is not None]
-    for law in laws:
-        if isinstance(law, Unsolvable):
-            return Unsolvable(law.problem)
-    if unsuited := [each.name for each in members if each.law is None or not _is_markov(each.law)]:
+def life_of_part(study: Study, logic: Logic, members: Sequence[Variable]) -> Distribution:
+    """The time until the logic is first false, from one Markov chain over all its variables."""
+    distributions = [member.distribution for member in members if member.distribution is not None]
+    for distribution in distributions:
+        if isinstance(distribution, Unsolvable):
+            return Unsolvable(distribution.problem)
+    if unsuited := [
+        each.name
+        for each in members
+        if each.distribution is None or not _is_markov(each.distribution)
+    ]:
         return Unsolvable(
             "redundancy that is repaired or tested needs a state graph, and so constant rates, "
             f"which {listing(unsuited)} lack{'s' * (len(unsuited) == 1)}"
         )
-    tested = [law for law in laws if isinstance(law, Tested)]
-    schedules = list(dict.fromkeys(each for law in tested for each in law.schedules))
-    build = partial(_chain_of_part, study, logic, laws, schedules)
+    tested = [distribution for distribution in distributions if isinstance(distribution, Tested)]
+    schedules = list(
+        dict.fromkeys(each for distribution in tested for each in distribution.schedules)
+    )
+    build = partial(_chain_of_part, study, logic, distributions, schedules)
     if not tested:
         return ChainLife(build)
     if not logic.is_coherent():
         return Unsolvable("under NOT or XOR a proof test can itself fail the system")
-    if any(law.diagnostic_coverage and law.repair_rate is None for law in tested):
+    if any(
+        distribution.diagnostic_coverage and distribution.repair_rate is None
+        for distribution in tested
+    ):
         return Unsolvable("failures that show at once need an mttr to enter a state graph")
-    return periodic.TestedLife(build, schedules)
+    return proof_tests.TestedLife(build, schedules)
 
 
-def _is_markov(law: Law) -> bool:
-    law = law.life if isinstance(law, Tested) else law
-    is_chain = isinstance(law, Repaired | ChainLaw)
-    return is_chain or not law.depends_on_time or law.constant_rate is not None
+def _is_markov(distribution: Distribution) -> bool:
+    distribution = distribution.life if isinstance(distribution, Tested) else distribution
+    is_chain = isinstance(distribution, Repaired | ChainDistribution)
+    return is_chain or not distribution.depends_on_time or distribution.constant_rate is not None
 
 
 def _chain_of_part(
-    study: Study, logic: Logic, laws: list[Law], schedules: list[periodic.Schedule]
+    study: Study,
+    logic: Logic,
+    distributions: list[Distribution],
+    schedules: list[proof_tests.Schedule],
 ) -> Chain:
     parts = []
-    for rows in _alike(logic, laws):
-        if isinstance(law := laws[rows[0]], ChainLaw | Tested):
+    for rows in _alike(logic, distributions):
+        if isinstance(distribution := distributions[rows[0]], ChainDistribution | Tested):
             chain = (
-                periodic.tested_chain(law, schedules)
-                if isinstance(law, Tested)
-                else law.solver.chain
+                proof_tests.tested_chain(distribution, schedules)
+                if isinstance(distribution, Tested)
+                else distribution.solver.chain
             )
             parts += [Part(chain, [row], chain.up[None]) for row in rows]
         else:
             failed = np.arange(len(rows) + 1)
-            parts.append(Part(_counting(law, len(rows)), rows, failed[:-1, None] >= failed))
+            parts.append(
+                Part(_counting(distribution, len(rows)), rows, failed[:-1, None] >= failed)
+            )
 
     def outcome(table: Array) -> Indices:
-        failure = study.compiler.diagrams(logic).pair(Cases(table, 1 - table))[1]
+        failure = study.compiler.bdd(logic).pair(Cases(table, 1 - table))[1]
         return (failure > 0.5).astype(np.int64)
 
-    return joint_chain(parts, outcome, most=periodic.MOST_STATES if schedules else MOST_STATES)
+    return joint_chain(parts, outcome, most=proof_tests.MOST_STATES if schedules else MOST_STATES)
 
 
-def _alike(logic: Logic, laws: list[Law]) -> list[list[int]]:
+def _alike(logic: Logic, distributions: list[Distribution]) -> list[list[int]]:
     """Classes of variables with one law, that enter the same symmetric gates in the same way."""
     homes: dict[int, list[tuple[int, int]]] = {}
     for index, (kind, _, operands) in enumerate(logic.nodes):
@@ -171,19 +189,23 @@ def _alike(logic: Logic, laws: list[Law]) -> list[list[int]]:
     classes: dict[object, list[int]] = {}
     for index, (kind, number, _) in enumerate(logic.nodes):
         if kind == VARIABLE:
-            classes.setdefault((laws[number], *homes.get(index, ())), []).append(number)
+            classes.setdefault((distributions[number], *homes.get(index, ())), []).append(number)
     # A class has a table of its size squared.
     return [rows[at : at + 5000] for rows in classes.values() for at in range(0, len(rows), 5000)]
 
 
-def _counting(law: Law, count: int) -> Chain:
-    """The number of failed blocks among `count` of this law."""
+def _counting(distribution: Distribution, count: int) -> Chain:
+    """The number of failed blocks among `count` of this distribution."""
     start = np.ones(1)
-    if not law.depends_on_time:
+    if not distribution.depends_on_time:
         for _ in range(count):
-            start = np.convolve(start, np.ravel(law.pair(np.zeros(1))))
-    rate = law.rate if isinstance(law, Repaired) else law.constant_rate or 0.0
-    repair_rate = law.repair_rate if isinstance(law, Repaired) else 0.0
+            start = np.convolve(start, np.ravel(distribution.pair(np.zeros(1))))
+    rate = (
+        distribution.rate
+        if isinstance(distribution, Repaired)
+        else distribution.constant_rate or 0.0
+    )
+    repair_rate = distribution.repair_rate if isinstance(distribution, Repaired) else 0.0
     moves = [(failed, failed + 1, (count - failed) * rate) for failed in range(count)]
     moves += [(failed, failed - 1, failed * repair_rate) for failed in range(1, count + 1)]
     return chain_of([*start, *[0.0] * (count + 1 - len(start))], [True] * (count + 1), moves)

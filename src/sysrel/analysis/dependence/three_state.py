@@ -8,14 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from sysrel.analysis.study import Study
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import ProbabilityShare
 from sysrel.distributions.solved import Unsolvable
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.logic import FALSE, Builder
 from sysrel.errors import UnsupportedError, listing
 from sysrel.lowering.lower import Mode, lower
-from sysrel.lowering.modes import fractions, neither_mode, require_exact_modes, shocks_on_elements
+from sysrel.lowering.modes import (
+    ccf_events_on_elements,
+    fractions,
+    neither_mode,
+    require_exact_modes,
+)
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import expand
 from sysrel.model.model import blocks_in
@@ -43,13 +48,15 @@ class ThreeState:
         model, structure = study.model, study.structure
         study.require_data()
         require_exact_modes(model, structure)
-        self._shocks = shocks_on_elements(model, structure)
-        if any(isinstance(shock.block.life, ProbabilityShare) for shock in self._shocks):
+        self._ccf_events = ccf_events_on_elements(model, structure)
+        if any(
+            isinstance(ccf_event.block.life, ProbabilityShare) for ccf_event in self._ccf_events
+        ):
             raise UnsupportedError(
                 "a common cause on three-state elements with lives must split the hazard, since "
                 "the time of the shock decides their modes"
             )
-        if self._shocks and study.is_restored:
+        if self._ccf_events and study.is_repairable:
             raise UnsupportedError(
                 "a state graph that recovers has no exact method beside a common cause on "
                 "three-state elements; estimate it with `simulate`"
@@ -64,12 +71,14 @@ class ThreeState:
         self._own = study.over(
             lower(replace(model, common_cause=others), rewrite([structure], own_part)[structure])
         )
-        """Without the shocks on three-state elements."""
-        for law in self._own.laws:
-            if isinstance(law, Unsolvable):
-                raise UnsupportedError(law.reason)
-        lumps = (each.origin for each in self._own.variables if not isinstance(each.origin, Block))
-        if grouped := sorted(own.keys() & blocks_in(*lumps).keys()):
+        """Without the CCF events on three-state elements."""
+        for distribution in self._own.distributions:
+            if isinstance(distribution, Unsolvable):
+                raise UnsupportedError(distribution.reason)
+        dynamic_modules = (
+            each.origin for each in self._own.variables if not isinstance(each.origin, Block)
+        )
+        if grouped := sorted(own.keys() & blocks_in(*dynamic_modules).keys()):
             raise UnsupportedError(
                 f"{listing(grouped)}: a common cause on a three-state element in a standby group "
                 "has no exact method; estimate it with `simulate`"
@@ -79,7 +88,9 @@ class ThreeState:
 
     @property
     def is_exact(self) -> bool:
-        return not self._shocks and all(law.is_exact for law in self._own.laws)
+        return not self._ccf_events and all(
+            distribution.is_exact for distribution in self._own.distributions
+        )
 
     def outcomes(self, times: Array) -> list[Array]:
         return [np.minimum(self.measure(each, times), 1.0) for each in (WORKS, OPEN, SHORT)]
@@ -98,23 +109,23 @@ class ThreeState:
         return self.measure(DENSITY, times)
 
     def measure(self, which: int, times: Array) -> Array:
-        if len(self._shocks) > 1:
+        if len(self._ccf_events) > 1:
             return np.asarray(self._chained(times)[which])
-        function = self._under_shock if self._shocks else self._unshocked
+        function = self._under_ccf_event if self._ccf_events else self._without_ccf
         return self._in_pieces(lambda some: function(which, times[some]), len(times))
 
     @once
     def _chained(self) -> Callable[[Array], Array]:
         from sysrel.analysis.dependence.element_chains import three_state_chain
 
-        return three_state_chain(self._own, self._shocks)
+        return three_state_chain(self._own, self._ccf_events)
 
-    def first_life(self) -> Law:
-        """The time until a system that is mended is first open or short."""
-        from sysrel.analysis.dependence.element_chains import mended_chain
+    def first_life(self) -> Distribution:
+        """The time until a system that is repaired is first open or short."""
+        from sysrel.analysis.dependence.element_chains import repaired_chain
         from sysrel.solvers.markov.solver import ChainLife
 
-        return ChainLife(partial(mended_chain, self._own))
+        return ChainLife(partial(repaired_chain, self._own))
 
     def _in_pieces(self, function: Callable[[slice], Array], count: int) -> Array:
         step = max(8, _CELLS_AT_ONCE // len(self._to_open))
@@ -128,7 +139,7 @@ class ThreeState:
         modes = failed * self._to_open, failed * self._to_short
         return _Elements(cases.reliability[rows], *modes, curves.densities(times)[rows])
 
-    def _unshocked(self, which: int, times: Array) -> Array:
+    def _without_ccf(self, which: int, times: Array) -> Array:
         return self._of(which, self._elements(times))
 
     @quietly
@@ -167,15 +178,15 @@ class ThreeState:
             for number, share in enumerate(self._to_short.ravel().tolist())
         ]
         root = neither_mode(builder, self._own.logic, alive, would_short)
-        return self._own.compiler.diagrams(builder.finish(root, 2 * count))
+        return self._own.compiler.bdd(builder.finish(root, 2 * count))
 
     @once
     def _members(self) -> list[int]:
-        names = set(self._shocks[0].members)
+        names = set(self._ccf_events[0].members)
         return [row for row, each in enumerate(self._own.variables) if each.name in names]
 
     def _struck(self, which: int, elements: _Elements, survived: Array, failed: Array) -> Array:
-        """After a shock that found each member working, or failed, with these chances."""
+        """After a CCF event that found each member working, or failed, with these chances."""
         rows = self._members
         works, opened, shorted, density = (table.copy() for table in elements)
         works[rows] = density[rows] = 0
@@ -189,14 +200,17 @@ class ThreeState:
         return total
 
     @quietly
-    def _under_shock(self, which: int, times: Array) -> Array:
-        shock, member = self._shocks[0].block.life, self._own.variables[self._members[0]].law
+    def _under_ccf_event(self, which: int, times: Array) -> Array:
+        ccf_event, member = (
+            self._ccf_events[0].block.life,
+            self._own.variables[self._members[0]].distribution,
+        )
         assert member is not None
-        assert isinstance(shock, Law)
+        assert isinstance(ccf_event, Distribution)
         elements = self._elements(times)
-        spared, hit = shock.pair(times)
+        spared, hit = ccf_event.pair(times)
         total: Array = np.where(spared > 0, spared * self._of(which, elements), 0.0)
-        if not shock.depends_on_time:
+        if not ccf_event.depends_on_time:
             return total + hit * self._struck(which, elements, *member.pair(times))
         if which == DENSITY:
             before = [self._of(each, elements) for each in (WORKS, OPEN, SHORT)]
@@ -206,15 +220,17 @@ class ThreeState:
             lost = np.where(
                 after[0] < 0.5, before[0] - after[0], after[1] + after[2] - before[1] - before[2]
             )
-            total += shock.density(times) * np.maximum(lost, 0.0)
+            total += ccf_event.density(times) * np.maximum(lost, 0.0)
 
         # The shock's cumulative hazard is the clock: the members' own is a fixed multiple of it.
-        shares = next(g for g in self._groups if self._shocks[0].members[0] in g.members).shares()
-        if not (share := shares[len(self._shocks[0].members)]):
+        shares = next(
+            g for g in self._groups if self._ccf_events[0].members[0] in g.members
+        ).shares()
+        if not (share := shares[len(self._ccf_events[0].members)]):
             return total
         ratio = shares[1] / share
 
-        def at_shock(rows: Rows, clock: Array) -> Array:
+        def at_ccf_event(rows: Rows, clock: Array) -> Array:
             columns, exponents = np.repeat(rows, clock.shape[1]), -ratio * clock.ravel()
 
             def piece(some: slice) -> Array:
@@ -227,7 +243,7 @@ class ThreeState:
 
         fastest = 1 + ratio * len(self._members)
         marks = np.append(0, np.geomspace(4 / fastest, 745, int(np.log(fastest) / 2.5) + 4))
-        edges = np.minimum(marks, shock.cumulative_hazard(times)[:, None])
+        edges = np.minimum(marks, ccf_event.cumulative_hazard(times)[:, None])
         edges[~np.isfinite(total)] = 0
-        total += integrate_rows(at_shock, edges, floor=1e-13 * np.nan_to_num(total) + 1e-290)
+        total += integrate_rows(at_ccf_event, edges, floor=1e-13 * np.nan_to_num(total) + 1e-290)
         return total

@@ -61,7 +61,7 @@ def bounds(subject: Subject) -> Working:
 
 
 def _sets(subject: Subject, kind: Literal["cut", "path"]) -> MinimalSets:
-    sets = MinimalSets(subject.moment, kind)
+    sets = MinimalSets(subject.point, kind)
     if sets.count > _MOST_SETS:
         raise too_large(f"there are {spell_count(sets.count)} minimal {kind}s", f"{_MOST_SETS:,}")
     return sets

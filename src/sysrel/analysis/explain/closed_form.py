@@ -59,7 +59,7 @@ class ClosedForm:
         sizes, places, place = Counter(kinds), {}, 1
         for kind, size in sizes.items():
             places[kind], place = place, place * (size + 1)
-        found = expand(subject.study.diagrams, [places[kind] for kind in kinds], most_terms)
+        found = expand(subject.study.bdd, [places[kind] for kind in kinds], most_terms)
         if found is None:
             return None
         terms = []
@@ -149,22 +149,26 @@ class ClosedForm:
 def _kinds(subject: Subject) -> list[_Kind] | None:
     """Each block's kind, if all have one and some rate is among them."""
     if (
-        isinstance(subject.moment.lacking, UnsupportedError)
-        or subject.moment.measure != "unreliability"
+        isinstance(subject.point.lacking, UnsupportedError)
+        or subject.point.measure != "unreliability"
     ):
         return None
     first: dict[tuple[bool, Fraction], _Kind] = {}
     kinds = []
-    for name, law, _ in subject.study.variables:
-        if law is None:
+    for name, distribution, _ in subject.study.variables:
+        if distribution is None:
             kinds.append(_Kind(name, True, None))
             continue
-        if isinstance(law, Fixed):
-            key = False, exactly(Chance(law.reliability, law.unreliability))
-        elif law.constant_rate is None:
+        if isinstance(distribution, Fixed):
+            key = False, exactly(Chance(distribution.reliability, distribution.unreliability))
+        elif distribution.constant_rate is None:
             return None
         else:
-            key = (True, Fraction(law.constant_rate)) if law.constant_rate else (False, Fraction(1))
+            key = (
+                (True, Fraction(distribution.constant_rate))
+                if distribution.constant_rate
+                else (False, Fraction(1))
+            )
         kinds.append(first.setdefault(key, _Kind(name, *key)))
     return kinds if any(kind.is_rate for kind in kinds) else None
 

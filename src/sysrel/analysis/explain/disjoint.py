@@ -99,7 +99,7 @@ def _products(subject: Subject, fault: bool) -> list[Product]:
     except TooManyProductsError:
         pass
     subject.compile_briefly()
-    sets = MinimalSets(subject.moment, "cut" if fault else "path", prime_implicants=True)
+    sets = MinimalSets(subject.point, "cut" if fault else "path", prime_implicants=True)
     if sets.count > _MOST_TERMS:
         raise too_large(
             f"the sum starts with {spell_count(sets.count)} terms", f"{_MOST_TERMS:,}", _flip(fault)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from sysrel.analysis.causes.point import MODES, Moment
+from sysrel.analysis.causes.point import MODES, EvaluationPoint
 from sysrel.analysis.explain.bounds import bounds
 from sysrel.analysis.explain.disjoint import disjoint_products
 from sysrel.analysis.explain.page import Chance, Equation, Heading, Part, Symbol, Working
@@ -16,7 +16,7 @@ from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.results.result import footnotes
 
 
-def explain(moment: Moment, method: str, on: str | None, fault: bool | None) -> Working:
+def explain(point: EvaluationPoint, method: str, on: str | None, fault: bool | None) -> Working:
     methods: dict[str, Callable[[Subject], Working]] = {
         "table": truth_table,
         "reduction": reduction,
@@ -33,30 +33,30 @@ def explain(moment: Moment, method: str, on: str | None, fault: bool | None) -> 
         raise ModelError(
             "--fault and --success choose the products; use them with --method disjoint"
         )
-    if isinstance(moment.lacking, UnsupportedError):
+    if isinstance(point.lacking, UnsupportedError):
         raise UnsupportedError(
-            f"the hand methods need a probability for each block, but {moment.lacking}"
+            f"the hand methods need a probability for each block, but {point.lacking}"
         )
 
-    subject = Subject(moment)
+    subject = Subject(point)
     working = methods[method](subject)
-    study, notes = moment.study, moment.notes()
+    study, notes = point.study, point.notes()
     unavailable = dict(working.data.get("unavailable", {}))
     exact = Chance(math.nan, math.nan)
-    if moment.cases is None:
-        unavailable["reliability"] = moment.why_no_numbers()
+    if point.cases is None:
+        unavailable["reliability"] = point.why_no_numbers()
         closing: list[Part] = [f"No numbers: {unavailable['reliability']}."]
     else:
-        exact = Chance(*(float(side[0]) for side in study.diagrams.pair(moment.cases)))
+        exact = Chance(*(float(side[0]) for side in study.bdd.pair(point.cases)))
         closing = _closing(working.chance, exact)
     data = {
         "system": study.name,
         "method": method,
-        "measure": moment.measure,
-        "time": moment.time,
+        "measure": point.measure,
+        "time": point.time,
         "time_unit": study.model.time_unit,
         **working.data,
-        **_named(moment, exact),
+        **_named(point, exact),
         "unavailable": unavailable,
         "notes": notes,
     }
@@ -76,11 +76,11 @@ def _closing(by_hand: Chance | None, exact: Chance) -> list[Part]:
     return [Heading("Result"), words, *values]
 
 
-def _named(moment: Moment, exact: Chance) -> dict[str, Any]:
+def _named(point: EvaluationPoint, exact: Chance) -> dict[str, Any]:
     """The engine's value under the names that `analyze` gives it."""
     works, fails = (None if math.isnan(side) else side for side in exact)
-    if moment.measure in MODES:
-        return {"reliability": None, moment.measure: fails}
-    if moment.study.is_restored:
+    if point.measure in MODES:
+        return {"reliability": None, point.measure: fails}
+    if point.study.is_repairable:
         return {"reliability": None, "availability": works, "unavailability": fails}
     return {"reliability": works, "unreliability": fails}

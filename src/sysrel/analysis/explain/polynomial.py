@@ -92,7 +92,7 @@ def polynomial(subject: Subject) -> Working:
 
 def _terms(subject: Subject) -> list[_Term] | None:
     count = len(subject.blocks)
-    found = expand(subject.study.diagrams, [1 << i for i in range(count)], _MOST_TERMS)
+    found = expand(subject.study.bdd, [1 << i for i in range(count)], _MOST_TERMS)
     if found is None:
         return None
     terms = [(c, [i for i in range(count) if bits >> i & 1]) for bits, c in found.items()]
@@ -105,7 +105,7 @@ def _product(subject: Subject, numbers: Sequence[int]) -> Math:
 
 def _from_paths(subject: Subject) -> list[Part]:
     rule = "A block that stands twice is one block, so in multiplying out, R(x) R(x) becomes R(x)."
-    paths = MinimalSets(subject.moment, "path") if subject.study.logic.is_coherent() else None
+    paths = MinimalSets(subject.point, "path") if subject.study.logic.is_coherent() else None
     if paths is None or not 1 < paths.count <= _MOST_PATHS_WRITTEN:
         return [f"Write x & y as R(x) R(y), ~x as 1 - R(x), and x | y as ~(~x & ~y). {rule}"]
     ordered = sorted((len(path.blocks), path.blocks) for path in paths)

@@ -1,7 +1,7 @@
 """What a hand method works on: the system's logic as plain gates over independent blocks."""
 
 from sysrel import budget
-from sysrel.analysis.causes.point import MODES, Moment
+from sysrel.analysis.causes.point import MODES, EvaluationPoint
 from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol
 from sysrel.analysis.explain.structures import FAILED, WORKS, gate, length, spelled
 from sysrel.analysis.explain.tidying import flattened, tidied
@@ -20,20 +20,20 @@ _SECONDS_TO_COMPILE = 3
 
 
 class Subject:
-    """`blocks` stand for the study's variables, so shocks and whole groups are among them."""
+    """`blocks` stand for the study's variables, so CCF events and whole groups are among them."""
 
-    def __init__(self, moment: Moment) -> None:
-        self.moment, self.study = moment, moment.study
+    def __init__(self, point: EvaluationPoint) -> None:
+        self.point, self.study = point, point.study
         self.blocks = [Block(variable.name) for variable in self.study.variables]
         self.chances: dict[Structure, Chance] = {}
-        if moment.cases is not None:
-            works, fails = moment.chances()
+        if point.cases is not None:
+            works, fails = point.chances()
             pairs = map(Chance, works.tolist(), fails.tolist())
             self.chances = dict(zip(self.blocks, pairs, strict=True))
 
     @property
     def has_numbers(self) -> bool:
-        return self.moment.cases is not None
+        return self.point.cases is not None
 
     @property
     def has_network(self) -> bool:
@@ -52,7 +52,7 @@ class Subject:
         self.require_small()
         try:
             with budget.limits(seconds=_SECONDS_TO_COMPILE):
-                return self.study.diagrams
+                return self.study.bdd
         except TimeLimitError:
             budget.checkpoint("compiling")
             raise too_large(
@@ -66,7 +66,7 @@ class Subject:
         self.require_small()
         logic = with_plain_gates(self.study.logic)
         self.require_small(logic)
-        names = {} if self.moment.measure in MODES else self._diagram_names(logic)
+        names = {} if self.point.measure in MODES else self._diagram_names(logic)
         structure = as_structure(logic, self.blocks, names)
         return tidied(structure, by_paths=True) if self.has_network else flattened(structure)
 
@@ -105,10 +105,10 @@ class Subject:
         except UnsupportedError:
             pass
         meaning = {"unreliability": "works", "unavailability": "is up"}.get(
-            self.moment.measure, f"has not failed {self.moment.measure}"
+            self.point.measure, f"has not failed {self.point.measure}"
         )
         parts.append(
-            f"R(x) is the probability that x {meaning}{self.moment.when()}, and Q(x) = 1 - R(x). "
+            f"R(x) is the probability that x {meaning}{self.point.when()}, and Q(x) = 1 - R(x). "
             "The blocks are independent."
         )
         if self.chances:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from sysrel import budget
 from sysrel.analysis.measures import life as measures
-from sysrel.analysis.measures.answer import UPKEEP, Analysis, explain_gaps, rule_out
+from sysrel.analysis.measures.answer import REPAIR_MEASURES, Analysis, explain_gaps, rule_out
 from sysrel.analysis.measures.assumptions import assumptions
 from sysrel.analysis.measures.bounded import pair_or_bounds
 from sysrel.analysis.study import Study, as_times
@@ -88,11 +88,11 @@ class _Sheet:
         if study.is_three_state:
             study.three_state  # noqa: B018 - it refuses what has no method
         high: _Column
-        if study.is_restored:
-            low, high = self._upkeep(), [1.0] * len(self.times)
+        if study.is_repairable:
+            low, high = self._repair_measures(), [1.0] * len(self.times)
             pair = self.put_pair(self._survival, "reliability", "unreliability")
         else:
-            rule_out(answer, "nothing is repaired or tested", *UPKEEP)
+            rule_out(answer, "nothing is repaired or tested", *REPAIR_MEASURES)
             exact, (low, high) = self._modes() if study.is_three_state else self._from_logic(study)
             pair = self.put_pair(lambda: exact or (low, high), "reliability", "unreliability")
         if answer.method == "bounds" or math.isfinite(budget.current().deadline):
@@ -115,7 +115,9 @@ class _Sheet:
         return answer
 
     def _used(self, study: Study) -> None:
-        if self.answer.method == "exact" and not all(law.is_exact for law in study.laws):
+        if self.answer.method == "exact" and not all(
+            distribution.is_exact for distribution in study.distributions
+        ):
             self.answer.method = "numeric"
 
     def _from_logic(self, study: Study) -> tuple[_Two | None, _Two]:
@@ -145,7 +147,7 @@ class _Sheet:
         failed = np.minimum(opened + shorted, 1.0)
         return (works, failed), (failed, failed)
 
-    def _upkeep(self) -> _Column:
+    def _repair_measures(self) -> _Column:
         """Fill in all that repair and tests add. Gives a low bound on the unreliability."""
         from sysrel.analysis.measures import availability
 

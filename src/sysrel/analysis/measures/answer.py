@@ -16,7 +16,7 @@ _HOW = {
     "bounds": "guaranteed bounds, since a limit stopped the exact work",
 }
 _UNITS = {"time": "{}", "hazard": "1/{}", "failure_frequency": "1/{}"}
-_OF_UPKEEP = ("availability", "unavailability", "mean_", "failure_frequency")
+_OF_REPAIR = ("availability", "unavailability", "mean_", "failure_frequency")
 _STEADY = {
     "availability": ("Steady availability", ""),
     "unavailability": ("Steady unavailability", ""),
@@ -26,7 +26,7 @@ _STEADY = {
     "mdt": ("Mean down time", "{}"),
     "downtime_per_year": ("Downtime a year", "h"),
 }
-UPKEEP = ("steady", "pfd_avg", "sil_band", "pfh")
+REPAIR_MEASURES = ("steady", "pfd_avg", "sil_band", "pfh")
 """The measures that only repair or tests give."""
 
 
@@ -61,11 +61,11 @@ class Analysis(Result):
     def _page(self) -> list[str | Table]:
         unit, points = self.time_unit, self.points
         heading = f"{self.title}: {self.system}" if self.title else self.system
-        upkeep = [key for key in (points[0] if points else ()) if key.startswith(_OF_UPKEEP)]
-        lives = [{k: v for k, v in point.items() if k not in upkeep} for point in points]
+        of_repair = [key for key in (points[0] if points else ()) if key.startswith(_OF_REPAIR)]
+        lives = [{k: v for k, v in point.items() if k not in of_repair} for point in points]
         tables = [points_table("", lives, unit)]
-        if upkeep:
-            shown = ["time", *(key for key in upkeep if key != "mean_availability")]
+        if of_repair:
+            shown = ["time", *(key for key in of_repair if key != "mean_availability")]
             tables.insert(0, points_table("", [{k: p[k] for k in shown} for p in points], unit))
         tables = [table for table in tables if len(table.columns) > 1] or tables[:1]
         tables[0] = tables[0]._replace(title=heading)

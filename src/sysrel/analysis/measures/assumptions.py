@@ -9,22 +9,22 @@ from sysrel.model.structure import Structure, walk
 
 def assumptions(study: Study) -> list[str]:
     notes = []
-    if study.has_formulas and not study.is_restored:
+    if study.has_formulas and not study.is_repairable:
         notes.append(
             "Some events are repaired or tested, so the unreliability is the probability of "
             "being failed at that time."
         )
-    if study.depends_on_time and not study.is_restored and not study.is_coherent:
+    if study.depends_on_time and not study.is_repairable and not study.is_coherent:
         notes.append(
             "The logic has NOT or XOR, so a failed system can work again: the reliability is the "
             "probability of working at that time, and the MTTF is the mean total time working."
         )
-    if study.model.repair_crews is not None and study.is_restored:
+    if study.model.repair_crews is not None and study.is_repairable:
         notes.append(
             "Crews serve this system's blocks in order of failure, and blocks go on failing while "
             "the system is down."
         )
-    if study.is_three_state and study.is_restored:
+    if study.is_three_state and study.is_repairable:
         notes.append(
             "Open and short are the states at the time; they add up to the unavailability."
         )

@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sysrel.analysis.measures import life as measures
+from sysrel.analysis.measures import life
 from sysrel.analysis.study import Study
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import ProbabilityShare
-from sysrel.distributions.solved import Restored
+from sysrel.distributions.solved import Repairable
 from sysrel.distributions.time_formula import Curve
 from sysrel.errors import UnsupportedError
 from sysrel.model.model import HOURS_IN
@@ -25,17 +25,17 @@ _FIRST_STEPS = 64.0 ** -np.arange(1, 7)
 
 def failure_frequency(study: Study, times: Array) -> Array:
     """The mean number of system failures in a unit of time."""
-    measures.require_life(study)
+    life.require_life(study)
     if not study.independent.logic.is_coherent():
         raise UnsupportedError(
             "under NOT or XOR a repair can fail the system, which this method does not count; "
             "estimate it with `simulate`"
         )
-    if not study.is_restored:
-        return measures.density(study, times)
+    if not study.is_repairable:
+        return life.density(study, times)
     if study.is_three_state:
         return study.three_state.density(times)
-    return measures.slope(study.independent, times)
+    return life.slope(study.independent, times)
 
 
 def steady_state(study: Study) -> dict[str, float]:
@@ -76,9 +76,12 @@ def pfh(study: Study, time: float) -> float:
 
 
 def require_few_solvers(study: Study) -> None:
-    """So that a plant of many unlike laws gets its steady state at once."""
-    laws = set(study.independent.laws)
-    count = sum(isinstance(law, Restored) and not law.is_exact for law in laws)
+    """So that a plant of many unlike distributions gets its steady state at once."""
+    distributions = set(study.independent.distributions)
+    count = sum(
+        isinstance(distribution, Repairable) and not distribution.is_exact
+        for distribution in distributions
+    )
     if count > MOST_SOLVERS:
         raise UnsupportedError(
             f"{count} different blocks would each need the renewal equation solved, and the most "
@@ -90,18 +93,22 @@ def sil_band(pfd: float) -> int:
     return sum(pfd < limit for limit in (1e-1, 1e-2, 1e-3, 1e-4))
 
 
-def _landmarks(law: Law, end: float) -> Array:
-    if isinstance(law, Restored):
-        return law.landmarks(end)
-    if law.is_life:
-        return np.array(law.kinks())
-    law = law.law if isinstance(law, ProbabilityShare) else law
-    if not isinstance(law, Curve) or any(operation in _JUMPING for operation, _ in law.steps):
+def _landmarks(distribution: Distribution, end: float) -> Array:
+    if isinstance(distribution, Repairable):
+        return distribution.landmarks(end)
+    if distribution.is_life:
+        return np.array(distribution.breakpoints())
+    distribution = (
+        distribution.distribution if isinstance(distribution, ProbabilityShare) else distribution
+    )
+    if not isinstance(distribution, Curve) or any(
+        operation in _JUMPING for operation, _ in distribution.steps
+    ):
         raise UnsupportedError(
             "a probability is written as a formula that may jump at any time, so its mean is not "
             "taken; give the event a rate and a repair or a proof test"
         )
-    return np.array(law.landmarks(end))
+    return np.array(distribution.landmarks(end))
 
 
 @quietly
@@ -112,8 +119,8 @@ def _time_mean(study: Study, curve: Callable[[Array], Array], times: Array) -> A
         return values
     marks = [ends, ends[0] * _FIRST_STEPS, ends[-1] * _FIRST_STEPS]
     count = 0
-    for law in set(study.independent.laws):
-        if len(found := _landmarks(law, ends[-1])):
+    for distribution in set(study.independent.distributions):
+        if len(found := _landmarks(distribution, ends[-1])):
             marks.append(found)
             if (count := count + len(found)) > _MOST_STRETCHES:
                 marks = [distinct(np.concatenate(marks))]

@@ -39,12 +39,16 @@ def pair_or_bounds(study: Study, times: list[float]) -> tuple[Columns | None, Co
 
 
 def _exact(study: Study, times: list[float]) -> Columns:
-    laws = [law for _, law, _ in study.variables if type(law) is Fixed]
-    if len(laws) < len(study.variables):
+    distributions = [
+        distribution for _, distribution, _ in study.variables if type(distribution) is Fixed
+    ]
+    if len(distributions) < len(study.variables):
         study.compiled.require_time(len(times))
         works, fails = study.pair(np.array(times))
         return works.tolist(), fails.tolist()
-    pair = study.compiled.one_pair([(law.reliability, law.unreliability) for law in laws])
+    pair = study.compiled.one_pair(
+        [(distribution.reliability, distribution.unreliability) for distribution in distributions]
+    )
     return [pair[0]] * len(times), [pair[1]] * len(times)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from sysrel.analysis.measures import life as measures
 from sysrel.analysis.study import Study, as_times
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError
 from sysrel.model.model import HOURS_IN, blocks_in
 from sysrel.numerics.arrays import Array
@@ -41,7 +41,7 @@ def default_times(study: Study) -> Array:
 def _typical_block_life(study: Study) -> float | None:
     lives = []
     for block in list(blocks_in(study.structure).values())[:_MOST_BLOCKS_LOOKED_AT]:
-        if isinstance(life := block.calendar_life, Law):
+        if isinstance(life := block.calendar_life, Distribution):
             lives.append(float(life.time_at(np.array([math.log(2)]))[0]))
         elif life is not None:
             lives += [

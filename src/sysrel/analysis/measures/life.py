@@ -11,12 +11,12 @@ from sysrel.numerics.quadrature import END_OF_TIME, integrate_tail
 from sysrel.parameters.formula import complement
 
 _SMALLEST_WITH_ALL_DIGITS = 1e-300
-_MOST_LAWS_WITH_LANDMARKS = 200
+_MOST_DISTRIBUTIONS_WITH_LANDMARKS = 200
 
 
 def survival(study: Study, times: Array) -> Pair:
     """The probability of no failure up to each time, and of one, whether or not there is repair."""
-    if study.is_restored:
+    if study.is_repairable:
         require_life(study)
     return study.first_failure.pair(times)
 
@@ -34,7 +34,7 @@ def density(study: Study, times: Array) -> Array:
     study.require_data()
     if not study.depends_on_time:
         return np.zeros_like(times)
-    if study.is_three_state and not study.is_restored:
+    if study.is_three_state and not study.is_repairable:
         return study.three_state.density(times)
     return slope(study.first_failure, times)
 
@@ -80,15 +80,21 @@ def mttf(study: Study) -> float:
     if any(group.split == "probability" for group in study.model.common_cause):
         from sysrel.distributions.derived import ProbabilityShare
 
-        if any(isinstance(law, ProbabilityShare) for law in study.laws):
+        if any(isinstance(distribution, ProbabilityShare) for distribution in study.distributions):
             raise UnsupportedError(
                 "a common cause that splits probabilities leaves its members some chance of never "
                 "failing, so the mean life has no meaning; let it split the hazard"
             )
     lived = study.first_failure
-    if len(lived.variables) == 1 and lived.logic.root == 2 and isinstance(lived.laws[0], Solved):
-        return lived.laws[0].expected_life()
-    if study.is_tested and any(isinstance(law, Solved) for law in lived.laws):
+    if (
+        len(lived.variables) == 1
+        and lived.logic.root == 2
+        and isinstance(lived.distributions[0], Solved)
+    ):
+        return lived.distributions[0].expected_life()
+    if study.is_tested and any(
+        isinstance(distribution, Solved) for distribution in lived.distributions
+    ):
         from sysrel.analysis.dependence.first_failure import life_of_part
 
         # R has a corner at every test, too many to integrate across; one graph sums the periods.
@@ -100,14 +106,18 @@ def mttf(study: Study) -> float:
 
 
 def _landmarks(study: Study) -> list[float]:
-    laws = list(dict.fromkeys(study.laws))
-    marks = {kink for law in laws for kink in law.kinks()}
+    distributions = list(dict.fromkeys(study.distributions))
+    marks = {corner for distribution in distributions for corner in distribution.breakpoints()}
     if not study.is_coherent:
         # R may then rise and fall again between two blocks' narrow lives.
         levels = np.array([1e-6, 0.05, 0.7, 3, 14])
-        ageing = [law for law in laws if law.depends_on_time and law.constant_rate is None]
-        for law in ageing[:_MOST_LAWS_WITH_LANDMARKS]:
-            marks.update(law.time_at(levels).tolist())
+        ageing = [
+            distribution
+            for distribution in distributions
+            if distribution.depends_on_time and distribution.constant_rate is None
+        ]
+        for distribution in ageing[:_MOST_DISTRIBUTIONS_WITH_LANDMARKS]:
+            marks.update(distribution.time_at(levels).tolist())
     return sorted(marks)
 
 
@@ -133,7 +143,12 @@ def life(study: Study, level: float) -> float:
     times = distinct(np.minimum(ladder, END_OF_TIME))
     # A large state graph is dearer the later the time, so it is asked no further than need be.
     step = (
-        2 if any(isinstance(law, Solved) and not law.is_exact for law in study.laws) else len(times)
+        2
+        if any(
+            isinstance(distribution, Solved) and not distribution.is_exact
+            for distribution in study.distributions
+        )
+        else len(times)
     )
     fallen = has_fallen(times[:step])
     while not fallen.any() and len(fallen) < len(times):

@@ -9,15 +9,15 @@ from itertools import accumulate
 import numpy as np
 
 from sysrel import budget
-from sysrel.analysis.measures.answer import UPKEEP, Analysis, Point, explain_gaps, rule_out
+from sysrel.analysis.measures.answer import REPAIR_MEASURES, Analysis, Point, explain_gaps, rule_out
 from sysrel.analysis.study import Study
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import ProbabilityShare
 from sysrel.engine.compiled import Cases
 from sysrel.engine.logic import FALSE, TRUE, Builder, Logic
 from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.lowering.lower import Lowered, Variable, add_structures, untangled
-from sysrel.lowering.modes import fractions, neither_mode, shocks_on_elements
+from sysrel.lowering.modes import ccf_events_on_elements, fractions, neither_mode
 from sysrel.model.block import Block
 from sysrel.model.environments import blocks_under
 from sysrel.model.model import Model, blocks_in
@@ -45,11 +45,11 @@ def _refusal(reason: str) -> UnsupportedError:
 
 def _lower_phases(model: Model) -> tuple[list[Logic], list[Variable]]:
     together = _Together(tuple(phase.system for phase in model.phases))
-    if mended := [name for name, block in blocks_in(together).items() if block.is_restored]:
+    if repaired := [name for name, block in blocks_in(together).items() if block.is_repairable]:
         raise _refusal(
-            f"in phases a failed block stays failed, but {listing(mended)} can be mended"
+            f"in phases a failed block stays failed, but {listing(repaired)} can be mended"
         )
-    if shocks_on_elements(model, together):
+    if ccf_events_on_elements(model, together):
         raise _refusal("three-state elements under a common cause have no exact method in phases")
     apart = untangled(model, together)
     if not isinstance(apart, _Together):
@@ -66,7 +66,7 @@ def analyze_phases(study: Study) -> Analysis:
     logics, variables = _lower_phases(model)
     whole = study.over(Lowered(logics[0], tuple(variables)))
     whole.require_data()
-    if not all(law.is_life for law in whole.laws):
+    if not all(distribution.is_life for distribution in whole.distributions):
         raise _refusal("in phases a failed block stays failed, which a formula does not promise")
     if not (whole.is_coherent and all(logic.is_coherent() for logic in logics)):
         raise _refusal("under NOT or XOR a phase can fail and work again before its end")
@@ -110,12 +110,14 @@ def analyze_phases(study: Study) -> Analysis:
     answer = Analysis(
         system="mission",
         title=model.title,
-        method="exact" if all(law.is_exact for law in whole.laws) else "numeric",
+        method="exact"
+        if all(distribution.is_exact for distribution in whole.distributions)
+        else "numeric",
         time_unit=model.time_unit,
         points=points,
         notes=[*model.notes, "Each row is for the mission from its start to that phase's end."],
     )
-    rule_out(answer, "a mission ends with its last phase", "mttf", *UPKEEP)
+    rule_out(answer, "a mission ends with its last phase", "mttf", *REPAIR_MEASURES)
     explain_gaps(answer)
     return answer
 
@@ -129,7 +131,7 @@ def _ageing(model: Model, variables: list[Variable]) -> tuple[Array, Array]:
         versions[name] = _lower_phases(there)[1]
         if [(v.name, fractions(v)) for v in versions[name]] != [
             (v.name, fractions(v)) for v in variables
-        ] or any(variable.law is None for variable in versions[name]):
+        ] or any(variable.distribution is None for variable in versions[name]):
             raise _refusal(f"environment '{name}' changes what kind of block some block is")
     durations = np.array([phase.duration for phase in model.phases], float)
     factors = np.array(
@@ -149,28 +151,33 @@ def _ageing(model: Model, variables: list[Variable]) -> tuple[Array, Array]:
 def _ageing_of(
     base: Variable, versions: list[Variable], durations: Array, factors: Array
 ) -> tuple[Array, Array]:
-    laws = [each.law for each in versions if each.law is not None]
+    distributions = [each.distribution for each in versions if each.distribution is not None]
     if all(_traits(each) == _traits(versions[0]) for each in versions):
-        return _on_clock(laws[0], durations, np.ones_like(factors))
+        return _on_clock(distributions[0], durations, np.ones_like(factors))
     if all(_has_own_hazard(each) for each in versions):
-        each = [_on_clock(law, durations, np.ones_like(factors)) for law in laws]
+        each = [
+            _on_clock(distribution, durations, np.ones_like(factors))
+            for distribution in distributions
+        ]
         return np.diagonal([gathered for gathered, _ in each]), np.diagonal(
             [end for _, end in each]
         )
     pairs = zip(versions, factors.tolist(), strict=True)
-    if base.law is not None and all(_is_faster(base, each, factor) for each, factor in pairs):
-        return _on_clock(base.law, durations, factors)
+    if base.distribution is not None and all(
+        _is_faster(base, each, factor) for each, factor in pairs
+    ):
+        return _on_clock(base.distribution, durations, factors)
     raise _refusal(
         f"'{base.name}' differs between the phases' environments in a way that has no exact method"
     )
 
 
-def _on_clock(law: Law, durations: Array, speeds: Array) -> tuple[Array, Array]:
-    if (rate := law.constant_rate) is not None:
+def _on_clock(distribution: Distribution, durations: Array, speeds: Array) -> tuple[Array, Array]:
+    if (rate := distribution.constant_rate) is not None:
         return rate * durations * speeds, rate * speeds
     clock = np.cumsum(durations * speeds)
-    gathered = np.diff(law.cumulative_hazard(clock), prepend=0.0)
-    hazards = np.where(speeds > 0, law.hazard(clock) * speeds, 0.0)
+    gathered = np.diff(distribution.cumulative_hazard(clock), prepend=0.0)
+    hazards = np.where(speeds > 0, distribution.hazard(clock) * speeds, 0.0)
     return np.where(np.isnan(gathered), np.inf, np.maximum(gathered, 0)), hazards
 
 
@@ -182,7 +189,7 @@ def _has_own_hazard(variable: Variable) -> bool:
     """Whether its hazard at an age is the same whatever it went through before."""
     life = variable.origin.life if isinstance(variable.origin, Block) else None
     is_share = isinstance(life, ProbabilityShare)
-    return isinstance(life, Law) and life.depends_on_time and life.is_life and not is_share
+    return isinstance(life, Distribution) and life.depends_on_time and life.is_life and not is_share
 
 
 def _is_faster(base: Variable, version: Variable, factor: float) -> bool:
@@ -191,11 +198,19 @@ def _is_faster(base: Variable, version: Variable, factor: float) -> bool:
     def rates(variable: Variable) -> list[object]:
         found: list[object] = []
         for block in blocks_in(variable.origin).values():
-            for law in block.calendar_life, block.dormant:
-                if isinstance(law, Law) and law.depends_on_time:
-                    found.append(math.nan if law.constant_rate is None else law.constant_rate)
+            for distribution in block.calendar_life, block.dormant:
+                if isinstance(distribution, Distribution) and distribution.depends_on_time:
+                    found.append(
+                        math.nan
+                        if distribution.constant_rate is None
+                        else distribution.constant_rate
+                    )
                 else:
-                    found += [x for move in getattr(law, "transitions", [[law]]) for x in move]
+                    found += [
+                        x
+                        for move in getattr(distribution, "transitions", [[distribution]])
+                        for x in move
+                    ]
         return found
 
     before, after = rates(base), rates(version)

@@ -10,7 +10,7 @@ _MOST_SHARES_SHOWN = 20
 
 @dataclass(kw_only=True, repr=False)
 class Spread(Result):
-    """The law of a system's probability of failure, over its uncertain parameters.
+    """The distribution of a system's probability of failure, over its uncertain parameters.
 
     `point_value` is the probability with every parameter at its mean. `variance_shares` maps each
     parameter to the share of the variance that knowing it would remove, the largest first.

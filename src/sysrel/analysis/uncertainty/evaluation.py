@@ -51,20 +51,22 @@ class Evaluator:
         study = self._study
         times = np.full_like(next(iter(values.values())), self._time)
         substitute = RangedSubstitution(values, self._ranges)
-        laws = substitute(tuple(study.laws))
+        distributions = substitute(tuple(study.distributions))
         is_clipped = substitute.is_clipped
-        yes, no = table = np.empty((2, len(laws), len(times)))
-        for row, law in enumerate(laws):
-            if isinstance(law, Curve):
-                unchecked = law.unchecked_probability(times)
+        yes, no = table = np.empty((2, len(distributions), len(times)))
+        for row, distribution in enumerate(distributions):
+            if isinstance(distribution, Curve):
+                unchecked = distribution.unchecked_probability(times)
                 no[row] = np.clip(unchecked, 0, 1)
                 yes[row], is_clipped = 1 - no[row], is_clipped | (abs(unchecked - no[row]) > 1e-12)
             else:
-                yes[row], no[row] = law.pair(times)
+                yes[row], no[row] = distribution.pair(times)
         is_invalid = substitute.is_invalid | ~(table.min(axis=(0, 1)) >= -1e-12)
         table[:, :, is_invalid] = 0.5
-        row_of = {id(law): row for row, law in enumerate(study.laws)}
-        rows = np.array([row_of[id(variable.law)] for variable in study.variables], np.uint32)
+        row_of = {id(distribution): row for row, distribution in enumerate(study.distributions)}
+        rows = np.array(
+            [row_of[id(variable.distribution)] for variable in study.variables], np.uint32
+        )
         failure = study.compiled.pair(Cases(yes, no, rows))[1]
         return Outcomes(np.where(is_invalid, np.nan, failure), is_clipped & ~is_invalid)
 

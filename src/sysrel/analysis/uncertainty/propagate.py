@@ -49,7 +49,7 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
     p05, median, p95 = np.interp(
         np.array([0.05, 0.5, 0.95]) * kept - 0.5, np.arange(kept), np.sort(outcomes)
     ).tolist()
-    is_life = all(law.is_life for law in study.laws)
+    is_life = all(distribution.is_life for distribution in study.distributions)
     measure = "unreliability" if is_life else "unavailability"
     answer = Spread(
         system=study.name,
@@ -78,8 +78,11 @@ def _time(study: Study, time: float | None) -> float:
     if time is not None and as_times(time).ndim:
         raise ModelError("this question is answered for one time; give a single number")
     is_open = time is None and study.model.mission_time is None
-    wears_out = any(law.is_life and law.depends_on_time for law in study.laws)
-    if is_open and study.is_restored and not (study.is_tested or wears_out):
+    wears_out = any(
+        distribution.is_life and distribution.depends_on_time
+        for distribution in study.distributions
+    )
+    if is_open and study.is_repairable and not (study.is_tested or wears_out):
         study.require_steady_state()
         return END_OF_TIME
     return study.one_time(time) or 0.0
@@ -91,7 +94,7 @@ def _sample(
     """The outcomes of the valid draws, their shares of variance, and how many were clipped."""
     require_memory(40 * runs, "keeping each draw's outcome for the percentiles")
     count = len(unknowns.parameters)
-    fitting = _MOST_CELLS // max(count, len(study.laws)) if evaluate.in_bulk else 1
+    fitting = _MOST_CELLS // max(count, len(study.distributions)) if evaluate.in_bulk else 1
     stretch = max(_SHORTEST_STRETCH, min(_LONGEST_STRETCH, 1 << fitting.bit_length() >> 1))
     shares, found, drawn, kept, clipped = Shares(count), [], 0, 0, 0
     for levels in sobol_points(count, runs, stretch, seed):

@@ -11,7 +11,7 @@ from sysrel.budget import checkpoint
 from sysrel.design.allocation.answer import Allocation, allocation_of
 from sysrel.design.criterion import check_target, criterion_for, nearly, refusal
 from sysrel.design.goals import SMALLEST, chances_at, risk_allowed_by, risk_of
-from sysrel.distributions.base import Law, cumulative_hazard_of
+from sysrel.distributions.base import Distribution, cumulative_hazard_of
 from sysrel.distributions.elementary import Fixed, scale_hazard
 from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError, Problems, unknown
@@ -108,7 +108,8 @@ class _Blocks:
             is_blank = np.isin(self.names, list(blank))
             return np.where(is_blank, np.nan, works), np.where(is_blank, np.nan, fails)
         if self.criterion.measure == "availability" or any(
-            not isinstance(block.life, Law) or not block.life.is_life for block in self.each
+            not isinstance(block.life, Distribution) or not block.life.is_life
+            for block in self.each
         ):
             raise refusal(
                 "allocate cannot take repair or a state graph together with standby, load sharing "
@@ -149,7 +150,7 @@ class _Blocks:
                 message = f"block '{block.name}' cannot fail by then; hold it with --keep"
                 raise ModelError(message, block.where)
         model = self._study.model
-        # A group's members have one law, even those that this system does not use.
+        # A group's members have one distribution, even those that this system does not use.
         for group in model.common_cause:
             if like := [changed[name] for name in group.members if name in changed]:
                 for name in set(group.members) - set(self.names):
@@ -163,7 +164,7 @@ class _Blocks:
                 "common cause, use --method proportional",
                 self._study.model.where,
             )
-        return self._study.diagrams.birnbaum(_one_case(chances))[:, 0]
+        return self._study.bdd.birnbaum(_one_case(chances))[:, 0]
 
 
 def _refuse_what_has_no_one_probability(study: Study, blocks: list[Block]) -> None:
@@ -188,9 +189,9 @@ def _refuse_what_has_no_one_probability(study: Study, blocks: list[Block]) -> No
         )
 
 
-def _life(block: Block) -> Law:
+def _life(block: Block) -> Distribution:
     life = block.calendar_life
-    assert isinstance(life, Law)
+    assert isinstance(life, Distribution)
     return life
 
 

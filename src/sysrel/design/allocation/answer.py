@@ -124,20 +124,26 @@ def _rates(criterion: Criterion, blocks: list[Block], chances: Pair) -> Array:
     """The constant failure rate that gives each block its probability, with its own repair."""
     works, fails = chances
     time = criterion.time or np.nan
-    ages = [not b.is_restored and getattr(b.life, "depends_on_time", True) for b in blocks]
+    ages = [not b.is_repairable and getattr(b.life, "depends_on_time", True) for b in blocks]
     rates = np.where(ages, cumulative_hazard_of(works, fails) / time, np.nan)
     repairs = {i: block.repair for i, block in enumerate(blocks) if block.repair is not None}
     rows = list(repairs)
     if criterion.is_steady:
-        rates[rows] = fails[rows] / works[rows] / [law.expected_life() for law in repairs.values()]
+        rates[rows] = (
+            fails[rows]
+            / works[rows]
+            / [distribution.expected_life() for distribution in repairs.values()]
+        )
     elif repairs:
-        mending = np.array([law.constant_rate or np.nan for law in repairs.values()])
+        repairing = np.array(
+            [distribution.constant_rate or np.nan for distribution in repairs.values()]
+        )
         # U = rate / (rate + mending) (1 - exp(-(rate + mending) t)) rises with the rate.
         low, high = np.full(len(rows), -745.0), np.full(len(rows), 700.0)
         for _ in range(64):
             middle = (low + high) / 2
-            total = np.exp(middle) + mending
+            total = np.exp(middle) + repairing
             is_high = np.exp(middle) / total * -np.expm1(-total * time) > fails[rows]
             low, high = np.where(is_high, low, middle), np.where(is_high, middle, high)
-        rates[rows] = np.where(np.isnan(mending * time * fails[rows]), np.nan, np.exp(low))
+        rates[rows] = np.where(np.isnan(repairing * time * fails[rows]), np.nan, np.exp(low))
     return rates

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError
 from sysrel.results.result import Cell, Result, Table, footnotes
 
@@ -17,7 +17,7 @@ class Fit:
     """One fitted law. `law` serves as a block's life, in a model with the same time unit."""
 
     name: str
-    law: Law
+    law: Distribution
     parameters: dict[str, float]
     intervals: dict[str, tuple[float, float]]
     log_likelihood: float

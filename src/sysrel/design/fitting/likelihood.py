@@ -1,4 +1,4 @@
-"""Life laws from field data, by maximum likelihood."""
+"""Life distributions from field data, by maximum likelihood."""
 
 import math
 import warnings
@@ -11,7 +11,7 @@ from scipy import optimize, special, stats
 from sysrel.budget import checkpoint
 from sysrel.design.fitting.answer import Fit, Fits
 from sysrel.design.fitting.life_data import LifeData
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential, Weibull
 from sysrel.distributions.special import DM, DN, Gamma, Lognormal, Normal
 from sysrel.errors import LimitError, ModelError, unknown
@@ -27,7 +27,7 @@ class _Family(NamedTuple):
     """`guess` takes a mean and a coefficient of variation to SciPy's shapes and scale, and
     `ours` takes SciPy's estimates to the `parameters`."""
 
-    law: Callable[..., Law]
+    law: Callable[..., Distribution]
     parameters: tuple[str, ...]
     scipy: Any
     guess: Callable[[float, float], tuple[float, ...]]
@@ -72,10 +72,10 @@ _ALIASES = {"inverse_gaussian": "dn", "birnbaum_saunders": "dm"}
 
 
 class _NoFit(Exception):
-    """One law cannot be fitted, for the reason given."""
+    """One distribution cannot be fitted, for the reason given."""
 
 
-def fit_laws(data: LifeData, laws: Iterable[str] | None, confidence: float) -> Fits:
+def fit_distributions(data: LifeData, laws: Iterable[str] | None, confidence: float) -> Fits:
     check_fraction("confidence", confidence)
     if confidence in (0, 1):
         raise ModelError(f"confidence is {confidence:g}; give a probability such as 0.95")
@@ -124,7 +124,7 @@ def _no_failures(data: LifeData, confidence: float) -> ModelError:
 @quietly
 def _fit(name: str, data: LifeData, confidence: float) -> Fit:
     """SciPy's estimate is finished on our own laws, which take counts as weights, keep their
-    digits in the tails, and truncate the normal law as a model does."""
+    digits in the tails, and truncate the normal distribution as a model does."""
     family = FAMILIES[name]
     mean, variation = _moments(data)
     is_signed = np.array([each == family.signed for each in family.parameters])
@@ -188,7 +188,7 @@ def _by_scipy(family: _Family, data: LifeData, guess: tuple[float, ...]) -> list
         return []
 
 
-def _log_likelihood(law: Law, data: LifeData) -> float:
+def _log_likelihood(law: Distribution, data: LifeData) -> float:
     before = law.cumulative_hazard(data.working)
     terms = -before
     is_timed = data.working == data.failed

@@ -43,7 +43,9 @@ def fillings(slot: Slot, use: Array, caps: Array, study: Study, criterion: Crite
         counts, works, fails = (np.concatenate(each) for each in layers)
     options = Options(counts @ use, works, fails)
     rows = options.worthwhile(caps)
-    is_exact = all(law.is_exact for each in studies for law in each.curves.laws)
+    is_exact = all(
+        distribution.is_exact for each in studies for distribution in each.curves.distributions
+    )
     return Fillings(options.at(rows), counts[rows], is_exact)
 
 

@@ -74,14 +74,16 @@ class Problem:
         number = {each.origin: i for i, each in enumerate(self.frame.variables)}
         self.variable_of = [number.get(stand_ins[slot.name]) for slot in self.slots]
         negated = self.frame.logic.negated_variables()
-        lumps = [each.origin for each in self.frame.variables if not isinstance(each.origin, Block)]
-        lumps += [node for node in walk(study.structure) if isinstance(node, Standby)]
+        dynamic_modules = [
+            each.origin for each in self.frame.variables if not isinstance(each.origin, Block)
+        ]
+        dynamic_modules += [node for node in walk(study.structure) if isinstance(node, Standby)]
         self.has_independent_slots = not (
             self.criterion.is_mean
             or any(block.is_three_state for block in self.blocks)
             or (model.repair_crews is not None and any(block.repair for block in self.blocks))
             or any(variable in negated for variable in self.variable_of)
-            or not names.isdisjoint(blocks_in(*lumps))
+            or not names.isdisjoint(blocks_in(*dynamic_modules))
         )
         """Whether each slot counts through one probability, of which more is better."""
 

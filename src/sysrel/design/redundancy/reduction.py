@@ -110,7 +110,7 @@ class _Reduction:
         own = {each >> 1: builder.variable(position) for position, each in enumerate(order)}
         logic = builder.finish(_apply(builder, shape, translated(arguments, own)), len(own))
         is_fault = any(parts[each].slots for each in logic.negated_variables())
-        compiled = self._compiler.diagrams(logic._replace(root=logic.root ^ is_fault))
+        compiled = self._compiler.bdd(logic._replace(root=logic.root ^ is_fault))
         merged = None
         if not parts[0].slots or budget.current().seconds_left() >= self._late:
             merged = merge_by_listing(compiled, parts, self._spare)

@@ -127,7 +127,7 @@ class ModularSolver(Solver):
                 search_separable([part.options for part in parts], caps, goal, in_series=in_series)
                 return
             if branch(
-                compiler.diagrams(logic), parts, caps, goal, most_boxes if could_merge else math.inf
+                compiler.bdd(logic), parts, caps, goal, most_boxes if could_merge else math.inf
             ):
                 return
             most_boxes *= 4

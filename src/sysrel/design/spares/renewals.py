@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sysrel.budget import checkpoint
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.special import DN, Gamma
 from sysrel.errors import UnsupportedError
 from sysrel.numerics.arrays import Array
@@ -21,8 +21,8 @@ _GRIDS = [2**power for power in range(8, 19)]
 _PADDING = 4
 _DAMPING = 8.0
 
-Shocks = tuple[tuple[int, float], ...]
-"""How many parts a shock takes at once, and its rate, which is a share of each one's own."""
+CcfEvents = tuple[tuple[int, float], ...]
+"""How many parts a CCF event takes at once, and its rate, which is a share of each one's own."""
 
 
 class Demand(NamedTuple):
@@ -34,38 +34,43 @@ class Demand(NamedTuple):
     error: float = 0.0
 
 
-def demand(law: Law, installed: int, period: float, shocks: Shocks = ()) -> Demand:
+def demand(
+    distribution: Distribution, installed: int, period: float, ccf_events: CcfEvents = ()
+) -> Demand:
     """The failures among so many parts that all start new."""
     from scipy import special
 
-    if (rate := law.constant_rate) is not None:
+    if (rate := distribution.constant_rate) is not None:
         mean = installed * rate * period
         _check_size(mean)
-        if shocks:
-            return _compound(mean, {size: each * period for size, each in shocks})
+        if ccf_events:
+            return _compound(mean, {size: each * period for size, each in ccf_events})
         stocks = np.arange(int(mean + 12 * math.sqrt(mean)) + 40)
         return Demand(special.pdtr(stocks, mean), special.pdtrc(stocks, mean), mean)
     end = np.array(period)
-    if isinstance(law, Gamma | DN):
-        # A sum of such lives has a law of the same family.
-        def summed(counts: Array) -> Law:
-            if isinstance(law, Gamma):
-                return unchecked_copy(law, {"shape": law.shape * counts})
-            return unchecked_copy(law, {"mean": law.mean * counts, "cv": law.cv / np.sqrt(counts)})
+    if isinstance(distribution, Gamma | DN):
+        # A sum of such lives has a distribution of the same family.
+        def summed(counts: Array) -> Distribution:
+            if isinstance(distribution, Gamma):
+                return unchecked_copy(distribution, {"shape": distribution.shape * counts})
+            return unchecked_copy(
+                distribution,
+                {"mean": distribution.mean * counts, "cv": distribution.cv / np.sqrt(counts)},
+            )
 
         at_least, error = _until_nil(lambda counts: summed(counts).pair(end + 0 * counts)[1]), 0.0
     else:
-        at_least, error = _by_convolution(law, period)
+        at_least, error = _by_convolution(distribution, period)
     return _pooled(at_least, installed, error * installed + _NOISE)
 
 
-def _compound(mean: float, shocks: dict[int, float]) -> Demand:
-    """Single failures and each size of shock come in Poisson counts of their own."""
+def _compound(mean: float, ccf_events: dict[int, float]) -> Demand:
+    """Single failures and each size of CCF event come in Poisson counts of their own."""
     from scipy import special
 
-    singles = max(0.0, mean - sum(size * each for size, each in shocks.items()))
+    singles = max(0.0, mean - sum(size * each for size, each in ccf_events.items()))
     exactly = np.ones(1)
-    for size, expected in {1: singles, **shocks}.items():
+    for size, expected in {1: singles, **ccf_events}.items():
         checkpoint("counting failures")
         counts = np.arange(int(expected + 12 * math.sqrt(expected)) + 40)
         masses = np.exp(special.xlogy(counts, expected) - expected - special.gammaln(counts + 1))
@@ -90,7 +95,7 @@ def _until_nil(at_least: Callable[[Array], Array]) -> Array:
     return tail
 
 
-def _by_convolution(law: Law, period: float) -> tuple[Array, float]:
+def _by_convolution(distribution: Distribution, period: float) -> tuple[Array, float]:
     """The probabilities of at least 1, 2, ... failures, and an estimate of their error.
 
     The grid's error falls as the square of its step, which Richardson's rule removes.
@@ -98,7 +103,7 @@ def _by_convolution(law: Law, period: float) -> tuple[Array, float]:
     coarse = previous = None
     errors = [math.inf]
     for cells in _GRIDS:
-        fine = _on_grid(law, period, cells)
+        fine = _on_grid(distribution, period, cells)
         if coarse is not None:
             better = _add(4 / 3 * fine, -coarse / 3)
             if previous is not None:
@@ -117,22 +122,22 @@ def _add(one: Array, other: Array) -> Array:
     return np.pad(one, (0, size - len(one))) + np.pad(other, (0, size - len(other)))
 
 
-def _on_grid(law: Law, period: float, cells: int) -> Array:
+def _on_grid(distribution: Distribution, period: float, cells: int) -> Array:
     """With each life but the last moved to the grid points beside it, keeping its mean."""
     step = period / cells
     nodes, weights = np.polynomial.legendre.leggauss(4)
     nodes, weights = (nodes + 1) / 2, weights / 2
     means = sum(
-        weight * law.pair((np.arange(cells + 1) + node) * step)[1]
+        weight * distribution.pair((np.arange(cells + 1) + node) * step)[1]
         for node, weight in zip(nodes, weights, strict=True)
     )
     means = np.array(means)
     # A density may be infinite at 0, so the first cell is cut ever finer towards it.
     edges = 0.8 ** np.arange(1, 160)
     inner = np.outer(edges, 1 + nodes / 4) * step
-    means[0] = edges / 4 @ law.pair(inner.ravel())[1].reshape(inner.shape) @ weights
+    means[0] = edges / 4 @ distribution.pair(inner.ravel())[1].reshape(inner.shape) @ weights
     masses = np.diff(means, prepend=0.0)
-    last = law.pair(np.linspace(period, 0, cells + 1))[1]
+    last = distribution.pair(np.linspace(period, 0, cells + 1))[1]
 
     # Damping stops the sums that pass the end of the transform from wrapping round.
     damping, size = np.exp(-_DAMPING * np.arange(cells + 1) / cells), _PADDING * cells

@@ -14,9 +14,9 @@ from sysrel.design.criterion import check_target, refusal
 from sysrel.design.goals import TIE, Cheapest, chances_at, risk_allowed_by, risk_of, search_in_time
 from sysrel.design.options import Options
 from sysrel.design.separable import search_separable
-from sysrel.design.spares.renewals import Demand, Shocks, demand
+from sysrel.design.spares.renewals import CcfEvents, Demand, demand
 from sysrel.design.spares.stocked import Stocked, stocked_parts
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.results.result import Cell, Result, Table, footnotes
 
@@ -83,7 +83,7 @@ def spares(
     check_target(target)
     parts, notes = stocked_parts(study, costs, pools)
     period = study.one_time(time) or 0.0
-    known: dict[tuple[Law, int, Shocks], Demand] = {}
+    known: dict[tuple[Distribution, int, CcfEvents], Demand] = {}
     demands = [_demand(part, period, known) for part in parts]
     allowed = risk_allowed_by(target)
     error = math.fsum(each.error for each in demands)
@@ -123,12 +123,14 @@ def spares(
     )
 
 
-def _demand(part: Stocked, period: float, known: dict[tuple[Law, int, Shocks], Demand]) -> Demand:
+def _demand(
+    part: Stocked, period: float, known: dict[tuple[Distribution, int, CcfEvents], Demand]
+) -> Demand:
     checkpoint("counting failures")
-    key = part.life, len(part.blocks), part.shocks
+    key = part.life, len(part.blocks), part.ccf_events
     if key not in known:
         try:
-            known[key] = demand(part.life, len(part.blocks), period, part.shocks)
+            known[key] = demand(part.life, len(part.blocks), period, part.ccf_events)
         except UnsupportedError as error:
             raise refusal(f"part '{part.name}': {error}", part.where) from None
     return known[key]

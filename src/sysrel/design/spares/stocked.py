@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from sysrel.analysis.study import Study
 from sysrel.design.criterion import refusal
-from sysrel.design.spares.renewals import Shocks
-from sysrel.distributions.base import Law
+from sysrel.design.spares.renewals import CcfEvents
+from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, Problems, Where, listing, unknown
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import expand
@@ -20,10 +20,10 @@ from sysrel.numerics.arrays import check_not_negative, check_positive
 class Stocked(NamedTuple):
     name: str
     blocks: list[str]
-    life: Law
+    life: Distribution
     cost: float
     where: Where | None
-    shocks: Shocks = ()
+    ccf_events: CcfEvents = ()
 
 
 def stocked_parts(
@@ -39,7 +39,7 @@ def stocked_parts(
     lives = {
         name: life
         for name, block in blocks.items()
-        if isinstance(life := block.calendar_life, Law) and life.depends_on_time
+        if isinstance(life := block.calendar_life, Distribution) and life.depends_on_time
     }
     if not lives:
         raise ModelError("no block fails in time; give blocks a rate or a life", study.model.where)
@@ -80,13 +80,13 @@ def stocked_parts(
         for name, each in groups.items()
     ]
     if study.model.common_cause:
-        parts, together = _shocks_on(study, parts)
+        parts, together = _ccf_events_on(study, parts)
         notes += together
     return parts, [*notes, *safe_sides]
 
 
 def _groups(
-    blocks: dict[str, Block], lives: dict[str, Law], pools: Mapping[str, Iterable[str]]
+    blocks: dict[str, Block], lives: dict[str, Distribution], pools: Mapping[str, Iterable[str]]
 ) -> dict[str, list[str]]:
     problems, placed = Problems(), set()
     groups = {name: list(each) for name, each in pools.items()}
@@ -145,7 +145,7 @@ def _safe_sides(study: Study, blocks: dict[str, Block]) -> list[str]:
     """Notes on what is counted as running though it may not be. Refuses what that understates."""
     for name, block in blocks.items():
         life = block.calendar_life
-        if not (isinstance(life, Law) and life.is_life):
+        if not (isinstance(life, Distribution) and life.is_life):
             raise refusal(
                 f"spares needs a life that a new part starts again, which '{name}' does not have; "
                 "give it a plain life, or leave it out with --system",
@@ -179,7 +179,7 @@ def _safe_sides(study: Study, blocks: dict[str, Block]) -> list[str]:
 
 
 def _may_wear_more_when_waiting(block: Block) -> bool:
-    if not isinstance(block.dormant, Law):
+    if not isinstance(block.dormant, Distribution):
         return False
     running, waiting = (
         getattr(block.calendar_life, "constant_rate", None),
@@ -188,20 +188,20 @@ def _may_wear_more_when_waiting(block: Block) -> bool:
     return waiting != 0 and (running is None or waiting is None or waiting > running)
 
 
-def _shocks_on(study: Study, parts: list[Stocked]) -> tuple[list[Stocked], list[str]]:
+def _ccf_events_on(study: Study, parts: list[Stocked]) -> tuple[list[Stocked], list[str]]:
     """The parts with the shocks that take several of one stock, and a note on other shocks."""
     part_of = {name: number for number, part in enumerate(parts) for name in part.blocks}
     found = [defaultdict[int, float](float) for _ in parts]
     notes = []
-    for shock in expand(study.model, blocks_in(study.structure)).shocks:
-        struck = Counter(part_of[name] for name in shock.members if name in part_of)
+    for ccf_event in expand(study.model, blocks_in(study.structure)).ccf_events:
+        struck = Counter(part_of[name] for name in ccf_event.members if name in part_of)
         if struck.total() < 2:
             continue
-        if (rate := getattr(shock.block.life, "constant_rate", None)) is None:
+        if (rate := getattr(ccf_event.block.life, "constant_rate", None)) is None:
             raise refusal(
                 "spares takes a common cause only where it splits a constant rate; leave the "
                 "group out of the model to count the failures as independent",
-                shock.block.where,
+                ccf_event.block.where,
             )
         for number, count in struck.items():
             found[number][count] += rate
@@ -210,5 +210,7 @@ def _shocks_on(study: Study, parts: list[Stocked]) -> tuple[list[Stocked], list[
                 "Stocks that share a common cause tend to run out together, so the kit is at "
                 "least as likely to last as stated."
             ]
-    shocks = (tuple(sorted(item for item in each.items() if item[0] > 1)) for each in found)
-    return [part._replace(shocks=each) for part, each in zip(parts, shocks, strict=True)], notes
+    ccf_events = (tuple(sorted(item for item in each.items() if item[0] > 1)) for each in found)
+    return [
+        part._replace(ccf_events=each) for part, each in zip(parts, ccf_events, strict=True)
+    ], notes

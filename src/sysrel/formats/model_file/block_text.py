@@ -3,7 +3,7 @@
 import dataclasses
 from typing import Any
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import (
     Exponential,
     Fixed,
@@ -13,7 +13,7 @@ from sysrel.distributions.elementary import (
 )
 from sysrel.distributions.time_formula import Curve
 from sysrel.errors import UnsupportedError
-from sysrel.formats.model_file.distributions import LAWS, law_class
+from sysrel.formats.model_file.distributions import DISTRIBUTIONS, distribution_class
 from sysrel.formats.model_file.number_text import NumberWriter
 from sysrel.formats.names import listed
 from sysrel.model.block import Block
@@ -36,7 +36,7 @@ def described(item: Any) -> dict[str, Any]:
 def block_keys(block: Block, number: NumberWriter, *, as_failure: bool = False) -> dict[str, Any]:
     """With `as_failure`, a fixed probability is given as an unreliability where either would do."""
     keys: dict[str, Any] = {}
-    life = unscaled(block.life) if isinstance(block.life, Law) else block.life
+    life = unscaled(block.life) if isinstance(block.life, Distribution) else block.life
     if isinstance(life, Fixed):
         sides = {"reliability": life.reliability, "unreliability": life.unreliability}
         keys |= _one_of_pair(sides, number, second_first=as_failure, may_give_both=False)
@@ -56,7 +56,7 @@ def block_keys(block: Block, number: NumberWriter, *, as_failure: bool = False) 
             keys["proof_test"]["coverage"] = number(test.coverage)
     if differs(block.diagnostic_coverage, 0):
         keys["diagnostic_coverage"] = number(block.diagnostic_coverage)
-    if isinstance(block.dormant, Law):
+    if isinstance(block.dormant, Distribution):
         keys |= _timed(block, block.dormant, ("dormant_rate", "", "dormant"), number)
     elif block.dormant:
         keys["dormant"] = block.dormant
@@ -86,42 +86,46 @@ def _one_of_pair(
     return {key: number(value) for key, value in kept}
 
 
-def unscaled(law: Law) -> Law:
+def unscaled(distribution: Distribution) -> Distribution:
     """The law without a factor on its hazard, where its own arguments can take the factor."""
-    if not isinstance(law, ScaledHazard):
-        return law
-    inner, factor = unscaled(law.law), law.factor
+    if not isinstance(distribution, ScaledHazard):
+        return distribution
+    inner, factor = unscaled(distribution.distribution), distribution.factor
     if isinstance(inner, Weibull) and factor > 0:
         return dataclasses.replace(inner, scale=inner.scale / factor ** (1 / inner.shape))
     if isinstance(inner, PiecewiseHazard):
         return PiecewiseHazard(tuple((start, rate * factor) for start, rate in inner.points))
-    return law
+    return distribution
 
 
 def _timed(
-    block: Block, law: Law, keys: tuple[str, str, str], number: NumberWriter
+    block: Block, distribution: Distribution, keys: tuple[str, str, str], number: NumberWriter
 ) -> dict[str, Any]:
-    rate_key, mean_key, law_key = keys
-    law = unscaled(law)
-    if isinstance(law, Exponential):
-        mean = _mean_behind(law.rate) if mean_key else None
-        return {rate_key: number(law.rate)} if mean is None else {mean_key: number(mean)}
-    if isinstance(law, PiecewiseHazard):
-        points = [[number(start), number(rate)] for start, rate in law.points]
-        return {law_key: {"law": "hazard", "points": points}}
-    for name in LAWS:
-        if type(law) is law_class(name):
-            given = {key: getattr(law, key) for key in LAWS[name] if hasattr(law, key)}
+    rate_key, mean_key, distribution_key = keys
+    distribution = unscaled(distribution)
+    if isinstance(distribution, Exponential):
+        mean = _mean_behind(distribution.rate) if mean_key else None
+        return {rate_key: number(distribution.rate)} if mean is None else {mean_key: number(mean)}
+    if isinstance(distribution, PiecewiseHazard):
+        points = [[number(start), number(rate)] for start, rate in distribution.points]
+        return {distribution_key: {"law": "hazard", "points": points}}
+    for name in DISTRIBUTIONS:
+        if type(distribution) is distribution_class(name):
+            given = {
+                key: getattr(distribution, key)
+                for key in DISTRIBUTIONS[name]
+                if hasattr(distribution, key)
+            }
             kept = {k: number(v) for k, v in given.items() if k != "location" or differs(v, 0)}
-            return {law_key: {"law": name, **kept}}
-    if isinstance(law, ScaledHazard):
+            return {distribution_key: {"law": name, **kept}}
+    if isinstance(distribution, ScaledHazard):
         raise UnsupportedError(
             f"the model file cannot hold the law of block '{block.name}' under an environment's "
             "factor; save the model without the environment applied, which keeps it as a section"
         )
     raise UnsupportedError(
-        f"the model file cannot hold the {type(law).__name__} of block '{block.name}'; "
-        f"give it one of the laws {', '.join(LAWS)}"
+        f"the model file cannot hold the {type(distribution).__name__} of block '{block.name}'; "
+        f"give it one of the laws {', '.join(DISTRIBUTIONS)}"
     )
 
 

@@ -7,7 +7,7 @@ from sysrel.budget import checkpoint
 from sysrel.errors import ModelError, Where
 from sysrel.formats.block_keys import NUMBER_KEYS, block_fields, check_number
 from sysrel.formats.limits import MOST_NAMES
-from sysrel.formats.model_file.distributions import read_law
+from sysrel.formats.model_file.distributions import read_distribution
 from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, attributes, number_of
 from sysrel.formats.sources import Access
@@ -37,7 +37,7 @@ def _proof_test(reading: Reading, key: str, node: Node) -> ProofTest:
 
 def _dormant(reading: Reading, key: str, node: Node) -> Any:
     if not isinstance(node.value, str):
-        return read_law(reading, key, node)
+        return read_distribution(reading, key, node)
     if node.value not in ("hot", "cold"):
         raise ModelError("dormant is hot, cold or a law; for a constant rate, write dormant_rate")
     return "hot" if node.value == "hot" else None
@@ -52,8 +52,8 @@ def _markov(reading: Reading, key: str, node: Node) -> Any:
 BLOCK_KEYS: Readers = {
     **{key: number_of(power, check_number) for key, power in NUMBER_KEYS.items()},
     "unreliability": _unreliability,
-    "life": read_law,
-    "repair": read_law,
+    "life": read_distribution,
+    "repair": read_distribution,
     "dormant": _dormant,
     "proof_test": _proof_test,
     "markov": _markov,

@@ -1,6 +1,6 @@
-"""Laws as the model file writes them: `{law: weibull, shape: 1.8, scale: 30000}`."""
+"""Distributions as the model file writes them: `{law: weibull, shape: 1.8, scale: 30000}`."""
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential, PiecewiseHazard, Weibull
 from sysrel.errors import ModelError, unknown
 from sysrel.formats.model_file.document import Node
@@ -21,7 +21,7 @@ def _points(reading: Reading, key: str, node: Node) -> tuple[tuple[float, float]
 
 
 _SPAN, _SHAPE = number_of(TIME, check_positive), number_of(PLAIN, check_positive)
-LAWS: dict[str, Readers] = {
+DISTRIBUTIONS: dict[str, Readers] = {
     "exponential": {"rate": number_of(RATE, check_not_negative)},
     "weibull": {"shape": _SHAPE, "scale": _SPAN, "location": number_of(TIME, check_not_negative)},
     "lognormal": {"mu": number_of(PLAIN), "median": _SPAN, "sigma": _SHAPE},
@@ -32,7 +32,7 @@ LAWS: dict[str, Readers] = {
     "hazard": {"points": _points},
 }
 ALIASES = {"inverse_gaussian": "dn", "birnbaum_saunders": "dm"}
-_ELEMENTARY: dict[str, type[Law]] = {
+_ELEMENTARY: dict[str, type[Distribution]] = {
     "exponential": Exponential,
     "weibull": Weibull,
     "hazard": PiecewiseHazard,
@@ -40,33 +40,35 @@ _ELEMENTARY: dict[str, type[Law]] = {
 _OPTIONAL = {"weibull": ("location",), "lognormal": ("mu", "median")}
 
 
-def read_law(reading: Reading, key: str, node: Node) -> Law:
+def read_distribution(reading: Reading, key: str, node: Node) -> Distribution:
     if not isinstance(node.value, dict) or "law" not in node.value:
         raise ModelError(
             f"{key} names no law; write it like {{law: weibull, shape: 2, scale: 1 y}}"
         )
     spelt = reading.word("law", node.value["law"])
     name = ALIASES.get(spelt.lower(), spelt.lower())
-    if name not in LAWS:
+    if name not in DISTRIBUTIONS:
         where = reading.where(node.value["law"])
-        raise ModelError(unknown("law", spelt, [*LAWS, *ALIASES]), where)
-    required = [each for each in LAWS[name] if each not in _OPTIONAL.get(name, ())]
-    given = reading.fields(f"the {name} law", node, {"law": Reading.word, **LAWS[name]}, required)
+        raise ModelError(unknown("law", spelt, [*DISTRIBUTIONS, *ALIASES]), where)
+    required = [each for each in DISTRIBUTIONS[name] if each not in _OPTIONAL.get(name, ())]
+    given = reading.fields(
+        f"the {name} law", node, {"law": Reading.word, **DISTRIBUTIONS[name]}, required
+    )
     del given["law"]
     if name == "lognormal":
         if ("mu" in given) == ("median" in given):
             raise ModelError("a lognormal law takes mu or median; give exactly one of them")
         if "median" in given:
             given["mu"] = apply("log", given.pop("median"))
-    return law_class(name)(**given)
+    return distribution_class(name)(**given)
 
 
-def law_class(name: str) -> type[Law]:
+def distribution_class(name: str) -> type[Distribution]:
     if name in _ELEMENTARY:
         return _ELEMENTARY[name]
     from sysrel.distributions.special import DM, DN, Gamma, Lognormal, Normal
 
-    classes: dict[str, type[Law]] = {
+    classes: dict[str, type[Distribution]] = {
         "lognormal": Lognormal,
         "normal": Normal,
         "gamma": Gamma,

@@ -2,8 +2,8 @@
 
 import math
 
-from sysrel.distributions.base import Law
-from sysrel.distributions.time_formula import depends_on_time, law_of
+from sysrel.distributions.base import Distribution
+from sysrel.distributions.time_formula import depends_on_time, distribution_of
 from sysrel.errors import ModelError, unknown
 from sysrel.formats.names import shorten
 from sysrel.formats.open_psa.definitions import Scope
@@ -21,7 +21,7 @@ def read_group(
     name: str,
     definition: tuple[Element, Scope],
     members: list[str],
-) -> tuple[CommonCause, Law]:
+) -> tuple[CommonCause, Distribution]:
     element, scope = definition
     spelt = element.get("model", "")
     model = {tag.lower(): key for tag, key in MODELS.items()}.get(spelt.lower())
@@ -35,7 +35,7 @@ def read_group(
     distributions = element.findall("distribution")
     if len(distributions) != 1:
         raise ModelError(f"group '{name}' needs one <distribution>; give its members' probability")
-    law = law_of(expressions.number(distributions[0], scope, name))
+    distribution = distribution_of(expressions.number(distributions[0], scope, name))
 
     first = {"beta": len(members), "mgl": 2}.get(model, 1)
     by_level: dict[int, float] = {}
@@ -74,4 +74,4 @@ def read_group(
         where=documents.where(element),
         **{model: factors[0] if model == "beta" else factors},  # type: ignore[arg-type]
     )
-    return group, law
+    return group, distribution

@@ -1,11 +1,11 @@
-"""Numbers and blocks' laws as Open-PSA expressions."""
+"""Numbers and blocks' distributions as Open-PSA expressions."""
 
 import math
 from collections.abc import Callable
 
 from lxml.etree import SubElement
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, Weibull
 from sysrel.distributions.time_formula import Curve
 from sysrel.errors import UnsupportedError
@@ -21,7 +21,7 @@ _TAGS = {operation: tag for tag, operation in BUILT_INS.items()}
 
 def probability_of(block: Block) -> float | str:
     """The chance that the block is failed, in terms of `TIME`; or what Open-PSA cannot hold."""
-    if not isinstance(block.life, Law):
+    if not isinstance(block.life, Distribution):
         return "state graphs"
     life, test = unscaled(block.life), block.proof_test
     if block.is_three_state:
@@ -46,7 +46,7 @@ def probability_of(block: Block) -> float | str:
         return apply("weibull", life.scale, life.shape, life.location, TIME)
     if isinstance(life, PiecewiseHazard):
         total = 0.0
-        for (start, rate), end in zip(life.points, (*life.kinks(), None), strict=True):
+        for (start, rate), end in zip(life.points, (*life.breakpoints(), None), strict=True):
             reached = TIME if end is None else apply("min", TIME, end)
             total = total + rate * apply("max", reached - start, 0.0)
         return apply("exponential", 1.0, total)

@@ -14,10 +14,10 @@ def number_in(element: Element) -> float:
     spelt = (element.get("value") or element.text or "").strip()
     if not _NUMBER(spelt):
         # Exports follow their locale or Fortran; a comma that cannot group thousands is a point.
-        mended = re.sub("[dD]", "e", spelt)
+        repaired = re.sub("[dD]", "e", spelt)
         if not re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", spelt):
-            mended = mended.replace(",", ".")
-        if not _NUMBER(mended):
+            repaired = repaired.replace(",", ".")
+        if not _NUMBER(repaired):
             raise ModelError(f"'{shorten(spelt)}' is not a number; write it like 0.001 or 1e-3")
-        spelt = mended
+        spelt = repaired
     return in_model_unit(spelt, None, "h")

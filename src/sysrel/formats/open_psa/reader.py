@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Fixed
 from sysrel.errors import ModelError, Problem, Where
 from sysrel.formats.open_psa.definitions import Definitions, Scope
@@ -54,7 +54,10 @@ def read_open_psa(files: dict[str, bytes], allow_outside: bool) -> Model:
 
         with documents.problems.at(where):
             mission_time = parse_time(kept[MISSION_TIME_ATTRIBUTE], "h")
-    elif any(isinstance(each.life, Law) and each.life.depends_on_time for each in blocks.values()):
+    elif any(
+        isinstance(each.life, Distribution) and each.life.depends_on_time
+        for each in blocks.values()
+    ):
         mission_time = DEFAULT_MISSION_TIME
         documents.notes.append("Open-PSA gives no mission time; the default is 8760 h.")
     expressions = events.expressions if events.has_expressions else None
@@ -78,8 +81,8 @@ class _Events:
 
     def __init__(self, documents: Documents, definitions: Definitions) -> None:
         self._documents, self._definitions = documents, definitions
-        self._fixed: dict[str | None, Law] = {}
-        self._of_groups: dict[str, Law | None] = {}
+        self._fixed: dict[str | None, Distribution] = {}
+        self._of_groups: dict[str, Distribution | None] = {}
         self.out_of_range: dict[str, Problem] = {}
         """Exports list the frequencies of initiating events as basic events that no gate uses."""
 
@@ -99,9 +102,11 @@ class _Events:
             from sysrel.formats.open_psa.common_cause import read_group
 
             with documents.problems.at(documents.where(definition[0])):
-                group, law = read_group(documents, self.expressions, name, definition, members)
+                group, distribution = read_group(
+                    documents, self.expressions, name, definition, members
+                )
                 for member in members:
-                    if self._of_groups.setdefault(member, law) != law:
+                    if self._of_groups.setdefault(member, distribution) != distribution:
                         raise ModelError(
                             f"'{member}' is in two groups with different distributions; keep one"
                         )
@@ -113,29 +118,33 @@ class _Events:
         file = documents.sole_file
         for name, (element, scope) in self._definitions.of["basic-event"].items():
             where = Where(file, line_of(element)) if file else documents.where(element)
-            law = self._of_groups.get(name)
+            distribution = self._of_groups.get(name)
             try:
-                own = self._law(name, element, scope, where)
-                if own is not None and law is not None and own != law:
+                own = self._distribution(name, element, scope, where)
+                if own is not None and distribution is not None and own != distribution:
                     raise ModelError(
                         f"'{name}' has one probability here and another from its "
                         "common-cause group; remove this one"
                     )
-                law = law or own
+                distribution = distribution or own
             except ModelError as error:
                 documents.problems.absorb(error, where)
             label, attributes = description_of(element)
-            blocks[name] = Block(name, law, label=label, attributes=attributes, where=where)
+            blocks[name] = Block(
+                name, distribution, label=label, attributes=attributes, where=where
+            )
         return blocks
 
-    def _law(self, name: str, element: Element, scope: Scope, where: Where) -> Law | None:
+    def _distribution(
+        self, name: str, element: Element, scope: Scope, where: Where
+    ) -> Distribution | None:
         content = content_of(element)
         if not content:
             return None
         if len(content) > 1 or content[0].tag != "float":
-            from sysrel.distributions.time_formula import law_of
+            from sysrel.distributions.time_formula import distribution_of
 
-            return law_of(self.expressions.number(element, scope, name))
+            return distribution_of(self.expressions.number(element, scope, name))
         spelt = content[0].get("value") or content[0].text
         if spelt not in self._fixed:
             probability = number_in(content[0])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from lxml import etree
 from lxml.etree import SubElement
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError, listing
 from sysrel.formats.open_psa.common_cause import MODELS
 from sysrel.formats.open_psa.expression_xml import ExpressionWriter, probability_of
@@ -53,9 +53,9 @@ def _refuse_what_is_lost(model: Model) -> None:
     for group in model.common_cause:
         members = [model.blocks[name] for name in group.members]
         life = members[0].life
-        if life is None or any(member.is_restored for member in members):
+        if life is None or any(member.is_repairable for member in members):
             lost["common cause under repair or test, or without data"] = [*group.members]
-        elif isinstance(life, Law) and life.depends_on_time and group.split == "hazard":
+        elif isinstance(life, Distribution) and life.depends_on_time and group.split == "hazard":
             lost["common cause that splits the hazard, as it does without `split: probability`"] = [
                 *group.members
             ]

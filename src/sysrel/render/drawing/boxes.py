@@ -36,11 +36,11 @@ class Look:
     time_unit: str
     fault: bool = False
     repeated: set[Structure] = field(default_factory=set)
-    shocks: set[str] = field(default_factory=set)
+    ccf_events: set[str] = field(default_factory=set)
     shades: Mapping[str, float] = field(default_factory=dict)
     shaded_as_group: Collection[str] = ()
     shade_name: str = ""
-    shade_moment: str = ""
+    shade_point: str = ""
     text_room: float = 150.0
     side_by_side: int = 1
     """The most inputs of a gate that stand in a row rather than in a column."""
@@ -131,11 +131,11 @@ def leaf_box(part: Part, look: Look, least_width: float = 0) -> Figure:
 def _block_box(block: Block, look: Look, least_width: float) -> Figure:
     lines = heading(block.name, block.label, look.text_room)
     phrases = data_of(block, look.time_unit, fault=look.fault)
-    # The rest of a shock's data repeats its members'.
-    for phrase in phrases[:1] if block.name in look.shocks else phrases:
+    # The rest of a CCF event's data repeats its members'.
+    for phrase in phrases[:1] if block.name in look.ccf_events else phrases:
         lines += small(phrase, look.text_room)
     lines += small(look.shade_text(block), look.text_room, "ink")
-    kind = "shock" if block.name in look.shocks else "block"
+    kind = "shock" if block.name in look.ccf_events else "block"
     if (heat := look.heat(block)) is not None:
         lines = [each._replace(style="ink") for each in lines]
     box = plain_box(lines, kind if heat is None else f"heat{heat}", least_width)

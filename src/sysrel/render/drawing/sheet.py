@@ -54,7 +54,7 @@ def _key(look: Look) -> list[Figure]:
             scale = [
                 line((12 * n, 7), (12 * n + 12, 7), style=f"hotwire{n}") for n in range(len(HEAT))
             ]
-        words = f"{look.shade_name}{look.shade_moment}, from 0 to {number(look.darkest, 3)}"
+        words = f"{look.shade_name}{look.shade_point}, from 0 to {number(look.darkest, 3)}"
         entries.append(_entry(scale, 12 * len(HEAT), words))
     return entries
 

@@ -2,12 +2,12 @@
 
 from functools import lru_cache
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Repaired, UnsolvableRepair
 from sysrel.model.block import Block
 
 
-def availability_law(block: Block, life: Law) -> Law:
+def availability_distribution(block: Block, life: Distribution) -> Distribution:
     rate, repair, test = life.constant_rate, block.repair, block.proof_test
     repair_rate = None if repair is None else repair.constant_rate
     if test is None:
@@ -31,8 +31,8 @@ def availability_law(block: Block, life: Law) -> Law:
 
 
 @lru_cache(maxsize=256)
-def _renewal(life: Law, repair: Law) -> Law:
-    """Blocks that are alike share one law, and so one solution."""
+def _renewal(life: Distribution, repair: Distribution) -> Distribution:
+    """Blocks that are alike share one distribution, and so one solution."""
     from sysrel.solvers.convolution.renewal import Renewal
 
     return Renewal(life, repair)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sysrel.budget import checkpoint
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import ScaledHazard
-from sysrel.distributions.solved import Repaired, Restored, Unsolvable
+from sysrel.distributions.solved import Repairable, Repaired, Unsolvable
 from sysrel.errors import UnsupportedError
 from sysrel.numerics.arrays import Array, Pair, quietly
 
@@ -37,14 +37,14 @@ def tests_before(schedules: Schedules, end: float) -> Array:
 
 
 @dataclass(frozen=True)
-class Tested(Restored):
+class Tested(Repairable):
     """Three independent parts in series: failures shown at once, found by test, never found.
 
     Diagnostics and a `repair_rate` need a life of constant rate. Without a repair rate, what is
-    found is mended at once.
+    found is repaired at once.
     """
 
-    life: Law
+    life: Distribution
     schedules: Schedules
     coverage: float
     diagnostic_coverage: float = 0.0
@@ -94,8 +94,8 @@ class Tested(Restored):
             checkpoint("following proof tests")
         else:
             raise UnsupportedError("repairs outlast very many tests; estimate it with `simulate`")
-        failed, mended, carried = since_test(times - latest)
-        up = (1 - found) * np.exp(-rate * (times - latest)) + found * mended
+        failed, repaired, carried = since_test(times - latest)
+        up = (1 - found) * np.exp(-rate * (times - latest)) + found * repaired
         return up, failed + found * carried
 
     @quietly
@@ -105,13 +105,13 @@ class Tested(Restored):
         rate = rate + ScaledHazard(self.life, 1 - self.coverage).hazard(times)
         return np.asarray(self.pair(times)[0] * rate)
 
-    def first_failure(self) -> Law:
+    def first_failure(self) -> Distribution:
         if self.life.constant_rate is not None or self.coverage == 0:
             return self.life
         return Unsolvable("each proof test makes a block that ages as new")
 
     def landmarks(self, end: float) -> Array:
-        delays = [0.0, *self.life.kinks()]
+        delays = [0.0, *self.life.breakpoints()]
         if self.repair_rate:
             delays += [4 / self.repair_rate, 30 / self.repair_rate]
         tests = np.append(tests_before(self.schedules, end), 0.0)

@@ -1,1 +1,1 @@
-"""Sums of lives of any law, to relative precision in both tails."""
+"""Sums of lives of any distribution, to relative precision in both tails."""

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sysrel.budget import checkpoint, require_memory
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.numerics.panels import gauss_rule
 from sysrel.solvers.convolution.spread import Outline
@@ -46,7 +46,9 @@ class _Grid(NamedTuple):
 
 
 class RegularRenewal:
-    def __init__(self, life: Law, repair: Law, outlines: list[Outline], steady: Array) -> None:
+    def __init__(
+        self, life: Distribution, repair: Distribution, outlines: list[Outline], steady: Array
+    ) -> None:
         """`steady` has the unavailability and the frequency in the long run."""
         self._life, self._repair, self._outlines, self._steady = life, repair, outlines, steady
         self._cycle = 1 / float(steady[1])
@@ -92,7 +94,7 @@ class RegularRenewal:
 
     @quietly
     def _solved(self, span: float, stretch: float) -> _Grid | None:
-        """None if the laws need too fine a grid."""
+        """None if the distributions need too fine a grid."""
         from scipy import fft
 
         period = _PERIOD_IN_SPANS * span * stretch
@@ -118,9 +120,9 @@ class RegularRenewal:
         """Of the life's density (0), or of the chance that a repair still goes on (1)."""
         from scipy import fft
 
-        law, outline = (self._life, self._repair)[which], self._outlines[which]
+        distribution, outline = (self._life, self._repair)[which], self._outlines[which]
         end = float(outline.quantiles[4])
-        while end < step * cells and law.pair(np.array([end]))[0][0] > 1e-18:
+        while end < step * cells and distribution.pair(np.array([end]))[0][0] > 1e-18:
             end *= 1.25
         if (count := min(math.ceil(end / step), cells - 1)) > _MOST_PANELS:
             return None
@@ -130,14 +132,14 @@ class RegularRenewal:
                 step * np.arange(count + 1),
                 step * 0.5 ** np.arange(1, 50),
                 np.geomspace(quantiles, [*quantiles[1:], end], 17).ravel(),
-                outline.kinks,
+                outline.breakpoints,
             ]
         )
         edges = np.unique(np.minimum(marks, step * count))
         nodes, weights, _ = gauss_rule()
         halves = np.diff(edges)[:, None] / 2
         points = (edges[:-1, None] + halves * (nodes + 1)).ravel()
-        heights = law.pair(points)[0] if which else law.density(points)
+        heights = distribution.pair(points)[0] if which else distribution.density(points)
         masses = heights * (halves * weights).ravel()
         # An error in the life's total would grow with every cycle.
         masses *= np.exp(-damping * points) / (1.0 if which else masses.sum())

@@ -1,4 +1,4 @@
-"""The availability of a block with any laws of life and repair, from the renewal equation.
+"""The availability of a block with any distributions of life and repair, from the renewal equation.
 
 The failure frequency is the sum of the densities of the first, second, third... failure. Each
 round doubles the number of terms, until they cover the time asked for or the sum has gone flat.
@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sysrel.distributions.base import Law
-from sysrel.distributions.solved import Restored, Solved
+from sysrel.distributions.base import Distribution
+from sysrel.distributions.solved import Repairable, Solved
 from sysrel.errors import UnsupportedError
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.numerics.quadrature import END_OF_TIME
@@ -57,8 +57,8 @@ class _Sum(NamedTuple):
     """The failures but the first."""
 
 
-class Renewal(Solved, Restored):
-    def __init__(self, life: Law, repair: Law) -> None:
+class Renewal(Solved, Repairable):
+    def __init__(self, life: Distribution, repair: Distribution) -> None:
         self._life, self._repair = life, repair
         self._sum: _Sum | UnsupportedError | None = None
         self._lock = Lock()
@@ -67,7 +67,7 @@ class Renewal(Solved, Restored):
     def is_exact(self) -> bool:
         return False
 
-    def first_failure(self) -> Law:
+    def first_failure(self) -> Distribution:
         return self._life
 
     @once
@@ -102,11 +102,14 @@ class Renewal(Solved, Restored):
     @once
     def _ever(self) -> list[float]:
         """The chances that a life, and a repair, ever end."""
-        return [law.pair(np.array([END_OF_TIME]))[1][0] for law in (self._life, self._repair)]
+        return [
+            distribution.pair(np.array([END_OF_TIME]))[1][0]
+            for distribution in (self._life, self._repair)
+        ]
 
     def _first(self) -> _Sum:
         life, repair = self._ever
-        if any(law.pair(np.zeros(1))[1][0] for law in (self._life, self._repair)):
+        if any(distribution.pair(np.zeros(1))[1][0] for distribution in (self._life, self._repair)):
             raise UnsupportedError("a law puts probability before time 0")
         length, outline = sum_of(*self._spreads, life * repair, _NEGLIGIBLE)
         return _Sum(self._spreads[0], life, Spread(length, outline), length, 1, 0.0)
@@ -126,8 +129,8 @@ class Renewal(Solved, Restored):
             )
 
         guess = old.failures.outline.then(old.cycles.outline)
-        # Kinks fade as they are convolved, so only the first few are followed.
-        guess = guess._replace(kinks=guess.kinks[:8])
+        # Breakpoints fade as they are convolved, so only the first few are followed.
+        guess = guess._replace(breakpoints=guess.breakpoints[:8])
         marks = [*old.failures.outline.marks, *old.cycles.outline.marks]
         table, outline = tabulated(mass, guess, marks, in_failures)
         first, once_at_least = self._spreads[0], self._ever[0]
@@ -135,13 +138,13 @@ class Renewal(Solved, Restored):
         check_total(once_at_least + table.total, total)
         later = table.scaled((total - once_at_least) / table.total) if table.total > 1e-3 else table
         quantiles = np.append(first.outline.quantiles[:2], outline.quantiles[2:])
-        outline = Outline(np.sort(quantiles), outline.kinks)
+        outline = Outline(np.sort(quantiles), outline.breakpoints)
         length, cycles = sum_of(old.cycles, old.cycles, old.length.total**2, in_cycles)
         horizon = float(length.quantiles(_UNSEEN)[0]) if length.total > 1e-13 else math.inf
         new = _Sum(
             Spread(lambda times: first.mass(times) + later(times), outline),
             total,
-            Spread(length, cycles._replace(kinks=cycles.kinks[:8])),
+            Spread(length, cycles._replace(breakpoints=cycles.breakpoints[:8])),
             length,
             2 * old.terms,
             horizon,
@@ -164,9 +167,9 @@ class Renewal(Solved, Restored):
         """The method for many cycles, if the life is narrow enough to need it."""
         outlines = [spread.outline for spread in self._spreads]
         _, early, _, late, _ = outlines[0].quantiles
-        if late > _NARROW * early or outlines[0].kinks or min(self._ever) < 1:
+        if late > _NARROW * early or outlines[0].breakpoints or min(self._ever) < 1:
             return None
-        if any(law.pair(np.zeros(1))[1][0] for law in (self._life, self._repair)):
+        if any(distribution.pair(np.zeros(1))[1][0] for distribution in (self._life, self._repair)):
             return None
         steady = np.array(self._steady[1:])
         return RegularRenewal(self._life, self._repair, outlines, steady) if steady.all() else None
@@ -212,8 +215,8 @@ class Renewal(Solved, Restored):
             if (low := early & (down > 0.99)).any():
                 total = found.total * self._ever[1]
                 negligible = _NEGLIGIBLE * 64 * float(found.terms) ** 4
-                mended = Spread(*sum_of(found.failures, self._spreads[1], total, negligible))
-                up[low] = _unfinished(mended, self._life, self._spreads[0], times[low])
+                repaired = Spread(*sum_of(found.failures, self._spreads[1], total, negligible))
+                up[low] = _unfinished(repaired, self._life, self._spreads[0], times[low])
                 up[low] += self._life.pair(times[low])[0]
         return up, down
 
@@ -239,7 +242,7 @@ class Renewal(Solved, Restored):
         return np.append(marks, starts + self._spreads[0].outline.typical)
 
 
-def _unfinished(starts: Spread, law: Law, spread: Spread, times: Array) -> Array:
+def _unfinished(starts: Spread, distribution: Distribution, spread: Spread, times: Array) -> Array:
     """The chance that something of this law has begun by each time, and is still going on."""
-    kernel = lambda begun, spans: spans / (begun + spans) * law.pair(spans)[0]  # noqa: E731
+    kernel = lambda begun, spans: spans / (begun + spans) * distribution.pair(spans)[0]  # noqa: E731
     return convolve(starts, kernel, spread.outline, times)

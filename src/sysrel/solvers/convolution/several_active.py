@@ -1,4 +1,4 @@
-"""Standby groups of any laws in which several units run at once.
+"""Standby groups of any distributions in which several units run at once.
 
 Two kinds come down to single convolutions: a group with one spare, and cold units all alike.
 """
@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.model.groups import Standby
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.quadrature import END_OF_TIME
@@ -26,13 +26,16 @@ from sysrel.solvers.convolution.table import Mass
 from sysrel.solvers.convolution.units import Unit
 
 
-def several_active(group: Standby, units: list[Unit], switch: Unit) -> Law | None:
+def several_active(group: Standby, units: list[Unit], switch: Unit) -> Distribution | None:
     ends = np.array([0.0, END_OF_TIME])
     running, spares = units[: group.active], units[group.active :]
     if any(unit.fresh_pair(ends)[1].tolist() != [0, 1] for unit in running):
         return None
-    is_alike = all((unit.logic, unit.laws) == (units[0].logic, units[0].laws) for unit in units)
-    if is_alike and not switch.laws and all(spare.is_cold for spare in spares):
+    is_alike = all(
+        (unit.logic, unit.distributions) == (units[0].logic, units[0].distributions)
+        for unit in units
+    )
+    if is_alike and not switch.distributions and all(spare.is_cold for spare in spares):
         return TabulatedLife(partial(_alike, group, units[0]))
     if len(spares) == 1:
         return TabulatedLife(partial(_one_spare, group, running, spares[0], switch))
@@ -40,10 +43,13 @@ def several_active(group: Standby, units: list[Unit], switch: Unit) -> Law | Non
 
 
 def _life(mass: Mass, outlines: list[Outline]) -> Life:
-    kinks = tuple({kink for outline in outlines for kink in outline.kinks})
+    breakpoints = tuple({corner for outline in outlines for corner in outline.breakpoints})
     marks = [mark for outline in outlines for mark in outline.marks]
     return Life(
-        tabulated(mass, outlines[0], marks, negligible_in(len(outlines) + 3))[0], 0.0, 0.0, kinks
+        tabulated(mass, outlines[0], marks, negligible_in(len(outlines) + 3))[0],
+        0.0,
+        0.0,
+        breakpoints,
     )
 
 
@@ -60,8 +66,8 @@ def _one_spare(group: Standby, running: list[Unit], spare: Unit, switch: Unit) -
         def mass(times: Array) -> Array:
             return unit.fresh_mass(times) * switch.fresh_pair(times)[0] * group.switch_success
 
-        kinks = (*unit.outline.kinks, *spare.waiting_kinks, *switch.outline.marks)
-        return Spread(mass, unit.outline._replace(kinks=kinks))
+        breakpoints = (*unit.outline.breakpoints, *spare.waiting_breakpoints, *switch.outline.marks)
+        return Spread(mass, unit.outline._replace(breakpoints=breakpoints))
 
     def ending(times: Array) -> Array:
         alive, dead = switch.fresh_pair(times)

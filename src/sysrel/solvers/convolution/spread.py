@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Solved
 from sysrel.errors import UnsupportedError
 from sysrel.numerics.arrays import Array, Pair, quietly
@@ -19,17 +19,17 @@ Kernel = Callable[[Array, Array], Array]
 _SHARES = np.array([1e-12, 0.01, 0.5, 0.99, 1 - 1e-12])
 _EDGES = np.array([-400, -36, -9, -2.5, 0, 2.5, 9, 36, 400])
 _FARTHEST = 680.0
-_MOST_KINKS = 200
+_MOST_BREAKPOINTS = 200
 _MASS_TOLERANCE = 5e-9
 _SMALLEST_WITH_ALL_DIGITS = 1e-200
 
 
 class Outline(NamedTuple):
-    """Where a density lies, so that no rule steps over a narrow peak or across a kink."""
+    """Where a density lies, so that no rule steps over a narrow peak or across a breakpoint."""
 
     quantiles: Array
     """Five, from the far left to the far right."""
-    kinks: tuple[float, ...] = ()
+    breakpoints: tuple[float, ...] = ()
 
     @property
     def typical(self) -> float:
@@ -39,14 +39,16 @@ class Outline(NamedTuple):
     def marks(self) -> list[float]:
         """Without the quantiles that the usual panels resolve."""
         is_narrow = self.quantiles[3] < 8 * self.quantiles[1]
-        return [*(self.quantiles if is_narrow else ()), *self.kinks]
+        return [*(self.quantiles if is_narrow else ()), *self.breakpoints]
 
     def then(self, other: "Outline") -> "Outline":
         """Roughly, that of the sum."""
-        kinks = {a + b for a in (0.0, *self.kinks) for b in (0.0, *other.kinks)} - {0.0}
-        if len(kinks) > _MOST_KINKS:
+        breakpoints = {
+            a + b for a in (0.0, *self.breakpoints) for b in (0.0, *other.breakpoints)
+        } - {0.0}
+        if len(breakpoints) > _MOST_BREAKPOINTS:
             raise no_convergence()
-        return Outline(self.quantiles + other.quantiles, tuple(sorted(kinks)))
+        return Outline(self.quantiles + other.quantiles, tuple(sorted(breakpoints)))
 
 
 class Spread(NamedTuple):
@@ -56,11 +58,11 @@ class Spread(NamedTuple):
 
 
 @quietly
-def outline_of(pair: Callable[[Array], Pair], kinks: Sequence[float]) -> Outline:
+def outline_of(pair: Callable[[Array], Pair], breakpoints: Sequence[float]) -> Outline:
     """From a life's R and Q, which may start above 0 and end below 1."""
     start, end = pair(np.array([0.0, np.exp(_FARTHEST)]))[1]
     if not end > start:
-        return Outline(np.geomspace(1e-6, 1e6, 5), tuple(kinks))
+        return Outline(np.geomspace(1e-6, 1e6, 5), tuple(breakpoints))
     wanted = (start + (end - start) * _SHARES)[:, None]
     low, width = np.full(5, -_FARTHEST), 2 * _FARTHEST
     for _ in range(4):
@@ -68,7 +70,7 @@ def outline_of(pair: Callable[[Array], Pair], kinks: Sequence[float]) -> Outline
         reached = pair(np.exp(points).ravel())[1].reshape(points.shape) >= wanted
         width /= 64
         low = low + width * np.minimum((~reached).sum(axis=1), 63)
-    return Outline(np.exp(low + width), tuple(kinks))
+    return Outline(np.exp(low + width), tuple(breakpoints))
 
 
 def mass_of(density: Callable[[Array], Array]) -> Mass:
@@ -79,8 +81,10 @@ def mass_of(density: Callable[[Array], Array]) -> Mass:
     return mass
 
 
-def spread_of(law: Law) -> Spread:
-    return Spread(mass_of(law.density), outline_of(law.pair, law.kinks()))
+def spread_of(distribution: Distribution) -> Spread:
+    return Spread(
+        mass_of(distribution.density), outline_of(distribution.pair, distribution.breakpoints())
+    )
 
 
 def tabulated(
@@ -154,7 +158,7 @@ class Life(NamedTuple):
     """The chance of having failed at time 0."""
     lasting: float
     """The chance of never failing."""
-    kinks: tuple[float, ...]
+    breakpoints: tuple[float, ...]
 
 
 class TabulatedLife(Solved):
@@ -193,5 +197,5 @@ class TabulatedLife(Solved):
         table = self._life.table
         return np.where(times > 0, table(times) / times, table.density_at_zero)
 
-    def kinks(self) -> tuple[float, ...]:
-        return self._life.kinks
+    def breakpoints(self) -> tuple[float, ...]:
+        return self._life.breakpoints

@@ -1,11 +1,11 @@
-"""Standby groups of any laws, by convolution."""
+"""Standby groups of any distributions, by convolution."""
 
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Weibull
 from sysrel.distributions.solved import Solved
 from sysrel.model.block import Block
@@ -25,7 +25,7 @@ from sysrel.solvers.convolution.spread import (
 from sysrel.solvers.convolution.units import Unit
 
 
-def convolved_standby(group: Standby) -> Law | None:
+def convolved_standby(group: Standby) -> Distribution | None:
     """None if the group is not of a kind that convolution covers."""
     if sum(len(blocks_in(part)) for part in group.parts) > len(blocks_in(group)):
         return None
@@ -42,7 +42,7 @@ def convolved_standby(group: Standby) -> Law | None:
     return several_active(group, units, switch)
 
 
-def _without_locations(group: Standby) -> Law | None:
+def _without_locations(group: Standby) -> Distribution | None:
     """Where lives simply add up, so do their failure-free periods, and the rest starts at 0."""
     if group.active > 1 or group.switch is not None or group.switch_failure:
         return None
@@ -54,28 +54,28 @@ def _without_locations(group: Standby) -> Law | None:
             delay += unit.life.location
             unit = replace(unit, life=replace(unit.life, location=0.0))
         units.append(unit)
-    law = convolved_standby(replace(group, units=tuple(units))) if delay else None
-    return law and _Delayed(law, delay)
+    distribution = convolved_standby(replace(group, units=tuple(units))) if delay else None
+    return distribution and _Delayed(distribution, delay)
 
 
 class _Delayed(Solved):
-    def __init__(self, law: Law, delay: float) -> None:
-        self._law, self._delay = law, delay
+    def __init__(self, distribution: Distribution, delay: float) -> None:
+        self._distribution, self._delay = distribution, delay
 
     @property
     def is_exact(self) -> bool:
         return False
 
     def pair(self, times: Array) -> Pair:
-        up, down = self._law.pair(np.maximum(times - self._delay, 0))
+        up, down = self._distribution.pair(np.maximum(times - self._delay, 0))
         return np.where(times < self._delay, 1.0, up), np.where(times < self._delay, 0.0, down)
 
     def density(self, times: Array) -> Array:
-        later = self._law.density(np.maximum(times - self._delay, 0))
+        later = self._distribution.density(np.maximum(times - self._delay, 0))
         return np.where(times < self._delay, 0.0, later)
 
-    def kinks(self) -> tuple[float, ...]:
-        return tuple(kink + self._delay for kink in (0, *self._law.kinks()))
+    def breakpoints(self) -> tuple[float, ...]:
+        return tuple(corner + self._delay for corner in (0, *self._distribution.breakpoints()))
 
 
 def _at(time: float) -> Array:
@@ -93,8 +93,10 @@ class _Relay:
         self._first, *self._spares = units
         self._switch = switch
         self._success, self._failure = group.switch_success, group.switch_failure
-        self._switch_ages = any(law.depends_on_time for law in switch.laws)
-        self._is_plain = not (switch.laws or self._failure)
+        self._switch_ages = any(
+            distribution.depends_on_time for distribution in switch.distributions
+        )
+        self._is_plain = not (switch.distributions or self._failure)
         self._calls: list[tuple[float, Spread]] = []
         """On each spare, and on one past the last: the chance at time 0, and the mass after."""
 
@@ -107,7 +109,7 @@ class _Relay:
         for spare in self._spares:
             at_once, call = calls[-1]
             guess = call.outline.then(spare.outline)
-            guess = guess._replace(kinks=(*guess.kinks, *spare.waiting_kinks))
+            guess = guess._replace(breakpoints=(*guess.breakpoints, *spare.waiting_breakpoints))
             earlier = [] if spare.is_cold and not at_once else [*marks, *spare.outline.marks]
             table, outline = tabulated(
                 partial(self._next_call, spare, at_once, call),
@@ -129,19 +131,27 @@ class _Relay:
             if for_ever := self._for_ever(spare, None, zero)[0]:
                 later = tabulated(partial(self._for_ever, spare, call), call.outline, marks)[0]
                 lasting += at_once * for_ever + later.total
-        return Life(table, at_start[0], lasting, (*outline.kinks, *self._switch.outline.kinks))
+        return Life(
+            table, at_start[0], lasting, (*outline.breakpoints, *self._switch.outline.breakpoints)
+        )
 
     def _next_call(self, spare: Unit, at_once: float, call: Spread, times: Array) -> Array:
         zeros = np.zeros_like(times)
         skipped = call.mass(times) * spare.pair(times, zeros)[1]
-        run = convolve(self._with_kinks(call, spare), spare.mass, spare.outline, times, skipped)
+        run = convolve(
+            self._with_breakpoints(call, spare), spare.mass, spare.outline, times, skipped
+        )
         if at_once:
             run += at_once * spare.mass(zeros, times)
         return skipped + self._success * run
 
-    def _with_kinks(self, call: Spread, spare: Unit) -> Spread:
-        kinks = (*call.outline.kinks, *spare.waiting_kinks, *self._switch.outline.marks)
-        return call._replace(outline=call.outline._replace(kinks=kinks))
+    def _with_breakpoints(self, call: Spread, spare: Unit) -> Spread:
+        breakpoints = (
+            *call.outline.breakpoints,
+            *spare.waiting_breakpoints,
+            *self._switch.outline.marks,
+        )
+        return call._replace(outline=call.outline._replace(breakpoints=breakpoints))
 
     def _ending(self, times: Array) -> Array:
         """The mass of the group's failure."""
@@ -154,7 +164,7 @@ class _Relay:
                 kernel = partial(self._stranded, spare)
                 total += at_once * kernel(zeros, times)
                 total += convolve(
-                    self._with_kinks(call, spare), kernel, spare.outline, times, total
+                    self._with_breakpoints(call, spare), kernel, spare.outline, times, total
                 )
         return total
 

@@ -45,7 +45,7 @@ class Table:
         self._middles, self._scales = (edges[1:] + edges[:-1]) / 2, 2 / np.diff(edges)
         ends = self._inside(edges[0] + np.array([0, 1]) / self._scales[0])
         self._slope = max((ends[1] - ends[0]) * self._scales[0], 1e-3)
-        """Of the power law that goes on before the first edge."""
+        """Of the power distribution that goes on before the first edge."""
 
     def _inside(self, logs: Array) -> Array:
         panels = np.searchsorted(self.edges[1:-1], logs)
@@ -127,7 +127,7 @@ class Table:
 def tabulate(
     mass: Mass, typical: float, marks: Iterable[float] = (), negligible: float = NEGLIGIBLE
 ) -> Table:
-    """`marks` are times at which the mass has a kink, or that fence in a narrow peak.
+    """`marks` are times at which the mass has a breakpoint, or that fence in a narrow peak.
 
     What is `negligible` is dropped, which leaves a step. A heavy tail carries that step into the
     next sum, where it could never be fitted; so each sum must neglect more than its terms did.
@@ -149,7 +149,7 @@ def tabulate(
         largest = values.max(axis=1)
         logs = np.log(np.maximum(values, 1e-305))
         terms = logs @ to_terms
-        # Next to a kink, the rounding of the time itself shows in the values.
+        # Next to a breakpoint, the rounding of the time itself shows in the values.
         noise = 4e-15 * (1 + np.abs(high)) * np.ptp(logs, axis=1) / (high - low)
         allowed = _TOLERANCE * (1 + 1e20 * negligible / largest) + noise
         is_smooth = np.abs(terms[:, -2:]).sum(axis=1) <= np.minimum(allowed, 1e-3)

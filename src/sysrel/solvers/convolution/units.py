@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.compiler import Compiler
-from sysrel.lowering.dynamic_modules import with_lumps
+from sysrel.lowering.dynamic_modules import with_dynamic_modules
 from sysrel.lowering.lower import lower_independent
 from sysrel.model.block import Block
 from sysrel.model.model import blocks_in
@@ -17,45 +17,56 @@ from sysrel.solvers.convolution.spread import Outline, mass_of, outline_of
 
 class Unit:
     def __init__(self, structure: Structure) -> None:
-        self.logic, variables = lower_independent(with_lumps(structure, None, False))
-        self.laws = [each.law for each in variables if each.law is not None]
+        self.logic, variables = lower_independent(with_dynamic_modules(structure, None, False))
+        self.distributions = [
+            each.distribution for each in variables if each.distribution is not None
+        ]
         self._waits = [getattr(each.origin, "dormant", None) for each in variables]
         self._is_block = len(variables) == 1 and self.logic.root == 2
         inner = (each.origin for each in variables if not isinstance(each.origin, Block))
         self.is_solvable = all(block.dormant is None for block in blocks_in(*inner).values())
         """As a spare: a group inside it must not age while it waits."""
         self.is_cold = all(waiting is None for waiting in self._waits)
-        self.waiting_kinks = [
-            kink
-            for law, waiting in zip(self.laws, self._waits, strict=True)
+        self.waiting_breakpoints = [
+            corner
+            for distribution, waiting in zip(self.distributions, self._waits, strict=True)
             if waiting is not None
-            for kink in (waiting if isinstance(waiting, Law) else law).kinks()
+            for corner in (
+                waiting if isinstance(waiting, Distribution) else distribution
+            ).breakpoints()
         ]
 
     @once
     def _compiled(self) -> Compiled:
-        return Compiler().diagrams(self.logic)
+        return Compiler().bdd(self.logic)
 
     @once
     def outline(self) -> Outline:
-        return outline_of(self.fresh_pair, sorted({k for law in self.laws for k in law.kinks()}))
+        return outline_of(
+            self.fresh_pair,
+            sorted({k for distribution in self.distributions for k in distribution.breakpoints()}),
+        )
 
     def _cases(self, starts: Array | None, spans: Array) -> Cases:
-        up, down = np.empty((2, len(self.laws), spans.size))
-        for row, (law, waiting) in enumerate(zip(self.laws, self._waits, strict=True)):
+        up, down = np.empty((2, len(self.distributions), spans.size))
+        for row, (distribution, waiting) in enumerate(
+            zip(self.distributions, self._waits, strict=True)
+        ):
             ages = spans if starts is None or waiting != "hot" else starts + spans
-            up[row], down[row] = law.pair(ages.ravel())
-            if starts is not None and isinstance(waiting, Law):
+            up[row], down[row] = distribution.pair(ages.ravel())
+            if starts is not None and isinstance(waiting, Distribution):
                 kept, lost = waiting.pair(starts.ravel())
                 up[row], down[row] = kept * up[row], lost + kept * down[row]
         return Cases(up, down)
 
     def _densities(self, starts: Array | None, spans: Array) -> Array:
-        table = np.empty((len(self.laws), spans.size))
-        for row, (law, waiting) in enumerate(zip(self.laws, self._waits, strict=True)):
+        table = np.empty((len(self.distributions), spans.size))
+        for row, (distribution, waiting) in enumerate(
+            zip(self.distributions, self._waits, strict=True)
+        ):
             ages = spans if starts is None or waiting != "hot" else starts + spans
-            table[row] = law.density(ages.ravel())
-            if starts is not None and isinstance(waiting, Law):
+            table[row] = distribution.density(ages.ravel())
+            if starts is not None and isinstance(waiting, Distribution):
                 table[row] *= waiting.pair(starts.ravel())[0]
         return table
 
@@ -71,7 +82,7 @@ class Unit:
 
         def density(spans: Array) -> Array:
             if self._is_block and self.is_cold:
-                return self.laws[0].density(spans.ravel()).reshape(spans.shape)
+                return self.distributions[0].density(spans.ravel()).reshape(spans.shape)
             table = self._densities(starts, spans)
             if self._is_block:
                 return table.reshape(spans.shape)

@@ -1,1 +1,1 @@
-"""State graphs: building them from a model, and solving them with no subtraction."""
+"""Markov chains: building them from a model, and solving them with no subtraction."""

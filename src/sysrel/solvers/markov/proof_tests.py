@@ -1,4 +1,4 @@
-"""The life of redundant blocks under proof tests: a state graph that each test resets in part."""
+"""The life of redundant blocks under proof tests: a Markov chain that each test resets in part."""
 
 import itertools
 import math
@@ -23,19 +23,21 @@ _SOUND, _HIDDEN, _IN_REPAIR = range(3)
 Schedule = tuple[float, float]
 
 
-def tested_chain(law: Tested, schedules: list[Schedule]) -> Chain:
+def tested_chain(distribution: Tested, schedules: list[Schedule]) -> Chain:
     """The three parts of a tested block together.
 
     What a test does stands among the transitions, with minus its schedule's place from 1 as a rate.
     """
-    rate = law.life.constant_rate or 0.0
-    hidden, repair = rate * (1 - law.diagnostic_coverage), law.repair_rate or 0.0
-    found_as = _SOUND if law.repair_rate is None else _IN_REPAIR
-    tests = [(_HIDDEN, found_as, -1.0 - schedules.index(each)) for each in set(law.schedules)]
+    rate = distribution.life.constant_rate or 0.0
+    hidden, repair = rate * (1 - distribution.diagnostic_coverage), distribution.repair_rate or 0.0
+    found_as = _SOUND if distribution.repair_rate is None else _IN_REPAIR
+    tests = [
+        (_HIDDEN, found_as, -1.0 - schedules.index(each)) for each in set(distribution.schedules)
+    ]
     parts = [
-        [(_SOUND, _HIDDEN, hidden * law.coverage), (_IN_REPAIR, _SOUND, repair), *tests],
-        [(0, 1, rate * law.diagnostic_coverage), (1, 0, repair)],
-        [(0, 1, hidden * (1 - law.coverage))],
+        [(_SOUND, _HIDDEN, hidden * distribution.coverage), (_IN_REPAIR, _SOUND, repair), *tests],
+        [(0, 1, rate * distribution.diagnostic_coverage), (1, 0, repair)],
+        [(0, 1, hidden * (1 - distribution.coverage))],
     ]
     states: list[tuple[int, ...]] = list(itertools.product(range(3), range(2), range(2)))
     moves = [

@@ -56,12 +56,12 @@ class Rules:
         ]
         self.works = self.test_of(root)
         self.alike = self._interchangeable(nodes)
-        is_mended = any(each.repair is not None for each in self.rates)
-        self._private = [] if is_mended else self._private_blocks()
+        is_repaired = any(each.repair is not None for each in self.rates)
+        self._private = [] if is_repaired else self._private_blocks()
         self._running = cache(self._find_running)
 
     def _loaded(self, group: LoadSharing) -> list[int]:
-        """The block of each unit that bears the load; any others in it are shocks."""
+        """The block of each unit that bears the load; any others in it are CCF events."""
         return [self._number[next(iter(blocks_in(unit).values()))] for unit in group.units]
 
     def test_of(self, root: Structure) -> Test:
@@ -178,7 +178,7 @@ class Rules:
             for (has_failed, _), (number, count) in counts.items():
                 rate = self.rates[number].repair if has_failed else failure_rates[number]
                 if rate:
-                    changed = (self._mended if has_failed else self._failed)(status, number)
+                    changed = (self._repaired if has_failed else self._failed)(status, number)
                     for following, chance in self.settled(state, changed):
                         yield following, rate * count * chance
 
@@ -191,7 +191,7 @@ class Rules:
             changed[number] = max(1, ahead - self._crews + 2)
         return changed
 
-    def _mended(self, status: tuple[int, ...], number: int) -> list[int]:
+    def _repaired(self, status: tuple[int, ...], number: int) -> list[int]:
         changed = [place - 1 if place > 1 else place for place in status]
         changed[number] = 0
         return changed
@@ -215,8 +215,8 @@ class Rules:
         serving = [place for place in sound if service[place]]
         tries = sum(service[places.start : places.stop]) - len(serving)
         if len(serving) < group.active:
-            mended = [place for place in sound if not tests[place](*before)]
-            serving = (serving + mended)[: group.active]
+            repaired = [place for place in sound if not tests[place](*before)]
+            serving = (serving + repaired)[: group.active]
         spares = [place for place in sound if place not in serving]
         if (switch := self._switch_tests.get(group)) is not None:
             tries = 0 if not switch(status, service) else tries if switch(*before) else len(places)

@@ -1,12 +1,12 @@
-"""Answers for a chain of any size, by whichever method suits it, and chains as laws."""
+"""Answers for a chain of any size, by whichever method suits it, and chains as distributions."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sysrel.distributions.base import Law
-from sysrel.distributions.solved import Recovering, Restored, Solved
+from sysrel.distributions.base import Distribution
+from sysrel.distributions.solved import Recovering, Repairable, Solved
 from sysrel.errors import UnsupportedError
 from sysrel.numerics.arrays import Array, Pair
 from sysrel.numerics.quadrature import END_OF_TIME
@@ -16,7 +16,7 @@ from sysrel.solvers.markov.squaring import Squaring
 
 if TYPE_CHECKING:
     from sysrel.solvers.markov.steady_state import LongRun
-    from sysrel.solvers.markov.uniformization import Stepping
+    from sysrel.solvers.markov.uniformization import Uniformization
 
 SMALL = 300
 _MOST_SQUARED = 1500
@@ -38,13 +38,13 @@ class Solver:
         return Squaring(self.chain)
 
     @once
-    def _stepping(self) -> "Stepping":
+    def _uniformization(self) -> "Uniformization":
         from scipy import sparse
 
-        from sysrel.solvers.markov.uniformization import Stepping
+        from sysrel.solvers.markov.uniformization import Uniformization
 
         each: Any = sparse.eye_array(self.chain.size, format="csr")
-        return Stepping(
+        return Uniformization(
             self.chain, each if self._rewards is None else self._rewards, self._most_work
         )
 
@@ -72,7 +72,7 @@ class Solver:
         if is_limit.any():
             means[is_limit] = self._weighed(self._long_run.states)
         if not is_limit.all():
-            means[~is_limit] = self._stepping.means_at(times[~is_limit])
+            means[~is_limit] = self._uniformization.means_at(times[~is_limit])
         return means
 
     def mean_time_up(self) -> float:
@@ -90,7 +90,7 @@ class Solver:
         self._squares = True
 
 
-class ChainLaw(Solved):
+class ChainDistribution(Solved):
     """Up and down as a chain has it. The chain is built when a number is first asked for."""
 
     def __init__(self, build: Callable[[], Chain], *, depends_on_time: bool = True) -> None:
@@ -138,24 +138,24 @@ class ChainLaw(Solved):
         return np.asarray(self._means(times)[2])
 
 
-class ChainLife(ChainLaw):
+class ChainLife(ChainDistribution):
     """The time to the first down state, of a chain that never leaves one."""
 
     def expected_life(self) -> float:
         return self.solver.mean_time_up()
 
 
-class ChainRecovering(ChainLaw, Recovering):
+class ChainRecovering(ChainDistribution, Recovering):
     def _measures(self, chain: Chain) -> Array:
         measures = chain.measures()
         measures[:, 2] -= chain._replace(up=~chain.up).measures()[:, 2]
         return measures
 
 
-class ChainAvailability(ChainLaw, Restored):
-    def __init__(self, build: Callable[[], Chain], life: Law) -> None:
+class ChainAvailability(ChainDistribution, Repairable):
+    def __init__(self, build: Callable[[], Chain], life: Distribution) -> None:
         super().__init__(build)
         self._life = life
 
-    def first_failure(self) -> Law:
+    def first_failure(self) -> Distribution:
         return self._life

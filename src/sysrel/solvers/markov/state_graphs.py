@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from sysrel.distributions.base import Law
+from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, unknown
 from sysrel.model.model import Model
 from sysrel.model.state_graph import StateGraph
@@ -22,9 +22,9 @@ def _chain(graph: StateGraph) -> Chain:
 
 
 @lru_cache(maxsize=64)
-def graph_law(graph: StateGraph) -> Law:
+def graph_distribution(graph: StateGraph) -> Distribution:
     life = ChainLife(lambda: _chain(graph).until_failure())
-    return ChainAvailability(lambda: _chain(graph), life) if graph.is_restored else life
+    return ChainAvailability(lambda: _chain(graph), life) if graph.is_repairable else life
 
 
 def graph_of(model: Model, block: str) -> StateGraph:

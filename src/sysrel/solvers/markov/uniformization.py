@@ -19,7 +19,7 @@ _BATCH = 32
 _NEGLIGIBLE = 1e-290
 
 
-class Stepping:
+class Uniformization:
     """The mean of each column of `rewards`, which has a row a state."""
 
     def __init__(self, chain: Chain, rewards: Array | sparse.csr_array, most_work: float) -> None:
