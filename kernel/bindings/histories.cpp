@@ -114,7 +114,7 @@ class Reader {
             optional_index(given, "tests", plant_.tests.size()),
             field<double>(given, "dead_at_start"),
             field<double>(given, "short_fraction"),
-            field<bool>(given, "is_mended_at_once")};
+            field<bool>(given, "is_repaired_at_once")};
   }
 
   Phase phase(nb::handle given) const {

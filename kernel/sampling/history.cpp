@@ -207,9 +207,9 @@ void History::fail(Index number) {
   state.is_short = data.short_fraction > 0 && random_.chance(data.short_fraction);
   state.failed_at_step = ++steps_;
   update_contacts(number);
-  if (data.tests != kNone || data.is_mended_at_once) {
+  if (data.tests != kNone || data.is_repaired_at_once) {
     state.due = Due::kDiscovery;
-    agenda_.set(number, data.is_mended_at_once ? now_ : next_test(number));
+    agenda_.set(number, data.is_repaired_at_once ? now_ : next_test(number));
   } else if (data.repair.clock != kNone) {
     call_crew(number);
   } else {

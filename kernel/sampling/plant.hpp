@@ -20,7 +20,7 @@ struct PartData {
   Hazard life, dormant, repair;
   int graph, tests;
   double dead_at_start, short_fraction;
-  bool is_mended_at_once;
+  bool is_repaired_at_once;
 };
 
 struct GraphState {

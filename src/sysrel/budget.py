@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from sysrel.errors import MemoryLimitError, ModelError, TimeLimitError
+from sysrel.messages import say
 
 Progress = Callable[[str, float | None], None]
 """Told what is being done and, where known, the share of it that is finished."""
@@ -66,7 +67,11 @@ def limits(*, seconds: float | None = None, memory: int | str | None = None) -> 
     if seconds is not None:
         import_module("numpy")  # Before the clock starts, or a short limit would go on loading it.
         if not seconds > 0:
-            raise ModelError(f"the time limit is {seconds}; give a number of seconds above 0")
+            raise ModelError(
+                say(
+                    "the time limit is {seconds}; give a number of seconds above 0", seconds=seconds
+                )
+            )
         budget = budget._replace(deadline=min(budget.deadline, time.monotonic() + seconds))
     if memory is not None:
         budget = budget._replace(memory=parse_size(memory) if isinstance(memory, str) else memory)
@@ -101,17 +106,23 @@ def require_memory(size: float, doing: str) -> None:
 
 
 def out_of_time(doing: str) -> TimeLimitError:
-    return TimeLimitError(f"the time limit passed while {doing}; allow more with --time-limit")
+    return TimeLimitError(
+        say("the time limit passed while {doing}; allow more with {$time_limit}", doing=doing)
+    )
 
 
 def out_of_memory(doing: str) -> MemoryLimitError:
-    return MemoryLimitError(f"memory ran out while {doing}; allow more with --memory-limit")
+    return MemoryLimitError(
+        say("memory ran out while {doing}; allow more with {$memory_limit}", doing=doing)
+    )
 
 
 def parse_size(text: str) -> int:
     found = re.fullmatch(r"\s*(\d{1,15}(?:\.\d*)?)\s*([kmgt]?)(i?)(b?)\s*", text.lower())
     if not found or not float(found[1]):
-        raise ModelError(f"'{text}' is not a size of memory; write it like 500MB or 4GiB")
+        raise ModelError(
+            say("'{text}' is not a size of memory; write it like 500MB or 4GiB", text=text)
+        )
     number, prefix, binary, byte = found.groups()
     base = 1000 if byte and not binary else 1024
     return int(float(number) * base ** ("_kmgt".index(prefix or "_")))

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from sysrel.messages import joined, say
+
 MOST_PROBLEMS_SHOWN = 100
 _MOST_NAMES_COMPARED = 2000
 
@@ -24,8 +26,11 @@ class Problem(NamedTuple):
     message: str
     where: Where | None = None
 
+    def placed(self) -> str:
+        return joined([str(self.where), self.message], ": ") if self.where else self.message
+
     def __str__(self) -> str:
-        return f"{self.where}: {self.message}" if self.where else self.message
+        return str(self.placed())
 
 
 class Error(Exception):
@@ -38,10 +43,12 @@ class ModelError(Error, ValueError):
     def __init__(self, problems: str | Iterable[Problem], where: Where | None = None) -> None:
         found = [Problem(problems, where)] if isinstance(problems, str) else problems
         self.problems = tuple(dict.fromkeys(found))
-        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        lines = [problem.placed() for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
         if len(self.problems) > MOST_PROBLEMS_SHOWN:
-            lines.append(f"and {len(self.problems) - MOST_PROBLEMS_SHOWN} more problems")
-        super().__init__("\n".join(lines))
+            lines.append(
+                say("and {count} more problems", count=len(self.problems) - MOST_PROBLEMS_SHOWN)
+            )
+        super().__init__(joined(lines, "\n"))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.problems,)
@@ -49,6 +56,17 @@ class ModelError(Error, ValueError):
 
 class UnsupportedError(Error):
     """The model is sound, but no method answers this question. The message names a way forward."""
+
+
+class NoExactMethodError(UnsupportedError):
+    """No exact or numeric method applies, for this `reason`, but simulation does."""
+
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+        super().__init__(say("{reason}; estimate it with {@simulate}", reason=reason))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.reason,)
 
 
 class LimitError(Error):
@@ -112,14 +130,23 @@ def unknown(what: str, name: str, known: Iterable[str]) -> str:
     """The message for a name that is not among the known ones."""
     names = list(known)
     if (guess := nearest(name, names)) is not None:
-        return f"unknown {what} '{name}'; did you mean '{guess}'?"
+        return say(
+            "unknown {what} '{name}'; did you mean '{guess}'?", what=what, name=name, guess=guess
+        )
     if not names:
-        return f"unknown {what} '{name}'; none is defined"
-    return f"unknown {what} '{name}'; choose from {listing(names, 12)}"
+        return say("unknown {what} '{name}'; none is defined", what=what, name=name)
+    return say(
+        "unknown {what} '{name}'; choose from {names}",
+        what=what,
+        name=name,
+        names=listing(names, 12),
+    )
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:
     """Names for a message, cut short when there are many."""
     every = list(names)
     shown = ", ".join(every[:most])
-    return shown if len(every) <= most else f"{shown} and {len(every) - most} more"
+    if len(every) <= most:
+        return shown
+    return say("{names} and {count} more", names=shown, count=len(every) - most)

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from sysrel.errors import ModelError, Where
+from sysrel.messages import say
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
@@ -25,5 +26,7 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        message = f"cannot write the file: {error.strerror}; choose another path"
+        message = say(
+            "cannot write the file: {strerror}; choose another path", strerror=error.strerror
+        )
         raise ModelError(message, Where(os.fspath(path))) from None

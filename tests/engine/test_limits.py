@@ -30,7 +30,7 @@ def run(*arguments):
 
 
 def test_a_time_limit_is_an_error_that_python_can_catch(hard_file):
-    with pytest.raises(sr.TimeLimitError, match="--time-limit"), sr.limits(seconds=0.3):
+    with pytest.raises(sr.TimeLimitError, match="seconds="), sr.limits(seconds=0.3):
         sr.load(hard_file).reliability()
 
 

@@ -65,7 +65,7 @@ def test_edge_lists(load):
 @pytest.mark.parametrize(
     ("text", "terminals", "words"),
     [
-        (ZOO_LIKE, None, "--terminals"),
+        (ZOO_LIKE, None, "terminals="),
         (ZOO_LIKE, "0,None", "'None (1)', 'None (2)'"),
         (ZOO_LIKE, "Washington DC,3", "did you mean 'Washington, DC'"),
         (ZOO_LIKE, "0,0", "two or more"),

@@ -248,10 +248,10 @@ def test_other_files_stay_inside_the_folder(tmp_path):
             f"parameters: {{r: 0.5}}\nblocks: {reference}\nsystem: pump\n"
             "common_cause: [{members: pump, beta: 0}]"
         )
-        with pytest.raises(sr.ModelError, match="--allow-outside"):
+        with pytest.raises(sr.ModelError, match="allow_outside="):
             sr.load(path)
         assert sr.load(path, allow_outside=True).mttf() == pytest.approx(1.5)
-    with pytest.raises(sr.ModelError, match="--terminals is for graph"):
+    with pytest.raises(sr.ModelError, match="`terminals=` is for graph"):
         sr.load(path, terminals="all")
 
 

@@ -11,8 +11,15 @@ import yaml
 from sysrel import examples
 from sysrel.errors import ModelError
 from sysrel.formats.load import read_text
-from sysrel.formats.model_file import blocks, design, diagrams, markov, parameters, sections
-from sysrel.formats.model_file import distributions as laws
+from sysrel.formats.model_file import (
+    blocks,
+    design,
+    diagrams,
+    distributions,
+    markov,
+    parameters,
+    sections,
+)
 from sysrel.formats.model_file.reader import TOP_KEYS
 from sysrel.formats.save import model_text
 from sysrel.parameters.uncertainty import ARGUMENTS
@@ -42,7 +49,9 @@ MAPPINGS = [
     ),
     *(
         (part, ["law", *keys])
-        for part, keys in zip(PARTS["law"]["anyOf"], laws.LAWS.values(), strict=True)
+        for part, keys in zip(
+            PARTS["law"]["anyOf"], distributions.DISTRIBUTIONS.values(), strict=True
+        )
     ),
 ]
 
@@ -55,7 +64,7 @@ def test_same_keys_and_all_in_the_fixture(part, keys):
 
 def test_same_laws():
     named = {name for part in PARTS["law"]["anyOf"] for name in part["properties"]["law"]["enum"]}
-    assert named == {*laws.LAWS, *laws.ALIASES}
+    assert named == {*distributions.DISTRIBUTIONS, *distributions.ALIASES}
     assert PARTS["uncertainty"]["properties"]["law"]["enum"] == list(ARGUMENTS)
 
 

@@ -58,7 +58,7 @@ def test_every_processor_path_counts_the_same():
 def test_no_failure_seen_is_not_certainty():
     answer = sr.System(fixed("a", 1e-12)).simulate(runs=1000, seed=1)
     assert answer.points[0]["unreliability_interval"] == (0, pytest.approx(3.68e-3, rel=1e-2))
-    assert any("--precision" in note for note in answer.notes)
+    assert any("precision=" in note for note in answer.notes)
 
 
 def test_precision_is_reached_and_a_ceiling_on_runs_holds():

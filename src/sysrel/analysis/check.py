@@ -5,6 +5,7 @@ from typing import Any
 
 from sysrel.analysis.study import Study
 from sysrel.errors import Problems, UnsupportedError, listing
+from sysrel.messages import say
 from sysrel.model.model import blocks_in
 from sysrel.results.result import Cell, Result, Table, footnotes
 
@@ -22,7 +23,9 @@ class Check(Result):
 
     def _page(self) -> list[str | Table]:
         row: list[Cell] = [self.blocks, self.diagrams, self.parameters, listing(self.tops) or None]
-        table = Table("The model is valid.", ["Blocks", "Diagrams", "Parameters", "Tops"], [row])
+        table = Table(
+            say("The model is valid."), ["Blocks", "Diagrams", "Parameters", "Tops"], [row]
+        )
         return [table, *footnotes(self.notes)]
 
 
@@ -45,5 +48,10 @@ def check(study: Study) -> Check:
     used = blocks_in(*systems, *tops.values(), *(phase.system for phase in model.phases))
     slots = {slot.name for slot in model.design.slots} if model.design else set()
     if blank := [name for name, block in used.items() if block.life is None and name not in slots]:
-        notes.append(f"There is no data for {listing(blank)}: only the structure can be examined.")
+        notes.append(
+            say(
+                "There is no data for {names}: only the structure can be examined.",
+                names=listing(blank),
+            )
+        )
     return Check(len(model.blocks), len(model.diagrams), len(model.parameters), list(tops), notes)

@@ -12,6 +12,7 @@ from sysrel.engine.logic import Builder, Logic
 from sysrel.errors import ModelError, Problems, UnsupportedError, listing
 from sysrel.late import np
 from sysrel.lowering.lower import Lowered, Mode, Variable, lower
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Structure
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from sysrel.analysis.dependence.crew_queue import Queue
     from sysrel.analysis.dependence.three_state import ThreeState
 
-PHASES_ASIDE = "The model's phases are left aside here; `analyze --phases` follows them."
+PHASES_ASIDE = say("The model's phases are left aside here; {@analyze $phases} follows them.")
 
 
 class Study:
@@ -55,11 +56,13 @@ class Study:
     def in_mode(self, mode: str) -> "Study":
         """The study whose logic is false when the system has failed open, or short."""
         if mode not in ("open", "short"):
-            raise ModelError(f"the mode is {mode!r}; write open or short")
+            raise ModelError(say("the mode is {mode}; write open or short", mode=repr(mode)))
         if self.mode is None and not self.is_three_state:
             raise ModelError(
-                "the system has no three-state elements, so it has no modes; give a block a "
-                "short_fraction, or leave the mode out"
+                say(
+                    "the system has no three-state elements, so it has no modes; give a block a "
+                    "short_fraction, or leave the mode out"
+                )
             )
         variant = self.of(self.model)
         variant.mode = "open" if mode == "open" else "short"
@@ -74,9 +77,13 @@ class Study:
         if len(tops) == 1:
             return next(iter(tops.values()))
         if not tops:
-            message = "the model has no system; add a line such as `system: a & b`"
+            message = say("the model has no system; add a line such as `system: a & b`")
         else:
-            message = f"the model has {len(tops)} tops: {listing(tops, 40)}; pick one with --system"
+            message = say(
+                "the model has {count} tops: {names}; pick one with {$system}",
+                count=len(tops),
+                names=listing(tops, 40),
+            )
         raise ModelError(message, self.model.where)
 
     @property
@@ -181,19 +188,21 @@ class Study:
     def entanglement(self) -> str | None:
         """Why the logic cannot be evaluated variable by variable, if it cannot."""
         if self.is_three_state:
-            return "three-state elements fail in two modes; pick one with --mode open or short"
+            return say(
+                "three-state elements fail in two modes; pick one with {$mode=open} or short"
+            )
         if self.mode is not None:
             from sysrel.lowering.modes import ccf_events_on_elements
 
             if ccf_events_on_elements(self.model, self.structure):
-                return (
+                return say(
                     "under a common cause an element's mode depends on which failure came first, "
-                    "so the elements are not independent; `analyze` gives each mode's probability"
+                    "so the elements are not independent; {@analyze} gives each mode's probability"
                 )
         if self.shares_crews:
-            return (
+            return say(
                 "blocks that wait for the same repair crews are not independent; leave "
-                "repair_crews out, or use `analyze` or `simulate`"
+                "repair_crews out, or use {@analyze} or {@simulate}"
             )
         return None
 
@@ -246,11 +255,13 @@ class Study:
     def require_steady_state(self) -> None:
         if self.is_tested:
             raise UnsupportedError(
-                "under proof tests the availability keeps rising and falling; take its mean, "
-                "or give a time"
+                say(
+                    "under proof tests the availability keeps rising and falling; take its mean, "
+                    "or give a time"
+                )
             )
         if self.has_formulas:
-            raise UnsupportedError("a probability written as a formula has no steady state")
+            raise UnsupportedError(say("a probability written as a formula has no steady state"))
 
     @once
     def independent(self) -> "Study":
@@ -311,7 +322,9 @@ class Study:
         if time is not None:
             return float(as_times([time])[0])
         if self.depends_on_time:
-            message = "the answer depends on time; give --time, or a mission_time in the model"
+            message = say(
+                "the answer depends on time; give {$time}, or a mission_time in the model"
+            )
             raise ModelError(message, self.model.where)
         return None
 
@@ -333,9 +346,14 @@ def as_times(times: float | Iterable[float]) -> Array:
         )
         array = np.asarray(given, dtype=float)
     except (TypeError, ValueError):
-        raise ModelError(f"{times!r} is not a time; give numbers in the model's unit") from None
+        raise ModelError(
+            say("{times} is not a time; give numbers in the model's unit", times=repr(times))
+        ) from None
     if not (valid := (array >= 0) & (array <= END_OF_TIME)).all():
         raise ModelError(
-            f"the time {array[~valid].flat[0]:g} is not allowed; give 0 or more, and finite"
+            say(
+                "the time {flat:g} is not allowed; give 0 or more, and finite",
+                flat=array[~valid].flat[0],
+            )
         )
     return np.asarray(array + 0.0)

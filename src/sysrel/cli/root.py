@@ -8,7 +8,9 @@ import click
 
 import sysrel
 from sysrel.budget import out_of_memory
+from sysrel.cli import terms
 from sysrel.errors import Error, LimitError, unknown
+from sysrel.messages import say, speaking
 
 BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 2, 3, 130
 
@@ -34,14 +36,15 @@ class _Subcommands(click.Group):
         raise click.UsageError(unknown("command", cmd_name, COMMANDS), ctx)
 
     def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except Error as error:
-            _stop(str(error), OUT_OF_BUDGET if isinstance(error, LimitError) else BAD_INPUT)
-        except MemoryError:
-            _stop(str(out_of_memory("working")), OUT_OF_BUDGET)
-        except KeyboardInterrupt:
-            _stop("stopped", INTERRUPTED)
+        with speaking(spell=terms.spell):
+            try:
+                return super().invoke(ctx)
+            except Error as error:
+                _stop(str(error), OUT_OF_BUDGET if isinstance(error, LimitError) else BAD_INPUT)
+            except MemoryError:
+                _stop(str(out_of_memory("working")), OUT_OF_BUDGET)
+            except KeyboardInterrupt:
+                _stop(say("stopped"), INTERRUPTED)
 
 
 def _stop(message: str, status: int) -> None:

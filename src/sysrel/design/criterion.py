@@ -7,6 +7,7 @@ import numpy as np
 
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import ModelError, Problem, UnsupportedError, Where
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.model.state_graph import StateGraph
@@ -48,7 +49,11 @@ class Criterion(NamedTuple):
     def words(self, time_unit: str) -> str:
         if self.time is None:
             return "steady availability" if self.is_steady else self.measure
-        what = f"mean {self.measure} up to" if self.is_mean else f"{self.measure} at"
+        what = (
+            say("mean {measure} up to", measure=self.measure)
+            if self.is_mean
+            else f"{self.measure} at"
+        )
         return f"{what} {self.time:.10g} {time_unit}"
 
 
@@ -61,13 +66,17 @@ def criterion_for(
     is_tested = any(block.proof_test is not None for block in every)
     if steady:
         if time is not None:
-            raise ModelError("the steady state has no time; give --steady or --time, not both")
+            raise ModelError(
+                say("the steady state has no time; give {$steady} or {$time}, not both")
+            )
         if not is_repaired:
             raise ModelError(
-                "nothing is repaired, so there is no steady state; give --time instead"
+                say("nothing is repaired, so there is no steady state; give {$time} instead")
             )
         if is_tested:
-            raise ModelError("under proof tests there is no steady state; give --time instead")
+            raise ModelError(
+                say("under proof tests there is no steady state; give {$time} instead")
+            )
         return Criterion("availability", None)
     time = model.mission_time if time is None else time
     measure: Literal["reliability", "availability"] = (
@@ -75,13 +84,13 @@ def criterion_for(
     )
     if time is not None:
         if as_times(time).ndim:
-            raise ModelError("this question is answered for one time; give a single number")
+            raise ModelError(say("this question is answered for one time; give a single number"))
         time = float(as_times(time))
     if not any(_ages(block) for block in every) and any(block.life for block in every):
         return Criterion(measure, None)
     lasts_for_ever = all(block.is_repairable or not _ages(block) for block in every)
     if time is None and (is_tested or not lasts_for_ever):
-        message = "the answer depends on time; give --time, or a mission_time in the model"
+        message = say("the answer depends on time; give {$time}, or a mission_time in the model")
         raise ModelError(message, model.where)
     return Criterion(measure, time, is_tested)
 
@@ -98,13 +107,17 @@ def is_exact(study: Study) -> bool:
 
 
 def refusal(message: str, where: Where | None) -> UnsupportedError:
-    return UnsupportedError(str(Problem(message, where)))
+    return UnsupportedError(Problem(message, where).placed())
 
 
 def check_target(target: float) -> None:
     check_fraction("the target", target)
     if target in (0, 1):
-        raise ModelError(f"the target is {target:g}; give a probability such as 0.999 or 99.9%")
+        raise ModelError(
+            say(
+                "the target is {target:g}; give a probability such as 0.999 or 99.9%", target=target
+            )
+        )
 
 
 def nearly(works: float, fails: float) -> str:

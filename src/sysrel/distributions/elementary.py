@@ -7,6 +7,7 @@ from itertools import pairwise
 from sysrel.distributions.base import Distribution, cumulative_hazard_of
 from sysrel.errors import ModelError
 from sysrel.late import np
+from sysrel.messages import say
 from sysrel.numerics.arrays import (
     Array,
     Pair,
@@ -31,12 +32,12 @@ class Fixed(Distribution):
             if unreliability is None:
                 unreliability = complement(reliability)
         if unreliability is None:
-            raise ModelError("a fixed probability needs a reliability or an unreliability")
+            raise ModelError(say("a fixed probability needs a reliability or an unreliability"))
         check_fraction("unreliability", unreliability)
         if reliability is None:
             reliability = complement(unreliability)
         if abs(reliability + unreliability - 1) > 1e-12:
-            raise ModelError("reliability and unreliability do not add up to 1; give only one")
+            raise ModelError(say("reliability and unreliability do not add up to 1; give only one"))
         object.__setattr__(self, "reliability", reliability)
         object.__setattr__(self, "unreliability", unreliability)
 
@@ -145,14 +146,16 @@ class PiecewiseHazard(Distribution):
     def __post_init__(self) -> None:
         points = tuple(tuple(point) for point in self.points)
         if not points or any(len(point) != 2 for point in points):
-            raise ModelError("a hazard law needs points like [[0, 1e-3], [100, 1e-4]]")
+            raise ModelError(say("a hazard law needs points like [[0, 1e-3], [100, 1e-4]]"))
         for start, rate in points:
-            check_not_negative("the time of a point", start)
+            check_not_negative(say("the time of a point"), start)
             check_not_negative("rate", rate)
         if points[0][0] != 0:
-            raise ModelError("the first point of a hazard law is not at time 0; add one there")
+            raise ModelError(say("the first point of a hazard law is not at time 0; add one there"))
         if any(later[0] <= earlier[0] for earlier, later in pairwise(points)):
-            raise ModelError("the times of a hazard law's points do not rise; put them in order")
+            raise ModelError(
+                say("the times of a hazard law's points do not rise; put them in order")
+            )
         object.__setattr__(self, "points", points)
 
     @quietly

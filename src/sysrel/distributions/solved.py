@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sysrel.distributions.base import Distribution, cumulative_hazard_of
 from sysrel.distributions.elementary import Exponential
-from sysrel.errors import UnsupportedError
+from sysrel.errors import NoExactMethodError
 from sysrel.late import np
 from sysrel.numerics.arrays import Array, Pair, quietly
 
@@ -90,14 +90,13 @@ class Unsolvable(Solved):
     """Stands where no method applies, so that questions about structure are still answered."""
 
     def __init__(self, reason: str) -> None:
-        self.problem = reason
-        self.reason = f"{reason}; estimate it with `simulate`"
+        self.reason = reason
 
     def pair(self, times: Array) -> Pair:
-        raise UnsupportedError(self.reason)
+        raise NoExactMethodError(self.reason)
 
     def density(self, times: Array) -> Array:
-        raise UnsupportedError(self.reason)
+        raise NoExactMethodError(self.reason)
 
 
 class UnsolvableRepair(Unsolvable, Repairable):

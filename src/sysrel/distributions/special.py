@@ -9,6 +9,7 @@ import numpy as np
 
 from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, check_finite, check_positive, quietly
 
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
@@ -257,7 +258,9 @@ class SciPyDistribution(Distribution):
         # Some of SciPy's distributions give NaN where R has underflowed.
         late = np.where(np.isnan(late) & ~(failure < 1), np.inf, late)
         if (np.isnan(failure) & (times < 1e100)).any():
-            raise ModelError(f"SciPy's {self.frozen.dist.name} gives NaN; check its arguments")
+            raise ModelError(
+                say("SciPy's {name} gives NaN; check its arguments", name=self.frozen.dist.name)
+            )
         return np.where(failure < 0.5, 0.0 - np.log1p(-failure), late)
 
     @quietly

@@ -9,6 +9,7 @@ import numpy as np
 from sysrel.distributions.base import Distribution, cumulative_hazard_of
 from sysrel.distributions.elementary import Exponential, Fixed, Weibull
 from sysrel.errors import ModelError, UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.parameters.formula import TIME, Formula, Parameter, apply
 from sysrel.parameters.operations import OPERATIONS
@@ -46,8 +47,12 @@ class Curve(Distribution):
         if (wrong := ~((failure >= -_ROUNDING) & (failure <= 1 + _ROUNDING))).any():
             time = np.broadcast_to(times, failure.shape)[wrong][0]
             raise ModelError(
-                f"a formula gives the probability {failure[wrong][0]:.6g} at time {time:.6g}; "
-                "check its arguments, since it must lie between 0 and 1"
+                say(
+                    "a formula gives the probability {failure:.6g} at time {time:.6g}; check its "
+                    "arguments, since it must lie between 0 and 1",
+                    failure=failure[wrong][0],
+                    time=time,
+                )
             )
         failure = np.clip(failure, 0.0, 1.0)
         return 1 - failure, failure
@@ -66,7 +71,7 @@ class Curve(Distribution):
         """Every time up to `end` at which a periodic test starts or ends."""
         found = self._tests(end, _MOST_LANDMARKS + 1)
         if len(found) >= _MOST_LANDMARKS:
-            raise UnsupportedError("there are too many periodic tests; give a shorter time")
+            raise UnsupportedError(say("there are too many periodic tests; give a shorter time"))
         return found
 
     def _tests(self, end: float, most: int) -> tuple[float, ...]:
@@ -100,7 +105,7 @@ def distribution_of(probability: float) -> Distribution:
         (step.operation, tuple(places[id(each)] for each in step.operands)) for step in steps
     ]
     if np.isnan(probability):
-        raise ModelError("the formula gives no number; check its arguments and their order")
+        raise ModelError(say("the formula gives no number; check its arguments and their order"))
     return Curve(tuple(inputs.values()), tuple(program))
 
 

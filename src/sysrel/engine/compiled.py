@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from sysrel import _kernel, budget
 from sysrel.errors import TimeLimitError
 from sysrel.late import np
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair
 
 if TYPE_CHECKING:
@@ -95,8 +96,12 @@ def _require_seconds(on_one_core: float, doing: str, most_with_no_limit: float) 
     # The estimate is rough, so work that might fit is tried.
     if seconds > (most_with_no_limit if math.isinf(left) else 1.5 * left):
         raise TimeLimitError(
-            f"{doing} by variable elimination would take {seconds:.0f} s or more; "
-            "allow it with a longer --time-limit"
+            say(
+                "{doing} by variable elimination would take {seconds:.0f} s or more; allow it "
+                "with a longer {$time_limit}",
+                doing=doing,
+                seconds=seconds,
+            )
         )
 
 

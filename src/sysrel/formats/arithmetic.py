@@ -16,6 +16,7 @@ from sysrel.formats.units import (
     in_model_unit,
     kind_name,
 )
+from sysrel.messages import say
 from sysrel.parameters import formula
 from sysrel.parameters.operations import OPERATIONS, operand_counts
 
@@ -131,7 +132,13 @@ def parse(text: str, parameters: Collection[str], time_unit: str) -> list[Step]:
 
 def _unit(word: str) -> Unit:
     if word.lower() not in UNITS:
-        raise ModelError(f"unknown unit '{shorten(word)}'; use one of {', '.join(SHORT_UNITS)}")
+        raise ModelError(
+            say(
+                "unknown unit '{shorten}'; use one of {names}",
+                shorten=shorten(word),
+                names=", ".join(SHORT_UNITS),
+            )
+        )
     return UNITS[word.lower()]
 
 
@@ -141,8 +148,11 @@ def _named(kind: str, spelt: str, before: str, parameters: Collection[str], time
     if unit is not None and unit.power > 0 and before in ("/", "per"):
         if before == "/" and name in parameters:
             raise ModelError(
-                f"'/{name}' could mean the unit or the parameter; "
-                f"write 'per {name}' for the unit, or '/({name})' for the parameter"
+                say(
+                    "'/{name}' could mean the unit or the parameter; write 'per {name}' for the "
+                    "unit, or '/({name})' for the parameter",
+                    name=name,
+                )
             )
         return Quantity(in_model_unit("1", unit, time_unit), unit.power)
     if spelt == "time" and name not in parameters:
@@ -151,10 +161,12 @@ def _named(kind: str, spelt: str, before: str, parameters: Collection[str], time
 
 
 def _not_a_number(text: str) -> ModelError:
-    advice = "write it like 0.95, 1e-5, 2 y, 40 fpmh or 2 * a_parameter"
+    advice = say("write it like 0.95, 1e-5, 2 y, 40 fpmh or 2 * a_parameter")
     if re.search(r"\d[, ']\d", text):
-        advice = "write a decimal point, and nothing between thousands"
-    return ModelError(f"'{shorten(text)}' is not a number; {advice}")
+        advice = say("write a decimal point, and nothing between thousands")
+    return ModelError(
+        say("'{shorten}' is not a number; {advice}", shorten=shorten(text), advice=advice)
+    )
 
 
 def evaluate(program: list[Step], parameters: Mapping[str, Quantity]) -> Quantity:
@@ -176,7 +188,14 @@ def calculate(operation: str, operands: list[float]) -> float:
     counts = operand_counts(operation)
     if not operands or (counts is not None and len(operands) not in counts):
         wanted = " or ".join(map(str, counts or ["one or more"]))
-        raise ModelError(f"{operation} has {len(operands)} arguments; give it {wanted}")
+        raise ModelError(
+            say(
+                "{operation} has {count} arguments; give it {wanted}",
+                operation=operation,
+                count=len(operands),
+                wanted=wanted,
+            )
+        )
     if operation == "sub" and type(operands[0]) is float and operands[0] == 1:
         taken = operands[1]
         if isinstance(taken, formula.Formula) and taken.operation == "exp":
@@ -201,15 +220,23 @@ def _power_of(operation: str, operands: list[Quantity]) -> int | None:
         for place, (given, needed) in enumerate(zip(powers, wanted, strict=True), 1):
             if given not in (None, needed):
                 raise ModelError(
-                    f"argument {place} of {operation} is {kind_name(given or 0)}; "
-                    f"give {kind_name(needed)}"
+                    say(
+                        "argument {place} of {operation} is {kind_name}; give {kind_name2}",
+                        place=place,
+                        operation=operation,
+                        kind_name=kind_name(given or 0),
+                        kind_name2=kind_name(needed),
+                    )
                 )
         return PLAIN
     known = sorted({power for power in powers[operation == "ite" :] if power is not None})
     if len(known) > 1:
         raise ModelError(
-            f"{kind_name(known[0])} and {kind_name(known[1])} cannot be added or compared; "
-            "check the units"
+            say(
+                "{kind_name} and {kind_name2} cannot be added or compared; check the units",
+                kind_name=kind_name(known[0]),
+                kind_name2=kind_name(known[1]),
+            )
         )
     if operation in ("add", "sub", "neg", "abs", "min", "max", "mod", "ite"):
         return known[0] if known else None
@@ -220,6 +247,12 @@ def check_power(what: str, text: str, given: int | None, wanted: int | None) -> 
     if given is not None and wanted is not None and given != wanted:
         example = {1: "1000 h", RATE: "1e-5/h or 40 fpmh"}.get(wanted, "0.5")
         raise ModelError(
-            f"{what} is '{shorten(text)}', which is {kind_name(given)}; "
-            f"give {kind_name(wanted)}, such as {example}"
+            say(
+                "{what} is '{shorten}', which is {kind_name}; give {kind_name2}, such as {example}",
+                what=what,
+                shorten=shorten(text),
+                kind_name=kind_name(given),
+                kind_name2=kind_name(wanted),
+                example=example,
+            )
         )

@@ -7,6 +7,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential, Fixed
 from sysrel.errors import ModelError, Problems
 from sysrel.formats.units import PLAIN, RATE, TIME
+from sysrel.messages import say
 from sysrel.model.block import Duty
 from sysrel.numerics.arrays import check_fraction, check_not_negative, check_positive
 from sysrel.parameters.formula import Formula, apply, complement
@@ -81,9 +82,9 @@ def block_fields(values: Mapping[str, Any]) -> dict[str, Any]:
         fields["dormant"] = Exponential(values["dormant_rate"])
     if any(key in values for key in _DUTY):
         if ("cycle_rate" in values) != ("failure_per_cycle" in values):
-            raise ModelError("cycle_rate and failure_per_cycle mean nothing alone; give both")
+            raise ModelError(say("cycle_rate and failure_per_cycle mean nothing alone; give both"))
         if "off_rate" in values and "duty" not in values:
-            raise ModelError("off_rate needs duty; give the share of time switched on")
+            raise ModelError(say("off_rate needs duty; give the share of time switched on"))
         fields["duty"] = Duty(values.get("duty", 1.0), *(values.get(k, 0.0) for k in _DUTY[1:]))
     return fields
 
@@ -97,7 +98,13 @@ def _check_choices(values: Mapping[str, Any]) -> None:
             if not values.keys().isdisjoint(keys)
         ]
         if len(given) > 1:
-            problems.add(f"{given[0]} and {given[1]} are both given; keep one of them")
+            problems.add(
+                say(
+                    "{given} and {given2} are both given; keep one of them",
+                    given=given[0],
+                    given2=given[1],
+                )
+            )
     problems.raise_any()
 
 
@@ -106,7 +113,9 @@ def _life(values: Mapping[str, Any]) -> Any:
         distribution = _probability(values)
         return _exponential_through(distribution, values["at"]) if "at" in values else distribution
     if "at" in values:
-        raise ModelError("at needs a reliability or an unreliability; give one, or leave at out")
+        raise ModelError(
+            say("at needs a reliability or an unreliability; give one, or leave at out")
+        )
     if "rate" in values:
         return Exponential(values["rate"])
     if "mttf" in values:
@@ -123,7 +132,9 @@ def _probability(values: Mapping[str, Any]) -> Distribution:
         return probability_distribution(values["unreliability"])
     total = values.get("open", 0.0) + values.get("short", 0.0)
     if total > 1:
-        raise ModelError(f"open + short is {total:.15g}; together they cannot be above 1")
+        raise ModelError(
+            say("open + short is {total:.15g}; together they cannot be above 1", total=total)
+        )
     return Fixed(unreliability=total)
 
 
@@ -137,9 +148,11 @@ def probability_distribution(unreliability: float) -> Distribution:
 
 def _exponential_through(distribution: Distribution, time: float) -> Distribution:
     if not isinstance(distribution, Fixed):
-        raise ModelError("at needs a fixed probability, not one that depends on time; remove it")
+        raise ModelError(
+            say("at needs a fixed probability, not one that depends on time; remove it")
+        )
     if distribution.reliability == 0:
-        raise ModelError("no exponential life has a reliability of 0; give one above 0")
+        raise ModelError(say("no exponential life has a reliability of 0; give one above 0"))
     if distribution.reliability < 0.5:
         return Exponential((0.0 - apply("log", distribution.reliability)) / time)
     return Exponential((0.0 - apply("log1p", -distribution.unreliability)) / time)

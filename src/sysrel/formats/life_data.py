@@ -12,6 +12,7 @@ from sysrel.formats.spreadsheet.notation import unit_of
 from sysrel.formats.spreadsheet.sheets import read_sheets
 from sysrel.formats.spreadsheet.table import Table, find_table
 from sysrel.formats.units import PLAIN, TIME
+from sysrel.messages import say
 
 _COLUMNS: Synonyms = {
     "time": (
@@ -63,7 +64,7 @@ def read_life_data(path: str | os.PathLike[str], time_unit: str | None) -> LifeD
         if table.where(index) not in faulty:
             with table.problems.at(table.where(index)):
                 if _word(str(row.cells[0])).rstrip(":") in _SUMMARIES:
-                    raise ModelError("this row sums up the others; remove it")
+                    raise ModelError(say("this row sums up the others; remove it"))
                 records += _records(times[index], earlier[index], *outcomes[index])
     table.problems.raise_any()
     return life_data(records, numbers.time_unit, notes, table.where_header)
@@ -87,10 +88,12 @@ def _outcomes(table: Table, numbers: Numbers, notes: list[str]) -> list[tuple[fl
         return [(one or 0, other or 0) for one, other in zip(failed, running, strict=True)]
     if len(keys) > 1:
         names = " and ".join(f"'{table.headers[key].text}'" for key in keys)
-        raise ModelError(f"{names} say the same thing; keep one", table.where_header)
+        raise ModelError(
+            say("{names} say the same thing; keep one", names=names), table.where_header
+        )
     if not keys:
         _refuse_stray_status(table)
-        notes.append("No column gives a status, so every row is a failure.")
+        notes.append(say("No column gives a status, so every row is a failure."))
     outcomes: list[tuple[float, float]] = []
     texts, counts = (
         table.texts(keys[0] if keys else "status"),
@@ -110,11 +113,14 @@ def _has_failed(key: str, text: str) -> bool:
         return _word(text) in _FAILED
     if word not in _FLAGS:
         what = f"the status '{shorten(text)}' is unknown" if text else "the status is missing"
-        raise ModelError(f"{what}; write failed or running")
+        raise ModelError(say("{what}; write failed or running", what=what))
     if key == "status":
         raise ModelError(
-            f"the status '{text}' could mean failed or running; write those words, or name the "
-            "column failed or censored"
+            say(
+                "the status '{text}' could mean failed or running; write those words, or name the "
+                "column failed or censored",
+                text=text,
+            )
         )
     return _FLAGS[word] == (key == "failed")
 
@@ -132,8 +138,11 @@ def _refuse_stray_status(table: Table) -> None:
         flags = {_FLAGS.get(word) for word in words - {""}}
         if words & (_RUNNING - {"s", "c"}) or words >= {"f", "s"} or flags == {True, False}:
             table.problems.add(
-                f"column {place + 1} seems to say which units failed; name it status, failed or "
-                "censored, or remove it",
+                say(
+                    "column {place} seems to say which units failed; name it status, failed or "
+                    "censored, or remove it",
+                    place=place + 1,
+                ),
                 table.where_header,
             )
 
@@ -142,15 +151,31 @@ def _records(
     time: float | None, earlier: float | None, failed: float, running: float
 ) -> list[Record]:
     if time is None:
-        raise ModelError("the time is missing; give the age at the failure, or the age reached")
+        raise ModelError(
+            say("the time is missing; give the age at the failure, or the age reached")
+        )
     for age in time, earlier or 0:
         if not 0 <= age < _LONGEST:
-            raise ModelError(f"the time {age:g} is not an age; give one from 0 to {_LONGEST:g}")
+            raise ModelError(
+                say(
+                    "the time {age:g} is not an age; give one from 0 to {longest:g}",
+                    age=age,
+                    longest=_LONGEST,
+                )
+            )
     for count in failed, running:
         if not 0 <= count <= _MOST_UNITS or count % 1:
-            raise ModelError(f"the count is {count:g}; give a whole number of units")
+            raise ModelError(
+                say("the count is {count:g}; give a whole number of units", count=count)
+            )
     if failed and not time:
-        raise ModelError("a failure is at time 0, which no life law allows; remove the row")
+        raise ModelError(say("a failure is at time 0, which no life law allows; remove the row"))
     if earlier is not None and earlier > time:
-        raise ModelError(f"last ok is {earlier:g}, which is after the time {time:g}; swap them")
+        raise ModelError(
+            say(
+                "last ok is {earlier:g}, which is after the time {time:g}; swap them",
+                earlier=earlier,
+                time=time,
+            )
+        )
     return [(time if earlier is None else earlier, time, failed), (time, math.inf, running)]

@@ -8,6 +8,7 @@ from pathlib import Path
 from sysrel.errors import ModelError, Where
 from sysrel.formats.limits import MOST_FILE_BYTES, collector_paused
 from sysrel.formats.sources import Access, decode, read_bytes, unicode_encoding
+from sysrel.messages import option, say
 from sysrel.model.model import Model
 
 _SHEET_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -24,12 +25,12 @@ def read_model(
 ) -> Model:
     """The model in one file, or in several Open-PSA files."""
     if not paths:
-        raise ModelError("no file is named; give the path of a model")
+        raise ModelError(say("no file is named; give the path of a model"))
     files = {os.fspath(path): read_bytes(path) for path in paths}
     formats = {name: _format_of(name, data) for name, data in files.items()}
     for name, found in formats.items():
         if len(files) > 1 and found != "open-psa":
-            message = "only Open-PSA files combine into one model; give this file by itself"
+            message = say("only Open-PSA files combine into one model; give this file by itself")
             raise ModelError(message, Where(name))
     name, data = next(iter(files.items()))
     found, notes = formats[name], list[str]()
@@ -58,10 +59,13 @@ def read_model(
                 graph = read_edges(sheets, notes)
             chosen = Options(terminals, link_reliability, node_reliability, directed)
             return model_of(graph, chosen, notes)
-        flags = "--terminals", "--link-reliability", "--node-reliability", "--directed"
-        for flag, option in zip(flags, options, strict=True):
-            if option is not None:
-                message = f"{flag} is for graph files and edge lists, and this is neither; drop it"
+        flags = "terminals", "link_reliability", "node_reliability", "directed"
+        for flag, given in zip(flags, options, strict=True):
+            if given is not None:
+                message = say(
+                    "{flag} is for graph files and edge lists, and this is neither; drop it",
+                    flag=option(flag),
+                )
                 raise ModelError(message, Where(name))
         if found == "parts":
             from sysrel.formats.spreadsheet.parts import read_parts_list
@@ -82,7 +86,9 @@ def read_text(text: str, name: str = "model.yaml", folder: Path | None = None) -
     from sysrel.formats.model_file.reader import read_model_file
 
     if len(text) > MOST_FILE_BYTES:
-        raise ModelError(f"the text is over {MOST_FILE_BYTES >> 20} MiB; split it", Where(name))
+        raise ModelError(
+            say("the text is over {most} MiB; split it", most=MOST_FILE_BYTES >> 20), Where(name)
+        )
     with collector_paused():
         return read_model_file(text, name, Access(folder), [])
 

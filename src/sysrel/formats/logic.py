@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sysrel.errors import ModelError, unknown
 from sysrel.formats.names import QUOTED, Speller, shorten, unquote
+from sysrel.messages import say
 from sysrel.model.structure import Constant, Gate, GateKind, Structure, dual_gate
 from sysrel.once import once
 
@@ -119,7 +120,7 @@ class Parser:
         word = tokens[place - 1]
         if (kind := _FUNCTIONS.get(word.lower())) is None:
             if word in ("!", "¬"):
-                raise ModelError(f"{word} is not an operator; write NOT as ~ or not")
+                raise ModelError(say("{word} is not an operator; write NOT as ~ or not", word=word))
             if word in self._declared:
                 raise _misplaced(tokens, place, False)
             raise ModelError(unknown("function", shorten(word), _FUNCTIONS))
@@ -130,7 +131,7 @@ class Parser:
             end += 1
         if not tokens[end]:
             raise ModelError(
-                "atleast needs a number and members; write it like atleast(2, a, b, c)"
+                say("atleast needs a number and members; write it like atleast(2, a, b, c)")
             )
         return _Bracket(kind, self._count("".join(tokens[place + 1 : end]))), end + 1
 
@@ -140,7 +141,9 @@ class Parser:
             program.append(unquote(token))
         elif tokens[place] == "(":
             if token.lower() not in ("true", "false"):
-                raise ModelError(f"{shorten(token)}() has no members; give it at least one")
+                raise ModelError(
+                    say("{shorten}() has no members; give it at least one", shorten=shorten(token))
+                )
             program.append(token.lower() == "true")
             place += 2
         elif token in self._declared:
@@ -148,7 +151,9 @@ class Parser:
         elif token.lower() in ("true", "false"):
             program.append(token.lower() == "true")
         elif token[0] in "!¬":
-            raise ModelError(f"'{shorten(token)}' is not a name; write NOT as ~ or not")
+            raise ModelError(
+                say("'{shorten}' is not a name; write NOT as ~ or not", shorten=shorten(token))
+            )
         elif (names := self._speller.expand(token)) == [token]:
             program.append(token)
         elif bracket.kind and tokens[place - 2] in "(," and tokens[place] in (",", ")"):
@@ -158,7 +163,10 @@ class Parser:
         else:
             token = shorten(token)
             raise ModelError(
-                f"{token} is several names; write series({token}) or parallel({token})"
+                say(
+                    "{token} is several names; write series({token}) or parallel({token})",
+                    token=token,
+                )
             )
         bracket.end_factor(program)
         return place
@@ -196,7 +204,12 @@ class Parser:
             if all(name in self._declared or not name for name in names)
         ]
         if len(sound) == 2 and forward != backward:
-            raise ModelError(f"'{shorten(word)}' can be split in two ways; write & between names")
+            raise ModelError(
+                say(
+                    "'{shorten}' can be split in two ways; write & between names",
+                    shorten=shorten(word),
+                )
+            )
         if sound:
             return sound[0]
         return forward if any(name in self._declared for name in forward) else [word]
@@ -219,26 +232,35 @@ def _after(tokens: list[str], place: int) -> str:
 
 def _missing_name(tokens: list[str], place: int) -> ModelError:
     if tokens[place] in ("`", "["):
-        return ModelError(f"a {tokens[place]} is not closed; close it")
+        return ModelError(say("a {tokens} is not closed; close it", tokens=tokens[place]))
     if not place:
         start = f"starts with '{tokens[0]}'" if tokens[0] else "is empty"
-        return ModelError(f"the expression {start}; begin with a name")
-    return ModelError(f"a name is missing {_after(tokens, place)}; write one")
+        return ModelError(say("the expression {start}; begin with a name", start=start))
+    return ModelError(say("a name is missing {after}; write one", after=_after(tokens, place)))
 
 
 def _misplaced(tokens: list[str], place: int, in_bracket: bool) -> ModelError:
     token, after = tokens[place], _after(tokens, place)
     if not token:
         return ModelError(
-            "a bracket is not closed; add ), and inside { } or [ ] put the expression in quotes"
+            say(
+                "a bracket is not closed; add ), and inside {{ }} or [ ] put the expression in "
+                "quotes"
+            )
         )
     if token == ")" and not in_bracket:
-        return ModelError(f"the ) {after} closes nothing; remove it, or add (")
+        return ModelError(say("the ) {after} closes nothing; remove it, or add (", after=after))
     if token == ",":
-        return ModelError(f"the comma {after} joins nothing; write & or |, or series(a, b)")
+        return ModelError(
+            say("the comma {after} joins nothing; write & or |, or series(a, b)", after=after)
+        )
     return ModelError(
-        f"an operator is missing {after}, before '{shorten(token)}'; "
-        "write & or |, or put a name with spaces in backticks"
+        say(
+            "an operator is missing {after}, before '{shorten}'; write & or |, or put a name with "
+            "spaces in backticks",
+            after=after,
+            shorten=shorten(token),
+        )
     )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Container, Iterable
 
 from sysrel.errors import ModelError, unknown
 from sysrel.formats.limits import MOST_FILE_BYTES, MOST_MENTIONS, MOST_NAMES
+from sysrel.messages import say
 
 QUOTED = r"`(?:[^`]|``)++`"
 _RANGE = r"\[\s*(\d+)\s*\.\.\s*(\d+)\s*\]"
@@ -72,7 +73,11 @@ class Speller:
 
     def unknown(self, what: str, name: str, known: Collection[str]) -> str:
         if self._comparisons > _COMPARISONS_FOR_SUGGESTIONS:
-            return f"unknown {what} '{shorten(name, 200)}'; define it, or mend the spelling"
+            return say(
+                "unknown {what} '{shorten}'; define it, or mend the spelling",
+                what=what,
+                shorten=shorten(name, 200),
+            )
         self._comparisons += min(10 * len(known), 100_000) + 100
         return unknown(what, shorten(name, 200), known)
 
@@ -81,8 +86,12 @@ class Speller:
         self._characters += count * length
         if self._mentions > MOST_MENTIONS or self._characters > MOST_FILE_BYTES:
             raise ModelError(
-                f"the model's ranges come to over {MOST_MENTIONS:,} names or "
-                f"{MOST_FILE_BYTES >> 20} MiB; give a diagram to what is repeated, and use its name"
+                say(
+                    "the model's ranges come to over {most:,} names or {most2} MiB; give a "
+                    "diagram to what is repeated, and use its name",
+                    most=MOST_MENTIONS,
+                    most2=MOST_FILE_BYTES >> 20,
+                )
             )
 
     def names(self, text: str) -> list[str]:
@@ -96,9 +105,16 @@ class Speller:
             elif part[2] and "`" not in part[2]:
                 found.extend(self.expand(part[2].strip()))
             elif part[1] or part[2]:
-                raise ModelError(f"the backticks in '{shorten(text)}' must enclose a whole name")
+                raise ModelError(
+                    say(
+                        "the backticks in '{shorten}' must enclose a whole name",
+                        shorten=shorten(text),
+                    )
+                )
             else:
-                raise ModelError(f"a name is missing in '{shorten(text)}'; write one")
+                raise ModelError(
+                    say("a name is missing in '{shorten}'; write one", shorten=shorten(text))
+                )
             if not part[3]:
                 break
         return found
@@ -110,17 +126,33 @@ class Speller:
         pieces = re.split(_RANGE, word)
         if any(re.search(r"\[\s*\w+\s*(\.\.+|-|:|…)\s*\w*\s*\]", text) for text in pieces[::3]):
             raise ModelError(
-                f"'{shorten(word)}' is not a range; write one like a[1..3], "
-                "or put the name in backticks"
+                say(
+                    "'{shorten}' is not a range; write one like a[1..3], or put the name in "
+                    "backticks",
+                    shorten=shorten(word),
+                )
             )
         ends = list(zip(pieces[1::3], pieces[2::3], strict=True))
         if any(len(end) > 18 for pair in ends for end in pair):
-            raise ModelError(f"the range in '{shorten(word)}' is too long; use smaller numbers")
+            raise ModelError(
+                say(
+                    "the range in '{shorten}' is too long; use smaller numbers",
+                    shorten=shorten(word),
+                )
+            )
         spans = [range(int(first), int(last) + 1) for first, last in ends]
         if not all(spans):
-            raise ModelError(f"the range in '{shorten(word)}' runs backwards; swap its ends")
+            raise ModelError(
+                say("the range in '{shorten}' runs backwards; swap its ends", shorten=shorten(word))
+            )
         if len(spans) > 20 or (count := math.prod(map(len, spans))) > MOST_NAMES:
-            raise ModelError(f"'{shorten(word)}' is over {MOST_NAMES:,} names; make it smaller")
+            raise ModelError(
+                say(
+                    "'{shorten}' is over {most:,} names; make it smaller",
+                    shorten=shorten(word),
+                    most=MOST_NAMES,
+                )
+            )
         self.spend(count, len(word))
         columns = [[pieces[0]]]
         for span, (first, _), after in zip(spans, ends, pieces[3::3], strict=True):

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from sysrel.errors import ModelError
 from sysrel.formats.names import Speller, shorten
 from sysrel.formats.units import NUMBER, PLAIN, TIME, UNITS, Unit, in_model_unit
+from sysrel.messages import say
 from sysrel.model.model import Model
 from sysrel.numerics.arrays import check_fraction, check_not_negative
 
@@ -64,7 +65,7 @@ class Numbers:
         """The number in the model's unit. It must measure `power`, unless that is None."""
         value, _, is_timed = self.measure(what, text, power)
         if is_timed and not timed:
-            raise ModelError(f"{what} depends on time; only an unreliability may")
+            raise ModelError(say("{what} depends on time; only an unreliability may", what=what))
         return value
 
     def measure(self, what: str, text: str, power: int | None) -> tuple[float, int | None, bool]:
@@ -90,7 +91,13 @@ class Numbers:
             ) from None
         check_power(what, text, found.power, power)
         if not math.isfinite(found.value):
-            raise ModelError(f"{what} is '{shorten(text)}', which is no finite number; check it")
+            raise ModelError(
+                say(
+                    "{what} is '{shorten}', which is no finite number; check it",
+                    what=what,
+                    shorten=shorten(text),
+                )
+            )
         if len(program) == 1 and named and power is not None:
             self._used_as.setdefault(next(iter(named)), set()).add(power)
         return found
@@ -114,7 +121,12 @@ class Numbers:
         if name in self.declared:
             raise ModelError([])  # Its own definition has been reported.
         if not self.declared:
-            raise ModelError(f"'{shorten(name)}' is not a number or a parameter; give a number")
+            raise ModelError(
+                say(
+                    "'{shorten}' is not a number or a parameter; give a number",
+                    shorten=shorten(name),
+                )
+            )
         raise ModelError(self._speller.unknown("parameter", name, self.declared))
 
 

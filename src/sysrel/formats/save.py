@@ -7,6 +7,7 @@ from sysrel.errors import ModelError, UnsupportedError, Where
 from sysrel.files import write_atomically
 from sysrel.formats.limits import collector_paused
 from sysrel.formats.load import read_text
+from sysrel.messages import say
 from sysrel.model.model import Model
 
 
@@ -32,8 +33,10 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
         write_atomically(path, data)
     else:
         raise ModelError(
-            "a model is saved as .yaml or .json (a model file) or .xml (Open-PSA); "
-            "end the name in one of these",
+            say(
+                "a model is saved as .yaml or .json (a model file) or .xml (Open-PSA); end the "
+                "name in one of these"
+            ),
             Where(os.fspath(path)),
         )
 
@@ -53,4 +56,6 @@ def _check(target: str, read_back: Callable[[], Model]) -> None:
         read_back()
     except ModelError as error:
         reason = error.problems[0].message
-        raise UnsupportedError(f"{target} cannot hold this model: {reason}") from None
+        raise UnsupportedError(
+            say("{target} cannot hold this model: {reason}", target=target, reason=reason)
+        ) from None

@@ -3,6 +3,7 @@
 from sysrel.errors import ModelError, Problems
 from sysrel.formats.logic import Parser, build, names_in
 from sysrel.formats.names import Speller, shorten
+from sysrel.messages import say
 from sysrel.model.model import Model
 from sysrel.model.structure import Structure
 
@@ -25,11 +26,17 @@ def select(model: Model, text: str) -> Structure:
 
 def _unknown(name: str, named: dict[str, Structure], speller: Speller) -> str:
     if private := [each for each in named if each.endswith(f".{name}")]:
-        return f"'{name}' is private to its tree; write it in full, such as {private[0]}"
+        return say(
+            "'{name}' is private to its tree; write it in full, such as {private}",
+            name=name,
+            private=private[0],
+        )
     return speller.unknown("block or diagram", name, named)
 
 
 def _whole_number(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 10):
-        raise ModelError(f"atleast starts with '{shorten(text)}'; give a whole number first")
+        raise ModelError(
+            say("atleast starts with '{shorten}'; give a whole number first", shorten=shorten(text))
+        )
     return int(text)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sysrel.errors import ModelError, Where, nearest
 from sysrel.formats.limits import MOST_FILE_BYTES
+from sysrel.messages import say
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,20 +29,33 @@ class Access(NamedTuple):
     def locate(self, reference: str, beside: Path | None = None) -> Path:
         if self.folder is None:
             raise ModelError(
-                f"'{reference}' cannot be read, since this model is not in a folder; "
-                "save the model beside that file and open it from there"
+                say(
+                    "'{reference}' cannot be read, since this model is not in a folder; save the "
+                    "model beside that file and open it from there",
+                    reference=reference,
+                )
             )
         if re.match(r"[a-zA-Z][a-zA-Z0-9+.-]+://|[/\\]{2}", reference) or "\0" in reference:
-            raise ModelError(f"{reference!r} is not a local file; copy it beside the model")
+            raise ModelError(
+                say(
+                    "{reference} is not a local file; copy it beside the model",
+                    reference=repr(reference),
+                )
+            )
         path = (beside or self.folder) / reference.replace("\\", "/")
         inside = Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.folder))
         if not inside and not self.anywhere:
             raise ModelError(
-                f"'{reference}' lies outside the model's folder; "
-                "move it there, or allow it with --allow-outside"
+                say(
+                    "'{reference}' lies outside the model's folder; move it there, or allow it "
+                    "with {$allow_outside}",
+                    reference=reference,
+                )
             )
         if os.path.exists(path) and not os.path.isfile(path):
-            raise ModelError(f"'{reference}' is not a regular file; name a file")
+            raise ModelError(
+                say("'{reference}' is not a regular file; name a file", reference=reference)
+            )
         return path
 
 
@@ -53,14 +67,20 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
             size = status.st_size if stat.S_ISREG(status.st_mode) else MOST_FILE_BYTES
             data = b"" if size > MOST_FILE_BYTES else stream.read(size + 1)
     except FileNotFoundError:
-        raise ModelError(f"there is no such file; {_advice_on(Path(path))}", where) from None
+        raise ModelError(
+            say("there is no such file; {advice_on}", advice_on=_advice_on(Path(path))), where
+        ) from None
     except IsADirectoryError:
-        raise ModelError("this is a folder; name a file in it", where) from None
+        raise ModelError(say("this is a folder; name a file in it"), where) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise ModelError(f"cannot read the file: {reason}; check the path", where) from None
+        raise ModelError(
+            say("cannot read the file: {reason}; check the path", reason=reason), where
+        ) from None
     if max(size, len(data)) > MOST_FILE_BYTES:
-        raise ModelError(f"the file is over {MOST_FILE_BYTES >> 20} MiB; split it", where)
+        raise ModelError(
+            say("the file is over {most} MiB; split it", most=MOST_FILE_BYTES >> 20), where
+        )
     return data
 
 
@@ -94,9 +114,16 @@ def decode(data: bytes, name: str, notes: list[str]) -> str:
         if guess is None:
             where = Where(name, data.count(b"\n", 0, error.start) + 1)
             raise ModelError(
-                "this line has bytes that are not text; mend it, and save the file as UTF-8", where
+                say("this line has bytes that are not text; mend it, and save the file as UTF-8"),
+                where,
             ) from None
-        notes.append(f"{name} is not UTF-8 and was read as {guess}; check how its names look.")
+        notes.append(
+            say(
+                "{name} is not UTF-8 and was read as {guess}; check how its names look.",
+                name=name,
+                guess=guess,
+            )
+        )
         text = data.decode(guess, "replace")
     # Old tools end a file with Ctrl-Z or pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")

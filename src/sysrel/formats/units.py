@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sysrel.errors import ModelError
 from sysrel.formats.names import shorten
+from sysrel.messages import say
 from sysrel.model.model import HOURS_IN
 
 TIME, RATE, PLAIN = 1, -1, 0
@@ -60,5 +61,11 @@ def in_model_unit(digits: str, unit: Unit | None, time_unit: str) -> float:
         value = value * given / wanted if unit.power == TIME else value * wanted / given
     if math.isinf(value) or (not value and re.match(r"[^eE]*[1-9]", digits)):
         size = "large" if value else "small"
-        raise ModelError(f"{shorten(typed)} is too {size} to compute with; check its exponent")
+        raise ModelError(
+            say(
+                "{shorten} is too {size} to compute with; check its exponent",
+                shorten=shorten(typed),
+                size=size,
+            )
+        )
     return value

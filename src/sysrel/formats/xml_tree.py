@@ -7,6 +7,7 @@ from lxml import etree
 
 from sysrel.errors import ModelError, Where
 from sysrel.formats.sources import decode, unicode_encoding
+from sysrel.messages import say
 
 if TYPE_CHECKING:
     Element = etree._Element
@@ -44,10 +45,13 @@ def parse_xml(data: bytes, name: str, notes: list[str]) -> Element:
         )
         advice = next(
             (text for pattern, text in _ADVICE if re.search(pattern, said)),
-            "check the tags here, and that the file is whole",
+            say("check the tags here, and that the file is whole"),
         )
         said = " ".join(said.split())[:200]
-        raise ModelError(f"not valid XML ({said}); {advice}", Where(name, error.lineno)) from None
+        raise ModelError(
+            say("not valid XML ({said}); {advice}", said=said, advice=advice),
+            Where(name, error.lineno),
+        ) from None
     if root.tag[0] == "{":
         for element in root.iter("{*}*"):
             if not element.tag.startswith(XINCLUDE):

@@ -7,9 +7,10 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import share_of_probability
 from sysrel.distributions.solved import Repairable, Unsolvable
 from sysrel.engine.logic import FALSE, Builder, Logic
-from sysrel.errors import UnsupportedError, listing
+from sysrel.errors import NoExactMethodError, UnsupportedError, listing
 from sysrel.lowering.dynamic_modules import with_dynamic_modules
 from sysrel.lowering.lower import Lowered, Mode, Variable, lower, lower_independent
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import CcfEvent, expand, with_ccf_events
 from sysrel.model.model import Model, blocks_in
@@ -46,22 +47,25 @@ def require_exact_modes(model: Model, structure: Structure) -> None:
         if isinstance(each.life, Distribution) and not each.life.is_life
     ]:
         raise UnsupportedError(
-            f"{listing(formulas)}: a probability written as a formula cannot stand beside "
-            "three-state elements; give it a rate and a repair or a proof test"
+            say(
+                "{names}: a probability written as a formula cannot stand beside three-state "
+                "elements; give it a rate and a repair or a proof test",
+                names=listing(formulas),
+            )
         )
     repaired = [each for each in blocks if each.repair is not None]
     if tested := [each.name for each in blocks if each.is_three_state and each.proof_test]:
-        reason = f"a proof test on three-state elements ({listing(tested)})"
+        reason = say("a proof test on three-state elements ({names})", names=listing(tested))
     elif any(each.is_repairable for each in blocks) and ccf_events_on_elements(model, structure):
-        reason = "repair or a test beside a common cause on three-state elements"
+        reason = say("repair or a test beside a common cause on three-state elements")
     elif model.repair_crews is not None and _jobs(model, repaired) > model.repair_crews:
-        reason = "a queue for repair crews in a system of three-state elements"
+        reason = say("a queue for repair crews in a system of three-state elements")
     elif any(map(negates, walk(structure))):
         # Shorts are found by reading the structure with "shorted" for "works", which NOT upsets.
-        reason = "NOT or XOR in a system of three-state elements"
+        reason = say("NOT or XOR in a system of three-state elements")
     else:
         return
-    raise UnsupportedError(f"{reason} has no exact method; estimate it with `simulate`")
+    raise NoExactMethodError(say("{reason} has no exact method", reason=reason))
 
 
 def _jobs(model: Model, repaired: list[Block]) -> int:
@@ -116,7 +120,7 @@ class _DownInMode(Repairable):
         return self.distribution.density(times) * self.share
 
     def first_failure(self) -> Distribution:
-        return Unsolvable("the time to the first failure in one mode has no exact method")
+        return Unsolvable(say("the time to the first failure in one mode has no exact method"))
 
 
 def neither_mode(

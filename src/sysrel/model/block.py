@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, Where
+from sysrel.messages import say
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Attributes, Structure, check_name
 from sysrel.numerics.arrays import check_fraction, check_not_negative, check_positive
@@ -49,7 +50,7 @@ class Duty:
         check_not_negative("cycle_rate", self.cycle_rate)
         check_fraction("failure_per_cycle", self.failure_per_cycle)
         if self.failure_per_cycle == 1:
-            raise ModelError("failure_per_cycle is 1; it must be below 1")
+            raise ModelError(say("failure_per_cycle is 1; it must be below 1"))
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
@@ -99,20 +100,32 @@ class Block(Structure):
                 if getattr(self, other) is None:
                     object.__setattr__(self, other, complement(share))
         if abs((self.short_fraction or 0) + (self.open_fraction or 0) - 1) > 1e-12:
-            raise ModelError("short_fraction and open_fraction do not add up to 1; give only one")
+            raise ModelError(
+                say("short_fraction and open_fraction do not add up to 1; give only one")
+            )
         if isinstance(self.life, StateGraph):
-            raise ModelError("a state graph cannot fail open and short; give the block a life law")
+            raise ModelError(
+                say("a state graph cannot fail open and short; give the block a life law")
+            )
 
     def _check_repair(self) -> None:
         check_fraction("diagnostic_coverage", self.diagnostic_coverage)
         if isinstance(self.life, StateGraph):
-            raise ModelError("a state graph takes no repair, test or duty; add transitions to it")
+            raise ModelError(
+                say("a state graph takes no repair, test or duty; add transitions to it")
+            )
         if self.life is not None and not (self.life.depends_on_time and self.life.is_life):
-            raise ModelError("repair, tests and duty need a life; give a rate, an mttf or a law")
+            raise ModelError(
+                say("repair, tests and duty need a life; give a rate, an mttf or a law")
+            )
         if self.repair is not None and not self.repair.depends_on_time:
-            raise ModelError("repair needs a law of time; give an mttr, a repair_rate or a law")
+            raise ModelError(
+                say("repair needs a law of time; give an mttr, a repair_rate or a law")
+            )
         if self.diagnostic_coverage and self.proof_test is None:
-            raise ModelError("diagnostic_coverage needs a proof_test; add one, or leave it out")
+            raise ModelError(
+                say("diagnostic_coverage needs a proof_test; add one, or leave it out")
+            )
 
     @property
     def is_three_state(self) -> bool:
@@ -159,6 +172,10 @@ def as_distribution(role: str, given: object) -> Distribution:
 
         return SciPyDistribution(given)
     raise ModelError(
-        f"{role} is {given!r}; give a law, such as sysrel.Exponential(rate=1e-4), "
-        "sysrel.Fixed(reliability=0.9) or a frozen scipy.stats law"
+        say(
+            "{role} is {given}; give a law, such as sysrel.Exponential(rate=1e-4), "
+            "sysrel.Fixed(reliability=0.9) or a frozen scipy.stats law",
+            role=role,
+            given=repr(given),
+        )
     )

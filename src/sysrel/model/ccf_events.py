@@ -9,6 +9,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import share_of_probability
 from sysrel.distributions.elementary import scale_hazard
 from sysrel.errors import ModelError, UnsupportedError, listing
+from sysrel.messages import say
 from sysrel.model.block import Block, ProofTest
 from sysrel.model.common_cause import CommonCause
 from sysrel.model.groups import LoadSharing
@@ -77,8 +78,11 @@ def _own_life(block: Block, groups: list[CommonCause]) -> Distribution | None:
         share = share - complement(group.shares()[1])
         if share < -1e-12 or group.split != groups[0].split:
             raise ModelError(
-                f"the common-cause groups of '{block.name}' take more than all its failures, or "
-                "split them in different ways; make their factors agree",
+                say(
+                    "the common-cause groups of '{name}' take more than all its failures, or "
+                    "split them in different ways; make their factors agree",
+                    name=block.name,
+                ),
                 group.where,
             )
     return _part(block, groups[0], max(share, 0.0))
@@ -99,8 +103,11 @@ def _ccf_events_of(group: CommonCause, members: list[Block]) -> list[CcfEvent]:
     shares = {size: share for size, share in group.shares().items() if size > 1}
     if sum(math.comb(count, size) for size in shares) > MOST_CCF_EVENTS:
         raise ModelError(
-            f"this common-cause group has more than {MOST_CCF_EVENTS:,} different shocks; give it "
-            "fewer factors, or a beta",
+            say(
+                "this common-cause group has more than {most:,} different shocks; give it fewer "
+                "factors, or a beta",
+                most=MOST_CCF_EVENTS,
+            ),
             group.where,
         )
     ccf_events = []
@@ -145,21 +152,29 @@ def _check_alike(group: CommonCause, members: list[Block]) -> None:
     first = members[0]
     if isinstance(first.life, StateGraph):
         raise ModelError(
-            "state graphs cannot share a common cause; draw the shock as a shared block",
+            say("state graphs cannot share a common cause; draw the shock as a shared block"),
             group.where,
         )
     if group.split == "probability" and first.is_repairable:
         raise UnsupportedError(
-            f"the common cause of {listing(group.members)} splits probabilities, which cannot be "
-            "repaired or tested; let it split the hazard"
+            say(
+                "the common cause of {names} splits probabilities, which cannot be repaired or "
+                "tested; let it split the hazard",
+                names=listing(group.members),
+            )
         )
     wanted = traits(first)
     for block in members[1:]:
         for trait, value in traits(block).items():
             if value != wanted[trait]:
                 raise ModelError(
-                    f"the members of a common-cause group must have one {trait}, but "
-                    f"{first.name} and {block.name} differ; draw the shock as a shared block",
+                    say(
+                        "the members of a common-cause group must have one {trait}, but {name} "
+                        "and {name2} differ; draw the shock as a shared block",
+                        trait=trait,
+                        name=first.name,
+                        name2=block.name,
+                    ),
                     group.where,
                 )
 

@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from sysrel.errors import ModelError, Where
+from sysrel.messages import say
 from sysrel.numerics.arrays import check_fraction
 from sysrel.parameters.formula import complement
 
@@ -37,13 +38,17 @@ class CommonCause:
         for model in "mgl", "alpha", "phi":
             object.__setattr__(self, model, tuple(getattr(self, model)))
             for factor in getattr(self, model):
-                check_fraction(f"a factor of {model}", factor)
+                check_fraction(say("a factor of {model}", model=model), factor)
         if len(names) < 2 or len(set(names)) < len(names):
-            raise ModelError("a common-cause group needs two or more members, each named once")
+            raise ModelError(say("a common-cause group needs two or more members, each named once"))
         if sum([self.beta is not None, bool(self.mgl), bool(self.alpha), bool(self.phi)]) != 1:
-            raise ModelError("a common-cause group needs exactly one of beta, mgl, alpha and phi")
+            raise ModelError(
+                say("a common-cause group needs exactly one of beta, mgl, alpha and phi")
+            )
         if self.split not in ("hazard", "probability"):
-            raise ModelError(f"split is {self.split!r}; write hazard or probability")
+            raise ModelError(
+                say("split is {split}; write hazard or probability", split=repr(self.split))
+            )
         if self.beta is not None:
             check_fraction("beta", self.beta)
         model, most = (
@@ -52,10 +57,22 @@ class CommonCause:
         factors = getattr(self, model)
         if len(factors) > most:
             raise ModelError(
-                f"{model} has {len(factors)} factors for {len(names)} members; give at most {most}"
+                say(
+                    "{model} has {count} factors for {count2} members; give at most {most}",
+                    model=model,
+                    count=len(factors),
+                    count2=len(names),
+                    most=most,
+                )
             )
         if factors and model != "mgl" and abs((total := math.fsum(factors)) - 1) > _SUM_TOLERANCE:
-            raise ModelError(f"the {model} factors add up to {total:.6g}; they must add up to 1")
+            raise ModelError(
+                say(
+                    "the {model} factors add up to {total:.6g}; they must add up to 1",
+                    model=model,
+                    total=total,
+                )
+            )
 
     def shares(self) -> dict[int, float]:
         """For each size k, the share of a member's total that a shock on one given k members has.

@@ -3,6 +3,7 @@
 from dataclasses import KW_ONLY, dataclass, field
 
 from sysrel.errors import ModelError, Where
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.numerics.arrays import check_count, check_fraction, check_not_negative
 
@@ -43,7 +44,9 @@ class Slot:
         object.__setattr__(self, "kinds", tuple(self.kinds))
         names = {kind.block.name for kind in self.kinds}
         if not names or len(names) < len(self.kinds):
-            raise ModelError(f"slot '{self.name}' needs one or more kinds, each with its own name")
+            raise ModelError(
+                say("slot '{name}' needs one or more kinds, each with its own name", name=self.name)
+            )
         check_count("needed", self.needed, 1)
         check_fraction("switch_success", self.switch_success)
         check_fraction("beta", self.beta)
@@ -67,9 +70,9 @@ class Design:
     def __post_init__(self) -> None:
         object.__setattr__(self, "slots", tuple(self.slots))
         if not self.slots:
-            raise ModelError("the design has no slots; give it at least one")
+            raise ModelError(say("the design has no slots; give it at least one"))
         check_count("max_units", self.max_units, 1)
         for resource, limit in self.limits.items():
-            check_not_negative(f"the limit on {resource}", limit)
+            check_not_negative(say("the limit on {resource}", resource=resource), limit)
         if self.target is not None:
             check_fraction("target", self.target)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import scale_hazard
 from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.mission import Environment
 from sysrel.model.model import Model
@@ -50,8 +51,12 @@ def _scaled(block: Block, environment: Environment) -> Block:
         return replace(block, life=replace(life, transitions=moves))
     if isinstance(life, StateGraph) or (life is not None and not life.is_life):
         raise UnsupportedError(
-            f"the factor of environment '{environment.name}' cannot tell the failures of "
-            f"'{block.name}' from its repairs; give that block under the environment's `blocks`"
+            say(
+                "the factor of environment '{name}' cannot tell the failures of '{name2}' from "
+                "its repairs; give that block under the environment's `blocks`",
+                name=environment.name,
+                name2=block.name,
+            )
         )
     dormant, duty = block.dormant, block.duty
     return replace(

@@ -6,6 +6,7 @@ from typing import Any
 
 from sysrel.distributions.elementary import Exponential, Fixed
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Structure
@@ -43,7 +44,7 @@ def network(
         nodes = {end: {} for edge in edges for end in edge[:2]}
     names = {node: _name(node) for node in nodes}
     if len(set(names.values())) < len(names):
-        raise ModelError("two nodes of the network have the same name; rename one")
+        raise ModelError(say("two nodes of the network have the same name; rename one"))
 
     links = []
     repeats: Counter[str] = Counter()
@@ -66,7 +67,7 @@ def network(
     whole = Network(parts, tuple(links), tuple(ends))
     if not whole.parts:
         raise ModelError(
-            "nothing in the network can fail; give link_reliability, or links with data"
+            say("nothing in the network can fail; give link_reliability, or links with data")
         )
     return whole
 
@@ -79,7 +80,9 @@ def _name(node: Hashable) -> str:
 
 def _edge(link: Any) -> tuple[Any, Any, Mapping[str, Any]]:
     if not isinstance(link, tuple | list) or len(link) not in (2, 3):
-        raise ModelError(f"{link!r} is not a link; write (from, to) or (from, to, block)")
+        raise ModelError(
+            say("{link} is not a link; write (from, to) or (from, to, block)", link=repr(link))
+        )
     data = link[2] if len(link) == 3 else {}
     return link[0], link[1], data if isinstance(data, Mapping) else {"block": data}
 
@@ -87,7 +90,14 @@ def _edge(link: Any) -> tuple[Any, Any, Mapping[str, Any]]:
 def _element(name: str, data: Mapping[str, Any], reliability: float | None) -> Structure | None:
     given = [key for key in _ATTRIBUTES if data.get(key) is not None]
     if len(given) > 1:
-        raise ModelError(f"'{name}' has both {given[0]} and {given[1]}; give one")
+        raise ModelError(
+            say(
+                "'{name}' has both {given} and {given2}; give one",
+                name=name,
+                given=given[0],
+                given2=given[1],
+            )
+        )
     if not given:
         return None if reliability is None else Block(name, Fixed(reliability))
     key, value = given[0], data[given[0]]

@@ -1,6 +1,7 @@
 """What one system may not do with standby groups and three-state elements."""
 
 from sysrel.errors import Problems
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.structure import Structure, negates, walk
@@ -25,14 +26,21 @@ def check_groups(structure: Structure) -> None:
             if is_held and homes.setdefault((type(node), part), node) is not node:
                 what = f"block '{part.name}'" if isinstance(part, Block) else "a group"
                 problems.add(
-                    f"{what} is in two {kind} groups of one system; keep it in one of them",
+                    say(
+                        "{what} is in two {kind} groups of one system; keep it in one of them",
+                        what=what,
+                        kind=kind,
+                    ),
                     node.where or getattr(part, "where", None),
                 )
     for node in walk(*negating):
         if isinstance(node, Block) and node.is_three_state:
             problems.add(
-                f"three-state element '{node.name}' stands under NOT or XOR, where open and short "
-                "have no meaning; take it out, or drop its short_fraction",
+                say(
+                    "three-state element '{name}' stands under NOT or XOR, where open and short "
+                    "have no meaning; take it out, or drop its short_fraction",
+                    name=node.name,
+                ),
                 node.where,
             )
     problems.raise_any()

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from sysrel.errors import ModelError, Where
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Members, Structure, as_members
 from sysrel.numerics.arrays import check_count, check_fraction, check_positive
@@ -23,11 +24,13 @@ class Standby(Structure):
     def __post_init__(self) -> None:
         as_members(self.parts)
         if not self.units:
-            raise ModelError("a standby group has no units; give it at least one")
+            raise ModelError(say("a standby group has no units; give it at least one"))
         check_count("active", self.active, 1, len(self.units))
         check_fraction("switch_success", self.switch_success)
         if len(set(self.parts)) < len(self.parts):
-            raise ModelError("a standby group holds the same unit twice; give each its own name")
+            raise ModelError(
+                say("a standby group holds the same unit twice; give each its own name")
+            )
 
     @property
     def switch_failure(self) -> float:
@@ -59,17 +62,21 @@ class LoadSharing(Structure):
     def __post_init__(self) -> None:
         count = len(self.units)
         if not all(isinstance(unit, Block) for unit in self.units):
-            raise ModelError("only blocks can share a load; list blocks, not diagrams")
+            raise ModelError(say("only blocks can share a load; list blocks, not diagrams"))
         if count < 2 or len(set(self.units)) < count:
-            raise ModelError("load sharing needs two or more different blocks")
+            raise ModelError(say("load sharing needs two or more different blocks"))
         check_count("needed", self.needed, 1, count)
         if not max(1, count - self.needed) <= len(self.factors) < count:
             raise ModelError(
-                f"load sharing has {len(self.factors)} factors; give one for each number of "
-                f"failures from 1 to {max(1, count - self.needed)}"
+                say(
+                    "load sharing has {count} factors; give one for each number of failures from "
+                    "1 to {value}",
+                    count=len(self.factors),
+                    value=max(1, count - self.needed),
+                )
             )
         for factor in self.factors:
-            check_positive("a load factor", factor)
+            check_positive(say("a load factor"), factor)
 
     @property
     def parts(self) -> tuple[Structure, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from sysrel.errors import ModelError, Problems, Where, listing, unknown
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Structure, rewrite, walk
 from sysrel.numerics.arrays import check_count, check_not_negative
@@ -56,7 +57,7 @@ class Model:
     def __post_init__(self) -> None:
         problems = Problems()
         if self.time_unit not in HOURS_IN:
-            problems.add(unknown("time unit", self.time_unit, HOURS_IN), self.where)
+            problems.add(unknown(say("time unit"), self.time_unit, HOURS_IN), self.where)
         with problems.at(self.where):
             if self.mission_time is not None:
                 check_not_negative("mission_time", self.mission_time)
@@ -83,8 +84,12 @@ class Model:
         first, *others = (self.blocks[name] for name in group.members)
         if unlike := [block.name for block in others if block.life != first.life]:
             raise ModelError(
-                f"the members of a common-cause group must have one law, but {listing(unlike)} "
-                f"and {first.name} differ; for unlike blocks, draw the shock as a shared block"
+                say(
+                    "the members of a common-cause group must have one law, but {names} and "
+                    "{name} differ; for unlike blocks, draw the shock as a shared block",
+                    names=listing(unlike),
+                    name=first.name,
+                )
             )
 
     def roots(self) -> list[Structure]:
@@ -101,8 +106,8 @@ class Model:
     def lack_of_data(self, name: str) -> str:
         """What to tell someone who asks for a number while this block has no life."""
         if self.design is not None and any(slot.name == name for slot in self.design.slots):
-            return f"'{name}' is a slot; fill it first with `optimize -o`"
-        return f"block '{name}' has no data; give it a reliability, a rate or a life"
+            return say("'{name}' is a slot; fill it first with {@optimize $output}", name=name)
+        return say("block '{name}' has no data; give it a reliability, a rate or a life", name=name)
 
     def require_parameters(self, names: Iterable[str]) -> None:
         advice = "" if self.parameters else "; name numbers under `parameters` in a model file"
@@ -152,10 +157,12 @@ def name_parts(roots: Iterable[Structure]) -> tuple[dict[str, Block], dict[str, 
         if isinstance(node, Block) and (first := blocks.setdefault(node.name, node)) is not node:
             has_twins = True
             if first.behaviour() != node.behaviour():
-                problems.add(f"two different blocks are named '{node.name}'; rename one")
+                problems.add(
+                    say("two different blocks are named '{name}'; rename one", name=node.name)
+                )
         elif isinstance(node, Diagram) and diagrams.setdefault(node.name, node) is not node:
-            problems.add(f"two diagrams are named '{node.name}'; rename one")
+            problems.add(say("two diagrams are named '{name}'; rename one", name=node.name))
     for name in blocks.keys() & diagrams.keys():
-        problems.add(f"'{name}' names both a block and a diagram; rename one")
+        problems.add(say("'{name}' names both a block and a diagram; rename one", name=name))
     problems.raise_any()
     return blocks, diagrams, has_twins

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sysrel.errors import ModelError, Problems, Where, unknown
+from sysrel.messages import say
 from sysrel.model.structure import Structure
 from sysrel.once import once
 
@@ -38,7 +39,7 @@ class Network(Structure):
                 problems.add(unknown("node", name, self.nodes))
         problems.raise_any()
         if len(set(self.terminals)) < 2:
-            raise ModelError("a network needs two or more different terminals")
+            raise ModelError(say("a network needs two or more different terminals"))
 
     @once
     def parts(self) -> tuple[Structure, ...]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from sysrel.errors import ModelError, Problems, unknown
+from sysrel.messages import say
 from sysrel.numerics.arrays import check_not_negative
 
 
@@ -22,22 +23,26 @@ class StateGraph:
         object.__setattr__(self, "up", (self.up,) if isinstance(self.up, str) else tuple(self.up))
         object.__setattr__(self, "transitions", tuple(map(tuple, self.transitions)))
         if not self.transitions or any(len(each) != 3 for each in self.transitions):
-            raise ModelError("a state graph needs transitions, each like [ok, failed, 1e-4]")
+            raise ModelError(say("a state graph needs transitions, each like [ok, failed, 1e-4]"))
         ends = [state for each in self.transitions for state in each[:2]]
         known = dict.fromkeys(self.states or ends)
         object.__setattr__(self, "states", tuple(known))
 
         problems = Problems()
         if not self.up:
-            problems.add("the state graph has no up state; list those in which it works")
+            problems.add(say("the state graph has no up state; list those in which it works"))
         for state in dict.fromkeys([self.start, *self.up, *ends]):
             if state not in known:
                 problems.add(unknown("state", state, known))
         for source, target, rate in self.transitions:
             with problems.at(None):
-                check_not_negative(f"the rate from {source} to {target}", rate)
+                check_not_negative(
+                    say("the rate from {source} to {target}", source=source, target=target), rate
+                )
             if source == target:
-                problems.add(f"a transition leads from {source} to itself; remove it")
+                problems.add(
+                    say("a transition leads from {source} to itself; remove it", source=source)
+                )
         problems.raise_any()
 
     @property

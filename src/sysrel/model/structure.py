@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, TypeVar
 
 from sysrel.errors import ModelError, Where
+from sysrel.messages import say
 from sysrel.numerics.arrays import check_count
 
 GateKind = Literal["series", "parallel", "atleast", "not", "xor"]
@@ -42,7 +43,7 @@ class Structure:
 
     def __bool__(self) -> bool:
         # Otherwise `a and b` would quietly mean `b`.
-        raise ModelError("Python's and, or and not cannot join blocks; write &, | and ~")
+        raise ModelError(say("Python's and, or and not cannot join blocks; write &, | and ~"))
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -63,11 +64,13 @@ class Gate(Structure):
     def __post_init__(self) -> None:
         count = len(self.members)
         if not count:
-            raise ModelError(f"{self.kind} has no members; give it at least one")
+            raise ModelError(say("{kind} has no members; give it at least one", kind=self.kind))
         if self.kind == "not" and count > 1:
-            raise ModelError(f"not has {count} members; give it one")
+            raise ModelError(say("not has {count} members; give it one", count=count))
         if self.kind == "atleast":
-            check_count(f"the number that must work out of {count}", self.k, 1, count)
+            check_count(
+                say("the number that must work out of {count}", count=count), self.k, 1, count
+            )
 
     @property
     def parts(self) -> tuple[Structure, ...]:
@@ -151,7 +154,7 @@ def dual_gate(kind: GateKind, members: tuple[Structure, ...], k: int = 0) -> Gat
     It turns a fault tree's gate into success logic, and success logic into a fault tree's gate.
     """
     if kind == "atleast":
-        check_count(f"the number needed out of {len(members)}", k, 1, len(members))
+        check_count(say("the number needed out of {count}", count=len(members)), k, 1, len(members))
         return Gate(kind, members, len(members) - k + 1)
     if kind == "xor" and len(members) % 2 == 0:
         return Gate("not", (Gate(kind, members),))
@@ -179,12 +182,14 @@ def as_members(given: Iterable[Members]) -> tuple[Structure, ...]:
 
 
 def not_a_structure(thing: object) -> ModelError:
-    return ModelError(f"{thing!r} is not a block or a structure; make one with sysrel.Block")
+    return ModelError(
+        say("{thing} is not a block or a structure; make one with sysrel.Block", thing=repr(thing))
+    )
 
 
 def check_name(name: object) -> None:
     if not isinstance(name, str) or not name.strip():
-        raise ModelError(f"{name!r} is not a name; give some text")
+        raise ModelError(say("{name} is not a name; give some text", name=repr(name)))
 
 
 def walk(*roots: Structure, into: Callable[[Structure], bool] | None = None) -> Iterator[Structure]:

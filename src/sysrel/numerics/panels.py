@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from sysrel.budget import checkpoint
-from sysrel.errors import UnsupportedError
+from sysrel.errors import NoExactMethodError, UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 
 Rows = np.ndarray[tuple[Any, ...], np.dtype[np.intp]]
@@ -27,7 +28,7 @@ def gauss_rule() -> tuple[Array, Array, Array]:
 
 
 def no_convergence() -> UnsupportedError:
-    return UnsupportedError("an integral did not converge; estimate it with `simulate`")
+    return NoExactMethodError(say("an integral did not converge"))
 
 
 @quietly

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable
 from functools import cache
 
 from sysrel.budget import checkpoint
-from sysrel.errors import UnsupportedError
+from sysrel.errors import NoExactMethodError, UnsupportedError
 from sysrel.late import np
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, distinct, quietly
 
 Integrand = Callable[[Array], Array]
@@ -65,7 +66,7 @@ def integrate_between(function: Integrand, edges: Array, tolerance: float = 1e-1
         middle = low[rough] + width[rough] / 2
         low, high = np.concatenate([low[rough], middle]), np.concatenate([middle, high[rough]])
         stretch = np.tile(stretch[rough], 2)
-    raise UnsupportedError("an integral did not converge; estimate it with `simulate`")
+    raise NoExactMethodError(say("an integral did not converge"))
 
 
 @quietly
@@ -94,7 +95,9 @@ def integrate_tail(curve: Integrand, landmarks: Iterable[float] = (), power: int
     if not np.isfinite(mass.max()) or mass[-1] > 1e-13 * mass.max():
         if not mass[-1] < 0.999 * mass[-2]:
             return math.inf
-        raise UnsupportedError("the tail of the life is too heavy for its mean to be integrated")
+        raise UnsupportedError(
+            say("the tail of the life is too heavy for its mean to be integrated")
+        )
     marks = np.array([mark for mark in landmarks if 0 < mark < times[-1]])
     moved = times ** (power + 1) * np.maximum.accumulate(np.abs(values - start))
     first = max(0, int(np.count_nonzero(moved <= 1e-14 * mass.max())) - 1)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NoReturn, Self
 
 from sysrel.errors import ModelError, UnsupportedError
+from sysrel.messages import say
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -14,7 +15,9 @@ class Count(int):
 
     def __new__(cls, source: float) -> Self:
         if not source.is_integer():
-            raise ModelError(f"a count comes to {source:.15g}; make it a whole number")
+            raise ModelError(
+                say("a count comes to {source:.15g}; make it a whole number", source=source)
+            )
         self = super().__new__(cls, source)
         object.__setattr__(self, "source", source)
         return self
@@ -25,6 +28,8 @@ class Count(int):
     def __copy__(self) -> NoReturn:
         # A copy is made only to put an array in `source`, which a structure cannot follow.
         raise UnsupportedError(
-            "a parameter that sets a count cannot take many values at once; "
-            "set one at a time with --set"
+            say(
+                "a parameter that sets a count cannot take many values at once; set one at a time "
+                "with {$set}"
+            )
         )

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from sysrel.errors import ModelError, Problems, Where
 from sysrel.late import np
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, check_finite, quietly
 from sysrel.parameters.operations import OPERATIONS
 
@@ -149,7 +150,9 @@ def parameters_in(root: object) -> dict[str, Parameter]:
     found: dict[str, Parameter] = {}
     for formula in formulas_in(root) if Parameter._any_made else ():
         if isinstance(formula, Parameter) and found.setdefault(formula.name, formula) != formula:
-            raise ModelError(f"parameter '{formula.name}' has two values; rename one of them")
+            raise ModelError(
+                say("parameter '{name}' has two values; rename one of them", name=formula.name)
+            )
     return found
 
 

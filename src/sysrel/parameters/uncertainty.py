@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, fields
 import numpy as np
 
 from sysrel.errors import ModelError, unknown
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, check_finite, check_not_negative, check_positive, quietly
 from sysrel.numerics.normal_score import normal_score
 
@@ -43,11 +44,17 @@ class Uncertainty:
 
     def __post_init__(self) -> None:
         if self.law not in ARGUMENTS:
-            raise ModelError(unknown("law of uncertainty", self.law, ARGUMENTS))
+            raise ModelError(unknown(say("law of uncertainty"), self.law, ARGUMENTS))
         wanted = ARGUMENTS[self.law]
         given = {f.name for f in fields(self)[1:] if getattr(self, f.name) is not f.default}
         if given != set(wanted):
-            raise ModelError(f"a {self.law} uncertainty takes {' and '.join(wanted)}, and no more")
+            raise ModelError(
+                say(
+                    "a {law} uncertainty takes {names}, and no more",
+                    law=self.law,
+                    names=" and ".join(wanted),
+                )
+            )
         if self.law == "histogram":
             self._check_histogram()
             return
@@ -55,21 +62,28 @@ class Uncertainty:
             check = {"uniform": check_finite, "normal": check_not_negative}.get(self.law)
             (check or check_positive)(name, getattr(self, name))
         if self.error_factor < 1:
-            raise ModelError(f"error_factor is {self.error_factor:g}; it must be at least 1")
+            raise ModelError(
+                say(
+                    "error_factor is {error_factor:g}; it must be at least 1",
+                    error_factor=self.error_factor,
+                )
+            )
         if self.low > self.high:
-            raise ModelError(f"low is {self.low:g}, above high; swap them")
+            raise ModelError(say("low is {low:g}, above high; swap them", low=self.low))
 
     def _check_histogram(self) -> None:
         object.__setattr__(self, "edges", tuple(self.edges))
         object.__setattr__(self, "weights", tuple(self.weights))
         for edge in self.edges:
-            check_finite("an edge of a histogram", edge)
+            check_finite(say("an edge of a histogram"), edge)
         for weight in self.weights:
-            check_not_negative("a weight of a histogram", weight)
+            check_not_negative(say("a weight of a histogram"), weight)
         if len(self.edges) != len(self.weights) + 1 or not sum(self.weights):
-            raise ModelError("a histogram needs one more edge than weights, and a weight above 0")
+            raise ModelError(
+                say("a histogram needs one more edge than weights, and a weight above 0")
+            )
         if (np.diff(self.edges) <= 0).any():
-            raise ModelError("the edges of a histogram do not rise; put them in order")
+            raise ModelError(say("the edges of a histogram do not rise; put them in order"))
 
     @property
     def own_mean(self) -> float | None:
@@ -93,7 +107,12 @@ class Uncertainty:
         if not self.follows_mean(mean):
             needed = "0 or more" if self.own_mean is None else f"{self.own_mean:.10g}"
             raise ModelError(
-                f"the value is {mean:g}, but the mean of this {self.law} law is {needed}"
+                say(
+                    "the value is {mean:g}, but the mean of this {law} law is {needed}",
+                    mean=mean,
+                    law=self.law,
+                    needed=needed,
+                )
             )
 
     @quietly

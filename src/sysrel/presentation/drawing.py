@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sysrel.analysis.study import Study
 from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant, Gate, Structure
@@ -81,11 +82,17 @@ def importance_by(
 ) -> "Importance":
     """The importances, refused with the reason where this measure has no value at all."""
     if measure not in IMPORTANCES:
-        raise ModelError(unknown("measure of importance", measure, IMPORTANCES))
+        raise ModelError(unknown(say("measure of importance"), measure, IMPORTANCES))
     found = system.importance(time, fussell_vesely=measure == "fussell-vesely", mode=mode)
     if all(map(math.isnan, values_of(found, measure).values())):
-        reason = found.unavailable.get(measure.replace("-", "_"), "the system has no blocks")
-        raise UnsupportedError(f"there is no {IMPORTANCES[measure]}: {reason}")
+        reason = found.unavailable.get(measure.replace("-", "_"), say("the system has no blocks"))
+        raise UnsupportedError(
+            say(
+                "there is no {importances}: {reason}",
+                importances=IMPORTANCES[measure],
+                reason=reason,
+            )
+        )
     return found
 
 
@@ -140,8 +147,11 @@ def _equivalent(
     found = (system.cuts if view == "cuts" else system.paths)(time, mode=mode)
     if not study.logic.is_coherent():
         raise UnsupportedError(
-            f"under NOT or XOR, the minimal {view} make no equivalent diagram; draw the fault "
-            f"tree, or list them with `sysrel {view} --prime-implicants`"
+            say(
+                "under NOT or XOR, the minimal {view} make no equivalent diagram; draw the fault "
+                "tree, or list them with `sysrel {view} {$prime_implicants}`",
+                view=view,
+            )
         )
     origins = origins_of(study, mode)
     sets: list[Structure] = []
@@ -155,14 +165,24 @@ def _equivalent(
         else:
             sets.append(members[0] if members else Constant(view == "paths"))
     if found.count and not sets:
-        raise UnsupportedError(f"the minimal {view} are too long to draw; list them instead")
+        raise UnsupportedError(
+            say("the minimal {view} are too long to draw; list them instead", view=view)
+        )
     if len(sets) < found.count:
         notes.append(
-            f"Only the {len(sets)} {'likeliest' if is_ranked else 'smallest'} of "
-            f"{spell_count(found.count)} minimal {view} are drawn, so this is not the whole system."
+            say(
+                "Only the {count} {value} of {count2} minimal {view} are drawn, so this is not "
+                "the whole system.",
+                count=len(sets),
+                value="likeliest" if is_ranked else "smallest",
+                count2=spell_count(found.count),
+                view=view,
+            )
         )
     if mode is not None:
-        notes.append(f"A block fails here by failing {mode}, and so does the system.")
+        notes.append(
+            say("A block fails here by failing {mode}, and so does the system.", mode=mode)
+        )
     if not sets:
         return Constant(view == "cuts")
     return Gate("series" if view == "cuts" else "parallel", tuple(sets)) if sets[1:] else sets[0]

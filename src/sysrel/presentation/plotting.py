@@ -11,6 +11,7 @@ from sysrel.analysis.measures.sweep import values_in
 from sysrel.analysis.study import PHASES_ASIDE
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.formats.quantities import parse_setting
+from sysrel.messages import say
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array
 from sysrel.presentation.drawing import importance_by, values_of, when
@@ -86,7 +87,11 @@ def plot(
             panels += _at_one_time(variants, curves, time, next(iter(sweep), None))
     for name in (name for name in wanted if name in (*IMPORTANCES, "front")):
         if variants[1:] or variants[0].method != "exact":
-            raise ModelError(f"{name} is plotted for one system, exactly; give one --system alone")
+            raise ModelError(
+                say(
+                    "{name} is plotted for one system, exactly; give one {$system} alone", name=name
+                )
+            )
         panels.append(
             _front(first, time, notes) if name == "front" else _bars(first, name, time, mode)
         )
@@ -109,7 +114,7 @@ def _variants(
     sweep: Mapping[str, Iterable[float | str]],
 ) -> list[_Variant]:
     if len(sweep) > 1:
-        raise ModelError("a chart sweeps one parameter; fix the others with --set")
+        raise ModelError(say("a chart sweeps one parameter; fix the others with {$set}"))
     for method in methods:
         if method not in ("exact", "lambda", "dn"):
             raise ModelError(unknown("method", method, ["exact", "lambda", "dn"]))
@@ -119,7 +124,7 @@ def _variants(
         given = values_in(values, read) if isinstance(values, str) else values
         each_set = [system.with_parameters({name: value}) for value in given]
         if not each_set:
-            raise ModelError(f"the sweep of {name} has no values; give some")
+            raise ModelError(say("the sweep of {name} has no values; give some", name=name))
         settings = [
             (s, f"{name} = {number(s.parameters[name])}", s.parameters[name]) for s in each_set
         ]
@@ -158,11 +163,13 @@ def _against_time(
     mission = model.mission_time
     marked = ("mission", mission) if mission and mission < 0.85 * end else None
     if variants[0].method != "exact" and not variants[1:]:
-        notes.append(f"By the {variants[0].method} method, which is an approximation.")
+        notes.append(
+            say("By the {method} method, which is an approximation.", method=variants[0].method)
+        )
     lives = (block.life for block in blocks_in(study_of(systems[0]).structure).values())
     if not all(getattr(life, "is_life", True) for life in lives):
         notes.append(
-            "Events are repaired or tested: Q is the probability of being failed at a time."
+            say("Events are repaired or tested: Q is the probability of being failed at a time.")
         )
     panels: list[Panel] = []
     for measure in measures or _usual(courses):
@@ -232,10 +239,10 @@ def _front(system: "System", time: float | None, notes: list[str]) -> Panel:
     best = system.optimize(time, front=True)
     measure = f"un{best.measure}"
     if not best.front:
-        raise UnsupportedError("the search gave no front; allow more with --time-limit")
+        raise UnsupportedError(say("the search gave no front; allow more with {$time_limit}"))
     x, y = np.array([(each["resources"][best.cost], each[measure]) for each in best.front], float).T
     if not best.optimal:
-        notes.append("A limit cut the search short, so better designs may exist.")
+        notes.append(say("A limit cut the search short, so better designs may exist."))
     title = f"Least {measure} for each {best.cost}"
     chosen = ("chosen", best.resources[best.cost]) if best.resources[best.cost] < x[-1] else None
     return Curves(title, best.cost, [Series("", x, y)], True, joined="steps", marked=chosen)

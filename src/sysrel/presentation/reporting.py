@@ -9,6 +9,7 @@ from sysrel import budget
 from sysrel.analysis.measures.answer import Analysis
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import Error
+from sysrel.messages import say
 from sysrel.model.model import blocks_in
 from sysrel.presentation.drawing import drawing, when
 from sysrel.presentation.plotting import plot
@@ -30,7 +31,10 @@ _SECONDS_FOR_THE_ANSWER, _SECONDS_FOR_A_SECTION = 20.0, 10.0
 _SECONDS_OF_HARD_ELIMINATION = 1.0
 _SHARE_OF_TIME_LEFT = 0.4
 _MOST_RANKED, _MOST_DRAWN, _MOST_FOR_FUSSELL_VESELY = 15, 45, 100
-_TOO_HARD = f"{LEFT_OUT}it would take long for this model; allow the time with --time-limit."
+_TOO_HARD = say(
+    "{left_out}it would take long for this model; allow the time with {$time_limit}.",
+    left_out=LEFT_OUT,
+)
 _HOW = {
     "exact": (
         "The probabilities are exact for the model as given, up to rounding: no cut set is "

@@ -6,6 +6,7 @@ from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, UnsupportedError, listing
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import blocks_in
 from sysrel.model.state_graph import StateGraph
@@ -26,7 +27,7 @@ def state_graph_of(study: Study, structure: Structure, most_states: int) -> Stat
     if len(blocks) == len(graphs) == 1:
         return next(iter(graphs.values()))
     if graphs:
-        raise ModelError(f"pick a state graph with --system: {listing(graphs)}")
+        raise ModelError(say("pick a state graph with {$system}: {names}", names=listing(graphs)))
     if len(blocks) > _MOST_BLOCKS:
         raise _too_large(most_states)
     rates = {block: _rates(block) for block in blocks.values()}
@@ -54,7 +55,7 @@ def state_graph_of(study: Study, structure: Structure, most_states: int) -> Stat
         moves += [(names[state], name_of(target), rate) for target, rate in rules.moves(state)]
     up = tuple(name for state, name in names.items() if rules.works(*state))
     if not (moves and up):
-        raise UnsupportedError("the system never changes its state; draw another view")
+        raise UnsupportedError(say("the system never changes its state; draw another view"))
     return StateGraph(start, up, tuple(moves))
 
 
@@ -67,8 +68,11 @@ def _rates(block: Block) -> Rates:
     is_unsuited = block.life is None or block.proof_test is not None or block.is_three_state
     if is_unsuited or running is None or waiting is None or repair is None:
         raise UnsupportedError(
-            f"a state graph needs constant rates, two states and no proof tests, and block "
-            f"'{block.name}' differs; pick a part with --system, or draw another view"
+            say(
+                "a state graph needs constant rates, two states and no proof tests, and block "
+                "'{name}' differs; pick a part with {$system}, or draw another view",
+                name=block.name,
+            )
         )
     waiting = running if block.dormant == "hot" else waiting
     return Rates(running, waiting, None if block.repair is None else repair)
@@ -87,6 +91,9 @@ def _words(state: State, rules: Rules, names: list[str]) -> str:
 
 def _too_large(most_states: int) -> UnsupportedError:
     return UnsupportedError(
-        f"the state graph has over {most_states} states, too many to read; "
-        "draw a part with --system, or raise --max-blocks"
+        say(
+            "the state graph has over {most} states, too many to read; draw a part with "
+            "{$system}, or raise {$max_blocks}",
+            most=most_states,
+        )
     )

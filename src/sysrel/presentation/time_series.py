@@ -8,6 +8,7 @@ import numpy as np
 from sysrel.analysis.measures.answer import Analysis
 from sysrel.analysis.study import as_times
 from sysrel.errors import ModelError, UnsupportedError
+from sysrel.messages import say
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array
 from sysrel.render.describe import MEASURES
@@ -29,9 +30,13 @@ class TimeSeries(NamedTuple):
     def required(self, measure: str) -> Array:
         if measure not in self.values:
             needs = "three-state elements" if measure in ("open", "short") else "repair or tests"
-            reason = self.unavailable.get(measure, f"it needs {needs}")
+            reason = self.unavailable.get(measure, say("it needs {needs}", needs=needs))
             raise UnsupportedError(
-                f"there is no {measure} to plot: {reason}; pick another --measure"
+                say(
+                    "there is no {measure} to plot: {reason}; pick another {$measure}",
+                    measure=measure,
+                    reason=reason,
+                )
             )
         return self.values[measure]
 
@@ -60,7 +65,7 @@ def horizon_of(system: "System", time: float | None = None) -> float:
     """Where curves end: at `time`, at twice the mission time, or late in the system's life."""
     if time is not None:
         if not as_times(time) > 0:
-            raise ModelError("curves run from 0 to the time given; give one above 0")
+            raise ModelError(say("curves run from 0 to the time given; give one above 0"))
         return float(time)
     if mission := study_of(system).model.mission_time:
         return 2 * mission

@@ -14,6 +14,7 @@ from matplotlib.path import Path as Outline
 
 from sysrel.budget import checkpoint
 from sysrel.errors import UnsupportedError, listing
+from sysrel.messages import say
 from sysrel.render.lettering import missing_letters
 from sysrel.render.scene import STYLES, Box, Figure, Path, Text
 
@@ -110,13 +111,17 @@ def export(canvas: Canvas, kind: str) -> bytes:
     )
     if kind == "png" and scale < 0.75:
         raise UnsupportedError(
-            f"the picture is {width:.0f} by {height:.0f} pixels, too large for PNG; "
-            "write it as SVG or PDF, or lower --max-blocks"
+            say(
+                "the picture is {width:.0f} by {height:.0f} pixels, too large for PNG; write it "
+                "as SVG or PDF, or lower {$max_blocks}",
+                width=width,
+                height=height,
+            )
         )
     stream = io.BytesIO()
     with own_settings(), warnings.catch_warnings():
         if kind == "svg":
-            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+            warnings.filterwarnings("ignore", say("Glyph|Matplotlib currently does not support"))
         else:
             _find_fonts(canvas.findobj(text.Text))
         canvas.savefig(
@@ -138,8 +143,11 @@ def _find_fonts(labels: Iterable[text.Text]) -> None:
                 lacking -= found
     if lacking:
         raise UnsupportedError(
-            f"no installed font has the letters {listing(sorted(lacking))}; "
-            "write the picture as SVG, or install a font that has them"
+            say(
+                "no installed font has the letters {names}; write the picture as SVG, or install "
+                "a font that has them",
+                names=listing(sorted(lacking)),
+            )
         )
     for label in foreign:
         label.set_fontfamily(families)

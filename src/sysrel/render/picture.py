@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from sysrel.errors import ModelError, Where
 from sysrel.files import write_atomically
+from sysrel.messages import say
 from sysrel.once import once
 from sysrel.render.scene import Figure
 
@@ -59,6 +60,6 @@ class Picture:
 def format_of(path: str | os.PathLike[str]) -> str:
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in ("svg", "png", "pdf"):
-        message = "the name gives no picture format; end it in .svg, .png or .pdf"
+        message = say("the name gives no picture format; end it in .svg, .png or .pdf")
         raise ModelError(message, Where(os.fspath(path)))
     return kind

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import sysrel
 from sysrel.errors import ModelError, Where
 from sysrel.files import write_atomically
+from sysrel.messages import say
 from sysrel.render.describe import Headline
 from sysrel.render.picture import Picture
 from sysrel.results.result import Table
@@ -82,7 +83,7 @@ class Report:
 
 def check_report_path(path: str | os.PathLike[str]) -> None:
     if Path(path).suffix.lower() not in (".html", ".htm"):
-        message = "a report is HTML; end the name in .html, and print the page to get a PDF"
+        message = say("a report is HTML; end the name in .html, and print the page to get a PDF")
         raise ModelError(message, Where(os.fspath(path)))
 
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from sysrel.errors import ModelError, UnsupportedError, Where
 from sysrel.files import write_atomically
+from sysrel.messages import say
 from sysrel.results.result import Cell, Result, Table, page_of, tables_of
 
 _MOST_SHEET_ROWS = 1_048_576
@@ -21,7 +22,7 @@ _WIDEST_COLUMN = 60
 def save_result(result: Result, path: str | os.PathLike[str]) -> None:
     suffix = os.path.splitext(path)[1].lower()
     if suffix not in (".csv", ".xlsx", ".json"):
-        message = "an answer is saved as .csv, .xlsx or .json; end the name in one of these"
+        message = say("an answer is saved as .csv, .xlsx or .json; end the name in one of these")
         raise ModelError(message, Where(os.fspath(path)))
     if suffix == ".json":
         write_atomically(path, json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")
@@ -77,7 +78,7 @@ def _as_workbook(tables: Sequence[Table]) -> bytes:
             or len(table.columns) > _MOST_SHEET_COLUMNS
             or longest > _LONGEST_CELL
         ):
-            raise UnsupportedError("this table is too large for a worksheet; save it as .csv")
+            raise UnsupportedError(say("this table is too large for a worksheet; save it as .csv"))
     book, bold = Workbook(write_only=True), Font(bold=True)
     for number, table in enumerate(tables, 1):
         title = (

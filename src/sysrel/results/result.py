@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from sysrel.messages import Message, joined, say
+
 Cell = str | int | float | None
 
 
@@ -72,8 +74,11 @@ def footnotes(notes: Sequence[str], unavailable: Mapping[str, str] | None = None
     by_reason: dict[str, list[str]] = {}
     for measure, reason in (unavailable or {}).items():
         by_reason.setdefault(reason, []).append(measure)
-    missing = [f"No {', '.join(measures)}: {reason}." for reason, measures in by_reason.items()]
-    return [*missing, *(f"Note: {note}" for note in notes)]
+    missing = [
+        say("No {measures}: {reason}.", measures=joined(measures, ", "), reason=reason)
+        for reason, measures in by_reason.items()
+    ]
+    return [*missing, *(say("Note: {note}", note=note) for note in notes)]
 
 
 def _strict(value: Any) -> Any:
@@ -83,6 +88,8 @@ def _strict(value: Any) -> Any:
         if math.isfinite(value):
             return float(value)
         return None if math.isnan(value) else str(value)
+    if isinstance(value, Message):
+        return str(value)
     if isinstance(value, Mapping):
         return {str(key): _strict(each) for key, each in value.items()}
     if isinstance(value, list | tuple):

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.results.result import Cell, Table
 
 _DIGITS = 6
@@ -38,7 +39,7 @@ def as_text(page: Sequence[str | Table]) -> str:
         is_table = isinstance(part, Table)
         if text:
             text += "\n\n" if is_table or after_table else "\n"
-        text += _table_text(part) if isinstance(part, Table) else _paragraph_text(part)
+        text += _table_text(part) if isinstance(part, Table) else _paragraph_text(str(part))
         after_table = is_table
     return text
 
@@ -49,7 +50,7 @@ def as_html(page: Sequence[str | Table]) -> str:
     lines = []
     for part in page:
         if not isinstance(part, Table):
-            lines.append(f"<p>{escape(part)}</p>")
+            lines.append(f"<p>{escape(str(part))}</p>")
             continue
         sides = ["right" if is_number else "left" for is_number in _number_columns(part)]
         lines.append("<table>")
@@ -70,7 +71,7 @@ def as_data_frame(tables: Sequence[Table]) -> Any:
     try:
         import pandas
     except ImportError:
-        raise UnsupportedError("to_pandas needs pandas; run `pip install pandas`") from None
+        raise UnsupportedError(say("to_pandas needs pandas; run `pip install pandas`")) from None
     if not tables:
         return pandas.DataFrame()
     return pandas.DataFrame(list(tables[0].rows), columns=list(tables[0].columns))

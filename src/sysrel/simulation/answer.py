@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sysrel.analysis.measures.answer import Point
+from sysrel.messages import say
 from sysrel.results.result import Cell, Result, Table, footnotes
 from sysrel.simulation.tally import Estimate
 
@@ -13,11 +14,11 @@ Interval = tuple[float, float]
 _NAMES = {
     "mttf": "MTTF ({})",
     "mtbf": "MTBF ({})",
-    "mut": "Mean up time ({})",
-    "mdt": "Mean down time ({})",
+    "mut": say("Mean up time ({{}})"),
+    "mdt": say("Mean down time ({{}})"),
     "failure_frequency": "Failure frequency (1/{})",
-    "downtime_per_year": "Downtime a year ({})",
-    "failures": "Mean number of failures",
+    "downtime_per_year": say("Downtime a year ({{}})"),
+    "failures": say("Mean number of failures"),
     "pfd_avg": "PFDavg",
     "pfh": "PFH (1/h)",
 }
@@ -76,13 +77,18 @@ class Simulation(Result):
         page: list[str | Table] = [Table(heading, [*columns, "Measure", *_ESTIMATE_COLUMNS], rows)]
         overall = list(self._rows(vars(self)))
         if self.sil_band is not None:
-            overall.append(["SIL band of the estimate", self.sil_band, None, None])
-        for title, some in ("", overall), ("In the long run", list(self._rows(self.steady or {}))):
+            overall.append([say("SIL band of the estimate"), self.sil_band, None, None])
+        for title, some in (
+            ("", overall),
+            (say("In the long run"), list(self._rows(self.steady or {}))),
+        ):
             if some:
                 page.append(Table(title, ["Measure", *_ESTIMATE_COLUMNS], some))
         hidden = ("hazard", "failure_frequency", "" if keys else "mttf")
         missing = {name: why for name, why in self.unavailable.items() if name not in hidden}
-        method = f"Method: simulated, {self.runs:,} runs, seed {self.seed}."
+        method = say(
+            "Method: simulated, {runs:,} runs, seed {seed}.", runs=self.runs, seed=self.seed
+        )
         return [*page, method, *footnotes(self.notes, missing)]
 
     def _rows(self, fields: Mapping[str, Any]) -> Iterator[list[Cell]]:

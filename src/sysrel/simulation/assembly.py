@@ -10,6 +10,7 @@ from sysrel.engine.plant import NONE, Changeover, Contact, Part, Plant, SharedLo
 from sysrel.engine.sampling import flatten
 from sysrel.errors import UnsupportedError
 from sysrel.lowering.lower import gate_literal
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.environments import in_environment
 from sysrel.model.groups import LoadSharing, Standby
@@ -92,8 +93,11 @@ def _require_same_kinds(first: Inventory, other: Inventory, graphs: list[StateGr
         is_alike &= (name in first.three_state) == (name in other.three_state)
         if not (is_alike and kinds[0] == kinds[1] and numbers == other.own[name]):
             raise UnsupportedError(
-                f"an environment changes more than the rates and laws of '{name}'; keep its "
-                "fixed probability, tests, states and kind of standby the same in every phase"
+                say(
+                    "an environment changes more than the rates and laws of '{name}'; keep its "
+                    "fixed probability, tests, states and kind of standby the same in every phase",
+                    name=name,
+                )
             )
 
 
@@ -174,8 +178,10 @@ class _Wiring:
         parts = [number for name in blocks_in(group) for number in own[name]]
         if any(self._inventory.parts[number].graph != NONE for number in parts):
             raise UnsupportedError(
-                "a load factor cannot tell the failures of a state graph from its repairs; "
-                "write the whole group as one state graph"
+                say(
+                    "a load factor cannot tell the failures of a state graph from its repairs; "
+                    "write the whole group as one state graph"
+                )
             )
         factors = [float(group.factor(failed)) for failed in range(len(group.units) + 1)]
         self.loads.append(SharedLoad([self.works(unit) for unit in group.units], parts, factors))
@@ -202,10 +208,13 @@ def _group_notes(nodes: list[Structure]) -> list[str]:
     notes = []
     if any(block.is_three_state for block in held):
         notes.append(
-            "A standby group switches out a unit that fails open or short, and itself fails open."
+            say(
+                "A standby group switches out a unit that fails open or short, and itself fails "
+                "open."
+            )
         )
     if any(block.proof_test for block in held):
-        notes.append("A standby group changes over on a hidden failure too, before any test.")
+        notes.append(say("A standby group changes over on a hidden failure too, before any test."))
     if any(isinstance(block.life, StateGraph) and block.dormant != "hot" for block in held):
-        notes.append("A state graph that waits in standby stands still while it is up.")
+        notes.append(say("A state graph that waits in standby stands still while it is up."))
     return notes

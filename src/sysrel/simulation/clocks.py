@@ -10,6 +10,7 @@ from sysrel.distributions.elementary import PiecewiseHazard, ScaledHazard, Weibu
 from sysrel.distributions.special import Lognormal
 from sysrel.engine.plant import EXPONENTIAL, LOGNORMAL, TABLE, WEIBULL, Clock, Hazard
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.numerics.quadrature import END_OF_TIME
 
@@ -45,9 +46,10 @@ class Clocks:
         return Hazard(self._numbers[distribution], float(share))
 
     def notes(self) -> list[str]:
-        note = (
+        note = say(
             "Some laws are drawn from tables of their cumulative hazard, which were checked to be "
-            f"within {TOLERANCE:g} of it."
+            "within {tolerance:g} of it.",
+            tolerance=TOLERANCE,
         )
         return [note] if self._has_tables else []
 
@@ -78,8 +80,11 @@ class Clocks:
         table = tabulate(distribution) or tabulate(distribution, rounding=1e-14)
         if table is None:
             raise UnsupportedError(
-                f"the law {distribution!r} is too rough to be drawn from accurately; "
-                "give a smoother one"
+                say(
+                    "the law {distribution} is too rough to be drawn from accurately; give a "
+                    "smoother one",
+                    distribution=repr(distribution),
+                )
             )
         return Clock(TABLE, (0.0,), *table)
 

@@ -7,10 +7,13 @@ from dataclasses import dataclass, replace
 from sysrel.engine import plant
 from sysrel.engine.plant import Observed, Simulator
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.simulation.experiment import Experiment, Goal
 from sysrel.simulation.tally import Estimate, Tally, proportion, ratio
 
-TOO_LONG = "a run takes too many events to reach it; allow more with --runs, or use `analyze`"
+TOO_LONG = say(
+    "a run takes too many events to reach it; allow more with {$runs}, or use {@analyze}"
+)
 _PILOT_RUNS, _ENOUGH_PILOT_RUNS = 2000, 8
 _FIRST_PILOT_STEPS = 1e5
 _MOST_STEPS_IN_A_RUN = 5e8
@@ -77,7 +80,7 @@ def point_experiment(
 ) -> Experiment:
     if (trial := pilot(job, _MOST_STEPS_IN_A_RUN, 1)) is None:
         raise UnsupportedError(
-            "one run to that time takes over a hundred million events; ask for an earlier time"
+            say("one run to that time takes over a hundred million events; ask for an earlier time")
         )
     steps = trial.steps / trial.runs
     return Experiment("points", job, steps, goal.most_runs(steps, _FEWEST_RUNS), goal, watched)

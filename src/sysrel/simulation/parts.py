@@ -9,6 +9,7 @@ import numpy as np
 from sysrel.distributions.base import Distribution
 from sysrel.engine.plant import NONE, GraphState, Part
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import expand
 from sysrel.model.model import Model
@@ -69,8 +70,11 @@ class Catalogue:
         assert life is not None
         if not life.is_life:
             raise UnsupportedError(
-                f"'{block.name}' gives the probability of being failed at a time, not a life, so "
-                "it has no history to simulate; give it a rate and a repair or a proof test"
+                say(
+                    "'{name}' gives the probability of being failed at a time, not a life, so it "
+                    "has no history to simulate; give it a rate and a repair or a proof test",
+                    name=block.name,
+                )
             )
         short = float(block.short_fraction or 0)
         if not life.depends_on_time:

@@ -14,6 +14,7 @@ from sysrel.budget import explain
 from sysrel.distributions.base import Distribution
 from sysrel.engine.plant import IS_ENDLESS, LIFE, Simulator
 from sysrel.errors import ModelError, Problems, UnsupportedError
+from sysrel.messages import message_of, say
 from sysrel.model.group_checks import check_groups, is_group
 from sysrel.model.model import HOURS_IN, blocks_in
 from sysrel.model.structure import Gate, negates, walk
@@ -41,7 +42,7 @@ class Plan:
         self._study, self._answer, self._goal, self._phases = study, answer, goal, phases
         model = study.model
         if phases and not model.phases:
-            raise ModelError("the model has no phases; add a `phases` section", model.where)
+            raise ModelError(say("the model has no phases; add a `phases` section"), model.where)
         self._stretches = (
             [(phase.system, phase.environment) for phase in model.phases]
             if phases
@@ -84,7 +85,7 @@ class Plan:
             explain("blocks that are restored or depend on each other: simulating event by event")
             self._add_points(chosen)
         self.main = list(self.readers)
-        answer.unavailable["hazard"] = "a rate at an instant cannot be counted; use `analyze`"
+        answer.unavailable["hazard"] = say("a rate at an instant cannot be counted; use {@analyze}")
         if self._is_repairable:
             answer.unavailable["failure_frequency"] = answer.unavailable["hazard"]
         work = sum(each.most_runs * each.steps_per_run for each in self.main)
@@ -97,19 +98,24 @@ class Plan:
         for name, add in sides.items():
             try:
                 if self._phases:
-                    raise UnsupportedError("a mission of phases ends with the last of them")
+                    raise UnsupportedError(say("a mission of phases ends with the last of them"))
                 add(allowance)
             except UnsupportedError as error:
-                answer.unavailable[name] = str(error)
+                answer.unavailable[name] = message_of(error)
         if not self._has_lives:
             answer.notes.append(
-                "Some events are repaired or tested, so the unreliability is the probability of "
-                "being failed at that time."
+                say(
+                    "Some events are repaired or tested, so the unreliability is the probability "
+                    "of being failed at that time."
+                )
             )
         if self._by_state and self._depends_on_time:
             answer.notes.append(
-                "Under NOT or XOR a failed system may work again: the reliability is the "
-                "probability of working at that time, and the MTTF is the mean total time working."
+                say(
+                    "Under NOT or XOR a failed system may work again: the reliability is the "
+                    "probability of working at that time, and the MTTF is the mean total time "
+                    "working."
+                )
             )
 
     @property
@@ -126,13 +132,13 @@ class Plan:
         model = self._study.model
         if self._phases:
             if given is not None:
-                raise ModelError("phases give a point at the end of each; leave the times out")
+                raise ModelError(say("phases give a point at the end of each; leave the times out"))
             given = list(accumulate(phase.duration for phase in model.phases))
         elif given is None and self._depends_on_time:
             given = self._round_times() if model.mission_time is None else model.mission_time
         times: list[float] = as_times(0.0 if given is None else given).ravel().tolist()
         if not times:
-            raise ModelError("no time is given; give one or more")
+            raise ModelError(say("no time is given; give one or more"))
         return times
 
     def _round_times(self) -> list[float]:
@@ -150,7 +156,7 @@ class Plan:
             ]
             if finite := [each for each in medians if 0 < each < math.inf]:
                 return round_times(float(np.median(finite)))
-        message = "the answer depends on time; give --time, or a mission_time in the model"
+        message = say("the answer depends on time; give {$time}, or a mission_time in the model")
         raise ModelError(message, self._study.model.where)
 
     def _add_static_points(self, times: list[float]) -> None:
@@ -177,9 +183,13 @@ class Plan:
         ]:
             when = f" at time {', '.join(rare_times)}" if self._has_time else ""
             self._answer.notes.append(
-                f"The event is rare{when}, so it was reached by importance sampling: likely causes "
-                "are drawn directly and all others by annealing. The interval comes from "
-                f"independent replicates of {rare.PARTICLES} runs each."
+                say(
+                    "The event is rare{when}, so it was reached by importance sampling: likely "
+                    "causes are drawn directly and all others by annealing. The interval comes "
+                    "from independent replicates of {particles} runs each.",
+                    when=when,
+                    particles=rare.PARTICLES,
+                )
             )
 
     def _add_points(self, times: list[float]) -> None:
@@ -231,13 +241,13 @@ class Plan:
         if sil_band(pfd.low) == sil_band(pfd.high):
             self._answer.sil_band = sil_band(pfd.value)
         else:
-            self._answer.unavailable["sil_band"] = (
-                "the interval of PFDavg spans more than one band; narrow it with --precision"
+            self._answer.unavailable["sil_band"] = say(
+                "the interval of PFDavg spans more than one band; narrow it with {$precision}"
             )
 
     def _add_life(self, allowance: float) -> None:
         if not self._depends_on_time:
-            raise UnsupportedError("nothing depends on time; give blocks a rate or a life")
+            raise UnsupportedError(say("nothing depends on time; give blocks a rate or a life"))
         is_plain = self._is_static and self._has_lives and not self._by_state
         if is_plain and static.may_last_for_ever(self._study):
             # However unlikely that is, it makes the mean infinite, and no run need meet it.
@@ -251,11 +261,15 @@ class Plan:
             vars(self._answer).update(with_intervals({"mttf": histories.mean_life(tally)}))
             if histories.has_heavy_tail(tally):
                 self._answer.notes.append(
-                    "A few very long lives carry the MTTF, so it may lie well above its interval, "
-                    "or be infinite."
+                    say(
+                        "A few very long lives carry the MTTF, so it may lie well above its "
+                        "interval, or be infinite."
+                    )
                 )
             if tally.runs != self._answer.runs:
-                self._answer.notes.append(f"The MTTF comes from {tally.runs:,} runs of its own.")
+                self._answer.notes.append(
+                    say("The MTTF comes from {runs:,} runs of its own.", runs=tally.runs)
+                )
 
         job = Lives(self._simulator, self._by_state)
         self.readers[histories.life_experiment(job, self._goal, allowance)] = read
@@ -269,10 +283,18 @@ class Plan:
             estimates["downtime_per_year"] = estimates["unavailability"].times(year)
             spells = dict.fromkeys(name for name in ("mtbf", "mut", "mdt") if name not in estimates)
             self._answer.steady = with_intervals(estimates | spells)
-            self._answer.unavailable |= dict.fromkeys(spells, "no failure was seen in the long run")
+            self._answer.unavailable |= dict.fromkeys(
+                spells, say("no failure was seen in the long run")
+            )
             self._answer.notes.append(
-                f"The long run is the average from {start:.3g} to {end:.3g} "
-                f"{self._answer.time_unit} in each of {tally.runs:,} runs."
+                say(
+                    "The long run is the average from {start:.3g} to {end:.3g} {time_unit} in "
+                    "each of {runs:,} runs.",
+                    start=start,
+                    end=end,
+                    time_unit=self._answer.time_unit,
+                    runs=tally.runs,
+                )
             )
 
         job = AtTimes(self._simulator, [end], start)

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 
 from sysrel.analysis.study import Study
 from sysrel.errors import LimitError, ModelError, Problems
+from sysrel.messages import message_of, say
 from sysrel.numerics.arrays import check_count, check_positive
 from sysrel.numerics.seeds import chosen_seed
 from sysrel.simulation.answer import Simulation
@@ -45,22 +46,24 @@ def simulate(
     except (KeyboardInterrupt, LimitError) as error:
         if all(experiment.tally is None for experiment in plan.main):
             raise
-        stop = str(error) or "it was interrupted"
+        stop = message_of(error) or say("it was interrupted")
 
     for experiment, read in plan.readers.items():
         if experiment.tally is not None:
             read(experiment.tally)
         else:
             name = "reliability" if experiment in plan.main else experiment.name
-            answer.unavailable[name] = "the work was stopped before it had a batch of runs"
+            answer.unavailable[name] = say("the work was stopped before it had a batch of runs")
     if stop is not None:
         answer.is_complete = False
-        answer.notes.insert(0, f"These are the estimates so far: {stop}.")
+        answer.notes.insert(0, say("These are the estimates so far: {stop}.", stop=stop))
     elif any(experiment.falls_short() for experiment in plan.readers):
         answer.is_complete = False
         answer.notes.insert(0, _shortfall(runs, precision))
     elif precision is None and _has_few_failures(answer):
-        answer.notes.append("Few runs failed; --precision goes on until the interval is tight.")
+        answer.notes.append(
+            say("Few runs failed; {$precision} goes on until the interval is tight.")
+        )
     return answer
 
 
@@ -76,18 +79,34 @@ def _check_options(
         if precision is not None:
             check_positive("precision", precision)
             if precision >= 1:
-                raise ModelError(f"precision is {precision:g}; give a fraction such as 0.05 or 5%")
+                raise ModelError(
+                    say(
+                        "precision is {precision:g}; give a fraction such as 0.05 or 5%",
+                        precision=precision,
+                    )
+                )
     if not isinstance(scheduler, str | Executor | None) or scheduler == "":
-        problems.add(f"scheduler is {scheduler!r}; give the address of one, or an Executor")
+        problems.add(
+            say(
+                "scheduler is {scheduler}; give the address of one, or an Executor",
+                scheduler=repr(scheduler),
+            )
+        )
     problems.raise_any()
 
 
 def _shortfall(runs: int | None, precision: float | None) -> str:
     if runs is not None:
-        reason = f"within {runs:,} runs; allow more"
+        reason = say("within {runs:,} runs; allow more", runs=runs)
     else:
-        reason = "since it would take too long; to go on all the same, allow enough with --runs"
-    return f"Not every estimate reached the precision {precision:g} {reason}."
+        reason = say(
+            "since it would take too long; to go on all the same, allow enough with {$runs}"
+        )
+    return say(
+        "Not every estimate reached the precision {precision:g} {reason}.",
+        precision=precision,
+        reason=reason,
+    )
 
 
 def _has_few_failures(answer: Simulation) -> bool:

@@ -12,6 +12,7 @@ from sysrel.budget import checkpoint, explain, require_memory
 from sysrel.engine.logic import FALSE
 from sysrel.engine.sampling import FlatLogic, flat_logic
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.simulation import rare
@@ -51,7 +52,9 @@ def static_points(study: Study, times: Array, goal: Goal) -> list[StaticPoint]:
     require_memory(16 * len(times) * len(curves.rows), "preparing a simulation")
     cases = curves.cases(times)
     if not (np.isfinite(cases.reliability).all() and np.isfinite(cases.unreliability).all()):
-        raise UnsupportedError("a block's probability is not a number at that time; check its law")
+        raise UnsupportedError(
+            say("a block's probability is not a number at that time; check its law")
+        )
     found = []
     for column, time in enumerate(times.tolist()):
         checkpoint("preparing a simulation", column / len(times))

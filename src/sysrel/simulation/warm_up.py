@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.group_checks import is_group
 from sysrel.model.model import Model, blocks_in
@@ -36,7 +37,7 @@ def steady_window(model: Model, structure: Structure) -> tuple[float, float]:
     kinds = Counter((paces[block.behaviour()], block.name in grouped) for block in blocks)
     ageing = [(pace, held, count) for (pace, held), count in kinds.items() if pace is not None]
     if not ageing:
-        raise UnsupportedError("nothing that is repaired can fail")
+        raise UnsupportedError(say("nothing that is repaired can fail"))
     units = max((len(group.parts) for group in groups), default=0)
     start = max(
         pace.settles_in_group * units if held else pace.settles_alone for pace, held, _ in ageing
@@ -51,7 +52,7 @@ def steady_window(model: Model, structure: Structure) -> tuple[float, float]:
     failure_rate = sum(count / (pace.life + pace.repair) for pace, _, count in ageing)
     window = max(_WINDOW_OVER_WARM_UP * start, _FEWEST_FAILURES_IN_WINDOW / failure_rate)
     if not start + window < 1e300:
-        raise UnsupportedError("a law's tail is too heavy for a run to reach the long run")
+        raise UnsupportedError(say("a law's tail is too heavy for a run to reach the long run"))
     return start, start + window
 
 
@@ -59,7 +60,7 @@ def _pace(block: Block) -> _Pace | None:
     """None for a block that never changes."""
     life = block.calendar_life
     if block.proof_test is not None:
-        raise UnsupportedError("under proof tests the availability keeps rising and falling")
+        raise UnsupportedError(say("under proof tests the availability keeps rising and falling"))
     if isinstance(life, StateGraph):
         if not (rates := [rate for _, _, rate in life.transitions if rate > 0]):
             return None
@@ -71,11 +72,16 @@ def _pace(block: Block) -> _Pace | None:
         life = block.dormant
     if block.repair is None or not math.isfinite(down := block.repair.expected_life()):
         raise UnsupportedError(
-            f"'{block.name}' is not always repaired, so no run lasts until the system has settled"
+            say(
+                "'{name}' is not always repaired, so no run lasts until the system has settled",
+                name=block.name,
+            )
         )
     up = life.expected_life()
     if not 0 < up < math.inf:
-        raise UnsupportedError(f"'{block.name}' has no mean life, so the system never settles")
+        raise UnsupportedError(
+            say("'{name}' has no mean life, so the system never settles", name=block.name)
+        )
     of_life, of_repair = life.coefficient_of_variation(), block.repair.coefficient_of_variation()
     cycle = up + down
     variation = max((up / cycle * of_life) ** 2 + (down / cycle * of_repair) ** 2, 1e-12)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from sysrel import budget
 from sysrel.errors import Error, LimitError, ModelError, UnsupportedError
+from sysrel.messages import say
 from sysrel.simulation.experiment import Experiment, Job
 from sysrel.simulation.tally import Tally
 
@@ -60,13 +61,15 @@ def _dask_client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise UnsupportedError("a scheduler needs Dask; install sysrel[cluster]") from None
+        raise UnsupportedError(say("a scheduler needs Dask; install sysrel[cluster]")) from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
         raise ModelError(
-            f"no Dask scheduler answers at '{address}'; "
-            "give the address that it prints, such as tcp://127.0.0.1:8786"
+            say(
+                "no Dask scheduler answers at '{address}'; give the address that it prints, such as tcp://127.0.0.1:8786",
+                address=address,
+            )
         ) from None
 
 
@@ -132,7 +135,9 @@ def _result(future: Future[list[Tally]], pool: Pool, done: float | None) -> list
             next_roll_call += _SECONDS_WITHOUT_WORKERS
             with _workers_errors():
                 if not pool.client.nthreads():
-                    raise LimitError("the cluster has no workers; start some with `dask worker`")
+                    raise LimitError(
+                        say("the cluster has no workers; start some with `dask worker`")
+                    )
     with _workers_errors():
         return future.result()
 
@@ -145,6 +150,10 @@ def _workers_errors() -> Iterator[None]:
         raise
     except Exception as error:
         raise LimitError(
-            f"the workers failed ({type(error).__name__}: {error}); "
-            "check that they are running, with this version of sysrel"
+            say(
+                "the workers failed ({name}: {error}); check that they are running, with this "
+                "version of sysrel",
+                name=type(error).__name__,
+                error=error,
+            )
         ) from error

@@ -9,6 +9,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import ScaledHazard
 from sysrel.distributions.solved import Solved, Unsolvable, UnsolvableRepair
 from sysrel.errors import UnsupportedError, listing
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.structure import Gate, Structure, negates, walk
@@ -63,7 +64,11 @@ def distribution_of_module(
     ):
         return distribution
     return refused(
-        f"'{name}' needs a state graph, and so constant rates, which {listing(varying)} lack"
+        say(
+            "'{name}' needs a state graph, and so constant rates, which {names} lack",
+            name=name,
+            names=listing(varying),
+        )
         + "s" * (len(varying) == 1)
     )
 
@@ -78,25 +83,31 @@ def queue_rates(nodes: list[Structure]) -> dict[Block, Rates]:
         }
         if not (varying := [block.name for block, each in rates.items() if each is None]):
             return {block: each for block, each in rates.items() if each}
-        reason = f"a queue for crews needs constant rates, unlike those of {listing(varying)}"
+        reason = say(
+            "a queue for crews needs constant rates, unlike those of {names}",
+            names=listing(varying),
+        )
     raise UnsupportedError(reason)
 
 
 def _unsuited(nodes: list[Structure], whole: str) -> str | None:
     if found := _two_ways(nodes):
-        return (
-            f"{listing(found)}: in a group, a three-state element has an exact method only as a "
-            "whole unit of a standby group, with no common cause and no other place"
+        return say(
+            "{names}: in a group, a three-state element has an exact method only as a whole unit "
+            "of a standby group, with no common cause and no other place",
+            names=listing(found),
         )
     for kind, is_one in _UNSUITED.items():
         if found := [node.name for node in nodes if isinstance(node, Block) and is_one(node)]:
-            return (
-                f"{listing(found)}: {kind} has no exact method beside standby, a shared load or "
-                "a queue for repair crews"
+            return say(
+                "{names}: {kind} has no exact method beside standby, a shared load or a queue for "
+                "repair crews",
+                names=listing(found),
+                kind=kind,
             )
     groups = [node for node in nodes if isinstance(node, Standby | LoadSharing)]
     if any(map(negates, walk(*groups))):
-        return f"{whole} has NOT or XOR inside a group, which has no exact method"
+        return say("{whole} has NOT or XOR inside a group, which has no exact method", whole=whole)
     return None
 
 

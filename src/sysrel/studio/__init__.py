@@ -5,6 +5,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 
 __all__ = ["serve"]
 
@@ -22,8 +23,10 @@ def serve(
     """
     if not (find_spec("starlette") and find_spec("uvicorn")):
         raise UnsupportedError(
-            "the studio needs Starlette and Uvicorn; run `pip install starlette uvicorn`, "
-            "or install sysrel with its extra, sysrel[studio]"
+            say(
+                "the studio needs Starlette and Uvicorn; run `pip install starlette uvicorn`, or "
+                "install sysrel with its extra, sysrel[studio]"
+            )
         )
     from sysrel.studio.server import run
 

@@ -10,6 +10,7 @@ from typing import Any
 from sysrel.errors import Error, ModelError
 from sysrel.files import write_atomically
 from sysrel.formats.sources import decode, read_bytes
+from sysrel.messages import say
 
 MODEL_SUFFIXES = (".yaml", ".yml", ".json")
 
@@ -39,10 +40,10 @@ class Document:
     def save(self, text: str, revision: str) -> str:
         """Replace the file if it is still at `revision`, and return the new one."""
         if self._path is None or self._path.suffix.lower() not in MODEL_SUFFIXES:
-            raise ModelError("the studio was given no model file; download the model instead")
+            raise ModelError(say("the studio was given no model file; download the model instead"))
         old = self._on_disk(self._path)
         if _revision(old) != revision:
-            raise ChangedOutside(f"{self._path.name} was changed by another program")
+            raise ChangedOutside(say("{name} was changed by another program", name=self._path.name))
         # A browser hands back plain line ends, and the file keeps those that it had.
         if old and b"\r\n" in old:
             text = text.replace("\r\n", "\n").replace("\n", "\r\n")

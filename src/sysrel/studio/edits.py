@@ -9,6 +9,7 @@ from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.formats.names import Speller
+from sysrel.messages import say
 from sysrel.model.model import Model
 from sysrel.studio.mentions import (
     Mention,
@@ -43,7 +44,9 @@ class Editor:
             if name not in self._touched and (
                 name not in blocks or blocks[name].behaviour() != block.behaviour()
             ):
-                raise UnsupportedError(f"this would change '{name}' too; make the edit in the text")
+                raise UnsupportedError(
+                    say("this would change '{name}' too; make the edit in the text", name=name)
+                )
         return self.text
 
     def describe(self, name: str) -> dict[str, Any]:
@@ -72,7 +75,11 @@ class Editor:
     def rename(self, name: str, new: str) -> None:
         if not new.strip() or new in self._declared:
             raise ModelError(
-                f"the name '{new}' is {'taken' if new.strip() else 'empty'}; choose another"
+                say(
+                    "the name '{new}' is {value}; choose another",
+                    new=new,
+                    value="taken" if new.strip() else "empty",
+                )
             )
         source = Source(self.text)
         blocks, position, _ = self._entry(source, name)
@@ -92,7 +99,9 @@ class Editor:
         source = Source(self.text)
         places = [each for each in mentions(source, name, self._declared) if each.kind != "members"]
         if not places:
-            raise UnsupportedError(f"no diagram names '{name}'; select a block inside it")
+            raise UnsupportedError(
+                say("no diagram names '{name}'; select a block inside it", name=name)
+            )
         pair = self._free_name("chain" if in_series else "pair")
         for mention in places:
             sign = "&" if in_series == (mention.kind != "fault") else "|"
@@ -123,7 +132,7 @@ class Editor:
                 gone += self._unmention(source, found[0], each)
                 if source.result() == self.text:
                     raise UnsupportedError(
-                        f"'{each}' cannot be taken out by a click; edit the text"
+                        say("'{each}' cannot be taken out by a click; edit the text", each=each)
                     )
                 self.text = source.result()
 
@@ -153,7 +162,7 @@ class Editor:
             mention.kind in ("logic", "fault")
             and entries(holders[-1]).get("switch") is not mention.node
         ):
-            raise ModelError("a system needs at least one block; add another first")
+            raise ModelError(say("a system needs at least one block; add another first"))
         else:
             _drop_within(source, holders, mention.node)
         return []
@@ -207,14 +216,16 @@ class Editor:
             if isinstance(blocks, MappingNode) and name in (names := Speller().names(key)):
                 return blocks, position, names
         raise UnsupportedError(
-            f"'{name}' has no entry of its own under blocks; edit it in its source"
+            say("'{name}' has no entry of its own under blocks; edit it in its source", name=name)
         )
 
     def _define(self, new: str, like: str | None) -> None:
         source = Source(self.text)
         blocks = entries(source.root).get("blocks")
         if not isinstance(blocks, MappingNode):
-            raise UnsupportedError("the blocks are not listed in this file; add it in their source")
+            raise UnsupportedError(
+                say("the blocks are not listed in this file; add it in their source")
+            )
         if like is None:
             distributions = [block.life for block in self._model.blocks.values()]
             ages = any(

@@ -210,7 +210,7 @@ class Jobs:
             try:
                 return {"text": model_text(read_model([path]))}
             except ModelError as error:
-                if "--terminals" in str(error) or "--link-reliability" in str(error):
+                if "terminals=" in str(error) or "link_reliability=" in str(error):
                     graph = read_model([path], terminals="all", link_reliability=0.99)
                     return {"text": _GRAPH_DEFAULTS + model_text(graph)}
                 places = (p.where and p.where._replace(file=name) for p in error.problems)

@@ -21,6 +21,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from sysrel import examples
 from sysrel.errors import Error, ModelError
+from sysrel.messages import say
 from sysrel.studio.document import ChangedOutside, Document
 from sysrel.studio.lanes import Lanes
 
@@ -158,7 +159,9 @@ def run(
     try:
         listener = socket.create_server((LOOPBACK, port))
     except (OSError, OverflowError):
-        raise ModelError(f"cannot listen on port {port}; choose another, or leave it out") from None
+        raise ModelError(
+            say("cannot listen on port {port}; choose another, or leave it out", port=port)
+        ) from None
     with listener:
         port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
         app = application(document, token, port)

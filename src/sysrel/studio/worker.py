@@ -11,6 +11,7 @@ from typing import Any
 
 from sysrel.budget import limits, out_of_memory
 from sysrel.errors import MOST_PROBLEMS_SHOWN, Error, ModelError, Problem
+from sysrel.messages import say
 from sysrel.studio.jobs import NAME, Jobs
 
 _MOST_SECONDS = 120
@@ -29,7 +30,9 @@ def answer(jobs: Jobs, job: str, arguments: dict[str, Any]) -> dict[str, Any]:
         problems = (Problem(str(out_of_memory("working"))),)
     except Exception as error:
         traceback.print_exc()
-        problems = (Problem(f"sysrel failed with {error!r}; please report this"),)
+        problems = (
+            Problem(say("sysrel failed with {error}; please report this", error=repr(error))),
+        )
     return {"problems": [_placed(each) for each in problems[:MOST_PROBLEMS_SHOWN]]}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
@@ -145,5 +146,7 @@ class Causes(SystemBase):
 def _names(what: str, given: Iterable[str]) -> list[str]:
     names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not all(isinstance(name, str) for name in names):
-        raise ModelError(f"{what} is {given!r}; give a list of names")
+        raise ModelError(
+            say("{what} is {given}; give a list of names", what=what, given=repr(given))
+        )
     return names

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Self
 
 from sysrel.errors import ModelError, unknown
+from sysrel.messages import say
 from sysrel.model.model import HOURS_IN
 from sysrel.system.base import SystemBase
 
@@ -94,7 +95,7 @@ def fit(
     from sysrel.design.fitting.likelihood import fit_distributions
 
     if time_unit is not None and time_unit not in HOURS_IN:
-        raise ModelError(unknown("time unit", time_unit, HOURS_IN))
+        raise ModelError(unknown(say("time unit"), time_unit, HOURS_IN))
     if not isinstance(failures, str | os.PathLike):
         data = from_times(failures, () if running is None else running, time_unit or "h")
     elif running is None:
@@ -102,7 +103,9 @@ def fit(
 
         data = read_life_data(failures, time_unit)
     else:
-        raise ModelError("a file holds its own running units; give `running` only with numbers")
+        raise ModelError(
+            say("a file holds its own running units; give `running` only with numbers")
+        )
     return fit_distributions(data, None if laws is None else _names(laws), confidence)
 
 

@@ -231,4 +231,4 @@ def test_crews_past_the_limits():
     many = sr.System(sr.atleast(20, mended(40, lambda _: sr.Exponential(0.1))), repair_crews=3)
     assert many.importance(1).probability == pytest.approx(many.unavailability(1), rel=1e-9, abs=0)
     assert next(iter(many.cuts(1))).probability is None
-    assert "--max-order" in many.cuts(1, top=0).to_dict()["unavailable"]["probability"]
+    assert "max_order=" in many.cuts(1, top=0).to_dict()["unavailable"]["probability"]

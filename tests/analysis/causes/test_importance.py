@@ -98,7 +98,7 @@ def test_fussell_vesely_past_its_budget_is_left_out_with_the_reason(monkeypatch)
     data = system.importance().to_dict()
     assert data["blocks"]["a"]["fussell_vesely"] is None
     assert data["blocks"]["a"]["raw"] > 1
-    assert "--fussell-vesely" in data["unavailable"]["fussell_vesely"]
+    assert "fussell_vesely=" in data["unavailable"]["fussell_vesely"]
     assert 0 < system.importance(fussell_vesely=True).blocks["a"].fussell_vesely < 1
 
 
@@ -122,7 +122,7 @@ def test_each_mode_of_three_state_elements():
         (("a", "b"), pytest.approx(0.04 * q * q))
     ]
     assert system.explain("table", 100, mode="short").short == pytest.approx(0.04 * q * q)
-    with pytest.raises(sr.ModelError, match="--mode"):
+    with pytest.raises(sr.ModelError, match="mode="):
         system.importance(100)
 
 

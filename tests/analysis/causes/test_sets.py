@@ -138,9 +138,9 @@ def test_without_a_time_the_smallest_come_first_and_a_cutoff_is_refused():
     a, b, c = (sr.Block(name, sr.Exponential(1e-3)) for name in "abc")
     system = sr.System((a | b) & c)
     assert [cut[:2] for cut in system.cuts()] == [(("c",), None), (("a", "b"), None)]
-    assert "--time" in system.cuts().to_dict()["unavailable"]["probability"]
+    assert "`time=`" in system.cuts().to_dict()["unavailable"]["probability"]
     assert [cut.probability for cut in system.cuts(0)] == [0, 0]
-    with pytest.raises(sr.ModelError, match="--time"):
+    with pytest.raises(sr.ModelError, match="`time=`"):
         system.cuts(cutoff=0.1)
 
 

@@ -75,6 +75,6 @@ def test_without_a_time_the_mttf_ranks():
     a, b = (sr.Block(name, sr.Exponential(1e-3)) for name in "ab")
     result = sr.System(a | b).compare(["a & b", "a | b"])
     assert list(result.results) == ["a | b", "a & b"]
-    assert "--time" in repr(result)
+    assert "`time=`" in repr(result)
     with pytest.raises(sr.ModelError, match="did you mean 'lambda'"):
         sr.System(a).compare(methods=["lamda"])

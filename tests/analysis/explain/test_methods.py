@@ -208,7 +208,7 @@ def test_bad_requests():
         sr.System(a | b).explain("pivot", on="pumq")
     with pytest.raises(sr.ModelError, match="did you mean 'table'"):
         sr.System(a | b).explain("tabel")
-    with pytest.raises(sr.ModelError, match="--method pivot"):
+    with pytest.raises(sr.ModelError, match='method="pivot"'):
         sr.System(a | b).explain("table", on="pump")
     with pytest.raises(sr.UnsupportedError, match="NOT"):
         sr.System(a ^ b).explain("bounds")

@@ -23,7 +23,7 @@ def test_equal_shares_in_series_need_no_data():
         assert row["reliability"] == pytest.approx(0.9**0.25, rel=1e-13)
         assert row["rate"] == pytest.approx(-math.log(0.9) / 400, rel=1e-12)
         assert row["present_reliability"] is None
-    with pytest.raises(sr.ModelError, match=r"'a' has no data.*--method equal"):
+    with pytest.raises(sr.ModelError, match=r"'a' has no data.*method=.equal"):
         system.allocate(100, target=0.9)
 
 
@@ -138,5 +138,5 @@ def test_what_has_no_meaning_is_refused():
         sr.System(a & b).allocate(target=1)
     with pytest.raises(sr.ModelError, match="did you mean 'effort'"):
         sr.System(a & b).allocate(target=0.9, method="efort")
-    with pytest.raises(sr.ModelError, match="--time"):
+    with pytest.raises(sr.ModelError, match="`time=`"):
         sr.System(sr.Block("c", sr.Exponential(1))).allocate(target=0.9)

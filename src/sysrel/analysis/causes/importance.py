@@ -11,6 +11,7 @@ from sysrel.analysis.dependence.mixtures import Conditionals, conditionals
 from sysrel.engine.compiled import Cases
 from sysrel.engine.conditionals import structural_importance, unions_of_cuts
 from sysrel.errors import LimitError, UnsupportedError
+from sysrel.messages import message_of, say
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.once import once
 from sysrel.results.result import Cell, Result, Table, footnotes
@@ -23,8 +24,8 @@ _HEADINGS = ("Birnbaum", "Criticality", "Fussell-Vesely", "Diagnostic", "RAW", "
 _FAILURE = {
     "unreliability": "the unreliability",
     "unavailability": "the unavailability",
-    "open": "the probability of failing open",
-    "short": "the probability of failing short",
+    "open": say("the probability of failing open"),
+    "short": say("the probability of failing short"),
 }
 
 
@@ -100,7 +101,7 @@ class Importance(Result):
         if not failure.all():
             for name in Measures._fields[1:-1]:
                 if np.isnan(getattr(table, name)).any():
-                    self.unavailable.setdefault(name, "they are undefined where Q is 0")
+                    self.unavailable.setdefault(name, say("they are undefined where Q is 0"))
 
     def _conditionals(self, cases: Cases) -> Conditionals:
         point = self._point
@@ -125,15 +126,19 @@ class Importance(Result):
         for name in "birnbaum", "criticality", "diagnostic", "raw", "rrw":
             gaps = np.isnan(getattr(table, name)) & ((self._failure > 0) | (name == "birnbaum"))
             if found := [reason for reason, where in reasons.items() if (where & gaps).any()]:
-                self.unavailable[name] = f"it is left out where {', or '.join(found)}"
+                self.unavailable[name] = say(
+                    "it is left out where {names}", names=", or ".join(found)
+                )
 
     def _unions(self, cases: Cases, wanted: bool | None) -> Array | None:
         if wanted is False:
-            self.unavailable["fussell_vesely"] = "it was not asked for"
+            self.unavailable["fussell_vesely"] = say("it was not asked for")
             return None
         study = self._point.study
         steps = None if wanted else _STEPS_FOR_FUSSELL_VESELY
-        reason = "it takes long for this system; --fussell-vesely lets it take as long as it needs"
+        reason = say(
+            "it takes long for this system; {$fussell_vesely} lets it take as long as it needs"
+        )
         seconds = max(1e-9, budget.current().seconds_left() * _SHARE_OF_TIME_LEFT)
         try:
             with budget.limits(seconds=seconds):
@@ -141,7 +146,7 @@ class Importance(Result):
                 find = partial(unions_of_cuts, cases=cases) if queueing is None else queueing.unions
                 unions = find(study.bdd, is_coherent=study.logic.is_coherent(), steps=steps)
         except LimitError as error:
-            unions, reason = None, str(error)
+            unions, reason = None, message_of(error)
         if unions is None:
             self.unavailable["fussell_vesely"] = reason
         return unions
@@ -151,9 +156,10 @@ class Importance(Result):
 
         parameters = self._point.study.model.parameters
         if self._point.queueing is not None and self._point.queueing.size > _MOST_STATES_VARIED:
-            self.unavailable["parameters"] = (
-                f"the state graph has over {_MOST_STATES_VARIED:,} states, and would be solved "
-                "many times; vary one with `analyze --sweep`"
+            self.unavailable["parameters"] = say(
+                "the state graph has over {most:,} states, and would be solved many times; vary "
+                "one with {@analyze $sweep}",
+                most=_MOST_STATES_VARIED,
             )
             return
         for name, slope in derivatives(self._point, birnbaum).items():
@@ -161,7 +167,7 @@ class Importance(Result):
             elasticity = slope * value / self._failure + 0.0
             self.parameters[name] = Sensitivity(value, *map(self._shaped, (slope, elasticity)))
             if np.isnan(slope).any():
-                self.unavailable[f"derivative by {name}"] = (
+                self.unavailable[f"derivative by {name}"] = say(
                     "Q does not vary smoothly with it here, or it cannot be varied alone"
                 )
 
@@ -192,20 +198,27 @@ class Importance(Result):
         notes = self._point.notes()
         if self._point.queueing is not None:
             notes.append(
-                "Blocks wait for the same crews, so Q1 and Q0 are the unavailability given that "
-                "the block is down, and given that it is up. A block also scores for being "
-                "down while others keep the crews busy, so making it perfect may save less."
+                say(
+                    "Blocks wait for the same crews, so Q1 and Q0 are the unavailability given "
+                    "that the block is down, and given that it is up. A block also scores for "
+                    "being down while others keep the crews busy, so making it perfect may save "
+                    "less."
+                )
             )
         if self._modes_compete:
             notes.append(
-                "Q1 and Q0 are the probability of the mode given that the event has come, and "
-                "given that it has not; they are numeric, to about 8 digits. A cut's events may "
-                "come too late to decide the mode, so Fussell-Vesely may pass 1."
+                say(
+                    "Q1 and Q0 are the probability of the mode given that the event has come, and "
+                    "given that it has not; they are numeric, to about 8 digits. A cut's events "
+                    "may come too late to decide the mode, so Fussell-Vesely may pass 1."
+                )
             )
         if not self._point.study.logic.is_coherent():
             notes.append(
-                "The logic has NOT or XOR, so a measure may be negative. Fussell-Vesely takes the "
-                "minimal cuts without their working blocks, so it may pass 1."
+                say(
+                    "The logic has NOT or XOR, so a measure may be negative. Fussell-Vesely takes "
+                    "the minimal cuts without their working blocks, so it may pass 1."
+                )
             )
         return notes
 
@@ -249,10 +262,16 @@ class Importance(Result):
                 for column, time in enumerate(times)
             ]
             headings = ["Parameter", *when, "Value", "dQ/dx", "Elasticity"]
-            page.append(Table("Sensitivity of Q to each parameter x", headings, rows))
+            page.append(Table(say("Sensitivity of Q to each parameter x"), headings, rows))
         if point.cases is not None:
             values = ", ".join(f"{each:.6g}" for each in self._failure)
-            page.append(f"The measures are of Q, {_FAILURE[self.measure]}: {values}.")
+            page.append(
+                say(
+                    "The measures are of Q, {failure}: {values}.",
+                    failure=_FAILURE[self.measure],
+                    values=values,
+                )
+            )
         spelt = dict(zip(Measures._fields, _HEADINGS, strict=True))
         missing = {spelt.get(name, name): why for name, why in self.unavailable.items()}
         return [*page, *footnotes(self.notes, missing)]

@@ -10,7 +10,8 @@ from sysrel.budget import require_memory
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Unsolvable
 from sysrel.engine.compiled import Cases
-from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.errors import ModelError, NoExactMethodError, UnsupportedError, unknown
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.quadrature import END_OF_TIME
 
@@ -95,27 +96,40 @@ class EvaluationPoint(NamedTuple):
     def notes(self) -> list[str]:
         notes = self.study.notes
         if self.measure in MODES:
-            notes.append(f"Failed means failed {self.measure}, for the blocks and for the system.")
+            notes.append(
+                say(
+                    "Failed means failed {measure}, for the blocks and for the system.",
+                    measure=self.measure,
+                )
+            )
         if self.study.model.common_cause and any(
             each.name not in self.study.model.blocks for each in self.study.variables
         ):
             notes.append(
-                "A common-cause shock counts as a block; a member's name means its own failures."
+                say(
+                    "A common-cause shock counts as a block; a member's name means its own "
+                    "failures."
+                )
             )
         if self.cases is None:
             return notes
         if not all(distribution.is_life for distribution in self._distributions()):
             notes.append(
-                "Some blocks are repaired or tested, so the probabilities are those of being up "
-                "or down (availability), not of lasting without a failure."
+                say(
+                    "Some blocks are repaired or tested, so the probabilities are those of being "
+                    "up or down (availability), not of lasting without a failure."
+                )
             )
         if self.has_competing_modes:
             notes.append(
-                "An event is an own failure, or a shock, that has come in this mode. It counts "
-                "even if its element had already failed in the other mode, and so stays in that."
+                say(
+                    "An event is an own failure, or a shock, that has come in this mode. It "
+                    "counts even if its element had already failed in the other mode, and so "
+                    "stays in that."
+                )
             )
         if self.method() == "numeric":
-            notes.append("Some blocks' probabilities are numeric, to about 8 digits.")
+            notes.append(say("Some blocks' probabilities are numeric, to about 8 digits."))
         return notes
 
 
@@ -138,20 +152,24 @@ def point_of(
         study = study.in_mode(mode)
     elif study.is_three_state:
         raise ModelError(
-            "the system has three-state elements, so it fails in two ways; "
-            "give --mode open or --mode short"
+            say(
+                "the system has three-state elements, so it fails in two ways; give {$mode=open} "
+                "or {$mode=short}"
+            )
         )
     if steady and time is not None:
-        raise ModelError("the steady state has no time; give --steady or --time, not both")
+        raise ModelError(say("the steady state has no time; give {$steady} or {$time}, not both"))
     times = None if time is None else as_times(time)
     if times is not None and not times.size:
-        raise ModelError("the list of times is empty; give at least one")
+        raise ModelError(say("the list of times is empty; give at least one"))
     is_life = all(
         each.distribution is None or each.distribution.is_life for each in study.variables
     )
     point = EvaluationPoint(study, mode or ("unreliability" if is_life else "unavailability"))
     if steady and not study.is_repairable:
-        raise ModelError("nothing is repaired, so there is no steady state; give --time instead")
+        raise ModelError(
+            say("nothing is repaired, so there is no steady state; give {$time} instead")
+        )
     if not jointly or study.entanglement is None:
         return _timed(point, times, steady)
     if study.shares_crews and all(each.distribution is not None for each in study.variables):
@@ -171,11 +189,14 @@ def _queued(point: EvaluationPoint, times: Array | None, steady: bool) -> Evalua
             return alone
         queueing = Queueing(queue, alone.cases, alone.clock)
     except UnsupportedError as error:
-        reason = str(error).removesuffix("; estimate it with `simulate`")
+        reason = error.reason if isinstance(error, NoExactMethodError) else error
         return point._replace(
             lacking=UnsupportedError(
-                f"blocks that wait for the same crews are not independent, and {reason}; leave "
-                "repair_crews out to rank them as if none waited"
+                say(
+                    "blocks that wait for the same crews are not independent, and {reason}; leave "
+                    "repair_crews out to rank them as if none waited",
+                    reason=reason,
+                )
             )
         )
     return alone._replace(cases=queueing.cases, queueing=queueing)
@@ -190,7 +211,7 @@ def _timed(point: EvaluationPoint, times: Array | None, steady: bool) -> Evaluat
     if unsolved := [
         distribution for distribution in study.distributions if isinstance(distribution, Unsolvable)
     ]:
-        return point._replace(lacking=UnsupportedError(unsolved[0].reason))
+        return point._replace(lacking=NoExactMethodError(unsolved[0].reason))
 
     if steady:
         return point._replace(is_steady=True, cases=study.steady_cases())
@@ -228,5 +249,5 @@ def one_point(
     jointly: bool = False,
 ) -> EvaluationPoint:
     if time is not None and as_times(time).ndim:
-        raise ModelError("this question is answered for one time; give a single number")
+        raise ModelError(say("this question is answered for one time; give a single number"))
     return point_of(study, time, steady=steady, mode=mode, jointly=jointly)

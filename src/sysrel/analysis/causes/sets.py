@@ -14,6 +14,7 @@ from sysrel.budget import checkpoint
 from sysrel.distributions.base import cumulative_hazard_of
 from sysrel.engine.families import Family
 from sysrel.errors import UnsupportedError, listing
+from sysrel.messages import say
 from sysrel.numerics.arrays import check_count, check_fraction
 from sysrel.once import once
 from sysrel.results.result import Cell, Result, Table, footnotes
@@ -123,8 +124,11 @@ class MinimalSets(Result):
         )
         if (family := next(small, None)) is None:
             lacking = UnsupportedError(
-                f"under shared crews each set is weighed by itself, and there are over "
-                f"{_MOST_WEIGHED:,}; keep fewer with --max-order"
+                say(
+                    "under shared crews each set is weighed by itself, and there are over "
+                    "{most:,}; keep fewer with {$max_order}",
+                    most=_MOST_WEIGHED,
+                )
             )
             self._point = self._point._replace(cases=None, queueing=None, lacking=lacking)
             if cutoff is not None:
@@ -166,26 +170,43 @@ class MinimalSets(Result):
         is_cut = self._kind == "cut"
         state, other = ("failed", "working") if is_cut else ("working", "failed")
         if not self._is_coherent and self._is_prime:
-            notes.append(f"In a prime implicant, a block marked ~ must be {other}.")
+            notes.append(
+                say("In a prime implicant, a block marked ~ must be {other}.", other=other)
+            )
         elif not self._is_coherent:
             notes.append(
-                f"The logic has NOT or XOR. A set names its {state} blocks and leaves out those "
-                f"that must be {other}, as does its probability; --prime-implicants gives both."
+                say(
+                    "The logic has NOT or XOR. A set names its {state} blocks and leaves out "
+                    "those that must be {other}, as does its probability; {$prime_implicants} "
+                    "gives both.",
+                    state=state,
+                    other=other,
+                )
             )
         if self._joint is not None:
             notes.append(
-                f"Blocks wait for the same crews, so a set's probability is that of all its blocks "
-                f"being {'down' if is_cut else 'up'} at once, and not a product."
+                say(
+                    "Blocks wait for the same crews, so a set's probability is that of all its "
+                    "blocks being {value} at once, and not a product.",
+                    value="down" if is_cut else "up",
+                )
             )
         if is_cut and self._point.has_competing_modes and self._point.cases is not None:
             notes.append(
-                "A cut's probability is that all its events have come, which is at least the "
-                "probability that they put the system in this mode."
+                say(
+                    "A cut's probability is that all its events have come, which is at least the "
+                    "probability that they put the system in this mode."
+                )
             )
         if 0 in self.count_by_order:
-            notes.append(f"The system is {state} with no block {state}, so the one set is empty.")
+            notes.append(
+                say(
+                    "The system is {state} with no block {state}, so the one set is empty.",
+                    state=state,
+                )
+            )
         if not self.count and not self.left_out.sets:
-            notes.append(f"The system can never {'fail' if is_cut else 'work'}.")
+            notes.append(say("The system can never {value}.", value="fail" if is_cut else "work"))
         return notes
 
     def __iter__(self) -> Iterator[MinimalSet]:
@@ -223,7 +244,13 @@ class MinimalSets(Result):
         if self._top is not None or self.count <= self._most:
             return []
         held = f" (JSON and files hold {_MOST_SAVED:,})" if self._most < _MOST_SAVED else ""
-        return [f"Only the first {self._most:,} sets are listed{held}; ask for more with --top."]
+        return [
+            say(
+                "Only the first {most:,} sets are listed{held}; ask for more with {$top}.",
+                most=self._most,
+                held=held,
+            )
+        ]
 
     def _unavailable(self) -> dict[str, str]:
         return {"probability": self._point.why_no_numbers()} if self._point.lacking else {}
@@ -257,13 +284,29 @@ class MinimalSets(Result):
         ]
         page.append(Table(total, ["Order", "Sets"], orders) if orders else f"{total}.")
         if len(orders) < len(self.count_by_order):
-            page.append(f"The orders go on to {max(self.count_by_order)}; --json has them all.")
+            page.append(
+                say(
+                    "The orders go on to {count_by_order}; {$json} has them all.",
+                    count_by_order=max(self.count_by_order),
+                )
+            )
         if self._kind == "cut" and self.count + self.left_out.sets:
-            page.append(f"Single points of failure: {listing(self.single_points, 20) or 'none'}.")
+            page.append(
+                say(
+                    "Single points of failure: {value}.",
+                    value=listing(self.single_points, 20) or "none",
+                )
+            )
         missing, bound = self.left_out
         if missing:
             weight = "" if bound is None else f", with a probability of at most {bound:.6g} in all"
-            page.append(f"Left out by the cut-offs: {spell_count(missing)}{weight}.")
+            page.append(
+                say(
+                    "Left out by the cut-offs: {missing}{weight}.",
+                    missing=spell_count(missing),
+                    weight=weight,
+                )
+            )
         return [*page, *self._shortened(), *footnotes(self.notes, self._unavailable())]
 
     def _table(self, noun: str, listed: list[MinimalSet]) -> Table:

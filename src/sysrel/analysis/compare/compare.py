@@ -11,6 +11,7 @@ from sysrel.analysis.compare.shortcuts import SHORTCUTS, shortcut
 from sysrel.analysis.measures import life as measures
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.messages import message_of, say
 from sysrel.results.result import Cell, Result, Table, footnotes
 
 METHODS = ("exact", *SHORTCUTS)
@@ -55,10 +56,10 @@ class Comparison(Result):
             "reliability": "Reliability",
             "unreliability": "Unreliability",
             "rank": "Rank",
-            "reliability_error": "Error of R (%)",
+            "reliability_error": say("Error of R (%)"),
             "mttf": f"MTTF ({self.time_unit})",
             "mttf_rank": "MTTF rank",
-            "mttf_error": "Error of MTTF (%)",
+            "mttf_error": say("Error of MTTF (%)"),
         }
         entries = [
             (method, system, by_method[method]._asdict())
@@ -86,16 +87,16 @@ def compare(studies: Mapping[str, Study], time: float | None, methods: Sequence[
         if method not in METHODS:
             raise ModelError(unknown("method", str(method), METHODS))
     if not studies or not methods:
-        raise ModelError("there is nothing to compare; name at least one system and one method")
+        raise ModelError(
+            say("there is nothing to compare; name at least one system and one method")
+        )
     if time is not None and as_times(time).ndim:
-        raise ModelError("systems are compared at one time; give a single number")
+        raise ModelError(say("systems are compared at one time; give a single number"))
     first = next(iter(studies.values()))
     model = first.model
     time = model.mission_time if time is None else time
     answer = Comparison(
-        time=None if time is None else float(time),
-        time_unit=model.time_unit,
-        notes=first.notes,
+        time=None if time is None else float(time), time_unit=model.time_unit, notes=first.notes
     )
     by_method = {
         method: _ranked({name: _figures(s, name, method, answer) for name, s in studies.items()})
@@ -111,7 +112,7 @@ def compare(studies: Mapping[str, Study], time: float | None, methods: Sequence[
         }
     if set(methods) - {"exact"}:
         answer.notes.append(
-            "The lambda and DN methods are shortcuts; errors are against the exact value."
+            say("The lambda and DN methods are shortcuts; errors are against the exact value.")
         )
     return answer
 
@@ -120,21 +121,21 @@ def _figures(study: Study, name: str, method: str, answer: Comparison) -> Figure
     try:
         rough = None if method == "exact" else shortcut(study, method)
     except UnsupportedError as error:
-        answer.unavailable[f"{method} for {name}"] = str(error)
+        answer.unavailable[f"{method} for {name}"] = message_of(error)
         return Figures()
     figures = Figures()
     try:
         if answer.time is None and study.depends_on_time:
-            raise UnsupportedError("it depends on time; give --time")
+            raise UnsupportedError(say("it depends on time; give {$time}"))
         times = np.array([answer.time or 0.0])
         works, fails = measures.survival(study, times) if rough is None else rough.pair(times)
         figures = Figures(float(works[0]), float(fails[0]))
     except UnsupportedError as error:
-        answer.unavailable[f"reliability of {name}"] = str(error)
+        answer.unavailable[f"reliability of {name}"] = message_of(error)
     try:
         return figures._replace(mttf=measures.mttf(study) if rough is None else rough.mttf)
     except UnsupportedError as error:
-        answer.unavailable[f"MTTF of {name}"] = str(error)
+        answer.unavailable[f"MTTF of {name}"] = message_of(error)
         return figures
 
 

@@ -13,6 +13,7 @@ from sysrel.distributions.special import DN
 from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import AND, VARIABLE, reachable, use_counts
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair
 
 SHORTCUTS = ("lambda", "dn")
@@ -48,15 +49,15 @@ def shortcut(study: Study, method: str) -> Shortcut:
     """Raises UnsupportedError for a system that the method does not cover."""
     rules = _Rules(method)
     if study.is_repairable or study.is_three_state:
-        raise rules.refusal("repaired, tested or three-state blocks")
+        raise rules.refusal(say("repaired, tested or three-state blocks"))
     distributions, logic = study.curves, with_plain_gates(study.logic)
     uses = use_counts(logic.nodes, logic.root)
     if not logic.is_coherent():
-        raise rules.refusal("NOT or XOR")
+        raise rules.refusal(say("NOT or XOR"))
     if logic.root < 2:
-        raise rules.refusal("a system that always or never works")
+        raise rules.refusal(say("a system that always or never works"))
     if max(uses) > 1:
-        raise rules.refusal("a bridge, a common cause or a block that stands twice")
+        raise rules.refusal(say("a bridge, a common cause or a block that stands twice"))
 
     lives: dict[int, _Life] = {}
     # By node. Negating an AND turns series into parallel, and each block under it back again.
@@ -84,7 +85,7 @@ def shortcut(study: Study, method: str) -> Shortcut:
             members.extend([life for piece in pieces if piece is not members for life in piece])
             groups[index] = _Group(in_series, members)
         else:
-            raise rules.refusal("k-of-n groups")
+            raise rules.refusal(say("k-of-n groups"))
     top = rules.members(take(logic.root), True)
     return Shortcut([rules.distribution(life) for life in top], rules.in_series(top).mean)
 
@@ -104,7 +105,9 @@ class _Rules:
 
     def refusal(self, what: str) -> UnsupportedError:
         name = "DN" if self._is_dn else "lambda"
-        return UnsupportedError(f"the {name} method does not cover {what}; use the exact one")
+        return UnsupportedError(
+            say("the {name} method does not cover {what}; use the exact one", name=name, what=what)
+        )
 
     def life(self, name: str, distribution: Distribution) -> _Life:
         mean = (
@@ -113,10 +116,12 @@ class _Rules:
             else math.nan
         )
         if not 0 < mean < math.inf:
-            raise self.refusal(f"block '{name}', which has no finite mean life")
+            raise self.refusal(say("block '{name}', which has no finite mean life", name=name))
         cv = distribution.coefficient_of_variation() if self._is_dn else 1.0
         if not 0 < cv < math.inf:
-            raise self.refusal(f"block '{name}', which has no finite coefficient of variation")
+            raise self.refusal(
+                say("block '{name}', which has no finite coefficient of variation", name=name)
+            )
         return _Life(mean, cv)
 
     def distribution(self, life: _Life) -> Distribution:
@@ -138,7 +143,7 @@ class _Rules:
 
     def in_parallel(self, members: Sequence[_Life]) -> _Life:
         if not np.allclose(members, members[0], rtol=_ALIKE, atol=0):
-            raise self.refusal("unlike members in parallel")
+            raise self.refusal(say("unlike members in parallel"))
         (mean, cv), count = members[0], len(members)
         if self._is_dn:
             return _Life(mean * math.sqrt(count), cv / math.sqrt(count))

@@ -22,6 +22,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.engine.compiled import Cases
 from sysrel.errors import UnsupportedError
 from sysrel.lowering.modes import ccf_events_on_elements, fractions
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.numerics.panels import gauss_rule, no_convergence
@@ -169,15 +170,20 @@ class _SeveralCcfEvents:
         members = sorted({row for rows in struck.values() for row in rows})
         if len(members) > _MOST_ELEMENTS:
             raise UnsupportedError(
-                f"importance under several shocks takes at most {_MOST_ELEMENTS} three-state "
-                "elements in groups; keep one group at a time, or use `cuts`"
+                say(
+                    "importance under several shocks takes at most {most} three-state elements in "
+                    "groups; keep one group at a time, or use {@cuts}",
+                    most=_MOST_ELEMENTS,
+                )
             )
         events = {row: [row] for row in members} | struck
         rates = {row: _life(study, row).constant_rate for row in events}
         if None in rates.values():
             raise UnsupportedError(
-                "importance under more than one shock needs constant rates for the three-state "
-                "elements in groups; keep one group at a time, or use `cuts`"
+                say(
+                    "importance under more than one shock needs constant rates for the "
+                    "three-state elements in groups; keep one group at a time, or use {@cuts}"
+                )
             )
         self._parts: list[tuple[list[int], TiedElements]] = []
         self._rows: list[int] = []

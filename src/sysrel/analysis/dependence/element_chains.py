@@ -10,8 +10,9 @@ from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
 from sysrel.distributions.solved import Repaired
 from sysrel.engine.compiled import Cases
-from sysrel.errors import UnsupportedError
+from sysrel.errors import NoExactMethodError, UnsupportedError
 from sysrel.lowering.modes import fractions
+from sysrel.messages import say
 from sysrel.model.ccf_events import CcfEvent
 from sysrel.numerics.arrays import Array
 from sysrel.solvers.markov.chain import Chain, Indices, chain_of, too_many_states
@@ -39,9 +40,11 @@ def three_state_chain(own: Study, ccf_events: list[CcfEvent]) -> Callable[[Array
         None if distribution is None else distribution.constant_rate for _, distribution in events
     ]
     if None in rates:
-        raise UnsupportedError(
-            "three-state elements under more than one shock need a state graph, and so a constant "
-            "rate for every block; estimate it with `simulate`"
+        raise NoExactMethodError(
+            say(
+                "three-state elements under more than one shock need a state graph, and so a "
+                "constant rate for every block"
+            )
         )
 
     parts = []
@@ -81,10 +84,12 @@ def repaired_chain(own: Study) -> Chain:
         if isinstance(distribution, Repaired):
             rate, repair = distribution.rate, distribution.repair_rate
         elif rate is None or not distribution.is_life:
-            raise UnsupportedError(
-                "the first failure of a mended system of three-state elements needs a state "
-                f"graph, and so constant rates and no proof test, unlike '{variable.name}'; "
-                "estimate it with `simulate`"
+            raise NoExactMethodError(
+                say(
+                    "the first failure of a mended system of three-state elements needs a state "
+                    "graph, and so constant rates and no proof test, unlike '{name}'",
+                    name=variable.name,
+                )
             )
         moves = [(_WORKS, _OPEN, rate * opened), (_WORKS, _SHORT, rate * shorted)]
         moves += [(_OPEN, _WORKS, repair), (_SHORT, _WORKS, repair)]
@@ -109,8 +114,12 @@ class TiedElements:
     def __init__(self, count: int, events: list[Event]) -> None:
         if 3**count * len(events) ** 2 > _MOST_WATCHED:
             raise UnsupportedError(
-                f"{count} three-state elements that {len(events) - count} shocks tie together are "
-                "too many for importance; give them one beta group, or use `cuts`"
+                say(
+                    "{count} three-state elements that {count2} shocks tie together are too many "
+                    "for importance; give them one beta group, or use {@cuts}",
+                    count=count,
+                    count2=len(events) - count,
+                )
             )
         self._events, self._size = events, 3**count
         self._modes = np.array(list(itertools.product(range(3), repeat=count)))

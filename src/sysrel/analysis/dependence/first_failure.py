@@ -14,8 +14,9 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Repairable, Repaired, Unsolvable
 from sysrel.engine.compiled import Cases
 from sysrel.engine.logic import AND, AT_LEAST, VARIABLE, XOR, Builder, Logic, translated
-from sysrel.errors import UnsupportedError, listing
+from sysrel.errors import NoExactMethodError, listing
 from sysrel.lowering.lower import Lowered, Variable
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 from sysrel.solvers.component.tested import Tested
 from sysrel.solvers.markov import proof_tests
@@ -40,9 +41,8 @@ def until_first_failure(study: Study) -> Lowered:
             continue
         if (logic, distributions) not in graphs:
             if len(graphs) == MOST_GRAPHS:
-                raise UnsupportedError(
-                    f"it needs more than {MOST_GRAPHS} different state graphs; estimate it with "
-                    "`simulate`"
+                raise NoExactMethodError(
+                    say("it needs more than {most} different state graphs", most=MOST_GRAPHS)
                 )
             graphs[logic, distributions] = life_of_part(study, logic, members)
         name = listing(member.name for member in members)
@@ -118,15 +118,19 @@ def life_of_part(study: Study, logic: Logic, members: Sequence[Variable]) -> Dis
     distributions = [member.distribution for member in members if member.distribution is not None]
     for distribution in distributions:
         if isinstance(distribution, Unsolvable):
-            return Unsolvable(distribution.problem)
+            return Unsolvable(distribution.reason)
     if unsuited := [
         each.name
         for each in members
         if each.distribution is None or not _is_markov(each.distribution)
     ]:
         return Unsolvable(
-            "redundancy that is repaired or tested needs a state graph, and so constant rates, "
-            f"which {listing(unsuited)} lack{'s' * (len(unsuited) == 1)}"
+            say(
+                "redundancy that is repaired or tested needs a state graph, and so constant "
+                "rates, which {names} lack{value}",
+                names=listing(unsuited),
+                value="s" * (len(unsuited) == 1),
+            )
         )
     tested = [distribution for distribution in distributions if isinstance(distribution, Tested)]
     schedules = list(
@@ -136,12 +140,12 @@ def life_of_part(study: Study, logic: Logic, members: Sequence[Variable]) -> Dis
     if not tested:
         return ChainLife(build)
     if not logic.is_coherent():
-        return Unsolvable("under NOT or XOR a proof test can itself fail the system")
+        return Unsolvable(say("under NOT or XOR a proof test can itself fail the system"))
     if any(
         distribution.diagnostic_coverage and distribution.repair_rate is None
         for distribution in tested
     ):
-        return Unsolvable("failures that show at once need an mttr to enter a state graph")
+        return Unsolvable(say("failures that show at once need an mttr to enter a state graph"))
     return proof_tests.TestedLife(build, schedules)
 
 

@@ -13,7 +13,7 @@ from sysrel.distributions.derived import ProbabilityShare
 from sysrel.distributions.solved import Unsolvable
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.logic import FALSE, Builder
-from sysrel.errors import UnsupportedError, listing
+from sysrel.errors import NoExactMethodError, UnsupportedError, listing
 from sysrel.lowering.lower import Mode, lower
 from sysrel.lowering.modes import (
     ccf_events_on_elements,
@@ -21,6 +21,7 @@ from sysrel.lowering.modes import (
     neither_mode,
     require_exact_modes,
 )
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import expand
 from sysrel.model.model import blocks_in
@@ -53,13 +54,17 @@ class ThreeState:
             isinstance(ccf_event.block.life, ProbabilityShare) for ccf_event in self._ccf_events
         ):
             raise UnsupportedError(
-                "a common cause on three-state elements with lives must split the hazard, since "
-                "the time of the shock decides their modes"
+                say(
+                    "a common cause on three-state elements with lives must split the hazard, "
+                    "since the time of the shock decides their modes"
+                )
             )
         if self._ccf_events and study.is_repairable:
-            raise UnsupportedError(
-                "a state graph that recovers has no exact method beside a common cause on "
-                "three-state elements; estimate it with `simulate`"
+            raise NoExactMethodError(
+                say(
+                    "a state graph that recovers has no exact method beside a common cause on "
+                    "three-state elements"
+                )
             )
         self._groups = [g for g in model.common_cause if model.blocks[g.members[0]].is_three_state]
         own = expand(replace(model, common_cause=tuple(self._groups)), blocks_in(structure)).own
@@ -74,14 +79,17 @@ class ThreeState:
         """Without the CCF events on three-state elements."""
         for distribution in self._own.distributions:
             if isinstance(distribution, Unsolvable):
-                raise UnsupportedError(distribution.reason)
+                raise NoExactMethodError(distribution.reason)
         dynamic_modules = (
             each.origin for each in self._own.variables if not isinstance(each.origin, Block)
         )
         if grouped := sorted(own.keys() & blocks_in(*dynamic_modules).keys()):
-            raise UnsupportedError(
-                f"{listing(grouped)}: a common cause on a three-state element in a standby group "
-                "has no exact method; estimate it with `simulate`"
+            raise NoExactMethodError(
+                say(
+                    "{names}: a common cause on a three-state element in a standby group has no "
+                    "exact method",
+                    names=listing(grouped),
+                )
             )
         shares = np.array([fractions(variable) for variable in self._own.variables])
         self._to_open, self._to_short = shares.T[:, :, None]

@@ -19,6 +19,7 @@ from sysrel.analysis.explain.page import (
 from sysrel.analysis.explain.subject import Subject, too_large
 from sysrel.distributions.base import cumulative_hazard_of
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import quietly
 from sysrel.results.result import Cell, Table
 
@@ -29,7 +30,10 @@ _MOST_FACTORS_WRITTEN = 24
 def bounds(subject: Subject) -> Working:
     if not subject.study.logic.is_coherent():
         raise UnsupportedError(
-            "the bounds hold only for logic without NOT and XOR; try --method disjoint or pivot"
+            say(
+                "the bounds hold only for logic without NOT and XOR; try {$method=disjoint} or "
+                "pivot"
+            )
         )
     subject.compile_briefly()
     cuts, paths = _sets(subject, "cut"), _sets(subject, "path")
@@ -63,7 +67,10 @@ def bounds(subject: Subject) -> Working:
 def _sets(subject: Subject, kind: Literal["cut", "path"]) -> MinimalSets:
     sets = MinimalSets(subject.point, kind)
     if sets.count > _MOST_SETS:
-        raise too_large(f"there are {spell_count(sets.count)} minimal {kind}s", f"{_MOST_SETS:,}")
+        raise too_large(
+            say("there are {count} minimal {kind}s", count=spell_count(sets.count), kind=kind),
+            f"{_MOST_SETS:,}",
+        )
     return sets
 
 

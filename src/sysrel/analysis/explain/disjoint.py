@@ -25,6 +25,7 @@ from sysrel.analysis.explain.products import (
 )
 from sysrel.analysis.explain.subject import Subject, symbol, too_large
 from sysrel.budget import checkpoint
+from sysrel.messages import say
 from sysrel.model.structure import Structure
 from sysrel.results.result import Cell, Table
 
@@ -55,7 +56,9 @@ def disjoint_products(subject: Subject, fault: bool | None) -> Working:
         pieces = [piece for each in later for piece in _apart(term, each)]
         if turn + len(pieces) > _MOST_TERMS:
             raise too_large(
-                f"the sum passes {turn + len(pieces):,} terms", f"{_MOST_TERMS:,}", _flip(fault)
+                say("the sum passes {turn:,} terms", turn=turn + len(pieces)),
+                f"{_MOST_TERMS:,}",
+                _flip(fault),
             )
         if pieces == later:
             continue
@@ -102,7 +105,9 @@ def _products(subject: Subject, fault: bool) -> list[Product]:
     sets = MinimalSets(subject.point, "cut" if fault else "path", prime_implicants=True)
     if sets.count > _MOST_TERMS:
         raise too_large(
-            f"the sum starts with {spell_count(sets.count)} terms", f"{_MOST_TERMS:,}", _flip(fault)
+            say("the sum starts with {count} terms", count=spell_count(sets.count)),
+            f"{_MOST_TERMS:,}",
+            _flip(fault),
         )
     bits = {block.name: 1 << 2 * i + fault for i, block in enumerate(subject.blocks)}
     return [

@@ -13,6 +13,7 @@ from sysrel.analysis.explain.reduction import pivot, reduction
 from sysrel.analysis.explain.subject import Subject
 from sysrel.analysis.explain.table import truth_table
 from sysrel.errors import ModelError, UnsupportedError, unknown
+from sysrel.messages import say
 from sysrel.results.result import footnotes
 
 
@@ -28,14 +29,17 @@ def explain(point: EvaluationPoint, method: str, on: str | None, fault: bool | N
     if method not in methods:
         raise ModelError(unknown("method", str(method), methods))
     if on is not None and method != "pivot":
-        raise ModelError("--on names the block to pivot on; give it with --method pivot")
+        raise ModelError(say("{$on} names the block to pivot on; give it with {$method=pivot}"))
     if fault is not None and method != "disjoint":
         raise ModelError(
-            "--fault and --success choose the products; use them with --method disjoint"
+            say("{$fault} and {$success} choose the products; use them with {$method=disjoint}")
         )
     if isinstance(point.lacking, UnsupportedError):
         raise UnsupportedError(
-            f"the hand methods need a probability for each block, but {point.lacking}"
+            say(
+                "the hand methods need a probability for each block, but {lacking}",
+                lacking=point.lacking,
+            )
         )
 
     subject = Subject(point)

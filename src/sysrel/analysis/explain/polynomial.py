@@ -22,6 +22,7 @@ from sysrel.analysis.explain.page import (
 )
 from sysrel.analysis.explain.subject import Subject, symbol, too_large
 from sysrel.engine.algebra import expand
+from sysrel.messages import say
 
 _MOST_TERMS = 2000
 _MOST_PATHS_WRITTEN = 16
@@ -34,16 +35,24 @@ def polynomial(subject: Subject) -> Working:
     alike = expand(compiled, [1] * count, count + 1)
     if alike is None:
         raise too_large(
-            f"the polynomial of {count} blocks, with up to 2^{count} terms, comes from a decision "
-            f"diagram of {compiled.circuit.node_count:,} nodes",
-            "a few thousand",
+            say(
+                "the polynomial of {count} blocks, with up to 2^{count} terms, comes from a "
+                "decision diagram of {node_count:,} nodes",
+                count=count,
+                node_count=compiled.circuit.node_count,
+            ),
+            say("a few thousand"),
         )
     coefficients = [alike.get(power, 0) for power in range(max(alike, default=0) + 1)]
     data: dict[str, Any] = {"text": None, "coefficients": coefficients}
     parts: list[Part] = [Heading("In the blocks' reliabilities")]
     chance = None
     if (terms := _terms(subject)) is None:
-        reason = f"it has more than {_MOST_TERMS:,} terms, of a possible 2^{count}"
+        reason = say(
+            "it has more than {most:,} terms, of a possible 2^{count}",
+            most=_MOST_TERMS,
+            count=count,
+        )
         data["unavailable"] = {"text": reason}
         parts.append(f"The polynomial is not written out: {reason}.")
     else:

@@ -17,6 +17,7 @@ from sysrel.analysis.explain.subject import Subject, symbol, too_large
 from sysrel.analysis.explain.tidying import tidied
 from sysrel.budget import checkpoint
 from sysrel.errors import ModelError, unknown
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Gate, Structure, fold, walk
 
@@ -147,7 +148,9 @@ class _Solver:
         checkpoint("pivoting")
         self.pivots.append(block.name)
         if len(self.pivots) > _MOST_PIVOTS:
-            raise too_large(f"it takes more than {_MOST_PIVOTS} pivots", f"{_MOST_PIVOTS}")
+            raise too_large(
+                say("it takes more than {most} pivots", most=_MOST_PIVOTS), f"{_MOST_PIVOTS}"
+            )
         cases = {
             self._new_name("S"): tidied(given(structure, block, works)) for works in (True, False)
         }
@@ -192,8 +195,11 @@ def _require_small(tangle: Structure, independent: set[Structure]) -> None:
     units = [counts[part] for part in counts if part in independent and part is not tangle]
     if (repeated := sum(count > 1 for count in units)) > _MOST_REPEATED:
         raise too_large(
-            f"{repeated} blocks repeat within one group, which may take 2^{repeated} cases",
-            f"{_MOST_REPEATED} such blocks",
+            say(
+                "{repeated} blocks repeat within one group, which may take 2^{repeated} cases",
+                repeated=repeated,
+            ),
+            say("{most} such blocks", most=_MOST_REPEATED),
         )
     if sum(units) > _LONGEST_TANGLE:
         raise _too_long(sum(units))

@@ -9,6 +9,7 @@ from sysrel.engine.compiled import Compiled
 from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import AND, NETWORK, VARIABLE, XOR, Builder, Logic, reachable
 from sysrel.errors import TimeLimitError, UnsupportedError
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Gate, Structure, fold
 from sysrel.once import once
@@ -43,8 +44,12 @@ class Subject:
         gates = sum(bool(node[2]) for node in (logic or self.study.logic).nodes)
         if len(self.blocks) > _MOST_BLOCKS or gates > _MOST_GATES:
             raise too_large(
-                f"the logic has {len(self.blocks):,} blocks and {gates:,} gates",
-                f"{_MOST_BLOCKS:,} of each",
+                say(
+                    "the logic has {count:,} blocks and {gates:,} gates",
+                    count=len(self.blocks),
+                    gates=gates,
+                ),
+                say("{most:,} of each", most=_MOST_BLOCKS),
             )
 
     def compile_briefly(self) -> Compiled:
@@ -56,9 +61,13 @@ class Subject:
         except TimeLimitError:
             budget.checkpoint("compiling")
             raise too_large(
-                f"the logic of {len(self.blocks):,} blocks is too tangled to size up in "
-                f"{_SECONDS_TO_COMPILE} s",
-                "a few thousand terms",
+                say(
+                    "the logic of {count:,} blocks is too tangled to size up in "
+                    "{seconds_to_compile} s",
+                    count=len(self.blocks),
+                    seconds_to_compile=_SECONDS_TO_COMPILE,
+                ),
+                say("a few thousand terms"),
             ) from None
 
     @once
@@ -145,6 +154,11 @@ def symbol(block: Structure, works: bool = True) -> Symbol:
 
 def too_large(size: str, limit: str, instead: str = "") -> UnsupportedError:
     return UnsupportedError(
-        f"{size}, and the working is written out for {limit} at most; {instead}explain one diagram "
-        "at a time with --system, or take the exact answer from `analyze`"
+        say(
+            "{size}, and the working is written out for {limit} at most; {instead}explain one "
+            "diagram at a time with {$system}, or take the exact answer from {@analyze}",
+            size=size,
+            limit=limit,
+            instead=instead,
+        )
     )

@@ -8,6 +8,7 @@ import numpy as np
 from sysrel.analysis.causes.sets import spell_count
 from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol, Working
 from sysrel.analysis.explain.subject import Subject, too_large
+from sysrel.messages import say
 from sysrel.model.structure import Constant, Gate, Structure, fold
 from sysrel.results.result import Table
 
@@ -19,10 +20,13 @@ def truth_table(subject: Subject) -> Working:
     count = 2 ** len(blocks)
     if len(blocks) > _MOST_BLOCKS:
         raise too_large(
-            f"the truth table of {len(blocks):,} blocks has 2^{len(blocks)} states "
-            f"({spell_count(count)})",
+            say(
+                "the truth table of {count:,} blocks has 2^{count} states ({count2})",
+                count=len(blocks),
+                count2=spell_count(count),
+            ),
             f"{_MOST_BLOCKS} blocks",
-            "try --method reduction, ",
+            say("try {$method=reduction}, "),
         )
     states = np.arange(count)[::-1] >> np.arange(len(blocks))[::-1, None] & 1
     column_of: dict[Structure, Any] = dict(zip(blocks, states, strict=True))

@@ -13,6 +13,7 @@ from sysrel.analysis.measures.bounded import pair_or_bounds
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import LimitError, UnsupportedError
 from sysrel.late import np
+from sysrel.messages import message_of, say
 from sysrel.model.block import Block
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Diagram
@@ -24,7 +25,9 @@ _Column = Array | list[float]
 _Two = tuple[_Column, _Column]
 
 _MOST_STATES_SHOWN = 200
-_NO_EXACT_WORK = "a limit stopped the exact work; allow more with --time-limit or --memory-limit"
+_NO_EXACT_WORK = say(
+    "a limit stopped the exact work; allow more with {$time_limit} or {$memory_limit}"
+)
 
 
 def analyze(
@@ -74,7 +77,7 @@ class _Sheet:
                 raise UnsupportedError(_NO_EXACT_WORK)
             return measure()
         except (UnsupportedError, LimitError) as error:
-            self.answer.unavailable |= dict.fromkeys(names, str(error))
+            self.answer.unavailable |= dict.fromkeys(names, message_of(error))
             return None
 
     def put_pair(self, measure: Callable[[], _Two], first: str, second: str) -> _Two | None:
@@ -92,7 +95,7 @@ class _Sheet:
             low, high = self._repair_measures(), [1.0] * len(self.times)
             pair = self.put_pair(self._survival, "reliability", "unreliability")
         else:
-            rule_out(answer, "nothing is repaired or tested", *REPAIR_MEASURES)
+            rule_out(answer, say("nothing is repaired or tested"), *REPAIR_MEASURES)
             exact, (low, high) = self._modes() if study.is_three_state else self._from_logic(study)
             pair = self.put_pair(lambda: exact or (low, high), "reliability", "unreliability")
         if answer.method == "bounds" or math.isfinite(budget.current().deadline):
@@ -108,7 +111,7 @@ class _Sheet:
             answer.life[text] = self.attempt(partial(measures.life, study, level), "life")
         self._states()
         if not study.depends_on_time:
-            rule_out(answer, "nothing depends on time", "mttf", "hazard")
+            rule_out(answer, say("nothing depends on time"), "mttf", "hazard")
         rows = zip(*self.columns.values(), strict=True)
         answer.points = [dict(zip(self.columns, row, strict=True)) for row in rows]
         explain_gaps(answer)
@@ -135,7 +138,7 @@ class _Sheet:
     def _hazard(self, reliability: _Column) -> Array:
         measures.require_life(self.study)
         if not self.study.depends_on_time:
-            raise UnsupportedError("nothing depends on time")
+            raise UnsupportedError(say("nothing depends on time"))
         return measures.hazard(self.study, np.array(self.times), np.array(reliability))
 
     def _modes(self) -> tuple[Pair, Pair]:
@@ -182,9 +185,9 @@ class _Sheet:
         means = partial(after_points, availability.mean_pair, times)
         mean = self.put_pair(means, "mean_availability", "mean_unavailability")
         if not study.is_tested:
-            rule_out(answer, "nothing is proof-tested", "pfd_avg", "sil_band", "pfh")
+            rule_out(answer, say("nothing is proof-tested"), "pfd_avg", "sil_band", "pfh")
         elif mean is None or not len(times):
-            reason = answer.unavailable.get("mean_availability", "no time was given")
+            reason = answer.unavailable.get("mean_availability", say("no time was given"))
             answer.unavailable |= dict.fromkeys(["pfd_avg", "sil_band", "pfh"], reason)
         else:
             answer.pfd_avg = float(mean[1][times.argmax()])

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from sysrel.messages import say
 from sysrel.model.model import HOURS_IN
 from sysrel.results.result import Cell, Result, Table, footnotes
 
@@ -12,19 +13,19 @@ Point = dict[str, Any]
 
 _HOW = {
     "exact": "exact",
-    "numeric": "numeric, to 8 digits or better unless a note says otherwise",
-    "bounds": "guaranteed bounds, since a limit stopped the exact work",
+    "numeric": say("numeric, to 8 digits or better unless a note says otherwise"),
+    "bounds": say("guaranteed bounds, since a limit stopped the exact work"),
 }
 _UNITS = {"time": "{}", "hazard": "1/{}", "failure_frequency": "1/{}"}
 _OF_REPAIR = ("availability", "unavailability", "mean_", "failure_frequency")
 _STEADY = {
     "availability": ("Steady availability", ""),
     "unavailability": ("Steady unavailability", ""),
-    "failure_frequency": ("Steady failure frequency", "1/{}"),
+    "failure_frequency": (say("Steady failure frequency"), "1/{}"),
     "mtbf": ("MTBF", "{}"),
-    "mut": ("Mean up time", "{}"),
-    "mdt": ("Mean down time", "{}"),
-    "downtime_per_year": ("Downtime a year", "h"),
+    "mut": (say("Mean up time"), "{}"),
+    "mdt": (say("Mean down time"), "{}"),
+    "downtime_per_year": (say("Downtime a year"), "h"),
 }
 REPAIR_MEASURES = ("steady", "pfd_avg", "sil_band", "pfh")
 """The measures that only repair or tests give."""
@@ -102,16 +103,18 @@ def explain_gaps(answer: Analysis) -> None:
     """Give a reason for each NaN that came out of a measure which otherwise has an answer."""
     for key in "hazard", "failure_frequency":
         if any(math.isnan(point.get(key, 0)) for point in answer.points):
-            where = "R is 0 or " if key == "hazard" else ""
-            reason = f"it is undefined where {where}a block's density is not finite"
+            where = say("R is 0 or ") if key == "hazard" else ""
+            reason = say(
+                "it is undefined where {where}a block's density is not finite", where=where
+            )
             answer.unavailable.setdefault(key, reason)
     steady = answer.steady or {}
     for key in "failure_frequency", "mtbf", "mut", "mdt":
         if math.isnan(steady.get(key, 0)):
             answer.unavailable[f"steady.{key}"] = (
-                "under NOT or XOR a repair can fail the system; estimate it with `simulate`"
+                say("under NOT or XOR a repair can fail the system; estimate it with {@simulate}")
                 if math.isnan(steady["failure_frequency"])
-                else "in the long run the system no longer passes between up and down"
+                else say("in the long run the system no longer passes between up and down")
             )
 
 
@@ -119,7 +122,9 @@ def single_measures(answer: Analysis) -> list[tuple[str, float | None, str]]:
     """The name, value and unit of each measure that belongs to no one time."""
     unit = answer.time_unit
     rows = [("MTTF", answer.mttf, unit)]
-    rows += [(f"Life to R = {level}", time, unit) for level, time in answer.life.items()]
+    rows += [
+        (say("Life to R = {level}", level=level), time, unit) for level, time in answer.life.items()
+    ]
     if answer.steady is not None:
         for key, (name, in_unit) in _STEADY.items():
             value = answer.steady[key]

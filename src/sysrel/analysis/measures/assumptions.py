@@ -2,6 +2,7 @@
 
 from sysrel.analysis.study import Study
 from sysrel.errors import listing
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Structure, walk
@@ -11,22 +12,29 @@ def assumptions(study: Study) -> list[str]:
     notes = []
     if study.has_formulas and not study.is_repairable:
         notes.append(
-            "Some events are repaired or tested, so the unreliability is the probability of "
-            "being failed at that time."
+            say(
+                "Some events are repaired or tested, so the unreliability is the probability of "
+                "being failed at that time."
+            )
         )
     if study.depends_on_time and not study.is_repairable and not study.is_coherent:
         notes.append(
-            "The logic has NOT or XOR, so a failed system can work again: the reliability is the "
-            "probability of working at that time, and the MTTF is the mean total time working."
+            say(
+                "The logic has NOT or XOR, so a failed system can work again: the reliability is "
+                "the probability of working at that time, and the MTTF is the mean total time "
+                "working."
+            )
         )
     if study.model.repair_crews is not None and study.is_repairable:
         notes.append(
-            "Crews serve this system's blocks in order of failure, and blocks go on failing while "
-            "the system is down."
+            say(
+                "Crews serve this system's blocks in order of failure, and blocks go on failing "
+                "while the system is down."
+            )
         )
     if study.is_three_state and study.is_repairable:
         notes.append(
-            "Open and short are the states at the time; they add up to the unavailability."
+            say("Open and short are the states at the time; they add up to the unavailability.")
         )
     if study.is_tested:
         notes += _of_tests(list(blocks_in(study.structure).values()))
@@ -37,13 +45,18 @@ def assumptions(study: Study) -> list[str]:
 
 def _of_tests(blocks: list[Block]) -> list[str]:
     notes = [
-        "At the time of a proof test, the values are those just before it. PFDavg and PFH are "
-        "means from 0 to the last time. A SIL band is no claim to a SIL, which has other "
-        "conditions too."
+        say(
+            "At the time of a proof test, the values are those just before it. PFDavg and PFH are "
+            "means from 0 to the last time. A SIL band is no claim to a SIL, which has other "
+            "conditions too."
+        )
     ]
     if instant := [b.name for b in blocks if b.diagnostic_coverage and b.repair is None]:
         notes.append(
-            f"With no mttr for {listing(instant)}, what diagnostics find is mended at once."
+            say(
+                "With no mttr for {names}, what diagnostics find is mended at once.",
+                names=listing(instant),
+            )
         )
     return notes
 
@@ -57,13 +70,21 @@ def _of_standby(structure: Structure) -> list[str]:
     notes = []
     if busy := [node.name for node in outside if isinstance(node, Block) and node.name in spares]:
         notes.append(
-            f"A block of a spare that is also needed outside its group runs from the start: "
-            f"{listing(busy)}."
+            say(
+                "A block of a spare that is also needed outside its group runs from the start: "
+                "{names}.",
+                names=listing(busy),
+            )
         )
     if any(block.is_three_state for block in blocks_in(*groups).values()):
         notes.append(
-            "A standby group switches out a unit that fails open or short, and itself fails open."
+            say(
+                "A standby group switches out a unit that fails open or short, and itself fails "
+                "open."
+            )
         )
     if any(block.repair is not None for block in blocks_in(*groups).values()):
-        notes.append("A mended unit waits as a spare, unless its standby group is short of one.")
+        notes.append(
+            say("A mended unit waits as a spare, unless its standby group is short of one.")
+        )
     return notes

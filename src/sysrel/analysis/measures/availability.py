@@ -11,7 +11,8 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import ProbabilityShare
 from sysrel.distributions.solved import Repairable
 from sysrel.distributions.time_formula import Curve
-from sysrel.errors import UnsupportedError
+from sysrel.errors import NoExactMethodError, UnsupportedError
+from sysrel.messages import say
 from sysrel.model.model import HOURS_IN
 from sysrel.numerics.arrays import Array, Pair, distinct, quietly
 from sysrel.numerics.panels import integrate_rows
@@ -27,9 +28,8 @@ def failure_frequency(study: Study, times: Array) -> Array:
     """The mean number of system failures in a unit of time."""
     life.require_life(study)
     if not study.independent.logic.is_coherent():
-        raise UnsupportedError(
-            "under NOT or XOR a repair can fail the system, which this method does not count; "
-            "estimate it with `simulate`"
+        raise NoExactMethodError(
+            say("under NOT or XOR a repair can fail the system, which this method does not count")
         )
     if not study.is_repairable:
         return life.density(study, times)
@@ -83,9 +83,13 @@ def require_few_solvers(study: Study) -> None:
         for distribution in distributions
     )
     if count > MOST_SOLVERS:
-        raise UnsupportedError(
-            f"{count} different blocks would each need the renewal equation solved, and the most "
-            f"is {MOST_SOLVERS}; estimate it with `simulate`"
+        raise NoExactMethodError(
+            say(
+                "{count} different blocks would each need the renewal equation solved, and the "
+                "most is {most}",
+                count=count,
+                most=MOST_SOLVERS,
+            )
         )
 
 
@@ -105,8 +109,10 @@ def _landmarks(distribution: Distribution, end: float) -> Array:
         operation in _JUMPING for operation, _ in distribution.steps
     ):
         raise UnsupportedError(
-            "a probability is written as a formula that may jump at any time, so its mean is not "
-            "taken; give the event a rate and a repair or a proof test"
+            say(
+                "a probability is written as a formula that may jump at any time, so its mean is "
+                "not taken; give the event a rate and a repair or a proof test"
+            )
         )
     return np.array(distribution.landmarks(end))
 
@@ -125,7 +131,9 @@ def _time_mean(study: Study, curve: Callable[[Array], Array], times: Array) -> A
             if (count := count + len(found)) > _MOST_STRETCHES:
                 marks = [distinct(np.concatenate(marks))]
                 if (count := len(marks[0])) > _MOST_STRETCHES:
-                    raise UnsupportedError("there are too many proof tests; give a shorter time")
+                    raise UnsupportedError(
+                        say("there are too many proof tests; give a shorter time")
+                    )
     edges = distinct(np.minimum(np.concatenate([[0.0], *marks]), ends[-1]))
 
     # A stretch needs only as many digits as it adds to the first mean that takes it in.

@@ -6,6 +6,7 @@ from sysrel.analysis.study import Study
 from sysrel.distributions.solved import Solved
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.late import np
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, distinct, quietly
 from sysrel.numerics.quadrature import END_OF_TIME, integrate_tail
 from sysrel.parameters.formula import complement
@@ -51,12 +52,16 @@ def conditional_reliability(study: Study, times: Array, age: float) -> Array:
     require_life(study)
     if not study.first_failure.is_coherent:
         raise UnsupportedError(
-            "under NOT or XOR a failed system can work again, so R(age + t) / R(age) is no "
-            "probability; ask for R at the two times"
+            say(
+                "under NOT or XOR a failed system can work again, so R(age + t) / R(age) is no "
+                "probability; ask for R at the two times"
+            )
         )
     left = survival(study, np.minimum(np.append(times + age, age), END_OF_TIME))[0]
     if left[-1] <= _SMALLEST_WITH_ALL_DIGITS:
-        raise ModelError(f"the system cannot reach the age {age:g}; give a smaller one")
+        raise ModelError(
+            say("the system cannot reach the age {age:g}; give a smaller one", age=age)
+        )
     return np.asarray(np.minimum(left[:-1] / left[-1], 1.0))
 
 
@@ -64,15 +69,17 @@ def require_life(study: Study) -> None:
     study.require_data()
     if study.has_formulas:
         raise UnsupportedError(
-            "some events give the probability of being failed at a time, not a life; "
-            "give them a rate and a repair or a proof test instead"
+            say(
+                "some events give the probability of being failed at a time, not a life; give "
+                "them a rate and a repair or a proof test instead"
+            )
         )
 
 
 def _require_ageing(study: Study) -> None:
     require_life(study)
     if not study.depends_on_time:
-        raise UnsupportedError("nothing depends on time; give blocks a rate or a life")
+        raise UnsupportedError(say("nothing depends on time; give blocks a rate or a life"))
 
 
 def mttf(study: Study) -> float:
@@ -82,8 +89,10 @@ def mttf(study: Study) -> float:
 
         if any(isinstance(distribution, ProbabilityShare) for distribution in study.distributions):
             raise UnsupportedError(
-                "a common cause that splits probabilities leaves its members some chance of never "
-                "failing, so the mean life has no meaning; let it split the hazard"
+                say(
+                    "a common cause that splits probabilities leaves its members some chance of "
+                    "never failing, so the mean life has no meaning; let it split the hazard"
+                )
             )
     lived = study.first_failure
     if (
@@ -123,7 +132,9 @@ def _landmarks(study: Study) -> list[float]:
 
 def check_level(level: float) -> None:
     if not 0 < level < 1:
-        raise ModelError(f"the level of a life is {level:g}; give a fraction such as 0.9 or 90%")
+        raise ModelError(
+            say("the level of a life is {level:g}; give a fraction such as 0.9 or 90%", level=level)
+        )
 
 
 def life(study: Study, level: float) -> float:

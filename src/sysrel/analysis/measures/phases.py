@@ -18,6 +18,7 @@ from sysrel.engine.logic import FALSE, TRUE, Builder, Logic
 from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.lowering.lower import Lowered, Variable, add_structures, untangled
 from sysrel.lowering.modes import ccf_events_on_elements, fractions, neither_mode
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.environments import blocks_under
 from sysrel.model.model import Model, blocks_in
@@ -40,20 +41,25 @@ class _Together(Structure):
 
 
 def _refusal(reason: str) -> UnsupportedError:
-    return UnsupportedError(f"{reason}; estimate the mission with `simulate`")
+    return UnsupportedError(say("{reason}; estimate the mission with {@simulate}", reason=reason))
 
 
 def _lower_phases(model: Model) -> tuple[list[Logic], list[Variable]]:
     together = _Together(tuple(phase.system for phase in model.phases))
     if repaired := [name for name, block in blocks_in(together).items() if block.is_repairable]:
         raise _refusal(
-            f"in phases a failed block stays failed, but {listing(repaired)} can be mended"
+            say(
+                "in phases a failed block stays failed, but {names} can be mended",
+                names=listing(repaired),
+            )
         )
     if ccf_events_on_elements(model, together):
-        raise _refusal("three-state elements under a common cause have no exact method in phases")
+        raise _refusal(
+            say("three-state elements under a common cause have no exact method in phases")
+        )
     apart = untangled(model, together)
     if not isinstance(apart, _Together):
-        raise _refusal("a group in one phase shares blocks with another phase's diagram")
+        raise _refusal(say("a group in one phase shares blocks with another phase's diagram"))
     builder, variables = Builder(), list[Variable]()
     literals = add_structures(builder, apart.parts, variables)
     return [builder.finish(literals[part], len(variables)) for part in apart.parts], variables
@@ -62,14 +68,16 @@ def _lower_phases(model: Model) -> tuple[list[Logic], list[Variable]]:
 def analyze_phases(study: Study) -> Analysis:
     model = study.model
     if not model.phases:
-        raise ModelError("the model has no phases; add a `phases` section", model.where)
+        raise ModelError(say("the model has no phases; add a `phases` section"), model.where)
     logics, variables = _lower_phases(model)
     whole = study.over(Lowered(logics[0], tuple(variables)))
     whole.require_data()
     if not all(distribution.is_life for distribution in whole.distributions):
-        raise _refusal("in phases a failed block stays failed, which a formula does not promise")
+        raise _refusal(
+            say("in phases a failed block stays failed, which a formula does not promise")
+        )
     if not (whole.is_coherent and all(logic.is_coherent() for logic in logics)):
-        raise _refusal("under NOT or XOR a phase can fail and work again before its end")
+        raise _refusal(say("under NOT or XOR a phase can fail and work again before its end"))
     exponents, hazards = _ageing(model, variables)
 
     count, stages = exponents.shape
@@ -115,9 +123,12 @@ def analyze_phases(study: Study) -> Analysis:
         else "numeric",
         time_unit=model.time_unit,
         points=points,
-        notes=[*model.notes, "Each row is for the mission from its start to that phase's end."],
+        notes=[
+            *model.notes,
+            say("Each row is for the mission from its start to that phase's end."),
+        ],
     )
-    rule_out(answer, "a mission ends with its last phase", "mttf", *REPAIR_MEASURES)
+    rule_out(answer, say("a mission ends with its last phase"), "mttf", *REPAIR_MEASURES)
     explain_gaps(answer)
     return answer
 
@@ -132,7 +143,9 @@ def _ageing(model: Model, variables: list[Variable]) -> tuple[Array, Array]:
         if [(v.name, fractions(v)) for v in versions[name]] != [
             (v.name, fractions(v)) for v in variables
         ] or any(variable.distribution is None for variable in versions[name]):
-            raise _refusal(f"environment '{name}' changes what kind of block some block is")
+            raise _refusal(
+                say("environment '{name}' changes what kind of block some block is", name=name)
+            )
     durations = np.array([phase.duration for phase in model.phases], float)
     factors = np.array(
         [
@@ -168,7 +181,10 @@ def _ageing_of(
     ):
         return _on_clock(base.distribution, durations, factors)
     raise _refusal(
-        f"'{base.name}' differs between the phases' environments in a way that has no exact method"
+        say(
+            "'{name}' differs between the phases' environments in a way that has no exact method",
+            name=base.name,
+        )
     )
 
 

@@ -12,6 +12,7 @@ from sysrel.analysis.measures.default_times import default_times
 from sysrel.analysis.study import Study, as_times
 from sysrel.budget import checkpoint
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.results.result import Result, Table
 
 MOST_VALUES = 10_000
@@ -46,9 +47,17 @@ def sweep(
     phases: bool,
 ) -> Sweep:
     if not 0 < len(values) <= MOST_VALUES:
-        raise ModelError(f"the sweep has {len(values)} values; give from 1 to {MOST_VALUES:,}")
+        raise ModelError(
+            say(
+                "the sweep has {count} values; give from 1 to {most:,}",
+                count=len(values),
+                most=MOST_VALUES,
+            )
+        )
     if phases and (times is not None or levels):
-        raise ModelError("phases are answered at each one's end; leave out the times and lives")
+        raise ModelError(
+            say("phases are answered at each one's end; leave out the times and lives")
+        )
     if times is not None:
         times = as_times(times)
     elif not phases and study.model.mission_time is None:
@@ -76,11 +85,16 @@ def values_in(text: str, read: Callable[[str], float]) -> list[float]:
     is_count = len(counts) == 1 and counts[0].isdecimal() and len(counts[0]) < 7
     if span.count("..") != 1 or "..." in span or not is_count or int(counts[0]) < 2:
         raise ModelError(
-            f"'{text}' is not a range; write LOW..HIGH, LOW..HIGH:COUNT or LOW..HIGH:COUNT:log, "
-            "with a count from 2"
+            say(
+                "'{text}' is not a range; write LOW..HIGH, LOW..HIGH:COUNT or "
+                "LOW..HIGH:COUNT:log, with a count from 2",
+                text=text,
+            )
         )
     low, high = map(read, span.split(".."))
     if is_log and min(low, high) <= 0:
-        raise ModelError(f"'{text}' has an end that is not above 0; change it, or leave out :log")
+        raise ModelError(
+            say("'{text}' has an end that is not above 0; change it, or leave out :log", text=text)
+        )
     spaced = (np.geomspace if is_log else np.linspace)(float(low), float(high), int(counts[0]))
     return [float(f"{value:.15g}") for value in spaced]

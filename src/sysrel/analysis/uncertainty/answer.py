@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from sysrel.messages import say
 from sysrel.results.result import Cell, Result, Table, footnotes
 
 _MOST_SHARES_SHOWN = 20
@@ -47,7 +48,7 @@ class Spread(Result):
             ["Median", self.median],
             ["95th percentile", self.p95],
             ["Standard deviation", self.sd],
-            ["With every parameter at its mean", self.point_value],
+            [say("With every parameter at its mean"), self.point_value],
         ]
         page: list[str | Table] = [Table(heading + when, ["", self.measure.capitalize()], rows)]
         shares = [(name, each) for name, each in self.variance_shares.items() if each is not None]
@@ -56,10 +57,14 @@ class Spread(Result):
             rest = [each for _, each in shares[_MOST_SHARES_SHOWN:]]
             shown[_MOST_SHARES_SHOWN:] = [[f"{len(rest)} others", round(sum(rest), 3)]]
         if shown:
-            page.append(Table("", ["Parameter", "Share of the variance"], shown))
+            page.append(Table("", ["Parameter", say("Share of the variance")], shown))
         low, high = self.mean_interval
-        method = (
-            f"Method: {self.runs:,} Sobol points, seed {self.seed}. "
-            f"The mean lies between {low:.4g} and {high:.4g} (95%)."
+        method = say(
+            "Method: {runs:,} Sobol points, seed {seed}. The mean lies between {low:.4g} and "
+            "{high:.4g} (95%).",
+            runs=self.runs,
+            seed=self.seed,
+            low=low,
+            high=high,
         )
         return [*page, method, *footnotes(self.notes, self.unavailable)]

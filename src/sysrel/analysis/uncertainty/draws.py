@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.model.structure import Structure, walk
 from sysrel.numerics.arrays import Array
 from sysrel.parameters.formula import Formula, Parameter, Substitution, formulas_in
@@ -70,8 +71,11 @@ class Unknowns:
             if parameter.name in self._is_nested:
                 if spread.law == "histogram":
                     raise UnsupportedError(
-                        f"the histogram of '{parameter.name}' depends on an uncertain parameter; "
-                        "give it plain numbers"
+                        say(
+                            "the histogram of '{name}' depends on an uncertain parameter; give it "
+                            "plain numbers",
+                            name=parameter.name,
+                        )
                     )
                 mean, spread = Substitution(values)((mean, spread))
             values[parameter.name] = spread.quantile(mean, row)

@@ -11,6 +11,7 @@ from sysrel.analysis.uncertainty.evaluation import Evaluator
 from sysrel.analysis.uncertainty.shares import FEWEST_DRAWS, Shares
 from sysrel.budget import checkpoint, require_memory
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, check_count
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.numerics.seeds import chosen_seed
@@ -29,8 +30,10 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
     unknowns = Unknowns(study.structure, model.common_cause)
     if not unknowns.parameters:
         raise ModelError(
-            "the system depends on no uncertain parameter; give one a spread, such as "
-            "`lam: {value: 1e-5, uncertainty: {law: lognormal, error_factor: 3}}`",
+            say(
+                "the system depends on no uncertain parameter; give one a spread, such as `lam: "
+                "{{value: 1e-5, uncertainty: {{law: lognormal, error_factor: 3}}}}`"
+            ),
             model.where,
         )
     when = _time(study, time)
@@ -76,7 +79,7 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
 def _time(study: Study, time: float | None) -> float:
     """The time given, or else the mission time, or else a repaired system's steady state."""
     if time is not None and as_times(time).ndim:
-        raise ModelError("this question is answered for one time; give a single number")
+        raise ModelError(say("this question is answered for one time; give a single number"))
     is_open = time is None and study.model.mission_time is None
     wears_out = any(
         distribution.is_life and distribution.depends_on_time
@@ -106,8 +109,11 @@ def _sample(
         if kept < drawn / 2:
             example = f" ({evaluate.first_problem})" if evaluate.first_problem else ""
             raise ModelError(
-                f"most draws put a number out of its range{example}; give the parameters laws "
-                "that stay in range, such as lognormal for a time and beta for a share",
+                say(
+                    "most draws put a number out of its range{example}; give the parameters laws "
+                    "that stay in range, such as lognormal for a time and beta for a share",
+                    example=example,
+                ),
                 study.model.where,
             )
         chosen = slice(None) if is_valid.all() else is_valid
@@ -122,26 +128,41 @@ def _range_notes(runs: int, clipped: int, left_out: int) -> list[str]:
     notes = []
     if clipped:
         notes.append(
-            f"In {clipped:,} of {runs:,} draws a probability or a rate left its range, and was "
-            "taken at the nearest edge of it."
+            say(
+                "In {clipped:,} of {runs:,} draws a probability or a rate left its range, and was "
+                "taken at the nearest edge of it.",
+                clipped=clipped,
+                runs=runs,
+            )
         )
     if left_out:
         notes.append(
-            f"{left_out:,} of {runs:,} draws gave no valid model, as with a negative mean time, "
-            "and were left out."
+            say(
+                "{left_out:,} of {runs:,} draws gave no valid model, as with a negative mean "
+                "time, and were left out.",
+                left_out=left_out,
+                runs=runs,
+            )
         )
     return notes
 
 
 def _add_shares(answer: Spread, shares: Array, draws: int) -> None:
     if math.isnan(shares[0]):
-        answer.unavailable["variance_shares"] = "the result does not vary, or varies without bound"
+        answer.unavailable["variance_shares"] = say(
+            "the result does not vary, or varies without bound"
+        )
     elif draws < FEWEST_DRAWS and len(shares) > 1:
-        answer.unavailable["variance_shares"] = f"they need {FEWEST_DRAWS} runs or more"
+        answer.unavailable["variance_shares"] = say(
+            "they need {fewest_draws} runs or more", fewest_draws=FEWEST_DRAWS
+        )
     else:
         named = zip(answer.variance_shares, shares.tolist(), strict=True)
         answer.variance_shares = dict(sorted(named, key=lambda pair: -pair[1]))
         if (rest := 1 - shares.sum()) > _NOTABLE_INTERACTION:
             answer.notes.append(
-                f"The other {rest:.0%} of the variance comes from parameters acting together."
+                say(
+                    "The other {rest:.0%} of the variance comes from parameters acting together.",
+                    rest=rest,
+                )
             )

@@ -15,6 +15,7 @@ from sysrel.distributions.base import Distribution, cumulative_hazard_of
 from sysrel.distributions.elementary import Fixed, scale_hazard
 from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError, Problems, unknown
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
@@ -43,12 +44,16 @@ def allocate(
     else:
         chances, is_settled = _least_effort(blocks, aim)
         if not is_settled:
-            notes.append("The targets meet the system's, but their effort may not be the least.")
+            notes.append(
+                say("The targets meet the system's, but their effort may not be the least.")
+            )
     if study.has_formulas:
-        notes.append("Some events are repaired or tested: a target is for working at that time.")
+        notes.append(
+            say("Some events are repaired or tested: a target is for working at that time.")
+        )
     present = None if np.isnan(blocks.present[0]).any() else blocks.system(blocks.present)
     if present is not None and risk_of(*np.array(present)) <= aim.risk:
-        notes.append("The system meets the target already.")
+        notes.append(say("The system meets the target already."))
     return allocation_of(
         study.model,
         blocks.criterion,
@@ -80,18 +85,24 @@ class _Blocks:
         ) and not any(name in found for group in model.common_cause for name in group.members)
         for block, is_free in zip(self.each, self.is_free, strict=True):
             if block.life is None and (needs_data or not is_free or not self.are_independent):
-                advice = ", or use --method equal" * bool(is_free and self.are_independent)
-                problems.add(model.lack_of_data(block.name) + advice, block.where)
+                lack = model.lack_of_data(block.name)
+                if is_free and self.are_independent:
+                    lack = say("{lack}, or use {$method=equal}", lack=lack)
+                problems.add(lack, block.where)
         problems.raise_any()
         if not self.is_free.any():
-            raise ModelError("no block is left to take a target; keep fewer of them", model.where)
+            raise ModelError(
+                say("no block is left to take a target; keep fewer of them"), model.where
+            )
         _refuse_what_has_no_one_probability(study, self.each)
         self.criterion = criterion_for(model, self.each, time, steady)
         self._study = study
         if not study.is_coherent:
             raise refusal(
-                "under NOT or XOR a better block can do harm, so a target cannot be shared out; "
-                "see which blocks matter with `importance`",
+                say(
+                    "under NOT or XOR a better block can do harm, so a target cannot be shared "
+                    "out; see which blocks matter with {@importance}"
+                ),
                 model.where,
             )
         self.present = self._present()
@@ -112,8 +123,10 @@ class _Blocks:
             for block in self.each
         ):
             raise refusal(
-                "allocate cannot take repair or a state graph together with standby, load sharing "
-                "or common cause; try other rates with `analyze --sweep`",
+                say(
+                    "allocate cannot take repair or a state graph together with standby, load "
+                    "sharing or common cause; try other rates with {@analyze $sweep}"
+                ),
                 self._study.model.where,
             )
         times = np.array([self.criterion.time or 0.0])
@@ -147,7 +160,9 @@ class _Blocks:
                     block, life=scale_hazard(life, float(factor)), duty=None
                 )
             elif fails not in (0, 1) and math.isinf(factor):
-                message = f"block '{block.name}' cannot fail by then; hold it with --keep"
+                message = say(
+                    "block '{name}' cannot fail by then; hold it with {$keep}", name=block.name
+                )
                 raise ModelError(message, block.where)
         model = self._study.model
         # A group's members have one distribution, even those that this system does not use.
@@ -160,8 +175,10 @@ class _Blocks:
     def birnbaum(self, chances: Pair) -> Array:
         if not self.are_independent:
             raise refusal(
-                "least effort needs blocks that fail independently; with standby, load sharing or "
-                "common cause, use --method proportional",
+                say(
+                    "least effort needs blocks that fail independently; with standby, load "
+                    "sharing or common cause, use {$method=proportional}"
+                ),
                 self._study.model.where,
             )
         return self._study.bdd.birnbaum(_one_case(chances))[:, 0]
@@ -171,20 +188,28 @@ def _refuse_what_has_no_one_probability(study: Study, blocks: list[Block]) -> No
     for block in blocks:
         if block.is_three_state:
             raise refusal(
-                f"allocate cannot take '{block.name}', which fails open and short, so that one "
-                "target does not describe it; try other rates with `analyze --sweep`",
+                say(
+                    "allocate cannot take '{name}', which fails open and short, so that one "
+                    "target does not describe it; try other rates with {@analyze $sweep}",
+                    name=block.name,
+                ),
                 block.where,
             )
         if block.proof_test is not None:
             raise refusal(
-                f"allocate cannot take '{block.name}', whose proof test calls for a mean over "
-                "time; try other rates and intervals with `analyze --sweep`",
+                say(
+                    "allocate cannot take '{name}', whose proof test calls for a mean over time; "
+                    "try other rates and intervals with {@analyze $sweep}",
+                    name=block.name,
+                ),
                 block.where,
             )
     if study.shares_crews:
         raise refusal(
-            "allocate needs blocks that are repaired independently; leave out repair_crews, then "
-            "put it back and `analyze` the outcome",
+            say(
+                "allocate needs blocks that are repaired independently; leave out repair_crews, "
+                "then put it back and {@analyze} the outcome"
+            ),
             study.model.where,
         )
 
@@ -228,12 +253,19 @@ class _Aim:
         reached = nearly(*self._blocks.system(extreme))
         if is_too_high:
             return ModelError(
-                f"the target of {self._target:.15g} is out of reach: what cannot change holds the "
-                f"system below {reached}; lower the target, or let more blocks change"
+                say(
+                    "the target of {target:.15g} is out of reach: what cannot change holds the "
+                    "system below {reached}; lower the target, or let more blocks change",
+                    target=self._target,
+                    reached=reached,
+                )
             )
         return ModelError(
-            f"the system has {reached} however bad the blocks that can change are, so there is "
-            "nothing to share out; raise the target, or let more blocks change"
+            say(
+                "the system has {reached} however bad the blocks that can change are, so there is "
+                "nothing to share out; raise the target, or let more blocks change",
+                reached=reached,
+            )
         )
 
 

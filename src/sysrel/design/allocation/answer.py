@@ -7,15 +7,18 @@ import numpy as np
 
 from sysrel.design.criterion import Criterion
 from sysrel.distributions.base import cumulative_hazard_of
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.results.result import Result, Table, footnotes
 
 _HOW = {
-    "equal": "every block gets the same {measure}",
-    "proportional": "every block's {scaled} multiplied by the same factor",
-    "effort": "no block gets worse, and the sum over the blocks of 1 / un{measure} rises least",
+    "equal": say("every block gets the same {{measure}}"),
+    "proportional": say("every block's {{scaled}} multiplied by the same factor"),
+    "effort": say(
+        "no block gets worse, and the sum over the blocks of 1 / un{{measure}} rises least"
+    ),
 }
 _Chances = tuple[float, float]
 
@@ -47,19 +50,23 @@ class Allocation(Result):
         columns = {
             f"present_{measure}": f"{measure.capitalize()} now",
             measure: "Target",
-            f"un{measure}": f"Un{measure} at most",
+            f"un{measure}": say("Un{measure} at most", measure=measure),
             "present_rate": f"Rate now (1/{self.time_unit})",
-            "rate": f"Rate at most (1/{self.time_unit})",
+            "rate": say("Rate at most (1/{time_unit})", time_unit=self.time_unit),
         }
         keys = [key for key in columns if any(row[key] is not None for row in self.blocks.values())]
         words = Criterion("availability" if is_repaired else "reliability", self.time)
-        heading = f"targets for {words.words(self.time_unit)} of {self.target:.15g}"
+        heading = say(
+            "targets for {words} of {target:.15g}",
+            words=words.words(self.time_unit),
+            target=self.target,
+        )
         how = _HOW[self.method].format(
-            measure=measure, scaled="odds of being down are" if is_repaired else "hazard is"
+            measure=measure, scaled=say("odds of being down are") if is_repaired else "hazard is"
         )
         notes = list(self.notes)
         if "rate" in keys:
-            notes.append("A rate is the constant one that gives the block that probability.")
+            notes.append(say("A rate is the constant one that gives the block that probability."))
         return [
             Table(
                 f"{self.title}: {heading}" if self.title else heading[0].upper() + heading[1:],
@@ -75,7 +82,7 @@ class Allocation(Result):
                         self.overall[f"{prefix}{measure}"],
                         self.overall[f"{prefix}un{measure}"],
                     ]
-                    for label, prefix in (("now", "present_"), ("with the targets", ""))
+                    for label, prefix in (("now", "present_"), (say("with the targets"), ""))
                     if self.overall[f"{prefix}{measure}"] is not None
                 ],
             ),

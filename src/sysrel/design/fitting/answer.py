@@ -6,6 +6,7 @@ from typing import Any
 
 from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.results.result import Cell, Result, Table, footnotes
 
 _TIMES = ("scale", "mean", "sd", "median")
@@ -86,18 +87,28 @@ class Fits(Result):
         if close := [n for n, fit in self.laws.items() if fit.aic < self.best.aic + _CLOSE_IN_AIC][
             1:
         ]:
-            notes.append(f"The data hardly tell {self.best.name} from {', '.join(close)}.")
+            notes.append(
+                say(
+                    "The data hardly tell {name} from {names}.",
+                    name=self.best.name,
+                    names=", ".join(close),
+                )
+            )
         return [
             Table(
-                f"Life laws for {self.failures} failed and {self.running} running units",
-                ["Law", "AIC", "Behind", f"MTTF ({self.time_unit})", "For a model file"],
+                say(
+                    "Life laws for {failures} failed and {running} running units",
+                    failures=self.failures,
+                    running=self.running,
+                ),
+                ["Law", "AIC", "Behind", f"MTTF ({self.time_unit})", say("For a model file")],
                 ranking,
             ),
             Table(
-                f"Estimates, with {100 * self.confidence:g}% intervals",
+                say("Estimates, with {value:g}% intervals", value=100 * self.confidence),
                 ["Law", "Parameter", "Estimate", "From", "To", "Unit"],
                 estimates,
             ),
-            "Method: maximum likelihood, with intervals from its curvature.",
+            say("Method: maximum likelihood, with intervals from its curvature."),
             *footnotes(notes, self.unavailable),
         ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from sysrel.analysis.study import as_times
 from sysrel.errors import ModelError, Where
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 
 Record = tuple[float, float, float]
@@ -44,7 +45,7 @@ def life_data(
     table = np.array([record for record in records if record[2]], float).reshape(-1, 3)
     if not len(table):
         raise ModelError(
-            "there are no times; give the age of each unit that failed or still runs", where
+            say("there are no times; give the age of each unit that failed or still runs"), where
         )
     ages, group = np.unique(table[:, :2], axis=0, return_inverse=True)
     counts = np.bincount(group.ravel(), table[:, 2]).astype(float)
@@ -54,7 +55,7 @@ def life_data(
 def from_times(failures: Iterable[float], running: Iterable[float], time_unit: str) -> LifeData:
     failed = as_times(failures).ravel().tolist()
     if 0 in failed:
-        raise ModelError("a failure is at time 0, which no life law allows; leave it out")
+        raise ModelError(say("a failure is at time 0, which no life law allows; leave it out"))
     records = [(time, time, 1.0) for time in failed]
     records += [(time, np.inf, 1.0) for time in as_times(running).ravel().tolist()]
     return life_data(records, time_unit)

@@ -15,12 +15,13 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential, Weibull
 from sysrel.distributions.special import DM, DN, Gamma, Lognormal, Normal
 from sysrel.errors import LimitError, ModelError, unknown
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, check_fraction, quietly
 
 _MOST_UNITS_FOR_SCIPY = 2000
 _FEW_FAILURES = 10
 _LARGEST_ERROR = 50.0
-_NO_MAXIMUM = "its likelihood has no maximum for these data, or one too flat to find"
+_NO_MAXIMUM = say("its likelihood has no maximum for these data, or one too flat to find")
 
 
 class _Family(NamedTuple):
@@ -78,7 +79,12 @@ class _NoFit(Exception):
 def fit_distributions(data: LifeData, laws: Iterable[str] | None, confidence: float) -> Fits:
     check_fraction("confidence", confidence)
     if confidence in (0, 1):
-        raise ModelError(f"confidence is {confidence:g}; give a probability such as 0.95")
+        raise ModelError(
+            say(
+                "confidence is {confidence:g}; give a probability such as 0.95",
+                confidence=confidence,
+            )
+        )
     names = list(dict.fromkeys(_ALIASES.get(name, name) for name in laws or FAMILIES))
     for name in names:
         if name not in FAMILIES:
@@ -93,12 +99,18 @@ def fit_distributions(data: LifeData, laws: Iterable[str] | None, confidence: fl
             unavailable[name] = str(reason)
     if not fits:
         reasons = "; ".join(f"{name}: {reason}" for name, reason in unavailable.items())
-        raise ModelError(f"no law fits ({reasons}); try another law, or more data", data.where)
+        raise ModelError(
+            say("no law fits ({reasons}); try another law, or more data", reasons=reasons),
+            data.where,
+        )
     notes = list(data.notes)
     if data.failures < _FEW_FAILURES:
         notes.append(
-            f"With fewer than {_FEW_FAILURES} failures the intervals are rough, and the ranking "
-            "says little."
+            say(
+                "With fewer than {few_failures} failures the intervals are rough, and the ranking "
+                "says little.",
+                few_failures=_FEW_FAILURES,
+            )
         )
     return Fits(
         time_unit=data.time_unit,
@@ -112,7 +124,7 @@ def fit_distributions(data: LifeData, laws: Iterable[str] | None, confidence: fl
 
 
 def _no_failures(data: LifeData, confidence: float) -> ModelError:
-    message = "there is no failure, so no law can be fitted"
+    message = say("there is no failure, so no law can be fitted")
     if exposure := float(data.counts @ data.working):
         message += (
             f"; a constant rate is below {-math.log1p(-confidence) / exposure:.3g}"
@@ -202,7 +214,7 @@ def _log_likelihood(law: Distribution, data: LifeData) -> float:
 def _minimum(misfit: Callable[[Array], float], start: Array) -> tuple[Array, Array]:
     """The lowest point, and the inverse of the curvature there."""
     if not math.isfinite(misfit(start)):
-        raise _NoFit("it gives these times no likelihood that can be computed")
+        raise _NoFit(say("it gives these times no likelihood that can be computed"))
     simplex = start + 0.02 * np.vstack([np.zeros(len(start)), np.eye(len(start))])
     settings = {"initial_simplex": simplex, "xatol": 1e-6, "fatol": np.inf, "maxfev": 1500}
     point = optimize.minimize(misfit, start, method="Nelder-Mead", options=settings).x

@@ -12,6 +12,7 @@ from sysrel.design.goals import risk_of
 from sysrel.design.options import Options
 from sysrel.design.redundancy.building import Filling, filling
 from sysrel.engine.dominance import Indices, undominated
+from sysrel.messages import say
 from sysrel.model.design import Slot
 from sysrel.model.model import Model, blocks_in
 from sysrel.numerics.arrays import Array
@@ -111,7 +112,11 @@ def _active_layers(
         if (seen := seen + len(counts)) > _MOST_FILLINGS:
             raise _too_many(slot, _MOST_FILLINGS)
         if units > _MOST_UNITS and len(counts):
-            message = f"slot '{slot.name}' may hold over {_MOST_UNITS:,} units; lower its max_units"
+            message = say(
+                "slot '{name}' may hold over {most:,} units; lower its max_units",
+                name=slot.name,
+                most=_MOST_UNITS,
+            )
             raise refusal(message, slot.where)
         if units >= slot.needed:
             yield counts, enough[:, -1], short[:, -1]
@@ -123,7 +128,11 @@ def _active_layers(
 
 def _too_many(slot: Slot, most: int) -> Exception:
     return refusal(
-        f"slot '{slot.name}' can be filled in more than {most:,} ways; lower its max_units, "
-        "offer fewer kinds, or turn mixing off",
+        say(
+            "slot '{name}' can be filled in more than {most:,} ways; lower its max_units, offer "
+            "fewer kinds, or turn mixing off",
+            name=slot.name,
+            most=most,
+        ),
         slot.where,
     )

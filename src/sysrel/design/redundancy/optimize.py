@@ -23,6 +23,7 @@ from sysrel.design.redundancy.problem import Problem
 from sysrel.design.redundancy.solver import ModularSolver
 from sysrel.design.redundancy.trial import TrialSolver
 from sysrel.errors import UnsupportedError, listing
+from sysrel.messages import say
 
 _System = TypeVar("_System")
 _AGREEMENT = 1e-6
@@ -58,7 +59,7 @@ def optimize(
     notes = [*study.notes, *_notes(problem)]
     if not is_front_whole:
         notes.append(
-            "The time limit cut the front short: better designs may lie between its points."
+            say("The time limit cut the front short: better designs may lie between its points.")
         )
     bound, gap = _bound_and_gap(problem, goal, best, is_proven, works, fails)
     return Optimum(
@@ -87,9 +88,13 @@ def _confirm(expected: float, works: float, fails: float) -> None:
     risk = float(risk_of(np.array(works), np.array(fails)))
     if abs(risk - expected) > _AGREEMENT and min(works, fails) > 1e-290:
         raise UnsupportedError(
-            f"the search gave its design a failure probability of "
-            f"{chances_at(np.array(expected))[1]:.9g}, but as a plain model it has {fails:.9g}, "
-            "so the slots are not independent; rank the candidate diagrams with `compare`"
+            say(
+                "the search gave its design a failure probability of {chances_at:.9g}, but as a "
+                "plain model it has {fails:.9g}, so the slots are not independent; rank the "
+                "candidate diagrams with {@compare}",
+                chances_at=chances_at(np.array(expected))[1],
+                fails=fails,
+            )
         )
 
 
@@ -112,17 +117,24 @@ def _bound_and_gap(
 def _notes(problem: Problem) -> list[str]:
     notes = problem.omissions()
     if problem.unused:
-        notes.append(f"The system does not use {listing(problem.unused)}, which stays unfilled.")
+        notes.append(
+            say(
+                "The system does not use {names}, which stays unfilled.",
+                names=listing(problem.unused),
+            )
+        )
     if problem.target is None and not problem.limits:
-        notes.append("With no limit and no target, only max_units holds the design back.")
+        notes.append(say("With no limit and no target, only max_units holds the design back."))
     if any(slot.standby and slot.mixing and len(slot.kinds) > 1 for slot in problem.slots):
-        notes.append("In a standby slot, kinds take over in the order in which they are listed.")
+        notes.append(
+            say("In a standby slot, kinds take over in the order in which they are listed.")
+        )
     if problem.criterion.is_mean:
         notes.append(
-            "Under proof tests the figures are means over time: the unavailability is PFDavg."
+            say("Under proof tests the figures are means over time: the unavailability is PFDavg.")
         )
     if problem.criterion.measure == "reliability" and not problem.frame.is_coherent:
         notes.append(
-            "The logic has NOT or XOR, so this is the probability of working at that time."
+            say("The logic has NOT or XOR, so this is the probability of working at that time.")
         )
     return notes

@@ -5,11 +5,12 @@ from typing import Any, Generic, TypeVar
 
 from sysrel.design.amounts import plain
 from sysrel.design.criterion import Criterion
+from sysrel.messages import say
 from sysrel.model.design import Slot
 from sysrel.results.result import Cell, Result, Table, footnotes
 
 _System = TypeVar("_System")
-_UNDER_REPAIR = "the design was chosen for its availability; `analyze` it for its reliability"
+_UNDER_REPAIR = say("the design was chosen for its availability; {@analyze} it for its reliability")
 
 
 @dataclass(kw_only=True, repr=False)
@@ -72,7 +73,7 @@ class Optimum(Result, Generic[_System]):
         if self.front is not None:
             data["front"] = self.front
         if self.measure == "reliability":
-            unavailable = {"availability": "nothing is repaired"}
+            unavailable = {"availability": say("nothing is repaired")}
         else:
             unavailable = {"reliability": _UNDER_REPAIR}
         return data | {"unavailable": unavailable, "notes": self.notes}
@@ -82,7 +83,12 @@ class Optimum(Result, Generic[_System]):
         if self.target is None:
             aim = f"highest {words}" + " within the limits" * bool(self.limits)
         else:
-            aim = f"least {self.cost} for {words} of {self.target:.15g} or more"
+            aim = say(
+                "least {cost} for {words} of {target:.15g} or more",
+                cost=self.cost,
+                words=words,
+                target=self.target,
+            )
         heading = f"{self.title}: {aim}" if self.title else aim[0].upper() + aim[1:]
         slots: list[list[Cell]] = [
             [slot.name, _units(self.design[slot.name]), _arrangement(slot, self.design[slot.name])]
@@ -117,18 +123,35 @@ class Optimum(Result, Generic[_System]):
                 [*amounts, point[self.measure], point[f"un{self.measure}"], "; ".join(changes)]
             )
             before = point["design"]
-        columns = [*names, self.measure.capitalize(), f"Un{self.measure}", "Slots that change"]
-        return Table(f"The best {self.measure} for each {self.cost}", columns, rows)
+        columns = [*names, self.measure.capitalize(), f"Un{self.measure}", say("Slots that change")]
+        return Table(
+            say("The best {measure} for each {cost}", measure=self.measure, cost=self.cost),
+            columns,
+            rows,
+        )
 
     def _verdict(self) -> str:
-        values = "exact" if self.method == "exact" else "numeric, to 8 digits"
+        values = "exact" if self.method == "exact" else say("numeric, to 8 digits")
         if not self.gap:
-            return f"Proven optimal by {self.search}. The probabilities are {values}."
+            return say(
+                "Proven optimal by {search}. The probabilities are {values}.",
+                search=self.search,
+                values=values,
+            )
         if self.target is None:
-            room = f"the un{self.measure} could be up to {100 * self.gap:.3g}% lower"
+            room = say(
+                "the un{measure} could be up to {value:.3g}% lower",
+                measure=self.measure,
+                value=100 * self.gap,
+            )
         else:
-            room = f"no {self.cost} below {self.bound:.15g} can do: a gap of {100 * self.gap:.3g}%"
-        return f"Not proven optimal: the time limit stopped the search, and {room}."
+            room = say(
+                "no {cost} below {bound:.15g} can do: a gap of {value:.3g}%",
+                cost=self.cost,
+                bound=self.bound,
+                value=100 * self.gap,
+            )
+        return say("Not proven optimal: the time limit stopped the search, and {room}.", room=room)
 
 
 def _units(counts: dict[str, int]) -> str:
@@ -140,5 +163,7 @@ def _arrangement(slot: Slot, counts: dict[str, int]) -> str:
     if total == slot.needed:
         return "single" if total == 1 else "all needed"
     if slot.standby:
-        return f"{slot.needed} running, {total - slot.needed} in standby"
+        return say(
+            "{needed} running, {total} in standby", needed=slot.needed, total=total - slot.needed
+        )
     return "parallel" if slot.needed == 1 else f"{slot.needed} of {total}"

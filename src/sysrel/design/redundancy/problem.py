@@ -12,6 +12,7 @@ from sysrel.design.criterion import check_target, criterion_for, refusal
 from sysrel.design.redundancy.building import filled
 from sysrel.distributions.elementary import Fixed
 from sysrel.errors import ModelError, Problems, listing, unknown
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.design import Design, Slot
 from sysrel.model.groups import LoadSharing, Standby
@@ -35,8 +36,10 @@ class Problem:
         model = study.model
         if (design := model.design) is None:
             raise ModelError(
-                "the model has no design section; add one to a model file, which `convert` writes "
-                "from any other; `sysrel example redundancy` shows how",
+                say(
+                    "the model has no design section; add one to a model file, which {@convert} "
+                    "writes from any other; `sysrel example redundancy` shows how"
+                ),
                 model.where,
             )
         self.study, self.where = study, design.where or model.where
@@ -123,20 +126,21 @@ class Problem:
 
     def _check(self, design: Design, minimize: str | None) -> None:
         if not self.slots:
-            message = (
-                f"the system holds none of the slots {listing(self.unused)}; use their names in it"
+            message = say(
+                "the system holds none of the slots {names}; use their names in it",
+                names=listing(self.unused),
             )
             raise ModelError(message, self.where)
         problems = Problems()
         known = dict.fromkeys(n for slot in design.slots for k in slot.kinds for n in k.resources)
         if not known:
-            problems.add("no kind takes any resource; give each a cost", self.where)
+            problems.add(say("no kind takes any resource; give each a cost"), self.where)
         for name in [*self.limits, *([minimize] if minimize else [])]:
             if known and name not in known:
                 problems.add(unknown("resource", name, known), self.where)
         for name, limit in self.limits.items():
             with problems.at(None):
-                check_not_negative(f"the limit on {name}", limit)
+                check_not_negative(say("the limit on {name}", name=name), limit)
         if self.target is not None:
             with problems.at(self.where if self.target == design.target else None):
                 check_target(self.target)
@@ -144,8 +148,12 @@ class Problem:
             for kind in slot.kinds:
                 if kind.block.life is None:
                     problems.add(
-                        f"kind '{kind.block.name}' of slot '{slot.name}' has no data; give it a "
-                        "reliability, a rate or a life",
+                        say(
+                            "kind '{name}' of slot '{name2}' has no data; give it a reliability, "
+                            "a rate or a life",
+                            name=kind.block.name,
+                            name2=slot.name,
+                        ),
                         kind.block.where or slot.where,
                     )
         problems.raise_any()
@@ -157,8 +165,10 @@ class Problem:
             return "cost"
         if self.target is not None and len(self.resources) > 1:
             raise ModelError(
-                f"the target does not say what to save; set minimize to one of "
-                f"{listing(self.resources)}",
+                say(
+                    "the target does not say what to save; set minimize to one of {names}",
+                    names=listing(self.resources),
+                ),
                 self.where,
             )
         return self.resources[0]
@@ -174,13 +184,23 @@ class Problem:
                 if name not in kind.resources
             ]
             if silent:
-                notes.append(f"No {name} is given for {listing(silent)}, so it counts as 0.")
+                notes.append(
+                    say(
+                        "No {name} is given for {names}, so it counts as 0.",
+                        name=name,
+                        names=listing(silent),
+                    )
+                )
         return notes
 
 
 def _settled(slot: Slot, design: Design) -> Slot:
     if slot.needed > (slot.max_units or design.max_units):
-        message = f"slot '{slot.name}' needs {slot.needed} units; raise max_units to that or more"
+        message = say(
+            "slot '{name}' needs {needed} units; raise max_units to that or more",
+            name=slot.name,
+            needed=slot.needed,
+        )
         raise ModelError(message, slot.where)
     return replace(
         slot,
@@ -194,8 +214,11 @@ def _refuse_dependent_slots(study: Study, slots: list[Slot]) -> None:
     for group in model.common_cause:
         if inside := [name for name in group.members if name in names]:
             raise refusal(
-                f"slot '{inside[0]}' is in a common-cause group, whose factors hold for one size "
-                "and one kind; give the slot a `beta`, or draw the shock as a block of its own",
+                say(
+                    "slot '{inside}' is in a common-cause group, whose factors hold for one size "
+                    "and one kind; give the slot a `beta`, or draw the shock as a block of its own",
+                    inside=inside[0],
+                ),
                 group.where,
             )
     for node in walk(*model.roots(), study.structure):
@@ -203,18 +226,27 @@ def _refuse_dependent_slots(study: Study, slots: list[Slot]) -> None:
             inside := [name for name in blocks_in(node) if name in names]
         ):
             raise refusal(
-                f"slot '{inside[0]}' is inside a load-sharing group, which takes only blocks; "
-                "rank the candidate diagrams with `compare`",
+                say(
+                    "slot '{inside}' is inside a load-sharing group, which takes only blocks; "
+                    "rank the candidate diagrams with {@compare}",
+                    inside=inside[0],
+                ),
                 node.where,
             )
     for environment in model.environments.values():
         if inside := [block.name for block in environment.blocks if block.name in names]:
             raise refusal(
-                f"environment '{environment.name}' gives data to slot '{inside[0]}', which takes "
-                "its data from its kinds; remove that entry",
+                say(
+                    "environment '{name}' gives data to slot '{inside}', which takes its data "
+                    "from its kinds; remove that entry",
+                    name=environment.name,
+                    inside=inside[0],
+                ),
                 environment.where,
             )
     for slot in slots:
         if model.blocks[slot.name].life is not None:
-            message = f"'{slot.name}' is both a slot and a block with data; leave out the data"
+            message = say(
+                "'{name}' is both a slot and a block with data; leave out the data", name=slot.name
+            )
             raise ModelError(message, slot.where)

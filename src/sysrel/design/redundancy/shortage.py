@@ -10,6 +10,7 @@ from sysrel.design.redundancy.problem import Problem
 from sysrel.design.separable import search_separable
 from sysrel.engine.dominance import undominated
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.model.design import Slot
 from sysrel.numerics.arrays import Array
 
@@ -34,7 +35,10 @@ def nothing_fits(problem: Problem) -> ModelError:
             caps[column] = max(problem.caps[column], use[column])
         advice = " and ".join(spelt(c, caps[c]) for c in limited if caps[c] > problem.caps[c])
     limits = ", ".join(f"{name} {limit:.15g}" for name, limit in problem.limits.items())
-    return ModelError(f"no design fits within {limits}; raise {advice}", problem.where)
+    return ModelError(
+        say("no design fits within {limits}; raise {advice}", limits=limits, advice=advice),
+        problem.where,
+    )
 
 
 def _barest(slot: Slot, use: Array) -> Array:

@@ -9,13 +9,7 @@ import numpy as np
 
 from sysrel.budget import explain
 from sysrel.design.criterion import nearly
-from sysrel.design.goals import (
-    SMALLEST,
-    Goal,
-    Safest,
-    chances_at,
-    search_in_time,
-)
+from sysrel.design.goals import SMALLEST, Goal, Safest, chances_at, search_in_time
 from sysrel.design.options import least_use
 from sysrel.design.redundancy.fillings import fillings
 from sysrel.design.redundancy.parts import Part, branch, fixed_part, slot_picks, slots_of
@@ -25,6 +19,7 @@ from sysrel.design.redundancy.shortage import nothing_fits
 from sysrel.design.separable import search_separable
 from sysrel.engine.dominance import Indices
 from sysrel.errors import ModelError, listing
+from sysrel.messages import say
 
 _FIRST_BOXES = 100_000
 
@@ -75,14 +70,20 @@ class Solver(ABC):
         point = self.point(safest.found.risk[0], safest.found.picks[0])
         measure = problem.criterion.measure
         taken = ", ".join(f"{name} {total:.15g}" for name, total in point["resources"].items())
-        message = (
-            f"no design reaches the target of {problem.target:.15g}: the best "
-            f"{problem.criterion.words(problem.frame.model.time_unit)} "
-            f"{'is' if is_proven else 'found in the time is'} "
-            f"{nearly(point[measure], point[f'un{measure}'])}, with {taken}"
+        message = say(
+            "no design reaches the target of {target:.15g}: the best {words} {value} {nearly}, "
+            "with {taken}",
+            target=problem.target,
+            words=problem.criterion.words(problem.frame.model.time_unit),
+            value="is" if is_proven else "found in the time is",
+            nearly=nearly(point[measure], point[f"un{measure}"]),
+            taken=taken,
         )
-        ways = "the limits or max_units" if problem.limits else "max_units"
-        return ModelError(f"{message}; lower the target, or raise {ways}", problem.where)
+        ways = say("the limits or max_units") if problem.limits else "max_units"
+        return ModelError(
+            say("{message}; lower the target, or raise {ways}", message=message, ways=ways),
+            problem.where,
+        )
 
 
 class ModularSolver(Solver):
@@ -113,7 +114,7 @@ class ModularSolver(Solver):
 
     @property
     def name(self) -> str:
-        return "branch and bound" if self._reduced.in_series is None else "dynamic programming"
+        return say("branch and bound") if self._reduced.in_series is None else "dynamic programming"
 
     def _search(self, goal: Goal) -> None:
         """Branching on the whole and on its modules take turns, since either can be far quicker."""

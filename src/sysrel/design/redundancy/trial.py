@@ -11,6 +11,7 @@ from sysrel.design.redundancy.shortage import nothing_fits
 from sysrel.design.redundancy.solver import Solver
 from sysrel.engine.dominance import Indices
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 
 _MOST_DESIGNS = 5_000
@@ -32,7 +33,7 @@ class TrialSolver(Solver):
 
     @property
     def name(self) -> str:
-        return "trying every design"
+        return say("trying every design")
 
     def _designs(self) -> tuple[Array, Indices]:
         """The use and the fillings of each design that fits, cheapest first."""
@@ -44,9 +45,12 @@ class TrialSolver(Solver):
             fits = [np.flatnonzero((row + own <= caps).all(axis=1)) for row in use]
             if sum(map(len, fits)) > _MOST_DESIGNS:
                 raise refusal(
-                    "with three-state elements, proof tests, crews, or a slot under NOT or tied to "
-                    f"a group, each design is analysed whole, and more than {_MOST_DESIGNS:,} fit; "
-                    "lower max_units or the limits, offer fewer kinds, or turn mixing off",
+                    say(
+                        "with three-state elements, proof tests, crews, or a slot under NOT or "
+                        "tied to a group, each design is analysed whole, and more than {most:,} "
+                        "fit; lower max_units or the limits, offer fewer kinds, or turn mixing off",
+                        most=_MOST_DESIGNS,
+                    ),
                     problem.where,
                 )
             earlier = np.repeat(np.arange(len(fits)), [len(each) for each in fits])
@@ -74,7 +78,9 @@ class TrialSolver(Solver):
             works, fails = self._problem.criterion.of_system(study)
         except UnsupportedError as error:
             units = sum(map(sum, counts))
-            message = f"a design of {units} units cannot be analysed: {error}"
+            message = say(
+                "a design of {units} units cannot be analysed: {error}", units=units, error=error
+            )
             raise refusal(message, self._problem.where) from None
         self.is_exact &= is_exact(study)
         return risk_of(np.array([works]), np.array([fails]))

@@ -10,6 +10,7 @@ from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.special import DN, Gamma
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 from sysrel.parameters.formula import unchecked_copy
 
@@ -84,7 +85,10 @@ def _compound(mean: float, ccf_events: dict[int, float]) -> Demand:
 def _check_size(failures: float) -> None:
     if not failures <= MOST_FAILURES:
         raise UnsupportedError(
-            f"it fails more than {MOST_FAILURES:,} times in the period; ask for a shorter one"
+            say(
+                "it fails more than {most:,} times in the period; ask for a shorter one",
+                most=MOST_FAILURES,
+            )
         )
 
 
@@ -113,7 +117,9 @@ def _by_convolution(distribution: Distribution, period: float) -> tuple[Array, f
         if max(errors[-2:]) < _TOLERANCE:
             break
     if previous is None or errors[-1] > _WORST_ERROR:
-        raise UnsupportedError("its count of failures did not converge; ask for a shorter period")
+        raise UnsupportedError(
+            say("its count of failures did not converge; ask for a shorter period")
+        )
     return np.minimum.accumulate(np.clip(previous, 0, 1)), max(errors[-2:])
 
 

@@ -18,6 +18,7 @@ from sysrel.design.spares.renewals import CcfEvents, Demand, demand
 from sysrel.design.spares.stocked import Stocked, stocked_parts
 from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, UnsupportedError, listing
+from sysrel.messages import say
 from sysrel.results.result import Cell, Result, Table, footnotes
 
 
@@ -42,7 +43,9 @@ class Spares(Result):
         return dict(vars(self))
 
     def _page(self) -> list[str | Table]:
-        heading = f"spares that last {self.time:.10g} {self.time_unit} "
+        heading = say(
+            "spares that last {time:.10g} {time_unit} ", time=self.time, time_unit=self.time_unit
+        )
         heading += f"with probability {self.target:.15g}"
         rows: list[list[Cell]] = [
             [
@@ -62,12 +65,24 @@ class Spares(Result):
             "Cost",
             "In kit",
         ]
-        proof = "is the cheapest" if self.kit["optimal"] else "is the cheapest found in the time"
+        proof = (
+            say("is the cheapest")
+            if self.kit["optimal"]
+            else say("is the cheapest found in the time")
+        )
         totals = [sum(self.kit["stock"].values()), plain(self.kit["cost"]), self.kit["probability"]]
         return [
             Table(f"{self.title}: {heading}" if self.title else "S" + heading[1:], columns, rows),
-            Table("", ["Spares in kit", "Cost of kit", "Probability that none runs out"], [totals]),
-            f"Stock meets the target for one part; the kit {proof} that meets it for all at once.",
+            Table(
+                "",
+                [say("Spares in kit"), say("Cost of kit"), say("Probability that none runs out")],
+                [totals],
+            ),
+            say(
+                "Stock meets the target for one part; the kit {proof} that meets it for all at "
+                "once.",
+                proof=proof,
+            ),
             f"Method: {self.method}.",
             *footnotes(self.notes),
         ]
@@ -89,18 +104,24 @@ def spares(
     error = math.fsum(each.error for each in demands)
     if error > min(target, 1 - target) / 10:
         raise ModelError(
-            f"the counts of failures hold only to {error:.1g}, too rough for a target of "
-            f"{target:.15g}; give one further from 0 and 1"
+            say(
+                "the counts of failures hold only to {error:.1g}, too rough for a target of "
+                "{target:.15g}; give one further from 0 and 1",
+                error=error,
+                target=target,
+            )
         )
     stocks = [int(np.argmax(risk_of(d.covered, d.short) <= allowed + TIE)) for d in demands]
     kit = _kit(parts, demands, stocks, allowed)
     if error:
-        notes.append(f"Every part starts new. The probabilities hold to about {error:.1g}.")
+        notes.append(
+            say("Every part starts new. The probabilities hold to about {error:.1g}.", error=error)
+        )
     notes.append(
-        "Each failed block is replaced at once, redundant or not, and nothing is restocked."
+        say("Each failed block is replaced at once, redundant or not, and nothing is restocked.")
     )
     if pooled := [part.name for part in parts if len(part.blocks) > 1 and part.name not in pools]:
-        notes.append(f"Blocks declared together share a stock: {listing(pooled)}.")
+        notes.append(say("Blocks declared together share a stock: {names}.", names=listing(pooled)))
     return Spares(
         title=study.model.title,
         method="numeric" if error else "exact",
@@ -156,7 +177,7 @@ def _kit(
         lambda: search_separable(options, np.array([np.inf]), goal, in_series=True), goal
     )
     if goal.found is None:
-        raise ModelError("no kit reaches the target; lower it")
+        raise ModelError(say("no kit reaches the target; lower it"))
     use, risk, picks = (each[0] for each in goal.found)
     return {
         "stock": {p.name: int(c[pick]) for p, c, pick in zip(parts, choices, picks, strict=True)},

@@ -9,6 +9,7 @@ from sysrel.design.criterion import refusal
 from sysrel.design.spares.renewals import CcfEvents
 from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, Problems, Where, listing, unknown
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import expand
 from sysrel.model.groups import Standby
@@ -42,14 +43,16 @@ def stocked_parts(
         if isinstance(life := block.calendar_life, Distribution) and life.depends_on_time
     }
     if not lives:
-        raise ModelError("no block fails in time; give blocks a rate or a life", study.model.where)
+        raise ModelError(
+            say("no block fails in time; give blocks a rate or a life"), study.model.where
+        )
     groups = _groups(blocks, lives, pools)
     known = [*groups, *lives]
     for name, cost in costs.items():
         with problems.at(None):
             if name not in groups and name not in lives:
                 raise ModelError(unknown("part", name, known))
-            check_positive(f"the cost of {name}", cost)
+            check_positive(say("the cost of {name}", name=name), cost)
     problems.raise_any()
     prices = {}
     for name, members in groups.items():
@@ -62,12 +65,18 @@ def stocked_parts(
     if unpriced := [name for name, price in prices.items() if price is None]:
         if len(unpriced) < len(prices):
             raise ModelError(
-                f"no cost is given for {listing(unpriced)}; give all parts one with --cost, or none"
+                say(
+                    "no cost is given for {names}; give all parts one with {$cost}, or none",
+                    names=listing(unpriced),
+                )
             )
-        notes.append("No costs are given, so each spare counts as 1.")
+        notes.append(say("No costs are given, so each spare counts as 1."))
     if ageless := [name for name in blocks if name not in lives]:
         notes.append(
-            f"A fixed probability gives no count of failures, so {listing(ageless)} is left out."
+            say(
+                "A fixed probability gives no count of failures, so {names} is left out.",
+                names=listing(ageless),
+            )
         )
     parts = [
         Stocked(
@@ -93,12 +102,22 @@ def _groups(
     for name, members in groups.items():
         for member in members:
             if member not in lives:
-                problems.add(unknown("block with a life", member, lives))
+                problems.add(unknown(say("block with a life"), member, lives))
             elif member in placed:
-                problems.add(f"block '{member}' is named twice among the parts; name it once")
+                problems.add(
+                    say(
+                        "block '{member}' is named twice among the parts; name it once",
+                        member=member,
+                    )
+                )
             placed.add(member)
         if not members or len({lives[each] for each in members if each in lives}) > 1:
-            problems.add(f"part '{name}' needs one or more blocks, all with the same life and duty")
+            problems.add(
+                say(
+                    "part '{name}' needs one or more blocks, all with the same life and duty",
+                    name=name,
+                )
+            )
     # Blocks of one entry in a file share the very same place.
     entries: dict[object, list[str]] = {}
     for name, life in lives.items():
@@ -108,7 +127,9 @@ def _groups(
     for members in entries.values():
         name = _name_of(members)
         if groups.setdefault(name, members) is not members:
-            problems.add(f"part '{name}' has the name of a block outside it; rename the part")
+            problems.add(
+                say("part '{name}' has the name of a block outside it; rename the part", name=name)
+            )
     problems.raise_any()
     return groups
 
@@ -128,15 +149,25 @@ def _listed_costs(blocks: Iterable[Block]) -> set[float]:
             try:
                 costs.add(cost := float(text))
             except ValueError:
-                raise ModelError(f"the cost of '{block.name}' is '{text}'; give a number") from None
-            check_not_negative(f"the cost of {block.name}", cost)
+                raise ModelError(
+                    say(
+                        "the cost of '{name}' is '{text}'; give a number",
+                        name=block.name,
+                        text=text,
+                    )
+                ) from None
+            check_not_negative(say("the cost of {name}", name=block.name), cost)
     return costs
 
 
 def _one_price(name: str, prices: set[float]) -> float | None:
     if len(prices) > 1:
         raise ModelError(
-            f"part '{name}' has {len(prices)} costs; give one, or split it with --part"
+            say(
+                "part '{name}' has {count} costs; give one, or split it with {$part}",
+                name=name,
+                count=len(prices),
+            )
         )
     return next(iter(prices), None)
 
@@ -147,23 +178,32 @@ def _safe_sides(study: Study, blocks: dict[str, Block]) -> list[str]:
         life = block.calendar_life
         if not (isinstance(life, Distribution) and life.is_life):
             raise refusal(
-                f"spares needs a life that a new part starts again, which '{name}' does not have; "
-                "give it a plain life, or leave it out with --system",
+                say(
+                    "spares needs a life that a new part starts again, which '{name}' does not "
+                    "have; give it a plain life, or leave it out with {$system}",
+                    name=name,
+                ),
                 block.where,
             )
         if block.proof_test and life.constant_rate is None:
             raise refusal(
-                f"spares cannot take '{name}', which ages and is renewed by each proof test; give "
-                "it a constant rate, or leave it out with --system",
+                say(
+                    "spares cannot take '{name}', which ages and is renewed by each proof test; "
+                    "give it a constant rate, or leave it out with {$system}",
+                    name=name,
+                ),
                 block.where,
             )
     groups = [node for node in walk(study.structure) if isinstance(node, Standby)]
     waiting = blocks_in(*groups).values()
     if worse := [block for block in waiting if _may_wear_more_when_waiting(block)]:
         raise refusal(
-            f"spares counts standby units as running, but '{worse[0].name}' may fail more often "
-            "if it also waits; give it a constant rate of at least its dormant rate, or leave it "
-            "out with --system",
+            say(
+                "spares counts standby units as running, but '{name}' may fail more often if it "
+                "also waits; give it a constant rate of at least its dormant rate, or leave it "
+                "out with {$system}",
+                name=worse[0].name,
+            ),
             worse[0].where,
         )
     idle = {
@@ -172,7 +212,7 @@ def _safe_sides(study: Study, blocks: dict[str, Block]) -> list[str]:
         "until a test finds a failure": any(block.proof_test for block in blocks.values()),
     }
     return [
-        f"Time {words} counts as running time, so the stocks err on the safe side."
+        say("Time {words} counts as running time, so the stocks err on the safe side.", words=words)
         for words, is_there in idle.items()
         if is_there
     ]
@@ -199,16 +239,20 @@ def _ccf_events_on(study: Study, parts: list[Stocked]) -> tuple[list[Stocked], l
             continue
         if (rate := getattr(ccf_event.block.life, "constant_rate", None)) is None:
             raise refusal(
-                "spares takes a common cause only where it splits a constant rate; leave the "
-                "group out of the model to count the failures as independent",
+                say(
+                    "spares takes a common cause only where it splits a constant rate; leave the "
+                    "group out of the model to count the failures as independent"
+                ),
                 ccf_event.block.where,
             )
         for number, count in struck.items():
             found[number][count] += rate
         if len(struck) > 1:
             notes = [
-                "Stocks that share a common cause tend to run out together, so the kit is at "
-                "least as likely to last as stated."
+                say(
+                    "Stocks that share a common cause tend to run out together, so the kit is at "
+                    "least as likely to last as stated."
+                )
             ]
     ccf_events = (tuple(sorted(item for item in each.items() if item[0] > 1)) for each in found)
     return [

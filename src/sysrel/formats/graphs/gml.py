@@ -10,6 +10,7 @@ from sysrel.formats.block_keys import NUMBER_KEYS
 from sysrel.formats.graphs.graph import Edge, Graph, Vertex, keys_among
 from sysrel.formats.names import shorten
 from sysrel.formats.spreadsheet.sheets import tidy
+from sysrel.messages import say
 
 _TOKEN = re.compile(r'"[^"]*+"|#[^\n]*+|[^\s\[\]"]++|\S')
 
@@ -34,11 +35,15 @@ def read_gml(text: str, name: str) -> Graph:
             if (kind, depth) == ("graph", 1):
                 graphs.append(record)
             elif kind in ("node", "edge") and depth != 2:
-                raise ModelError(f"this {kind} is not directly inside graph [ ]; move it there")
+                raise ModelError(
+                    say("this {kind} is not directly inside graph [ ]; move it there", kind=kind)
+                )
             elif kind == "node":
                 key = _needed(record, "id")
                 if key in vertices:
-                    raise ModelError(f"two nodes have the id {shorten(key)}; change one")
+                    raise ModelError(
+                        say("two nodes have the id {shorten}; change one", shorten=shorten(key))
+                    )
                 vertices[key] = Vertex("", {}, where)
                 label = values.get("label", values.get("name", ""))
                 vertices[key] = Vertex(label, keys_among(values), where)
@@ -46,7 +51,10 @@ def read_gml(text: str, name: str) -> Graph:
                 ends = _needed(record, "source"), _needed(record, "target")
                 edges.append(Edge(*ends, _is_directed(values), keys_among(values), where))
     if len(graphs) != 1:
-        problems.add(f"the file has {len(graphs)} graph [ ] sections; give it one", Where(name, 1))
+        problems.add(
+            say("the file has {count} graph [ ] sections; give it one", count=len(graphs)),
+            Where(name, 1),
+        )
     else:
         with problems.at(graphs[0].where):
             if _is_directed(graphs[0].values):
@@ -59,14 +67,14 @@ def read_gml(text: str, name: str) -> Graph:
 
 def _needed(record: _Record, key: str) -> str:
     if not record.values.get(key):
-        raise ModelError(f"this {record.kind} has no {key}; give it one")
+        raise ModelError(say("this {kind} has no {key}; give it one", kind=record.kind, key=key))
     return record.values[key]
 
 
 def _is_directed(values: dict[str, str]) -> bool:
     spelt = values.get("directed", "0").lower()
     if spelt not in ("0", "1", "true", "false"):
-        raise ModelError(f"directed is '{shorten(spelt)}'; write 0 or 1")
+        raise ModelError(say("directed is '{shorten}'; write 0 or 1", shorten=shorten(spelt)))
     return spelt in ("1", "true")
 
 
@@ -87,8 +95,11 @@ def _records(text: str, name: str) -> Iterator[_Record]:
             key = token.lower()
         elif key is None or token in ("]", '"'):
             raise ModelError(
-                f"not valid GML at '{shorten(token)}'; write pairs of a key and a value, "
-                "with text in quotes and brackets in pairs",
+                say(
+                    "not valid GML at '{shorten}'; write pairs of a key and a value, with text in "
+                    "quotes and brackets in pairs",
+                    shorten=shorten(token),
+                ),
                 Where(name, line),
             )
         elif token == "[":
@@ -99,10 +110,10 @@ def _records(text: str, name: str) -> Iterator[_Record]:
             first = stack[-1].values.setdefault(key, value)
             is_read = key in NUMBER_KEYS or (key in ("source", "target") and len(stack) == 3)
             if first != value and is_read:
-                raise ModelError(f"{key} is given twice; keep one", Where(name, line))
+                raise ModelError(say("{key} is given twice; keep one", key=key), Where(name, line))
             key = None
     if key is not None or len(stack) > 1:
-        raise ModelError("the file ends too early; close each [ with ]", Where(name, line))
+        raise ModelError(say("the file ends too early; close each [ with ]"), Where(name, line))
 
 
 def _text(quoted: str) -> str:

@@ -9,6 +9,7 @@ from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.block_keys import NUMBER_KEYS, block_fields, check_number
 from sysrel.formats.names import Speller, unused_name
 from sysrel.formats.quantities import Numbers
+from sysrel.messages import option, say
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.model.network import Link, Network
@@ -102,7 +103,7 @@ def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:
         if default is not None:
             check_fraction(f"the {kind} reliability", default)
     if not graph.edges:
-        raise ModelError("the graph has no links; add some", where)
+        raise ModelError(say("the graph has no links; add some"), where)
     names, speller = _node_names(graph.vertices), Speller()
     elements = _Elements(dict.fromkeys(names.values()), problems)
     nodes: dict[str, Structure | None] = dict.fromkeys(names.values())
@@ -114,14 +115,14 @@ def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:
     links_fail = options.link_reliability is not None or not elements.blocks
     links_fail |= any(_has_data(edge.keys) for edge in graph.edges)
     if not links_fail:
-        notes.append("The links have no data, and are taken never to fail.")
+        notes.append(say("The links have no data, and are taken never to fail."))
     elif 0 < len(elements.blocks) < len(nodes):
-        notes.append("The nodes that have no data are taken never to fail.")
+        notes.append(say("The nodes that have no data are taken never to fail."))
 
     links, loops = [], []
     for edge in graph.edges:
         if missing := [end for end in edge[:2] if end not in names]:
-            problems.add(speller.unknown("node id", missing[0], names), edge.where)
+            problems.add(speller.unknown(say("node id"), missing[0], names), edge.where)
         elif edge.source == edge.target:
             loops.append(names[edge.source])
         else:
@@ -132,20 +133,35 @@ def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:
             links.append(Link(source, target, element, edge.one_way or options.directed))
     if loops:
         notes.append(
-            f"Links from a node to itself change nothing and are left out: {listing(loops)}."
+            say(
+                "Links from a node to itself change nothing and are left out: {names}.",
+                names=listing(loops),
+            )
         )
     for kind, default, parts in (
         ("link", options.link_reliability, graph.edges),
         ("node", options.node_reliability, list(graph.vertices.values())),
     ):
         if default is not None and (own := sum(_has_data(part.keys) for part in parts)):
-            notes.append(f"The file's own data is used for {own} of the {len(parts)} {kind}s.")
+            notes.append(
+                say(
+                    "The file's own data is used for {own} of the {count} {kind}s.",
+                    own=own,
+                    count=len(parts),
+                    kind=kind,
+                )
+            )
     with problems.at(where):
         terminals = _terminals(graph, names, options.terminals, speller)
         network = Network(nodes, tuple(links), terminals, where)
     problems.raise_any()
     if len(terminals) > 2 and any(link.one_way for link in links):
-        notes.append(f"With one-way links, success means that {terminals[0]} reaches the others.")
+        notes.append(
+            say(
+                "With one-way links, success means that {terminals} reaches the others.",
+                terminals=terminals[0],
+            )
+        )
     system = Diagram(elements.free_name("network"), network, where=where)
     return Model(
         blocks=elements.blocks,
@@ -177,8 +193,11 @@ def _terminals(
     if given is None:
         ends = list(names.values())
         raise ModelError(
-            "a graph needs terminals, the nodes that must stay connected; "
-            f"give --terminals '{ends[0]},{ends[-1]}' or the like, or --terminals all"
+            say(
+                "a graph needs terminals, the nodes that must stay connected; give {example} or "
+                "the like, or {$terminals=all}",
+                example=option("terminals", f"{ends[0]},{ends[-1]}"),
+            )
         )
     if given == "all":
         return tuple(names.values())
@@ -194,7 +213,14 @@ def _terminals(
             problems.add(speller.unknown("terminal", spelt, known))
         elif len(keys) > 1:
             choices = listing(f"'{names[key]}'" for key in keys)
-            problems.add(f"{len(keys)} nodes are labelled '{spelt}'; choose one of {choices}")
+            problems.add(
+                say(
+                    "{count} nodes are labelled '{spelt}'; choose one of {choices}",
+                    count=len(keys),
+                    spelt=spelt,
+                    choices=choices,
+                )
+            )
         else:
             terminals.append(names[keys[0]])
     problems.raise_any()

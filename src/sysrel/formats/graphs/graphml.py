@@ -5,6 +5,7 @@ from sysrel.formats.graphs.graph import Edge, Graph, Vertex, keys_among
 from sysrel.formats.names import shorten
 from sysrel.formats.spreadsheet.sheets import tidy
 from sysrel.formats.xml_tree import Element, line_of, parse_xml
+from sysrel.messages import say
 
 
 class _Attributes:
@@ -34,7 +35,9 @@ def read_graphml(data: bytes, name: str, notes: list[str]) -> Graph:
     root = parse_xml(data, name, notes)
     graphs = root.findall("graph")
     if len(graphs) != 1:
-        raise ModelError(f"the file has {len(graphs)} graphs; give it one", Where(name, 1))
+        raise ModelError(
+            say("the file has {count} graphs; give it one", count=len(graphs)), Where(name, 1)
+        )
     attributes, problems = _Attributes(root), Problems()
     described = attributes.of(graphs[0])
     graph = Graph(name, {}, [], described.get("label", described.get("name", "")))
@@ -42,13 +45,17 @@ def read_graphml(data: bytes, name: str, notes: list[str]) -> Graph:
         where = Where(name, line_of(element))
         with problems.at(where):
             if element.tag == "hyperedge":
-                raise ModelError("a hyperedge is not supported; draw it as a node and its links")
+                raise ModelError(
+                    say("a hyperedge is not supported; draw it as a node and its links")
+                )
             values = attributes.of(element)
             if element.tag == "edge":
                 ends = _needed(element, "source"), _needed(element, "target")
                 graph.edges.append(Edge(*ends, _is_directed(element), keys_among(values), where))
             elif (key := _needed(element, "id")) in graph.vertices:
-                raise ModelError(f"two nodes have the id {shorten(key)}; change one")
+                raise ModelError(
+                    say("two nodes have the id {shorten}; change one", shorten=shorten(key))
+                )
             elif element.find("graph") is None:  # A node that holds a graph only groups others.
                 graph.vertices[key] = Vertex("", {}, where)
                 label = values.get("label", values.get("name", ""))
@@ -59,7 +66,7 @@ def read_graphml(data: bytes, name: str, notes: list[str]) -> Graph:
 
 def _needed(element: Element, key: str) -> str:
     if not (value := tidy(element.get(key, ""))):
-        raise ModelError(f"this {element.tag} has no {key}; give it one")
+        raise ModelError(say("this {tag} has no {key}; give it one", tag=element.tag, key=key))
     return value
 
 
@@ -67,5 +74,10 @@ def _is_directed(edge: Element) -> bool:
     default = next(edge.iterancestors("graph")).get("edgedefault", "undirected")
     spelt = edge.get("directed", default).strip().lower()
     if spelt not in ("true", "1", "directed", "false", "0", "undirected"):
-        raise ModelError(f'the direction is \'{shorten(spelt)}\'; write directed="true" or "false"')
+        raise ModelError(
+            say(
+                'the direction is \'{shorten}\'; write directed="true" or "false"',
+                shorten=shorten(spelt),
+            )
+        )
     return spelt in ("true", "1", "directed")

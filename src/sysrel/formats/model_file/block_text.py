@@ -16,6 +16,7 @@ from sysrel.errors import UnsupportedError
 from sysrel.formats.model_file.distributions import DISTRIBUTIONS, distribution_class
 from sysrel.formats.model_file.number_text import NumberWriter
 from sysrel.formats.names import listed
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.state_graph import StateGraph
 from sysrel.parameters.formula import Formula, complement
@@ -120,12 +121,21 @@ def _timed(
             return {distribution_key: {"law": name, **kept}}
     if isinstance(distribution, ScaledHazard):
         raise UnsupportedError(
-            f"the model file cannot hold the law of block '{block.name}' under an environment's "
-            "factor; save the model without the environment applied, which keeps it as a section"
+            say(
+                "the model file cannot hold the law of block '{name}' under an environment's "
+                "factor; save the model without the environment applied, which keeps it as a "
+                "section",
+                name=block.name,
+            )
         )
     raise UnsupportedError(
-        f"the model file cannot hold the {type(distribution).__name__} of block '{block.name}'; "
-        f"give it one of the laws {', '.join(DISTRIBUTIONS)}"
+        say(
+            "the model file cannot hold the {name} of block '{name2}'; give it one of the laws "
+            "{names}",
+            name=type(distribution).__name__,
+            name2=block.name,
+            names=", ".join(DISTRIBUTIONS),
+        )
     )
 
 

@@ -12,6 +12,7 @@ from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, attributes, number_of
 from sysrel.formats.sources import Access
 from sysrel.formats.units import PLAIN, TIME
+from sysrel.messages import say
 from sysrel.model.block import Block, ProofTest
 from sysrel.model.structure import Diagram
 from sysrel.numerics.arrays import check_fraction, check_not_negative, check_positive
@@ -39,7 +40,9 @@ def _dormant(reading: Reading, key: str, node: Node) -> Any:
     if not isinstance(node.value, str):
         return read_distribution(reading, key, node)
     if node.value not in ("hot", "cold"):
-        raise ModelError("dormant is hot, cold or a law; for a constant rate, write dormant_rate")
+        raise ModelError(
+            say("dormant is hot, cold or a law; for a constant rate, write dormant_rate")
+        )
     return "hot" if node.value == "hot" else None
 
 
@@ -102,7 +105,9 @@ class Blocks:
                 self.is_complete = False
             if count > MOST_NAMES:
                 self.is_complete = False
-                message = f"the model has over {MOST_NAMES:,} blocks; make it smaller"
+                message = say(
+                    "the model has over {most:,} blocks; make it smaller", most=MOST_NAMES
+                )
                 raise ModelError(message, reading.where_key(node))
         return named
 
@@ -156,7 +161,9 @@ class Blocks:
 
 
 def defined_twice(name: str, first: Where | None) -> str:
-    return f"'{name}' is defined twice, first at {first}; rename or remove one"
+    return say(
+        "'{name}' is defined twice, first at {first}; rename or remove one", name=name, first=first
+    )
 
 
 def _spelling(node: Node, depth: int) -> Hashable:

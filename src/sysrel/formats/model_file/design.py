@@ -9,6 +9,7 @@ from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, as_node, number_of, reported
 from sysrel.formats.names import near_miss
 from sysrel.formats.units import PLAIN
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.design import Design, Kind, Slot
 from sysrel.numerics.arrays import check_fraction, check_not_negative
@@ -83,7 +84,9 @@ def _kind(reading: Reading, node: Node, wanted: list[str]) -> Kind:
         meant = "mttf" if key.lower() == "mtbf" else near_miss(key, [*_KIND_KEYS, *wanted])
         if meant and key not in wanted and key != "cost":
             where = reading.where_key(entries[key])
-            raise ModelError(f"unknown key '{key}'; did you mean '{meant}'?", where)
+            raise ModelError(
+                say("unknown key '{key}'; did you mean '{meant}'?", key=key, meant=meant), where
+            )
     given = reading.fields("a kind", node, _KIND_KEYS | dict.fromkeys(resources, _AMOUNT), ["name"])
     amounts = {key: given.pop(key) for key in resources}
     name = given.pop("name")

@@ -10,6 +10,7 @@ from sysrel.formats.model_file.block_text import described, differs
 from sysrel.formats.model_file.networks import ENDS, reached_from
 from sysrel.formats.model_file.number_text import NumberWriter
 from sysrel.formats.names import listed, quote, unused_name
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model
@@ -75,7 +76,9 @@ class DiagramWriter:
         if isinstance(node, Network):
             return self._network(node)
         if not isinstance(node, Standby | LoadSharing):
-            raise UnsupportedError(f"the model file cannot hold {node!r}; build it from gates")
+            raise UnsupportedError(
+                say("the model file cannot hold {node}; build it from gates", node=repr(node))
+            )
         units = [listed(self.name_of(unit) or "") for unit in node.units]
         if isinstance(node, LoadSharing):
             factors = [self._number(factor) for factor in node.factors]

@@ -17,6 +17,7 @@ from sysrel.formats.model_file.reading import (
 )
 from sysrel.formats.order import used_first
 from sysrel.formats.units import PLAIN
+from sysrel.messages import say
 from sysrel.model.structure import Attributes, Diagram, Structure, from_cuts, from_paths
 from sysrel.numerics.arrays import check_fraction
 
@@ -65,7 +66,7 @@ class Diagrams:
         if text.isascii() and text.isdigit() and len(text) < 10:
             return int(text)
         if text in self.declared and text not in self.reading.numbers.declared:
-            raise ModelError("atleast lacks its number; write it like atleast(2, a, b, c)")
+            raise ModelError(say("atleast lacks its number; write it like atleast(2, a, b, c)"))
         try:
             return self.reading.count("the number of atleast", Node(text, 0))
         except ModelError as error:
@@ -80,7 +81,9 @@ class Diagrams:
                 self.reading.problems.absorb(error, self.reading.where(node))
 
         def on_cycle(name: str, way: str) -> None:
-            message = f"diagram '{name}' contains itself ({way}); break the circle"
+            message = say(
+                "diagram '{name}' contains itself ({way}); break the circle", name=name, way=way
+            )
             self.reading.problems.add(message, plans[name].where)
 
         built = {}
@@ -117,7 +120,9 @@ class Diagrams:
         if isinstance(node.value, str):
             return Plan(uses, self._expression(node), where)
         if isinstance(node.value, list):
-            raise ModelError(f"{what} is a list; write series(a, b), parallel(a, b) or a & b")
+            raise ModelError(
+                say("{what} is a list; write series(a, b), parallel(a, b) or a & b", what=what)
+            )
         forms = [key for key in node.value if key in FORMS]
         if len(forms) != 1:
             others = [key for keys in FORMS.values() for key in keys]
@@ -125,7 +130,9 @@ class Diagrams:
                 node.value
             ):
                 raise reported()
-            raise ModelError(f"{what} needs exactly one of {', '.join(FORMS)}")
+            raise ModelError(
+                say("{what} needs exactly one of {names}", what=what, names=", ".join(FORMS))
+            )
         form = forms[0]
         required = ["factors"] * (form == "load_sharing")
         given = reading.fields(
@@ -146,13 +153,16 @@ class Diagrams:
         if form in ("paths", "cuts"):
             sets = self.reading.each(self.reading.items(form, body), self._one_set)
             if not sets:
-                raise ModelError(f"{form} is empty; write it like [[a, b], [c]]")
+                raise ModelError(say("{form} is empty; write it like [[a, b], [c]]", form=form))
             if len(sets) > 1 and all(
                 isinstance(item.value, str) and len(names) == 1
                 for item, names in zip(self.reading.items(form, body), sets, strict=True)
             ):
                 raise ModelError(
-                    f"{form} could be one set or several; write [[a, b]] or [[a], [b]]"
+                    say(
+                        "{form} could be one set or several; write [[a, b]] or [[a], [b]]",
+                        form=form,
+                    )
                 )
             join = from_paths if form == "paths" else from_cuts
             return lambda named: join([named[name] for name in names] for names in sets)
@@ -182,7 +192,7 @@ class Diagrams:
 
     def _one_set(self, node: Node) -> list[str]:
         if not node.value:
-            raise ModelError("a path or cut is empty; give it at least one name")
+            raise ModelError(say("a path or cut is empty; give it at least one name"))
         return self._members("a path or cut", node)
 
     def _members(self, what: str, node: Node) -> list[str]:

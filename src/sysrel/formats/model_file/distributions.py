@@ -6,6 +6,7 @@ from sysrel.errors import ModelError, unknown
 from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, number_of
 from sysrel.formats.units import PLAIN, RATE, TIME
+from sysrel.messages import say
 from sysrel.numerics.arrays import check_not_negative, check_positive
 from sysrel.parameters.formula import apply
 
@@ -13,7 +14,7 @@ from sysrel.parameters.formula import apply
 def _points(reading: Reading, key: str, node: Node) -> tuple[tuple[float, float], ...]:
     def point(item: Node) -> tuple[float, float]:
         if not isinstance(item.value, list) or len(item.value) != 2:
-            raise ModelError("a point of a hazard law is not a pair; write [from_time, rate]")
+            raise ModelError(say("a point of a hazard law is not a pair; write [from_time, rate]"))
         start, rate = item.value
         return reading.number("from_time", start, TIME), reading.number("rate", rate, RATE)
 
@@ -43,7 +44,7 @@ _OPTIONAL = {"weibull": ("location",), "lognormal": ("mu", "median")}
 def read_distribution(reading: Reading, key: str, node: Node) -> Distribution:
     if not isinstance(node.value, dict) or "law" not in node.value:
         raise ModelError(
-            f"{key} names no law; write it like {{law: weibull, shape: 2, scale: 1 y}}"
+            say("{key} names no law; write it like {{law: weibull, shape: 2, scale: 1 y}}", key=key)
         )
     spelt = reading.word("law", node.value["law"])
     name = ALIASES.get(spelt.lower(), spelt.lower())
@@ -57,7 +58,7 @@ def read_distribution(reading: Reading, key: str, node: Node) -> Distribution:
     del given["law"]
     if name == "lognormal":
         if ("mu" in given) == ("median" in given):
-            raise ModelError("a lognormal law takes mu or median; give exactly one of them")
+            raise ModelError(say("a lognormal law takes mu or median; give exactly one of them"))
         if "median" in given:
             given["mu"] = apply("log", given.pop("median"))
     return distribution_class(name)(**given)

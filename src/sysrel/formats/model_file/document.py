@@ -13,6 +13,7 @@ from sysrel.budget import checkpoint
 from sysrel.errors import ModelError, Problems, Where
 from sysrel.formats.limits import MOST_ALIASED_CHARACTERS, MOST_ALIASED_VALUES, MOST_YAML_DEPTH
 from sysrel.formats.names import shorten
+from sysrel.messages import say
 
 _YAML_TAG = "tag:yaml.org,2002:"
 _HARMLESS_TAGS = [_YAML_TAG + name for name in ("str", "int", "float", "bool", "map", "seq")]
@@ -51,7 +52,9 @@ def parse(text: str, name: str, problems: Problems) -> Node:
     text = _tidy(text)
     if found := re.search("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]", text) or _not_a_character(text):
         where = Where(name, text.count("\n", 0, found.start()) + 1)
-        raise ModelError(f"the character {found[0]!r} is not text; remove it", where)
+        raise ModelError(
+            say("the character {found} is not text; remove it", found=repr(found[0])), where
+        )
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)(text)
     try:
         root = _Builder(name, problems).build(loader)
@@ -61,7 +64,7 @@ def parse(text: str, name: str, problems: Problems) -> Node:
         loader.dispose()
     if root is None:
         raise ModelError(
-            "the file is empty; `sysrel example` writes a model to start from", Where(name, 1)
+            say("the file is empty; `sysrel example` writes a model to start from"), Where(name, 1)
         )
     return root
 
@@ -107,8 +110,11 @@ class _Builder:
                 line = event.start_mark.line + 1
                 if len(stack) >= MOST_YAML_DEPTH:
                     raise self._error(
-                        f"lists and mappings nest over {MOST_YAML_DEPTH} deep; "
-                        "name the inner parts under diagrams",
+                        say(
+                            "lists and mappings nest over {most} deep; name the inner parts under "
+                            "diagrams",
+                            most=MOST_YAML_DEPTH,
+                        ),
                         line,
                     )
                 if event.tag:
@@ -127,7 +133,9 @@ class _Builder:
                 self._place(node, stack[-1], kind is yaml.ScalarEvent and not event.style)
             elif node.value != "":
                 if root is not None:
-                    raise self._error("a second document starts here; remove the ---", node.line)
+                    raise self._error(
+                        say("a second document starts here; remove the ---"), node.line
+                    )
                 root = node
         return root
 
@@ -144,19 +152,28 @@ class _Builder:
         if is_plain and not node.value:
             node.line = key.line
         if not isinstance(key.value, str):
-            self._add("a key must be text; write several names as a, b: without brackets", key.line)
+            self._add(
+                say("a key must be text; write several names as a, b: without brackets"), key.line
+            )
         elif parent.is_flow and is_plain and not node.value:
             raise self._error(
-                f"'{shorten(key.value)}' has no value, since a comma ends a value inside {{ }}; "
-                "put text with commas in quotes, write numbers with a decimal point and no "
-                "commas, and put a space after each colon",
+                say(
+                    "'{shorten}' has no value, since a comma ends a value inside {{ }}; put text "
+                    "with commas in quotes, write numbers with a decimal point and no commas, and "
+                    "put a space after each colon",
+                    shorten=shorten(key.value),
+                ),
                 key.line,
             )
         elif key.value == "<<":
             parent.merges += node.value if isinstance(node.value, list) else [node]
         elif (first := held.setdefault(key.value, node)) is not node:
             self._add(
-                f"'{shorten(key.value)}' is given twice, first on line {first.key_line}; keep one",
+                say(
+                    "'{shorten}' is given twice, first on line {key_line}; keep one",
+                    shorten=shorten(key.value),
+                    key_line=first.key_line,
+                ),
                 key.line,
             )
 
@@ -167,7 +184,7 @@ class _Builder:
                 for key, value in merged.value.items():
                     node.value.setdefault(key, value)
             else:
-                self._add("<< takes a mapping; give it an alias of one", merged.line)
+                self._add(say("<< takes a mapping; give it an alias of one"), merged.line)
         if ended.anchor:
             values, characters = ended.start
             self._anchors[ended.anchor] = node, self._values - values, self._characters - characters
@@ -176,8 +193,11 @@ class _Builder:
     def _alias(self, anchor: str, line: int) -> Node:
         if anchor not in self._anchors:
             raise self._error(
-                f"*{shorten(anchor)} refers to no earlier &{shorten(anchor)}; "
-                "define it, or put the text in quotes",
+                say(
+                    "*{shorten} refers to no earlier &{shorten}; define it, or put the text in "
+                    "quotes",
+                    shorten=shorten(anchor),
+                ),
                 line,
             )
         node, values, characters = self._anchors[anchor]
@@ -190,8 +210,12 @@ class _Builder:
             or self._aliased_characters > MOST_ALIASED_CHARACTERS
         ):
             raise self._error(
-                f"aliases expand to over {MOST_ALIASED_VALUES:,} values or "
-                f"{MOST_ALIASED_CHARACTERS:,} characters; use ranges and diagrams",
+                say(
+                    "aliases expand to over {most:,} values or {most2:,} characters; use ranges "
+                    "and diagrams",
+                    most=MOST_ALIASED_VALUES,
+                    most2=MOST_ALIASED_CHARACTERS,
+                ),
                 line,
             )
         return Node(node.value, line)
@@ -200,8 +224,11 @@ class _Builder:
         if event.tag and event.tag not in _HARMLESS_TAGS:
             tag = shorten(event.tag.replace(_YAML_TAG, "!!"))
             raise self._error(
-                f"YAML reads '{tag}' as a tag, and a model has none; "
-                "write NOT as ~, and put other text that starts with ! in quotes",
+                say(
+                    "YAML reads '{tag}' as a tag, and a model has none; write NOT as ~, and put "
+                    "other text that starts with ! in quotes",
+                    tag=tag,
+                ),
                 line,
             )
 
@@ -238,10 +265,19 @@ def _explained(error: yaml.YAMLError, text: str, name: str) -> ModelError:
     for place in places[:1] if "block" in context else places:
         for pattern, advice in _ADVICE:
             if re.search(pattern, lines[place][:1100]):
-                return ModelError(f"not valid YAML ({problem}); {advice}", Where(name, place + 1))
-    place, advice = places[0], "check the indentation, and put unusual text in quotes"
+                return ModelError(
+                    say("not valid YAML ({problem}); {advice}", problem=problem, advice=advice),
+                    Where(name, place + 1),
+                )
+    place, advice = places[0], say("check the indentation, and put unusual text in quotes")
     if "flow" in context or "quoted" in context:
-        place, advice = places[-1], "close the bracket or quote that opens here, and check commas"
+        place, advice = (
+            places[-1],
+            say("close the bracket or quote that opens here, and check commas"),
+        )
     elif "simple key" in context:
-        place, advice = places[-1], "write key: value, with a space after the colon"
-    return ModelError(f"not valid YAML ({problem}); {advice}", Where(name, place + 1))
+        place, advice = places[-1], say("write key: value, with a space after the colon")
+    return ModelError(
+        say("not valid YAML ({problem}); {advice}", problem=problem, advice=advice),
+        Where(name, place + 1),
+    )

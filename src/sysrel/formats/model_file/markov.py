@@ -8,6 +8,7 @@ from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, as_node, reported
 from sysrel.formats.names import near_miss
 from sysrel.formats.units import RATE
+from sysrel.messages import say
 from sysrel.model.state_graph import StateGraph
 from sysrel.numerics.arrays import check_not_negative
 
@@ -23,11 +24,15 @@ def read_state_graph(reading: Reading, key: str, node: Node) -> StateGraph:
     for row in rows:
         try:
             if not isinstance(row.value, list) or len(row.value) != 3:
-                raise ModelError("a transition has three parts; write it like [ok, failed, 1e-4]")
+                raise ModelError(
+                    say("a transition has three parts; write it like [ok, failed, 1e-4]")
+                )
             source, target = (reading.word("a state", end) for end in row.value[:2])
             mentions += [(source, row), (target, row)]
             if source == target:
-                raise ModelError(f"a transition leads from {source} to itself; remove it")
+                raise ModelError(
+                    say("a transition leads from {source} to itself; remove it", source=source)
+                )
             what = f"the rate from {source} to {target}"
             check_not_negative(what, rate := reading.number(what, row.value[2], RATE))
             transitions.append((source, target, rate))
@@ -40,7 +45,7 @@ def read_state_graph(reading: Reading, key: str, node: Node) -> StateGraph:
     start = reading.word("start", given["start"])
     up = reading.names("up", given["up"], known) if given["up"].value else []
     if not up:
-        message = "the state graph has no up state; list those in which it works"
+        message = say("the state graph has no up state; list those in which it works")
         reading.problems.add(message, reading.where(given["up"]))
     for state, place in [(start, given["start"]), *up, *mentions] if rows else []:
         if state not in known:
@@ -63,8 +68,12 @@ def _report_slips(reading: Reading, mentions: list[tuple[str, Node]], named: set
         others = [other for other, stem in stems.items() if stem != stems[state]]
         if meant := near_miss(state, others):
             reading.problems.add(
-                f"unknown state '{state}'; did you mean '{meant}'? "
-                "If both are meant, list every state under states",
+                say(
+                    "unknown state '{state}'; did you mean '{meant}'? If both are meant, list "
+                    "every state under states",
+                    state=state,
+                    meant=meant,
+                ),
                 reading.where(row),
             )
 

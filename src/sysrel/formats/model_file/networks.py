@@ -7,6 +7,7 @@ from sysrel.errors import ModelError, Problem, Where, listing
 from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Reading
 from sysrel.formats.names import QUOTED, shorten, unquote
+from sysrel.messages import say
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Structure
 
@@ -29,7 +30,9 @@ def plan_network(
         nodes.update((name, None) for name, _ in reading.names("junctions", options["junctions"]))
     for name in nodes:
         if name in declared:
-            raise ModelError(f"'{name}' is both a junction and a block or diagram; rename one")
+            raise ModelError(
+                say("'{name}' is both a junction and a block or diagram; rename one", name=name)
+            )
     links: list[_Link] = []
 
     def stop(text: str, chain: Node) -> list[str]:
@@ -38,14 +41,23 @@ def plan_network(
         if text not in declared and (again := re.search(r"@\d+\Z", text)):
             text, copy = text[: again.start()], again[0]
         if not text:
-            raise ModelError(f"an arrow leads nowhere in '{shorten(str(chain.value))}'; add a name")
+            raise ModelError(
+                say(
+                    "an arrow leads nowhere in '{shorten}'; add a name",
+                    shorten=shorten(str(chain.value)),
+                )
+            )
         names = [text] if text in declared and "`" not in text else reading.speller.names(text)
         for name in names:
             is_end = name in ENDS and name not in declared and not copy
             if name + copy not in nodes and not is_end:
                 use([name], chain, "block, diagram or junction")
             elif nodes.get(name + copy) not in (None, name):
-                raise ModelError(f"'{name}{copy}' names two different nodes; rename one")
+                raise ModelError(
+                    say(
+                        "'{name}{copy}' names two different nodes; rename one", name=name, copy=copy
+                    )
+                )
             nodes.setdefault(name + copy, None if is_end else name)
         return [name + copy for name in names]
 
@@ -108,7 +120,13 @@ def _check_routes(
     arcs = [link[:2] for link in links] + [(b, a) for a, b, _, one_way in links if not one_way]
     fed = reached_from("in", arcs)
     if "out" not in fed:
-        raise ModelError("no route leads from in to out; add the missing arrow, or turn one round")
+        raise ModelError(
+            say("no route leads from in to out; add the missing arrow, or turn one round")
+        )
     useful = fed & reached_from("out", [(b, a) for a, b in arcs])
     if idle := [node for node, name in nodes.items() if name is not None and node not in useful]:
-        reading.notes.append(f"{where}: no route from in to out passes {listing(idle)}.")
+        reading.notes.append(
+            say(
+                "{where}: no route from in to out passes {names}.", where=where, names=listing(idle)
+            )
+        )

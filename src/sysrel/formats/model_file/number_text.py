@@ -6,6 +6,7 @@ from sysrel.errors import UnsupportedError
 from sysrel.formats.limits import MOST_FILE_BYTES, MOST_FORMULA_CHARACTERS
 from sysrel.formats.names import quote
 from sysrel.formats.units import UNITS
+from sysrel.messages import say
 from sysrel.parameters.formula import TIME, Formula, Parameter, formulas_in
 
 _INFIX = {"add": ("+", 1), "sub": ("-", 1), "mul": ("*", 2), "div": ("/", 2), "pow": ("^", 4)}
@@ -30,9 +31,9 @@ class NumberWriter:
                 self._done[id(formula)] = formula, *self._spelt(formula)
                 self._characters += (length := len(self._done[id(formula)][1]))
                 if length > MOST_FORMULA_CHARACTERS or self._characters > MOST_FILE_BYTES:
-                    raise UnsupportedError("a formula is too long to write; name its parts")
+                    raise UnsupportedError(say("a formula is too long to write; name its parts"))
         if "time" in self.parameters and id(TIME) in self._done:
-            raise UnsupportedError("a parameter named 'time' hides the time itself; rename it")
+            raise UnsupportedError(say("a parameter named 'time' hides the time itself; rename it"))
         return self._done[id(number)][1]
 
     def _operand(self, number: float, binding: int) -> str:

@@ -7,6 +7,7 @@ from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, as_node, number_of, numbers_of
 from sysrel.formats.order import used_first
 from sysrel.formats.units import PLAIN
+from sysrel.messages import say
 from sysrel.parameters.formula import Parameter, formulas_in
 
 if TYPE_CHECKING:
@@ -33,7 +34,11 @@ def read_parameters(reading: Reading, section: Node) -> dict[str, Parameter]:
     uses = {name: _uses(reading, node) for name, node in entries.items()}
 
     def on_cycle(name: str, way: str) -> None:
-        message = f"parameter '{name}' depends on itself ({way}); give one of these a number"
+        message = say(
+            "parameter '{name}' depends on itself ({way}); give one of these a number",
+            name=name,
+            way=way,
+        )
         reading.problems.add(message, reading.where_key(entries[name]))
 
     for name in used_first(uses, on_cycle):
@@ -63,7 +68,9 @@ def _uses(reading: Reading, node: Node) -> list[str]:
 def _define(reading: Reading, name: str, node: Node) -> None:
     numbers = reading.numbers
     if not name.strip() or name.replace(".", "", 1).isdigit():
-        raise ModelError(f"'{name}' cannot name a parameter; start the name with a letter")
+        raise ModelError(
+            say("'{name}' cannot name a parameter; start the name with a letter", name=name)
+        )
     given = {"value": node}
     if isinstance(node.value, dict):
         given = reading.fields(f"parameter '{name}'", node, PARAMETER_KEYS)
@@ -75,9 +82,11 @@ def _define(reading: Reading, name: str, node: Node) -> None:
         spread, power = _uncertainty(reading, given["uncertainty"], power)
         value = spread.own_mean if value is None else value
     if value is None:
-        raise ModelError(f"parameter '{name}' lacks value; add that")
+        raise ModelError(say("parameter '{name}' lacks value; add that", name=name))
     if is_timed and spread is not None:
-        raise ModelError(f"'{name}' depends on time and cannot be uncertain; make its inputs so")
+        raise ModelError(
+            say("'{name}' depends on time and cannot be uncertain; make its inputs so", name=name)
+        )
     if is_timed:
         numbers.timed.add(name)
     else:
@@ -98,5 +107,7 @@ def _uncertainty(
     given = reading.fields("uncertainty", node, uncertainty_keys(power), ["law"])
     for formula in formulas_in(given):
         if isinstance(formula, Parameter) and formula.uncertainty is not None:
-            raise ModelError(f"a spread cannot use the uncertain '{formula.name}'; give a number")
+            raise ModelError(
+                say("a spread cannot use the uncertain '{name}'; give a number", name=formula.name)
+            )
     return Uncertainty(**given), power

@@ -10,6 +10,7 @@ from sysrel.formats.model_file.reading import Reading
 from sysrel.formats.names import shorten, unused_name
 from sysrel.formats.sources import Access
 from sysrel.formats.units import TIME, UNITS
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import HOURS_IN, Model
 from sysrel.model.structure import Diagram, Structure
@@ -40,8 +41,10 @@ def read_model_file(text: str, name: str, access: Access, notes: list[str]) -> M
     root = parse(text, name, reading.problems)
     if not isinstance(root.value, dict):
         raise ModelError(
-            "this is not a model, which has keys such as blocks: and system:; "
-            "`sysrel example` writes one to start from",
+            say(
+                "this is not a model, which has keys such as blocks: and system:; `sysrel "
+                "example` writes one to start from"
+            ),
             reading.where(root),
         )
     _check_format(reading, root.value.get("format"))
@@ -63,10 +66,10 @@ def read_model_file(text: str, name: str, access: Access, notes: list[str]) -> M
         _dependence(reading, top, blocks, diagrams, fields)
     if not blocks.blocks and not fields["diagrams"] and not reading.problems.found:
         reading.problems.add(
-            "the model has no blocks; list them under blocks:", reading.where(root)
+            say("the model has no blocks; list them under blocks:"), reading.where(root)
         )
     if diagrams.used and (idle := [name for name in blocks.blocks if name not in diagrams.used]):
-        notes.append(f"No diagram uses {listing(idle)}.")
+        notes.append(say("No diagram uses {names}.", names=listing(idle)))
 
     fields["time_powers"] = reading.numbers.known_powers()
     with reading.problems.at(Where(name)):
@@ -78,8 +81,12 @@ def read_model_file(text: str, name: str, access: Access, notes: list[str]) -> M
 def _check_format(reading: Reading, node: Node | None) -> None:
     if node is not None and (spelt := reading.text("format", node)) not in ("1", "1.0"):
         raise ModelError(
-            f"the file is in format {shorten(spelt)}, and this sysrel reads format {FORMAT}; "
-            "upgrade sysrel",
+            say(
+                "the file is in format {shorten}, and this sysrel reads format {format}; upgrade "
+                "sysrel",
+                shorten=shorten(spelt),
+                format=FORMAT,
+            ),
             reading.where(node),
         )
 
@@ -90,7 +97,7 @@ def _settings(reading: Reading, top: dict[str, Node]) -> dict[str, Any]:
         with reading.at(node):
             spelt = reading.word("time_unit", node)
             if (unit := UNITS.get(spelt.lower())) is None or unit.power != TIME:
-                raise ModelError(unknown("time unit", shorten(spelt), HOURS_IN))
+                raise ModelError(unknown(say("time unit"), shorten(spelt), HOURS_IN))
             fields["time_unit"] = reading.numbers.time_unit = unit.time_unit
     if node := top.get("parameters"):
         from sysrel.formats.model_file.parameters import read_parameters
@@ -149,8 +156,11 @@ def _diagram_name(reading: Reading, key: str) -> str:
     names = reading.speller.names(key)
     if len(names) > 1:
         raise ModelError(
-            f"'{shorten(key)}' is several names, but a diagram has one; "
-            "write each apart, or put the name in backticks"
+            say(
+                "'{shorten}' is several names, but a diagram has one; write each apart, or put "
+                "the name in backticks",
+                shorten=shorten(key),
+            )
         )
     return names[0]
 

@@ -9,6 +9,7 @@ from sysrel.formats.model_file.document import Node
 from sysrel.formats.names import Speller, shorten
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.units import PLAIN
+from sysrel.messages import say
 from sysrel.parameters.formula import Formula, parameters_in
 
 _T = TypeVar("_T")
@@ -47,22 +48,25 @@ class Reading:
         found = "a list" if isinstance(value, list) else "a mapping"
         if isinstance(value, str):
             found = f"'{shorten(value)}'" if value else "empty"
-        return ModelError(f"{what} is {found}; give {wanted}", self.where(node))
+        return ModelError(
+            say("{what} is {found}; give {wanted}", what=what, found=found, wanted=wanted),
+            self.where(node),
+        )
 
     def text(self, what: str, node: Node) -> str:
         if not isinstance(node.value, str):
-            raise self._wrong(what, node, "text, in quotes if it has brackets or colons")
+            raise self._wrong(what, node, say("text, in quotes if it has brackets or colons"))
         return node.value
 
     def word(self, what: str, node: Node) -> str:
         if not isinstance(node.value, str) or not node.value.strip():
-            raise self._wrong(what, node, "a name")
+            raise self._wrong(what, node, say("a name"))
         return node.value
 
     def flag(self, what: str, node: Node) -> bool:
         spelt = node.value.lower() if isinstance(node.value, str) else ""
         if spelt not in ("true", "false", "yes", "no"):
-            raise self._wrong(what, node, "true or false")
+            raise self._wrong(what, node, say("true or false"))
         return spelt in ("true", "yes")
 
     def items(self, what: str, node: Node) -> list[Node]:
@@ -70,28 +74,30 @@ class Reading:
             return node.value
         if node.value in _NOTHING:
             return []
-        raise self._wrong(what, node, "a list, in [ ] or with a - before each entry")
+        raise self._wrong(what, node, say("a list, in [ ] or with a - before each entry"))
 
     def entries(self, what: str, node: Node) -> dict[str, Node]:
         if isinstance(node.value, dict):
             return node.value
         if node.value in _NOTHING:
             return {}
-        raise self._wrong(what, node, "keys and values, like {key: value}")
+        raise self._wrong(what, node, say("keys and values, like {{key: value}}"))
 
     def number(self, what: str, node: Node, power: int | None, *, timed: bool = False) -> float:
         if not isinstance(node.value, str) or not node.value:
-            raise self._wrong(what, node, "a number")
+            raise self._wrong(what, node, say("a number"))
         return self.numbers.read(what, node.value, power, timed=timed)
 
     def count(self, what: str, node: Node) -> int:
         value = self.number(what, node, PLAIN)
         if not value.is_integer() or abs(value) > 1e15:
-            raise self._wrong(what, node, "a whole number")
+            raise self._wrong(what, node, say("a whole number"))
         if not isinstance(value, Formula):
             return int(value)
         if any(each.uncertainty for each in parameters_in(value).values()):
-            raise ModelError(f"{what} is a count and cannot be uncertain; give a whole number")
+            raise ModelError(
+                say("{what} is a count and cannot be uncertain; give a whole number", what=what)
+            )
         from sysrel.parameters.count import Count
 
         return Count(value)
@@ -134,7 +140,7 @@ class Reading:
     def _unknown_key(self, key: str, known: Collection[str]) -> str:
         meant = {"mtbf": "mttf", "lambda": "rate", "failure_rate": "rate"}.get(key.lower())
         if meant in known:
-            return f"unknown key '{key}'; did you mean '{meant}'?"
+            return say("unknown key '{key}'; did you mean '{meant}'?", key=key, meant=meant)
         return self.speller.unknown("key", key, known)
 
     def fields(
@@ -153,7 +159,10 @@ class Reading:
         if entries.keys() <= readers.keys() and (
             lacks := [k for k in required if k not in entries]
         ):
-            raise ModelError(f"{what} lacks {' and '.join(lacks)}; add that", self.where(node))
+            raise ModelError(
+                say("{what} lacks {names}; add that", what=what, names=" and ".join(lacks)),
+                self.where(node),
+            )
         if len(values) < len(entries):
             raise reported()
         return values

@@ -9,6 +9,7 @@ from sysrel.formats.model_file.diagrams import Diagrams
 from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Readers, Reading, as_node, number_of, numbers_of
 from sysrel.formats.units import PLAIN, TIME
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.common_cause import CommonCause
 from sysrel.model.mission import Environment, Phase
@@ -38,8 +39,10 @@ def read_common_cause(reading: Reading, section: Node, blocks: Blocks) -> tuple[
             given = reading.fields("a common-cause group", node, COMMON_CAUSE_KEYS, ["members"])
             if len(given.get("alpha", ())) == 1 and given["alpha"][0] != 1:
                 raise ModelError(
-                    "alpha is the list of alpha factors; for the share of failures "
-                    "that are common to all members, write beta"
+                    say(
+                        "alpha is the list of alpha factors; for the share of failures that are "
+                        "common to all members, write beta"
+                    )
                 )
             members: list[str] = []
             is_sound = True
@@ -51,7 +54,9 @@ def read_common_cause(reading: Reading, section: Node, blocks: Blocks) -> tuple[
                 is_sound &= all(each in blocks.keys for each in found)
             group = CommonCause(tuple(members), **given, where=reading.where(node))
             if group.name in names:
-                raise ModelError(f"two common-cause groups are named '{group.name}'; rename one")
+                raise ModelError(
+                    say("two common-cause groups are named '{name}'; rename one", name=group.name)
+                )
             names.update([group.name] * bool(group.name))
             groups += [group] * is_sound
     return tuple(groups)
@@ -80,7 +85,9 @@ def _change_blocks(
     spelt = [key] if key in blocks.blocks and "`" not in key else reading.speller.names(key)
     for name in (member for each in spelt for member in blocks.members_of(each)):
         if name in changed:
-            raise ModelError(f"'{name}' is changed twice in one environment; keep one")
+            raise ModelError(
+                say("'{name}' is changed twice in one environment; keep one", name=name)
+            )
         if (base := blocks.keys.get(name)) is not None:
             if id(base) not in by_base:
                 by_base[id(base)] = block_fields(overlay(base, changes))
@@ -98,7 +105,7 @@ def read_phases(
             given = reading.fields("a phase", node, PHASE_KEYS, required)
             name = given.setdefault("name", f"phase {number}")
             if name in phases:
-                raise ModelError(f"two phases are named '{name}'; rename one")
+                raise ModelError(say("two phases are named '{name}'; rename one", name=name))
             if "system" in given:
                 with reading.at(given["system"]):
                     plan = diagrams.plan("the system of a phase", given.pop("system"))

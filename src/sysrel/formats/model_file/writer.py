@@ -13,6 +13,7 @@ from sysrel.formats.model_file.block_text import block_keys, differs
 from sysrel.formats.model_file.diagram_text import DiagramWriter
 from sysrel.formats.model_file.number_text import NumberWriter
 from sysrel.formats.names import listed
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.parameters.formula import Parameter
@@ -166,8 +167,12 @@ class _Writer:
         for field in "life", "repair", "proof_test", "short_fraction":
             if getattr(base, field) is not None and getattr(block, field) is None:
                 raise UnsupportedError(
-                    f"the model file cannot take the {field} of '{block.name}' away in an "
-                    "environment; give the block one there too"
+                    say(
+                        "the model file cannot take the {field} of '{name}' away in an "
+                        "environment; give the block one there too",
+                        field=field,
+                        name=block.name,
+                    )
                 )
         return keys
 

@@ -10,6 +10,7 @@ from sysrel.formats.open_psa.definitions import Scope
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of
 from sysrel.formats.open_psa.expressions import Expressions
 from sysrel.formats.xml_tree import Element
+from sysrel.messages import say
 from sysrel.model.common_cause import CommonCause
 
 MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha", "phi-factor": "phi"}
@@ -26,15 +27,19 @@ def read_group(
     spelt = element.get("model", "")
     model = {tag.lower(): key for tag, key in MODELS.items()}.get(spelt.lower())
     if model is None:
-        raise ModelError(unknown("common-cause model", shorten(spelt), MODELS))
+        raise ModelError(unknown(say("common-cause model"), shorten(spelt), MODELS))
     parts = content_of(element)
     holders = [each for part in parts for each in (part if part.tag == "factors" else [part])]
     for holder in holders:
         if holder.tag not in ("members", "distribution", "factor"):
-            raise documents.error(f"<{holder.tag}> has no place in a group; remove it", holder)
+            raise documents.error(
+                say("<{tag}> has no place in a group; remove it", tag=holder.tag), holder
+            )
     distributions = element.findall("distribution")
     if len(distributions) != 1:
-        raise ModelError(f"group '{name}' needs one <distribution>; give its members' probability")
+        raise ModelError(
+            say("group '{name}' needs one <distribution>; give its members' probability", name=name)
+        )
     distribution = distribution_of(expressions.number(distributions[0], scope, name))
 
     first = {"beta": len(members), "mgl": 2}.get(model, 1)
@@ -49,21 +54,31 @@ def read_group(
             or (written and not written.isdecimal())
         ):
             raise documents.error(
-                f"this factor's level is repeated or out of range; give one factor for each "
-                f"level from {first} to {len(members)}",
+                say(
+                    "this factor's level is repeated or out of range; give one factor for each "
+                    "level from {first} to {count}",
+                    first=first,
+                    count=len(members),
+                ),
                 holder,
             )
         by_level[level] = expressions.number(holder, scope, f"{name}.factor{level}")
         if depends_on_time(by_level[level]):
-            raise documents.error("a factor depends on time; give it a number", holder)
+            raise documents.error(say("a factor depends on time; give it a number"), holder)
     levels = range(first, max(by_level, default=first) + 1)
     if missing := [level for level in levels if level not in by_level]:
-        raise ModelError(f"group '{name}' has no factor for level {missing[0]}; give one")
+        raise ModelError(
+            say(
+                "group '{name}' has no factor for level {missing}; give one",
+                name=name,
+                missing=missing[0],
+            )
+        )
     factors = tuple(by_level[level] for level in levels)
     if model == "alpha" and all(0 <= each <= 1 for each in factors) and any(factors):
         # The shares depend only on the ratios of the factors.
         if not math.isclose(total := sum(factors), 1, rel_tol=1e-9):
-            documents.warn("The alpha factors of {} are scaled to add up to 1.", name)
+            documents.warn(say("The alpha factors of {{}} are scaled to add up to 1."), name)
         if total != 1 or any(type(each) is not float for each in factors):
             factors = tuple(each / total for each in factors)
     group = CommonCause(

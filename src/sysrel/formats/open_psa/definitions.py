@@ -6,6 +6,7 @@ from sysrel.errors import ModelError
 from sysrel.formats.names import shorten
 from sysrel.formats.open_psa.documents import DESCRIPTIONS, Documents
 from sysrel.formats.xml_tree import Element
+from sysrel.messages import say
 
 _SKIPPED = {
     "define-event-tree": "event tree",
@@ -72,7 +73,9 @@ class Definitions:
         self._check_clashes()
         if self._skipped:
             named = (f"{kind} {', '.join(names)}" for kind, names in self._skipped.items())
-            documents.notes.append(f"Only fault trees are read. Skipped: {'; '.join(named)}.")
+            documents.notes.append(
+                say("Only fault trees are read. Skipped: {names}.", names="; ".join(named))
+            )
 
     def _gather(self, container: Element, scope: Scope) -> Iterator[Definition]:
         """Record the definitions in a container, and yield the containers in it."""
@@ -101,7 +104,11 @@ class Definitions:
             return scope
         if tag in _CONTAINERS:
             if scope.prefix.count(".") >= _MOST_COMPONENT_DEPTH:
-                raise ModelError(f"components nest over {_MOST_COMPONENT_DEPTH} deep; flatten them")
+                raise ModelError(
+                    say(
+                        "components nest over {most} deep; flatten them", most=_MOST_COMPONENT_DEPTH
+                    )
+                )
             self.trees += [element] * (tag == "define-fault-tree")
             prefix = f"{scope.prefix}{self._name_of(element)}."
             return Scope(prefix, scope, _is_private(element, scope))
@@ -112,8 +119,13 @@ class Definitions:
             self._skipped.setdefault(_SKIPPED[tag], []).append(name)
         elif tag in _REFUSED:
             raise ModelError(
-                f"the {_REFUSED[tag]} '{name}' (<{tag}>) would change the answer and is not "
-                "supported; remove it, or write what it does as gates and expressions"
+                say(
+                    "the {refused} '{name}' (<{tag}>) would change the answer and is not "
+                    "supported; remove it, or write what it does as gates and expressions",
+                    refused=_REFUSED[tag],
+                    name=name,
+                    tag=tag,
+                )
             )
         elif tag not in DESCRIPTIONS:
             raise ModelError(self._documents.speller.unknown("element", tag, _OTHER_TAGS))
@@ -121,7 +133,9 @@ class Definitions:
 
     def _name_of(self, element: Element) -> str:
         if not (name := element.get("name", "").strip()):
-            raise self._documents.error(f"<{element.tag}> has no name; give it one", element)
+            raise self._documents.error(
+                say("<{tag}> has no name; give it one", tag=element.tag), element
+            )
         return name
 
     def _repeated(self, name: str, first: Definition, again: Definition) -> None:
@@ -130,8 +144,14 @@ class Definitions:
             has_references and first[1].prefix != again[1].prefix and self._has_private()
         ):
             where = self._documents.where(first[0])
-            raise ModelError(f"'{name}' is defined twice, first at {where}; rename or remove one")
-        self._documents.warn("Defined more than once, each time alike: {}.", name)
+            raise ModelError(
+                say(
+                    "'{name}' is defined twice, first at {where}; rename or remove one",
+                    name=name,
+                    where=where,
+                )
+            )
+        self._documents.warn(say("Defined more than once, each time alike: {{}}."), name)
 
     def _has_private(self) -> bool:
         """Whether one spelling can mean different things in different trees."""
@@ -144,7 +164,7 @@ class Definitions:
         for member in element.iterfind("members/*"):
             if member.tag not in ("basic-event", "event"):
                 raise self._documents.error(
-                    f"<{member.tag}> is no member; list basic events", member
+                    say("<{tag}> is no member; list basic events", tag=member.tag), member
                 )
             spelt = self._name_of(member)
             known = self._paths["basic-event"]
@@ -163,7 +183,11 @@ class Definitions:
         for ones, others in (gates, events), (gates, houses), (events, houses):
             for name in sorted(ones.keys() & others.keys()):
                 first, again = (self._documents.where(each[name][0]) for each in (ones, others))
-                message = f"'{name}' is defined twice, also at {first}; rename or remove one"
+                message = say(
+                    "'{name}' is defined twice, also at {first}; rename or remove one",
+                    name=name,
+                    first=first,
+                )
                 self._documents.problems.add(message, again)
 
     def resolve(self, reference: Element, scope: Scope) -> str:
@@ -174,13 +198,19 @@ class Definitions:
         kinds = ["parameter"] if tag == "parameter" else ["gate", "basic-event", "house-event"]
         found = self._find(name, [wanted] if wanted in kinds else kinds, scope)
         if found is None and (found := self._find(name, kinds, scope)) is not None:
-            self._documents.warn("Referred to as another kind of event than defined: {}.", found)
+            self._documents.warn(
+                say("Referred to as another kind of event than defined: {{}}."), found
+            )
         if found is None:
             known = _Names(*(self.of[kind] for kind in kinds))
             what = wanted.replace("-", " ") if wanted in kinds else "event"
             message = self._documents.speller.unknown(what, name, known)
             if "; choose from" in message or "none is defined" in message:
-                message = f"unknown {what} '{name}'; define it, or give the file that does too"
+                message = say(
+                    "unknown {what} '{name}'; define it, or give the file that does too",
+                    what=what,
+                    name=name,
+                )
             raise self._documents.error(message, reference)
         return found
 
@@ -218,7 +248,9 @@ class _Names:
 def _is_private(element: Element, scope: Scope) -> bool:
     role = element.get("role", "").strip().lower()
     if role not in ("", "private", "public"):
-        raise ModelError(f"the role is '{shorten(role)}'; write private or public")
+        raise ModelError(
+            say("the role is '{shorten}'; write private or public", shorten=shorten(role))
+        )
     return role == "private" if role else scope.is_private
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.numerics.arrays import check_finite, check_not_negative, check_positive
 from sysrel.parameters.formula import apply
 from sysrel.parameters.uncertainty import SCORE_AT_95, Uncertainty
@@ -42,8 +43,10 @@ def deviate(
         return first, Uncertainty("lognormal", error_factor=_at_95(second, rest[0]))
     if 0 < first < 1 < second:
         raise ModelError(
-            "two arguments of a lognormal deviate are mu and sigma, but these look like a mean "
-            "and an error factor; add the level, such as 0.95, as a third"
+            say(
+                "two arguments of a lognormal deviate are mu and sigma, but these look like a "
+                "mean and an error factor; add the level, such as 0.95, as a third"
+            )
         )
     check_not_negative("sigma", second)
     spread = Uncertainty("lognormal", error_factor=apply("exp", second * SCORE_AT_95))
@@ -52,7 +55,9 @@ def deviate(
 
 def _at_95(error_factor: float, level: float) -> float:
     if not 0.5 < level < 1:
-        raise ModelError(f"the level of an error factor is {level:g}; give one such as 0.95")
+        raise ModelError(
+            say("the level of an error factor is {level:g}; give one such as 0.95", level=level)
+        )
     if level == 0.95 or error_factor < 1:
         return error_factor
     from statistics import NormalDist
@@ -65,7 +70,9 @@ def _histogram(numbers: list[float], note: Callable[[str], None]) -> tuple[float
     edges, held = [numbers[0], *numbers[1::2]], numbers[2::2]
     spread = Uncertainty("histogram", edges=tuple(edges), weights=tuple(held))
     if math.fsum(held) < 0.5 and edges[-1] >= 1:
-        note("The bins of the histogram of {} hold values, each as likely as its bin is wide.")
+        note(
+            say("The bins of the histogram of {{}} hold values, each as likely as its bin is wide.")
+        )
         widths: dict[float, float] = {}
         for value, (start, end) in zip(held, pairwise(edges), strict=True):
             widths[value] = widths.get(value, 0.0) + end - start
@@ -74,5 +81,5 @@ def _histogram(numbers: list[float], note: Callable[[str], None]) -> tuple[float
         weights = [weight for each in values for weight in (widths[each], 0.0)][:-1]
         spread = Uncertainty("histogram", edges=tuple(ends), weights=tuple(weights))
     else:
-        note("The bins of the histogram of {} hold weights, as in SCRAM, not values.")
+        note(say("The bins of the histogram of {{}} hold weights, as in SCRAM, not values."))
     return spread.own_mean or 0.0, spread

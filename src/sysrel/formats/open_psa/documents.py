@@ -11,6 +11,7 @@ from sysrel.formats.limits import MOST_FILE_BYTES, MOST_FILES
 from sysrel.formats.names import Speller, shorten
 from sysrel.formats.sources import Access, read_bytes
 from sysrel.formats.xml_tree import XINCLUDE, Element, line_of, parse_xml
+from sysrel.messages import say
 from sysrel.model.structure import Attributes
 
 DESCRIPTIONS = ("label", "attributes")
@@ -32,7 +33,10 @@ class Documents:
                 root = self._parse(data, name, Access(Path(name).parent, allow_outside), [])
                 if root.tag not in ("opsa-mef", "open-psa"):
                     raise ModelError(
-                        f"this XML is <{shorten(root.tag)}>; give Open-PSA (<opsa-mef>) or GraphML",
+                        say(
+                            "this XML is <{shorten}>; give Open-PSA (<opsa-mef>) or GraphML",
+                            shorten=shorten(root.tag),
+                        ),
                         self.where(root),
                     )
                 self.roots.append(root)
@@ -81,15 +85,19 @@ class Documents:
     ) -> list[Element]:
         href = include.get("href")
         if not href or include.get("parse", "xml") != "xml":
-            raise ModelError("an include must name another XML file; give it an href")
+            raise ModelError(say("an include must name another XML file; give it an href"))
         path = access.locate(unquote(href), Path(name).parent)
         if not os.path.exists(path):
             if (fallback := include.find(XINCLUDE + "fallback")) is None:
-                raise ModelError(f"the included file '{href}' does not exist; check its path")
-            self.warn("The fallback is used for the missing include {}.", href)
+                raise ModelError(
+                    say("the included file '{href}' does not exist; check its path", href=href)
+                )
+            self.warn(say("The fallback is used for the missing include {{}}."), href)
             return list(fallback)
         if os.path.realpath(path) in chain:
-            raise ModelError(f"'{href}' includes itself, directly or not; remove this include")
+            raise ModelError(
+                say("'{href}' includes itself, directly or not; remove this include", href=href)
+            )
         self._included_files += 1
         self._included_bytes += os.path.getsize(path)
         if (
@@ -98,8 +106,13 @@ class Documents:
             or len(chain) > _MOST_INCLUDE_DEPTH
         ):
             raise ModelError(
-                f"includes pass {MOST_FILES} files, {MOST_FILE_BYTES >> 20} MiB or a depth of "
-                f"{_MOST_INCLUDE_DEPTH}; merge the files"
+                say(
+                    "includes pass {most} files, {most2} MiB or a depth of {most3}; merge the "
+                    "files",
+                    most=MOST_FILES,
+                    most2=MOST_FILE_BYTES >> 20,
+                    most3=_MOST_INCLUDE_DEPTH,
+                )
             )
         root = self._parse(read_bytes(path), str(path), access, chain)
         chosen = _pointed_at(root, include.get("xpointer"))
@@ -124,8 +137,11 @@ def _pointed_at(root: Element, pointer: str | None) -> list[Element]:
         chosen = None
     if not isinstance(chosen, list) or not chosen:
         raise ModelError(
-            f"the xpointer '{shorten(pointer)}' selects nothing that can be read; "
-            "write a plain path, like xpointer(/opsa-mef/*)"
+            say(
+                "the xpointer '{shorten}' selects nothing that can be read; write a plain path, "
+                "like xpointer(/opsa-mef/*)",
+                shorten=shorten(pointer),
+            )
         )
     return chosen  # type: ignore[return-value]
 
@@ -149,5 +165,11 @@ def description_of(definition: Element) -> tuple[str, Attributes]:
 def truth_of(element: Element) -> bool:
     spelt = element.get("value", "").strip().lower()
     if spelt not in ("true", "false", "1", "0"):
-        raise ModelError(f"<{element.tag}> has the value '{shorten(spelt)}'; write true or false")
+        raise ModelError(
+            say(
+                "<{tag}> has the value '{shorten}'; write true or false",
+                tag=element.tag,
+                shorten=shorten(spelt),
+            )
+        )
     return spelt in ("true", "1")

@@ -13,6 +13,7 @@ from sysrel.formats.limits import MOST_MENTIONS
 from sysrel.formats.model_file.block_text import differs, unscaled
 from sysrel.formats.open_psa.expressions import BUILT_INS
 from sysrel.formats.xml_tree import Element
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.parameters.formula import TIME, Formula, Parameter, apply
 
@@ -66,7 +67,7 @@ class ExpressionWriter:
             parent, number = pending.pop()
             self._elements += 1
             if self._elements > MOST_MENTIONS:
-                raise UnsupportedError("a formula is too long to write; name its parts")
+                raise UnsupportedError(say("a formula is too long to write; name its parts"))
             if not isinstance(number, Formula):
                 SubElement(parent, "float", value=repr(float(number)))
             elif isinstance(number, Parameter):

@@ -14,6 +14,7 @@ from sysrel.formats.open_psa.documents import Documents, content_of, description
 from sysrel.formats.open_psa.numbers import number_in
 from sysrel.formats.order import used_first
 from sysrel.formats.xml_tree import Element
+from sysrel.messages import say
 from sysrel.parameters.formula import TIME, Parameter, apply, formulas_in
 
 SAME_NAME = (
@@ -85,7 +86,11 @@ class Expressions:
                 ]
 
         def on_cycle(name: str, way: str) -> None:
-            message = f"parameter '{name}' depends on itself ({way}); give one of these a number"
+            message = say(
+                "parameter '{name}' depends on itself ({way}); give one of these a number",
+                name=name,
+                way=way,
+            )
             documents.problems.add(message, documents.where(self._defined[name][0]))
 
         for name in used_first(uses, on_cycle):
@@ -117,7 +122,9 @@ class Expressions:
     def _evaluate(self, holder: Element, scope: Scope, owner: str) -> _Value:
         pending: list[Element | _Apply] = [*content_of(holder)]
         if len(pending) != 1:
-            message = f"<{holder.tag}> holds {len(pending)} expressions; give it one"
+            message = say(
+                "<{tag}> holds {count} expressions; give it one", tag=holder.tag, count=len(pending)
+            )
             raise self._documents.error(message, holder)
         stack: list[_Value] = []
         while pending:
@@ -149,12 +156,21 @@ class Expressions:
             return _Value(math.pi)
         if tag in ("system-mission-time", "mission-time"):
             if unit not in (None, "hours", "years"):
-                raise ModelError(f"the mission time is in '{shorten(unit)}'; write hours or years")
+                raise ModelError(
+                    say(
+                        "the mission time is in '{shorten}'; write hours or years",
+                        shorten=shorten(unit),
+                    )
+                )
             return _Value(TIME / 8760 if unit == "years" else TIME, unit or "hours")
         if tag in _REFUSED:
             raise ModelError(
-                f"<{tag}> '{shorten(element.get('name', ''))}' would change the answer and is "
-                "not supported; put a number or an expression in its place"
+                say(
+                    "<{tag}> '{shorten}' would change the answer and is not supported; put a "
+                    "number or an expression in its place",
+                    tag=tag,
+                    shorten=shorten(element.get("name", "")),
+                )
             )
         if tag != "parameter":
             raise ModelError(self._documents.speller.unknown("expression", tag, _OPERATORS))
@@ -163,7 +179,14 @@ class Expressions:
             raise ModelError([])  # Its own definition has been reported.
         value = self._values[name]
         if unit is not None and value.unit not in (None, unit):
-            raise ModelError(f"'{name}' is in {value.unit}, but used in {unit}; make them agree")
+            raise ModelError(
+                say(
+                    "'{name}' is in {unit}, but used in {unit2}; make them agree",
+                    name=name,
+                    unit=value.unit,
+                    unit2=unit,
+                )
+            )
         return _Value(value.number, value.unit or unit)
 
     def _apply(self, tag: str, values: list[_Value], owner: str) -> float:
@@ -185,7 +208,11 @@ class Expressions:
         for place, (unit, power) in enumerate(zip(units, powers, strict=True), 1):
             if unit is not None and power and unit[0] != power:
                 raise ModelError(
-                    f"argument {place} is in {values[place - 1].unit}; check the order"
+                    say(
+                        "argument {place} is in {unit}; check the order",
+                        place=place,
+                        unit=values[place - 1].unit,
+                    )
                 )
         is_clear = all(
             unit is not None or not power or value.number == 0
@@ -195,7 +222,7 @@ class Expressions:
             self._note_units(values, owner)
         sizes = [unit[1] if unit and is_clear else 1.0 for unit in units]
         if any(size != 1 for size in sizes):
-            self._documents.warn("Years and FIT are converted to hours in {}.", owner)
+            self._documents.warn(say("Years and FIT are converted to hours in {{}}."), owner)
         return [
             v.number if size == 1 else v.number * size
             for v, size in zip(values, sizes, strict=True)
@@ -203,19 +230,32 @@ class Expressions:
 
     def _note_units(self, values: list[_Value], owner: str) -> None:
         if any(_UNITS.get(value.unit or "", (0, 1))[1] != 1 for value in values):
-            self._documents.warn("Years and FIT are taken as written, unconverted, in {}.", owner)
+            self._documents.warn(
+                say("Years and FIT are taken as written, unconverted, in {{}}."), owner
+            )
 
     def _deviate(self, tag: str, numbers: list[float], owner: str) -> float:
         if len(numbers) not in ARGUMENT_COUNTS.get(tag, [len(numbers)]):
             wanted = " or ".join(map(str, ARGUMENT_COUNTS[tag]))
-            raise ModelError(f"<{tag}> has {len(numbers)} arguments; give it {wanted}")
+            raise ModelError(
+                say(
+                    "<{tag}> has {count} arguments; give it {wanted}",
+                    tag=tag,
+                    count=len(numbers),
+                    wanted=wanted,
+                )
+            )
         if any(map(depends_on_time, numbers)):
-            raise ModelError(f"<{tag}> depends on time; put the deviate inside the formula")
+            raise ModelError(
+                say("<{tag}> depends on time; put the deviate inside the formula", tag=tag)
+            )
         has_mean = tag == "normal-deviate" or (tag, len(numbers)) == ("lognormal-deviate", 3)
         for place in range(int(has_mean), len(numbers)):
             inner = formulas_in(numbers[place])
             if any(isinstance(each, Parameter) and each.uncertainty for each in inner):
-                self._documents.warn("Uncertain arguments of a deviate are fixed in {}.", owner)
+                self._documents.warn(
+                    say("Uncertain arguments of a deviate are fixed in {{}}."), owner
+                )
                 numbers[place] = float(numbers[place])
         mean, spread = deviate(tag, numbers, lambda note: self._documents.warn(note, owner))
         name = unused_name(owner, self._names)
@@ -228,13 +268,19 @@ def _operands(tag: str, element: Element) -> list[Element]:
     """The arguments, with the pairs of a switch or a histogram laid out flat."""
     children = content_of(element)
     if not children:
-        raise ModelError(f"<{element.tag}> has no arguments; give it some")
+        raise ModelError(say("<{tag}> has no arguments; give it some", tag=element.tag))
     if tag not in ("switch", "histogram"):
         return children
     pair_tag, lone = ("case", -1) if tag == "switch" else ("bin", 0)
     single = children.pop(lone)
     if any(each.tag != pair_tag or len(each) != 2 for each in children):
-        raise ModelError(f"<{tag}> is malformed; give each <{pair_tag}> two expressions")
+        raise ModelError(
+            say(
+                "<{tag}> is malformed; give each <{pair_tag}> two expressions",
+                tag=tag,
+                pair_tag=pair_tag,
+            )
+        )
     pairs = [part for each in children for part in each]
     return [*pairs, single] if tag == "switch" else [single, *pairs]
 
@@ -252,7 +298,14 @@ def _composed(tag: str, numbers: list[float]) -> float:
         truths = [apply("ite", number, 1.0, 0.0) for number in numbers]
         return apply("min" if tag == "and" else "max", *truths)
     if len(numbers) != (wanted := 1 if tag == "not" else 2):
-        raise ModelError(f"<{tag}> has {len(numbers)} arguments; give it {wanted}")
+        raise ModelError(
+            say(
+                "<{tag}> has {count} arguments; give it {wanted}",
+                tag=tag,
+                count=len(numbers),
+                wanted=wanted,
+            )
+        )
     if tag in ("gt", "geq"):
         return apply("lt" if tag == "gt" else "leq", *reversed(numbers))
     return apply("eq", numbers[0] if tag == "not" else apply("eq", *numbers), 0.0)

@@ -10,6 +10,7 @@ from sysrel.formats.open_psa.definitions import Definitions, Scope
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of, truth_of
 from sysrel.formats.order import used_first
 from sysrel.formats.xml_tree import Element, line_of
+from sysrel.messages import say
 from sysrel.model.structure import (
     Attributes,
     Constant,
@@ -58,7 +59,9 @@ class Gates:
                 documents.problems.absorb(error, where)
 
         def on_cycle(name: str, way: str) -> None:
-            message = f"gate '{name}' contains itself ({way}); break the circle"
+            message = say(
+                "gate '{name}' contains itself ({way}); break the circle", name=name, way=way
+            )
             documents.problems.add(message, documents.where(gates[name][0]))
 
         named, find = self._named, self._named.__getitem__
@@ -102,7 +105,9 @@ class Gates:
         formulas = content_of(element)
         if len(formulas) != 1:
             found = ", ".join(f"<{each.tag}>" for each in formulas[:5]) or "no formula"
-            raise ModelError(f"gate '{name}' holds {found}; give it one formula")
+            raise ModelError(
+                say("gate '{name}' holds {found}; give it one formula", name=name, found=found)
+            )
         self._descriptions[name] = description_of(element)
         return formulas[0]
 
@@ -136,13 +141,17 @@ class Gates:
                     yield Constant(not truth_of(element))
                 elif tag not in _CONNECTIVES:
                     raise ModelError(
-                        f"unknown connective <{shorten(element.tag)}>, whose meaning is not "
-                        f"guessed; use {', '.join(_CONNECTIVES)}"
+                        say(
+                            "unknown connective <{shorten}>, whose meaning is not guessed; use "
+                            "{names}",
+                            shorten=shorten(element.tag),
+                            names=", ".join(_CONNECTIVES),
+                        )
                     )
                 elif members := content_of(element):
                     pending += [_Connective(element, len(members)), *reversed(members)]
                 else:
-                    raise ModelError(f"<{tag}> has no arguments; give it at least one")
+                    raise ModelError(say("<{tag}> has no arguments; give it at least one", tag=tag))
             except ModelError as error:
                 documents.problems.absorb(error, documents.where(element))
 
@@ -161,16 +170,26 @@ class Gates:
         tag, count = element.tag.lower(), len(members)
         wanted = {"not": 1, "imply": 2, "iff": 2}.get(tag, count)
         if count != wanted:
-            raise self._documents.error(f"<{tag}> has {count} arguments; give it {wanted}", element)
+            raise self._documents.error(
+                say(
+                    "<{tag}> has {count} arguments; give it {wanted}",
+                    tag=tag,
+                    count=count,
+                    wanted=wanted,
+                ),
+                element,
+            )
         if tag in ("atleast", "cardinality", "xor") and len(set(members)) < count:
-            self._documents.warn("An argument is repeated, and counted each time, in {}.", name)
+            self._documents.warn(
+                say("An argument is repeated, and counted each time, in {{}}."), name
+            )
         if tag in ("atleast", "cardinality"):
             least = self._bound(element, "min", count)
             enough = dual_gate("atleast", members, least) if least else Constant(False)
             if tag == "atleast" or (most := self._bound(element, "max", None)) >= count:
                 return enough
             if most < least:
-                raise self._documents.error("max is below min; swap them", element)
+                raise self._documents.error(say("max is below min; swap them"), element)
             return Gate("parallel", (enough, ~dual_gate("atleast", members, most + 1)))
         if tag == "imply":
             return Gate("series", (~members[0], members[1]))
@@ -188,7 +207,13 @@ class Gates:
         if not is_whole or (most is not None and int(spelt) > most):
             limit = "" if most is None else f" up to {most}, the number of arguments"
             raise self._documents.error(
-                f"{key} of <{element.tag}> is '{shorten(spelt)}'; give a whole number{limit}",
+                say(
+                    "{key} of <{tag}> is '{shorten}'; give a whole number{limit}",
+                    key=key,
+                    tag=element.tag,
+                    shorten=shorten(spelt),
+                    limit=limit,
+                ),
                 element,
             )
         return int(spelt)

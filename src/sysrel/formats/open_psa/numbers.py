@@ -6,6 +6,7 @@ from sysrel.errors import ModelError
 from sysrel.formats.names import shorten
 from sysrel.formats.units import in_model_unit
 from sysrel.formats.xml_tree import Element
+from sysrel.messages import say
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,9})?").fullmatch
 
@@ -18,6 +19,11 @@ def number_in(element: Element) -> float:
         if not re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", spelt):
             repaired = repaired.replace(",", ".")
         if not _NUMBER(repaired):
-            raise ModelError(f"'{shorten(spelt)}' is not a number; write it like 0.001 or 1e-3")
+            raise ModelError(
+                say(
+                    "'{shorten}' is not a number; write it like 0.001 or 1e-3",
+                    shorten=shorten(spelt),
+                )
+            )
         spelt = repaired
     return in_model_unit(spelt, None, "h")

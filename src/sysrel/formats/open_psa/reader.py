@@ -10,6 +10,7 @@ from sysrel.formats.open_psa.documents import Documents, content_of, description
 from sysrel.formats.open_psa.gates import Gates
 from sysrel.formats.open_psa.numbers import number_in
 from sysrel.formats.xml_tree import Element, line_of
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.model.structure import Constant, Diagram
@@ -39,10 +40,12 @@ def read_open_psa(files: dict[str, bytes], allow_outside: bool) -> Model:
             if name in used:
                 documents.problems.add(*problem)
             else:
-                documents.warn("In no gate, and left without their value above 1: {}.", name)
+                documents.warn(say("In no gate, and left without their value above 1: {{}}."), name)
     where = Where(next(iter(files)))
     if not definitions.of["gate"] and not documents.problems.found:
-        raise ModelError("there is no gate here; give the file with the fault trees too", where)
+        raise ModelError(
+            say("there is no gate here; give the file with the fault trees too"), where
+        )
 
     title, attributes = description_of(documents.roots[0])
     if len(definitions.trees) == 1:
@@ -59,7 +62,7 @@ def read_open_psa(files: dict[str, bytes], allow_outside: bool) -> Model:
         for each in blocks.values()
     ):
         mission_time = DEFAULT_MISSION_TIME
-        documents.notes.append("Open-PSA gives no mission time; the default is 8760 h.")
+        documents.notes.append(say("Open-PSA gives no mission time; the default is 8760 h."))
     expressions = events.expressions if events.has_expressions else None
     documents.problems.raise_any()
     return Model(
@@ -108,7 +111,11 @@ class _Events:
                 for member in members:
                     if self._of_groups.setdefault(member, distribution) != distribution:
                         raise ModelError(
-                            f"'{member}' is in two groups with different distributions; keep one"
+                            say(
+                                "'{member}' is in two groups with different distributions; keep "
+                                "one",
+                                member=member,
+                            )
                         )
                 groups.append(group)
         return tuple(groups)
@@ -123,8 +130,11 @@ class _Events:
                 own = self._distribution(name, element, scope, where)
                 if own is not None and distribution is not None and own != distribution:
                     raise ModelError(
-                        f"'{name}' has one probability here and another from its "
-                        "common-cause group; remove this one"
+                        say(
+                            "'{name}' has one probability here and another from its common-cause "
+                            "group; remove this one",
+                            name=name,
+                        )
                     )
                 distribution = distribution or own
             except ModelError as error:
@@ -148,7 +158,11 @@ class _Events:
         spelt = content[0].get("value") or content[0].text
         if spelt not in self._fixed:
             probability = number_in(content[0])
-            message = f"the probability of '{name}' is {probability:g}; it must lie between 0 and 1"
+            message = say(
+                "the probability of '{name}' is {probability:g}; it must lie between 0 and 1",
+                name=name,
+                probability=probability,
+            )
             if probability < 0:
                 raise ModelError(message)
             if probability > 1:
@@ -163,9 +177,11 @@ class _Events:
             where, content = documents.where(element), content_of(element)
             with documents.problems.at(where):
                 if len(content) > 1 or (content and content[0].tag not in ("constant", "bool")):
-                    raise ModelError(f"house event '{name}' is not a <constant>; make it one")
+                    raise ModelError(
+                        say("house event '{name}' is not a <constant>; make it one", name=name)
+                    )
                 if not content:
-                    documents.warn("House events with no value are false: {}.", name)
+                    documents.warn(say("House events with no value are false: {{}}."), name)
                 body = Constant(not (content and truth_of(content[0])))
                 label, attributes = description_of(element)
                 houses[name] = Diagram(

@@ -15,6 +15,7 @@ from sysrel.formats.open_psa.expression_xml import ExpressionWriter, probability
 from sysrel.formats.open_psa.identifiers import Identifiers
 from sysrel.formats.open_psa.reader import MISSION_TIME_ATTRIBUTE, SYSTEM_ATTRIBUTE
 from sysrel.formats.xml_tree import Element
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import HOURS_IN, Model
@@ -30,7 +31,9 @@ if TYPE_CHECKING:
 def as_open_psa(model: Model) -> bytes:
     _refuse_what_is_lost(model)
     if model.system is None and not model.diagrams:
-        raise UnsupportedError("a fault tree needs logic; give the model a system or a diagram")
+        raise UnsupportedError(
+            say("a fault tree needs logic; give the model a system or a diagram")
+        )
     if any(isinstance(node, Network) for node in walk(*model.roots())):
         plain = rewrite(model.roots(), lambda n: as_gates(n) if isinstance(n, Network) else n)
         model = model.with_structures(plain)
@@ -69,7 +72,10 @@ def _refuse_what_is_lost(model: Model) -> None:
     if lost:
         items = (f"{what} ({listing(names)})" if names else what for what, names in lost.items())
         raise UnsupportedError(
-            f"Open-PSA cannot hold {', nor '.join(items)}; remove that, or save as .yaml"
+            say(
+                "Open-PSA cannot hold {names}; remove that, or save as .yaml",
+                names=", nor ".join(items),
+            )
         )
 
 

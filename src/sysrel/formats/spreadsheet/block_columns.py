@@ -9,6 +9,7 @@ from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.headers import Synonyms
 from sysrel.formats.spreadsheet.table import Table
 from sysrel.formats.units import PLAIN
+from sysrel.messages import say
 
 BLOCK_COLUMNS: Synonyms = {
     **dict.fromkeys(NUMBER_KEYS, ()),
@@ -51,5 +52,7 @@ def block_keys_of(table: Table, numbers: Numbers, notes: list[str]) -> list[dict
     for row in agreeing:
         del row["mttf"]
     if agreeing:
-        notes.append(f"{table.file}: where a rate and a mean life agree, the rate is used.")
+        notes.append(
+            say("{file}: where a rate and a mean life agree, the rate is used.", file=table.file)
+        )
     return rows

@@ -9,6 +9,7 @@ from sysrel.formats.spreadsheet.block_columns import BLOCK_COLUMNS, block_keys_o
 from sysrel.formats.spreadsheet.headers import Synonyms
 from sysrel.formats.spreadsheet.sheets import Sheet
 from sysrel.formats.spreadsheet.table import find_headers, find_table
+from sysrel.messages import say
 
 _ENDS: Synonyms = {
     "from": ("source", "u", "from node", "from bus", "node 1", "src"),
@@ -53,9 +54,11 @@ def read_edges(sheets: Sequence[Sheet], notes: list[str]) -> Graph:
     for index, (source, target, name, label, way, keys) in enumerate(rows):
         where = table.where(index)
         if not source or not target:
-            table.problems.add("this link lacks an end; give both from and to", where)
+            table.problems.add(say("this link lacks an end; give both from and to"), where)
         elif way.lower() not in _IS_ONE_WAY:
-            table.problems.add(f"directed is '{shorten(way)}'; write yes or no", where)
+            table.problems.add(
+                say("directed is '{shorten}'; write yes or no", shorten=shorten(way)), where
+            )
         else:
             for end in source, target:
                 graph.vertices.setdefault(end, Vertex("", {}, where))

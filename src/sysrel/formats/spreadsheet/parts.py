@@ -14,6 +14,7 @@ from sysrel.formats.spreadsheet.headers import Synonyms
 from sysrel.formats.spreadsheet.sheets import Sheet
 from sysrel.formats.spreadsheet.table import Table, find_table
 from sysrel.formats.units import PLAIN
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.model.structure import Diagram, Gate, Structure
@@ -111,7 +112,11 @@ def _drop_totals(table: Table, notes: list[str]) -> None:
     }
     if totals and len(totals) < len(names):
         notes.append(
-            f"{table.file}: totals are skipped, on line {listing(map(str, sorted(totals)))}."
+            say(
+                "{file}: totals are skipped, on line {names}.",
+                file=table.file,
+                names=listing(map(str, sorted(totals))),
+            )
         )
         table.rows = [row for row in table.rows if row.line not in totals]
 
@@ -122,7 +127,13 @@ def _quantities(table: Table, numbers: Numbers, notes: list[str]) -> list[float 
     if "quantity" in table.headers and None in quantities:
         gaps = (row.line for row, each in zip(table.rows, quantities, strict=True) if each is None)
         lines = listing(map(str, gaps))
-        notes.append(f"{table.file}: a missing quantity is taken as 1, on line {lines}.")
+        notes.append(
+            say(
+                "{file}: a missing quantity is taken as 1, on line {lines}.",
+                file=table.file,
+                lines=lines,
+            )
+        )
     return quantities
 
 
@@ -134,7 +145,9 @@ def _costs(table: Table, numbers: Numbers, notes: list[str]) -> list[float | Non
     costs = table.numbers("cost", PLAIN, numbers)
     if len(table.problems.found) == before:
         return [None if cost is None else float(cost) for cost in costs]
-    notes.append(f"{table.file}: the costs are ignored, since not all are plain numbers.")
+    notes.append(
+        say("{file}: the costs are ignored, since not all are plain numbers.", file=table.file)
+    )
     del table.problems.found[before:]
     return [None] * len(costs)
 
@@ -142,10 +155,17 @@ def _costs(table: Table, numbers: Numbers, notes: list[str]) -> list[float | Non
 def _count(key: str, value: float | None, default: int, most: int) -> int:
     if isinstance(value, Formula):
         raise ModelError(
-            f"{key} names a parameter, which a parts list cannot follow; give a number"
+            say("{key} names a parameter, which a parts list cannot follow; give a number", key=key)
         )
     if value is not None and not (value.is_integer() and 1 <= value <= most):
-        raise ModelError(f"{key} is {value:.15g}; give a whole number from 1 to {most}")
+        raise ModelError(
+            say(
+                "{key} is {value:.15g}; give a whole number from 1 to {most}",
+                key=key,
+                value=value,
+                most=most,
+            )
+        )
     return default if value is None else int(value)
 
 
@@ -153,13 +173,17 @@ def _add(
     parts: Parts, name: str, keys: dict[str, Any], count: int, needed: int, where: Where
 ) -> None:
     if not name:
-        raise ModelError("this row has no name; give it one, or remove the row")
+        raise ModelError(say("this row has no name; give it one, or remove the row"))
     fields = block_fields(keys)
     members = [name] if count == 1 else [f"{name}#{number}" for number in range(1, count + 1)]
     for each in name, *members:
         if (first := parts.blocks.get(each, parts.groups.get(each))) is not None:
             raise ModelError(
-                f"'{each}' is listed twice, first at {first.where}; rename one, or give a quantity"
+                say(
+                    "'{each}' is listed twice, first at {where}; rename one, or give a quantity",
+                    each=each,
+                    where=first.where,
+                )
             )
     blocks = tuple(Block(member, where=where, **fields) for member in members)
     parts.blocks.update(zip(members, blocks, strict=True))

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from sysrel.errors import ModelError, Where
 from sysrel.formats.limits import MOST_CELLS
 from sysrel.formats.sources import decode, read_bytes
+from sysrel.messages import say
 
 _SEPARATORS = "\t;|,"
 _ROWS_SAMPLED = 200
@@ -50,7 +51,7 @@ def read_sheets(path: str | os.PathLike[str], notes: list[str]) -> list[Sheet]:
 
 def sheets_in(data: bytes, name: str, notes: list[str]) -> list[Sheet]:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        message = "this is an old .xls or a protected workbook; save it as plain .xlsx or .csv"
+        message = say("this is an old .xls or a protected workbook; save it as plain .xlsx or .csv")
         raise ModelError(message, Where(name))
     if data.startswith(b"PK\x03\x04"):
         from sysrel.formats.spreadsheet.workbook import read_workbook
@@ -70,7 +71,9 @@ def sheets_in(data: bytes, name: str, notes: list[str]) -> list[Sheet]:
 
 
 def too_many_cells(name: str) -> ModelError:
-    return ModelError(f"the table has over {MOST_CELLS:,} cells; make it smaller", Where(name))
+    return ModelError(
+        say("the table has over {most:,} cells; make it smaller", most=MOST_CELLS), Where(name)
+    )
 
 
 def tidy(text: str) -> str:
@@ -121,7 +124,11 @@ def _rows(text: str, separator: str, name: str) -> list[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         raise ModelError(
-            f"the row cannot be read ({error}); close each quote, and double those inside a cell",
+            say(
+                "the row cannot be read ({error}); close each quote, and double those inside a "
+                "cell",
+                error=error,
+            ),
             Where(name, line),
         ) from None
     return rows

@@ -10,6 +10,7 @@ from sysrel.formats.spreadsheet.headers import Header, Headers, Synonyms
 from sysrel.formats.spreadsheet.notation import Written, unit_of, written
 from sysrel.formats.spreadsheet.sheets import Cell, Row, Sheet, Stored
 from sysrel.formats.units import PLAIN, TIME, Unit, in_model_unit, kind_name
+from sysrel.messages import say
 from sysrel.once import once
 
 _ROWS_ABOVE_HEADER = 100
@@ -57,13 +58,25 @@ def find_table(
         file = sheets[0].file if sheets else "the workbook"
         rows = [row for sheet in sheets for row in sheet.rows[:_ROWS_ABOVE_HEADER]]
         if not rows:
-            raise ModelError(f"the table is empty; give it {wanted}", Where(file, 1))
+            raise ModelError(
+                say("the table is empty; give it {wanted}", wanted=wanted), Where(file, 1)
+            )
         widest = max(rows, key=lambda row: sum(map(bool, row.cells)))
         seen = listing(f"'{shorten(str(cell), 30)}'" for cell in widest.cells if cell)
-        message = f"no row has the headers needed (this one has {seen}); give the table {wanted}"
+        message = say(
+            "no row has the headers needed (this one has {seen}); give the table {wanted}",
+            seen=seen,
+            wanted=wanted,
+        )
         raise ModelError(message, Where(file, widest.line))
     if others := [sheet.title for sheet, _ in found[1:]]:
-        notes.append(f"Only the sheet {found[0][0].title} is read, not {listing(others)}.")
+        notes.append(
+            say(
+                "Only the sheet {title} is read, not {names}.",
+                title=found[0][0].title,
+                names=listing(others),
+            )
+        )
     return Table(*found[0], Headers(synonyms), text_keys, notes)
 
 
@@ -94,12 +107,18 @@ class Table:
         ]
         if remarks := {row.line for row in self.rows if _is_remark(row)}:
             lines = listing(map(str, sorted(remarks)))
-            notes.append(f"{self.file}: lines that start with # are skipped: {lines}.")
+            notes.append(
+                say(
+                    "{file}: lines that start with # are skipped: {lines}.",
+                    file=self.file,
+                    lines=lines,
+                )
+            )
             self.rows = [row for row in self.rows if row.line not in remarks]
         if self.rows and self._take_units(self.rows[0], text_keys):
             del self.rows[0]
         if not self.rows:
-            self.problems.add("there is no row under the header; add some", self.where_header)
+            self.problems.add(say("there is no row under the header; add some"), self.where_header)
         self._check_widths(notes)
 
     def _match(self, headers: Headers, text_keys: Collection[str], notes: list[str]) -> None:
@@ -108,7 +127,12 @@ class Table:
             if (header := headers.meaning(text)) is None:
                 unknown += [text] * bool(text)
             elif (other := self.headers.get(header.key)) and header.key not in text_keys:
-                message = f"'{other.text}' and '{text}' both give {header.key}; remove one"
+                message = say(
+                    "'{text}' and '{text2}' both give {key}; remove one",
+                    text=other.text,
+                    text2=text,
+                    key=header.key,
+                )
                 self.problems.add(message, self.where_header)
             elif other is None or header.rank < other.rank:
                 self.headers[header.key], self._places[header.key] = header, place
@@ -116,13 +140,23 @@ class Table:
         for text in unknown[:_WIDEST_HEADER]:
             if meant := headers.nearly(text, absent):
                 self.problems.add(
-                    f"unknown column '{shorten(text)}'; did you mean '{meant}'? "
-                    "If not, rename or remove it",
+                    say(
+                        "unknown column '{shorten}'; did you mean '{meant}'? If not, rename or "
+                        "remove it",
+                        shorten=shorten(text),
+                        meant=meant,
+                    ),
                     self.where_header,
                 )
         used = set(self._places.values())
         if idle := [text for place, text in enumerate(self._names) if text and place not in used]:
-            notes.append(f"{self.file}: these columns are ignored: {listing(idle, 20)}.")
+            notes.append(
+                say(
+                    "{file}: these columns are ignored: {names}.",
+                    file=self.file,
+                    names=listing(idle, 20),
+                )
+            )
 
     def _take_units(self, row: Row, text_keys: Collection[str]) -> bool:
         """Whether the row holds only the columns' units. If so, they join the headers."""
@@ -148,7 +182,7 @@ class Table:
         longer = [row for row in self.rows if any(row.cells[named:])]
         if self._separator not in (",", " "):
             if longer:
-                notes.append(f"{self.file}: cells under no header are ignored.")
+                notes.append(say("{file}: cells under no header are ignored.", file=self.file))
             return
         is_ragged = len({len(row.cells) for row in self.rows}) > 1
         for row in self.rows:
@@ -164,8 +198,12 @@ class Table:
             )
             if is_split or any(row.cells[named:]):
                 self.problems.add(
-                    f"'{shorten(self._separator.join(map(str, row.cells)))}' has more cells than "
-                    f"it should; put a number or name that holds '{self._separator}' in quotes",
+                    say(
+                        "'{shorten}' has more cells than it should; put a number or name that "
+                        "holds '{separator}' in quotes",
+                        shorten=shorten(self._separator.join(map(str, row.cells))),
+                        separator=self._separator,
+                    ),
                     Where(self.file, row.line),
                 )
 
@@ -231,7 +269,9 @@ class Table:
         readings = {".": cell.with_point, ",": cell.with_comma}
         possible = sorted({digits for digits in readings.values() if digits}, key=float)
         if not possible:
-            raise ModelError(f"{what} is not a number; give one, or leave the cell empty")
+            raise ModelError(
+                say("{what} is not a number; give one, or leave the cell empty", what=what)
+            )
         if len(possible) == 1 or below_1000:
             return min(possible, key=lambda digits: abs(float(digits)))
         if not marks:
@@ -244,8 +284,12 @@ class Table:
                 marks = marks | self._marks_elsewhere
         if len(marks) != 1:
             raise ModelError(
-                f"{what} could be {possible[0]} or {possible[1]}; "
-                f"write {possible[0]}0 or {possible[1]}"
+                say(
+                    "{what} could be {possible} or {possible2}; write {possible}0 or {possible2}",
+                    what=what,
+                    possible=possible[0],
+                    possible2=possible[1],
+                )
             )
         return readings[min(marks)] or ""
 
@@ -277,9 +321,20 @@ def _unit(text: str, power: int | None, what: str) -> Unit | None:
     unit = unit_of(text)
     if unit is None:
         raise ModelError(
-            f"{what} has the unknown unit '{shorten(text)}'; "
-            "use one such as h, years, 1/h, per year, FIT, FPMH or %"
+            say(
+                "{what} has the unknown unit '{shorten}'; use one such as h, years, 1/h, per "
+                "year, FIT, FPMH or %",
+                what=what,
+                shorten=shorten(text),
+            )
         )
     if power is not None and unit.power != power:
-        raise ModelError(f"{what} is {kind_name(unit.power)}; give {kind_name(power)}")
+        raise ModelError(
+            say(
+                "{what} is {kind_name}; give {kind_name2}",
+                what=what,
+                kind_name=kind_name(unit.power),
+                kind_name2=kind_name(power),
+            )
+        )
     return unit

@@ -15,13 +15,16 @@ from sysrel.budget import checkpoint
 from sysrel.errors import Error, ModelError, Where
 from sysrel.formats.limits import MOST_CELLS, MOST_FILE_BYTES
 from sysrel.formats.spreadsheet.sheets import Cell, Row, Sheet, Stored, tidy, too_many_cells
+from sysrel.messages import say
 
 
 def read_workbook(data: bytes, name: str) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MOST_FILE_BYTES:
-                message = f"the workbook unpacks to over {MOST_FILE_BYTES >> 20} MiB; split it"
+                message = say(
+                    "the workbook unpacks to over {most} MiB; split it", most=MOST_FILE_BYTES >> 20
+                )
                 raise ModelError(message, Where(name))
         with warnings.catch_warnings(action="ignore"):
             return list(_sheets(data, name))
@@ -29,7 +32,7 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
         raise
     except Exception:
         # A damaged archive can raise nearly anything inside openpyxl.
-        message = "this is not a readable workbook; save it again as .xlsx or .csv"
+        message = say("this is not a readable workbook; save it again as .xlsx or .csv")
         raise ModelError(message, Where(name)) from None
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.model.network import Network
 from sysrel.model.network_gates import as_gates
 from sysrel.model.state_graph import StateGraph
@@ -63,13 +64,17 @@ def draw_states(graph: StateGraph, look: Look, max_blocks: int) -> Figure:
     states, transitions = len(graph.states), len(graph.transitions)
     if states > max_blocks or transitions > _TRANSITIONS_PER_STATE * max_blocks:
         raise UnsupportedError(
-            f"the state graph has {states} states and {transitions} transitions, too many to "
-            "read; draw a part with --system, or raise --max-blocks"
+            say(
+                "the state graph has {states} states and {transitions} transitions, too many to "
+                "read; draw a part with {$system}, or raise {$max_blocks}",
+                states=states,
+                transitions=transitions,
+            )
         )
     return state_diagram(graph, look)
 
 
 def folding_notes(look: Look) -> Sequence[str]:
     if look.used & {"crowded", "transfer", "more"}:
-        return ["Some parts are folded: draw one with --system NAME, or raise --max-blocks."]
+        return [say("Some parts are folded: draw one with {$system=NAME}, or raise {$max_blocks}.")]
     return []

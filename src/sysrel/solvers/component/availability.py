@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Repaired, UnsolvableRepair
+from sysrel.messages import say
 from sysrel.model.block import Block
 
 
@@ -20,8 +21,11 @@ def availability_distribution(block: Block, life: Distribution) -> Distribution:
         rate is None and (repair is not None or block.diagnostic_coverage)
     ):
         return UnsolvableRepair(
-            f"'{block.name}' has repair or diagnostics beside its proof test, which is solved "
-            "only for constant rates",
+            say(
+                "'{name}' has repair or diagnostics beside its proof test, which is solved only "
+                "for constant rates",
+                name=block.name,
+            ),
             None if rate is None else life,
             is_periodic=True,
         )

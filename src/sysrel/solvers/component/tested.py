@@ -8,7 +8,8 @@ from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import ScaledHazard
 from sysrel.distributions.solved import Repairable, Repaired, Unsolvable
-from sysrel.errors import UnsupportedError
+from sysrel.errors import NoExactMethodError, UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly
 
 Schedules = tuple[tuple[float, float], ...]
@@ -31,7 +32,7 @@ def last_test(schedules: Schedules, times: Array) -> Array:
 def tests_before(schedules: Schedules, end: float) -> Array:
     if sum(end / interval for _, interval in schedules) > MOST_TESTS:
         raise UnsupportedError(
-            f"a block is tested more than {MOST_TESTS:,} times; give a shorter time"
+            say("a block is tested more than {most:,} times; give a shorter time", most=MOST_TESTS)
         )
     return np.concatenate([np.arange(first, end, interval) for first, interval in schedules])
 
@@ -93,7 +94,7 @@ class Tested(Repairable):
                 break
             checkpoint("following proof tests")
         else:
-            raise UnsupportedError("repairs outlast very many tests; estimate it with `simulate`")
+            raise NoExactMethodError(say("repairs outlast very many tests"))
         failed, repaired, carried = since_test(times - latest)
         up = (1 - found) * np.exp(-rate * (times - latest)) + found * repaired
         return up, failed + found * carried
@@ -108,7 +109,7 @@ class Tested(Repairable):
     def first_failure(self) -> Distribution:
         if self.life.constant_rate is not None or self.coverage == 0:
             return self.life
-        return Unsolvable("each proof test makes a block that ages as new")
+        return Unsolvable(say("each proof test makes a block that ages as new"))
 
     def landmarks(self, end: float) -> Array:
         delays = [0.0, *self.life.breakpoints()]

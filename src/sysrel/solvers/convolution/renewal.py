@@ -12,7 +12,8 @@ import numpy as np
 
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Repairable, Solved
-from sysrel.errors import UnsupportedError
+from sysrel.errors import NoExactMethodError, UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.once import once
@@ -75,7 +76,9 @@ class Renewal(Solved, Repairable):
         """The availability, the unavailability and the frequency."""
         up, down = self._life.expected_life(), self._repair.expected_life()
         if math.isinf(down) and math.isinf(up):
-            raise UnsupportedError("a block whose mean life and repair are infinite never settles")
+            raise UnsupportedError(
+                say("a block whose mean life and repair are infinite never settles")
+            )
         if math.isinf(down):
             return 0.0, 1.0, 0.0
         return (1.0 if math.isinf(up) else up / (up + down)), down / (up + down), 1 / (up + down)
@@ -93,9 +96,7 @@ class Renewal(Solved, Repairable):
                 while found.horizon < time and not found.is_flat:
                     self._sum = found = self._doubled(found)
             except UnsupportedError:
-                self._sum = UnsupportedError(
-                    "the renewal equation did not converge; estimate it with `simulate`"
-                )
+                self._sum = NoExactMethodError(say("the renewal equation did not converge"))
                 raise self._sum from None
             return found
 
@@ -110,13 +111,13 @@ class Renewal(Solved, Repairable):
     def _first(self) -> _Sum:
         life, repair = self._ever
         if any(distribution.pair(np.zeros(1))[1][0] for distribution in (self._life, self._repair)):
-            raise UnsupportedError("a law puts probability before time 0")
+            raise UnsupportedError(say("a law puts probability before time 0"))
         length, outline = sum_of(*self._spreads, life * repair, _NEGLIGIBLE)
         return _Sum(self._spreads[0], life, Spread(length, outline), length, 1, 0.0)
 
     def _doubled(self, old: _Sum) -> _Sum:
         if old.terms >= _MOST_CYCLES:
-            raise UnsupportedError("too many cycles")
+            raise UnsupportedError(say("too many cycles"))
 
         in_cycles = _NEGLIGIBLE * (2.0 * old.terms) ** 3
         in_failures = in_cycles * 8 * old.terms
@@ -188,9 +189,11 @@ class Renewal(Solved, Repairable):
         is_in_step = life[3] - life[1] + repair[3] - repair[1] < _IN_STEP * cycle
         if is_in_step and np.isnan(found[0][wanted & (times > _MOST_IN_STEP * cycle)]).any():
             raise UnsupportedError(
-                "a life is so regular that its failures are still in step, and the renewal "
-                "equation cannot be solved to 8 digits this late; take the steady state, or "
-                "estimate it with `simulate`"
+                say(
+                    "a life is so regular that its failures are still in step, and the renewal "
+                    "equation cannot be solved to 8 digits this late; take the steady state, or "
+                    "estimate it with {@simulate}"
+                )
             )
         return found
 

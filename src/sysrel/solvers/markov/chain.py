@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sysrel.errors import UnsupportedError
+from sysrel.errors import NoExactMethodError, UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 
 Indices = np.ndarray[tuple[Any, ...], np.dtype[np.int64]]
@@ -62,18 +63,15 @@ def chain_of(
     )
 
 
-class TooManyStatesError(UnsupportedError):
+class TooManyStatesError(NoExactMethodError):
     pass
 
 
 def too_many_states(most: int) -> TooManyStatesError:
-    return TooManyStatesError(
-        f"it needs a state graph of more than {most:,} states; estimate it with `simulate`"
-    )
+    return TooManyStatesError(say("it needs a state graph of more than {most:,} states", most=most))
 
 
 def not_converged() -> UnsupportedError:
-    return UnsupportedError(
-        "the solver of the state graph did not converge in the work allowed; estimate it with "
-        "`simulate`"
+    return NoExactMethodError(
+        say("the solver of the state graph did not converge in the work allowed")
     )

@@ -8,7 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from sysrel.distributions.solved import Solved
-from sysrel.errors import UnsupportedError
+from sysrel.errors import NoExactMethodError, UnsupportedError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.numerics.panels import integrate_rows
 from sysrel.once import once
@@ -145,9 +146,8 @@ def _common_period(intervals: list[float]) -> float:
 
 
 def _too_irregular() -> UnsupportedError:
-    return UnsupportedError(
-        f"the proof tests do not fall into a pattern within {_MOST_TESTS} tests; estimate it with "
-        "`simulate`"
+    return NoExactMethodError(
+        say("the proof tests do not fall into a pattern within {most} tests", most=_MOST_TESTS)
     )
 
 

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, unknown
+from sysrel.messages import say
 from sysrel.model.model import Model
 from sysrel.model.state_graph import StateGraph
 from sysrel.numerics.arrays import Array
@@ -30,7 +31,7 @@ def graph_distribution(graph: StateGraph) -> Distribution:
 def graph_of(model: Model, block: str) -> StateGraph:
     graphs = {n: b.life for n, b in model.blocks.items() if isinstance(b.life, StateGraph)}
     if block not in graphs:
-        raise ModelError(unknown("state graph", block, graphs), model.where)
+        raise ModelError(unknown(say("state graph"), block, graphs), model.where)
     return graphs[block]
 
 

@@ -1,0 +1,154 @@
+"""Notes and refusals as data, which each front words in its own terms and language.
+
+`say("unknown block '{name}'", name=name)` gives a `Message`. The template is a literal, so that it
+can be extracted, and a whole sentence or clause, so that it can be translated.
+
+A remedy never spells a flag. It names a term, which the front spells:
+
+    in a template        what it is      on the command     in Python
+    {@simulate}          a question      `simulate`         `simulate`
+    {$max_order}         an option       --max-order        `max_order=`
+    {$mode=open}         with a value    --mode open        `mode="open"`
+    {@analyze $sweep}    both            `analyze --sweep`  `sweep()`
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from gettext import NullTranslations
+from numbers import Number
+from typing import Any, NamedTuple, Self
+
+
+class Term(NamedTuple):
+    """Something that a user can ask for. A part that is absent is empty."""
+
+    question: str
+    option: str
+    value: str
+
+    @classmethod
+    def of(cls, field: str) -> "Term":
+        question, _, setting = field.partition("$")
+        option, _, value = setting.partition("=")
+        return cls(question.strip("@ "), option, value)
+
+    def __format__(self, spec: str) -> str:
+        return _voice.get().spell(self)
+
+
+_PYTHON_CALLS = {
+    "system": "select()",
+    "set": "with_parameters()",
+    "sweep": "sweep()",
+    "phases": "analyze_phases()",
+    "json": "to_dict()",
+    "output": "save()",
+    "time_limit": "sysrel.limits(seconds=)",
+    "memory_limit": "sysrel.limits(memory=)",
+    "convert": "save()",
+    "success": "fault=False",
+    "part": "parts=",
+    "cost": "costs=",
+}
+
+
+def _in_python(term: Term) -> str:
+    question, option, value = term
+    if irregular := _PYTHON_CALLS.get(option or question):
+        return f"`{irregular}`"
+    setting = option and (f'{option}="{value}"' if value else f"{option}=")
+    return f"`{question}({setting})`" if question and setting else f"`{question or setting}`"
+
+
+class Voice(NamedTuple):
+    """How a front speaks: its spelling of terms, and the user's language."""
+
+    spell: Callable[[Term], str] = _in_python
+    catalogue: NullTranslations = NullTranslations()
+
+
+_PYTHON = Voice()
+_voice: ContextVar[Voice] = ContextVar("voice", default=_PYTHON)
+
+
+@contextmanager
+def speaking(**changes: Any) -> Iterator[None]:
+    """Word the messages inside with these fields of the `Voice` changed."""
+    token = _voice.set(_voice.get()._replace(**changes))
+    try:
+        yield
+    finally:
+        _voice.reset(token)
+
+
+class _Fields(dict[str, object]):
+    def __missing__(self, field: str) -> Term:
+        if field[:1] not in ("@", "$"):
+            raise KeyError(field)
+        return Term.of(field)
+
+
+def _worded(forms: tuple[str, ...], values: Mapping[str, Any]) -> str:
+    catalogue = _voice.get().catalogue
+    if len(forms) == 1:
+        return catalogue.gettext(forms[0]).format_map(_Fields(values))
+    return catalogue.ngettext(forms[0], forms[1], values["count"]).format_map(_Fields(values))
+
+
+class Message(str):
+    """Text that keeps its template and values.
+
+    As a string it has the wording of the voice under which it was made. `str` and `format` word it
+    again in the present voice, so a front applies one of them when it shows a message.
+    """
+
+    forms: tuple[str, ...]
+    """The English template, or its singular and its plural."""
+    values: dict[str, object]
+
+    def __new__(cls, forms: tuple[str, ...], values: Mapping[str, object]) -> Self:
+        kept = {name: _as_data(value) for name, value in values.items()}
+        self = super().__new__(cls, _worded(forms, kept))
+        self.forms, self.values = forms, kept
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (self.forms, self.values)
+
+    def __str__(self) -> str:
+        return _worded(self.forms, self.values)
+
+    def __format__(self, spec: str) -> str:
+        return format(str(self), spec)
+
+
+def _as_data(value: object) -> object:
+    if isinstance(value, Exception):
+        return message_of(value)
+    return value if isinstance(value, str | Number | Term) else str(value)
+
+
+def message_of(error: BaseException) -> str:
+    """Like `str(error)`, but it stays a `Message`, which another front can word again."""
+    return error.args[0] if error.args and isinstance(error.args[0], Message) else str(error)
+
+
+def joined(parts: Iterable[str], separator: str) -> str:
+    """Like `str.join`, but each part stays a `Message`."""
+    values = {f"part{place}": part for place, part in enumerate(parts)}
+    return Message((separator.join(f"{{{name}}}" for name in values),), values) if values else ""
+
+
+def option(name: str, value: object = "") -> str:
+    """The term for an option whose name or value is known only when the program runs."""
+    return Message(("{term}",), {"term": Term("", name, str(value))})
+
+
+def say(template: str, /, **values: object) -> str:
+    return Message((template,), values)
+
+
+def say_count(singular: str, plural: str, count: int, /, **values: object) -> str:
+    """The form that the language takes for `count`, which the templates may show as `{count}`."""
+    return Message((singular, plural), values | {"count": count})
