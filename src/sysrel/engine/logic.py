@@ -5,7 +5,7 @@ its result negated, so that one rule covers both.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 from sysrel.model.structure import Gate as StructureGate
 
@@ -120,13 +120,19 @@ class Builder:
 
     def structure_gate(self, gate: StructureGate, operands: Sequence[int]) -> int:
         """A gate of the model, over the literals of its members."""
-        if gate.kind == "series":
-            return self.all_of(operands)
-        if gate.kind == "parallel":
-            return self.any_of(operands)
-        if gate.kind == "not":
-            return operands[0] ^ 1
-        return self.odd_of(operands) if gate.kind == "xor" else self.at_least(gate.k, operands)
+        match gate.kind:
+            case "series":
+                return self.all_of(operands)
+            case "parallel":
+                return self.any_of(operands)
+            case "atleast":
+                return self.at_least(gate.k, operands)
+            case "not":
+                return operands[0] ^ 1
+            case "xor":
+                return self.odd_of(operands)
+            case _:
+                assert_never(gate.kind)
 
     def copy(self, logic: Logic, variables: Sequence[int] | None = None) -> int:
         """The root of a copy of `logic`, with a literal from `variables` for each variable."""

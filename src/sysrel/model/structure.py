@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Literal, TypeVar
+from typing import Literal, TypeVar, assert_never, get_args
 
-from sysrel.errors import ModelError, Where
+from sysrel.errors import ModelError, Where, unknown
 from sysrel.messages import say
 from sysrel.numerics.arrays import check_count
 
 GateKind = Literal["series", "parallel", "atleast", "not", "xor"]
+GATE_KINDS: tuple[GateKind, ...] = get_args(GateKind)
 Attributes = tuple[tuple[str, str], ...]
 _T = TypeVar("_T")
 
@@ -63,6 +64,8 @@ class Gate(Structure):
 
     def __post_init__(self) -> None:
         count = len(self.members)
+        if self.kind not in GATE_KINDS:
+            raise ModelError(unknown(say("gate"), str(self.kind), GATE_KINDS))
         if not count:
             raise ModelError(say("{kind} has no members; give it at least one", kind=self.kind))
         if self.kind == "not" and count > 1:
@@ -153,13 +156,23 @@ def dual_gate(kind: GateKind, members: tuple[Structure, ...], k: int = 0) -> Gat
 
     It turns a fault tree's gate into success logic, and success logic into a fault tree's gate.
     """
-    if kind == "atleast":
-        check_count(say("the number needed out of {count}", count=len(members)), k, 1, len(members))
-        return Gate(kind, members, len(members) - k + 1)
-    if kind == "xor" and len(members) % 2 == 0:
-        return Gate("not", (Gate(kind, members),))
-    swapped: dict[GateKind, GateKind] = {"series": "parallel", "parallel": "series"}
-    return Gate(swapped.get(kind, kind), members)
+    match kind:
+        case "atleast":
+            check_count(
+                say("the number needed out of {count}", count=len(members)), k, 1, len(members)
+            )
+            return Gate(kind, members, len(members) - k + 1)
+        case "series":
+            return Gate("parallel", members)
+        case "parallel":
+            return Gate("series", members)
+        case "not":
+            return Gate(kind, members)
+        case "xor":
+            odd = Gate(kind, members)
+            return odd if len(members) % 2 else Gate("not", (odd,))
+        case _:
+            assert_never(kind)
 
 
 def negates(node: Structure) -> bool:

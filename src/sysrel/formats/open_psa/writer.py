@@ -9,7 +9,7 @@ from lxml import etree
 from lxml.etree import SubElement
 
 from sysrel.distributions.base import Distribution
-from sysrel.errors import UnsupportedError, listing
+from sysrel.errors import UnsupportedError
 from sysrel.formats.open_psa.common_cause import MODELS
 from sysrel.formats.open_psa.expression_xml import ExpressionWriter, probability_of
 from sysrel.formats.open_psa.identifiers import Identifiers
@@ -17,7 +17,18 @@ from sysrel.formats.open_psa.reader import MISSION_TIME_ATTRIBUTE, SYSTEM_ATTRIB
 from sysrel.formats.xml_tree import Element
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.features import (
+    CORE,
+    CREWS,
+    DESIGN,
+    ENVIRONMENTS,
+    LOAD_SHARING,
+    PHASES,
+    STANDBY,
+    Features,
+    Support,
+    described,
+)
 from sysrel.model.model import HOURS_IN, Model
 from sysrel.model.network import Network
 from sysrel.model.network_gates import as_gates
@@ -41,12 +52,15 @@ def as_open_psa(model: Model) -> bytes:
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
 
+# Which of a block's own data fit is told by `probability_of`.
+_OPEN_PSA = Support(
+    "Open-PSA",
+    CORE - {STANDBY, LOAD_SHARING, ENVIRONMENTS, PHASES, CREWS, DESIGN},
+)
+
+
 def _refuse_what_is_lost(model: Model) -> None:
-    lost: dict[str, list[str]] = {}
-    for node in walk(*model.roots()):
-        if isinstance(node, Standby | LoadSharing):
-            kind = "standby" if isinstance(node, Standby) else "load sharing"
-            lost.setdefault(kind, []).extend(p.name for p in node.parts if isinstance(p, Block))
+    lost = _OPEN_PSA.lacking(Features(model, *model.roots()))
     for name, block in model.blocks.items():
         if block.life is not None and isinstance(reason := probability_of(block), str):
             lost.setdefault(reason, []).append(name)
@@ -62,19 +76,11 @@ def _refuse_what_is_lost(model: Model) -> None:
             lost["common cause that splits the hazard, as it does without `split: probability`"] = [
                 *group.members
             ]
-    sections = {
-        "environments": list(model.environments),
-        "phases": [phase.name for phase in model.phases],
-        "repair crews": [] if model.repair_crews is None else [str(model.repair_crews)],
-        "design slots": [slot.name for slot in model.design.slots] if model.design else [],
-    }
-    lost |= {section: names for section, names in sections.items() if names}
     if lost:
-        items = (f"{what} ({listing(names)})" if names else what for what, names in lost.items())
         raise UnsupportedError(
             say(
                 "Open-PSA cannot hold {names}; remove that, or save as .yaml",
-                names=", nor ".join(items),
+                names=described(lost, ", nor "),
             )
         )
 

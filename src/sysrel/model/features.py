@@ -1,0 +1,173 @@
+"""What a model uses, and the one check of that against what a solver, writer or command takes.
+
+Whoever reads a model declares a `Support`, and whatever that does not list is refused. So a new
+feature is refused everywhere until each reader has been taught it, and is never passed over.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from sysrel.distributions.base import Distribution
+from sysrel.errors import Error, UnsupportedError, listing
+from sysrel.messages import joined, say
+from sysrel.model.block import Block
+from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.model import Model, blocks_in
+from sysrel.model.network import Network
+from sysrel.model.state_graph import StateGraph
+from sysrel.model.structure import Gate, Structure, negates, walk
+from sysrel.once import once
+
+Holders = Sequence[Structure | str]
+"""What has a feature: blocks, other structures, or the names of a section's entries."""
+
+EVERY: "list[Feature]" = []
+
+
+class Feature:
+    """Something that can change an answer. Making one registers it.
+
+    `covers` names the fields and classes that bring it into a model, such as "Block.repair". A test
+    requires that every field and class is covered, or is known to change no answer. A feature
+    that comes with a class of its own may be made in that class's file.
+    """
+
+    def __init__(self, words: str, find: "Callable[[Features], Holders]", *covers: str) -> None:
+        self.words, self.find, self.covers = words, find, covers
+        EVERY.append(self)
+
+
+class Features(Mapping[Feature, Holders]):
+    """The features of some structures of a model, each with its holders."""
+
+    def __init__(self, model: Model, *roots: Structure) -> None:
+        self.model = model
+        self.nodes: dict[type, list[Structure]] = {}
+        self.blocks: list[Block] = []
+        for node in walk(*roots):
+            if isinstance(node, Block):
+                self.blocks.append(node)
+            else:
+                self.nodes.setdefault(type(node), []).append(node)
+        self._found = {feature: found for feature in EVERY if (found := feature.find(self))}
+
+    def __getitem__(self, feature: Feature) -> Holders:
+        return self._found[feature]
+
+    def __iter__(self) -> Iterator[Feature]:
+        return iter(self._found)
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def names(self, feature: Feature) -> list[str]:
+        """Of the blocks or entries that have it."""
+        holders = self.get(feature, ())
+        blocks = blocks_in(*(each for each in holders if not isinstance(each, str)))
+        return [*blocks, *(each for each in holders if isinstance(each, str))]
+
+    @once
+    def is_repairable(self) -> bool:
+        """Whether any block can work again after it has failed."""
+        may_recover = (block for each in _RECOVERING for block in self.get(each, ()))
+        return any(isinstance(block, Block) and block.is_repairable for block in may_recover)
+
+
+def block_feature(words: str, field: str, *more_fields: str) -> Feature:
+    """That some block has a `field` other than None."""
+    return Feature(
+        words,
+        lambda found: [block for block in found.blocks if getattr(block, field) is not None],
+        *(f"Block.{name}" for name in (field, *more_fields)),
+    )
+
+
+def structure_feature(words: str, kind: type[Structure]) -> Feature:
+    return Feature(words, lambda found: found.nodes.get(kind, ()), kind.__name__)
+
+
+def _common_cause_members(found: Features) -> Holders:
+    members = {name for group in found.model.common_cause for name in group.members}
+    return [block for block in found.blocks if block.name in members] if members else ()
+
+
+def _time_formulas(found: Features) -> Holders:
+    return [b for b in found.blocks if isinstance(b.life, Distribution) and not b.life.is_life]
+
+
+NEGATION = Feature(
+    say("NOT or XOR"), lambda found: list(filter(negates, found.nodes.get(Gate, ())))
+)
+NETWORK = structure_feature(say("a network"), Network)
+STANDBY = structure_feature(say("standby"), Standby)
+LOAD_SHARING = structure_feature(say("load sharing"), LoadSharing)
+REPAIR = block_feature(say("repair"), "repair")
+PROOF_TEST = block_feature(say("a proof test"), "proof_test", "diagnostic_coverage")
+STATE_GRAPH = Feature(
+    say("a state graph"), lambda found: [b for b in found.blocks if isinstance(b.life, StateGraph)]
+)
+TIME_FORMULA = Feature(say("a probability written as a formula"), _time_formulas)
+DORMANCY = block_feature(say("failure while waiting"), "dormant")
+DUTY = block_feature(say("a duty cycle"), "duty")
+THREE_STATE = block_feature(say("three-state elements"), "short_fraction", "open_fraction")
+COMMON_CAUSE = Feature(say("common cause"), _common_cause_members, "Model.common_cause")
+ENVIRONMENTS = Feature(
+    say("environments"), lambda found: list(found.model.environments), "Model.environments"
+)
+PHASES = Feature(
+    say("phases"), lambda found: [phase.name for phase in found.model.phases], "Model.phases"
+)
+CREWS = Feature(
+    say("repair crews"),
+    lambda found: [] if found.model.repair_crews is None else [str(found.model.repair_crews)],
+    "Model.repair_crews",
+)
+DESIGN = Feature(
+    say("design slots"),
+    lambda found: [slot.name for slot in found.model.design.slots] if found.model.design else [],
+    "Model.design",
+)
+
+_RECOVERING = REPAIR, PROOF_TEST, STATE_GRAPH
+
+CORE = frozenset(
+    {NEGATION, NETWORK, STANDBY, LOAD_SHARING, REPAIR, PROOF_TEST, STATE_GRAPH, TIME_FORMULA}
+    | {DORMANCY, DUTY, THREE_STATE, COMMON_CAUSE, ENVIRONMENTS, PHASES, CREWS, DESIGN}
+)
+"""What most readers take. Add a feature here only if it reaches all of them in a form that they
+already follow, as a duty cycle does through `Block.calendar_life`."""
+
+
+def described(lacking: Mapping[str, Sequence[str]], separator: str = ", ") -> str:
+    """Features in words, each with the names of its holders."""
+    return joined(
+        (say("{what} ({names})", what=what, names=listing(each)) for what, each in lacking.items()),
+        separator,
+    )
+
+
+class Support(NamedTuple):
+    """The `features` that a solver, writer or command takes. `who` names it in the refusal.
+
+    `refusal` replaces the usual one. It gets the words of each feature that is lacking, with names.
+    """
+
+    who: str
+    features: frozenset[Feature] = CORE
+    refusal: Callable[[dict[str, list[str]]], Error] | None = None
+
+    def lacking(self, found: Features) -> dict[str, list[str]]:
+        return {each.words: found.names(each) for each in found if each not in self.features}
+
+    def require(self, found: Features) -> None:
+        if not (lacking := self.lacking(found)):
+            return
+        if self.refusal is not None:
+            raise self.refusal(lacking)
+        raise UnsupportedError(
+            say(
+                "{who} does not take {features}; leave that out for this question",
+                who=self.who,
+                features=described(lacking),
+            )
+        )
