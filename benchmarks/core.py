@@ -89,7 +89,7 @@ def measure(data: Path) -> Iterator[Row]:
     yield Row(work, ours, "RePyability", peer, times_better=5)
 
     study = study_of(sr.load(data / "aralia" / "edfpa14q.xml"))
-    compiled, cases = study.bdd, study.curves.cases(TIMES)
+    compiled, cases = study.inputs.bdd, study.curves.cases(TIMES)
     # In pieces too small for threads, so that only the vector instructions are compared.
     pieces = [
         cases._replace(reliability=cases[0][:, i : i + 4], unreliability=cases[1][:, i : i + 4])

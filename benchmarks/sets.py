@@ -69,7 +69,7 @@ def _importance(trees: list[Path]) -> Iterator[Row]:
         later += best_time(lambda s=system: s.importance(fussell_vesely=False).blocks, 3)
         study = study_of(system)
         cases = study.curves.cases(np.zeros(1))
-        evaluating += best_time(partial(study.bdd.pair, cases), 3)
+        evaluating += best_time(partial(study.inputs.bdd.pair, cases), 3)
     for call, seconds in ("first call", first), ("later calls", later):
         work = f"importance of all blocks in every tree, Fussell-Vesely aside: {call}"
         yield Row(work, seconds, "one evaluation", evaluating, at_most=8)

@@ -48,7 +48,7 @@ def test_birnbaum_keeps_its_digits():
         blocks, failed = random_blocks(random, 6, smallest=1e-30)
         structure = random_structure(random, blocks)
         study = study_of(sr.System(structure))
-        slopes = study.bdd.birnbaum(study.curves.cases(np.zeros(3)))
+        slopes = study.inputs.bdd.birnbaum(study.curves.cases(np.zeros(3)))
         for variable, slope in zip(study.variables, slopes[:, 2], strict=True):
             perfect, broken = (
                 exact_reliability(structure, failed | {variable.name: Fraction(q)}) for q in (0, 1)
@@ -62,6 +62,6 @@ def test_every_path_gives_the_same_digits():
     cases = study.curves.cases(np.linspace(0, 2000, 1999))
     answers = []
     for path in _kernel.Path:
-        study.bdd.path = path
-        answers.append(np.vstack([study.bdd.pair(cases), study.bdd.birnbaum(cases)]))
+        study.inputs.bdd.path = path
+        answers.append(np.vstack([study.inputs.bdd.pair(cases), study.inputs.bdd.birnbaum(cases)]))
     assert all(np.array_equal(answers[0], other) for other in answers[1:])

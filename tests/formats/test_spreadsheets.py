@@ -10,7 +10,8 @@ import pytest
 
 import sysrel as sr
 from sysrel.formats.load import read_model
-from sysrel.results.result import Result, Table
+from sysrel.results.result import Result
+from sysrel.results.table import Table
 
 
 @pytest.fixture

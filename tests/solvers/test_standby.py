@@ -146,7 +146,7 @@ def test_groups_tangled_with_any_structure_under_a_shock(seed):
 def test_alike_groups_are_solved_once():
     groups = [sr.standby(sr.Block(f"{n}{k}", sr.Weibull(2, 9)) for k in "ab") for n in range(300)]
     system = sr.System(sr.series(groups))
-    assert len(study_of(system).distributions) == 1
+    assert len(study_of(system).inputs.distributions) == 1
     assert system.reliability(2) == pytest.approx(sr.System(groups[0]).reliability(2) ** 300)
 
 

@@ -7,7 +7,8 @@ from sysrel.analysis.study import Study
 from sysrel.errors import Problems, UnsupportedError, listing
 from sysrel.messages import say
 from sysrel.model.model import blocks_in
-from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Table
 
 
 @dataclass(repr=False)
@@ -40,7 +41,7 @@ def check(study: Study) -> Check:
         # What holds only within one system, such as a block in two groups, shows on lowering.
         with problems.at(model.where):
             try:
-                _ = study.of(replace(model, system=structure)).lowered
+                _ = study.of(replace(model, system=structure)).inputs
             except UnsupportedError as error:
                 notes.append(f"{error}.")
     problems.raise_any()

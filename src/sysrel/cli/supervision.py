@@ -38,7 +38,7 @@ def finish() -> None:
     _supervision.close()
 
 
-def say(text: str) -> None:
+def conclude(text: str) -> None:
     """Print a command's closing words."""
     finish()
     click.echo(text)

@@ -38,7 +38,7 @@ class Criterion(NamedTuple):
 
             works, fails = mean_pair(study, self._times(study))
         else:
-            works, fails = study.pair(self._times(study))
+            works, fails = study.evaluator.pair(self._times(study))
         return float(works[0]), float(fails[0])
 
     def _times(self, study: Study) -> Array:
@@ -98,12 +98,6 @@ def criterion_for(
 def _ages(block: Block) -> bool:
     life = block.life
     return isinstance(life, StateGraph) or (life is not None and life.depends_on_time)
-
-
-def is_exact(study: Study) -> bool:
-    if study.is_three_state:
-        return study.three_state.is_exact
-    return all(distribution.is_exact for distribution in study.independent.curves.distributions)
 
 
 def refusal(message: str, where: Where | None) -> UnsupportedError:

@@ -8,13 +8,14 @@ from operator import or_
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
 from sysrel.errors import listing
-from sysrel.lowering.lower import DynamicModule, Variable
+from sysrel.lowering.independent import DynamicModule, lower_independent
 from sysrel.model.block import Block
 from sysrel.model.group_checks import is_group
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
 from sysrel.parameters.formula import unchecked_copy
+from sysrel.solvers.variables import Lowered, Variable
 
 
 def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews: bool) -> Structure:
@@ -48,12 +49,16 @@ def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews:
             taken.add(name)
             if (key := _likeness(node)) not in distributions:
                 distributions[key] = distribution_of_module(
-                    node, name, crews, amid_repair=amid_repair
+                    node, name, crews, _lower_part, amid_repair=amid_repair
                 )
             new[node] = DynamicModule(Variable(name, distributions[key], node))
         else:
             new[node] = _with_parts(node, tuple([new[part] for part in node.parts]))
     return new[structure]
+
+
+def _lower_part(part: Structure) -> Lowered:
+    return lower_independent(with_dynamic_modules(part, None, False))
 
 
 def _likeness(root: Structure) -> object:

@@ -9,13 +9,15 @@ from sysrel.distributions.solved import Repairable, Unsolvable
 from sysrel.engine.logic import FALSE, Builder, Logic
 from sysrel.errors import NoExactMethodError, UnsupportedError, listing
 from sysrel.lowering.dynamic_modules import with_dynamic_modules
-from sysrel.lowering.lower import Lowered, Mode, Variable, lower, lower_independent
+from sysrel.lowering.independent import lower_independent
+from sysrel.lowering.lower import Mode, lower
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import CcfEvent, expand, with_ccf_events
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Structure, negates, walk
 from sysrel.numerics.arrays import Array, Pair
+from sysrel.solvers.variables import Lowered, Variable
 
 
 def fractions(variable: Variable) -> tuple[float, float]:

@@ -76,7 +76,9 @@ def plot(
     first = variants[0].system
     ages = any(study_of(each.system).depends_on_time for each in variants)
     if not (wanted or ages or variants[1:]):
-        wanted = ["criticality" if study_of(first).has_data else "structural"]
+        study = study_of(first)
+        has_data = study.inputs.has_data and study.evaluator.dependence is None
+        wanted = ["criticality" if has_data else "structural"]
     panels: list[Panel] = []
     notes = [PHASES_ASIDE] if study_of(system).model.phases else []
     curves = [name.replace("-", "_") for name in wanted if name not in (*IMPORTANCES, "front")]

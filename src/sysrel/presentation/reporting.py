@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from sysrel import budget
+from sysrel.analysis.dependence.crews import SharedCrews
 from sysrel.analysis.measures.answer import Analysis
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import Error
@@ -18,7 +19,8 @@ from sysrel.render import inputs
 from sysrel.render.describe import Headline, counted, headlines, in_years, measure_title, number
 from sysrel.render.picture import Picture
 from sysrel.render.report import LEFT_OUT, Part, Ranking, Report, Section
-from sysrel.results.result import Table, footnotes, page_of
+from sysrel.results.result import footnotes, page_of
+from sysrel.results.table import Table
 from sysrel.results.text import spell
 from sysrel.system.base import study_of
 
@@ -166,7 +168,7 @@ def _weakest(found: "Importance | str", study: Study) -> list[Part]:
         "Criticality is the share of the system's probability of failure that would go if the "
         "block were perfect."
     )
-    if study.shares_crews:
+    if isinstance(study.evaluator, SharedCrews):
         meaning = "Criticality is the share by which failure is less likely while a block is up."
     notes = [f"Note: {note}" for note in found.notes if note not in study.notes]
     return [Ranking(ranked, "Criticality"), meaning, *notes]

@@ -32,7 +32,7 @@ def state_graph_of(study: Study, structure: Structure, most_states: int) -> Stat
         raise _too_large(most_states)
     rates = {block: _rates(block) for block in blocks.values()}
     rules = Rules(structure, rates, study.model.repair_crews)
-    can_recover = study.is_repairable or not study.is_coherent
+    can_recover = study.features.is_repairable or not study.inputs.is_coherent
     names: dict[State, str] = {}
     uses: Counter[str] = Counter()
     pending: list[State] = []

@@ -78,7 +78,7 @@ def times_to(end: float, systems: Collection["System"], steps: int) -> Array:
     schedules = {each for b in blocks if b.proof_test for each in b.proof_test.schedules}
     # Availability settles within a few repair times, which may be far less than a step.
     times = [np.arange(steps + 1) / steps * end]
-    if any(study_of(each).is_repairable for each in systems):
+    if any(study_of(each).features.is_repairable for each in systems):
         times.append(np.array([0.05, 0.1, 0.2, 0.4, 0.7, 1.5]) / steps * end)
     if sum(max(0, end - first) / interval for first, interval in schedules) <= _MOST_TESTS_SHOWN:
         for first, interval in schedules:

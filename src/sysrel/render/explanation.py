@@ -7,7 +7,8 @@ from sysrel.analysis.explain.page import Equation, Heading, Working
 from sysrel.files import write_atomically
 from sysrel.once import once
 from sysrel.render.notations import equation_text, html_page, latex_page, markdown_page, text_page
-from sysrel.results.result import Result, Table
+from sysrel.results.result import Result
+from sysrel.results.table import Table
 
 
 class Explanation(Result):

@@ -9,7 +9,7 @@ from sysrel.model.network import Network
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
 from sysrel.render.describe import data_of, number
-from sysrel.results.result import Cell, Table
+from sysrel.results.table import Cell, Table
 
 _DIGITS = 6
 _MOST_ROWS, _MOST_CHARACTERS_IN_A_TABLE, _LONGEST_CELL = 5000, 900_000, 4000

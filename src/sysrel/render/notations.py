@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from sysrel.analysis.explain.page import Equation, Heading, Math, Part, Power, Symbol, Token, plain
-from sysrel.results.result import Cell, Table
+from sysrel.results.table import Cell, Table
 from sysrel.results.text import as_html, as_text, printable, spell
 
 _WIDTH = 96

@@ -13,7 +13,7 @@ from sysrel.files import write_atomically
 from sysrel.messages import say
 from sysrel.render.describe import Headline
 from sysrel.render.picture import Picture
-from sysrel.results.result import Table
+from sysrel.results.table import Table
 from sysrel.results.text import printable, spell
 
 LEFT_OUT = "Left out: "

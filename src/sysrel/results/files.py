@@ -6,12 +6,12 @@ import json
 import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sysrel.errors import ModelError, UnsupportedError, Where
 from sysrel.files import write_atomically
 from sysrel.messages import say
-from sysrel.results.result import Cell, Result, Table, page_of, tables_of
+from sysrel.results.table import Cell, Table
 
 _MOST_SHEET_ROWS = 1_048_576
 _MOST_SHEET_COLUMNS = 16_384
@@ -19,16 +19,21 @@ _LONGEST_CELL = 32_767
 _WIDEST_COLUMN = 60
 
 
-def save_result(result: Result, path: str | os.PathLike[str]) -> None:
+def save_result(
+    data: Callable[[], object],
+    page: Callable[[], Sequence[str | Table]],
+    path: str | os.PathLike[str],
+) -> None:
     suffix = os.path.splitext(path)[1].lower()
     if suffix not in (".csv", ".xlsx", ".json"):
         message = say("an answer is saved as .csv, .xlsx or .json; end the name in one of these")
         raise ModelError(message, Where(os.fspath(path)))
     if suffix == ".json":
-        write_atomically(path, json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")
+        write_atomically(path, json.dumps(data(), indent=2, allow_nan=False) + "\n")
         return
-    tables = tables_of(result)
-    text = Table("Notes", ["note"], [[part] for part in page_of(result) if isinstance(part, str)])
+    parts = page()
+    tables = [part for part in parts if isinstance(part, Table)]
+    text = Table("Notes", ["note"], [[str(part)] for part in parts if isinstance(part, str)])
     if suffix == ".csv":
         write_atomically(path, _as_csv(tables or [text]))
     else:

@@ -4,19 +4,10 @@ import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from sysrel.messages import Message, joined, say
-
-Cell = str | int | float | None
-
-
-class Table(NamedTuple):
-    """Cells hold numbers as numbers, so that each format can spell them its own way."""
-
-    title: str
-    columns: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
+from sysrel.results.table import Table
 
 
 class Result(ABC):
@@ -48,7 +39,7 @@ class Result(ABC):
         """Write the answer as .csv, .xlsx or .json."""
         from sysrel.results.files import save_result
 
-        save_result(self, path)
+        save_result(self.to_dict, self._page, path)
 
     def __repr__(self) -> str:
         from sysrel.results.text import as_text

@@ -9,7 +9,7 @@ from typing import Any
 
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
-from sysrel.results.result import Cell, Table
+from sysrel.results.table import Cell, Table
 
 _DIGITS = 6
 _WIDEST_PARAGRAPH = 100

@@ -6,7 +6,8 @@ from typing import Any
 
 from sysrel.analysis.measures.answer import Point
 from sysrel.messages import say
-from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Table
 from sysrel.simulation.tally import Estimate
 
 Interval = tuple[float, float]

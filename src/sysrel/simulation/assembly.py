@@ -8,8 +8,8 @@ from sysrel.budget import checkpoint
 from sysrel.engine.logic import FALSE, TRUE, Builder, translated
 from sysrel.engine.plant import NONE, Changeover, Contact, Part, Plant, SharedLoad, Stretch
 from sysrel.engine.sampling import flatten
+from sysrel.engine.structure_gates import gate_literal
 from sysrel.errors import UnsupportedError
-from sysrel.lowering.lower import gate_literal
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.environments import in_environment

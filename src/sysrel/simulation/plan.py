@@ -15,9 +15,22 @@ from sysrel.distributions.base import Distribution
 from sysrel.engine.plant import IS_ENDLESS, LIFE, Simulator
 from sysrel.errors import ModelError, Problems, UnsupportedError
 from sysrel.messages import message_of, say
-from sysrel.model.group_checks import check_groups, is_group
-from sysrel.model.model import HOURS_IN, blocks_in
-from sysrel.model.structure import Gate, negates, walk
+from sysrel.model.features import (
+    CORE,
+    LOAD_SHARING,
+    NEGATION,
+    PROOF_TEST,
+    REPAIR,
+    STANDBY,
+    STATE_GRAPH,
+    THREE_STATE,
+    TIME_FORMULA,
+    Features,
+    Support,
+)
+from sysrel.model.group_checks import check_groups
+from sysrel.model.model import HOURS_IN
+from sysrel.model.structure import Gate
 from sysrel.once import once
 from sysrel.simulation import histories, rare, static
 from sysrel.simulation.answer import Simulation, with_intervals
@@ -30,6 +43,11 @@ from sysrel.simulation.warm_up import steady_window
 # The steps that the MTTF and the long run may each take: at least, and for a precision.
 _SIDE_STEPS, _PRECISE_SIDE_STEPS = 5e7, 1e9
 _PILOT_STEPS = 1e7
+_SIMULATOR = Support(say("{@simulate}"))
+_BY_STATES = Support(
+    say("sampling states"),
+    CORE - {STANDBY, LOAD_SHARING, STATE_GRAPH, REPAIR, PROOF_TEST, THREE_STATE},
+)
 
 
 class Plan:
@@ -50,30 +68,23 @@ class Plan:
         )
         roots = tuple(structure for structure, _ in self._stretches)
         check_groups(Gate("series", roots))
-        nodes = list(walk(*roots))
-        self._blocks = blocks = list(blocks_in(*roots).values())
+        self._features = features = Features(model, *roots)
+        _SIMULATOR.require(features)
+        self._blocks = blocks = features.blocks
         problems = Problems()
         for block in blocks:
             if block.life is None:
                 problems.add(model.lack_of_data(block.name), block.where)
         problems.raise_any()
-        distributions = [block.life for block in blocks if isinstance(block.life, Distribution)]
-        has_groups = any(map(is_group, nodes))
-        self._is_repairable = any(block.is_repairable for block in blocks)
-        self._has_modes = any(block.is_three_state for block in blocks)
-        self._is_tested = any(block.proof_test is not None for block in blocks)
-        self._has_lives = all(distribution.is_life for distribution in distributions)
-        has_graphs = len(distributions) < len(blocks)
+        has_groups = STANDBY in features or LOAD_SHARING in features
         self._depends_on_time = (
-            has_graphs
-            or any(distribution.depends_on_time for distribution in distributions)
+            STATE_GRAPH in features
+            or any(isinstance(b.life, Distribution) and b.life.depends_on_time for b in blocks)
             or (has_groups and any(isinstance(block.dormant, Distribution) for block in blocks))
         )
-        self._is_static = not (
-            phases or has_groups or has_graphs or self._is_repairable or self._has_modes
-        )
+        self._is_static = not phases and not _BY_STATES.lacking(features)
         # Without repair, `analyze` too reads logic with NOT by its state at each time.
-        self._by_state = any(map(negates, nodes)) and not (self._is_repairable or phases)
+        self._by_state = NEGATION in features and not (self._features.is_repairable or phases)
 
     def make(self, times: float | Iterable[float] | None) -> None:
         chosen, answer = self._times(times), self._answer
@@ -86,14 +97,14 @@ class Plan:
             self._add_points(chosen)
         self.main = list(self.readers)
         answer.unavailable["hazard"] = say("a rate at an instant cannot be counted; use {@analyze}")
-        if self._is_repairable:
+        if self._features.is_repairable:
             answer.unavailable["failure_frequency"] = answer.unavailable["hazard"]
         work = sum(each.most_runs * each.steps_per_run for each in self.main)
         allowance = max(_SIDE_STEPS, work / 2)
         if self._goal.precision and not self._goal.runs:
             allowance = _PRECISE_SIDE_STEPS
         sides = {"mttf": self._add_life} | (
-            {"steady": self._add_steady} if self._is_repairable else {}
+            {"steady": self._add_steady} if self._features.is_repairable else {}
         )
         for name, add in sides.items():
             try:
@@ -102,7 +113,7 @@ class Plan:
                 add(allowance)
             except UnsupportedError as error:
                 answer.unavailable[name] = message_of(error)
-        if not self._has_lives:
+        if TIME_FORMULA in self._features:
             answer.notes.append(
                 say(
                     "Some events are repaired or tested, so the unreliability is the probability "
@@ -143,7 +154,7 @@ class Plan:
 
     def _round_times(self) -> list[float]:
         """Times that span the life of the system, or failing that of its typical block."""
-        if self._has_lives:
+        if TIME_FORMULA not in self._features:
             trial = histories.pilot(Lives(self._simulator, self._by_state), _PILOT_STEPS, 3)
             if trial is not None and trial.columns[LIFE, 0] > 0:
                 ended = trial.runs - trial.columns[IS_ENDLESS, 0]
@@ -201,18 +212,18 @@ class Plan:
             names = {"reliability": "availability", "unreliability": "unavailability"}
         watched_names = list(names.values())
         more = []
-        if self._is_repairable:
+        if self._features.is_repairable:
             more = ["availability", "unavailability"]
             watched_names += more
             more += ["mean_availability", "mean_unavailability", "failures"]
-        if self._has_modes and not self._phases:
+        if THREE_STATE in self._features and not self._phases:
             more += ["open", "short"]
         names |= {name: name for name in more}
-        missing = dict.fromkeys(["hazard", "failure_frequency"][: 1 + self._is_repairable])
+        missing = dict.fromkeys(["hazard", "failure_frequency"][: 1 + self._features.is_repairable])
 
         def watched(tally: Tally) -> list[Estimate]:
             seen = [histories.point_estimates(tally, point) for point in range(len(rising))]
-            mean = [seen[-1]["mean_unavailability"]] if self._is_tested else []
+            mean = [seen[-1]["mean_unavailability"]] if PROOF_TEST in self._features else []
             # At time 0 what has not been seen is as a rule impossible, and never gets precise.
             return mean + [
                 each[name]
@@ -228,7 +239,7 @@ class Plan:
                 if self._phases:
                     point["phase"] = self._study.model.phases[position].name
                 point |= with_intervals({name: seen[key] for name, key in names.items()} | missing)
-            if self._is_tested and rising[-1] > 0:
+            if PROOF_TEST in self._features and rising[-1] > 0:
                 self._read_tests(histories.point_estimates(tally, len(rising) - 1), rising[-1])
 
         job = AtTimes(self._simulator, rising)
@@ -248,7 +259,7 @@ class Plan:
     def _add_life(self, allowance: float) -> None:
         if not self._depends_on_time:
             raise UnsupportedError(say("nothing depends on time; give blocks a rate or a life"))
-        is_plain = self._is_static and self._has_lives and not self._by_state
+        is_plain = self._is_static and TIME_FORMULA not in self._features and not self._by_state
         if is_plain and static.may_last_for_ever(self._study):
             # However unlikely that is, it makes the mean infinite, and no run need meet it.
             vars(self._answer).update(with_intervals({"mttf": histories.ENDLESS}))

@@ -9,21 +9,25 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import ScaledHazard
 from sysrel.distributions.solved import Solved, Unsolvable, UnsolvableRepair
 from sysrel.errors import UnsupportedError, listing
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 from sysrel.model.block import Block
+from sysrel.model.features import CORE, PROOF_TEST, STATE_GRAPH, TIME_FORMULA, Features, Support
 from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Gate, Structure, negates, walk
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.solvers.markov.coupled import coupled_chain
 from sysrel.solvers.markov.rules import Rates
 from sysrel.solvers.markov.solver import ChainAvailability, ChainLife, ChainRecovering
+from sysrel.solvers.variables import Lower
 
 _MOST_BLOCKS_THAT_BRANCH = 10
+_MODULES = Support(say("a dynamic module"), CORE - {PROOF_TEST, STATE_GRAPH, TIME_FORMULA})
 
 
 def distribution_of_module(
-    root: Structure, name: str, crews: int | None, *, amid_repair: bool
+    root: Structure, name: str, crews: int | None, lower: Lower, *, amid_repair: bool
 ) -> Distribution | None:
     """None if a block has no data. `amid_repair` is whether anything in the system is repaired."""
     nodes = list(walk(root))
@@ -38,7 +42,7 @@ def distribution_of_module(
             return Unsolvable(reason)
         return UnsolvableRepair(reason, None, any(block.proof_test for block in blocks))
 
-    if (reason := _unsuited(nodes, f"'{name}'")) is not None:
+    if (reason := _unsuited(root, f"'{name}'")) is not None:
         return refused(reason)
 
     can_recover = is_repairable or any(map(negates, nodes))
@@ -49,7 +53,7 @@ def distribution_of_module(
     if isinstance(root, Standby) and not is_repairable and (varying or _branches_widely(root)):
         from sysrel.solvers.convolution.standby import convolved_standby
 
-        if (distribution := convolved_standby(root)) is not None:
+        if (distribution := convolved_standby(root, lower)) is not None:
             return distribution
     if not varying:
         constant = {block: each for block, each in rates.items() if each}
@@ -64,19 +68,20 @@ def distribution_of_module(
     ):
         return distribution
     return refused(
-        say(
+        say_count(
+            "'{name}' needs a state graph, and so constant rates, which {names} lacks",
             "'{name}' needs a state graph, and so constant rates, which {names} lack",
+            len(varying),
             name=name,
             names=listing(varying),
         )
-        + "s" * (len(varying) == 1)
     )
 
 
-def queue_rates(nodes: list[Structure]) -> dict[Block, Rates]:
-    """The rates of the blocks among `nodes`, which wait for crews. Any other law is refused."""
-    if (reason := _unsuited(nodes, "the system")) is None:
-        blocks = (node for node in nodes if isinstance(node, Block))
+def queue_rates(root: Structure) -> dict[Block, Rates]:
+    """The rates of the blocks under `root`, which wait for crews. They must be constant."""
+    if (reason := _unsuited(root, say("the system"))) is None:
+        blocks = blocks_in(root).values()
         rates = {
             block: _rates(block, lambda distribution: distribution.constant_rate)
             for block in blocks
@@ -90,21 +95,21 @@ def queue_rates(nodes: list[Structure]) -> dict[Block, Rates]:
     raise UnsupportedError(reason)
 
 
-def _unsuited(nodes: list[Structure], whole: str) -> str | None:
+def _unsuited(root: Structure, whole: str) -> str | None:
+    nodes = list(walk(root))
     if found := _two_ways(nodes):
         return say(
             "{names}: in a group, a three-state element has an exact method only as a whole unit "
             "of a standby group, with no common cause and no other place",
             names=listing(found),
         )
-    for kind, is_one in _UNSUITED.items():
-        if found := [node.name for node in nodes if isinstance(node, Block) and is_one(node)]:
-            return say(
-                "{names}: {kind} has no exact method beside standby, a shared load or a queue for "
-                "repair crews",
-                names=listing(found),
-                kind=kind,
-            )
+    for kind, found in _MODULES.lacking(Features(Model(), root)).items():
+        return say(
+            "{names}: {kind} has no exact method beside standby, a shared load or a queue for "
+            "repair crews",
+            names=listing(found),
+            kind=kind,
+        )
     groups = [node for node in nodes if isinstance(node, Standby | LoadSharing)]
     if any(map(negates, walk(*groups))):
         return say("{whole} has NOT or XOR inside a group, which has no exact method", whole=whole)
@@ -119,13 +124,6 @@ def _two_ways(nodes: list[Structure]) -> list[str]:
         for part in node.parts[len(node.units) if isinstance(node, Standby) else 0 :]
     )
     return list({part.name: 0 for part in parts if isinstance(part, Block) and part.is_three_state})
-
-
-_UNSUITED: dict[str, Callable[[Block], bool]] = {
-    "a proof test": lambda block: block.proof_test is not None,
-    "a state graph": lambda block: not isinstance(block.life, Distribution),
-    "a probability written as a formula": lambda block: not getattr(block.life, "is_life", True),
-}
 
 
 def _branches_widely(group: Standby) -> bool:

@@ -66,8 +66,9 @@ class Measures(SystemBase):
     def mode_probability(self, mode: str, time: Iterable[float]) -> Array: ...
     def mode_probability(self, mode: str, time: Times = None) -> float | Array:
         """The probability that a system of three-state elements has failed "open", or "short"."""
-        study = self._study.in_mode(mode)
-        return self._over(time, lambda times: self._study.three_state.pair(times, study.mode)[1])
+        self._study.in_mode(mode)  # It refuses a mode that the system does not have.
+        outcomes = self._study.evaluator.outcomes
+        return self._over(time, lambda times: outcomes(times.tolist()).modes[mode])
 
     @overload
     def availability(self, time: float | None = None) -> float: ...
@@ -75,7 +76,7 @@ class Measures(SystemBase):
     def availability(self, time: Iterable[float]) -> Array: ...
     def availability(self, time: Times = None) -> float | Array:
         """The probability of being up at `time`."""
-        return self._over(time, lambda times: self._study.pair(times)[0])
+        return self._over(time, lambda times: self._study.evaluator.pair(times)[0])
 
     @overload
     def unavailability(self, time: float | None = None) -> float: ...
@@ -83,7 +84,7 @@ class Measures(SystemBase):
     def unavailability(self, time: Iterable[float]) -> Array: ...
     def unavailability(self, time: Times = None) -> float | Array:
         """The probability of being down at `time`, with all its digits however small it is."""
-        return self._over(time, lambda times: self._study.pair(times)[1])
+        return self._over(time, lambda times: self._study.evaluator.pair(times)[1])
 
     @overload
     def mean_availability(self, time: float | None = None) -> float: ...

@@ -91,7 +91,7 @@ def test_each_mode_is_a_study_of_its_own():
     for mode, expected in ("open", 1 - 0.93 * (1 - 0.07**2)), ("short", 0.03 * (1 - 0.97**2)):
         study = study_of(system).in_mode(mode)
         assert study.logic.is_coherent()
-        assert study.pair(np.zeros(1))[1] == pytest.approx([expected])
+        assert study.evaluator.pair(np.zeros(1))[1] == pytest.approx([expected])
         assert system.mode_probability(mode) == pytest.approx(expected)
 
 

@@ -336,7 +336,7 @@ def test_no_floor_is_above_the_optimum(seed):
     rng = random.Random(seed)
     blocks = [sr.Block(f"s{i}", sr.Fixed(0.5)) for i in range(4)]
     structure = random_structure(rng, blocks, gates=3)
-    compiled = study_of(sr.System(structure)).bdd
+    compiled = study_of(sr.System(structure)).inputs.bdd
     counts = np.arange(1.0, 6)
     failed = [rng.uniform(0.01, 0.9) ** counts for _ in blocks_in(structure)]
     options = [Options(counts[:, None] * rng.randint(1, 4), 1 - q, q) for q in failed]

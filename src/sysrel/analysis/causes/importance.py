@@ -14,7 +14,8 @@ from sysrel.errors import LimitError, UnsupportedError
 from sysrel.messages import message_of, say
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.once import once
-from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Table
 
 # Counted in steps, a few seconds' worth, so that a model gets the measure on every machine or none.
 _STEPS_FOR_FUSSELL_VESELY = 30_000_000
@@ -58,7 +59,7 @@ class Importance(Result):
     def __init__(self, point: EvaluationPoint, *, fussell_vesely: bool | None = None) -> None:
         study = point.study
         lacking = point.lacking
-        if isinstance(lacking, UnsupportedError) or (lacking and study.untied.has_data):
+        if isinstance(lacking, UnsupportedError) or (lacking and study.inputs.has_data):
             point.required_cases()
         self._point = point
         self._shape = () if point.times is None else point.times.shape
@@ -72,7 +73,7 @@ class Importance(Result):
         budget.require_memory(120 * count * columns, "finding importances")
         self._table = np.full((len(Measures._fields), count, columns), np.nan)
         self._failure = np.full(columns, np.nan)
-        self._table[-1] = structural_importance(study.bdd)
+        self._table[-1] = structural_importance(study.inputs.bdd)
         if point.cases is None:
             self.unavailable = dict.fromkeys(Measures._fields[:-1], point.why_no_numbers())
         else:
@@ -81,7 +82,7 @@ class Importance(Result):
 
     @quietly
     def _measure(self, cases: Cases, fussell_vesely: bool | None) -> None:
-        compiled = self._point.study.bdd
+        compiled = self._point.study.inputs.bdd
         failure, perfect, failed, birnbaum = self._conditionals(cases)
         self._failure = failure
         own = cases.unreliability[compiled.arguments(cases)[2]]
@@ -106,12 +107,12 @@ class Importance(Result):
     def _conditionals(self, cases: Cases) -> Conditionals:
         point = self._point
         if point.queueing is not None:
-            return point.queueing.conditionals(point.study.bdd)
+            return point.queueing.conditionals(point.study.inputs.bdd)
         if point.has_competing_modes:
-            from sysrel.analysis.dependence.competing_modes import competing_conditionals
+            from sysrel.analysis.causes.competing_modes import competing_conditionals
 
             return competing_conditionals(point.study, cases, point.clock)
-        return conditionals(point.study.bdd, cases)
+        return conditionals(point.study.inputs.bdd, cases)
 
     def _explain_gaps(self, own: Array, never_works: Any, never_fails: Any) -> None:
         """Between dependent blocks, a condition that is never met leaves Q0 or Q1 undefined."""
@@ -144,7 +145,7 @@ class Importance(Result):
             with budget.limits(seconds=seconds):
                 queueing = self._point.queueing
                 find = partial(unions_of_cuts, cases=cases) if queueing is None else queueing.unions
-                unions = find(study.bdd, is_coherent=study.logic.is_coherent(), steps=steps)
+                unions = find(study.inputs.bdd, is_coherent=study.logic.is_coherent(), steps=steps)
         except LimitError as error:
             unions, reason = None, message_of(error)
         if unions is None:

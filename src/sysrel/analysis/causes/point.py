@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from sysrel.analysis.dependence.crews import SharedCrews
 from sysrel.analysis.study import Study, as_times
 from sysrel.budget import require_memory
 from sysrel.distributions.base import Distribution
@@ -38,7 +39,7 @@ class EvaluationPoint(NamedTuple):
     @property
     def has_competing_modes(self) -> bool:
         """Whether the variables' order in time, and not they alone, decides the system's mode."""
-        return self.study.mode is not None and self.study.entanglement is not None
+        return self.study.mode is not None and self.study.evaluator.dependence is not None
 
     @property
     def clock(self) -> Array:
@@ -79,7 +80,7 @@ class EvaluationPoint(NamedTuple):
         return "exact" if is_exact else "numeric"
 
     def _distributions(self) -> list[Distribution]:
-        return self.study.untied.curves.distributions
+        return self.study.inputs.curves.distributions
 
     def what(self) -> str:
         """The system and its mode, for a title."""
@@ -150,7 +151,7 @@ def point_of(
         if mode not in MODES:
             raise ModelError(unknown("mode", str(mode), MODES))
         study = study.in_mode(mode)
-    elif study.is_three_state:
+    elif study.evaluator.modes:
         raise ModelError(
             say(
                 "the system has three-state elements, so it fails in two ways; give {$mode=open} "
@@ -166,25 +167,27 @@ def point_of(
         each.distribution is None or each.distribution.is_life for each in study.variables
     )
     point = EvaluationPoint(study, mode or ("unreliability" if is_life else "unavailability"))
-    if steady and not study.is_repairable:
+    if steady and not study.features.is_repairable:
         raise ModelError(
             say("nothing is repaired, so there is no steady state; give {$time} instead")
         )
-    if not jointly or study.entanglement is None:
+    if not jointly or study.evaluator.dependence is None:
         return _timed(point, times, steady)
-    if study.shares_crews and all(each.distribution is not None for each in study.variables):
-        return _queued(point, times, steady)
-    return _timed(point._replace(study=study.untied), times, steady)._replace(study=study)
+    has_data = all(each.distribution is not None for each in study.variables)
+    if isinstance(crews := study.evaluator, SharedCrews) and has_data:
+        return _queued(point, crews, times, steady)
+    return _timed(point, times, steady, jointly=True)
 
 
-def _queued(point: EvaluationPoint, times: Array | None, steady: bool) -> EvaluationPoint:
+def _queued(
+    point: EvaluationPoint, crews: SharedCrews, times: Array | None, steady: bool
+) -> EvaluationPoint:
     from sysrel.analysis.dependence.crew_queue import Queueing
 
-    study = point.study
     try:
-        if isinstance(queue := study.queue, UnsupportedError):
+        if isinstance(queue := crews.queue, UnsupportedError):
             raise queue
-        alone = _timed(point._replace(study=study.untied), times, steady)._replace(study=study)
+        alone = _timed(point, times, steady, jointly=True)
         if alone.cases is None:
             return alone
         queueing = Queueing(queue, alone.cases, alone.clock)
@@ -202,19 +205,23 @@ def _queued(point: EvaluationPoint, times: Array | None, steady: bool) -> Evalua
     return alone._replace(cases=queueing.cases, queueing=queueing)
 
 
-def _timed(point: EvaluationPoint, times: Array | None, steady: bool) -> EvaluationPoint:
+def _timed(
+    point: EvaluationPoint, times: Array | None, steady: bool, *, jointly: bool = False
+) -> EvaluationPoint:
     study = point.study
     try:
-        curves = study.curves
+        curves = study.inputs.curves if jointly else study.curves
     except (ModelError, UnsupportedError) as error:
         return point._replace(lacking=error)
     if unsolved := [
-        distribution for distribution in study.distributions if isinstance(distribution, Unsolvable)
+        distribution
+        for distribution in study.inputs.distributions
+        if isinstance(distribution, Unsolvable)
     ]:
         return point._replace(lacking=NoExactMethodError(unsolved[0].reason))
 
     if steady:
-        return point._replace(is_steady=True, cases=study.steady_cases())
+        return point._replace(is_steady=True, cases=_steady_cases(study))
     if times is None:
         try:
             default = study.one_time(None)
@@ -227,14 +234,20 @@ def _timed(point: EvaluationPoint, times: Array | None, steady: bool) -> Evaluat
     return point._replace(times=shown, cases=curves.cases(times.ravel()))
 
 
+def _steady_cases(study: Study) -> Cases:
+    """Each variable's availability in the long run."""
+    study.require_steady_state()
+    return study.inputs.curves.cases(np.array([END_OF_TIME]))
+
+
 def _steady_or(point: EvaluationPoint, no_time: ModelError) -> EvaluationPoint:
     # A block that is never repaired would simply count as failed, which nobody means unasked.
-    distributions = point.study.curves.distributions
-    if point.study.is_repairable and not any(
+    distributions = point.study.inputs.distributions
+    if point.study.features.is_repairable and not any(
         distribution.is_life and distribution.depends_on_time for distribution in distributions
     ):
         try:
-            return point._replace(is_steady=True, cases=point.study.steady_cases())
+            return point._replace(is_steady=True, cases=_steady_cases(point.study))
         except UnsupportedError:
             pass
     return point._replace(lacking=no_time)

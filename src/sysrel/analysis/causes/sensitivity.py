@@ -55,7 +55,7 @@ def derivatives(point: EvaluationPoint, birnbaum: Array) -> dict[str, Array]:
     study = point.study
     reach = _reach(point)
     found: dict[str, Array] = {}
-    pending = [[name] for name in reach] if study.entanglement else list(_batches(reach))
+    pending = [[name] for name in reach] if study.evaluator.dependence else list(_batches(reach))
     while pending:
         batch = pending.pop()
         checkpoint("finding sensitivities", len(found) / len(reach))
@@ -108,7 +108,7 @@ class _Differences:
         self._point, self._reach, self._birnbaum = point, reach, birnbaum
         self._values = {name: float(point.study.model.parameters[name]) for name in reach}
         self._takes_whole = False
-        if point.study.entanglement is not None:
+        if point.study.evaluator.dependence is not None:
             self._take_whole()
 
     def _take_whole(self) -> None:
@@ -185,7 +185,7 @@ class _Differences:
         elif point.is_mission_time or point.times is None:
             times = np.array([study.model.mission_time or 0.0], float)
         if self._takes_whole:
-            return np.array(study.pair(times))[:, None]
+            return np.array(study.evaluator.pair(times))[:, None]
         cases = study.curves.cases(times)
         return np.array(cases[:2])[:, slice(None) if cases.rows is None else cases.rows]
 

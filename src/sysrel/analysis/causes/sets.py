@@ -17,7 +17,8 @@ from sysrel.errors import UnsupportedError, listing
 from sysrel.messages import say
 from sysrel.numerics.arrays import check_count, check_fraction
 from sysrel.once import once
-from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Table
 
 if TYPE_CHECKING:
     from sysrel.analysis.dependence.crew_queue import Queueing
@@ -75,9 +76,11 @@ class MinimalSets(Result):
         self._names = [variable.name for variable in study.variables]
         self._is_coherent, self._is_prime = study.logic.is_coherent(), prime_implicants
         if prime_implicants and not self._is_coherent:
-            self._all = Family.prime_implicants(study.bdd, kind == "path")
+            self._all = Family.prime_implicants(study.inputs.bdd, kind == "path")
         else:
-            self._all = Family.minimal(study.bdd, kind == "path", is_coherent=self._is_coherent)
+            self._all = Family.minimal(
+                study.inputs.bdd, kind == "path", is_coherent=self._is_coherent
+            )
         self._weigh()
         self._joint: list[MinimalSet] | None = None
         self._dropped: float | None = None

@@ -12,7 +12,8 @@ from sysrel.analysis.measures import life as measures
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.messages import message_of, say
-from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Table
 
 METHODS = ("exact", *SHORTCUTS)
 _TIED = 1e-9

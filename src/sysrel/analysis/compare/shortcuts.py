@@ -14,6 +14,7 @@ from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import AND, VARIABLE, reachable, use_counts
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
+from sysrel.model.features import THREE_STATE, Support, described
 from sysrel.numerics.arrays import Array, Pair
 
 SHORTCUTS = ("lambda", "dn")
@@ -48,8 +49,11 @@ class Shortcut(NamedTuple):
 def shortcut(study: Study, method: str) -> Shortcut:
     """Raises UnsupportedError for a system that the method does not cover."""
     rules = _Rules(method)
-    if study.is_repairable or study.is_three_state:
+    if study.features.is_repairable or THREE_STATE in study.features:
         raise rules.refusal(say("repaired, tested or three-state blocks"))
+    Support(method, refusal=lambda lacking: rules.refusal(described(lacking))).require(
+        study.features
+    )
     distributions, logic = study.curves, with_plain_gates(study.logic)
     uses = use_counts(logic.nodes, logic.root)
     if not logic.is_coherent():

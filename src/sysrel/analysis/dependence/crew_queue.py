@@ -17,9 +17,10 @@ from sysrel.analysis.dependence.mixtures import (
 from sysrel.budget import checkpoint, require_memory
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.conditionals import unions_of_cuts
-from sysrel.lowering.lower import DynamicModule, lower_independent, untangled
+from sysrel.lowering.independent import DynamicModule, lower_independent
+from sysrel.lowering.lower import untangled
 from sysrel.model.model import Model, blocks_in
-from sysrel.model.structure import Constant, Structure, rewrite, walk
+from sysrel.model.structure import Constant, Structure, rewrite
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.solvers.dynamic_module import queue_rates
 from sysrel.solvers.markov.chain import Indices
@@ -51,7 +52,7 @@ class Queue:
             return Constant(True) if origin in others else origin
 
         root = rewrite([apart], opened)[apart]
-        rates = queue_rates(list(walk(root)))
+        rates = queue_rates(root)
         rules = Rules(root, rates, model.repair_crews)
         chain, states = explored(rules, model.repair_crews, until_failure=False)
         self.size = chain.size

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from sysrel.analysis.study import Study
+from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.budget import checkpoint
 from sysrel.distributions.solved import Repaired
 from sysrel.engine.compiled import Cases
@@ -27,7 +27,7 @@ Event = tuple[list[int], float, tuple[float, float]]
 """The elements that it strikes, its rate, and the shares of the two modes."""
 
 
-def three_state_chain(own: Study, ccf_events: list[CcfEvent]) -> Callable[[Array], Array]:
+def three_state_chain(own: Inputs, ccf_events: list[CcfEvent]) -> Callable[[Array], Array]:
     """For some times, rows of the chances to work, be open and be short, and of the density."""
     variables = own.variables
     count = len(variables)
@@ -62,14 +62,14 @@ def three_state_chain(own: Study, ccf_events: list[CcfEvent]) -> Callable[[Array
     return lambda times: solver.means_at(times).T
 
 
-def _outcome(own: Study, table: Array) -> Indices:
+def _outcome(own: Inputs, table: Array) -> Indices:
     """The table says which variables conduct, and below that which are short."""
     conducting, shorted = (Cases(half, 1 - half) for half in np.split(table, 2))
     is_open, is_short = own.compiled.pair(conducting)[1], own.compiled.pair(shorted)[0]
     return np.rint(_OPEN * is_open + _SHORT * is_short).astype(np.int64)
 
 
-def repaired_chain(own: Study) -> Chain:
+def repaired_chain(own: Inputs) -> Chain:
     """Independent variables, some of them repaired, until the system is first open or short."""
     count, parts = len(own.variables), []
     for row, variable in enumerate(own.variables):

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sysrel.analysis.study import Study
+from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import ProbabilityShare
 from sysrel.distributions.solved import Unsolvable
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.logic import FALSE, Builder
 from sysrel.errors import NoExactMethodError, UnsupportedError, listing
-from sysrel.lowering.lower import Mode, lower
+from sysrel.lowering.lower import lower
 from sysrel.lowering.modes import (
     ccf_events_on_elements,
     fractions,
@@ -26,7 +26,7 @@ from sysrel.model.block import Block
 from sysrel.model.ccf_events import expand
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Structure, rewrite
-from sysrel.numerics.arrays import Array, Pair, quietly
+from sysrel.numerics.arrays import Array, quietly
 from sysrel.numerics.panels import Rows, integrate_rows
 from sysrel.once import once
 
@@ -45,9 +45,9 @@ class _Elements(NamedTuple):
 
 
 class ThreeState:
-    def __init__(self, study: Study) -> None:
-        model, structure = study.model, study.structure
-        study.require_data()
+    def __init__(self, inputs: Inputs, structure: Structure) -> None:
+        model = inputs.model
+        inputs.require_data()
         require_exact_modes(model, structure)
         self._ccf_events = ccf_events_on_elements(model, structure)
         if any(
@@ -59,7 +59,7 @@ class ThreeState:
                     "since the time of the shock decides their modes"
                 )
             )
-        if self._ccf_events and study.is_repairable:
+        if self._ccf_events and inputs.is_repairable:
             raise NoExactMethodError(
                 say(
                     "a state graph that recovers has no exact method beside a common cause on "
@@ -73,7 +73,7 @@ class ThreeState:
             return own.get(node.name, node) if isinstance(node, Block) else node
 
         others = tuple(group for group in model.common_cause if group not in self._groups)
-        self._own = study.over(
+        self._own = inputs.over(
             lower(replace(model, common_cause=others), rewrite([structure], own_part)[structure])
         )
         """Without the CCF events on three-state elements."""
@@ -102,13 +102,6 @@ class ThreeState:
 
     def outcomes(self, times: Array) -> list[Array]:
         return [np.minimum(self.measure(each, times), 1.0) for each in (WORKS, OPEN, SHORT)]
-
-    def pair(self, times: Array, mode: Mode | None = None) -> Pair:
-        """Working and failed; or with a mode, out of that mode and in it."""
-        works, opened, shorted = self.outcomes(times)
-        if mode is None:
-            return works, np.minimum(opened + shorted, 1.0)
-        return (works + shorted, opened) if mode == "open" else (works + opened, shorted)
 
     def reliability(self, times: Array) -> Array:
         return self.measure(WORKS, times)

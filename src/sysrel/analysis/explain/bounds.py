@@ -21,7 +21,7 @@ from sysrel.distributions.base import cumulative_hazard_of
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
 from sysrel.numerics.arrays import quietly
-from sysrel.results.result import Cell, Table
+from sysrel.results.table import Cell, Table
 
 _MOST_SETS = 5000
 _MOST_FACTORS_WRITTEN = 24

@@ -20,7 +20,7 @@ from sysrel.analysis.explain.subject import Subject
 from sysrel.distributions.elementary import Fixed
 from sysrel.engine.algebra import expand
 from sysrel.errors import UnsupportedError
-from sysrel.results.result import Table
+from sysrel.results.table import Table
 
 _MOST_TERMS_WRITTEN = 128
 
@@ -59,7 +59,7 @@ class ClosedForm:
         sizes, places, place = Counter(kinds), {}, 1
         for kind, size in sizes.items():
             places[kind], place = place, place * (size + 1)
-        found = expand(subject.study.bdd, [places[kind] for kind in kinds], most_terms)
+        found = expand(subject.study.inputs.bdd, [places[kind] for kind in kinds], most_terms)
         if found is None:
             return None
         terms = []

@@ -25,9 +25,9 @@ from sysrel.analysis.explain.products import (
 )
 from sysrel.analysis.explain.subject import Subject, symbol, too_large
 from sysrel.budget import checkpoint
-from sysrel.messages import say
+from sysrel.messages import option, say
 from sysrel.model.structure import Structure
-from sysrel.results.result import Cell, Table
+from sysrel.results.table import Cell, Table
 
 _MOST_TERMS = 1000
 _MOST_TERMS_AT_A_STEP = 40
@@ -117,7 +117,7 @@ def _products(subject: Subject, fault: bool) -> list[Product]:
 
 
 def _flip(fault: bool) -> str:
-    return f"try {'--success' if fault else '--fault'}, "
+    return say("try {option}, ", option=option("success" if fault else "fault"))
 
 
 def _apart(term: Product, later: Product) -> Iterator[Product]:

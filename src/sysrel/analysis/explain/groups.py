@@ -17,7 +17,7 @@ from sysrel.analysis.explain.page import (
 from sysrel.analysis.explain.structures import WORKS
 from sysrel.analysis.explain.subject import symbol
 from sysrel.model.structure import Constant, Gate, Structure, fold
-from sysrel.results.result import Table
+from sysrel.results.table import Table
 
 _MOST_STATES_WRITTEN = 16
 Chances = Mapping[Structure, Chance]

@@ -14,6 +14,7 @@ from sysrel.analysis.explain.subject import Subject
 from sysrel.analysis.explain.table import truth_table
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.messages import say
+from sysrel.model.features import Support
 from sysrel.results.result import footnotes
 
 
@@ -26,6 +27,7 @@ def explain(point: EvaluationPoint, method: str, on: str | None, fault: bool | N
         "disjoint": lambda subject: disjoint_products(subject, fault),
         "bounds": bounds,
     }
+    Support(say("{@explain}")).require(point.study.features)
     if method not in methods:
         raise ModelError(unknown("method", str(method), methods))
     if on is not None and method != "pivot":
@@ -51,7 +53,7 @@ def explain(point: EvaluationPoint, method: str, on: str | None, fault: bool | N
         unavailable["reliability"] = point.why_no_numbers()
         closing: list[Part] = [f"No numbers: {unavailable['reliability']}."]
     else:
-        exact = Chance(*(float(side[0]) for side in study.bdd.pair(point.cases)))
+        exact = Chance(*(float(side[0]) for side in study.inputs.bdd.pair(point.cases)))
         closing = _closing(working.chance, exact)
     data = {
         "system": study.name,
@@ -85,6 +87,6 @@ def _named(point: EvaluationPoint, exact: Chance) -> dict[str, Any]:
     works, fails = (None if math.isnan(side) else side for side in exact)
     if point.measure in MODES:
         return {"reliability": None, point.measure: fails}
-    if point.study.is_repairable:
+    if point.study.features.is_repairable:
         return {"reliability": None, "availability": works, "unavailability": fails}
     return {"reliability": works, "unreliability": fails}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from sysrel.results.result import Table
+from sysrel.results.table import Table
 
 
 class Symbol(NamedTuple):

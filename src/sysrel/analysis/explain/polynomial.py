@@ -101,7 +101,7 @@ def polynomial(subject: Subject) -> Working:
 
 def _terms(subject: Subject) -> list[_Term] | None:
     count = len(subject.blocks)
-    found = expand(subject.study.bdd, [1 << i for i in range(count)], _MOST_TERMS)
+    found = expand(subject.study.inputs.bdd, [1 << i for i in range(count)], _MOST_TERMS)
     if found is None:
         return None
     terms = [(c, [i for i in range(count) if bits >> i & 1]) for bits, c in found.items()]

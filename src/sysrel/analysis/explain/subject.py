@@ -13,7 +13,7 @@ from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Gate, Structure, fold
 from sysrel.once import once
-from sysrel.results.result import Table
+from sysrel.results.table import Table
 
 _MOST_BLOCKS = _MOST_GATES = 1000
 _LONGEST_SPELT = 300
@@ -57,7 +57,7 @@ class Subject:
         self.require_small()
         try:
             with budget.limits(seconds=_SECONDS_TO_COMPILE):
-                return self.study.bdd
+                return self.study.inputs.bdd
         except TimeLimitError:
             budget.checkpoint("compiling")
             raise too_large(

@@ -10,7 +10,7 @@ from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol, Working
 from sysrel.analysis.explain.subject import Subject, too_large
 from sysrel.messages import say
 from sysrel.model.structure import Constant, Gate, Structure, fold
-from sysrel.results.result import Table
+from sysrel.results.table import Table
 
 _MOST_BLOCKS = 16
 

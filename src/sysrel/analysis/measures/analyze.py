@@ -6,15 +6,16 @@ from functools import partial
 from typing import Any, TypeVar
 
 from sysrel import budget
+from sysrel.analysis.evaluators.base import Evaluator
 from sysrel.analysis.measures import life as measures
 from sysrel.analysis.measures.answer import REPAIR_MEASURES, Analysis, explain_gaps, rule_out
 from sysrel.analysis.measures.assumptions import assumptions
-from sysrel.analysis.measures.bounded import pair_or_bounds
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import LimitError, UnsupportedError
 from sysrel.late import np
 from sysrel.messages import message_of, say
 from sysrel.model.block import Block
+from sysrel.model.features import PROOF_TEST
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Diagram
 from sysrel.numerics.arrays import Array, Pair
@@ -34,7 +35,7 @@ def analyze(
     study: Study, times: float | Iterable[float] | None, levels: Mapping[str, float]
 ) -> Analysis:
     """`levels` are those of the lives wanted, by the text that names each."""
-    study.require_data()
+    study.inputs.require_data()
     for level in levels.values():
         measures.check_level(level)
     if times is None and not study.depends_on_time:
@@ -88,15 +89,14 @@ class _Sheet:
 
     def filled(self, levels: Mapping[str, float]) -> Analysis:
         study, answer = self.study, self.answer
-        if study.is_three_state:
-            study.three_state  # noqa: B018 - it refuses what has no method
+        study.evaluator.require_method()
         high: _Column
-        if study.is_repairable:
+        if study.features.is_repairable:
             low, high = self._repair_measures(), [1.0] * len(self.times)
             pair = self.put_pair(self._survival, "reliability", "unreliability")
         else:
             rule_out(answer, say("nothing is repaired or tested"), *REPAIR_MEASURES)
-            exact, (low, high) = self._modes() if study.is_three_state else self._from_logic(study)
+            exact, (low, high) = self._outcomes()
             pair = self.put_pair(lambda: exact or (low, high), "reliability", "unreliability")
         if answer.method == "bounds" or math.isfinite(budget.current().deadline):
             bounds = (low, high) if pair is None else (pair[1], pair[1])
@@ -117,22 +117,23 @@ class _Sheet:
         explain_gaps(answer)
         return answer
 
-    def _used(self, study: Study) -> None:
-        if self.answer.method == "exact" and not all(
-            distribution.is_exact for distribution in study.distributions
-        ):
+    def _used(self, evaluator: Evaluator) -> None:
+        if self.answer.method == "exact" and not evaluator.is_exact:
             self.answer.method = "numeric"
 
-    def _from_logic(self, study: Study) -> tuple[_Two | None, _Two]:
-        pair, bounds = pair_or_bounds(study, self.times)
+    def _outcomes(self) -> tuple[_Two | None, _Two]:
+        """Working and failed, if no limit stops the work, and bounds on the latter."""
+        pair, bounds, modes = self.study.evaluator.outcomes(self.times)
+        for mode, values in modes.items():
+            self.put(mode, values)
         if pair is None:
             self.answer.method = "bounds"
-        self._used(study)
+        self._used(self.study.evaluator)
         return pair, bounds
 
     def _survival(self) -> Pair:
         pair = measures.survival(self.study, np.array(self.times))
-        self._used(self.study.first_failure)
+        self._used(self.study.evaluator.first_failure)
         return pair
 
     def _hazard(self, reliability: _Column) -> Array:
@@ -140,15 +141,6 @@ class _Sheet:
         if not self.study.depends_on_time:
             raise UnsupportedError(say("nothing depends on time"))
         return measures.hazard(self.study, np.array(self.times), np.array(reliability))
-
-    def _modes(self) -> tuple[Pair, Pair]:
-        solver = self.study.three_state
-        works, opened, shorted = solver.outcomes(np.array(self.times))
-        self.put("open", opened)
-        self.put("short", shorted)
-        self.answer.method = "exact" if solver.is_exact else "numeric"
-        failed = np.minimum(opened + shorted, 1.0)
-        return (works, failed), (failed, failed)
 
     def _repair_measures(self) -> _Column:
         """Fill in all that repair and tests add. Gives a low bound on the unreliability."""
@@ -159,12 +151,8 @@ class _Sheet:
 
         def at_times() -> _Two:
             nonlocal low
-            pair: _Two | None
             availability.require_few_solvers(study)
-            if study.is_three_state:
-                pair, (low, _) = self._modes()
-                return pair
-            pair, (low, high) = self._from_logic(study.independent)
+            pair, (low, high) = self._outcomes()
             if pair is None:
                 self.put("unavailability_bounds", np.column_stack([low, high]))
                 raise UnsupportedError(_NO_EXACT_WORK)
@@ -176,7 +164,7 @@ class _Sheet:
             return measure(study, times)
 
         if self.put_pair(at_times, "availability", "unavailability") is None:
-            for mode in ("open", "short") * study.is_three_state:
+            for mode in study.evaluator.modes:
                 self.put(mode, None)
                 answer.unavailable[mode] = answer.unavailable["availability"]
         frequency = partial(after_points, availability.failure_frequency, times)
@@ -184,7 +172,7 @@ class _Sheet:
         answer.steady = self.attempt(partial(availability.steady_state, study), "steady")
         means = partial(after_points, availability.mean_pair, times)
         mean = self.put_pair(means, "mean_availability", "mean_unavailability")
-        if not study.is_tested:
+        if PROOF_TEST not in study.features:
             rule_out(answer, say("nothing is proof-tested"), "pfd_avg", "sil_band", "pfh")
         elif mean is None or not len(times):
             reason = answer.unavailable.get("mean_availability", say("no time was given"))
@@ -193,7 +181,7 @@ class _Sheet:
             answer.pfd_avg = float(mean[1][times.argmax()])
             answer.sil_band = availability.sil_band(answer.pfd_avg)
             answer.pfh = self.attempt(partial(availability.pfh, study, times.max()), "pfh")
-        if study.is_tested:
+        if PROOF_TEST in study.features:
             rule_out(answer, answer.unavailable["steady"], "steady")
         return low
 

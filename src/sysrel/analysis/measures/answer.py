@@ -7,7 +7,8 @@ from typing import Any
 
 from sysrel.messages import say
 from sysrel.model.model import HOURS_IN
-from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Table
 
 Point = dict[str, Any]
 

@@ -4,20 +4,21 @@ from sysrel.analysis.study import Study
 from sysrel.errors import listing
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.features import PROOF_TEST, TIME_FORMULA
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Structure, walk
 
 
 def assumptions(study: Study) -> list[str]:
     notes = []
-    if study.has_formulas and not study.is_repairable:
+    if TIME_FORMULA in study.features and not study.features.is_repairable:
         notes.append(
             say(
                 "Some events are repaired or tested, so the unreliability is the probability of "
                 "being failed at that time."
             )
         )
-    if study.depends_on_time and not study.is_repairable and not study.is_coherent:
+    if study.depends_on_time and not study.features.is_repairable and not study.inputs.is_coherent:
         notes.append(
             say(
                 "The logic has NOT or XOR, so a failed system can work again: the reliability is "
@@ -25,18 +26,18 @@ def assumptions(study: Study) -> list[str]:
                 "working."
             )
         )
-    if study.model.repair_crews is not None and study.is_repairable:
+    if study.model.repair_crews is not None and study.features.is_repairable:
         notes.append(
             say(
                 "Crews serve this system's blocks in order of failure, and blocks go on failing "
                 "while the system is down."
             )
         )
-    if study.is_three_state and study.is_repairable:
+    if study.evaluator.modes and study.features.is_repairable:
         notes.append(
             say("Open and short are the states at the time; they add up to the unavailability.")
         )
-    if study.is_tested:
+    if PROOF_TEST in study.features:
         notes += _of_tests(list(blocks_in(study.structure).values()))
     if any(type(variable.origin) is not Block for variable in study.variables):
         notes += _of_standby(study.structure)

@@ -27,24 +27,22 @@ _FIRST_STEPS = 64.0 ** -np.arange(1, 7)
 def failure_frequency(study: Study, times: Array) -> Array:
     """The mean number of system failures in a unit of time."""
     life.require_life(study)
-    if not study.independent.logic.is_coherent():
+    if not study.evaluator.inputs.logic.is_coherent():
         raise NoExactMethodError(
             say("under NOT or XOR a repair can fail the system, which this method does not count")
         )
-    if not study.is_repairable:
+    if not study.features.is_repairable:
         return life.density(study, times)
-    if study.is_three_state:
-        return study.three_state.density(times)
-    return life.slope(study.independent, times)
+    return study.evaluator.frequency(times)
 
 
 def steady_state(study: Study) -> dict[str, float]:
     """NaN for what is undefined."""
     study.require_steady_state()
     end = np.array([END_OF_TIME])
-    up, down = (float(each[0]) for each in study.pair(end))
+    up, down = (float(each[0]) for each in study.evaluator.pair(end))
     frequency = math.nan
-    if study.independent.logic.is_coherent():
+    if study.evaluator.inputs.logic.is_coherent():
         frequency = float(failure_frequency(study, end)[0])
 
     def per_failure(share: float) -> float:
@@ -63,10 +61,10 @@ def steady_state(study: Study) -> dict[str, float]:
 
 def mean_pair(study: Study, times: Array) -> Pair:
     """The means of the availability and of the unavailability from 0 to each time."""
-    down = _time_mean(study, lambda some: study.pair(some)[1], times)
+    down = _time_mean(study, lambda some: study.evaluator.pair(some)[1], times)
     if (down < 0.999).all():
         return 1 - down, down
-    return _time_mean(study, lambda some: study.pair(some)[0], times), down
+    return _time_mean(study, lambda some: study.evaluator.pair(some)[0], times), down
 
 
 def pfh(study: Study, time: float) -> float:
@@ -77,7 +75,7 @@ def pfh(study: Study, time: float) -> float:
 
 def require_few_solvers(study: Study) -> None:
     """So that a plant of many unlike distributions gets its steady state at once."""
-    distributions = set(study.independent.distributions)
+    distributions = set(study.evaluator.inputs.distributions)
     count = sum(
         isinstance(distribution, Repairable) and not distribution.is_exact
         for distribution in distributions
@@ -125,7 +123,7 @@ def _time_mean(study: Study, curve: Callable[[Array], Array], times: Array) -> A
         return values
     marks = [ends, ends[0] * _FIRST_STEPS, ends[-1] * _FIRST_STEPS]
     count = 0
-    for distribution in set(study.independent.distributions):
+    for distribution in set(study.evaluator.inputs.distributions):
         if len(found := _landmarks(distribution, ends[-1])):
             marks.append(found)
             if (count := count + len(found)) > _MOST_STRETCHES:

@@ -9,6 +9,7 @@ from sysrel.analysis.measures import life as measures
 from sysrel.analysis.study import Study, as_times
 from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError
+from sysrel.model.features import PROOF_TEST, TIME_FORMULA
 from sysrel.model.model import HOURS_IN, blocks_in
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.quadrature import END_OF_TIME
@@ -21,12 +22,12 @@ def default_times(study: Study) -> Array:
         return np.zeros(1)
     if study.model.mission_time is not None:
         return as_times([study.model.mission_time])
-    if study.is_tested:
+    if PROOF_TEST in study.features:
         tests = (block.proof_test for block in blocks_in(study.structure).values())
         interval = max(test.interval for test in tests if test)
         return np.array([interval * multiple for multiple in (0.5, 1, 2, 5, 10)])
     year = HOURS_IN["y"] / HOURS_IN[study.model.time_unit]
-    if study.has_formulas:
+    if TIME_FORMULA in study.features:
         return np.array([year / 12, year / 4, year / 2, year])
     scale = math.nan
     with suppress(UnsupportedError):

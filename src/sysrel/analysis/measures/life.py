@@ -7,37 +7,27 @@ from sysrel.distributions.solved import Solved
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.late import np
 from sysrel.messages import say
+from sysrel.model.features import TIME_FORMULA
 from sysrel.numerics.arrays import Array, Pair, distinct, quietly
-from sysrel.numerics.quadrature import END_OF_TIME, integrate_tail
+from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.parameters.formula import complement
 
 _SMALLEST_WITH_ALL_DIGITS = 1e-300
-_MOST_DISTRIBUTIONS_WITH_LANDMARKS = 200
 
 
 def survival(study: Study, times: Array) -> Pair:
     """The probability of no failure up to each time, and of one, whether or not there is repair."""
-    if study.is_repairable:
+    if study.features.is_repairable:
         require_life(study)
-    return study.first_failure.pair(times)
-
-
-def slope(study: Study, times: Array) -> Array:
-    """The variables' densities weighed by their importances: how often the logic turns false."""
-    curves, compiled = study.curves, study.compiled
-    return curves.in_pieces(
-        lambda some: compiled.weighted_birnbaum(curves.cases(some), curves.densities(some)), times
-    )
+    return study.evaluator.first_failure.pair(times)
 
 
 def density(study: Study, times: Array) -> Array:
     """Minus the slope of R. NaN where a block's infinite density meets an importance of 0."""
-    study.require_data()
+    study.inputs.require_data()
     if not study.depends_on_time:
         return np.zeros_like(times)
-    if study.is_three_state and not study.is_repairable:
-        return study.three_state.density(times)
-    return slope(study.first_failure, times)
+    return study.evaluator.first_failure.frequency(times)
 
 
 @quietly
@@ -50,7 +40,7 @@ def hazard(study: Study, times: Array, reliability: Array | None = None) -> Arra
 def conditional_reliability(study: Study, times: Array, age: float) -> Array:
     """The probability of lasting a further time, given survival to `age`."""
     require_life(study)
-    if not study.first_failure.is_coherent:
+    if not study.evaluator.first_failure.inputs.is_coherent:
         raise UnsupportedError(
             say(
                 "under NOT or XOR a failed system can work again, so R(age + t) / R(age) is no "
@@ -66,8 +56,8 @@ def conditional_reliability(study: Study, times: Array, age: float) -> Array:
 
 
 def require_life(study: Study) -> None:
-    study.require_data()
-    if study.has_formulas:
+    study.inputs.require_data()
+    if TIME_FORMULA in study.features:
         raise UnsupportedError(
             say(
                 "some events give the probability of being failed at a time, not a life; give "
@@ -87,47 +77,14 @@ def mttf(study: Study) -> float:
     if any(group.split == "probability" for group in study.model.common_cause):
         from sysrel.distributions.derived import ProbabilityShare
 
-        if any(isinstance(distribution, ProbabilityShare) for distribution in study.distributions):
+        if study.inputs.has_any(ProbabilityShare):
             raise UnsupportedError(
                 say(
                     "a common cause that splits probabilities leaves its members some chance of "
                     "never failing, so the mean life has no meaning; let it split the hazard"
                 )
             )
-    lived = study.first_failure
-    if (
-        len(lived.variables) == 1
-        and lived.logic.root == 2
-        and isinstance(lived.distributions[0], Solved)
-    ):
-        return lived.distributions[0].expected_life()
-    if study.is_tested and any(
-        isinstance(distribution, Solved) for distribution in lived.distributions
-    ):
-        from sysrel.analysis.dependence.first_failure import life_of_part
-
-        # R has a corner at every test, too many to integrate across; one graph sums the periods.
-        whole = study.independent
-        return life_of_part(whole, whole.logic, whole.variables).expected_life()
-    if lived.is_three_state:
-        return integrate_tail(lived.three_state.reliability, _landmarks(lived))
-    return integrate_tail(lambda times: lived.pair(times)[0], _landmarks(lived))
-
-
-def _landmarks(study: Study) -> list[float]:
-    distributions = list(dict.fromkeys(study.distributions))
-    marks = {corner for distribution in distributions for corner in distribution.breakpoints()}
-    if not study.is_coherent:
-        # R may then rise and fall again between two blocks' narrow lives.
-        levels = np.array([1e-6, 0.05, 0.7, 3, 14])
-        ageing = [
-            distribution
-            for distribution in distributions
-            if distribution.depends_on_time and distribution.constant_rate is None
-        ]
-        for distribution in ageing[:_MOST_DISTRIBUTIONS_WITH_LANDMARKS]:
-            marks.update(distribution.time_at(levels).tolist())
-    return sorted(marks)
+    return study.evaluator.mean_life()
 
 
 def check_level(level: float) -> None:
@@ -141,23 +98,23 @@ def life(study: Study, level: float) -> float:
     """When R first falls to `level`: 0 if it starts lower, infinite if it never does."""
     check_level(level)
     _require_ageing(study)
-    study = study.first_failure
+    lived = study.evaluator.first_failure
 
     def has_fallen(times: Array) -> Array:
-        left, failure = study.pair(times)
+        left, failure = lived.pair(times)
         return np.asarray(failure >= complement(level) if level > 0.5 else left <= level)
 
     ladder = [0.0, *(2.0 ** np.arange(-960, -32, 64)), *(2.0 ** np.arange(-32, 64, 2))]
     ladder += [*(2.0 ** np.arange(64, 1000, 64)), END_OF_TIME]
-    if not study.is_coherent:
-        ladder += [*(2.0 ** np.arange(-32, 64, 1 / 16)), *_landmarks(study)]
+    if not lived.inputs.is_coherent:
+        ladder += [*(2.0 ** np.arange(-32, 64, 1 / 16)), *lived.inputs.landmarks()]
     times = distinct(np.minimum(ladder, END_OF_TIME))
     # A large state graph is dearer the later the time, so it is asked no further than need be.
     step = (
         2
         if any(
             isinstance(distribution, Solved) and not distribution.is_exact
-            for distribution in study.distributions
+            for distribution in lived.inputs.distributions
         )
         else len(times)
     )

@@ -9,6 +9,7 @@ from itertools import accumulate
 import numpy as np
 
 from sysrel import budget
+from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.analysis.measures.answer import REPAIR_MEASURES, Analysis, Point, explain_gaps, rule_out
 from sysrel.analysis.study import Study
 from sysrel.distributions.base import Distribution
@@ -16,14 +17,19 @@ from sysrel.distributions.derived import ProbabilityShare
 from sysrel.engine.compiled import Cases
 from sysrel.engine.logic import FALSE, TRUE, Builder, Logic
 from sysrel.errors import ModelError, UnsupportedError, listing
-from sysrel.lowering.lower import Lowered, Variable, add_structures, untangled
+from sysrel.lowering.independent import add_structures
+from sysrel.lowering.lower import untangled
 from sysrel.lowering.modes import ccf_events_on_elements, fractions, neither_mode
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.environments import blocks_under
+from sysrel.model.features import Features, Support
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Structure
 from sysrel.numerics.arrays import Array, quietly
+from sysrel.solvers.variables import Lowered, Variable
+
+_PHASED = Support(say("a mission of phases"))
 
 
 class _Together(Structure):
@@ -46,6 +52,7 @@ def _refusal(reason: str) -> UnsupportedError:
 
 def _lower_phases(model: Model) -> tuple[list[Logic], list[Variable]]:
     together = _Together(tuple(phase.system for phase in model.phases))
+    _PHASED.require(Features(model, *together.parts))
     if repaired := [name for name, block in blocks_in(together).items() if block.is_repairable]:
         raise _refusal(
             say(
@@ -70,7 +77,7 @@ def analyze_phases(study: Study) -> Analysis:
     if not model.phases:
         raise ModelError(say("the model has no phases; add a `phases` section"), model.where)
     logics, variables = _lower_phases(model)
-    whole = study.over(Lowered(logics[0], tuple(variables)))
+    whole = Inputs(model, Lowered(logics[0], tuple(variables)), study.compiler)
     whole.require_data()
     if not all(distribution.is_life for distribution in whole.distributions):
         raise _refusal(

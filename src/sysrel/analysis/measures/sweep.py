@@ -13,7 +13,8 @@ from sysrel.analysis.study import Study, as_times
 from sysrel.budget import checkpoint
 from sysrel.errors import ModelError
 from sysrel.messages import say
-from sysrel.results.result import Result, Table
+from sysrel.results.result import Result
+from sysrel.results.table import Table
 
 MOST_VALUES = 10_000
 _USUAL_COUNT = 11

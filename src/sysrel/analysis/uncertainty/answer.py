@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sysrel.messages import say
-from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Table
 
 _MOST_SHARES_SHOWN = 20
 

@@ -9,6 +9,7 @@ import numpy as np
 from sysrel.analysis.study import Study
 from sysrel.analysis.uncertainty.draws import RangedSubstitution, Unknowns
 from sysrel.budget import checkpoint, explain
+from sysrel.distributions.solved import Solved
 from sysrel.distributions.time_formula import Curve
 from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError
@@ -23,13 +24,15 @@ class Outcomes(NamedTuple):
     is_clipped: Any
 
 
-class Evaluator:
+class DrawEvaluator:
     """Puts arrays straight into the laws where that is right, and else rebuilds for each draw."""
 
     def __init__(self, study: Study, unknowns: Unknowns, time: float) -> None:
         self._study, self._ranges, self._time = study, unknowns.ranges, time
         self.first_problem = ""
-        self.in_bulk = study.is_direct and self._bulk_agrees(unknowns)
+        # A solver's curve cannot take other values of the parameters.
+        is_direct = study.evaluator.dependence is None and not study.inputs.has_any(Solved)
+        self.in_bulk = is_direct and self._bulk_agrees(unknowns)
         explain("draws are evaluated " + ("together" if self.in_bulk else "one by one"))
 
     def __call__(self, values: Mapping[str, Array]) -> Outcomes:
@@ -51,7 +54,7 @@ class Evaluator:
         study = self._study
         times = np.full_like(next(iter(values.values())), self._time)
         substitute = RangedSubstitution(values, self._ranges)
-        distributions = substitute(tuple(study.distributions))
+        distributions = substitute(tuple(study.inputs.distributions))
         is_clipped = substitute.is_clipped
         yes, no = table = np.empty((2, len(distributions), len(times)))
         for row, distribution in enumerate(distributions):
@@ -63,11 +66,13 @@ class Evaluator:
                 yes[row], no[row] = distribution.pair(times)
         is_invalid = substitute.is_invalid | ~(table.min(axis=(0, 1)) >= -1e-12)
         table[:, :, is_invalid] = 0.5
-        row_of = {id(distribution): row for row, distribution in enumerate(study.distributions)}
+        row_of = {
+            id(distribution): row for row, distribution in enumerate(study.inputs.distributions)
+        }
         rows = np.array(
             [row_of[id(variable.distribution)] for variable in study.variables], np.uint32
         )
-        failure = study.compiled.pair(Cases(yes, no, rows))[1]
+        failure = study.inputs.compiled.pair(Cases(yes, no, rows))[1]
         return Outcomes(np.where(is_invalid, np.nan, failure), is_clipped & ~is_invalid)
 
     def _one_by_one(self, values: Mapping[str, Array]) -> Outcomes:
@@ -80,7 +85,9 @@ class Evaluator:
             try:
                 model = substitute(study.model)
                 if not substitute.is_invalid:
-                    outcomes.failure[draw] = study.of(model).pair(np.array([self._time]))[1][0]
+                    outcomes.failure[draw] = study.of(model).evaluator.pair(np.array([self._time]))[
+                        1
+                    ][0]
                     outcomes.is_clipped[draw] = substitute.is_clipped
             except ModelError as error:
                 self.first_problem = self.first_problem or error.problems[0].message

@@ -7,11 +7,12 @@ import numpy as np
 from sysrel.analysis.study import Study, as_times
 from sysrel.analysis.uncertainty.answer import Spread
 from sysrel.analysis.uncertainty.draws import Unknowns
-from sysrel.analysis.uncertainty.evaluation import Evaluator
+from sysrel.analysis.uncertainty.evaluation import DrawEvaluator
 from sysrel.analysis.uncertainty.shares import FEWEST_DRAWS, Shares
 from sysrel.budget import checkpoint, require_memory
 from sysrel.errors import ModelError
 from sysrel.messages import say
+from sysrel.model.features import PROOF_TEST
 from sysrel.numerics.arrays import Array, check_count
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.numerics.seeds import chosen_seed
@@ -37,8 +38,8 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
             model.where,
         )
     when = _time(study, time)
-    point_value = float(study.pair(np.array([when]))[1][0])
-    evaluate = Evaluator(study, unknowns, when)
+    point_value = float(study.evaluator.pair(np.array([when]))[1][0])
+    evaluate = DrawEvaluator(study, unknowns, when)
     runs = int(runs or (_DEFAULT_RUNS if evaluate.in_bulk else _DEFAULT_RUNS_ONE_BY_ONE))
     outcomes, shares, clipped = _sample(study, unknowns, evaluate, runs, seed)
 
@@ -52,7 +53,7 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
     p05, median, p95 = np.interp(
         np.array([0.05, 0.5, 0.95]) * kept - 0.5, np.arange(kept), np.sort(outcomes)
     ).tolist()
-    is_life = all(distribution.is_life for distribution in study.distributions)
+    is_life = all(distribution.is_life for distribution in study.inputs.distributions)
     measure = "unreliability" if is_life else "unavailability"
     answer = Spread(
         system=study.name,
@@ -83,21 +84,21 @@ def _time(study: Study, time: float | None) -> float:
     is_open = time is None and study.model.mission_time is None
     wears_out = any(
         distribution.is_life and distribution.depends_on_time
-        for distribution in study.distributions
+        for distribution in study.inputs.distributions
     )
-    if is_open and study.is_repairable and not (study.is_tested or wears_out):
+    if is_open and study.features.is_repairable and not (PROOF_TEST in study.features or wears_out):
         study.require_steady_state()
         return END_OF_TIME
     return study.one_time(time) or 0.0
 
 
 def _sample(
-    study: Study, unknowns: Unknowns, evaluate: Evaluator, runs: int, seed: int
+    study: Study, unknowns: Unknowns, evaluate: DrawEvaluator, runs: int, seed: int
 ) -> tuple[Array, Shares, int]:
     """The outcomes of the valid draws, their shares of variance, and how many were clipped."""
     require_memory(40 * runs, "keeping each draw's outcome for the percentiles")
     count = len(unknowns.parameters)
-    fitting = _MOST_CELLS // max(count, len(study.distributions)) if evaluate.in_bulk else 1
+    fitting = _MOST_CELLS // max(count, len(study.inputs.distributions)) if evaluate.in_bulk else 1
     stretch = max(_SHORTEST_STRETCH, min(_LONGEST_STRETCH, 1 << fitting.bit_length() >> 1))
     shares, found, drawn, kept, clipped = Shares(count), [], 0, 0, 0
     for levels in sobol_points(count, runs, stretch, seed):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sysrel.analysis.dependence.crews import SharedCrews
 from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
 from sysrel.design.allocation.answer import Allocation, allocation_of
@@ -17,6 +18,7 @@ from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError, Problems, unknown
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.features import TIME_FORMULA, Support
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import walk
@@ -47,7 +49,7 @@ def allocate(
             notes.append(
                 say("The targets meet the system's, but their effort may not be the least.")
             )
-    if study.has_formulas:
+    if TIME_FORMULA in study.features:
         notes.append(
             say("Some events are repaired or tested: a target is for working at that time.")
         )
@@ -75,6 +77,7 @@ class _Blocks:
     ) -> None:
         model, found = study.model, blocks_in(study.structure)
         self.names, self.each = list(found), list(found.values())
+        Support(say("{@allocate}")).require(study.features)
         problems = Problems()
         for name in keep:
             if name not in found:
@@ -97,7 +100,7 @@ class _Blocks:
         _refuse_what_has_no_one_probability(study, self.each)
         self.criterion = criterion_for(model, self.each, time, steady)
         self._study = study
-        if not study.is_coherent:
+        if not study.inputs.is_coherent:
             raise refusal(
                 say(
                     "under NOT or XOR a better block can do harm, so a target cannot be shared "
@@ -147,7 +150,7 @@ class _Blocks:
 
     def system(self, chances: Pair) -> tuple[float, float]:
         if self.are_independent:
-            works, fails = self._study.compiled.pair(_one_case(chances))
+            works, fails = self._study.inputs.compiled.pair(_one_case(chances))
             return float(works[0]), float(fails[0])
         factors = cumulative_hazard_of(*chances) / cumulative_hazard_of(*self.present)
         changed = {}
@@ -181,7 +184,7 @@ class _Blocks:
                 ),
                 self._study.model.where,
             )
-        return self._study.bdd.birnbaum(_one_case(chances))[:, 0]
+        return self._study.inputs.bdd.birnbaum(_one_case(chances))[:, 0]
 
 
 def _refuse_what_has_no_one_probability(study: Study, blocks: list[Block]) -> None:
@@ -204,7 +207,7 @@ def _refuse_what_has_no_one_probability(study: Study, blocks: list[Block]) -> No
                 ),
                 block.where,
             )
-    if study.shares_crews:
+    if isinstance(study.evaluator, SharedCrews):
         raise refusal(
             say(
                 "allocate needs blocks that are repaired independently; leave out repair_crews, "

@@ -11,7 +11,8 @@ from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import Model
 from sysrel.numerics.arrays import Array, Pair, quietly
-from sysrel.results.result import Result, Table, footnotes
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Table
 
 _HOW = {
     "equal": say("every block gets the same {{measure}}"),

@@ -7,7 +7,8 @@ from typing import Any
 from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
-from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Table
 
 _TIMES = ("scale", "mean", "sd", "median")
 _CLOSE_IN_AIC = 2

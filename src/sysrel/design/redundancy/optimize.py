@@ -7,7 +7,6 @@ from typing import TypeVar
 import numpy as np
 
 from sysrel.analysis.study import Study
-from sysrel.design.criterion import is_exact
 from sysrel.design.goals import (
     Cheapest,
     Found,
@@ -24,6 +23,7 @@ from sysrel.design.redundancy.solver import ModularSolver
 from sysrel.design.redundancy.trial import TrialSolver
 from sysrel.errors import UnsupportedError, listing
 from sysrel.messages import say
+from sysrel.model.features import Features, Support
 
 _System = TypeVar("_System")
 _AGREEMENT = 1e-6
@@ -39,6 +39,7 @@ def optimize(
     minimize: str | None,
     with_front: bool,
 ) -> Optimum[_System]:
+    Support(say("{@optimize}")).require(Features(study.model, *study.model.roots()))
     problem = Problem(study, time, steady, limits, target, minimize)
     solver = ModularSolver(problem) if problem.has_independent_slots else TrialSolver(problem)
     goal = Safest() if problem.target is None else Cheapest(risk_allowed_by(problem.target))
@@ -67,7 +68,7 @@ def optimize(
         title=study.model.title,
         _criterion=problem.criterion,
         time_unit=study.model.time_unit,
-        method="exact" if solver.is_exact and is_exact(chosen) else "numeric",
+        method="exact" if solver.is_exact and chosen.evaluator.is_exact else "numeric",
         search=solver.name,
         optimal=is_proven and is_front_whole,
         gap=gap,
@@ -133,7 +134,7 @@ def _notes(problem: Problem) -> list[str]:
         notes.append(
             say("Under proof tests the figures are means over time: the unavailability is PFDavg.")
         )
-    if problem.criterion.measure == "reliability" and not problem.frame.is_coherent:
+    if problem.criterion.measure == "reliability" and not problem.frame.inputs.is_coherent:
         notes.append(
             say("The logic has NOT or XOR, so this is the probability of working at that time.")
         )

@@ -7,7 +7,8 @@ from sysrel.design.amounts import plain
 from sysrel.design.criterion import Criterion
 from sysrel.messages import say
 from sysrel.model.design import Slot
-from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Table
 
 _System = TypeVar("_System")
 _UNDER_REPAIR = say("the design was chosen for its availability; {@analyze} it for its reliability")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sysrel.budget import checkpoint, explain
-from sysrel.design.criterion import is_exact, refusal
+from sysrel.design.criterion import refusal
 from sysrel.design.goals import Goal, risk_of
 from sysrel.design.redundancy.fillings import every_filling
 from sysrel.design.redundancy.problem import Problem
@@ -82,5 +82,5 @@ class TrialSolver(Solver):
                 "a design of {units} units cannot be analysed: {error}", units=units, error=error
             )
             raise refusal(message, self._problem.where) from None
-        self.is_exact &= is_exact(study)
+        self.is_exact &= study.evaluator.is_exact
         return risk_of(np.array([works]), np.array([fails]))

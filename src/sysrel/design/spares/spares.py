@@ -19,7 +19,9 @@ from sysrel.design.spares.stocked import Stocked, stocked_parts
 from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.messages import say
-from sysrel.results.result import Cell, Result, Table, footnotes
+from sysrel.model.features import Support
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Table
 
 
 @dataclass(kw_only=True, repr=False)
@@ -96,6 +98,7 @@ def spares(
     pools: Mapping[str, Iterable[str]],
 ) -> Spares:
     check_target(target)
+    Support(say("{@spares}")).require(study.features)
     parts, notes = stocked_parts(study, costs, pools)
     period = study.one_time(time) or 0.0
     known: dict[tuple[Distribution, int, CcfEvents], Demand] = {}

@@ -23,16 +23,17 @@ from sysrel.solvers.convolution.spread import (
     tabulated,
 )
 from sysrel.solvers.convolution.units import Unit
+from sysrel.solvers.variables import Lower
 
 
-def convolved_standby(group: Standby) -> Distribution | None:
+def convolved_standby(group: Standby, lower: Lower) -> Distribution | None:
     """None if the group is not of a kind that convolution covers."""
     if sum(len(blocks_in(part)) for part in group.parts) > len(blocks_in(group)):
         return None
-    if (delayed := _without_locations(group)) is not None:
+    if (delayed := _without_locations(group, lower)) is not None:
         return delayed
-    units = [Unit(unit) for unit in group.units]
-    switch = Unit(Constant(True) if group.switch is None else group.switch)
+    units = [Unit(lower(unit)) for unit in group.units]
+    switch = Unit(lower(Constant(True) if group.switch is None else group.switch))
     if not all(unit.is_solvable for unit in units[group.active :]):
         return None
     if group.active == 1:
@@ -42,7 +43,7 @@ def convolved_standby(group: Standby) -> Distribution | None:
     return several_active(group, units, switch)
 
 
-def _without_locations(group: Standby) -> Distribution | None:
+def _without_locations(group: Standby, lower: Lower) -> Distribution | None:
     """Where lives simply add up, so do their failure-free periods, and the rest starts at 0."""
     if group.active > 1 or group.switch is not None or group.switch_failure:
         return None
@@ -54,7 +55,7 @@ def _without_locations(group: Standby) -> Distribution | None:
             delay += unit.life.location
             unit = replace(unit, life=replace(unit.life, location=0.0))
         units.append(unit)
-    distribution = convolved_standby(replace(group, units=tuple(units))) if delay else None
+    distribution = convolved_standby(replace(group, units=tuple(units)), lower) if delay else None
     return distribution and _Delayed(distribution, delay)
 
 

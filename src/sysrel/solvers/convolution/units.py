@@ -5,19 +5,17 @@ import numpy as np
 from sysrel.distributions.base import Distribution
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.compiler import Compiler
-from sysrel.lowering.dynamic_modules import with_dynamic_modules
-from sysrel.lowering.lower import lower_independent
 from sysrel.model.block import Block
 from sysrel.model.model import blocks_in
-from sysrel.model.structure import Structure
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.once import once
 from sysrel.solvers.convolution.spread import Outline, mass_of, outline_of
+from sysrel.solvers.variables import Lowered
 
 
 class Unit:
-    def __init__(self, structure: Structure) -> None:
-        self.logic, variables = lower_independent(with_dynamic_modules(structure, None, False))
+    def __init__(self, lowered: Lowered) -> None:
+        self.logic, variables = lowered
         self.distributions = [
             each.distribution for each in variables if each.distribution is not None
         ]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import AND, AT_LEAST, CONSTANT, VARIABLE, Builder, Logic
-from sysrel.lowering.lower import gate_literal
+from sysrel.engine.structure_gates import gate_literal
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in

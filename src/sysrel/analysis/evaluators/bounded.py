@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from sysrel import budget
-from sysrel.analysis.study import Study
+from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.distributions.elementary import Fixed
 from sysrel.engine.compiled import Compiled
 from sysrel.errors import LimitError
@@ -24,35 +24,35 @@ _ROUNDING = 1e-11
 Columns = tuple[list[float], list[float]]
 
 
-def pair_or_bounds(study: Study, times: list[float]) -> tuple[Columns | None, Columns]:
+def pair_or_bounds(inputs: Inputs, times: list[float]) -> tuple[Columns | None, Columns]:
     """R and Q, or None if a limit stopped the exact work; and a low and a high bound on Q."""
-    study.require_independence()  # An error, whatever the limits.
+    inputs.require_data()  # An error, whatever the limits.
     try:
         with budget.share_of_time(_SHARE_FOR_COMPILING):
-            _ = study.compiled
+            _ = inputs.compiled
         with budget.share_of_time(_SHARE_FOR_EVALUATING):
-            pair = _exact(study, times)
+            pair = _exact(inputs, times)
         return pair, (pair[1], pair[1])
     except LimitError as error:
         stopped_by = error.with_traceback(None)
-    return None, _bounds(study, np.array(times), stopped_by)
+    return None, _bounds(inputs, np.array(times), stopped_by)
 
 
-def _exact(study: Study, times: list[float]) -> Columns:
+def _exact(inputs: Inputs, times: list[float]) -> Columns:
     distributions = [
-        distribution for _, distribution, _ in study.variables if type(distribution) is Fixed
+        distribution for _, distribution, _ in inputs.variables if type(distribution) is Fixed
     ]
-    if len(distributions) < len(study.variables):
-        study.compiled.require_time(len(times))
-        works, fails = study.pair(np.array(times))
+    if len(distributions) < len(inputs.variables):
+        inputs.compiled.require_time(len(times))
+        works, fails = inputs.pair(np.array(times))
         return works.tolist(), fails.tolist()
-    pair = study.compiled.one_pair(
+    pair = inputs.compiled.one_pair(
         [(distribution.reliability, distribution.unreliability) for distribution in distributions]
     )
     return [pair[0]] * len(times), [pair[1]] * len(times)
 
 
-def _bounds(study: Study, times: Array, stopped_by: LimitError) -> Columns:
+def _bounds(inputs: Inputs, times: Array, stopped_by: LimitError) -> Columns:
     budget.explain(f"{stopped_by}; giving bounds")
     left = budget.current().seconds_left()
     seconds = _SECONDS_WITH_NO_LIMIT if math.isinf(left) else max(left, _FEWEST_SECONDS)
@@ -61,7 +61,7 @@ def _bounds(study: Study, times: Array, stopped_by: LimitError) -> Columns:
         budget.using(budget.current()._replace(deadline=time.monotonic() + seconds)),
         suppress(LimitError),
     ):
-        for least, most in _tightening(study, times):
+        for least, most in _tightening(inputs, times):
             low, high = (
                 np.maximum(low, least * (1 - _ROUNDING)),
                 np.minimum(high, most * (1 + _ROUNDING)),
@@ -73,11 +73,11 @@ def _bounds(study: Study, times: Array, stopped_by: LimitError) -> Columns:
     return low.tolist(), high.tolist()
 
 
-def _tightening(study: Study, times: Array) -> Iterator[Pair]:
+def _tightening(inputs: Inputs, times: Array) -> Iterator[Pair]:
     from sysrel.engine.bounds import tightening_bounds
     from sysrel.engine.envelope import envelope
 
-    curves, logic = study.curves, study.compiler.simplified(study.logic)
+    curves, logic = inputs.curves, inputs.compiler.simplified(inputs.logic)
 
     def unreliability(form: Compiled) -> Array:
         return curves.in_pieces(lambda some: form.pair(curves.cases(some))[1], times)
@@ -87,5 +87,5 @@ def _tightening(study: Study, times: Array) -> Iterator[Pair]:
     )
     yield least, most
     guide = curves.cases(times.max(keepdims=True))
-    for worse, better in tightening_bounds(study.compiler, study.logic, guide):
+    for worse, better in tightening_bounds(inputs.compiler, inputs.logic, guide):
         yield unreliability(better), unreliability(worse)

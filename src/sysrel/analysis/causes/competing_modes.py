@@ -36,7 +36,7 @@ _MOST_ELEMENTS = 16
 
 def competing_conditionals(study: Study, cases: Cases, times: Array) -> Conditionals:
     """For a study in one mode. `cases` has the events' own probabilities at the times."""
-    study.three_state  # noqa: B018 - it refuses what has no meaning
+    study.evaluator.require_method()
     row_of = {variable.name: row for row, variable in enumerate(study.variables)}
     struck = {
         row_of[ccf_event.block.name]: [row_of[name] for name in ccf_event.members if name in row_of]
@@ -75,7 +75,7 @@ class _OneCcfEvent:
     def at(self, case: Cases, time: float) -> Conditionals:
         spared, hit = (float(each[0]) for each in self._lives[0].pair(np.array([time])))
         case.reliability[self._ccf_event], case.unreliability[self._ccf_event] = 1.0, 0.0
-        failure, *tables = conditionals(self._study.bdd, case)
+        failure, *tables = conditionals(self._study.inputs.bdd, case)
         without_ccf = np.array([np.broadcast_to(failure, tables[0].shape), *tables])[:, :, 0]
         same, other = self._after_ccf_event(case, time)
         total = spared * without_ccf + hit * (self._same * same + self._other * other)
@@ -147,7 +147,7 @@ class _OneCcfEvent:
             works, fails = (np.repeat(each, len(failed), axis=1) for each in case[:2])
             works[rows] = other * failed + survived * (not is_same)
             fails[rows] = same * failed + survived * is_same
-            failure, *given = conditionals(self._study.bdd, Cases(works, fails))
+            failure, *given = conditionals(self._study.inputs.bdd, Cases(works, fails))
             perfect, broken, birnbaum = given
             # So far these are given the member's mode. Its own event only makes that likelier.
             if is_same:
@@ -203,7 +203,9 @@ class _SeveralCcfEvents:
         case.reliability[self._ccf_events], case.unreliability[self._ccf_events] = 1.0, 0.0
         joints = [part.patterns_at(time) for _, part in self._parts]
         whole = [joint[0].sum(axis=0) for joint in joints]
-        found, failures = over_patterns(self._study.bdd, case, self._rows, down, _product(whole))
+        found, failures = over_patterns(
+            self._study.inputs.bdd, case, self._rows, down, _product(whole)
+        )
         for place, ((acting, _), joint) in enumerate(zip(self._parts, joints, strict=True)):
             for row, halves in zip(acting, joint, strict=True):
                 perfect, failed = (

@@ -9,28 +9,29 @@ from functools import partial
 
 import numpy as np
 
-from sysrel.analysis.study import Study
+from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Repairable, Repaired, Unsolvable
 from sysrel.engine.compiled import Cases
+from sysrel.engine.compiler import Compiler
 from sysrel.engine.logic import AND, AT_LEAST, VARIABLE, XOR, Builder, Logic, translated
 from sysrel.errors import NoExactMethodError, listing
-from sysrel.lowering.lower import Lowered, Variable
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 from sysrel.numerics.arrays import Array
 from sysrel.solvers.component.tested import Tested
 from sysrel.solvers.markov import proof_tests
 from sysrel.solvers.markov.chain import Chain, Indices, chain_of
 from sysrel.solvers.markov.product import MOST_STATES, Part, joint_chain
 from sysrel.solvers.markov.solver import ChainDistribution, ChainLife
+from sysrel.solvers.variables import Lowered, Variable
 
 MOST_GRAPHS = 2000
 
 
-def until_first_failure(study: Study) -> Lowered:
+def until_first_failure(inputs: Inputs) -> Lowered:
     builder, variables, literals = Builder(), list[Variable](), []
     graphs: dict[tuple[Logic, tuple[Distribution | None, ...]], Distribution] = {}
-    for logic, members in _series_parts(study.logic, study.variables):
+    for logic, members in _series_parts(inputs.logic, inputs.variables):
         distributions = tuple(member.distribution for member in members)
         is_repaired = any(isinstance(distribution, Repairable) for distribution in distributions)
         if logic.is_coherent() and (len(members) == 1 or not is_repaired):
@@ -44,7 +45,7 @@ def until_first_failure(study: Study) -> Lowered:
                 raise NoExactMethodError(
                     say("it needs more than {most} different state graphs", most=MOST_GRAPHS)
                 )
-            graphs[logic, distributions] = life_of_part(study, logic, members)
+            graphs[logic, distributions] = life_of_part(inputs.compiler, logic, members)
         name = listing(member.name for member in members)
         literals.append(builder.variable(len(variables)))
         variables.append(Variable(name, graphs[logic, distributions], members[0].origin))
@@ -113,7 +114,7 @@ def _series_parts(
     return found
 
 
-def life_of_part(study: Study, logic: Logic, members: Sequence[Variable]) -> Distribution:
+def life_of_part(compiler: Compiler, logic: Logic, members: Sequence[Variable]) -> Distribution:
     """The time until the logic is first false, from one Markov chain over all its variables."""
     distributions = [member.distribution for member in members if member.distribution is not None]
     for distribution in distributions:
@@ -125,18 +126,20 @@ def life_of_part(study: Study, logic: Logic, members: Sequence[Variable]) -> Dis
         if each.distribution is None or not _is_markov(each.distribution)
     ]:
         return Unsolvable(
-            say(
+            say_count(
                 "redundancy that is repaired or tested needs a state graph, and so constant "
-                "rates, which {names} lack{value}",
+                "rates, which {names} lacks",
+                "redundancy that is repaired or tested needs a state graph, and so constant "
+                "rates, which {names} lack",
+                len(unsuited),
                 names=listing(unsuited),
-                value="s" * (len(unsuited) == 1),
             )
         )
     tested = [distribution for distribution in distributions if isinstance(distribution, Tested)]
     schedules = list(
         dict.fromkeys(each for distribution in tested for each in distribution.schedules)
     )
-    build = partial(_chain_of_part, study, logic, distributions, schedules)
+    build = partial(_chain_of_part, compiler, logic, distributions, schedules)
     if not tested:
         return ChainLife(build)
     if not logic.is_coherent():
@@ -156,7 +159,7 @@ def _is_markov(distribution: Distribution) -> bool:
 
 
 def _chain_of_part(
-    study: Study,
+    compiler: Compiler,
     logic: Logic,
     distributions: list[Distribution],
     schedules: list[proof_tests.Schedule],
@@ -177,7 +180,7 @@ def _chain_of_part(
             )
 
     def outcome(table: Array) -> Indices:
-        failure = study.compiler.bdd(logic).pair(Cases(table, 1 - table))[1]
+        failure = compiler.bdd(logic).pair(Cases(table, 1 - table))[1]
         return (failure > 0.5).astype(np.int64)
 
     return joint_chain(parts, outcome, most=proof_tests.MOST_STATES if schedules else MOST_STATES)

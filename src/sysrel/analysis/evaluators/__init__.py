@@ -1,0 +1,1 @@
+"""The evaluator protocol, and the evaluator of logic over independent variables."""

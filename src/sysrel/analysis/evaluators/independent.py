@@ -1,0 +1,55 @@
+"""The evaluator of logic whose variables are independent and have two states."""
+
+from sysrel.analysis.evaluators.base import Evaluator, Outcomes
+from sysrel.analysis.evaluators.bounded import pair_or_bounds
+from sysrel.analysis.evaluators.inputs import Inputs
+from sysrel.distributions.solved import Repairable, Solved
+from sysrel.numerics.arrays import Array, Pair
+from sysrel.numerics.quadrature import integrate_tail
+from sysrel.once import once
+
+
+class Independent(Evaluator):
+    def __init__(self, inputs: Inputs) -> None:
+        self._given = inputs
+
+    @property
+    def inputs(self) -> Inputs:
+        return self._given
+
+    def pair(self, times: Array) -> Pair:
+        return self.inputs.pair(times)
+
+    def frequency(self, times: Array) -> Array:
+        """The variables' densities, weighed by their Birnbaum importances."""
+        curves, compiled = self.inputs.curves, self.inputs.compiled
+        return curves.in_pieces(
+            lambda some: compiled.weighted_birnbaum(curves.cases(some), curves.densities(some)),
+            times,
+        )
+
+    def outcomes(self, times: list[float]) -> Outcomes:
+        return Outcomes(*pair_or_bounds(self.inputs, times), {})
+
+    @property
+    def first_failure(self) -> Evaluator:
+        return self._never_down if self.inputs.is_repairable else self
+
+    @once
+    def _never_down(self) -> Evaluator:
+        from sysrel.analysis.evaluators.first_failure import until_first_failure
+
+        self.inputs.require_data()
+        return Independent(self.inputs.over(until_first_failure(self.inputs)))
+
+    def mean_life(self) -> float:
+        whole, lived = self.inputs, self.first_failure
+        if (sole := lived.inputs.sole_solved()) is not None:
+            return sole.expected_life()
+        is_tested = any(isinstance(e, Repairable) and e.is_periodic for e in whole.distributions)
+        if is_tested and lived.inputs.has_any(Solved):
+            from sysrel.analysis.evaluators.first_failure import life_of_part
+
+            # R has a corner at every test, too many to integrate across. A chain sums the periods.
+            return life_of_part(whole.compiler, whole.logic, whole.variables).expected_life()
+        return integrate_tail(lambda times: lived.pair(times)[0], lived.inputs.landmarks())

@@ -1,0 +1,101 @@
+"""Logic with its compiled forms, and its variables' curves, each variable taken by itself."""
+
+from sysrel.analysis.evaluators.curves import Curves
+from sysrel.distributions.base import Distribution
+from sysrel.distributions.solved import Recovering, Repairable, Solved, Unsolvable
+from sysrel.engine.compiled import Compiled
+from sysrel.engine.compiler import Compiler
+from sysrel.errors import Problems
+from sysrel.late import np
+from sysrel.model.model import Model, blocks_in
+from sysrel.numerics.arrays import Array, Pair
+from sysrel.once import once
+from sysrel.solvers.variables import Lowered
+
+_MOST_WITH_LANDMARKS = 200
+
+
+class Inputs:
+    """Each part is made when it is first asked for, and kept."""
+
+    def __init__(self, model: Model, lowered: Lowered, compiler: Compiler) -> None:
+        self.model, self.compiler = model, compiler
+        self.logic, self.variables = lowered
+
+    def over(self, lowered: Lowered) -> "Inputs":
+        """Other logic of the same model."""
+        return Inputs(self.model, lowered, self.compiler)
+
+    @once
+    def bdd(self) -> Compiled:
+        """The form with a BDD for each module, as cuts and importance need."""
+        return self.compiler.bdd(self.logic)
+
+    @once
+    def compiled(self) -> Compiled:
+        """The compiled form that gives probabilities at least cost."""
+        return self.compiler.cheapest(self.logic, for_curves=self.depends_on_time)
+
+    @once
+    def distributions(self) -> list[Distribution]:
+        """Of the variables that have one, each object once."""
+        found = {id(each.distribution): each.distribution for each in self.variables}
+        return [each for each in found.values() if each is not None]
+
+    def has_any(self, kind: type) -> bool:
+        return any(issubclass(each, kind) for each in set(map(type, self.distributions)))
+
+    @once
+    def depends_on_time(self) -> bool:
+        return any(each.depends_on_time for each in self.distributions)
+
+    @once
+    def is_coherent(self) -> bool:
+        """Whether no failure can do good, in the logic or inside a variable."""
+        return not self.has_any(Recovering) and self.logic.is_coherent()
+
+    @once
+    def is_repairable(self) -> bool:
+        return self.has_any(Repairable)
+
+    @property
+    def has_data(self) -> bool:
+        """Whether every variable has a probability of its own."""
+        return all(each.distribution for each in self.variables) and not self.has_any(Unsolvable)
+
+    def require_data(self) -> None:
+        problems = Problems()
+        for _, distribution, origin in self.variables:
+            for block in blocks_in(origin).values() if distribution is None else ():
+                if block.life is None:
+                    problems.add(self.model.lack_of_data(block.name), block.where)
+        problems.raise_any()
+
+    @once
+    def curves(self) -> Curves:
+        self.require_data()
+        return Curves([each.distribution for each in self.variables if each.distribution])
+
+    def pair(self, times: Array) -> Pair:
+        """The probability that the logic is true, and false, if the variables are independent."""
+        curves, compiled = self.curves, self.compiled
+        both = curves.in_pieces(lambda some: np.array(compiled.pair(curves.cases(some))), times)
+        return both[0], both[1]
+
+    def sole_solved(self) -> Solved | None:
+        """The solver's curve, if the whole logic is that one variable."""
+        is_sole = len(self.variables) == 1 and self.logic.root == 2
+        first = self.variables[0].distribution if is_sole else None
+        return first if isinstance(first, Solved) else None
+
+    def landmarks(self) -> list[float]:
+        """The times at which the system's curve may turn sharply."""
+        distinct = list(dict.fromkeys(self.distributions))
+        marks = {time for each in distinct for time in each.breakpoints()}
+        if not self.is_coherent:
+            # R may then rise and fall again between two blocks' narrow lives.
+            levels = np.array([1e-6, 0.05, 0.7, 3, 14])
+            ageing = [e for e in distinct if e.depends_on_time and e.constant_rate is None]
+            for each in ageing[:_MOST_WITH_LANDMARKS]:
+                marks.update(each.time_at(levels).tolist())
+        return sorted(marks)
