@@ -17,6 +17,8 @@ target_link_libraries(_kernel PRIVATE Threads::Threads)
 if(NOT MSVC)
   # No fused multiply-add, so that every processor gives the same digits.
   target_compile_options(_kernel PRIVATE -Wall -Wextra -Wno-psabi -ffp-contract=off)
+  # A new kind of gate or clock does not build until every switch handles it.
+  target_compile_options(_kernel PRIVATE -Werror=switch)
 endif()
 if(SYSREL_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)

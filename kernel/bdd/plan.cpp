@@ -1,6 +1,7 @@
 #include "bdd/plan.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace sysrel::bdd {
 
@@ -45,20 +46,28 @@ Literal Plan::both(Literal first, Literal second) {
 }
 
 Literal Plan::plan_gate(const Gate& gate, std::vector<Literal> operands) {
-  if (gate.kind == Gate::Kind::kTable) return plan_table(*gate.table, operands);
-  // Deepest first: each operand then adds to the top of the result and leaves the rest alone.
-  std::ranges::stable_sort(operands, {}, [&](Literal each) { return top_level_[index_of(each)]; });
-  if (gate.kind == Gate::Kind::kAtLeast) {
-    std::ranges::reverse(operands);
-    const auto count = static_cast<std::uint32_t>(operands.size());
-    return plan_table(*threshold_diagram(gate.needed, count), operands);
+  // The deepest operand goes first. Each later one then adds nodes only at the top of the result.
+  const auto top = [&](Literal each) { return top_level_[index_of(each)]; };
+  switch (gate.kind) {
+    case Gate::Kind::kTable:
+      return plan_table(*gate.table, operands);
+    case Gate::Kind::kAtLeast: {
+      std::ranges::stable_sort(operands, {}, top);
+      std::ranges::reverse(operands);
+      const auto count = static_cast<std::uint32_t>(operands.size());
+      return plan_table(*threshold_diagram(gate.needed, count), operands);
+    }
+    case Gate::Kind::kXor: {
+      std::ranges::stable_sort(operands, {}, top);
+      Literal odd = kFalse;
+      for (const Literal operand : operands) {
+        const Literal even_so_far = both(operand, odd ^ 1);
+        odd = either(even_so_far, both(operand ^ 1, odd));
+      }
+      return odd;
+    }
   }
-  Literal odd = kFalse;
-  for (const Literal operand : operands) {
-    const Literal even_so_far = both(operand, odd ^ 1);
-    odd = either(even_so_far, both(operand ^ 1, odd));
-  }
-  return odd;
+  throw std::logic_error("unknown kind of gate");
 }
 
 Literal Plan::plan_table(const Diagram& table, std::span<const Literal> operands) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <stdexcept>
 
 namespace sysrel::sampling {
 namespace {
@@ -33,40 +34,62 @@ double score_of(double log_of_tail) {
 }  // namespace
 
 bool Clock::is_valid() const {
-  if (kind == Kind::kExponential) return true;
-  if (kind != Kind::kTable) return numbers.size() == (kind == Kind::kWeibull ? 3 : 2);
-  return numbers.size() == 1 && !times.empty() && times[0] == 0 && times.size() == hazards.size() &&
-         std::ranges::is_sorted(times) && std::ranges::is_sorted(hazards);
+  switch (kind) {
+    case Kind::kExponential:
+      return true;
+    case Kind::kWeibull:
+      return numbers.size() == 3;
+    case Kind::kLognormal:
+      return numbers.size() == 2;
+    case Kind::kTable:
+      return numbers.size() == 1 && !times.empty() && times[0] == 0 &&
+             times.size() == hazards.size() && std::ranges::is_sorted(times) &&
+             std::ranges::is_sorted(hazards);
+  }
+  return false;
 }
 
 double Clock::hazard_by(double age) const {
-  if (kind == Kind::kExponential) return age;
-  if (kind == Kind::kWeibull) {
-    return std::pow(std::max(age - numbers[2], 0.0) / numbers[1], numbers[0]);
+  switch (kind) {
+    case Kind::kExponential:
+      return age;
+    case Kind::kWeibull:
+      return std::pow(std::max(age - numbers[2], 0.0) / numbers[1], numbers[0]);
+    case Kind::kLognormal: {
+      const double score = (std::log(age) - numbers[0]) / numbers[1];
+      return score > 0 ? -log_tail(score) : -std::log1p(-std::exp(log_tail(-score)));
+    }
+    case Kind::kTable: {
+      const std::size_t next =
+          std::upper_bound(times.begin() + 1, times.end(), age) - times.begin();
+      const double past = age - times[next - 1];
+      if (next == times.size()) return hazards.back() + past * numbers[0];
+      return std::lerp(hazards[next - 1], hazards[next], past / (times[next] - times[next - 1]));
+    }
   }
-  if (kind == Kind::kLognormal) {
-    const double score = (std::log(age) - numbers[0]) / numbers[1];
-    return score > 0 ? -log_tail(score) : -std::log1p(-std::exp(log_tail(-score)));
-  }
-  const std::size_t next = std::upper_bound(times.begin() + 1, times.end(), age) - times.begin();
-  const double past = age - times[next - 1];
-  if (next == times.size()) return hazards.back() + past * numbers[0];
-  return std::lerp(hazards[next - 1], hazards[next], past / (times[next] - times[next - 1]));
+  throw std::logic_error("unknown kind of clock");
 }
 
 double Clock::age_at(double hazard) const {
-  if (kind == Kind::kExponential) return hazard;
-  if (kind == Kind::kWeibull) return std::pow(hazard, 1 / numbers[0]) * numbers[1] + numbers[2];
-  if (kind == Kind::kLognormal) {
-    const double score =
-        hazard > std::numbers::ln2 ? score_of(-hazard) : -score_of(std::log(-std::expm1(-hazard)));
-    return std::exp(score * numbers[1] + numbers[0]);
+  switch (kind) {
+    case Kind::kExponential:
+      return hazard;
+    case Kind::kWeibull:
+      return std::pow(hazard, 1 / numbers[0]) * numbers[1] + numbers[2];
+    case Kind::kLognormal: {
+      const double score = hazard > std::numbers::ln2 ? score_of(-hazard)
+                                                      : -score_of(std::log(-std::expm1(-hazard)));
+      return std::exp(score * numbers[1] + numbers[0]);
+    }
+    case Kind::kTable: {
+      const std::size_t next = std::ranges::lower_bound(hazards, hazard) - hazards.begin();
+      if (next == 0) return 0;
+      const double more = hazard - hazards[next - 1];
+      if (next == times.size()) return numbers[0] > 0 ? times.back() + more / numbers[0] : kNever;
+      return std::lerp(times[next - 1], times[next], more / (hazards[next] - hazards[next - 1]));
+    }
   }
-  const std::size_t next = std::ranges::lower_bound(hazards, hazard) - hazards.begin();
-  if (next == 0) return 0;
-  const double more = hazard - hazards[next - 1];
-  if (next == times.size()) return numbers[0] > 0 ? times.back() + more / numbers[0] : kNever;
-  return std::lerp(times[next - 1], times[next], more / (hazards[next] - hazards[next - 1]));
+  throw std::logic_error("unknown kind of clock");
 }
 
 }  // namespace sysrel::sampling
