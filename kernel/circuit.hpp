@@ -4,7 +4,7 @@
 #include <memory>
 #include <span>
 
-#include "diagram.hpp"
+#include "bdd.hpp"
 #include "processor.hpp"
 
 namespace sysrel {
@@ -14,7 +14,7 @@ struct Chance {
   double yes, no;
 };
 
-// A module that has no diagram, and finds its probability some other way.
+// A module that has no BDD, and finds its probability some other way.
 class Solver {
  public:
   virtual ~Solver() = default;
@@ -22,9 +22,9 @@ class Solver {
 };
 
 struct Module {
-  std::shared_ptr<const Diagram> diagram;  // or else a solver
+  std::shared_ptr<const Bdd> bdd;  // or else a solver
   std::shared_ptr<const Solver> solver;
-  std::uint32_t begin, end;  // its stretch of Circuit::arguments
+  std::uint32_t begin, end;  // its range in Circuit::arguments
 };
 
 // Literals here count the constant, then the inputs from 1, then the modules. Each input and
@@ -42,8 +42,7 @@ struct Circuit {
   }
   std::size_t node_count() const {
     std::size_t count = 0;
-    for (const Module& module : modules)
-      count += module.diagram ? module.diagram->nodes.size() - 1 : 0;
+    for (const Module& module : modules) count += module.bdd ? module.bdd->nodes.size() - 1 : 0;
     return count;
   }
 };

@@ -32,19 +32,19 @@ struct Visit {
 
 }  // namespace
 
-// Every way down either passes a node of the argument's level, or takes an edge that skips it.
-Buffer<Given> condition(const Diagram& diagram, std::span<const Chance> arguments, Given outcome) {
-  Buffer<Visit> visits(diagram.nodes.size());
-  Buffer<std::uint32_t> height(diagram.nodes.size());
+// Every path either passes a node of the argument's level, or takes an edge that skips it.
+Buffer<Given> condition(const Bdd& bdd, std::span<const Chance> arguments, Given outcome) {
+  Buffer<Visit> visits(bdd.nodes.size());
+  Buffer<std::uint32_t> height(bdd.nodes.size());
   visits[0] = {{outcome.yes, outcome.no}, {0, 0}};
   height[0] = 0;
   const auto from = [&](Literal each) { return visits[index_of(each)].outcome[each & 1]; };
   Pacer pacer;
-  for (std::uint32_t position = 0; position < diagram.levels.size(); ++position) {
-    const Level& level = diagram.levels[position];
+  for (std::uint32_t position = 0; position < bdd.levels.size(); ++position) {
+    const Level& level = bdd.levels[position];
     const auto [yes, no] = arguments[level.argument];
     for (std::uint32_t node = level.begin; node < level.end; ++node) {
-      const auto [high, low] = diagram.nodes[node];
+      const auto [high, low] = bdd.nodes[node];
       visits[node] = {
           {yes * from(high) + no * from(low), yes * from(high ^ 1) + no * from(low ^ 1)}, {0, 0}};
       height[node] = position + 1;
@@ -52,9 +52,9 @@ Buffer<Given> condition(const Diagram& diagram, std::span<const Chance> argument
     pacer.step(level.end - level.begin);
   }
 
-  Buffer<Given> given(arguments.size(), {from(diagram.root), from(diagram.root)});
-  PrefixSums landed(diagram.levels.size() + 1);
-  Buffer<double> landing(diagram.levels.size() + 1, 0);
+  Buffer<Given> given(arguments.size(), {from(bdd.root), from(bdd.root)});
+  PrefixSums landed(bdd.levels.size() + 1);
+  Buffer<double> landing(bdd.levels.size() + 1, 0);
   Buffer<std::uint32_t> touched;
   const auto land = [&](Literal target, double plain, double negated) {
     Visit& visit = visits[index_of(target)];
@@ -65,16 +65,16 @@ Buffer<Given> condition(const Diagram& diagram, std::span<const Chance> argument
     if (landing[at] == 0 && mass != 0) touched.push_back(at);
     landing[at] += mass;
   };
-  land(diagram.root, 1, 0);
-  for (std::size_t position = diagram.levels.size(); position-- > 0;) {
+  land(bdd.root, 1, 0);
+  for (std::size_t position = bdd.levels.size(); position-- > 0;) {
     for (const std::uint32_t at : touched) landed.add(at, std::exchange(landing[at], 0));
     touched.clear();
-    const Level& level = diagram.levels[position];
+    const Level& level = bdd.levels[position];
     const auto [yes, no] = arguments[level.argument];
     const double skipping = landed.before(position + 1);
     Given sum{skipping, skipping};
     for (std::uint32_t node = level.begin; node < level.end; ++node) {
-      const auto [high, low] = diagram.nodes[node];
+      const auto [high, low] = bdd.nodes[node];
       const auto [plain, negated] = visits[node].reach;
       sum.yes += plain * from(high) + negated * from(high ^ 1);
       sum.no += plain * from(low) + negated * from(low ^ 1);
@@ -114,7 +114,7 @@ Buffer<Given> condition(const Circuit& circuit, const Cases& cases, std::size_t 
     const std::span<const Literal> arguments = circuit.arguments_of(module);
     Buffer<Chance> chances;
     for (const Literal each : arguments) chances.push_back({value(each), value(each ^ 1)});
-    const Buffer<Given> inner = condition(*module.diagram, chances, given[index]);
+    const Buffer<Given> inner = condition(*module.bdd, chances, given[index]);
     for (std::size_t i = 0; i < arguments.size(); ++i) {
       given[index_of(arguments[i])] = for_index(arguments[i], inner[i]);
     }

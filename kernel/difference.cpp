@@ -6,7 +6,7 @@ namespace sysrel {
 
 namespace {
 
-// With residuals, terms may be this much larger again.
+// When rounding errors are known, the terms may be larger by this further factor.
 constexpr double kGainFromResiduals = 1e14;
 constexpr std::size_t kNodesWorthOnePair = 256;
 
@@ -30,7 +30,7 @@ double sum_error(double left, double right) {
   return (left - (sum - part)) + (right - part);
 }
 
-// What the larger of two probabilities lacks for them to add up to 1.
+// The correction to the larger of two probabilities that makes their sum exactly 1.
 double shortfall(double larger, double smaller) {
   return (1 - larger) - smaller + sum_error(1, -larger);
 }
@@ -38,9 +38,9 @@ double shortfall(double larger, double smaller) {
 }  // namespace
 
 void Differences::find_residuals() {
-  residuals_.resize(2 * diagram_.nodes.size());
+  residuals_.resize(2 * bdd_.nodes.size());
   residuals_[kTrue] = residuals_[kFalse] = 0;
-  for (const Level& level : diagram_.levels) {
+  for (const Level& level : bdd_.levels) {
     const Chance chance = arguments_[level.argument];
     const Halves yes(chance.yes), no(chance.no);
     const double yes_residual = chance.yes >= chance.no ? shortfall(chance.yes, chance.no) : 0;
@@ -48,7 +48,7 @@ void Differences::find_residuals() {
     for (std::uint32_t node = level.begin; node < level.end; ++node) {
       const Literal side = value(literal_of(node)) > value(literal_of(node) ^ 1);
       const Literal smaller = literal_of(node) ^ side;
-      const Literal high = diagram_.nodes[node].high ^ side, low = diagram_.nodes[node].low ^ side;
+      const Literal high = bdd_.nodes[node].high ^ side, low = bdd_.nodes[node].low ^ side;
       const double above = value(high), below = value(low);
       const double made = product_error(yes, Halves(above)) + product_error(no, Halves(below)) +
                           sum_error(chance.yes * above, chance.no * below);
@@ -67,7 +67,7 @@ double Differences::look_up(Literal first, Literal second) {
       subtract({value(first), value(first ^ 1)}, {value(second), value(second ^ 1)});
   if (std::isnan(plain.value)) return 0;
   if (plain.terms <= kMostCancellation * std::abs(plain.value)) return plain.value;
-  if (residuals_.empty() && pairs_.size() * kNodesWorthOnePair > diagram_.nodes.size())
+  if (residuals_.empty() && pairs_.size() * kNodesWorthOnePair > bdd_.nodes.size())
     find_residuals();
   if (!residuals_.empty()) {
     const bool by_yes = plain.terms == value(first) + value(second);
@@ -92,10 +92,10 @@ double Differences::between(Literal first, Literal second) {
     const std::uint32_t place = queued_.back();
     const auto left = static_cast<Literal>(pairs_[place].high);
     const auto right = static_cast<Literal>(pairs_[place].low);
-    const Level& level = diagram_.levels[diagram_.level_of(index_of(std::max(left, right)))];
+    const Level& level = bdd_.levels[bdd_.level_of(index_of(std::max(left, right)))];
     const auto branches = [&](Literal literal) -> Branch {
       if (index_of(literal) < level.begin) return {literal, literal};
-      const Branch& node = diagram_.nodes[index_of(literal)];
+      const Branch& node = bdd_.nodes[index_of(literal)];
       return {node.high ^ (literal & 1), node.low ^ (literal & 1)};
     };
     const double high = look_up(branches(left).high, branches(right).high);

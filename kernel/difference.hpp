@@ -15,7 +15,7 @@ struct Subtraction {
   double value, terms;
 };
 
-// Subtracts on the side, true or false, on which the numbers are smaller.
+// Subtracts the probabilities of true or those of false, whichever are smaller.
 SYSREL_INLINE Subtraction subtract(Chance first, Chance second) {
   const double by_yes = first.yes + second.yes, by_no = first.no + second.no;
   return {by_yes < by_no ? first.yes - second.yes : second.no - first.no,
@@ -28,9 +28,9 @@ SYSREL_INLINE Subtraction subtract(Chance first, Chance second) {
 class Differences {
  public:
   // `nodes` holds the probability of each literal, `stride` numbers apart.
-  Differences(const Diagram& diagram, std::vector<Chance> arguments, const double* nodes,
+  Differences(const Bdd& bdd, std::vector<Chance> arguments, const double* nodes,
               std::size_t stride)
-      : diagram_(diagram), arguments_(std::move(arguments)), nodes_(nodes), stride_(stride) {}
+      : bdd_(bdd), arguments_(std::move(arguments)), nodes_(nodes), stride_(stride) {}
 
   double between(Literal first, Literal second);
 
@@ -40,13 +40,13 @@ class Differences {
   void find_residuals();
   double value(Literal literal) const { return nodes_[literal * stride_]; }
 
-  const Diagram& diagram_;
+  const Bdd& bdd_;
   std::vector<Chance> arguments_;
   const double* nodes_;
   std::size_t stride_;
   bdd::PairTable pairs_;
   Buffer<double> known_;
-  Buffer<double> residuals_;  // by literal: the true probability less the rounded one
+  Buffer<double> residuals_;  // by literal: the exact probability minus the rounded one
   Buffer<std::uint32_t> queued_;
   Pacer pacer_;
 };

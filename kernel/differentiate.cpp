@@ -13,15 +13,15 @@ class Backward {
   Backward(const Circuit& circuit, const Cases& cases)
       : forward(circuit, cases), slopes(circuit.size()), terms(circuit.size()), circuit_(circuit) {}
 
-  // Fills `slopes` and `terms`. If `careful`, slopes that cancellation has spoilt are redone.
+  // Fills `slopes` and `terms`. If `careful`, slopes that lost digits are computed again.
   SYSREL_INLINE void run(std::size_t column, bool careful) {
     forward.load(column);
     std::ranges::fill(slopes, Lanes<N>::all(0));
     std::ranges::fill(terms, Lanes<N>::all(0));
     for (std::size_t module = 0; module < circuit_.modules.size(); ++module) {
       forward.run(module, true);
-      if (circuit_.modules[module].diagram) {
-        within_diagram(circuit_.modules[module], careful);
+      if (circuit_.modules[module].bdd) {
+        within_bdd(circuit_.modules[module], careful);
       } else {
         within_solver(module);
       }
@@ -56,20 +56,20 @@ class Backward {
                     {table[branch.low].at[lane], table[branch.low ^ 1].at[lane]});
   }
 
-  SYSREL_INLINE void within_diagram(const Module& module, bool careful) {
-    const Diagram& diagram = *module.diagram;
+  SYSREL_INLINE void within_bdd(const Module& module, bool careful) {
+    const Bdd& bdd = *module.bdd;
     const std::span<const Literal> arguments = circuit_.arguments_of(module);
-    reach_.assign(diagram.nodes.size(), Lanes<N>::all(0));
-    reach_[index_of(diagram.root)] = Lanes<N>::all(sign(diagram.root));
-    for (std::size_t position = diagram.levels.size(); position-- > 0;) {
-      const Level& level = diagram.levels[position];
+    reach_.assign(bdd.nodes.size(), Lanes<N>::all(0));
+    reach_[index_of(bdd.root)] = Lanes<N>::all(sign(bdd.root));
+    for (std::size_t position = bdd.levels.size(); position-- > 0;) {
+      const Level& level = bdd.levels[position];
       const Literal argument = arguments[level.argument];
       const Lanes<N> yes = forward.values[argument], no = forward.values[argument ^ 1];
       const Lanes<N> minus = Lanes<N>::all(-1);
       const Lanes<N> by_high[] = {yes, yes * minus}, by_low[] = {no, no * minus};
       Lanes<N> slope = Lanes<N>::all(0), size = slope;
       for (std::uint32_t node = level.begin; node < level.end; ++node) {
-        const Branch branch = diagram.nodes[node];
+        const Branch branch = bdd.nodes[node];
         const Lanes<N> reach = reach_[node];
         for (std::size_t i = 0; i < N; ++i) {
           const Subtraction difference = gap(branch, i);
@@ -84,26 +84,26 @@ class Backward {
       terms[index_of(argument)] = size;
       pacer_.step(level.end - level.begin);
     }
-    for (std::size_t lane = 0; careful && lane < N; ++lane) mend(diagram, arguments, lane);
+    for (std::size_t lane = 0; careful && lane < N; ++lane) recompute(bdd, arguments, lane);
   }
 
-  void mend(const Diagram& diagram, std::span<const Literal> arguments, std::size_t lane) {
+  void recompute(const Bdd& bdd, std::span<const Literal> arguments, std::size_t lane) {
     std::optional<Differences> differences;
-    for (const Level& level : diagram.levels) {
+    for (const Level& level : bdd.levels) {
       const std::size_t index = index_of(arguments[level.argument]);
       double slope = slopes[index].at[lane];
       const double size = terms[index].at[lane];
       if (!(size > kMostCancellation * std::abs(slope))) continue;
       if (!differences) {
-        differences.emplace(diagram, chances(arguments, lane),
+        differences.emplace(bdd, chances(arguments, lane),
                             reinterpret_cast<const double*>(forward.nodes.data()) + lane, N);
       }
-      // A node whose terms are small beside what is sure of the slope cannot spoil it.
+      // Skip a node whose terms are small compared with the part of the slope that is accurate.
       const double sure = std::max(0.0, std::abs(slope) - 1e-13 * size);
       const double harmless = kMostCancellation * sure / (level.end - level.begin);
       slope = 0;
       for (std::uint32_t node = level.begin; node < level.end; ++node) {
-        const Branch branch = diagram.nodes[node];
+        const Branch branch = bdd.nodes[node];
         const Subtraction plain = gap(branch, lane);
         const double reach = reach_[node].at[lane];
         const bool is_harmless = std::abs(reach) * plain.terms <= harmless;
@@ -114,7 +114,7 @@ class Backward {
     }
   }
 
-  // A solver shows no nodes, so it is asked again with each argument true and false.
+  // A solver has no nodes, so it is evaluated again with each argument true, and false.
   void within_solver(std::size_t module) {
     const Solver& solver = *circuit_.modules[module].solver;
     const std::span<const Literal> arguments = circuit_.arguments_of(circuit_.modules[module]);
@@ -173,7 +173,7 @@ struct WeightedSlope {
   SYSREL_INLINE void run(std::size_t begin, std::size_t end) const {
     Backward<N> backward(circuit, cases);
     for (std::size_t column = begin; column < end; column += N) {
-      // Care is slow, and needed only where the sum as a whole has lost its digits.
+      // The careful pass is slow, so it runs only where the whole sum has lost its digits.
       for (const bool careful : {false, true}) {
         backward.run(column, careful);
         Lanes<N> sum = Lanes<N>::all(0), size = sum;

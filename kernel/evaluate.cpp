@@ -17,7 +17,7 @@ struct Evaluation {
         forward.run(module, false);
       }
       for (std::size_t lane = 0; lane < std::min(N, end - column); ++lane) {
-        // Rounding can leave a sum of disjoint cases a hair from 1; the small side knows better.
+        // Rounding can move a probability near 1 slightly, so take it from its small complement.
         const double holds = forward.values[circuit.root].at[lane];
         const double fails = forward.values[circuit.root ^ 1].at[lane];
         yes[column + lane] = fails < holds ? 1 - fails : holds;

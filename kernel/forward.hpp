@@ -22,13 +22,13 @@ SYSREL_INLINE void decide(Lanes<N>* table, Literal high, Literal low, Literal re
 // Nodes of one level. All are read before any is written, since a read may have to wait for the
 // address of every earlier write.
 template <std::size_t Count, std::size_t N>
-SYSREL_INLINE void decide_several(Lanes<N>* table, const Diagram::Step* steps, const Lanes<N>& yes,
+SYSREL_INLINE void decide_several(Lanes<N>* table, const Bdd::Step* steps, const Lanes<N>& yes,
                                   const Lanes<N>& no) {
   Lanes<N> holds[Count], fails[Count];
   Literal results[Count];
   for (std::size_t i = 0; i < Count; ++i) {
-    prefetch(table + steps[i + Diagram::kLookAhead].high);
-    prefetch(table + steps[i + Diagram::kLookAhead].low);
+    prefetch(table + steps[i + Bdd::kLookAhead].high);
+    prefetch(table + steps[i + Bdd::kLookAhead].low);
     const auto [high, low, result] = steps[i];
     holds[i] = yes * table[high] + no * table[low];
     fails[i] = yes * table[high ^ 1] + no * table[low ^ 1];
@@ -46,7 +46,7 @@ class Forward {
   Forward(const Circuit& circuit, const Cases& cases)
       : values(2 * circuit.size()), circuit_(circuit), cases_(cases) {}
 
-  // Spare lanes repeat the last case.
+  // Unused lanes repeat the last case.
   SYSREL_INLINE Lanes<N> read(const double* table, std::size_t input, std::size_t column) const {
     const double* row = table + cases_.rows[input] * cases_.columns;
     Lanes<N> result;
@@ -72,34 +72,34 @@ class Forward {
     const Module& module = circuit_.modules[module_index];
     const Literal result = literal_of(circuit_.index_of_module(module_index));
     const std::span<const Literal> arguments = circuit_.arguments_of(module);
-    if (!module.diagram) return solve(*module.solver, arguments, result);
-    const Diagram& diagram = *module.diagram;
-    const bool in_registers = N > 1 && !keep_nodes && diagram.nodes.size() > kNodesThatFitCache;
-    const Diagram::Schedule* schedule = in_registers ? &diagram.schedule() : nullptr;
-    const std::size_t needed = 2 * (schedule ? schedule->registers : diagram.nodes.size());
+    if (!module.bdd) return solve(*module.solver, arguments, result);
+    const Bdd& bdd = *module.bdd;
+    const bool in_registers = N > 1 && !keep_nodes && bdd.nodes.size() > kNodesThatFitCache;
+    const Bdd::Schedule* schedule = in_registers ? &bdd.schedule() : nullptr;
+    const std::size_t needed = 2 * (schedule ? schedule->registers : bdd.nodes.size());
     if (nodes.size() < needed) {
       release(nodes);
       nodes.resize(needed);
     }
     set_constant(nodes);
     Lanes<N>* table = nodes.data();
-    for (const Level& level : diagram.levels) {
+    for (const Level& level : bdd.levels) {
       const Lanes<N> yes = values[arguments[level.argument]];
       const Lanes<N> no = values[arguments[level.argument] ^ 1];
       if (schedule) {
-        const Diagram::Step* steps = schedule->steps.data();
+        const Bdd::Step* steps = schedule->steps.data();
         std::uint32_t node = level.begin;
         for (; node + 4 <= level.end; node += 4) decide_several<4>(table, steps + node, yes, no);
         for (; node < level.end; ++node) decide_several<1>(table, steps + node, yes, no);
       } else {
-        const Branch* branches = diagram.nodes.data();
+        const Branch* branches = bdd.nodes.data();
         for (std::uint32_t node = level.begin; node < level.end; ++node) {
           decide(table, branches[node].high, branches[node].low, literal_of(node), yes, no);
         }
       }
       pacer_.step(level.end - level.begin);
     }
-    const Literal root = schedule ? schedule->root : diagram.root;
+    const Literal root = schedule ? schedule->root : bdd.root;
     values[result] = table[root];
     values[result ^ 1] = table[root ^ 1];
   }
@@ -136,15 +136,16 @@ SYSREL_AVX2 void run_with_avx2(const Pass& pass, std::size_t begin, std::size_t 
   pass.template run<kLanes>(begin, end);
 }
 
-// Calls pass.run<N>(begin, end) over all columns, on the chosen path, and on all cores if it pays.
-// `bytes_per_node` is what one lane keeps of each node, to tell how many lanes memory allows.
+// Calls pass.run<N>(begin, end) over all columns, on the chosen path, and on all cores if that is
+// faster. `bytes_per_node` is what one lane keeps of each node, to tell how many lanes memory
+// allows.
 template <class Pass>
 void for_all_cases(const Circuit& circuit, std::size_t columns, Path path, double bytes_per_node,
                    const Pass& pass) {
   constexpr double kWorkForThreads = 4e6;
   const auto nodes = static_cast<double>(circuit.node_count() + circuit.size());
   const double lanes_that_fit = static_cast<double>(spare_bytes()) / (nodes * bytes_per_node);
-  const bool has_solver = std::ranges::any_of(circuit.modules, [](auto& m) { return !m.diagram; });
+  const bool has_solver = std::ranges::any_of(circuit.modules, [](auto& m) { return !m.bdd; });
   const bool threaded = path != Path::kScalar && !has_solver && columns > kLanes &&
                         nodes * static_cast<double>(columns) > kWorkForThreads &&
                         lanes_that_fit > kLanes * thread_count();

@@ -86,13 +86,13 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   try {
     while (wanted > 1 && workers.size() < wanted) workers.emplace_back(work);
   } catch (const std::system_error&) {
-    // The threads that did start, or this one, take all of the tasks.
+    // A thread could not start. The others, or this one, do its tasks.
   }
   if (workers.empty()) {
     for (std::size_t index = 0; index < count; ++index) task(index);
     return;
   }
-  // Only this thread can hear Ctrl-C, so it listens instead of working.
+  // Only this thread receives Ctrl-C, so it polls instead of working.
   try {
     std::unique_lock lock(mutex);
     while (!finished.wait_for(lock, kPollInterval, [&] { return stopped == workers.size(); })) {
@@ -116,7 +116,7 @@ constexpr std::align_val_t kCacheLine{64};
 
 void* allocate_block(std::size_t bytes) {
 #ifdef __linux__
-  // Mapped blocks go back to the system when freed, and huge pages spare the address cache.
+  // Mapped blocks go back to the system when freed, and huge pages reduce TLB misses.
   if (bytes >= kLargeBlock) {
     void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (block == MAP_FAILED) throw std::bad_alloc();

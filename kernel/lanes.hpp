@@ -29,7 +29,7 @@ struct Lanes {
 };
 
 #if defined(__GNUC__)
-// Left to itself, GCC copies a structure in halves, and the next whole read of it then stalls.
+// Without this, GCC copies the structure in two halves, which stalls the next read of it.
 template <>
 struct Lanes<kLanes> {
   using Vector = double __attribute__((vector_size(8 * kLanes), aligned(8)));

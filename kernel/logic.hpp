@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "diagram.hpp"
+#include "bdd.hpp"
 
 namespace sysrel {
 
@@ -13,7 +13,7 @@ struct Gate {
   Kind kind;
   std::uint32_t needed;  // for kAtLeast; all of the operands make it an AND
   std::vector<Literal> operands;
-  std::shared_ptr<Diagram> table;  // for kTable: a monotone function of the operands
+  std::shared_ptr<Bdd> table;  // for kTable: a monotone function of the operands
 
   bool is_and() const { return kind == Kind::kAtLeast && needed == operands.size(); }
 };

@@ -44,7 +44,7 @@ bool Builder::advance(std::uint64_t limit) {
   return true;
 }
 
-std::shared_ptr<Diagram> Builder::finish() { return store_.extract(take(plan_.root), plan_.order); }
+std::shared_ptr<Bdd> Builder::finish() { return store_.extract(take(plan_.root), plan_.order); }
 
 double Builder::progress() const {
   const auto next = std::ranges::upper_bound(plan_.steps_through_gate, done_);

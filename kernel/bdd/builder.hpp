@@ -10,12 +10,12 @@ class Builder {
  public:
   Builder(const Logic& logic, Order order);
 
-  // Goes on until the diagram is whole, or the work so far has passed `limit`.
+  // Runs until the BDD is complete, or the work so far has passed `limit`.
   bool advance(std::uint64_t limit);
-  std::shared_ptr<Diagram> finish();
+  std::shared_ptr<Bdd> finish();
 
   std::uint64_t work() const { return work_; }
-  // How many of the gates are built; a part of the next counts as a fraction.
+  // Progress: the number of gates built, with a fraction for the gate in hand.
   double progress() const;
 
  private:

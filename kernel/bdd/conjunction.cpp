@@ -65,12 +65,13 @@ void Conjunction::expand(std::uint32_t level) {
   }
 }
 
-Edge Conjunction::settled(Edge answer) const {
+Edge Conjunction::resolved(Edge answer) const {
   return answer & kReference ? answers_[answer ^ kReference] : answer;
 }
 
 void Conjunction::reduce(const Stretch& stretch) {
-  for (std::size_t at = stretch.begin; at < stretch.end; ++at) answers_[at] = settled(answers_[at]);
+  for (std::size_t at = stretch.begin; at < stretch.end; ++at)
+    answers_[at] = resolved(answers_[at]);
   PairTable& nodes = store_.level(stretch.level);
   const std::size_t before = nodes.size();
   nodes.make_room((stretch.end - stretch.begin) / 2);
@@ -96,7 +97,7 @@ std::optional<Edge> Conjunction::resume(std::uint64_t& work, std::uint64_t limit
     work += distinct_.size();
   }
   for (std::size_t i = stretches_.size(); i-- > 0;) reduce(stretches_[i]);
-  return settled(answers_[0]);
+  return resolved(answers_[0]);
 }
 
 }  // namespace sysrel::bdd

@@ -34,7 +34,7 @@ class Conjunction {
   SYSREL_INLINE void ask(Edge first, Edge second, std::size_t answer);
   void expand(std::uint32_t level);
   void reduce(const Stretch& stretch);
-  Edge settled(Edge answer) const;
+  Edge resolved(Edge answer) const;
 
   Store& store_;
   Buffer<Buffer<Request>> waiting_;

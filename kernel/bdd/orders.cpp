@@ -41,7 +41,7 @@ std::vector<double> support_sizes(const Logic& logic) {
   return sizes;
 }
 
-// The arguments as a walk from the root meets them, going to the operand of least rank first.
+// The arguments in depth-first order from the root. The operand of least rank is visited first.
 Order depth_first(const Logic& logic, const std::vector<Rank>& rank) {
   Order order;
   std::vector<bool> seen(logic.size());
@@ -59,7 +59,7 @@ Order depth_first(const Logic& logic, const std::vector<Rank>& rank) {
     const Gate& gate = logic.gate(index);
     operands.clear();
     if (gate.table) {
-      // A table is small only in its own order.
+      // Keep the order of a table's operands: in another order its BDD may be much larger.
       for (const Level& level : gate.table->levels) {
         stack.push_back(index_of(gate.operands[level.argument]));
       }
@@ -75,7 +75,7 @@ Order depth_first(const Logic& logic, const std::vector<Rank>& rank) {
   return order;
 }
 
-// Pushes a unit of weight down from the root, takes the heaviest argument out, and starts again.
+// Spreads a weight of 1 from the root down to the arguments, removes the heaviest, and repeats.
 Order reranked(const Logic& logic) {
   Order order;
   std::vector<std::uint32_t> open_operands(logic.size(), 1);

@@ -12,7 +12,7 @@ struct NamedOrder {
   Order order;
 };
 
-// The distinct orders that are worth a try, the likeliest first.
+// The distinct orders that are worth trying, the most promising first.
 std::vector<NamedOrder> candidate_orders(const Logic& logic);
 
 }  // namespace sysrel::bdd

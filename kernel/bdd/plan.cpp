@@ -55,7 +55,7 @@ Literal Plan::plan_gate(const Gate& gate, std::vector<Literal> operands) {
       std::ranges::stable_sort(operands, {}, top);
       std::ranges::reverse(operands);
       const auto count = static_cast<std::uint32_t>(operands.size());
-      return plan_table(*threshold_diagram(gate.needed, count), operands);
+      return plan_table(*threshold_bdd(gate.needed, count), operands);
     }
     case Gate::Kind::kXor: {
       std::ranges::stable_sort(operands, {}, top);
@@ -70,7 +70,7 @@ Literal Plan::plan_gate(const Gate& gate, std::vector<Literal> operands) {
   throw std::logic_error("unknown kind of gate");
 }
 
-Literal Plan::plan_table(const Diagram& table, std::span<const Literal> operands) {
+Literal Plan::plan_table(const Bdd& table, std::span<const Literal> operands) {
   Buffer<Literal> planned(table.nodes.size(), kTrue);
   const auto translated = [&](Literal literal) {
     return planned[index_of(literal)] ^ (literal & 1);

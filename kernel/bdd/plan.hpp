@@ -6,7 +6,7 @@
 
 namespace sysrel::bdd {
 
-// Every argument once, from the root of the diagram down.
+// Every argument once, from the root of the BDD down.
 using Order = std::vector<std::uint32_t>;
 
 // Values are numbered: the constant, the arguments by their level, then the result of each step.
@@ -27,7 +27,7 @@ class Plan {
   Literal both(Literal first, Literal second);
   Literal either(Literal first, Literal second) { return both(first ^ 1, second ^ 1) ^ 1; }
   Literal plan_gate(const Gate& gate, std::vector<Literal> operands);
-  Literal plan_table(const Diagram& table, std::span<const Literal> operands);
+  Literal plan_table(const Bdd& table, std::span<const Literal> operands);
 
   Buffer<std::uint32_t> top_level_;
   PairTable distinct_;

@@ -6,9 +6,9 @@ namespace sysrel::bdd {
 namespace {
 
 constexpr std::uint64_t kFirstAllowance = 1 << 13;
-// Below this, threads cost more than they save.
+// Below this much work, threads cost more than they save.
 constexpr std::uint64_t kThreadedAllowance = 1 << 14;
-// Up to this, every order gets the same allowance.
+// Up to this much work, every order gets the same number of steps.
 constexpr std::uint64_t kEvenAllowance = 1 << 16;
 constexpr std::uint64_t kStepsBetweenGlances = 1 << 13;
 
@@ -24,7 +24,7 @@ void Race::advance(std::size_t index, std::atomic<std::size_t>& first_finished) 
   Runner& runner = runners_[index];
   try {
     if (!runner.builder) runner.builder = std::make_unique<Builder>(*logic_, runner.entry.order);
-    // Of those that finish in one round the first wins, so the later ones may give up.
+    // If several orders finish in one round, the first in the list wins, so later ones may stop.
     Builder& builder = *runner.builder;
     while (!runner.finished && builder.work() <= runner.allowance && index < first_finished) {
       runner.finished =
@@ -38,7 +38,7 @@ void Race::advance(std::size_t index, std::atomic<std::size_t>& first_finished) 
 }
 
 void Race::run_round() {
-  // Those that got furthest on their allowance get the most of the next.
+  // The orders that made most progress get the most steps in the next round.
   std::uint64_t share = allowance_;
   for (Runner& runner : runners_) {
     runner.allowance = std::max({runner.allowance, share, std::min(allowance_, kEvenAllowance)});
@@ -60,7 +60,7 @@ void Race::run_round() {
   work_ += std::max(before, work_so_far()) - before;
   allowance_ += allowance_ / 2;
 
-  // An order that starved in company may still fit when it has the memory to itself.
+  // An order that ran out of memory beside the others may still fit when it runs alone.
   for (Runner& runner : runners_) {
     if (runner.starved && runners_.size() > 1) benched_.push_back(runner.entry);
   }
@@ -70,7 +70,7 @@ void Race::run_round() {
   });
 }
 
-std::shared_ptr<Diagram> Race::run(std::uint64_t limit) {
+std::shared_ptr<Bdd> Race::run(std::uint64_t limit) {
   while (work_ <= limit) {
     if (runners_.empty()) {
       if (benched_.empty()) throw std::bad_alloc();

@@ -13,11 +13,11 @@ class Race {
   Race(std::shared_ptr<const Logic> logic, std::vector<NamedOrder> orders);
   Race(const Race&) = delete;
 
-  // Runs until there is a diagram, or the work of all orders together has passed `limit`.
+  // Runs until there is a BDD, or the work of all orders together has passed `limit`.
   // It can be called again with a higher limit. Throws when every order has run out of memory.
-  std::shared_ptr<Diagram> run(std::uint64_t limit);
+  std::shared_ptr<Bdd> run(std::uint64_t limit);
 
-  // Of all orders together, and at the end, of the winner.
+  // The work of all orders together; once there is a BDD, the work of the winner alone.
   std::uint64_t work() const { return work_; }
   const std::string& winner() const { return winner_; }
 

@@ -5,7 +5,7 @@
 namespace sysrel::bdd {
 namespace {
 
-// Like Conjunction, but each request carries the probability of coming to it.
+// Like Conjunction, but each request also carries the probability of reaching it.
 class RoundedConjunction {
  public:
   RoundedConjunction(Store& store, std::vector<Chance> by_level, double tolerance)
@@ -40,15 +40,15 @@ class RoundedConjunction {
       busy_levels_.pop();
       expand(level, upwards);
     }
-    const auto settled = [&](Edge answer) {
+    const auto resolved = [&](Edge answer) {
       return answer & kReference ? answers_[answer ^ kReference] : answer;
     };
     for (std::size_t i = levels_.size(); i-- > 0;) {
       answers_[2 * i + 1] =
-          make(levels_[i], settled(answers_[2 * i + 1]), settled(answers_[2 * i + 2]));
+          make(levels_[i], resolved(answers_[2 * i + 1]), resolved(answers_[2 * i + 2]));
       pacer_.step();
     }
-    return settled(answers_[0]);
+    return resolved(answers_[0]);
   }
 
  private:
@@ -122,9 +122,8 @@ class RoundedConjunction {
 
 }  // namespace
 
-std::shared_ptr<Diagram> rounded_diagram(const Logic& logic, Order order,
-                                         std::span<const Chance> chances, double tolerance,
-                                         bool upwards) {
+std::shared_ptr<Bdd> rounded_bdd(const Logic& logic, Order order, std::span<const Chance> chances,
+                                 double tolerance, bool upwards) {
   const Plan plan(logic, std::move(order));
   const std::size_t first_step = logic.arity + 1;
   // Indexed by twice a value's number, plus one for its upper bound. The upper bound of a

@@ -28,7 +28,7 @@ std::size_t Store::collect(std::span<Edge> roots) {
   for (std::size_t level = 1; level < height(); ++level) {
     first[level + 1] = first[level] + levels_[level].size();
   }
-  // First a mark, then the node's new place.
+  // Each entry first marks a live node, and later holds its new place.
   Buffer<std::uint32_t> fate(first.back(), 0);
   const auto fate_of = [&](Edge edge) -> auto& {
     return fate[first[level_of(edge)] + place_of(edge)];
@@ -66,22 +66,22 @@ std::size_t Store::collect(std::span<Edge> roots) {
   return total;
 }
 
-std::shared_ptr<Diagram> Store::extract(Edge root, std::span<const std::uint32_t> arguments) {
-  auto diagram = std::make_shared<Diagram>(static_cast<std::uint32_t>(arguments.size()));
-  diagram->nodes.reserve(collect({&root, 1}) + 1);
+std::shared_ptr<Bdd> Store::extract(Edge root, std::span<const std::uint32_t> arguments) {
+  auto bdd = std::make_shared<Bdd>(static_cast<std::uint32_t>(arguments.size()));
+  bdd->nodes.reserve(collect({&root, 1}) + 1);
   Buffer<Literal> first(height(), kTrue);
   const auto flat = [&](Edge edge) { return first[level_of(edge)] + static_cast<Literal>(edge); };
   for (std::size_t level = 1; level < height(); ++level) {
     PairTable& table = levels_[level];
-    first[level] = literal_of(diagram->nodes.size());
+    first[level] = literal_of(bdd->nodes.size());
     for (std::size_t place = 0; place < table.size(); ++place) {
-      diagram->add(flat(table[place].high), flat(table[place].low));
+      bdd->add(flat(table[place].high), flat(table[place].low));
     }
-    diagram->close_level(arguments[arguments.size() - level]);
+    bdd->close_level(arguments[arguments.size() - level]);
     table.replace({});
   }
-  diagram->root = flat(root);
-  return diagram;
+  bdd->root = flat(root);
+  return bdd;
 }
 
 }  // namespace sysrel::bdd

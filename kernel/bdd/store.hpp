@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "diagram.hpp"
+#include "bdd.hpp"
 #include "processor.hpp"
 
 namespace sysrel::bdd {
@@ -24,7 +24,7 @@ struct Node {
   friend bool operator==(const Node&, const Node&) = default;
 };
 
-// The AND of two edges, where it can be told without looking at their nodes.
+// The terminal cases of AND: those that need no look at the nodes.
 SYSREL_INLINE std::optional<Edge> evident_conjunction(Edge first, Edge second) {
   const Edge upper = std::max(first, second), lower = std::min(first, second);
   if (lower == kTrue || upper == lower) return upper;
@@ -45,7 +45,7 @@ class PairTable {
   void expect(const Node& pair) const { prefetch(&slots_[hash_pair(pair.high, pair.low) & mask_]); }
 
   SYSREL_INLINE std::uint32_t find_or_add(const Node& pair) {
-    // The bits of a slot that its number leaves free hold more of the hash, to spare comparisons.
+    // The unused bits of a slot hold more of the hash, which saves most comparisons.
     const std::uint64_t hash = hash_pair(pair.high, pair.low);
     const auto tag = static_cast<std::uint32_t>(hash >> 32) & ~mask_;
     for (std::uint32_t at = hash & mask_;; at = (at + 1) & mask_) {
@@ -91,10 +91,10 @@ class Store {
     return {node.high ^ (edge & 1), node.low ^ (edge & 1)};
   }
 
-  // Frees the nodes that no root reaches, mends the roots, and returns how many nodes are left.
+  // Frees the nodes that no root reaches, updates the roots, and returns how many nodes are left.
   std::size_t collect(std::span<Edge> roots);
-  // Empties the store into a diagram. `arguments` names the variables from the root down.
-  std::shared_ptr<Diagram> extract(Edge root, std::span<const std::uint32_t> arguments);
+  // Empties the store into a BDD. `arguments` names the variables from the root down.
+  std::shared_ptr<Bdd> extract(Edge root, std::span<const std::uint32_t> arguments);
 
  private:
   Buffer<PairTable> levels_;

@@ -17,9 +17,9 @@ using Table = Input<double, 2>;
 using Rows = Input<std::uint32_t, 1>;
 using Numbers = Input<double, 1>;
 
-void require_diagrams(const Circuit& circuit) {
-  require(std::ranges::all_of(circuit.modules, [](auto& each) { return !!each.diagram; }),
-          "every module needs a diagram");
+void require_bdds(const Circuit& circuit) {
+  require(std::ranges::all_of(circuit.modules, [](auto& each) { return !!each.bdd; }),
+          "every module needs a BDD");
 }
 
 std::span<const double> for_each_element(const Family& family, const Numbers& numbers) {
@@ -82,7 +82,7 @@ void bind_questions(nb::module_& module) {
   module.def(
       "minimal_sets",
       [](const Circuit& circuit, bool value, bool is_monotone) {
-        require_diagrams(circuit);
+        require_bdds(circuit);
         Family family(0);
         guarded("finding the minimal sets",
                 [&] { family = zdd::minimal_sets(circuit, value, is_monotone); });
@@ -92,7 +92,7 @@ void bind_questions(nb::module_& module) {
   module.def(
       "prime_implicants",
       [](const Circuit& circuit, bool value) {
-        require_diagrams(circuit);
+        require_bdds(circuit);
         Family family(0);
         guarded("finding the prime implicants",
                 [&] { family = zdd::prime_implicants(circuit, value); });
@@ -103,7 +103,7 @@ void bind_questions(nb::module_& module) {
       "unions_of_cuts",
       [](const Circuit& circuit, Table yes, Table no, Rows rows, bool is_monotone,
          std::uint64_t allowance, Output<double, 2> out) {
-        require_diagrams(circuit);
+        require_bdds(circuit);
         const Cases cases = cases_for(circuit, yes, no, rows);
         require(out.size() == circuit.inputs * cases.columns, "the output has another shape");
         try {
@@ -120,7 +120,7 @@ void bind_questions(nb::module_& module) {
       "condition",
       [](const Circuit& circuit, Table yes, Table no, Rows rows, std::size_t column,
          Input<bool, 1> wanted, Output<double, 2> out) {
-        require_diagrams(circuit);
+        require_bdds(circuit);
         const Cases cases = cases_for(circuit, yes, no, rows);
         require(column < cases.columns, "the column is out of range");
         require(wanted.size() == circuit.inputs && out.size() == 2 * wanted.size(),
@@ -140,7 +140,7 @@ void bind_questions(nb::module_& module) {
 // The circuit as one list of choices (condition, high, low), each a literal. They count the
 // constant, then the inputs from 1, then the choices. The root comes with it.
 auto choices_of(const Circuit& circuit) {
-  require_diagrams(circuit);
+  require_bdds(circuit);
   std::vector<std::tuple<Literal, Literal, Literal>> choices;
   std::vector<Literal> flat;
   for (std::size_t index = 0; index <= circuit.inputs; ++index) flat.push_back(literal_of(index));
@@ -148,14 +148,14 @@ auto choices_of(const Circuit& circuit) {
   for (const Module& module : circuit.modules) {
     const Literal offset = literal_of(circuit.inputs + choices.size());
     const auto inner = [&](Literal literal) { return literal + (index_of(literal) ? offset : 0); };
-    for (const Level& level : module.diagram->levels) {
+    for (const Level& level : module.bdd->levels) {
       const Literal argument = outer(circuit.arguments_of(module)[level.argument]);
       for (std::uint32_t node = level.begin; node < level.end; ++node) {
-        const Branch& branch = module.diagram->nodes[node];
+        const Branch& branch = module.bdd->nodes[node];
         choices.emplace_back(argument, inner(branch.high), inner(branch.low));
       }
     }
-    flat.push_back(inner(module.diagram->root));
+    flat.push_back(inner(module.bdd->root));
   }
   return std::pair(std::move(choices), outer(circuit.root));
 }

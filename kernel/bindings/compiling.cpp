@@ -38,7 +38,7 @@ void bind_logic(nb::module_& module) {
           "operands"_a)
       .def(
           "add_table",
-          [](Logic& self, std::shared_ptr<Diagram> table, std::vector<Literal> operands) {
+          [](Logic& self, std::shared_ptr<Bdd> table, std::vector<Literal> operands) {
             require(table->arity == operands.size(), "the table takes other operands");
             add_gate(self, {Gate::Kind::kTable, 0, std::move(operands), std::move(table)});
           },
@@ -80,43 +80,43 @@ void start_race(bdd::Race* self, const Logic& logic, NamedOrders given) {
   new (self) bdd::Race(std::make_shared<const Logic>(logic), std::move(orders));
 }
 
-auto rounded_diagram(const Logic& logic, const bdd::Order& order, const Input<double, 2>& guide,
-                     double tolerance, bool upwards) {
+auto rounded_bdd(const Logic& logic, const bdd::Order& order, const Input<double, 2>& guide,
+                 double tolerance, bool upwards) {
   require_order(logic, order);
   const std::vector<Chance> chances = chances_for(logic.arity, guide);
-  std::shared_ptr<Diagram> diagram;
+  std::shared_ptr<Bdd> bdd;
   guarded("tightening the bounds",
-          [&] { diagram = bdd::rounded_diagram(logic, order, chances, tolerance, upwards); });
-  return diagram;
+          [&] { bdd = bdd::rounded_bdd(logic, order, chances, tolerance, upwards); });
+  return bdd;
 }
 
 const Part part([](nb::module_& module) {
-  nb::class_<Diagram>(module, "Diagram").def_prop_ro("size", [](const Diagram& self) {
+  nb::class_<Bdd>(module, "Bdd").def_prop_ro("size", [](const Bdd& self) {
     return self.nodes.size() - 1;
   });
   module.def(
-      "threshold_diagram",
+      "threshold_bdd",
       [](std::uint32_t needed, std::uint32_t arity) {
         require(needed >= 1 && needed <= arity, "needed is out of range");
-        std::shared_ptr<Diagram> diagram;
-        guarded("compiling a voting gate", [&] { diagram = threshold_diagram(needed, arity); });
-        return diagram;
+        std::shared_ptr<Bdd> bdd;
+        guarded("compiling a voting gate", [&] { bdd = threshold_bdd(needed, arity); });
+        return bdd;
       },
       "needed"_a, "arity"_a);
   bind_logic(module);
   module.def("candidate_orders", &candidate_orders, "logic"_a);
-  module.def("rounded_diagram", &rounded_diagram, "logic"_a, "order"_a, "guide"_a, "tolerance"_a,
+  module.def("rounded_bdd", &rounded_bdd, "logic"_a, "order"_a, "guide"_a, "tolerance"_a,
              "upwards"_a);
   nb::class_<bdd::Race>(module, "Race")
       .def("__init__", &start_race, "logic"_a, "orders"_a)
       .def(
           "run",
           [](bdd::Race& self, std::uint64_t limit) {
-            std::optional<std::shared_ptr<Diagram>> diagram;
+            std::optional<std::shared_ptr<Bdd>> bdd;
             guarded("building a decision diagram", [&] {
-              if (auto whole = self.run(limit)) diagram = whole;
+              if (auto whole = self.run(limit)) bdd = whole;
             });
-            return diagram;
+            return bdd;
           },
           "limit"_a)
       .def_prop_ro("work", &bdd::Race::work)

@@ -61,13 +61,12 @@ void bind_assembly(nb::class_<Circuit>& circuit) {
           [](Circuit* self, std::uint32_t inputs) { new (self) Circuit{inputs, {}, {}, kTrue}; },
           "inputs"_a)
       .def(
-          "add_diagram",
-          [](Circuit& self, std::shared_ptr<Diagram> diagram,
-             const std::vector<Literal>& arguments) {
-            require(diagram->arity == arguments.size(), "the diagram takes other arguments");
-            return add_module(self, {std::move(diagram), nullptr, 0, 0}, arguments);
+          "add_bdd",
+          [](Circuit& self, std::shared_ptr<Bdd> bdd, const std::vector<Literal>& arguments) {
+            require(bdd->arity == arguments.size(), "the BDD takes other arguments");
+            return add_module(self, {std::move(bdd), nullptr, 0, 0}, arguments);
           },
-          "diagram"_a, "arguments"_a)
+          "bdd"_a, "arguments"_a)
       .def(
           "add_solver",
           [](Circuit& self, std::shared_ptr<Solver> solver, const std::vector<Literal>& arguments) {

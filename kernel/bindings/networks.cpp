@@ -9,14 +9,14 @@ namespace sysrel::bindings {
 namespace {
 
 using namespace network;
-using SharedDiagram = std::shared_ptr<Diagram>;
+using SharedBdd = std::shared_ptr<Bdd>;
 
 struct Frontier {
   Graph graph;
   Sweep sweep;
 };
 
-// The nodes that fail, then the links that do, are the arguments of the diagram.
+// The nodes that fail, then the links that do, are the arguments of the BDD.
 void make_frontier(Frontier* self, const std::vector<bool>& node_fails,
                    const std::vector<std::tuple<std::uint32_t, std::uint32_t, bool, bool>>& links,
                    std::vector<std::uint32_t> terminals) {
@@ -47,19 +47,19 @@ const Part part([](nb::module_& module) {
       .def(
           "exact",
           [](const Frontier& self, double most_states) {
-            SharedDiagram diagram;
+            SharedBdd bdd;
             guarded("searching a network",
-                    [&] { diagram = exact_diagram(self.graph, self.sweep, most_states); });
-            return diagram ? std::optional(diagram) : std::nullopt;
+                    [&] { bdd = exact_bdd(self.graph, self.sweep, most_states); });
+            return bdd ? std::optional(bdd) : std::nullopt;
           },
           "most_states"_a)
       .def(
           "bounding",
           [](const Frontier& self, const Input<double, 2>& guide, std::size_t width) {
             const std::vector<Chance> chances = chances_for(self.graph.arity, guide);
-            std::pair<SharedDiagram, SharedDiagram> both;
+            std::pair<SharedBdd, SharedBdd> both;
             guarded("bounding a network",
-                    [&] { both = bounding_diagrams(self.graph, self.sweep, chances, width); });
+                    [&] { both = bounding_bdds(self.graph, self.sweep, chances, width); });
             return both.first ? std::optional(both) : std::nullopt;
           },
           "guide"_a, "width"_a);

@@ -68,7 +68,7 @@ class Annealer {
   std::uint32_t width() const { return *std::ranges::max_element(now_.ranks); }
   double total() const { return std::accumulate(now_.costs.begin(), now_.costs.end(), 0.0); }
 
-  // Fixes the value that lies in most of the work. False if the widest tables hold none.
+  // Conditions on the value that takes part in most work. False if the widest tables have none.
   bool condition() {
     std::vector<double> weight(nets_.size());
     const std::uint32_t widest = width();
@@ -137,7 +137,7 @@ class Annealer {
   }
 
   void measure() { best_path() == Path::kAvx2 ? count_with_avx2() : count(); }
-  // AVX2 brings an instruction that counts bits.
+  // A processor with AVX2 also has an instruction that counts bits.
   SYSREL_AVX2 void count_with_avx2() { count(); }
   SYSREL_INLINE void count() {
     now_.ranks.assign(now_.joins.size(), 0);
@@ -198,7 +198,7 @@ class Annealer {
     now_.costs[top] = upper_cost;
   }
 
-  // From the root down, so that a table can sink far in one sweep.
+  // From the root down, so that a table can move down many levels in one sweep.
   SYSREL_INLINE void sweep(double beta, Random& random) {
     pending_.assign(1, static_cast<std::uint32_t>(now_.joins.size() - 1));
     while (!pending_.empty()) {

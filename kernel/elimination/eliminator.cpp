@@ -50,7 +50,7 @@ std::vector<Indices> Eliminator::find_indices() const {
     });
     indices.push_back(std::move(both));
   }
-  // One order for all tables. Nets that stay open longest get the low bits, and are seldom moved.
+  // One order for all tables. Nets that are summed out last get the low bits, and seldom move.
   for (Indices& own : indices) {
     std::ranges::sort(own, std::greater{}, [&](const Index& index) {
       return std::pair(closed_at[index.net], index.net);

@@ -1,7 +1,7 @@
-// One join: a large table times a small one, summed over the nets that close.
+// One join: a large table times a small one, summed over the nets that no other table has.
 //
 // The small table is mostly zeros, so it is read as a sparse matrix, a tile at a time, and applied
-// to many stretches of the large one side by side.
+// to many slices of the large one side by side.
 #pragma once
 
 #include <cstdint>

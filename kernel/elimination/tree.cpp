@@ -5,7 +5,7 @@
 namespace sysrel::elimination {
 namespace {
 
-// Inverse temperatures. Hotter than kHot, a tree forgets its shape; colder than kCold, it sticks.
+// Inverse temperatures. Hotter than kHot a tree becomes random; colder than kCold it stays fixed.
 constexpr double kHot = 1.1, kWarm = 2.5, kCold = 7;
 constexpr std::size_t kMostConditioned = 24;
 // Work that takes longer than this is cut into enough pieces to share between cores.

@@ -1,7 +1,7 @@
 // The order of variable elimination, as a tree of joins of tables.
 //
-// Each value in the logic is a net, and so is each AND gate's running product. A table has one
-// binary index for each net that it shares with the rest. Giving a gate its own net lets a wide
+// A net is a binary variable: a value in the logic, or an AND gate's running product. A table has
+// one binary index for each net that it shares with the rest. Giving a gate its own net lets a wide
 // gate take its operands a few at a time, wherever they turn up, and nothing is ever subtracted.
 #pragma once
 

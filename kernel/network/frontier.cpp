@@ -58,7 +58,7 @@ Script write_script(const Graph& graph, const Sweep& sweep, bool is_directed) {
     entry.is_source = node == graph.terminals.front();
     entry.argument = graph.node_arguments[node];
     close(node, true, true);
-    // Links that let their other end leave go first.
+    // A link goes first if its other end can then leave the frontier.
     std::ranges::stable_sort(links_back[node], {}, [&](const Link& link) {
       return links_left[link.from + link.to - node];
     });
@@ -141,11 +141,11 @@ constexpr std::uint32_t target_of(Verdict verdict) {
   return verdict == Verdict::kWorks ? kToTrue : kToFalse;
 }
 
-// `events` are one that depends on an argument, and the certain ones after it.
+// The first of `events` depends on an argument; the others always happen.
 template <class State>
 Buffer<Branch> branch_out(const Buffer<State>& states, std::span<const Event> events,
                           StateSet<State>& next) {
-  // In batches, so that the table's memory is on its way while the next states are worked out.
+  // In batches, so that the hash table is prefetched while the next states are computed.
   constexpr std::size_t kBatch = 32;
   std::array<State, 2 * kBatch> made;
   std::array<Verdict, 2 * kBatch> verdicts;
@@ -250,12 +250,12 @@ std::optional<Search> search_along(const Graph& graph, const Sweep& sweep, const
   return std::nullopt;
 }
 
-// From the bottom up, states with equal futures become one node.
-std::shared_ptr<Diagram> reduced(Search search, std::uint32_t arity, Literal unknown) {
-  auto diagram = std::make_shared<Diagram>(arity);
+// From the bottom up, states with equal branches become one node.
+std::shared_ptr<Bdd> reduced(Search search, std::uint32_t arity, Literal unknown) {
+  auto bdd = std::make_shared<Bdd>(arity);
   std::size_t most_nodes = 1;
   for (const Layer& layer : search.layers) most_nodes += layer.branches.size();
-  diagram->nodes.reserve(most_nodes);
+  bdd->nodes.reserve(most_nodes);
   Buffer<Literal> below, here;
   const auto literal = [&](std::uint32_t target) -> Literal {
     if (target == kToUnknown) return unknown;
@@ -270,29 +270,31 @@ std::shared_ptr<Diagram> reduced(Search search, std::uint32_t arity, Literal unk
     unique.clear();
     unique.make_room(branches.size());
     here.resize(branches.size());
-    const std::size_t first = diagram->nodes.size();
+    const std::size_t first = bdd->nodes.size();
     for (std::size_t i = 0; i < branches.size(); ++i) {
       if (i + 16 < branches.size()) unique.expect({branches[i + 16].high, branches[i + 16].low});
       const auto [high, low] = branches[i];
       here[i] = high == low ? high : literal_of(first + unique.find_or_add({high, low}));
-      if (index_of(here[i]) == diagram->nodes.size()) diagram->add(high, low);
+      if (index_of(here[i]) == bdd->nodes.size()) bdd->add(high, low);
     }
-    diagram->close_level(search.layers.back().argument);
+    bdd->close_level(search.layers.back().argument);
     below.swap(here);
   }
-  diagram->root = literal(search.start);
-  return diagram;
+  bdd->root = literal(search.start);
+  return bdd;
 }
 
 }  // namespace
 
-std::shared_ptr<Diagram> exact_diagram(const Graph& graph, const Sweep& sweep, double most_states) {
+std::shared_ptr<Bdd> exact_bdd(const Graph& graph, const Sweep& sweep, double most_states) {
   std::optional<Search> search = search_along(graph, sweep, {most_states, {}, 0});
   return search ? reduced(std::move(*search), graph.arity, kFalse) : nullptr;
 }
 
-std::pair<std::shared_ptr<Diagram>, std::shared_ptr<Diagram>> bounding_diagrams(
-    const Graph& graph, const Sweep& sweep, std::span<const Chance> chances, std::size_t width) {
+std::pair<std::shared_ptr<Bdd>, std::shared_ptr<Bdd>> bounding_bdds(const Graph& graph,
+                                                                    const Sweep& sweep,
+                                                                    std::span<const Chance> chances,
+                                                                    std::size_t width) {
   std::optional<Search> search = search_along(graph, sweep, {kMostNodes, chances, width});
   if (!search) return {};
   auto lower = reduced(*search, graph.arity, kFalse);

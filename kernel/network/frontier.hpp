@@ -1,4 +1,4 @@
-// Frontier search: the decision diagram of a network, made from the top down along a sweep.
+// Frontier search: the BDD of a network, made from the top down along a sweep.
 #pragma once
 
 #include "circuit.hpp"
@@ -6,12 +6,14 @@
 
 namespace sysrel::network {
 
-// The exact diagram. Null if it takes over `most_states` in all, or the frontier is too wide.
-std::shared_ptr<Diagram> exact_diagram(const Graph& graph, const Sweep& sweep, double most_states);
+// The exact BDD. Null if it takes over `most_states` in all, or the frontier is too wide.
+std::shared_ptr<Bdd> exact_bdd(const Graph& graph, const Sweep& sweep, double most_states);
 
-// Diagrams of a function that implies the network's and of one that it implies, from keeping the
+// BDDs of a function that implies the network's and of one that it implies, from keeping the
 // `width` likeliest states of each level. Null if the frontier is too wide.
-std::pair<std::shared_ptr<Diagram>, std::shared_ptr<Diagram>> bounding_diagrams(
-    const Graph& graph, const Sweep& sweep, std::span<const Chance> chances, std::size_t width);
+std::pair<std::shared_ptr<Bdd>, std::shared_ptr<Bdd>> bounding_bdds(const Graph& graph,
+                                                                    const Sweep& sweep,
+                                                                    std::span<const Chance> chances,
+                                                                    std::size_t width);
 
 }  // namespace sysrel::network

@@ -11,7 +11,7 @@ constexpr std::int32_t kNeverFails = -1;
 struct Link {
   std::uint32_t from, to;
   bool one_way;
-  std::int32_t argument;  // of the diagram, or kNeverFails
+  std::int32_t argument;  // of the BDD, or kNeverFails
 };
 
 struct Graph {
@@ -28,7 +28,7 @@ struct Sweep {
   double cost = 0;          // roughly, how many states a search would visit
 };
 
-// A beam search, as wide as the cost that it finds makes worthwhile. The graph is connected.
+// A beam search. The costlier the best sweep so far, the wider the beam. The graph is connected.
 Sweep find_sweep(const Graph& graph);
 
 }  // namespace sysrel::network

@@ -1,6 +1,7 @@
 // What a frontier search must remember about the part of a network that it has passed.
 //
-// Each node on the frontier has a slot. A state is canonical, so equal bytes mean equal futures.
+// Each node on the frontier has a slot. A state is canonical, so states with equal bytes behave
+// alike.
 #pragma once
 
 #include <algorithm>

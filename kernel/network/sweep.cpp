@@ -169,7 +169,7 @@ Sweep find_sweep(const Graph& graph) {
     std::ranges::sort(around);
     around.erase(std::unique(around.begin(), around.end()), around.end());
   }
-  // A sweep that starts at the source carries one part that matters, not two.
+  // A sweep from the source has fewer states: it follows only the part joined to the source.
   std::vector<std::uint32_t> starts{graph.terminals.front(), graph.terminals.back()};
   for (int hop = 0; hop < 3; ++hop) starts.push_back(outwards(neighbours, starts.back()).back());
   const bool is_directed = std::ranges::any_of(graph.links, &Link::one_way);

@@ -1,4 +1,4 @@
-// When each part's next event is due, as a tournament whose winner is the earliest.
+// When each part's next event is due, in a tournament tree whose root is the earliest.
 #pragma once
 
 #include <bit>
@@ -25,7 +25,7 @@ class Agenda {
     for (std::size_t match = (leaves_ + part) / 2; match > 0; match /= 2) play(match);
   }
 
-  // Between open() and close(), setting a time costs nothing more.
+  // Between open() and close(), setting a time does not update the tree.
   void open() { is_open_ = true; }
   void close() {
     is_open_ = false;

@@ -9,29 +9,29 @@ namespace {
 
 constexpr double kImpossible = std::numeric_limits<double>::infinity();
 
-// Finds a cheap way to make a literal true, pricing each gate as if its operands shared nothing.
-// Trials differ in their prices, so that some of them see what sharing saves.
+// Finds a cheap way to make a literal true, costing each gate as if its operands shared nothing.
+// Trials differ in their costs, so that some of them find what shared operands save.
 class Search {
  public:
   explicit Search(const RareEvent& event)
-      : gates_(event.gates), root_(event.root), price_(2 * gates_.size()), uses_(gates_.size()) {
+      : gates_(event.gates), root_(event.root), cost_(2 * gates_.size()), uses_(gates_.size()) {
     for (const Literal operand : gates_.literals) ++uses_[index_of(operand)];
     for (Literal each = 2; each < literal_of(gates_.arity + 1); ++each) {
-      true_price_.push_back(-event.log_probability(each));
+      true_cost_.push_back(-event.log_probability(each));
     }
-    price_[kFalse] = kImpossible;
+    cost_[kFalse] = kImpossible;
   }
 
   // False if the way that was found needs an argument to be both true and false.
   bool attempt(const Cause& free, bool shares, double noise, Random& random, Cause& cause) {
-    for (std::size_t each = 0; each < true_price_.size(); ++each) {
-      price_[each + 2] = true_price_[each] * (1 + noise * (random.uniform() - 0.5));
+    for (std::size_t each = 0; each < true_cost_.size(); ++each) {
+      cost_[each + 2] = true_cost_[each] * (1 + noise * (random.uniform() - 0.5));
     }
-    for (const Literal literal : free) price_[literal] = 0;
+    for (const Literal literal : free) cost_[literal] = 0;
     for (std::size_t node = 1; node < gates_.size(); ++node) {
       for (const Literal literal : {literal_of(node), literal_of(node) | 1}) {
-        if (node > gates_.arity) price_[literal] = choose(literal);
-        if (shares && uses_[node] > 1) price_[literal] /= uses_[node];
+        if (node > gates_.arity) cost_[literal] = choose(literal);
+        if (shares && uses_[node] > 1) cost_[literal] /= uses_[node];
       }
     }
     return trace(cause);
@@ -43,7 +43,7 @@ class Search {
     const auto operands = gates_.operands(index_of(literal));
     const Index needed = gates_.needed(index_of(literal)), negated = literal & 1;
     const auto cheaper = [&](Literal a, Literal b) {
-      return price_[a] < price_[b] || (price_[a] == price_[b] && a < b);
+      return cost_[a] < cost_[b] || (cost_[a] == cost_[b] && a < b);
     };
     chosen_.clear();
     if (needed == Gates::kOdd) {
@@ -52,7 +52,7 @@ class Search {
         chosen_.push_back(std::min(operand, operand ^ 1, cheaper));
         is_odd ^= chosen_.back() == operand;
       }
-      const auto regret = [&](Literal each) { return price_[each ^ 1] - price_[each]; };
+      const auto regret = [&](Literal each) { return cost_[each ^ 1] - cost_[each]; };
       if (is_odd == static_cast<bool>(negated)) *std::ranges::min_element(chosen_, {}, regret) ^= 1;
     } else {
       for (const Literal operand : operands) chosen_.push_back(operand ^ negated);
@@ -65,12 +65,12 @@ class Search {
       chosen_.resize(count);
     }
     double total = 0;
-    for (const Literal each : chosen_) total += price_[each];
+    for (const Literal each : chosen_) total += cost_[each];
     return total;
   }
 
   bool trace(Cause& cause) {
-    std::vector<bool> seen(price_.size());
+    std::vector<bool> seen(cost_.size());
     std::vector<Literal> pending{root_ ^ 1};
     seen[kTrue] = true;
     cause.clear();
@@ -93,7 +93,7 @@ class Search {
 
   const Gates& gates_;
   Literal root_;
-  std::vector<double> price_, true_price_;
+  std::vector<double> cost_, true_cost_;
   std::vector<Index> uses_;
   std::vector<Literal> chosen_;
 };
@@ -126,7 +126,7 @@ std::vector<Cause> find_causes(const RareEvent& event, std::size_t trials, std::
     if (found.size() > most) found.erase(std::prev(found.end()));
   }
   std::vector<Cause> causes;
-  for (const auto& [price, each] : found) {
+  for (const auto& [cost, each] : found) {
     const auto absorbs = [&](const Cause& other) { return std::ranges::includes(each, other); };
     if (std::ranges::none_of(causes, absorbs)) causes.push_back(each);
   }

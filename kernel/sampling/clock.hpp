@@ -1,4 +1,4 @@
-// A law of time, as its cumulative hazard and the inverse of that.
+// A distribution of time, as its cumulative hazard and the inverse of that.
 #pragma once
 
 #include <limits>

@@ -1,10 +1,10 @@
-// Logic that is evaluated state by state, and so needs no decision diagram.
+// Logic that is evaluated state by state, and so needs no BDD.
 #pragma once
 
 #include <span>
 #include <vector>
 
-#include "diagram.hpp"
+#include "bdd.hpp"
 
 namespace sysrel::sampling {
 

@@ -6,7 +6,7 @@ namespace sysrel::sampling {
 namespace {
 
 constexpr std::uint64_t kStepsPerEvent = 3;
-// A test falls just after its instant, so that a measure taken at that instant sees the peak.
+// A test happens just after its time, so that a measure at that time is the value before it.
 constexpr double kJustAfter = 1 + 1e-14;
 
 }  // namespace
@@ -75,7 +75,7 @@ void History::restart() {
   while (agenda_.next_time() == 0 && states_[agenda_.next_part()].due == Due::kFailure) {
     happen(agenda_.next_part());
   }
-  settle();
+  propagate();
   steps_ += states_.size() + plant_.gates.size() / 16 + kStepsPerEvent;
   pacer_.step(states_.size() + 1);
 }
@@ -88,7 +88,7 @@ void History::advance() {
   do {
     happen(number = agenda_.next_part());
   } while (agenda_.next_time() == now_ && agenda_.due(number) != now_);
-  if (!signals_.changed.empty()) settle();
+  if (!signals_.changed.empty()) propagate();
 }
 
 void History::enter_phase(std::size_t phase, double time) {
@@ -98,18 +98,18 @@ void History::enter_phase(std::size_t phase, double time) {
   steps_ += states_.size();
 }
 
-// The further time to an event, given none up to `age`.
+// The remaining time to an event, given that there was none up to `age`.
 inline double History::draw(Hazard hazard, double factor, double age) {
   factor *= hazard.factor;
   if (hazard.clock == kNone || factor == 0) return kNever;
   const Clock& clock = plant_.clocks[hazard.clock];
-  if (clock.kind == Clock::Kind::kLognormal && factor == 1 && age == kUnused) {
+  if (clock.kind == Clock::Kind::kLognormal && factor == 1 && age == kNew) {
     return std::exp(clock.numbers[0] + clock.numbers[1] * random_.normal());
   }
   const double more = random_.exponential() / factor;
   if (clock.kind == Clock::Kind::kExponential) return more;
   steps_ += kStepsPerEvent;
-  if (age == kUnused) return clock.age_at(more);
+  if (age == kNew) return clock.age_at(more);
   const double so_far = clock.hazard_by(age);
   return so_far == kNever ? 0 : std::max(0.0, clock.age_at(so_far + more) - age);
 }
@@ -153,7 +153,7 @@ void History::happen(Index number) {
 
 inline void History::renew(Index number) {
   PartState& state = states_[number];
-  state.ages[0] = state.ages[1] = kUnused;
+  state.ages[0] = state.ages[1] = kNew;
   state.graph_state = 0;
   schedule(number);
 }
@@ -229,7 +229,7 @@ void History::call_crew(Index number) {
 
 void History::begin_repair(Index number) {
   states_[number].due = Due::kRepair;
-  agenda_.set(number, now_ + draw(part(number).repair, 1, kUnused));
+  agenda_.set(number, now_ + draw(part(number).repair, 1, kNew));
 }
 
 void History::move_on_graph(Index number) {
@@ -257,8 +257,8 @@ inline void History::update_contacts(Index number) {
   }
 }
 
-// Lets the groups answer what has changed, inner ones first; then the parts that they affect.
-void History::settle() {
+// Updates the groups after a change, inner ones first, and then the parts that they affect.
+void History::propagate() {
   while (true) {
     for (const Index node : signals_.changed) {
       const Watchers& watchers = watchers_[node];
@@ -283,6 +283,7 @@ void History::settle() {
   pending_parts_.clear();
 }
 
+// docs/dependent-failures.md states the rules; tests/solvers/test_standby_rules.py checks them.
 void History::change_over(Index group) {
   const Standby& standby = plant_.standbys[group];
   StandbyState& before = standbys_[group];
@@ -298,7 +299,7 @@ void History::change_over(Index group) {
     signals_.set(first + unit, false);
     ++tries;
   }
-  // A mended unit goes straight into a place that was already vacant.
+  // A repaired unit goes straight into a place that was already vacant.
   for (Index unit = 0; unit < count; ++unit) {
     if (vacant > 0 && !before.unit_worked[unit] && is_spare(unit)) {
       signals_.set(first + unit, true);

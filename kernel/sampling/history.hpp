@@ -16,7 +16,7 @@ class History {
 
   // Begins a new history at time 0, in the first phase.
   void restart();
-  // Moves to the next moment at which something happens.
+  // Moves to the next time at which something happens.
   void advance();
   void enter_phase(std::size_t phase, double time);
 
@@ -29,10 +29,10 @@ class History {
 
  private:
   enum class Due : std::uint8_t { kFailure, kRenewal, kDiscovery, kRepair, kTransition };
-  static constexpr double kUnused = -1;
+  static constexpr double kNew = -1;
 
   struct PartState {
-    double ages[2];  // while waiting and while in service, up to `since`; or kUnused
+    double ages[2];  // while waiting and while in service, up to `since`; or kNew
     double since;
     std::uint64_t failed_at_step;
     Index graph_state;
@@ -43,7 +43,7 @@ class History {
     int load = kNone;
     std::vector<Index> contacts;
   };
-  // Who must look again when a node changes.
+  // What must be updated when a node changes.
   struct Watchers {
     std::vector<Index> standbys, loads, parts;
   };
@@ -64,7 +64,7 @@ class History {
   void begin_repair(Index number);
   void move_on_graph(Index number);
   void update_contacts(Index number);
-  void settle();
+  void propagate();
   void change_over(Index group);
   void share_load(Index group);
 

@@ -28,7 +28,7 @@ class Moments {
 
 struct Effort {
   std::uint64_t runs;
-  std::uint64_t most_steps;  // past this, the run in hand is dropped and no more are made
+  std::uint64_t most_steps;  // past this, the current run is dropped and no more are made
   Word seed;
 };
 

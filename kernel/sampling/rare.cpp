@@ -18,12 +18,12 @@ bool holds(const Cause& cause, const State* state) {
       cause, [&](Literal literal) { return state[index_of(literal) - 1] == (literal & 1); });
 }
 
-// The arguments' laws at one stage.
-struct Law {
+// The arguments' distributions at one stage.
+struct Distribution {
   std::vector<double> log_odds, chances;
   double log_all_true = 0;
 
-  Law(const RareEvent& event, Stage stage) {
+  Distribution(const RareEvent& event, Stage stage) {
     for (const double own : event.log_odds) {
       log_odds.push_back(own * stage.scale + stage.shift);
       chances.push_back(std::exp(-softplus(-log_odds.back())));
@@ -43,11 +43,11 @@ class Population {
         signals_(event.gates) {}
 
   // False if no draw made the root false.
-  bool start(const Law& law) {
+  bool start(const Distribution& distribution) {
     const std::size_t draws = kFirstDrawsPerParticle * size_;
     for (std::size_t draw = 0; draw < draws; ++draw) {
       for (Index each = 0; each < arity_; ++each) {
-        signals_.set(each, !random_.chance(law.chances[each]));
+        signals_.set(each, !random_.chance(distribution.chances[each]));
       }
       pacer_.step(arity_);
       if (signals_[event_.root]) continue;
@@ -58,8 +58,8 @@ class Population {
     return count_ > 0;
   }
 
-  // Weighs each state by how much likelier it is under the next law, resamples, and moves.
-  void advance(const Law& from, const Law& to) {
+  // Weighs each state by how much likelier it is under the next distribution, resamples, and moves.
+  void advance(const Distribution& from, const Distribution& to) {
     std::vector<double> change(arity_), weights(count_);
     for (Index each = 0; each < arity_; ++each) {
       change[each] = to.log_odds[each] - from.log_odds[each];
@@ -97,12 +97,12 @@ class Population {
   const State* state(std::size_t particle) const { return states_.data() + particle * arity_; }
 
   // Draws each argument anew, unless that would make the root true.
-  void move(const State* from, const Law& law, State* to) {
+  void move(const State* from, const Distribution& distribution, State* to) {
     for (Index each = 0; each < arity_; ++each) signals_.set(each, !from[each]);
     const auto first = static_cast<Index>(random_.below(arity_));
     for (Index step = 0; step < arity_; ++step) {
       const Index each = step < first ? step + (arity_ - first) : step - first;
-      if (random_.chance(law.chances[each]) == signals_.argument(each)) {
+      if (random_.chance(distribution.chances[each]) == signals_.argument(each)) {
         signals_.flip(each);
         if (signals_[event_.root]) signals_.flip(each);
       }
@@ -142,13 +142,13 @@ double estimate_causes(const RareEvent& event, const std::vector<Cause>& causes,
     running.push_back(total += std::exp(event.log_probability(cause)));
   }
   if (total == 0) return 0;
-  const Law law(event, {1, 0});
+  const Distribution distribution(event, {1, 0});
   std::vector<State> state(event.gates.arity);
   double sum = 0;
   Pacer pacer;
   for (std::size_t draw = 0; draw < draws; ++draw) {
     for (std::size_t each = 0; each < state.size(); ++each) {
-      state[each] = random.chance(law.chances[each]);
+      state[each] = random.chance(distribution.chances[each]);
     }
     const auto drawn = std::ranges::lower_bound(running, random.uniform() * total);
     for (const Literal literal : causes[drawn - running.begin()]) {
@@ -164,12 +164,12 @@ double estimate_causes(const RareEvent& event, const std::vector<Cause>& causes,
 double estimate_rest(const RareEvent& event, const std::vector<Cause>& causes,
                      std::span<const Stage> stages, std::size_t particles, Random& random) {
   Population population(event, particles, random);
-  Law law(event, stages.front());
-  if (!population.start(law)) return 0;
+  Distribution distribution(event, stages.front());
+  if (!population.start(distribution)) return 0;
   for (const Stage stage : stages.subspan(1)) {
-    Law next(event, stage);
-    population.advance(law, next);
-    law = std::move(next);
+    Distribution next(event, stage);
+    population.advance(distribution, next);
+    distribution = std::move(next);
   }
   return population.probability_without(causes);
 }

@@ -35,7 +35,8 @@ struct Stage {
 };
 
 // One estimate of the probability that the root is false while none of the causes holds, by
-// sequential Monte Carlo. The root must often be false at the first stage; the last is the truth.
+// sequential Monte Carlo. The root must often be false at the first stage; the last has the true
+// odds.
 double estimate_rest(const RareEvent& event, const std::vector<Cause>& causes,
                      std::span<const Stage> stages, std::size_t particles, Random& random);
 

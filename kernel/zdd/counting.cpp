@@ -90,7 +90,7 @@ Counts count_by_size(const Family& family) {
     if (uses[ref]) ++uses[term.factor], ++uses[term.high], ++uses[term.low];
   }
   Buffer<Counts> counts(family.terms.size());
-  // The last use takes the digits themselves, so a long chain is not copied at every link.
+  // The last use moves the digits, so that they are not copied at every node of a long chain.
   const auto take = [&](Ref ref) -> Counts {
     if (ref == kNone) return {};
     if (ref < family.first_term()) return {ref != kUnit, 1, {1}};

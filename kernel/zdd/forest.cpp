@@ -3,7 +3,7 @@
 namespace sysrel::zdd {
 
 Pruned prune(const Buffer<Node>& nodes, Ref root) {
-  // First a mark, then the node's new number.
+  // Each entry first marks a reached node, and later holds its new number.
   Buffer<Ref> fate(std::max(root, kUnit) + 1, 0);
   fate[root] = 1;
   for (Ref ref = root; ref > kUnit; --ref) {

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "diagram.hpp"
+#include "bdd.hpp"
 #include "processor.hpp"
 
 namespace sysrel::zdd {
@@ -47,8 +47,8 @@ struct Split {
   Ref first_high, second_high, again, first_low, second_low;
 };
 
-// A Rule has kSuppressesZeros, settle(nodes, first&, second&), which gives the result or kOpen,
-// and split(nodes, first, second).
+// A Rule has kSuppressesZeros, terminal_case(nodes, first&, second&), which gives the result or
+// kOpen, and split(nodes, first, second).
 template <class Rule>
 class Forest {
  public:
@@ -80,7 +80,7 @@ class Forest {
 
   Ref apply(Ref first, Ref second) {
     for (;;) {
-      Ref result = Rule::settle(nodes_.data(), first, second);
+      Ref result = Rule::terminal_case(nodes_.data(), first, second);
       if (result == kOpen) {
         effort_.step();
         const Memo& memo = memo_for(first, second);
@@ -155,7 +155,7 @@ class Forest {
   }
 
   Buffer<Node> nodes_;
-  Buffer<Ref> slots_;  // the bits that a node's number leaves free hold more of its hash
+  Buffer<Ref> slots_;  // a node's number, with more of its hash in the unused bits
   Buffer<Memo> memos_;
   Buffer<Frame> frames_;
   std::uint32_t mask_ = 0;

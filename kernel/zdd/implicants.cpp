@@ -9,14 +9,14 @@ namespace {
 class Implicants {
  public:
   // `arguments` holds the implicants of each argument and of its negation.
-  Implicants(const Diagram& diagram, std::span<const Ref> arguments, Effort& effort)
-      : functions_(effort), sets_(effort), function_of_(2 * diagram.nodes.size()) {
+  Implicants(const Bdd& bdd, std::span<const Ref> arguments, Effort& effort)
+      : functions_(effort), sets_(effort), function_of_(2 * bdd.nodes.size()) {
     function_of_[kTrue] = kUnit;
     function_of_[kFalse] = kNone;
-    for (std::uint32_t position = 0; position < diagram.levels.size(); ++position) {
-      const Level& level = diagram.levels[position];
+    for (std::uint32_t position = 0; position < bdd.levels.size(); ++position) {
+      const Level& level = bdd.levels[position];
       for (Literal literal = literal_of(level.begin); literal < literal_of(level.end); ++literal) {
-        const Branch& node = diagram.nodes[index_of(literal)];
+        const Branch& node = bdd.nodes[index_of(literal)];
         Ref high = function_of_[node.high ^ (literal & 1)];
         Ref low = function_of_[node.low ^ (literal & 1)];
         // A module that turned out to be constant must not count as an argument.
@@ -28,7 +28,7 @@ class Implicants {
     }
   }
 
-  // Level 2l is the argument of the diagram's level l - 1, and level 2l + 1 its negation.
+  // Level 2l is the argument of the BDD's level l - 1, and level 2l + 1 its negation.
   Pruned of(Literal literal) {
     const Ref root = function_of_[literal];
     Buffer<Ref> pending{root};
@@ -75,19 +75,19 @@ Family prime_implicants(const Circuit& circuit, bool value) {
   const Literal wanted = circuit.root ^ !value;
   Effort effort;
   for (const Module& module : circuit.modules) {
-    const Diagram& diagram = *module.diagram;
+    const Bdd& bdd = *module.bdd;
     Buffer<Ref> arguments;
     for (const Literal argument : circuit.arguments_of(module)) {
       arguments.insert(arguments.end(), {of_literal[argument], of_literal[argument ^ 1]});
     }
     const auto factor_of = [&](std::uint32_t level) {
-      return arguments[2 * diagram.levels[level / 2 - 1].argument + level % 2];
+      return arguments[2 * bdd.levels[level / 2 - 1].argument + level % 2];
     };
-    Implicants implicants(diagram, arguments, effort);
+    Implicants implicants(bdd, arguments, effort);
     for (const Literal sign : {kTrue, kFalse}) {
       const bool is_unused = of_literal.size() == (wanted ^ 1);
-      of_literal.push_back(
-          is_unused ? kNone : add_all(family, implicants.of(diagram.root ^ sign), factor_of));
+      of_literal.push_back(is_unused ? kNone
+                                     : add_all(family, implicants.of(bdd.root ^ sign), factor_of));
     }
   }
   family.root = of_literal[wanted];

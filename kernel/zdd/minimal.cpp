@@ -15,11 +15,11 @@ MinimalSets::MinimalSets(const Circuit& circuit, bool value, bool is_monotone, E
 }
 
 bool MinimalSets::at_rest(const Module& module) const {
-  const Diagram& diagram = *module.diagram;
-  Literal at = diagram.root;
+  const Bdd& bdd = *module.bdd;
+  Literal at = bdd.root;
   while (index_of(at)) {
-    const Level& level = diagram.levels[diagram.level_of(index_of(at))];
-    const Branch& node = diagram.nodes[index_of(at)];
+    const Level& level = bdd.levels[bdd.level_of(index_of(at))];
+    const Branch& node = bdd.nodes[index_of(at)];
     at = (at_rest(circuit_.arguments_of(module)[level.argument]) ? node.high : node.low) ^ (at & 1);
   }
   return at == kTrue;
@@ -28,12 +28,12 @@ bool MinimalSets::at_rest(const Module& module) const {
 // Rauzy's rule: the sets without an argument, and those with it that hold none of the former.
 template <class Rule>
 Pruned MinimalSets::solve(const Module& module) const {
-  const Diagram& diagram = *module.diagram;
-  const Literal root = diagram.root ^ at_rest(module);
-  Buffer<Ref> sets(2 * diagram.nodes.size(), kOpen);
+  const Bdd& bdd = *module.bdd;
+  const Literal root = bdd.root ^ at_rest(module);
+  Buffer<Ref> sets(2 * bdd.nodes.size(), kOpen);
   sets[root] = kNone;
-  for (Literal literal = literal_of(diagram.nodes.size()); literal-- > 2;) {
-    const Branch& node = diagram.nodes[index_of(literal)];
+  for (Literal literal = literal_of(bdd.nodes.size()); literal-- > 2;) {
+    const Branch& node = bdd.nodes[index_of(literal)];
     if (sets[literal] == kOpen) continue;
     sets[node.high ^ (literal & 1)] = sets[node.low ^ (literal & 1)] = kNone;
   }
@@ -41,12 +41,12 @@ Pruned MinimalSets::solve(const Module& module) const {
   sets[kFalse] = kNone;
 
   Forest<Rule> forest(effort_);
-  for (std::uint32_t position = 0; position < diagram.levels.size(); ++position) {
-    const Level& level = diagram.levels[position];
+  for (std::uint32_t position = 0; position < bdd.levels.size(); ++position) {
+    const Level& level = bdd.levels[position];
     const bool rests_high = at_rest(circuit_.arguments_of(module)[level.argument]);
     for (Literal literal = literal_of(level.begin); literal < literal_of(level.end); ++literal) {
       if (sets[literal] == kOpen) continue;
-      const Branch& node = diagram.nodes[index_of(literal)];
+      const Branch& node = bdd.nodes[index_of(literal)];
       Ref with = sets[node.high ^ (literal & 1)], without = sets[node.low ^ (literal & 1)];
       if (rests_high) std::swap(with, without);
       sets[literal] = forest.make(position + 1, forest.apply(with, without), without);
@@ -75,7 +75,7 @@ Family minimal_sets(const Circuit& circuit, bool value, bool is_monotone) {
   }
   for (const Module& module : circuit.modules) {
     changes.push_back(add_all(family, minimal.of_module(module), [&](std::uint32_t level) {
-      const std::uint32_t argument = module.diagram->levels[level - 1].argument;
+      const std::uint32_t argument = module.bdd->levels[level - 1].argument;
       return changes[index_of(circuit.arguments_of(module)[argument])];
     }));
   }

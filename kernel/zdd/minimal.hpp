@@ -1,4 +1,4 @@
-// Minimal sets and prime implicants of a circuit in which every module has a diagram.
+// Minimal sets and prime implicants of a circuit in which every module has a BDD.
 #pragma once
 
 #include "circuit.hpp"
@@ -15,7 +15,7 @@ class MinimalSets {
   // `is_monotone` promises that changing more inputs never undoes a change, and saves time.
   MinimalSets(const Circuit& circuit, bool value, bool is_monotone, Effort& effort);
 
-  // The sets of one module, over its arguments: level l stands for its diagram's level l - 1.
+  // The sets of one module, over its arguments: level l stands for its BDD's level l - 1.
   Pruned of_module(const Module& module) const;
   // Whether the root is `value` with no input changed, so that the only set is the empty one.
   bool needs_nothing() const { return at_rest(circuit_.root) == value_; }

@@ -18,7 +18,7 @@ class Ranking {
   std::vector<std::uint32_t> next();
 
  private:
-  // Lists share their tails. Cell 0 is the empty list.
+  // Linked lists that share their tails. Cell 0 is the empty list.
   struct Cell {
     Ref ref;
     std::uint32_t tail;

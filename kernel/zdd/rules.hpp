@@ -11,7 +11,7 @@ template <bool kSupersets>
 struct Remove {
   static constexpr bool kSuppressesZeros = true;
 
-  static SYSREL_INLINE Ref settle(const Node* nodes, Ref first, Ref& second) {
+  static SYSREL_INLINE Ref terminal_case(const Node* nodes, Ref first, Ref& second) {
     if (first == kNone || first == second) return kNone;
     const Node& node = nodes[first];
     for (;; second = nodes[second].low) {
@@ -38,7 +38,7 @@ template <Ref kAbsorbing>
 struct Join {
   static constexpr bool kSuppressesZeros = false;
 
-  static SYSREL_INLINE Ref settle(const Node*, Ref& first, Ref& second) {
+  static SYSREL_INLINE Ref terminal_case(const Node*, Ref& first, Ref& second) {
     if (first < second) std::swap(first, second);
     if (second == kAbsorbing || first == kAbsorbing) return kAbsorbing;
     return second <= kUnit || first == second ? first : kOpen;

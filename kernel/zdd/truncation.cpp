@@ -72,7 +72,7 @@ class Truncation {
     return products_[place];
   }
 
-  // Leaves an answer, or a task that will.
+  // Pushes an answer, or a task that will compute it.
   void ask(Ref first, Ref rest, double most) {
     if (first == kUnit) std::swap(first, rest);
     const Facts one = facts_[first], other = facts_[rest];

@@ -32,7 +32,7 @@ class Unions {
     const Module& module = circuit_.modules[position];
     own_ = circuit_.index_of_module(position) * columns_;
     row_of_level_.assign(1, 0);
-    for (const Level& level : module.diagram->levels) {
+    for (const Level& level : module.bdd->levels) {
       row_of_level_.push_back(index_of(circuit_.arguments_of(module)[level.argument]) * columns_);
     }
     if (sets.root == kNone) return;
@@ -70,15 +70,15 @@ class Unions {
   // In a voting gate, the rest of a cut is complete when the gate fails with that argument.
   void add_voting(const Node& root) {
     const std::uint32_t arity = root.level;
-    const auto diagram = threshold_diagram(root.low == kNone ? arity : root.most, arity);
+    const auto bdd = threshold_bdd(root.low == kNone ? arity : root.most, arity);
     Buffer<Chance> arguments(arity);
     for (std::size_t column = 0; column < columns_; ++column) {
       for (std::uint32_t i = 0; i < arity; ++i) {
         arguments[i] = complete_[row_of_level_[i + 1] + column];
       }
-      const Buffer<Given> given = condition(*diagram, arguments, {1, 0});
+      const Buffer<Given> given = condition(*bdd, arguments, {1, 0});
       for (std::uint32_t i = 0; i < arity; ++i) rest_[row_of_level_[i + 1] + column] = given[i].yes;
-      const Given holds = given[0], fails = condition(*diagram, arguments, {0, 1})[0];
+      const Given holds = given[0], fails = condition(*bdd, arguments, {0, 1})[0];
       const auto [yes, no] = arguments[0];
       complete_[own_ + column] = {yes * holds.yes + no * holds.no, yes * fails.yes + no * fails.no};
     }

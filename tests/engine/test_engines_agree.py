@@ -43,10 +43,10 @@ def one_module(arity, add, solution):
     return Compiled(circuit)
 
 
-def by_plain_diagram(logic):
+def by_plain_bdd(logic):
     gates = kernel_logic(as_shape(with_plain_gates(logic)))
-    diagram = _kernel.Race(gates, _kernel.candidate_orders(gates)).run(2**60)
-    return one_module(logic.variable_count, _kernel.Circuit.add_diagram, diagram)
+    bdd = _kernel.Race(gates, _kernel.candidate_orders(gates)).run(2**60)
+    return one_module(logic.variable_count, _kernel.Circuit.add_bdd, bdd)
 
 
 def assert_agree(compiled, expected, cases):
@@ -80,7 +80,7 @@ def test_elimination(count, gates, seeds, conditioned):
         )
         if tree.cost < 1e8:
             compiled = one_module(shape.arity, _kernel.Circuit.add_solver, tree.solver())
-            assert_agree(compiled, by_plain_diagram(logic), cases)
+            assert_agree(compiled, by_plain_bdd(logic), cases)
 
 
 def test_importance_through_elimination():
@@ -92,15 +92,15 @@ def test_importance_through_elimination():
         cases
     )
     assert slopes.any()
-    assert slopes == pytest.approx(by_plain_diagram(logic).birnbaum(cases), abs=1e-15)
+    assert slopes == pytest.approx(by_plain_bdd(logic).birnbaum(cases), abs=1e-15)
 
 
 @pytest.mark.parametrize(("count", "gates"), [(5, 10), (20, 30)])
 def test_restructuring_keeps_the_function(count, gates, nothing_is_easy):
     for seed in range(200):
         logic, cases = prepared(random_case(seed, count, gates)[0])
-        expected = by_plain_diagram(logic)
-        assert_agree(by_plain_diagram(restructure(with_plain_gates(logic))), expected, cases)
+        expected = by_plain_bdd(logic)
+        assert_agree(by_plain_bdd(restructure(with_plain_gates(logic))), expected, cases)
         assert_agree(Compiler().bdd(logic), expected, cases)
 
 
@@ -109,7 +109,7 @@ def test_frontier_search_on_larger_networks():
         random = Random(seed)
         network = random_network(random, random_blocks(random, 40)[0], nodes=9, links=24)
         logic, cases = prepared(network)
-        assert_agree(Compiler().bdd(logic), by_plain_diagram(logic), cases)
+        assert_agree(Compiler().bdd(logic), by_plain_bdd(logic), cases)
 
 
 def test_bounds_hold_and_close_in(nothing_is_easy, monkeypatch):

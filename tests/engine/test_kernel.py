@@ -11,7 +11,7 @@ from sysrel import _kernel
 from sysrel.engine.compiled import Cases, Compiled
 
 
-def diagram_of(truth, arity, order):
+def bdd_of(truth, arity, order):
     """From the negated sum of minterms, where bit i of `truth` is the value in state i."""
     logic = _kernel.Logic(arity)
     terms = []
@@ -43,14 +43,14 @@ def test_every_boolean_function(arity):
     orders = list(itertools.permutations(range(arity)))
     for truth in range(2**2**arity):
         order = orders[truth % len(orders)]
-        diagram = diagram_of(truth, arity, order)
+        bdd = bdd_of(truth, arity, order)
         circuit = _kernel.Circuit(arity)
-        circuit.set_root(circuit.add_diagram(diagram, range(2, 2 * arity + 2, 2)))
+        circuit.set_root(circuit.add_bdd(bdd, range(2, 2 * arity + 2, 2)))
         holds, fails = Compiled(circuit).pair(Cases(up, 1 - up))
         table = truth >> states & 1
         assert holds.tolist() == table.tolist() == (1 - fails).tolist()
         if arity < 4 or truth % 17 == 0:
-            assert diagram.size == fewest_nodes(table, order)
+            assert bdd.size == fewest_nodes(table, order)
 
 
 def test_misuse_is_an_error_and_not_a_crash():

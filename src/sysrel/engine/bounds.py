@@ -70,7 +70,7 @@ class _Rounder:
         shape: Shape,
         arguments: list[int],
         sense: int,
-    ) -> _kernel.Diagram:
+    ) -> _kernel.Bdd:
         if sense == EITHER:
             raise _BothSensesError
         key = shape, tuple(arguments)
@@ -82,7 +82,7 @@ class _Rounder:
         circuit = _kernel.Circuit(logic.variable_count)
         inputs = list(range(2, 2 * logic.variable_count + 2, 2))
         circuit.set_root(
-            circuit.add_diagram(self.side(upwards, circuit, as_shape(logic), inputs, 0), inputs)
+            circuit.add_bdd(self.side(upwards, circuit, as_shape(logic), inputs, 0), inputs)
         )
         return Compiled(circuit)
 
@@ -93,14 +93,14 @@ class _Rounder:
 
 
 class _Ladder:
-    """Ever closer diagrams below and above one module."""
+    """Ever closer BDDs below and above one module."""
 
     def __init__(self, methods: Methods, shape: Shape, chances: Array) -> None:
         self._shape, self._chances = shape, chances
         gate = sole_gate(shape)
         self._frontier = methods.frontier(gate[1]) if gate and gate[0] == MESH else None
         self._round = -1
-        self._sides: dict[bool, _kernel.Diagram] = {}
+        self._sides: dict[bool, _kernel.Bdd] = {}
         self._tolerances = dict.fromkeys((False, True), _FIRST_TOLERANCE / _TOLERANCE_STEP)
         self._rungs = dict.fromkeys((False, True), 0)
         self._best_orders: dict[bool, list[int]] = {}
@@ -108,7 +108,7 @@ class _Ladder:
     def can_tighten(self) -> bool:
         return self._round < _MOST_ROUNDS and max(self._tolerances.values()) > _LEAST_TOLERANCE
 
-    def at(self, number: int) -> dict[bool, _kernel.Diagram]:
+    def at(self, number: int) -> dict[bool, _kernel.Bdd]:
         if number > self._round:
             self._round = number
             width = _FIRST_WIDTH * _WIDTH_STEP ** min(number, 20)
@@ -140,15 +140,15 @@ class _Ladder:
             orders = [self._best_orders.get(upwards, orders[0])]
         tolerance = self._tolerances[upwards]
         tried = [
-            (_kernel.rounded_diagram(logic, order, self._chances, tolerance, upwards), order)
+            (_kernel.rounded_bdd(logic, order, self._chances, tolerance, upwards), order)
             for order in orders
         ]
         tightest = max if upwards else min
         best = tightest(tried, key=lambda each: self._failure(each[0])) if tried[1:] else tried[0]
         self._sides[upwards], self._best_orders[upwards] = best
 
-    def _failure(self, diagram: _kernel.Diagram) -> float:
+    def _failure(self, bdd: _kernel.Bdd) -> float:
         chances = self._chances
         circuit = _kernel.Circuit(len(chances))
-        circuit.set_root(circuit.add_diagram(diagram, range(2, 2 * len(chances) + 2, 2)))
+        circuit.set_root(circuit.add_bdd(bdd, range(2, 2 * len(chances) + 2, 2)))
         return float(Compiled(circuit).pair(Cases(chances[:, :1], chances[:, 1:]))[1][0])

@@ -15,7 +15,7 @@ _CASES_FOR_CURVES = 2000
 # About what restructuring costs, and it does not always help.
 _STEPS_BEFORE_RESTRUCTURING = 700_000
 
-Solve = Callable[[_kernel.Circuit, Shape, list[int], int], _kernel.Diagram | Elimination]
+Solve = Callable[[_kernel.Circuit, Shape, list[int], int], _kernel.Bdd | Elimination]
 """Given the circuit so far, a hard module, its arguments, and its sense in the whole."""
 
 
@@ -29,7 +29,7 @@ class Compiler:
         self._restructured: dict[Shape, Logic] = {}
 
     def bdd(self, logic: Logic) -> Compiled:
-        """A form in which every module has a decision diagram, as cuts and importance need."""
+        """A form in which every module has a BDD, as cuts and importance need."""
         return self._compile(logic, None)
 
     def cheapest(self, logic: Logic, *, for_curves: bool) -> Compiled:
@@ -84,7 +84,7 @@ class Compiler:
         for node, shape, operands in modules:
             arguments = translated(operands, literals)
             may_restructure = outer_sense is None and sole_gate(shape) is None
-            solution: _kernel.Diagram | Elimination | None = (
+            solution: _kernel.Bdd | Elimination | None = (
                 self.methods.easy(shape, _STEPS_BEFORE_RESTRUCTURING)
                 if may_restructure
                 else self.methods.easy(shape)
@@ -102,12 +102,10 @@ class Compiler:
                 compiled.seconds_a_gradient += 2 * shape.arity * solution.seconds
                 literals[node] = circuit.add_solver(solution.solver, arguments)
             else:
-                literals[node] = circuit.add_diagram(solution, arguments)
+                literals[node] = circuit.add_bdd(solution, arguments)
         if logic.root >> 1 == 0 and outer_sense is not None:
             # A module's arguments are never constant, so the constant gets a module of its own.
-            return circuit.add_diagram(
-                self.methods.diagram(as_shape(logic._replace(variable_count=0))), []
-            )
+            return circuit.add_bdd(self.methods.bdd(as_shape(logic._replace(variable_count=0))), [])
         return literals[logic.root >> 1] ^ (logic.root & 1)
 
     def _restructure(self, shape: Shape) -> Logic:

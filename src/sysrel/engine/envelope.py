@@ -1,4 +1,4 @@
-"""Bounds that take one pass over the gates, for when not even a rough diagram can be had."""
+"""Bounds that take one pass over the gates, for when not even a rough BDD can be had."""
 
 import numpy as np
 

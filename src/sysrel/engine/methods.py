@@ -11,13 +11,13 @@ from sysrel.engine.modules import Shape
 from sysrel.engine.shapes import kernel_logic, sole_gate, with_only_ands, without_meshes
 from sysrel.errors import MemoryLimitError
 
-# A step of a diagram, or a state of a frontier search, takes about this long on one core.
+# A step of a BDD, or a state of a frontier search, takes about this long on one core.
 _SECONDS_A_STEP = 6e-8
 _SECONDS_A_COST = 1.5e-9
 _STEPS_OF_AN_EASY_MODULE = 50_000
 _STEPS_BEFORE_ELIMINATION = 1_500_000
 _GROWTH = 3
-# An annealing move costs about two steps of a diagram, and two searches run.
+# An annealing move costs about two steps of a BDD, and two searches run.
 _MOVES_A_STEP = 1 / 12
 _MOST_MOVES = 2e8
 # A longer search is not worth making while elimination is this many times dearer.
@@ -39,14 +39,14 @@ class Methods:
     """Solves shapes, and remembers their solutions."""
 
     def __init__(self) -> None:
-        self._diagrams: dict[Shape, _kernel.Diagram] = {}
+        self._bdds: dict[Shape, _kernel.Bdd] = {}
         self._eliminations: dict[tuple[Shape, int], Elimination] = {}
         self._frontiers: dict[Mesh, _kernel.Frontier] = {}
         self._tried: dict[Shape, int] = {}
 
     @property
     def longest_elimination(self) -> float:
-        """In seconds a case. Where it is long, diagrams have been tried for about as long."""
+        """In seconds a case. Where it is long, BDDs have been tried for about as long."""
         return max((each.seconds for each in self._eliminations.values()), default=0.0)
 
     def frontier(self, mesh: Mesh) -> _kernel.Frontier:
@@ -54,32 +54,32 @@ class Methods:
             self._frontiers[mesh] = _kernel.Frontier(*mesh)
         return self._frontiers[mesh]
 
-    def easy(self, shape: Shape, steps: int = _STEPS_OF_AN_EASY_MODULE) -> _kernel.Diagram | None:
-        """The diagram, if it is known or takes only so many steps."""
-        if (diagram := self._diagrams.get(shape)) is not None or self._tried.get(shape, 0) >= steps:
-            return diagram
+    def easy(self, shape: Shape, steps: int = _STEPS_OF_AN_EASY_MODULE) -> _kernel.Bdd | None:
+        """The BDD, if it is known or takes only so many steps."""
+        if (bdd := self._bdds.get(shape)) is not None or self._tried.get(shape, 0) >= steps:
+            return bdd
         budget.checkpoint("compiling")
         gate = sole_gate(shape)
         if gate is not None and gate[0] in (AND, AT_LEAST):
-            diagram = _kernel.threshold_diagram(gate[1] or shape.arity, shape.arity)
+            bdd = _kernel.threshold_bdd(gate[1] or shape.arity, shape.arity)
         elif gate is not None and gate[0] == MESH:
-            diagram = self._search(shape, gate[1], steps)
+            bdd = self._search(shape, gate[1], steps)
         elif all(node[0] != MESH for node in shape.gates):
-            diagram = _finish(self._race(shape), shape, steps)
-        if diagram is None:
+            bdd = _finish(self._race(shape), shape, steps)
+        if bdd is None:
             self._tried[shape] = steps
         else:
-            self._diagrams[shape] = diagram
-        return diagram
+            self._bdds[shape] = bdd
+        return bdd
 
-    def diagram(self, shape: Shape) -> _kernel.Diagram:
+    def bdd(self, shape: Shape) -> _kernel.Bdd:
         solution = self.cheapest(shape, None)
         assert not isinstance(solution, Elimination)
         return solution
 
-    def cheapest(self, shape: Shape, cases: int | None) -> _kernel.Diagram | Elimination:
-        """The cheaper way to evaluate so many `cases`; with None, always a diagram."""
-        solution: _kernel.Diagram | Elimination | None = self.easy(shape)
+    def cheapest(self, shape: Shape, cases: int | None) -> _kernel.Bdd | Elimination:
+        """The cheaper way to evaluate so many `cases`; with None, always a BDD."""
+        solution: _kernel.Bdd | Elimination | None = self.easy(shape)
         if solution is None and cases is not None:
             solution = self._eliminations.get((shape, cases))
         if solution is not None:
@@ -95,31 +95,31 @@ class Methods:
         if isinstance(solution, Elimination):
             self._eliminations[shape, cases or 0] = solution
         else:
-            self._diagrams[shape] = solution
+            self._bdds[shape] = solution
         return solution
 
     def _race(self, shape: Shape) -> _kernel.Race:
-        logic = kernel_logic(shape, lambda mesh: self.diagram(_shape_of(mesh)))
+        logic = kernel_logic(shape, lambda mesh: self.bdd(_shape_of(mesh)))
         return _kernel.Race(logic, _kernel.candidate_orders(logic))
 
-    def _search(self, shape: Shape, mesh: Mesh, steps: int) -> _kernel.Diagram | None:
+    def _search(self, shape: Shape, mesh: Mesh, steps: int) -> _kernel.Bdd | None:
         frontier = self.frontier(mesh)
-        if (diagram := frontier.exact(steps)) is not None:
+        if (bdd := frontier.exact(steps)) is not None:
             budget.explain(
                 f"network of {len(mesh.node_fails)} nodes and {len(mesh.links)} links after "
-                f"reductions: frontier search of width {frontier.width}, {diagram.size} nodes"
+                f"reductions: frontier search of width {frontier.width}, {bdd.size} nodes"
             )
         elif not _all_links_fail(mesh) or steps == _UNLIMITED:
             # Wires can make a frontier wide where the logic is simple.
             gates = without_meshes(shape)
-            diagram = _finish(self._race(gates), gates, steps)
-        return diagram
+            bdd = _finish(self._race(gates), gates, steps)
+        return bdd
 
-    def _whole_search(self, shape: Shape, mesh: Mesh) -> _kernel.Diagram:
+    def _whole_search(self, shape: Shape, mesh: Mesh) -> _kernel.Bdd:
         steps = _UNLIMITED if _all_links_fail(mesh) else 8 * _STEPS_OF_AN_EASY_MODULE
-        while (diagram := self._search(shape, mesh, steps)) is None:
+        while (bdd := self._search(shape, mesh, steps)) is None:
             steps = min(8 * steps, _UNLIMITED)
-        return diagram
+        return bdd
 
 
 def _all_links_fail(mesh: Mesh) -> bool:
@@ -135,15 +135,13 @@ def _describe(shape: Shape) -> str:
     return f"module of {shape.arity} inputs and {len(shape.gates)} gates"
 
 
-def _finish(
-    race: _kernel.Race, shape: Shape, steps: int, rival: str = ""
-) -> _kernel.Diagram | None:
-    if (diagram := race.run(steps)) is not None:
+def _finish(race: _kernel.Race, shape: Shape, steps: int, rival: str = "") -> _kernel.Bdd | None:
+    if (bdd := race.run(steps)) is not None:
         budget.explain(
-            f"{_describe(shape)}: decision diagram of {diagram.size} nodes; the order "
+            f"{_describe(shape)}: decision diagram of {bdd.size} nodes; the order "
             f"'{race.winner}' finished first, after {race.work} steps{rival}"
         )
-    return diagram
+    return bdd
 
 
 def _can_eliminate(shape: Shape) -> bool:
@@ -157,7 +155,7 @@ def _can_eliminate(shape: Shape) -> bool:
 
 
 class _Contest:
-    """Gives the diagram more and more steps, until it is whole or has cost a fair part of what
+    """Gives the BDD more and more steps, until it is whole or has cost a fair part of what
     elimination is known to cost. The search for an order of elimination grows in step."""
 
     def __init__(self, race: _kernel.Race, shape: Shape, cases: int) -> None:
@@ -173,11 +171,11 @@ class _Contest:
     def _seconds(self) -> float:
         return math.inf if self._best is None else self._best.cost * _SECONDS_A_COST
 
-    def run(self) -> _kernel.Diagram | Elimination:
+    def run(self) -> _kernel.Bdd | Elimination:
         steps = _STEPS_BEFORE_ELIMINATION
         while True:
-            if (diagram := self._advance_diagram(steps)) is not None:
-                return diagram
+            if (bdd := self._advance_bdd(steps)) is not None:
+                return bdd
             moves = steps * _MOVES_A_STEP
             is_far_behind = math.inf > self._seconds > _MOST_GAIN * steps * _SECONDS_A_STEP
             if moves <= _MOST_MOVES and not (is_far_behind and self._race is not None):
@@ -201,7 +199,7 @@ class _Contest:
         )
         return self._seconds * (1 if is_last_call else self._cases) <= 2 * next_round
 
-    def _advance_diagram(self, steps: int) -> _kernel.Diagram | None:
+    def _advance_bdd(self, steps: int) -> _kernel.Bdd | None:
         rival = (
             "" if self._best is None else f"; elimination would take {self._seconds:.2g} s a case"
         )

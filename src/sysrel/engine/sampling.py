@@ -1,4 +1,4 @@
-"""Logic as flat arrays, sampled state by state. Nothing here needs a decision diagram."""
+"""Logic as flat arrays, sampled state by state. Nothing here needs a BDD."""
 
 from collections.abc import Sequence
 from itertools import accumulate

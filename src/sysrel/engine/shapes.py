@@ -81,7 +81,7 @@ def _parity_by_ands(builder: Builder, _: int, operands: Sequence[int]) -> int:
 
 
 def kernel_logic(
-    shape: Shape, table_of: Callable[[Mesh], _kernel.Diagram] | None = None
+    shape: Shape, table_of: Callable[[Mesh], _kernel.Bdd] | None = None
 ) -> _kernel.Logic:
     """Without `table_of`, the shape must hold no network."""
     logic = _kernel.Logic(shape.arity)

@@ -1,4 +1,4 @@
-"""Rewrites that keep the function and make its diagram smaller."""
+"""Rewrites that keep the function and make its BDD smaller."""
 
 from collections import defaultdict
 

@@ -1,4 +1,4 @@
-// A finished decision diagram as flat arrays: what evaluation and cut sets work on.
+// A finished BDD as flat arrays: what evaluation and cut sets work on.
 #pragma once
 
 #include <cstdint>
@@ -26,9 +26,9 @@ struct Level {
   std::uint32_t argument, begin, end;
 };
 
-class Diagram {
+class Bdd {
  public:
-  explicit Diagram(std::uint32_t arity) : arity(arity), nodes(1, Branch{kTrue, kTrue}) {}
+  explicit Bdd(std::uint32_t arity) : arity(arity), nodes(1, Branch{kTrue, kTrue}) {}
 
   // Levels are added from the bottom up: add() their nodes, then close_level().
   Literal add(Literal high, Literal low) {
@@ -41,13 +41,13 @@ class Diagram {
   // The position in `levels` of a node other than the constant.
   std::size_t level_of(std::uint32_t node) const;
 
-  // The nodes again, over a few registers that are used many times, to stay in the cache.
+  // The same nodes as steps over a few reused registers, so that evaluation stays in the cache.
   struct Step {
     Literal high, low, result;
   };
   static constexpr std::size_t kLookAhead = 16;
   struct Schedule {
-    Buffer<Step> steps;  // and kLookAhead idle ones, so that reads can be started early
+    Buffer<Step> steps;  // with kLookAhead idle steps at the end, for prefetching
     std::size_t registers = 1;
     Literal root = kTrue;
   };
@@ -64,6 +64,6 @@ class Diagram {
 };
 
 // True when `needed` or more of the arguments are.
-std::shared_ptr<Diagram> threshold_diagram(std::uint32_t needed, std::uint32_t arity);
+std::shared_ptr<Bdd> threshold_bdd(std::uint32_t needed, std::uint32_t arity);
 
 }  // namespace sysrel

@@ -1,24 +1,25 @@
-#include "diagram.hpp"
+#include "bdd.hpp"
 
 #include <algorithm>
 
 namespace sysrel {
 
-void Diagram::close_level(std::uint32_t argument) {
+void Bdd::close_level(std::uint32_t argument) {
   const std::uint32_t begin = levels.empty() ? 1 : levels.back().end;
   const auto end = static_cast<std::uint32_t>(nodes.size());
   if (end > begin) levels.push_back({argument, begin, end});
 }
 
-std::size_t Diagram::level_of(std::uint32_t node) const {
+std::size_t Bdd::level_of(std::uint32_t node) const {
   const auto below = [node](const Level& level) { return level.end <= node; };
   return std::partition_point(levels.begin(), levels.end(), below) - levels.begin();
 }
 
-const Diagram::Schedule& Diagram::schedule() const {
+const Bdd::Schedule& Bdd::schedule() const {
   const std::lock_guard lock(scheduling_);
   if (schedule_) return *schedule_;
-  // Walking backwards, a node takes a register at its last use and frees it where it is made.
+  // Registers are assigned backwards: one is taken at a node's last use and freed at its
+  // definition.
   auto made = std::make_unique<Schedule>();
   made->steps.resize(nodes.size() + kLookAhead);
   std::ranges::fill(made->steps, Step{});
@@ -44,9 +45,9 @@ const Diagram::Schedule& Diagram::schedule() const {
   return *schedule_;
 }
 
-std::shared_ptr<Diagram> threshold_diagram(std::uint32_t needed, std::uint32_t arity) {
-  auto diagram = std::make_shared<Diagram>(arity);
-  diagram->nodes.reserve(std::size_t{needed} * (arity - needed + 1) + 1);
+std::shared_ptr<Bdd> threshold_bdd(std::uint32_t needed, std::uint32_t arity) {
+  auto bdd = std::make_shared<Bdd>(arity);
+  bdd->nodes.reserve(std::size_t{needed} * (arity - needed + 1) + 1);
   // lacking[j] is true when j or more of the arguments from here down are.
   Buffer<Literal> lacking(needed + 1, kFalse);
   lacking[0] = kTrue;
@@ -55,12 +56,12 @@ std::shared_ptr<Diagram> threshold_diagram(std::uint32_t needed, std::uint32_t a
     const std::uint32_t fewest = needed > argument ? needed - argument : 1;
     for (std::uint32_t j = std::min(needed, arity - argument); j >= fewest; --j) {
       pacer.step();
-      lacking[j] = diagram->add(lacking[j - 1], lacking[j]);
+      lacking[j] = bdd->add(lacking[j - 1], lacking[j]);
     }
-    diagram->close_level(argument);
+    bdd->close_level(argument);
   }
-  diagram->root = lacking[needed];
-  return diagram;
+  bdd->root = lacking[needed];
+  return bdd;
 }
 
 }  // namespace sysrel
