@@ -14,6 +14,7 @@ from sysrel.model.group_checks import is_group
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
+from sysrel.numerics.union_find import overlapping
 from sysrel.parameters.formula import unchecked_copy
 from sysrel.solvers.variables import Lowered, Variable
 
@@ -148,29 +149,19 @@ def _ties(
     structure: Structure, closed: set[Structure], joining_crews: bool
 ) -> list[list[Structure]]:
     """The sets of two or more blocks and groups that depend on one another."""
-    leaders: dict[object, object] = {}
-
-    def leader(item: object) -> object:
-        while (above := leaders.setdefault(item, item)) is not item:
-            leaders[item] = leaders[above]
-            item = above
-        return item
-
     crews = object()
+
+    def needs(leaf: Structure) -> list[object]:
+        blocks = blocks_in(leaf).values()
+        waits = joining_crews and any(block.repair is not None for block in blocks)
+        return [*blocks, crews] if waits else [*blocks]
+
     leaves = [
         node
         for node in _outside(structure, closed)
         if node in closed or is_group(node) or isinstance(node, Block)
     ]
-    for leaf in leaves:
-        for block in blocks_in(leaf).values():
-            leaders[leader(block)] = leader(leaf)
-            if joining_crews and block.repair is not None:
-                leaders[leader(block)] = leader(crews)
-    sets: dict[object, list[Structure]] = {}
-    for leaf in leaves:
-        sets.setdefault(leader(leaf), []).append(leaf)
-    return [tied for tied in sets.values() if len(tied) > 1]
+    return [[leaves[i] for i in tied] for tied in overlapping(map(needs, leaves)) if len(tied) > 1]
 
 
 def _enclose(

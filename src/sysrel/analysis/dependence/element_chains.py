@@ -15,6 +15,7 @@ from sysrel.lowering.modes import fractions
 from sysrel.messages import say
 from sysrel.model.ccf_events import CcfEvent
 from sysrel.numerics.arrays import Array
+from sysrel.numerics.union_find import overlapping
 from sysrel.solvers.markov.chain import Chain, Indices, chain_of, too_many_states
 from sysrel.solvers.markov.product import Part, joint_chain
 from sysrel.solvers.markov.solver import ChainDistribution, Solver
@@ -100,12 +101,8 @@ def repaired_chain(own: Inputs) -> Chain:
 
 
 def tied_together(reaches: list[list[int]]) -> list[list[int]]:
-    """The sets of elements that events with these reaches join."""
-    tied: dict[int, set[int]] = {}
-    for rows in reaches:
-        merged = set().union(*(tied.get(row, {row}) for row in rows))
-        tied |= dict.fromkeys(merged, merged)
-    return [sorted(each) for each in {min(each): each for each in tied.values()}.values()]
+    """The sets of elements that are tied together, given the elements that each event strikes."""
+    return [sorted({row for i in each for row in reaches[i]}) for each in overlapping(reaches)]
 
 
 class TiedElements:

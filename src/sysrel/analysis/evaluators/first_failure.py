@@ -18,6 +18,7 @@ from sysrel.engine.logic import AND, AT_LEAST, VARIABLE, XOR, Builder, Logic, tr
 from sysrel.errors import NoExactMethodError, listing
 from sysrel.messages import say, say_count
 from sysrel.numerics.arrays import Array
+from sysrel.numerics.union_find import overlapping
 from sysrel.solvers.component.tested import Tested
 from sysrel.solvers.markov import proof_tests
 from sysrel.solvers.markov.chain import Chain, Indices, chain_of
@@ -76,33 +77,24 @@ def _series_parts(
         else:
             links.append(literal)
 
-    leaders = list(range(len(links)))
+    visited = {0}
 
-    def leader(link: int) -> int:
-        while leaders[link] != link:
-            leaders[link] = leaders[leaders[link]]
-            link = leaders[link]
-        return link
-
-    owners: dict[int, int] = {}
-    for link, literal in enumerate(links):
-        pending = [literal >> 1]
+    def met_from(literal: int) -> list[int]:
+        """The nodes under a link. The walk stops at those that an earlier link has met."""
+        met, pending = [], [literal >> 1]
         while pending:
-            if (index := pending.pop()) in owners:
-                leaders[leader(owners[index])] = leader(link)
-            elif index:
-                owners[index] = link
+            if index := pending.pop():
+                met.append(index)
+            if index not in visited:
+                visited.add(index)
                 pending += [operand >> 1 for operand in nodes[index][2]]
-    parts: dict[int, tuple[list[int], list[int]]] = {}
-    for link, literal in enumerate(links):
-        parts.setdefault(leader(link), ([], []))[0].append(literal)
-    for index in sorted(owners):
-        parts[leader(owners[index])][1].append(index)
+        return met
 
-    found = []
-    for roots, indices in parts.values():
+    under, found = list(map(met_from, links)), []
+    for group in overlapping(under):
+        roots = [links[link] for link in group]
         builder, members, new = Builder(), list[Variable](), {0: 0}
-        for index in indices:
+        for index in sorted({index for link in group for index in under[link]}):
             kind, detail, operands = nodes[index]
             if kind == VARIABLE:
                 members.append(variables[detail])

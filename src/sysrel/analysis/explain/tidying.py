@@ -2,8 +2,6 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from typing import TypeVar
 
 from sysrel.analysis.explain.products import (
     Product,
@@ -19,10 +17,10 @@ from sysrel.analysis.explain.structures import (
     supports,
 )
 from sysrel.model.structure import Diagram, Gate, Structure, fold, walk
+from sysrel.numerics.union_find import overlapping
 
 _MOST_PATHS = 300
 _MOST_PARTS_FACTORED = 200
-_T = TypeVar("_T")
 
 
 def tidied(structure: Structure, *, by_paths: bool = False) -> Structure:
@@ -74,31 +72,10 @@ def _regrouped(structure: Structure) -> Structure:
     def regroup(node: Structure, parts: list[Structure]) -> Structure:
         if not isinstance(node, Gate) or node.kind not in ("series", "parallel"):
             return _rebuilt(node, parts)
-        groups = _overlapping(blocks[part] for part in node.parts)
+        groups = overlapping(blocks[part] for part in node.parts)
         return gate(node.kind, [gate(node.kind, [parts[i] for i in group]) for group in groups])
 
     return fold(structure, regroup)
-
-
-def _overlapping(sets: Iterable[Iterable[_T]]) -> list[list[int]]:
-    """The positions of the sets, grouped so that no two groups have an item in common."""
-    group_of: dict[_T, int] = {}
-    leaders: list[int] = []
-
-    def leader(position: int) -> int:
-        while leaders[position] != position:
-            leaders[position] = leaders[leaders[position]]
-            position = leaders[position]
-        return position
-
-    for position, items in enumerate(sets):
-        leaders.append(position)
-        for item in items:
-            leaders[leader(group_of.setdefault(item, position))] = leader(position)
-    groups: dict[int, list[int]] = defaultdict(list)
-    for position in range(len(leaders)):
-        groups[leader(position)].append(position)
-    return list(groups.values())
 
 
 def _paths(node: Structure, units: list[Structure]) -> list[Product] | None:
@@ -122,7 +99,7 @@ def _factored(paths: list[Product], units: dict[int, Structure]) -> Structure:
     is_even = all(path.bit_count() == order for path in paths)
     if is_even and len(paths) == math.comb(len(units), order):
         return gate("atleast", units.values(), order)
-    if len(groups := _overlapping(map(literals, paths))) > 1:
+    if len(groups := overlapping(map(literals, paths))) > 1:
         return gate("parallel", [_factored([paths[i] for i in each], units) for each in groups])
     if len(factors := _factors(paths, list(units))) > 1:
         return gate("series", [_factored(factor, units) for factor in factors])
@@ -157,7 +134,7 @@ def _factors(paths: list[Product], bits: list[int]) -> list[list[Product]]:
         together = (on[one] & on[other]).bit_count()
         return one == other or together * len(paths) != on[one].bit_count() * on[other].bit_count()
 
-    groups = _overlapping([other for other in bits if is_related(bit, other)] for bit in bits)
+    groups = overlapping([other for other in bits if is_related(bit, other)] for bit in bits)
     masks = [sum(bits[i] for i in group) for group in groups]
     factors = [list(dict.fromkeys(path & mask for path in paths)) for mask in masks]
     return factors if math.prod(map(len, factors)) == len(paths) else [paths]
