@@ -12,7 +12,7 @@ import numpy as np
 from sysrel import _kernel
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.compiler import Compiler
-from sysrel.engine.logic import EITHER, MESH, NEGATED, Logic
+from sysrel.engine.logic import EITHER, MESH, NEGATED, PLAIN, Logic
 from sysrel.engine.methods import Methods
 from sysrel.engine.modules import Shape
 from sysrel.engine.shapes import as_shape, kernel_logic, sole_gate, without_meshes
@@ -82,7 +82,7 @@ class _Rounder:
         circuit = _kernel.Circuit(logic.variable_count)
         inputs = list(range(2, 2 * logic.variable_count + 2, 2))
         circuit.set_root(
-            circuit.add_bdd(self.side(upwards, circuit, as_shape(logic), inputs, 0), inputs)
+            circuit.add_bdd(self.side(upwards, circuit, as_shape(logic), inputs, PLAIN), inputs)
         )
         return Compiled(circuit)
 

@@ -26,6 +26,10 @@ class Logic(NamedTuple):
     root: int
     variable_count: int
 
+    @property
+    def is_one_variable(self) -> bool:
+        return self.variable_count == 1 and self.root == 2
+
     def is_coherent(self) -> bool:
         """Whether no variable stands under a NOT or an XOR, so that a failure never helps."""
         return not self.negated_variables()

@@ -22,6 +22,9 @@ from sysrel.engine.logic import (
 from sysrel.engine.simplify import merge_gates
 from sysrel.numerics.arrays import Array
 
+_PARITY = 0
+"""The threshold that marks an XOR, as `kOdd` does in the kernel."""
+
 Cause = list[int]
 """Literals of variables that together make the logic false."""
 
@@ -31,7 +34,7 @@ class Gates(NamedTuple):
 
     arity: int
     thresholds: Rows
-    """How many operands make each gate true; 0 for an odd number."""
+    """How many operands make each gate true, or `_PARITY`."""
     starts: Rows
     literals: Rows
 
@@ -56,7 +59,7 @@ def flatten(nodes: Sequence[Node], roots: Sequence[int], arity: int) -> tuple[Ga
         if kind == VARIABLE:
             new[index] = 2 * detail + 2
         elif index and is_used[index]:
-            thresholds.append({AND: len(operands), AT_LEAST: detail, XOR: 0}[kind])
+            thresholds.append({AND: len(operands), AT_LEAST: detail, XOR: _PARITY}[kind])
             counts.append(len(operands))
             literals += translated(operands, new)
             new[index] = 2 * (arity + len(thresholds))

@@ -86,16 +86,21 @@ def lower_mode(model: Model, structure: Structure, mode: Mode) -> Lowered:
     logic, variables = lower_independent(shorted)
     builder, kept, literals = Builder(), list[Variable](), []
     for each in variables:
-        can_short = getattr(
-            each.origin, "is_three_state", isinstance(each.distribution, Unsolvable)
+        # A module with no exact method is kept, so that its refusal reaches the user.
+        can_short = _is_element(each) or (
+            not isinstance(each.origin, Block) and isinstance(each.distribution, Unsolvable)
         )
         literals.append(builder.variable(len(kept)) ^ 1 if can_short else FALSE)
         kept += [_in_mode(each, *reversed(fractions(each)))] * can_short
     return Lowered(builder.finish(builder.copy(logic, literals) ^ 1, len(kept)), tuple(kept))
 
 
+def _is_element(variable: Variable) -> bool:
+    return isinstance(variable.origin, Block) and variable.origin.is_three_state
+
+
 def _in_mode(variable: Variable, share: float, rest: float) -> Variable:
-    if variable.distribution is None or not getattr(variable.origin, "is_three_state", False):
+    if variable.distribution is None or not _is_element(variable):
         return variable
     if isinstance(variable.distribution, Repairable):
         return variable._replace(distribution=_DownInMode(variable.distribution, share, rest))

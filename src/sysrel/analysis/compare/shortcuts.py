@@ -11,7 +11,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential
 from sysrel.distributions.special import DN
 from sysrel.engine.graph import with_plain_gates
-from sysrel.engine.logic import AND, VARIABLE, reachable, use_counts
+from sysrel.engine.logic import AND, FALSE, TRUE, VARIABLE, reachable, use_counts
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
 from sysrel.model.features import THREE_STATE, Support, described
@@ -58,7 +58,7 @@ def shortcut(study: Study, method: str) -> Shortcut:
     uses = use_counts(logic.nodes, logic.root)
     if not logic.is_coherent():
         raise rules.refusal(say("NOT or XOR"))
-    if logic.root < 2:
+    if logic.root in (TRUE, FALSE):
         raise rules.refusal(say("a system that always or never works"))
     if max(uses) > 1:
         raise rules.refusal(say("a bridge, a common cause or a block that stands twice"))

@@ -57,7 +57,7 @@ def three_state_chain(own: Inputs, ccf_events: list[CcfEvent]) -> Callable[[Arra
         ]
         parts.append(_part(rows, count, acting))
 
-    chain = joint_chain(parts, partial(_outcome, own), ends=2)
+    chain = joint_chain(parts, partial(_outcome, own), ends=2).chain
     up, _, flux = chain.measures().T
     solver = Solver(chain, np.column_stack([up, np.eye(chain.size, 2), flux]))
     return lambda times: solver.means_at(times).T
@@ -97,7 +97,7 @@ def repaired_chain(own: Inputs) -> Chain:
         chain = chain_of([up, down * opened, down * shorted], [True] * 3, moves)
         modes = np.arange(3)
         parts.append(Part(chain, [row, count + row], np.array([modes != _OPEN, modes == _SHORT])))
-    return joint_chain(parts, lambda table: np.minimum(_outcome(own, table), 1))
+    return joint_chain(parts, lambda table: np.minimum(_outcome(own, table), 1)).chain
 
 
 def tied_together(reaches: list[list[int]]) -> list[list[int]]:

@@ -22,7 +22,7 @@ from sysrel.numerics.union_find import overlapping
 from sysrel.solvers.component.tested import Tested
 from sysrel.solvers.markov import proof_tests
 from sysrel.solvers.markov.chain import Chain, Indices, chain_of
-from sysrel.solvers.markov.product import MOST_STATES, Part, joint_chain
+from sysrel.solvers.markov.product import MOST_STATES, Joint, Part, joint_chain
 from sysrel.solvers.markov.solver import ChainDistribution, ChainLife
 from sysrel.solvers.variables import Lowered, Variable
 
@@ -133,7 +133,7 @@ def life_of_part(compiler: Compiler, logic: Logic, members: Sequence[Variable]) 
     )
     build = partial(_chain_of_part, compiler, logic, distributions, schedules)
     if not tested:
-        return ChainLife(build)
+        return ChainLife(lambda: build().chain)
     if not logic.is_coherent():
         return Unsolvable(say("under NOT or XOR a proof test can itself fail the system"))
     if any(
@@ -155,15 +155,14 @@ def _chain_of_part(
     logic: Logic,
     distributions: list[Distribution],
     schedules: list[proof_tests.Schedule],
-) -> Chain:
+) -> Joint:
     parts = []
     for rows in _alike(logic, distributions):
-        if isinstance(distribution := distributions[rows[0]], ChainDistribution | Tested):
-            chain = (
-                proof_tests.tested_chain(distribution, schedules)
-                if isinstance(distribution, Tested)
-                else distribution.solver.chain
-            )
+        if isinstance(distribution := distributions[rows[0]], Tested):
+            part = proof_tests.tested_part(distribution, rows[0], schedules)
+            parts += [part._replace(rows=[row]) for row in rows]
+        elif isinstance(distribution, ChainDistribution):
+            chain = distribution.solver.chain
             parts += [Part(chain, [row], chain.up[None]) for row in rows]
         else:
             failed = np.arange(len(rows) + 1)

@@ -84,8 +84,7 @@ class Inputs:
 
     def sole_solved(self) -> Solved | None:
         """The solver's curve, if the whole logic is that one variable."""
-        is_sole = len(self.variables) == 1 and self.logic.root == 2
-        first = self.variables[0].distribution if is_sole else None
+        first = self.variables[0].distribution if self.logic.is_one_variable else None
         return first if isinstance(first, Solved) else None
 
     def landmarks(self) -> list[float]:

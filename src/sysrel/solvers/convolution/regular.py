@@ -105,7 +105,9 @@ class RegularRenewal:
         cells = 2 * fft.next_fast_len(math.ceil(wanted / 2), real=True)
         require_memory(100 * cells, "solving the renewal equation")
         step = period / cells
-        life, repairing = (self._transform(which, step, cells, damping) for which in (0, 1))
+        life, repairing = (
+            self._transform(step, cells, damping, of_repair) for of_repair in (False, True)
+        )
         if life is None or repairing is None:
             return None
         rates = damping + 2j * np.pi / period * np.arange(len(life))
@@ -116,11 +118,11 @@ class RegularRenewal:
         values = np.array([fft.irfft(each)[:kept] for each in (failures * repairing, failures)])
         return _Grid(step, values * np.exp(damping * step * np.arange(kept)) / step)
 
-    def _transform(self, which: int, step: float, cells: int, damping: float) -> Any:
-        """Of the life's density (0), or of the chance that a repair still goes on (1)."""
+    def _transform(self, step: float, cells: int, damping: float, of_repair: bool) -> Any:
+        """Of the life's density or, `of_repair`, of the probability that a repair still goes on."""
         from scipy import fft
 
-        distribution, outline = (self._life, self._repair)[which], self._outlines[which]
+        distribution, outline = self._repair if of_repair else self._life, self._outlines[of_repair]
         end = float(outline.quantiles[4])
         while end < step * cells and distribution.pair(np.array([end]))[0][0] > 1e-18:
             end *= 1.25
@@ -139,10 +141,10 @@ class RegularRenewal:
         nodes, weights, _ = gauss_rule()
         halves = np.diff(edges)[:, None] / 2
         points = (edges[:-1, None] + halves * (nodes + 1)).ravel()
-        heights = distribution.pair(points)[0] if which else distribution.density(points)
+        heights = distribution.pair(points)[0] if of_repair else distribution.density(points)
         masses = heights * (halves * weights).ravel()
         # An error in the life's total would grow with every cycle.
-        masses *= np.exp(-damping * points) / (1.0 if which else masses.sum())
+        masses *= np.exp(-damping * points) / (1.0 if of_repair else masses.sum())
 
         # Each point's wave is a Taylor series about the nearest point of the grid.
         nearest = np.rint(points / step).astype(int)

@@ -20,7 +20,7 @@ class Unit:
             each.distribution for each in variables if each.distribution is not None
         ]
         self._waits = [getattr(each.origin, "dormant", None) for each in variables]
-        self._is_block = len(variables) == 1 and self.logic.root == 2
+        self._is_block = self.logic.is_one_variable
         inner = (each.origin for each in variables if not isinstance(each.origin, Block))
         self.is_solvable = all(block.dormant is None for block in blocks_in(*inner).values())
         """As a spare: a group inside it must not age while it waits."""

@@ -1,7 +1,7 @@
 """The joint chain of independent parts, up to the first state in which the system has failed."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,18 @@ _MOST_CELLS = 30_000_000
 _CELLS_AT_ONCE = 1 << 20
 
 
+class Resets(NamedTuple):
+    """Changes of state that have no rate: each happens at the times of its test schedule."""
+
+    sources: Indices
+    targets: Indices
+    schedules: Indices
+
+
+_NONE = np.zeros(0, np.int64)
+_NO_RESETS = Resets(_NONE, _NONE, _NONE)
+
+
 class Part(NamedTuple):
     """A chain, and the values that each of its states gives to some rows of a truth table."""
 
@@ -22,6 +34,22 @@ class Part(NamedTuple):
     rows: Sequence[int]
     values: Flags
     """A row for each of `rows`, a column a state."""
+    resets: Resets = _NO_RESETS
+
+
+class Joint(NamedTuple):
+    chain: Chain
+    resets: Resets
+
+
+class _Exits(NamedTuple):
+    """A part's transitions and resets, sorted by source. Those of state i start at `begins[i]`."""
+
+    begins: Indices
+    targets: Indices
+    rates: Array
+    is_reset: Flags
+    schedules: Indices
 
 
 Outcome = Callable[[Array], Indices]
@@ -30,12 +58,12 @@ Outcome = Callable[[Array], Indices]
 
 def joint_chain(
     parts: Sequence[Part], outcome: Outcome, *, ends: int = 1, most: int = MOST_STATES
-) -> Chain:
+) -> Joint:
     """The first states of the result are the `ends`, which are down and never left."""
     row_count = sum(len(part.rows) for part in parts)
     most = min(most, _MOST_CELLS // len(parts))
     strides = _strides([part.chain.size for part in parts])
-    exits = [_exits(part.chain) for part in parts]
+    exits = list(map(_exits, parts))
     size = ends
 
     def numbered(digits: Indices) -> tuple[Indices, Indices]:
@@ -62,11 +90,11 @@ def joint_chain(
     starts, frontier = numbered(digits)
     order = np.argsort(codes)
     known_codes, known_numbers = codes[order], starts[order]
-    found: list[tuple[Indices, Indices, Array]] = []
+    found = [(_NONE, _NONE, _NONE)]
     while frontier.shape[1]:
         first = size - frontier.shape[1]
         require_memory(100 * frontier.size, "building a state graph")
-        columns, movers, moved_to, rates = _moves(frontier, exits)
+        columns, movers, moved_to, taken = _moves(frontier, exits)
         codes = (strides @ frontier)[columns]
         codes += (moved_to - frontier[movers, columns]) * strides[movers]
         codes, example, inverse = np.unique(codes, return_index=True, return_inverse=True)
@@ -81,12 +109,16 @@ def joint_chain(
         numbers[is_new], frontier = numbered(digits)
         known_codes = np.insert(known_codes, places[is_new], codes[is_new])
         known_numbers = np.insert(known_numbers, places[is_new], numbers[is_new])
-        found.append((columns + first, numbers[inverse], rates))
+        found.append((columns + first, numbers[inverse], taken))
 
-    nothing = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
-    sources, targets, rates = (np.concatenate(each) for each in zip(nothing, *found, strict=True))
+    sources, targets, taken = map(np.concatenate, zip(*found, strict=True))
+    _, _, rates, is_reset, schedules = map(np.concatenate, zip(*exits, strict=True))
+    resets = _NO_RESETS
+    if (by_test := is_reset[taken]).any():
+        resets = Resets(sources[by_test], targets[by_test], schedules[taken[by_test]])
+        sources, targets, taken = sources[~by_test], targets[~by_test], taken[~by_test]
     start = np.bincount(starts, chances, size).astype(float)
-    return Chain(start, np.arange(size) >= ends, sources, targets, rates)
+    return Joint(Chain(start, np.arange(size) >= ends, sources, targets, rates[taken]), resets)
 
 
 def _strides(sizes: list[int]) -> Indices:
@@ -112,22 +144,27 @@ def _starts(parts: Sequence[Part], most: int) -> tuple[Indices, Array]:
     return digits, chances  # type: ignore[return-value]
 
 
-def _exits(chain: Chain) -> tuple[Indices, Indices, Array]:
-    """The transitions in the order of their sources, and where each source's begin."""
-    order = np.argsort(chain.sources, kind="stable")
-    begins = np.searchsorted(chain.sources[order], np.arange(chain.size + 1))
-    return begins, chain.targets[order], chain.rates[order]
+def _exits(part: Part) -> _Exits:
+    chain, resets = part.chain, part.resets
+    sources = np.append(chain.sources, resets.sources)
+    order = np.argsort(sources, kind="stable")
+    return _Exits(
+        np.searchsorted(sources[order], np.arange(chain.size + 1)),
+        np.append(chain.targets, resets.targets)[order],
+        np.append(chain.rates, np.zeros(len(resets.sources)))[order],
+        order >= len(chain.sources),
+        np.append(np.zeros_like(chain.sources), resets.schedules)[order],
+    )
 
 
-def _moves(
-    frontier: Indices, exits: list[tuple[Indices, Indices, Array]]
-) -> tuple[Indices, Indices, Indices, Array]:
-    """For each way out of the frontier: its column, the part that moves, where to, and the rate."""
-    found = []
-    for mover, (states, (begins, targets, rates)) in enumerate(zip(frontier, exits, strict=True)):
+def _moves(frontier: Indices, exits: list[_Exits]) -> Iterator[Indices]:
+    """For each way out of the frontier: its column, the part that moves, that part's new state,
+    and its number among the exits of all parts."""
+    found, earlier = [], 0
+    for mover, (states, (begins, targets, *_)) in enumerate(zip(frontier, exits, strict=True)):
         counts = begins[states + 1] - begins[states]
         columns = np.repeat(np.arange(len(states)), counts)
         which = np.arange(len(columns)) + (begins[states] - np.cumsum(counts) + counts)[columns]
-        found.append((columns, np.full(len(columns), mover), targets[which], rates[which]))
-    columns, movers, targets, rates = (np.concatenate(each) for each in zip(*found, strict=True))
-    return columns, movers, targets, rates
+        found.append((columns, np.full(len(columns), mover), targets[which], which + earlier))
+        earlier += len(targets)
+    return map(np.concatenate, zip(*found, strict=True))

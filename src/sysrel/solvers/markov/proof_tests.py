@@ -14,7 +14,8 @@ from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.numerics.panels import integrate_rows
 from sysrel.once import once
 from sysrel.solvers.component.tested import Tested, tests_before
-from sysrel.solvers.markov.chain import Chain, Indices
+from sysrel.solvers.markov.chain import Indices, chain_of
+from sysrel.solvers.markov.product import Joint, Part, Resets
 from sysrel.solvers.markov.squaring import Powers, Squaring
 
 MOST_STATES = 500
@@ -24,41 +25,40 @@ _SOUND, _HIDDEN, _IN_REPAIR = range(3)
 Schedule = tuple[float, float]
 
 
-def tested_chain(distribution: Tested, schedules: list[Schedule]) -> Chain:
-    """The three parts of a tested block together.
-
-    What a test does stands among the transitions, with minus its schedule's place from 1 as a rate.
-    """
-    rate = distribution.life.constant_rate or 0.0
-    hidden, repair = rate * (1 - distribution.diagnostic_coverage), distribution.repair_rate or 0.0
-    found_as = _SOUND if distribution.repair_rate is None else _IN_REPAIR
-    tests = [
-        (_HIDDEN, found_as, -1.0 - schedules.index(each)) for each in set(distribution.schedules)
-    ]
-    parts = [
-        [(_SOUND, _HIDDEN, hidden * distribution.coverage), (_IN_REPAIR, _SOUND, repair), *tests],
-        [(0, 1, rate * distribution.diagnostic_coverage), (1, 0, repair)],
-        [(0, 1, hidden * (1 - distribution.coverage))],
-    ]
+def tested_part(block: Tested, row: int, schedules: list[Schedule]) -> Part:
+    """The chain of a tested block. A state has an entry for each of its three kinds of failure:
+    those that a test finds, those that diagnostics find, and those that nothing finds."""
+    rate, repair = block.life.constant_rate or 0.0, block.repair_rate or 0.0
+    hidden = rate * (1 - block.diagnostic_coverage)
     states: list[tuple[int, ...]] = list(itertools.product(range(3), range(2), range(2)))
-    moves = [
-        (number, states.index((*state[:part], target, *state[part + 1 :])), speed)
-        for number, state in enumerate(states)
-        for part, own in enumerate(parts)
-        for source, target, speed in own
-        if speed and state[part] == source
-    ]
-    sources, targets, rates = map(np.array, zip(*moves, strict=True))
-    is_new = np.arange(len(states)) == 0
-    return Chain(is_new.astype(float), is_new, sources, targets, rates)
+
+    def changes(kind: int, source: int, target: int) -> list[tuple[int, int]]:
+        return [
+            (number, states.index((*state[:kind], target, *state[kind + 1 :])))
+            for number, state in enumerate(states)
+            if state[kind] == source
+        ]
+
+    rates = {
+        (0, _SOUND, _HIDDEN): hidden * block.coverage,
+        (0, _IN_REPAIR, _SOUND): repair,
+        (1, 0, 1): rate * block.diagnostic_coverage,
+        (1, 1, 0): repair,
+        (2, 0, 1): hidden * (1 - block.coverage),
+    }
+    moves = [(*pair, speed) for change, speed in rates.items() for pair in changes(*change)]
+    found = changes(0, _HIDDEN, _SOUND if block.repair_rate is None else _IN_REPAIR)
+    resets = [(*pair, schedules.index(each)) for each in set(block.schedules) for pair in found]
+    is_new = [not any(state) for state in states]
+    chain = chain_of(is_new, is_new, moves)
+    return Part(chain, [row], chain.up[None], Resets(*np.array(resets).T))
 
 
 class _Calendar:
-    """The tests up to a time after which they repeat, and those of one period from there."""
+    """The tests up to the `lead` time, after which they repeat, and those of one more period."""
 
-    def __init__(self, marked: Chain, schedules: list[Schedule]) -> None:
-        is_move = marked.rates > 0
-        self.chain = Chain(*marked[:2], *(each[is_move] for each in marked[2:]))  # type: ignore[arg-type]
+    def __init__(self, joint: Joint, schedules: list[Schedule]) -> None:
+        self.chain = joint.chain
         self.flow = Squaring(self.chain)
         self.lead = max(first for first, _ in schedules)
         self.period = _common_period([interval for _, interval in schedules])
@@ -72,15 +72,15 @@ class _Calendar:
         )
         self.times = np.array([0.0, *(time for time, _ in tests)])
         self.first_repeated = int(np.searchsorted(self.times[1:], self.lead)) + 1
-        self.resets = [_reset(marked, -1.0 - number) for _, number in tests]
+        self.resets = [_after_test(joint, number) for _, number in tests]
 
         state = self.chain.start[None]
         self.maps = [state]
-        """To just after each test: from the start, or once they repeat, from the lead time."""
+        """The state just after each test; once tests repeat, a matrix from the lead time."""
         for place, reset in enumerate(self.resets, 1):
             state = self._advanced(state, self.times[place] - self.times[place - 1])
             if place == self.first_repeated:
-                self.at_lead, state = state[0], np.eye(marked.size)
+                self.at_lead, state = state[0], np.eye(self.chain.size)
             after = np.zeros_like(state)
             np.add.at(after.T, reset, state.T)
             self.maps.append(state := after)
@@ -93,7 +93,7 @@ class _Calendar:
     def states_at(self, times: Array) -> Array:
         rest = np.fmod(np.maximum(times - self.lead, 0), self.period)
         counts = np.round(np.maximum(times - self.lead - rest, 0) / self.period)
-        # At the very time of a test, the test is yet to come.
+        # At the exact time of a test, the values are those just before it.
         is_due = (rest <= 1e-14 * times) & (counts > 0)
         counts, rest = counts - is_due, np.where(is_due, self.period, rest)
         within = np.where(times <= self.lead, times, self.lead + rest)
@@ -127,11 +127,13 @@ class _Calendar:
         return float(integrate_rows(up, edges[None])[0])
 
 
-def _reset(marked: Chain, mark: float) -> Indices:
-    """The state that a test leaves each state in, once it has reached every block."""
-    after = np.arange(marked.size)
-    after[marked.sources[marked.rates == mark]] = marked.targets[marked.rates == mark]
-    for _ in range(marked.size.bit_length()):
+def _after_test(joint: Joint, schedule: int) -> Indices:
+    """The state that each state becomes at a test of this schedule."""
+    sources, targets, schedules = joint.resets
+    after = np.arange(joint.chain.size)
+    after[sources[schedules == schedule]] = targets[schedules == schedule]
+    # A reset changes one block, so they are applied again until every block has had its own.
+    for _ in range(joint.chain.size.bit_length()):
         after = after[after]
     return after
 
@@ -152,9 +154,9 @@ def _too_irregular() -> UnsupportedError:
 
 
 class TestedLife(Solved):
-    """`build` gives the joint chain of blocks from `tested_chain`, and of others."""
+    """`build` gives the joint chain of blocks from `tested_part`, and of others."""
 
-    def __init__(self, build: Callable[[], Chain], schedules: list[Schedule]) -> None:
+    def __init__(self, build: Callable[[], Joint], schedules: list[Schedule]) -> None:
         self._build, self._schedules = build, schedules
 
     @once
