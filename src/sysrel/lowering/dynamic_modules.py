@@ -1,21 +1,19 @@
-"""Finds the smallest parts of a structure that hold all of its dependence, and closes them off."""
+"""Finds the dynamic modules: the smallest parts of a structure that hold all of its dependence."""
 
 from collections import Counter
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from functools import reduce
 from operator import or_
 
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
 from sysrel.errors import listing
+from sysrel.lowering.groups import KINDS, flattened, is_group
 from sysrel.lowering.independent import DynamicModule, lower_independent
 from sysrel.model.block import Block
-from sysrel.model.group_checks import is_group
-from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
-from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
+from sysrel.model.structure import Diagram, Gate, GateKind, Structure, walk
 from sysrel.numerics.union_find import overlapping
-from sysrel.parameters.formula import unchecked_copy
 from sysrel.solvers.variables import Lowered, Variable
 
 
@@ -25,7 +23,8 @@ def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews:
         return structure
     new: dict[Structure, Structure] = {}
     for node in walk(structure):
-        new[node] = _simplified(_with_parts(node, tuple([new[part] for part in node.parts])))
+        rebuilt = _rebuilt(node, new)
+        new[node] = KINDS[type(node)].simplified(rebuilt) if is_group(node) else rebuilt
     structure = new[structure]
 
     closed: set[Structure] = set()
@@ -54,7 +53,7 @@ def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews:
                 )
             new[node] = DynamicModule(Variable(name, distributions[key], node))
         else:
-            new[node] = _with_parts(node, tuple([new[part] for part in node.parts]))
+            new[node] = _rebuilt(node, new)
     return new[structure]
 
 
@@ -71,78 +70,29 @@ def _likeness(root: Structure) -> object:
         own: object = node
         if isinstance(node, Block):
             own = node.behaviour()
-        elif isinstance(node, Diagram | Gate | Standby | LoadSharing):
-            own = (
-                *(getattr(node, name, None) for name in _SETTINGS),
-                len(getattr(node, "units", ())),
-            )
+        elif isinstance(node, Diagram):
+            own = None
+        elif isinstance(node, Gate):
+            own = node.kind, node.k
+        elif is_group(node):
+            own = KINDS[type(node)].settings(node)
         key.append((type(node), own, *(places[part] for part in node.parts)))
     return tuple(key)
 
 
-_SETTINGS = "kind", "k", "active", "switch_success", "factors", "needed"
-
-
 def _name(node: Structure) -> str:
-    kind = {Standby: "standby", LoadSharing: "load_sharing"}.get(type(node), "dependent")
+    kind = KINDS[type(node)].name if is_group(node) else "dependent"
     return f"{kind}({listing(blocks_in(node))})"
 
 
-def _with_parts(node: Structure, parts: tuple[Structure, ...]) -> Structure:
-    if parts == node.parts:
+def _rebuilt(node: Structure, new: dict[Structure, Structure]) -> Structure:
+    if (parts := tuple([new[part] for part in node.parts])) == node.parts:
         return node
-    if isinstance(node, LoadSharing):
-        return unchecked_copy(node, {"units": parts})
-    return node.with_parts(parts)
+    return KINDS[type(node)].with_parts(node, parts) if is_group(node) else node.with_parts(parts)
 
 
 def _outside(structure: Structure, closed: set[Structure]) -> Iterable[Structure]:
     return walk(structure, into=lambda node: node not in closed and not is_group(node))
-
-
-def flattened(node: Structure, kind: str, closed: Container[Structure] = ()) -> list[Structure]:
-    """The members of a series or parallel gate, through diagrams and gates of the same kind."""
-
-    def opens(each: Structure) -> bool:
-        is_alike = isinstance(each, Diagram) or (isinstance(each, Gate) and each.kind == kind)
-        return is_alike and each not in closed
-
-    return [each for each in walk(node, into=opens) if not opens(each)]
-
-
-def _simplified(node: Structure) -> Structure:
-    """A group with what needs no solver taken out of it."""
-    if not isinstance(node, Standby | LoadSharing):
-        return node
-    blocks = blocks_in(node).values()
-    if any(block.is_three_state for block in blocks):
-        return node
-    is_repairable = any(block.is_repairable for block in blocks)
-    if isinstance(node, Standby):
-        ignores_waiting = all(map(_ignores_waiting, blocks))
-        is_perfect = node.switch is None and node.switch_success == 1
-        if (ignores_waiting and is_perfect) or (
-            node.active == len(node.units) and not is_repairable
-        ):
-            return Gate("atleast", node.units, node.active)
-    if is_repairable:
-        return node
-    # What every unit needs is never kept waiting, and its failure ends the group.
-    chains = [flattened(unit, "series") for unit in node.units]
-    in_all = set(chains[0]).intersection(*chains[1:])
-    if not (common := [each for each in chains[0] if each in in_all and isinstance(each, Block)]):
-        return node
-    rests = ([each for each in chain if each not in common] for chain in chains)
-    units = tuple(
-        rest[0] if len(rest) == 1 else Gate("series", tuple(rest) or (Constant(True),))
-        for rest in rests
-    )
-    return Gate("series", (unchecked_copy(node, {"units": units}), *common))
-
-
-def _ignores_waiting(block: Block) -> bool:
-    is_fixed = isinstance(block.life, Distribution) and not block.life.depends_on_time
-    return block.dormant == "hot" or (is_fixed and block.dormant is None)
 
 
 def _ties(
@@ -167,10 +117,10 @@ def _ties(
 def _enclose(
     structure: Structure, ties: list[list[Structure]], closed: set[Structure]
 ) -> Structure:
-    """The structure with the first tie inside a part that shares nothing, now among `closed`."""
+    """Put the first of the `ties` inside a gate that shares nothing, and add that to `closed`."""
     nodes = list(_outside(structure, closed))
     parts_of = {node: () if node in closed or is_group(node) else node.parts for node in nodes}
-    # A bit for each tie and each node that is used twice: parts with no bit in common are apart.
+    # Each tie, and each node that is used twice, has a bit. Parts with no common bit share nothing.
     marks = {leaf: 1 << number for number, tied in enumerate(ties) for leaf in tied}
     uses = Counter(part for parts in parts_of.values() for part in parts)
     for number, node in enumerate((node for node in nodes if uses[node] > 1), len(ties)):
@@ -188,24 +138,21 @@ def _enclose(
         path.append((holding[0], reduce(or_, others, beside)))
 
     for node, beside in reversed(path):
-        inside, rest, kind = [node], list[Structure](), "series"
+        inside, rest = [node], list[Structure]()
+        kind: GateKind = "series"
         if isinstance(node, Gate) and node.kind in ("series", "parallel"):
             kind = node.kind
             inside, rest = _closure(flattened(node, kind, closed), marks)
         if not any(marks[each] & beside for each in inside):
             break
-    dynamic_module = Gate("series" if kind == "series" else "parallel", tuple(inside))
-    closed.add(dynamic_module)
+    module = Gate(kind, tuple(inside))
+    closed.add(module)
     new: dict[Structure, Structure] = {}
     for each in nodes:
         if each is node:
-            new[each] = (
-                Gate(dynamic_module.kind, (dynamic_module, *rest)) if rest else dynamic_module
-            )
-        elif parts_of[each]:
-            new[each] = _with_parts(each, tuple([new[part] for part in each.parts]))
+            new[each] = Gate(kind, (module, *rest)) if rest else module
         else:
-            new[each] = each
+            new[each] = _rebuilt(each, new) if parts_of[each] else each
     return new[structure]
 
 

@@ -6,6 +6,7 @@ from sysrel.lowering.independent import lower_independent
 from sysrel.messages import say
 from sysrel.model.features import (
     COMMON_CAUSE,
+    CORE,
     LOAD_SHARING,
     STANDBY,
     THREE_STATE,
@@ -20,7 +21,7 @@ Mode = Literal["open", "short"]
 
 
 _ENGINE = Support(say("the exact engine"))
-_TYING = {STANDBY, LOAD_SHARING, COMMON_CAUSE, THREE_STATE}
+_INDEPENDENT = CORE - {STANDBY, LOAD_SHARING, COMMON_CAUSE, THREE_STATE}
 
 
 def lower(
@@ -33,7 +34,7 @@ def lower(
     """With `joining_crews`, blocks that wait for the same crews stand as one variable."""
     features = Features(model, structure) if features is None else features
     _ENGINE.require(features)
-    if not joining_crews and _TYING.isdisjoint(features):
+    if not joining_crews and _INDEPENDENT.issuperset(features):
         return lower_independent(structure)
     return lower_independent(untangled(model, structure, joining_crews=joining_crews))
 

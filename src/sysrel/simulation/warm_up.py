@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError
+from sysrel.lowering.groups import is_group
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.group_checks import is_group
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Structure, walk
