@@ -1,4 +1,7 @@
-"""Many integrals at once, each by adaptive Gauss rules and each to its own relative precision."""
+"""Many integrals at once, each by adaptive Gauss rules and each to its own relative precision.
+
+`quadrature.py` says why there are two integrators.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -7,9 +10,8 @@ from typing import Any
 import numpy as np
 
 from sysrel.budget import checkpoint
-from sysrel.errors import NoExactMethodError, UnsupportedError
-from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
+from sysrel.numerics.quadrature import no_convergence
 
 Rows = np.ndarray[tuple[Any, ...], np.dtype[np.intp]]
 
@@ -25,10 +27,6 @@ def gauss_rule() -> tuple[Array, Array, Array]:
     nodes, weights = np.polynomial.legendre.leggauss(NODES)
     basis = np.polynomial.legendre.legvander(nodes, NODES - 1)
     return nodes, weights, basis * weights[:, None] * (np.arange(NODES) + 0.5)
-
-
-def no_convergence() -> UnsupportedError:
-    return NoExactMethodError(say("an integral did not converge"))
 
 
 @quietly

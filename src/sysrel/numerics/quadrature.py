@@ -1,4 +1,14 @@
-"""Adaptive integration that asks for many points at once, as the engine likes."""
+"""Adaptive integration of a probability curve over all time, many points at once.
+
+There are two integrators, because no one rule suits both jobs:
+
+- Here the curve may drop at a time that nobody knows. The rule is Clenshaw-Curtis, which has a
+  point at each end of a panel, so a drop cannot hide between two panels.
+- In `panels.py` the caller knows where the function jumps, but it may be infinite there, as a
+  density is. The rule is Gauss, which never asks at an end, and needs fewer points.
+
+`tests/numerics/test_integrators.py` shows that they agree, and where each one fails.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -19,12 +29,13 @@ _MOST_PANELS = 200_000
 _LADDER = [4.0**power for power in range(-12, 24)]
 
 
+def no_convergence() -> NoExactMethodError:
+    return NoExactMethodError(say("an integral did not converge"))
+
+
 @cache
 def _rule() -> tuple[Array, Array, Array]:
-    """Clenshaw-Curtis on [0, 1]: nodes, weights, and the rows of the last Chebyshev terms.
-
-    The rule has a node at each end, so no step in a monotone curve can hide between panels.
-    """
+    """Clenshaw-Curtis on [0, 1]: nodes, weights, and the rows of the last Chebyshev terms."""
     orders = np.arange(_DEGREE + 1)
     angles = np.pi * orders / _DEGREE
     halved = np.where(orders % _DEGREE == 0, 0.5, 1.0)
@@ -66,7 +77,7 @@ def integrate_between(function: Integrand, edges: Array, tolerance: float = 1e-1
         middle = low[rough] + width[rough] / 2
         low, high = np.concatenate([low[rough], middle]), np.concatenate([middle, high[rough]])
         stretch = np.tile(stretch[rough], 2)
-    raise NoExactMethodError(say("an integral did not converge"))
+    raise no_convergence()
 
 
 @quietly

@@ -25,7 +25,8 @@ from sysrel.lowering.modes import ccf_events_on_elements, fractions
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.numerics.arrays import Array, quietly
-from sysrel.numerics.panels import gauss_rule, no_convergence
+from sysrel.numerics.panels import gauss_rule
+from sysrel.numerics.quadrature import no_convergence
 
 _TOLERANCE = 1e-11
 _MOST_HALVINGS = 7

@@ -9,7 +9,8 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Solved
 from sysrel.errors import UnsupportedError
 from sysrel.numerics.arrays import Array, Pair, quietly
-from sysrel.numerics.panels import Rows, integrate_rows, no_convergence
+from sysrel.numerics.panels import Rows, integrate_rows
+from sysrel.numerics.quadrature import no_convergence
 from sysrel.once import once
 from sysrel.solvers.convolution.table import NEGLIGIBLE, Mass, Table, tabulate
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from sysrel.budget import checkpoint
 from sysrel.numerics.arrays import Array, Pair, quietly
-from sysrel.numerics.panels import NODES, gauss_rule, no_convergence
+from sysrel.numerics.panels import NODES, gauss_rule
+from sysrel.numerics.quadrature import no_convergence
 from sysrel.once import once
 
 Mass = Callable[[Array], Array]
