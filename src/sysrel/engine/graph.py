@@ -70,6 +70,8 @@ def expand(builder: Builder, graph: Graph, operands: Sequence[int]) -> int:
             return builder.structure_gate(node, members)
         if isinstance(node, Block):
             return int(node.name)
-        return TRUE if isinstance(node, Constant) and node.works else FALSE
+        if isinstance(node, Constant):
+            return TRUE if node.works else FALSE
+        raise TypeError(f"{node!r} is not handled in a network")
 
     return fold(as_gates(Network(dict(nodes), links, tuple(map(str, graph.terminals)))), literal_of)

@@ -12,11 +12,17 @@ from sysrel.model.structure import Gate as StructureGate
 TRUE, FALSE = 0, 1
 CONSTANT, VARIABLE, AND, AT_LEAST, XOR, NETWORK, MESH = range(7)
 PLAIN, NEGATED, EITHER = 1, 2, 3
+_MONOTONE = frozenset({AND, AT_LEAST, NETWORK, MESH})
 _FLIPPED = {PLAIN: NEGATED, NEGATED: PLAIN, EITHER: EITHER}
 
 Node = tuple[int, Any, tuple[int, ...]]
 """Kind, detail and operands. The detail is a variable's number, how many operands an AT_LEAST
 needs, a NETWORK's `Graph` or a MESH's `Mesh`, which is what reductions leave of a network."""
+
+
+def unknown_kind(kind: int) -> TypeError:
+    """Ends each dispatch over nodes, so that a new kind is never taken for another."""
+    return TypeError(f"a logic node of kind {kind} is not handled here")
 
 
 class Logic(NamedTuple):
@@ -49,7 +55,7 @@ class Logic(NamedTuple):
         for index in range(self.root >> 1, 0, -1):
             if sense := senses[index]:
                 kind, _, operands = self.nodes[index]
-                by_sign = (EITHER, EITHER) if kind == XOR else (sense, _FLIPPED[sense])
+                by_sign = (sense, _FLIPPED[sense]) if kind in _MONOTONE else (EITHER, EITHER)
                 for operand in operands:
                     senses[operand >> 1] |= by_sign[operand & 1]
         return senses
@@ -119,6 +125,8 @@ class Builder:
             return self.odd_of(operands)
         if kind == CONSTANT:
             return TRUE
+        if kind not in (NETWORK, MESH):
+            raise unknown_kind(kind)
         node = kind, detail, tuple(operands)
         return self._add(node, node)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sysrel import _kernel, budget
 from sysrel.engine.graph import Mesh
-from sysrel.engine.logic import AND, AT_LEAST, MESH
+from sysrel.engine.logic import AND, AT_LEAST, MESH, XOR
 from sysrel.engine.modules import Shape
 from sysrel.engine.shapes import kernel_logic, sole_gate, with_only_ands, without_meshes
 from sysrel.errors import MemoryLimitError
@@ -145,7 +145,7 @@ def _finish(race: _kernel.Race, shape: Shape, steps: int, rival: str = "") -> _k
 
 
 def _can_eliminate(shape: Shape) -> bool:
-    if any(kind == MESH for kind, _, _ in shape.gates):
+    if any(kind not in (AND, AT_LEAST, XOR) for kind, _, _ in shape.gates):
         return False
     size = sum(
         len(operands) * (4 * min(detail, len(operands) + 1 - detail) or 1)

@@ -19,6 +19,7 @@ from sysrel.engine.logic import (
     reachable,
     replace_gates,
     translated,
+    unknown_kind,
 )
 from sysrel.engine.modules import Shape
 
@@ -90,6 +91,8 @@ def kernel_logic(
             logic.add_table(table_of(detail), operands)
         elif kind == XOR:
             logic.add_xor(operands)
+        elif kind in (AND, AT_LEAST):
+            logic.add_at_least(len(operands) if kind == AND else detail, operands)
         else:
-            logic.add_at_least(detail or len(operands), operands)
+            raise unknown_kind(kind)
     return logic

@@ -11,7 +11,16 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential
 from sysrel.distributions.special import DN
 from sysrel.engine.graph import with_plain_gates
-from sysrel.engine.logic import AND, FALSE, TRUE, VARIABLE, reachable, use_counts
+from sysrel.engine.logic import (
+    AND,
+    AT_LEAST,
+    FALSE,
+    TRUE,
+    VARIABLE,
+    reachable,
+    unknown_kind,
+    use_counts,
+)
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
 from sysrel.model.features import THREE_STATE, Support, described
@@ -88,8 +97,10 @@ def shortcut(study: Study, method: str) -> Shortcut:
             members = max(pieces, key=len)
             members.extend([life for piece in pieces if piece is not members for life in piece])
             groups[index] = _Group(in_series, members)
-        else:
+        elif kind == AT_LEAST:
             raise rules.refusal(say("k-of-n groups"))
+        else:
+            raise unknown_kind(kind)
     top = rules.members(take(logic.root), True)
     return Shortcut([rules.distribution(life) for life in top], rules.in_series(top).mean)
 

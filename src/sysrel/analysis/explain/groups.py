@@ -14,9 +14,10 @@ from sysrel.analysis.explain.page import (
     joined,
     raised,
 )
-from sysrel.analysis.explain.structures import WORKS
+from sysrel.analysis.explain.structures import not_plain, working_counts
 from sysrel.analysis.explain.subject import symbol
-from sysrel.model.structure import Constant, Gate, Structure, fold
+from sysrel.model.block import Block
+from sysrel.model.structure import Constant, Diagram, Gate, Structure, fold
 from sysrel.results.table import Table
 
 _MOST_STATES_WRITTEN = 16
@@ -31,13 +32,18 @@ def chance_of(structure: Structure, chances: Chances) -> Chance:
     """For a structure in which no block stands twice."""
 
     def combine(node: Structure, parts: list[Chance]) -> Chance:
-        if isinstance(node, Constant):
-            return Chance(float(node.works), float(not node.works))
-        if not isinstance(node, Gate):
-            return parts[0] if parts else chances[node]
-        exactly, enough = _exactly(parts), _enough(node)
-        rest = set(range(len(exactly))).difference(enough)
-        return Chance(*(math.fsum(exactly[j] for j in counts) for counts in (enough, rest)))
+        match node:
+            case Block():
+                return chances[node]
+            case Diagram():
+                return parts[0]
+            case Constant():
+                return Chance(float(node.works), float(not node.works))
+            case Gate():
+                exactly, enough = _exactly(parts), working_counts(node.kind, len(parts), node.k)
+                rest = set(range(len(exactly))).difference(enough)
+                return Chance(*(math.fsum(exactly[j] for j in each) for each in (enough, rest)))
+        raise not_plain(node)
 
     return fold(structure, combine)
 
@@ -48,15 +54,6 @@ def _exactly(members: Sequence[Chance]) -> list[float]:
     for works, fails in members:
         table = [a * fails + b * works for a, b in zip([*table, 0.0], [0.0, *table], strict=True)]
     return table
-
-
-def _enough(group: Gate) -> range:
-    """The numbers of working members with which the group works."""
-    if group.kind == "not":
-        return range(1)
-    if group.kind == "xor":
-        return range(1, len(group.members) + 1, 2)
-    return range(group.needed, len(group.members) + 1)
 
 
 def worked_out(left: Symbol, structure: Structure, chances: Chances | None) -> list[Part]:
@@ -78,15 +75,20 @@ def worked_out(left: Symbol, structure: Structure, chances: Chances | None) -> l
 def _formula(structure: Structure, factor: Callable[[Structure, bool], Token], times: str) -> Math:
     def both(node: Structure, parts: list[tuple[Math, Math]]) -> tuple[Math, Math]:
         """R and Q, each fit to stand as a factor."""
-        if isinstance(node, Constant):
-            return [int(node is WORKS)], [int(node is not WORKS)]
-        if not isinstance(node, Gate):
-            return parts[0] if parts else ([factor(node, True)], [factor(node, False)])
-        if node.kind == "not":
-            return parts[0][::-1]
-        product = joined(times, (part[node.kind == "parallel"] for part in parts))
-        rest: Math = ["(", 1, " - ", *product, ")"]
-        return (rest, product) if node.kind == "parallel" else (product, rest)
+        match node:
+            case Block():
+                return [factor(node, True)], [factor(node, False)]
+            case Diagram():
+                return parts[0]
+            case Constant():
+                return [int(node.works)], [int(not node.works)]
+            case Gate(kind="not"):
+                return parts[0][::-1]
+            case Gate(kind="series" | "parallel"):
+                product = joined(times, (part[node.kind == "parallel"] for part in parts))
+                rest: Math = ["(", 1, " - ", *product, ")"]
+                return (rest, product) if node.kind == "parallel" else (product, rest)
+        raise TypeError(f"{node!r} has no formula as a product")
 
     tokens = fold(structure, both)[0]
     depths = itertools.accumulate((token == "(") - (token == ")") for token in tokens[:-1])
@@ -94,8 +96,8 @@ def _formula(structure: Structure, factor: Callable[[Structure, bool], Token], t
 
 
 def _vote(left: Symbol, group: Gate, chances: Chances | None) -> list[Part]:
-    members, enough = group.members, _enough(group)
-    count = len(members)
+    members, count = group.members, len(group.members)
+    enough = working_counts(group.kind, count, group.k)
     total: list[Math] = [] if chances is None else [[chance_of(group, chances).works]]
     if chances is not None and len({chances[member] for member in members}) == 1:
         sums = [

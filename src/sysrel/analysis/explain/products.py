@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
+from sysrel.analysis.explain.structures import not_plain
 from sysrel.budget import checkpoint
-from sysrel.model.structure import Constant, Gate, Structure, walk
+from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
 
 Product = int
 """Bit 2i says that part i works, and bit 2i + 1 that it has failed."""
@@ -57,18 +58,21 @@ def multiplied_out(
         if (node, state) not in wanted:
             continue
         checkpoint("multiplying out")
-        if node in numbers:
-            found = [1 << 2 * numbers[node] + (not state)]
-        elif isinstance(node, Constant):
-            found = [0] if node.works == state else []
-        elif not isinstance(node, Gate) or node.kind == "not":
-            found = sums[node.parts[0], _asked(node, state)[0]]
-        elif node.kind == "xor":
-            pairs = [(sums[part, False], sums[part, True]) for part in node.parts]
-            found = algebra.parity(pairs)[state]
-        else:
-            needed = node.needed if state else len(node.parts) - node.needed + 1
-            found = algebra.at_least(needed, [sums[part, state] for part in node.parts])
+        match node:
+            case _ if node in numbers:
+                found = [1 << 2 * numbers[node] + (not state)]
+            case Constant():
+                found = [0] if node.works == state else []
+            case Diagram() | Gate(kind="not"):
+                found = sums[node.parts[0], _asked(node, state)[0]]
+            case Gate(kind="xor"):
+                pairs = [(sums[part, False], sums[part, True]) for part in node.parts]
+                found = algebra.parity(pairs)[state]
+            case Gate(kind="series" | "parallel" | "atleast"):
+                needed = node.needed if state else len(node.parts) - node.needed + 1
+                found = algebra.at_least(needed, [sums[part, state] for part in node.parts])
+            case _:
+                raise not_plain(node)
         sums[node, state] = found
     return sums[root, works]
 

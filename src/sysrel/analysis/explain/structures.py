@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from typing import assert_never
 
 from sysrel.analysis.explain.page import Math, Symbol, joined
 from sysrel.model.block import Block
@@ -10,15 +11,40 @@ from sysrel.model.structure import Constant, Diagram, Gate, GateKind, Structure,
 WORKS, FAILED = Constant(True), Constant(False)
 
 
+def working_counts(kind: GateKind, size: int, k: int) -> range:
+    """The numbers of working members with which a gate of `size` members works."""
+    match kind:
+        case "series":
+            return range(size, size + 1)
+        case "parallel":
+            return range(1, size + 1)
+        case "atleast":
+            return range(k, size + 1)
+        case "not":
+            return range(1)
+        case "xor":
+            return range(1, size + 1, 2)
+        case _:
+            assert_never(kind)
+
+
+def not_plain(node: Structure) -> TypeError:
+    return TypeError(f"{node!r} is not a block, a gate, a diagram or a constant")
+
+
 def gate(kind: GateKind, given: Iterable[Structure], k: int = 0) -> Structure:
     """A gate with its constants folded in."""
     every = list(given)
     members = [each for each in every if not isinstance(each, Constant)]
     working = sum(isinstance(each, Constant) and each.works for each in every)
-    if kind in ("not", "xor"):
-        odd = Gate("xor", tuple(members)) if len(members) > 1 else next(iter(members), FAILED)
-        return _negated(odd) if (working + (kind == "not")) % 2 else odd
-    needed = {"series": len(every), "parallel": 1}.get(kind, k) - working
+    match kind:
+        case "not" | "xor":
+            odd = Gate("xor", tuple(members)) if len(members) > 1 else next(iter(members), FAILED)
+            return _negated(odd) if (working + (kind == "not")) % 2 else odd
+        case "series" | "parallel" | "atleast":
+            needed = working_counts(kind, len(every), k).start - working
+        case _:
+            assert_never(kind)
     if not 0 < needed <= len(members):
         return WORKS if needed <= 0 else FAILED
     if 1 < needed < len(members):
@@ -103,18 +129,30 @@ def spelled(structure: Structure) -> Math:
     """The structure in the notation of the model file."""
 
     def spell(node: Structure, parts: list[tuple[Math, str]]) -> tuple[Math, str]:
-        if isinstance(node, Block):
-            return [Symbol("", node.name)], ""
-        if isinstance(node, Diagram):
-            return parts[0]
-        if not isinstance(node, Gate):
-            return [int(node is WORKS)], ""
-        if node.kind in ("atleast", "xor"):
-            opening: Math = ["xor("] if node.kind == "xor" else ["atleast(", node.k, ", "]
-            return [*opening, *joined(", ", (tokens for tokens, _ in parts)), ")"], ""
-        members = [t if kind in ("", node.kind) else ["(", *t, ")"] for t, kind in parts]
-        if node.kind == "not":
-            return ["~", *members[0]], ""
-        return joined(" & " if node.kind == "series" else " | ", members), node.kind
+        match node:
+            case Block():
+                return [Symbol("", node.name)], ""
+            case Diagram():
+                return parts[0]
+            case Constant():
+                return [int(node.works)], ""
+            case Gate():
+                return _spelled_gate(node, parts)
+        raise not_plain(node)
 
     return fold(structure, spell)[0]
+
+
+def _spelled_gate(node: Gate, parts: list[tuple[Math, str]]) -> tuple[Math, str]:
+    """Each text comes with the kind of its outer operator, or "" if it needs no brackets."""
+    members = [t if kind in ("", node.kind) else ["(", *t, ")"] for t, kind in parts]
+    match node.kind:
+        case "atleast" | "xor":
+            opening: Math = ["xor("] if node.kind == "xor" else ["atleast(", node.k, ", "]
+            return [*opening, *joined(", ", (tokens for tokens, _ in parts)), ")"], ""
+        case "not":
+            return ["~", *members[0]], ""
+        case "series" | "parallel":
+            return joined(" & " if node.kind == "series" else " | ", members), node.kind
+        case _:
+            assert_never(node.kind)

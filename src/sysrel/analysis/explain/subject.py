@@ -7,7 +7,17 @@ from sysrel.analysis.explain.structures import FAILED, WORKS, gate, length, spel
 from sysrel.analysis.explain.tidying import flattened, tidied
 from sysrel.engine.compiled import Compiled
 from sysrel.engine.graph import with_plain_gates
-from sysrel.engine.logic import AND, NETWORK, VARIABLE, XOR, Builder, Logic, reachable
+from sysrel.engine.logic import (
+    AND,
+    AT_LEAST,
+    NETWORK,
+    VARIABLE,
+    XOR,
+    Builder,
+    Logic,
+    reachable,
+    unknown_kind,
+)
 from sysrel.errors import TimeLimitError, UnsupportedError
 from sysrel.messages import say
 from sysrel.model.block import Block
@@ -137,10 +147,12 @@ def as_structure(logic: Logic, blocks: list[Block], names: dict[int, str]) -> St
         if kind in (VARIABLE, XOR):
             true = blocks[detail] if kind == VARIABLE else gate("xor", plain)
             false = gate("not", [true])
-        else:
+        elif kind in (AND, AT_LEAST):
             needed = len(operands) if kind == AND else detail
             true = gate("atleast", plain, needed)
             false = gate("atleast", negated, len(operands) - needed + 1)
+        else:
+            raise unknown_kind(kind)
         for literal, part in (2 * index, true), (2 * index + 1, false):
             is_named = literal in names and isinstance(part, Gate)
             of[literal] = Diagram(names[literal], part) if is_named else part

@@ -7,9 +7,11 @@ import numpy as np
 
 from sysrel.analysis.causes.sets import spell_count
 from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol, Working
+from sysrel.analysis.explain.structures import not_plain, working_counts
 from sysrel.analysis.explain.subject import Subject, too_large
 from sysrel.messages import say
-from sysrel.model.structure import Constant, Gate, Structure, fold
+from sysrel.model.block import Block
+from sysrel.model.structure import Constant, Diagram, Gate, Structure, fold
 from sysrel.results.table import Table
 
 _MOST_BLOCKS = 16
@@ -32,14 +34,17 @@ def truth_table(subject: Subject) -> Working:
     column_of: dict[Structure, Any] = dict(zip(blocks, states, strict=True))
 
     def outcome(node: Structure, parts: list[Any]) -> Any:
-        if isinstance(node, Constant):
-            return np.full(count, int(node.works))
-        if not isinstance(node, Gate):
-            return parts[0] if parts else column_of[node]
-        working = np.sum(parts, axis=0, dtype=np.int32)
-        if node.kind in ("not", "xor"):
-            return (working + (node.kind == "not")) % 2
-        return (working >= node.needed).astype(np.int8)
+        match node:
+            case Block():
+                return column_of[node]
+            case Diagram():
+                return parts[0]
+            case Constant():
+                return np.full(count, int(node.works))
+            case Gate():
+                enough = working_counts(node.kind, len(parts), node.k)
+                return np.isin(np.sum(parts, axis=0, dtype=np.int32), enough).astype(np.int8)
+        raise not_plain(node)
 
     works = fold(subject.structure, outcome).astype(bool)
     working = int(works.sum())

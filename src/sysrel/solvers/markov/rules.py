@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from sysrel.engine.graph import with_plain_gates
-from sysrel.engine.logic import AND, AT_LEAST, CONSTANT, VARIABLE, Builder, Logic
+from sysrel.engine.logic import AND, AT_LEAST, CONSTANT, VARIABLE, XOR, Builder, Logic, unknown_kind
 from sysrel.engine.structure_gates import gate_literal
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
@@ -77,8 +77,9 @@ class Rules:
         for node in nodes:
             if node not in literals:
                 parts = [literals[part] for part in node.parts]
-                is_load = isinstance(node, LoadSharing)
-                gate = Gate("atleast", node.units, node.needed) if is_load else node  # type: ignore[attr-defined]
+                gate = node
+                if isinstance(node, LoadSharing):
+                    gate = Gate("atleast", node.units, node.needed)
                 literals[node] = gate_literal(builder, gate, parts)
         logic = with_plain_gates(builder.finish(literals[root], len(blocks) + len(groups)))
         holds = cache(lambda values: _holds(logic, values))
@@ -254,10 +255,14 @@ def _holds(logic: Logic, variables: bytes) -> bool:
     values: list[int] = []
     for kind, detail, operands in logic.nodes:
         count = sum([values[operand >> 1] ^ (operand & 1) for operand in operands])
-        if kind in (AND, AT_LEAST):
-            values.append(count >= (detail or len(operands)))
+        if kind in (CONSTANT, AND):
+            values.append(count == len(operands))
+        elif kind == VARIABLE:
+            values.append(variables[detail])
+        elif kind == AT_LEAST:
+            values.append(count >= detail)
+        elif kind == XOR:
+            values.append(count & 1)
         else:
-            values.append(
-                kind == CONSTANT or (variables[detail] if kind == VARIABLE else count & 1)
-            )
+            raise unknown_kind(kind)
     return bool(values[logic.root >> 1] ^ (logic.root & 1))
