@@ -125,9 +125,7 @@ class Study:
             if self.mode is None:
                 return TwoModes(inputs, structure)
             if ccf_events_on_elements(self.model, structure):
-                return CompetingModes(
-                    inputs.over(lower(self.model, structure)), structure, self.mode
-                )
+                return CompetingModes(inputs, structure, self.mode)
         if CREWS in self.features:
             from sysrel.analysis.dependence.crews import SharedCrews, share_crews
 
@@ -161,11 +159,28 @@ class Study:
         if time is not None:
             return float(as_times([time])[0])
         if self.depends_on_time:
-            message = say(
-                "the answer depends on time; give {$time}, or a mission_time in the model"
-            )
-            raise ModelError(message, self.model.where)
+            raise time_needed(self.model)
         return None
+
+
+def time_needed(model: Model) -> ModelError:
+    message = say("the answer depends on time; give {$time}, or a mission_time in the model")
+    return ModelError(message, model.where)
+
+
+def check_one_time(time: float | None) -> None:
+    if time is not None and as_times(time).ndim:
+        raise ModelError(say("this question is answered for one time; give a single number"))
+
+
+def check_steady(features: Features, time: object) -> None:
+    """For a user who has asked for the steady state."""
+    if time is not None:
+        raise ModelError(say("the steady state has no time; give {$steady} or {$time}, not both"))
+    if not features.is_repairable:
+        raise ModelError(
+            say("nothing is repaired, so there is no steady state; give {$time} instead")
+        )
 
 
 def as_times(times: float | Iterable[float]) -> Array:
@@ -184,8 +199,8 @@ def as_times(times: float | Iterable[float]) -> Array:
     if not (valid := (array >= 0) & (array <= END_OF_TIME)).all():
         raise ModelError(
             say(
-                "the time {flat:g} is not allowed; give 0 or more, and finite",
-                flat=array[~valid].flat[0],
+                "the time {time:g} is not allowed; give 0 or more, and finite",
+                time=array[~valid][0],
             )
         )
     return np.asarray(array + 0.0)

@@ -1,16 +1,14 @@
 """The one probability by which designs are judged, and the models that have none."""
 
-from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from sysrel.analysis.study import Study, as_times
+from sysrel.analysis.evaluators.inputs import ages
+from sysrel.analysis.study import Study, as_times, check_one_time, check_steady, time_needed
 from sysrel.errors import ModelError, Problem, UnsupportedError, Where
 from sysrel.messages import say
-from sysrel.model.block import Block
-from sysrel.model.model import Model
-from sysrel.model.state_graph import StateGraph
+from sysrel.model.features import PROOF_TEST, Features
 from sysrel.numerics.arrays import Array, Pair, check_fraction
 from sysrel.numerics.quadrature import END_OF_TIME
 
@@ -48,56 +46,34 @@ class Criterion(NamedTuple):
 
     def words(self, time_unit: str) -> str:
         if self.time is None:
-            return "steady availability" if self.is_steady else self.measure
-        what = (
-            say("mean {measure} up to", measure=self.measure)
-            if self.is_mean
-            else f"{self.measure} at"
-        )
-        return f"{what} {self.time:.10g} {time_unit}"
+            return say("steady availability") if self.is_steady else say("reliability")
+        when = f"{self.time:.10g} {time_unit}"
+        if self.is_mean:
+            return say("mean availability up to {time}", time=when)
+        if self.measure == "availability":
+            return say("availability at {time}", time=when)
+        return say("reliability at {time}", time=when)
 
 
-def criterion_for(
-    model: Model, blocks: Iterable[Block], time: float | None, steady: bool
-) -> Criterion:
-    """Availability if any of `blocks` is repaired, else reliability."""
-    every = list(blocks)
-    is_repaired = any(block.is_repairable for block in every)
-    is_tested = any(block.proof_test is not None for block in every)
+def criterion_for(features: Features, time: float | None, steady: bool) -> Criterion:
+    """Availability if any of the blocks is repaired, else reliability."""
+    model, is_tested = features.model, PROOF_TEST in features
     if steady:
-        if time is not None:
-            raise ModelError(
-                say("the steady state has no time; give {$steady} or {$time}, not both")
-            )
-        if not is_repaired:
-            raise ModelError(
-                say("nothing is repaired, so there is no steady state; give {$time} instead")
-            )
+        check_steady(features, time)
         if is_tested:
             raise ModelError(
                 say("under proof tests there is no steady state; give {$time} instead")
             )
         return Criterion("availability", None)
-    time = model.mission_time if time is None else time
-    measure: Literal["reliability", "availability"] = (
-        "availability" if is_repaired else "reliability"
-    )
-    if time is not None:
-        if as_times(time).ndim:
-            raise ModelError(say("this question is answered for one time; give a single number"))
-        time = float(as_times(time))
-    if not any(_ages(block) for block in every) and any(block.life for block in every):
-        return Criterion(measure, None)
-    lasts_for_ever = all(block.is_repairable or not _ages(block) for block in every)
-    if time is None and (is_tested or not lasts_for_ever):
-        message = say("the answer depends on time; give {$time}, or a mission_time in the model")
-        raise ModelError(message, model.where)
-    return Criterion(measure, time, is_tested)
-
-
-def _ages(block: Block) -> bool:
-    life = block.life
-    return isinstance(life, StateGraph) or (life is not None and life.depends_on_time)
+    check_one_time(time := model.mission_time if time is None else time)
+    time = None if time is None else float(as_times(time))
+    ageing = list(filter(ages, features.blocks))
+    criterion = Criterion("availability" if features.is_repairable else "reliability", None)
+    if not ageing and any(block.life for block in features.blocks):
+        return criterion
+    if time is None and (is_tested or not all(block.is_repairable for block in ageing)):
+        raise time_needed(model)
+    return criterion._replace(time=time, is_mean=is_tested)
 
 
 def refusal(message: str, where: Where | None) -> UnsupportedError:

@@ -9,16 +9,7 @@ import numpy as np
 from sysrel import _kernel
 from sysrel.engine.compiled import Rows
 from sysrel.engine.graph import with_plain_gates
-from sysrel.engine.logic import (
-    AND,
-    AT_LEAST,
-    TRUE,
-    VARIABLE,
-    XOR,
-    Logic,
-    Node,
-    translated,
-)
+from sysrel.engine.logic import AND, AT_LEAST, TRUE, VARIABLE, XOR, Logic, Node, translated
 from sysrel.engine.simplify import merge_gates
 from sysrel.numerics.arrays import Array
 

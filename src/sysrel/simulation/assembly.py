@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
+from sysrel.analysis.measures.assumptions import STANDBY_MODES_NOTE
 from sysrel.budget import checkpoint
 from sysrel.engine.logic import FALSE, TRUE, Builder, translated
 from sysrel.engine.plant import NONE, Changeover, Contact, Part, Plant, SharedLoad, Stretch
@@ -207,12 +208,7 @@ def _group_notes(nodes: list[Structure]) -> list[str]:
     held = blocks_in(*units).values()
     notes = []
     if any(block.is_three_state for block in held):
-        notes.append(
-            say(
-                "A standby group switches out a unit that fails open or short, and itself fails "
-                "open."
-            )
-        )
+        notes.append(STANDBY_MODES_NOTE)
     if any(block.proof_test for block in held):
         notes.append(say("A standby group changes over on a hidden failure too, before any test."))
     if any(isinstance(block.life, StateGraph) and block.dormant != "hot" for block in held):

@@ -7,14 +7,16 @@ from itertools import accumulate
 
 import numpy as np
 
+from sysrel.analysis.evaluators.inputs import ages, require_data
+from sysrel.analysis.measures.assumptions import FORMULA_NOTE
 from sysrel.analysis.measures.availability import sil_band
 from sysrel.analysis.measures.life import round_times
-from sysrel.analysis.study import Study, as_times
+from sysrel.analysis.study import Study, as_times, time_needed
 from sysrel.budget import explain
 from sysrel.distributions.base import Distribution
 from sysrel.engine.plant import IS_ENDLESS, LIFE, Simulator
-from sysrel.errors import ModelError, Problems, UnsupportedError
-from sysrel.messages import message_of, say
+from sysrel.errors import ModelError, UnsupportedError
+from sysrel.messages import message_of, say, say_count
 from sysrel.model.features import (
     CORE,
     LOAD_SHARING,
@@ -40,7 +42,7 @@ from sysrel.simulation.histories import AtTimes, Lives
 from sysrel.simulation.tally import Estimate, Tally
 from sysrel.simulation.warm_up import steady_window
 
-# The steps that the MTTF and the long run may each take: at least, and for a precision.
+# The steps allowed for the MTTF, and for the steady state: at least, and when a precision is set.
 _SIDE_STEPS, _PRECISE_SIDE_STEPS = 5e7, 1e9
 _PILOT_STEPS = 1e7
 _SIMULATOR = Support(say("{@simulate}"))
@@ -70,21 +72,14 @@ class Plan:
         check_groups(Gate("series", roots))
         self._features = features = Features(model, *roots)
         _SIMULATOR.require(features)
-        self._blocks = blocks = features.blocks
-        problems = Problems()
-        for block in blocks:
-            if block.life is None:
-                problems.add(model.lack_of_data(block.name), block.where)
-        problems.raise_any()
-        has_groups = STANDBY in features or LOAD_SHARING in features
-        self._depends_on_time = (
-            STATE_GRAPH in features
-            or any(isinstance(b.life, Distribution) and b.life.depends_on_time for b in blocks)
-            or (has_groups and any(isinstance(block.dormant, Distribution) for block in blocks))
+        require_data(model, features.blocks)
+        self._depends_on_time = any(map(ages, features.blocks)) or (
+            (STANDBY in features or LOAD_SHARING in features)
+            and any(isinstance(block.dormant, Distribution) for block in features.blocks)
         )
         self._is_static = not phases and not _BY_STATES.lacking(features)
         # Without repair, `analyze` too reads logic with NOT by its state at each time.
-        self._by_state = NEGATION in features and not (self._features.is_repairable or phases)
+        self._by_state = NEGATION in features and not (features.is_repairable or phases)
 
     def make(self, times: float | Iterable[float] | None) -> None:
         chosen, answer = self._times(times), self._answer
@@ -103,9 +98,9 @@ class Plan:
         allowance = max(_SIDE_STEPS, work / 2)
         if self._goal.precision and not self._goal.runs:
             allowance = _PRECISE_SIDE_STEPS
-        sides = {"mttf": self._add_life} | (
-            {"steady": self._add_steady} if self._features.is_repairable else {}
-        )
+        sides = {"mttf": self._add_life}
+        if self._features.is_repairable:
+            sides["steady"] = self._add_steady
         for name, add in sides.items():
             try:
                 if self._phases:
@@ -114,12 +109,7 @@ class Plan:
             except UnsupportedError as error:
                 answer.unavailable[name] = message_of(error)
         if TIME_FORMULA in self._features:
-            answer.notes.append(
-                say(
-                    "Some events are repaired or tested, so the unreliability is the probability "
-                    "of being failed at that time."
-                )
-            )
+            answer.notes.append(FORMULA_NOTE)
         if self._by_state and self._depends_on_time:
             answer.notes.append(
                 say(
@@ -159,25 +149,20 @@ class Plan:
             if trial is not None and trial.columns[LIFE, 0] > 0:
                 ended = trial.runs - trial.columns[IS_ENDLESS, 0]
                 return round_times(trial.columns[LIFE, 0] / ended)
-            lives = {block.life for block in self._blocks if isinstance(block.life, Distribution)}
-            medians = [
-                distribution.time_at(np.log([2.0]))[0]
-                for distribution in lives
-                if distribution.depends_on_time
-            ]
+            blocks = filter(ages, self._features.blocks)
+            lives = {block.life for block in blocks if isinstance(block.life, Distribution)}
+            medians = [life.time_at(np.log([2.0]))[0] for life in lives]
             if finite := [each for each in medians if 0 < each < math.inf]:
                 return round_times(float(np.median(finite)))
-        message = say("the answer depends on time; give {$time}, or a mission_time in the model")
-        raise ModelError(message, self._study.model.where)
+        raise time_needed(self._study.model)
 
     def _add_static_points(self, times: list[float]) -> None:
-        def read(time: float, static_point: static.StaticPoint, tally: Tally) -> None:
-            estimates = dict(
-                zip(("reliability", "unreliability"), static_point.read(tally), strict=True)
-            )
+        def read(time: float, point: static.StaticPoint, tally: Tally) -> None:
+            works, fails = point.read(tally)
+            estimates = {"reliability": works, "unreliability": fails, "hazard": None}
             for position in positions[time]:
-                self._answer.points[position] |= with_intervals(estimates | {"hazard": None})
-            runs = tally.runs * (rare.PARTICLES if static_point.is_rare else 1)
+                self._answer.points[position] |= with_intervals(estimates)
+            runs = tally.runs * (rare.PARTICLES if point.is_rare else 1)
             self._answer.runs = max(self._answer.runs, runs)
 
         positions: dict[float, list[int]] = {}
@@ -186,22 +171,11 @@ class Plan:
             self._answer.points[position] |= with_intervals(
                 dict.fromkeys(["reliability", "unreliability", "hazard"])
             )
-        static_points = static.static_points(self._study, np.array(list(positions)), self._goal)
-        for time, static_point in zip(positions, static_points, strict=True):
-            self.readers[static_point.experiment] = partial(read, time, static_point)
-        if rare_times := [
-            f"{t:g}" for t, m in zip(positions, static_points, strict=True) if m.is_rare
-        ]:
-            when = f" at time {', '.join(rare_times)}" if self._has_time else ""
-            self._answer.notes.append(
-                say(
-                    "The event is rare{when}, so it was reached by importance sampling: likely "
-                    "causes are drawn directly and all others by annealing. The interval comes "
-                    "from independent replicates of {particles} runs each.",
-                    when=when,
-                    particles=rare.PARTICLES,
-                )
-            )
+        points = static.static_points(self._study, np.array(list(positions)), self._goal)
+        for time, point in zip(positions, points, strict=True):
+            self.readers[point.experiment] = partial(read, time, point)
+        if rare_times := [f"{t:g}" for t, p in zip(positions, points, strict=True) if p.is_rare]:
+            self._answer.notes.append(rare.note(rare_times if self._has_time else []))
 
     def _add_points(self, times: list[float]) -> None:
         answer = self._answer
@@ -211,20 +185,20 @@ class Plan:
         if self._by_state:
             names = {"reliability": "availability", "unreliability": "unavailability"}
         watched_names = list(names.values())
-        more = []
+        more, missing = [], {"hazard": None}
         if self._features.is_repairable:
+            missing["failure_frequency"] = None
             more = ["availability", "unavailability"]
             watched_names += more
             more += ["mean_availability", "mean_unavailability", "failures"]
         if THREE_STATE in self._features and not self._phases:
             more += ["open", "short"]
         names |= {name: name for name in more}
-        missing = dict.fromkeys(["hazard", "failure_frequency"][: 1 + self._features.is_repairable])
 
         def watched(tally: Tally) -> list[Estimate]:
             seen = [histories.point_estimates(tally, point) for point in range(len(rising))]
             mean = [seen[-1]["mean_unavailability"]] if PROOF_TEST in self._features else []
-            # At time 0 what has not been seen is as a rule impossible, and never gets precise.
+            # An estimate of 0 at time 0 is usually the true value, and would never get precise.
             return mean + [
                 each[name]
                 for time, each in zip(rising, seen, strict=True)
@@ -279,7 +253,11 @@ class Plan:
                 )
             if tally.runs != self._answer.runs:
                 self._answer.notes.append(
-                    say("The MTTF comes from {runs:,} runs of its own.", runs=tally.runs)
+                    say_count(
+                        "The MTTF comes from {count:,} run of its own.",
+                        "The MTTF comes from {count:,} runs of its own.",
+                        tally.runs,
+                    )
                 )
 
         job = Lives(self._simulator, self._by_state)

@@ -11,6 +11,7 @@ from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import FALSE, TRUE, Builder, Logic
 from sysrel.engine.sampling import Cause, FlatLogic, flat_logic
 from sysrel.engine.simplify import simplify
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 from sysrel.simulation.tally import Estimate, Tally, one_value
 
@@ -69,6 +70,20 @@ class Annealing:
         return Estimate(value, max(0.0, low - unseen), min(1.0, high + unseen) or 1.0)
 
 
+def note(times: list[str]) -> str:
+    """How a rare event was reached at these times; there are none if nothing depends on time."""
+    event = say("The event is rare")
+    if times:
+        event = say("The event is rare at time {times}", times=", ".join(times))
+    return say(
+        "{event_is_rare}, so it was reached by importance sampling: likely causes are drawn "
+        "directly and all others by annealing. The interval comes from independent replicates of "
+        "{particles} runs each.",
+        event_is_rare=event,
+        particles=PARTICLES,
+    )
+
+
 def without_certainties(logic: Logic, yes: Array, no: Array) -> tuple[FlatLogic, Array]:
     """The logic over only the variables that can go either way, and their log odds of false."""
     is_open = (yes > 0) & (no > 0)
@@ -80,9 +95,8 @@ def without_certainties(logic: Logic, yes: Array, no: Array) -> tuple[FlatLogic,
         )
     ]
     reduced = builder.finish(builder.copy(logic, literals), int(is_open.sum()))
-    return flat_logic(simplify(with_plain_gates(reduced))), np.log(no[is_open]) - np.log(
-        yes[is_open]
-    )
+    log_odds = np.log(no[is_open]) - np.log(yes[is_open])
+    return flat_logic(simplify(with_plain_gates(reduced))), log_odds
 
 
 def annealing(logic: FlatLogic, log_odds: Array) -> Annealing | None:

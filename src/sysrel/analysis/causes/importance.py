@@ -1,15 +1,13 @@
 """How much each block, and each named parameter, matters to the probability of failure."""
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sysrel import budget
 from sysrel.analysis.causes.point import EvaluationPoint
-from sysrel.analysis.dependence.mixtures import Conditionals, conditionals
-from sysrel.engine.compiled import Cases
-from sysrel.engine.conditionals import structural_importance, unions_of_cuts
+from sysrel.analysis.evaluators.states import States
+from sysrel.engine.conditionals import structural_importance
 from sysrel.errors import LimitError, UnsupportedError
 from sysrel.messages import message_of, say
 from sysrel.numerics.arrays import Array, quietly
@@ -17,16 +15,26 @@ from sysrel.once import once
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
 
-# Counted in steps, a few seconds' worth, so that a model gets the measure on every machine or none.
+# About a few seconds. Counting steps, not time, gives the same outcome on every machine.
 _STEPS_FOR_FUSSELL_VESELY = 30_000_000
 _MOST_STATES_VARIED = 3000
 _SHARE_OF_TIME_LEFT = 0.8
 _HEADINGS = ("Birnbaum", "Criticality", "Fussell-Vesely", "Diagnostic", "RAW", "RRW", "Structural")
-_FAILURE = {
-    "unreliability": "the unreliability",
-    "unavailability": "the unavailability",
+_WHAT_Q_IS = {
+    "unreliability": say("the unreliability"),
+    "unavailability": say("the unavailability"),
     "open": say("the probability of failing open"),
     "short": say("the probability of failing short"),
+}
+_WHY_LEFT_OUT = {
+    (True, False): say("it is left out where the block is certain to be up, or to be down"),
+    (False, True): say(
+        "it is left out where Q1 and Q0 are too close for their difference to keep its digits"
+    ),
+    (True, True): say(
+        "it is left out where the block is certain to be up, or to be down, or Q1 and Q0 are too "
+        "close for their difference to keep its digits"
+    ),
 }
 
 
@@ -74,28 +82,28 @@ class Importance(Result):
         self._table = np.full((len(Measures._fields), count, columns), np.nan)
         self._failure = np.full(columns, np.nan)
         self._table[-1] = structural_importance(study.inputs.bdd)
-        if point.cases is None:
+        if point.states is None:
             self.unavailable = dict.fromkeys(Measures._fields[:-1], point.why_no_numbers())
         else:
-            self._measure(point.cases, fussell_vesely)
+            self._measure(point.states, fussell_vesely)
         self.probability = self._shaped(self._failure)
 
     @quietly
-    def _measure(self, cases: Cases, fussell_vesely: bool | None) -> None:
-        compiled = self._point.study.inputs.bdd
-        failure, perfect, failed, birnbaum = self._conditionals(cases)
+    def _measure(self, states: States, fussell_vesely: bool | None) -> None:
+        compiled, cases = self._point.study.inputs.bdd, states.cases
+        failure, perfect, failed, birnbaum = states.conditionals(compiled)
         self._failure = failure
         own = cases.unreliability[compiled.arguments(cases)[2]]
         if self._point.study.model.parameters:
-            self._find_sensitivities(birnbaum)
+            self._find_sensitivities(states, birnbaum)
         table = Measures(*self._table)
         table.birnbaum[:] = birnbaum
         table.criticality[:] = birnbaum * own / failure + 0.0
         table.diagnostic[:] = np.minimum(own * failed / failure, 1.0)
         table.raw[:] = failed / failure
         table.rrw[:] = failure / perfect
-        if (unions := self._unions(cases, fussell_vesely)) is not None:
-            is_share = self._point.study.logic.is_coherent() and not self._point.has_competing_modes
+        if (unions := self._unions(states, fussell_vesely)) is not None:
+            is_share = self._point.study.logic.is_coherent() and states.cuts_decide
             table.fussell_vesely[:] = np.minimum(unions / failure, 1.0 if is_share else np.inf)
         if np.isnan(birnbaum).any():
             self._explain_gaps(own, np.isnan(perfect), np.isnan(failed))
@@ -104,34 +112,19 @@ class Importance(Result):
                 if np.isnan(getattr(table, name)).any():
                     self.unavailable.setdefault(name, say("they are undefined where Q is 0"))
 
-    def _conditionals(self, cases: Cases) -> Conditionals:
-        point = self._point
-        if point.queueing is not None:
-            return point.queueing.conditionals(point.study.inputs.bdd)
-        if point.has_competing_modes:
-            from sysrel.analysis.causes.competing_modes import competing_conditionals
-
-            return competing_conditionals(point.study, cases, point.clock)
-        return conditionals(point.study.inputs.bdd, cases)
-
     def _explain_gaps(self, own: Array, never_works: Any, never_fails: Any) -> None:
         """Between dependent blocks, a condition that is never met leaves Q0 or Q1 undefined."""
         table = Measures(*self._table)
         for measure in table.criticality, table.diagnostic:
             measure[(own == 0) & (self._failure > 0)] = 0.0
         is_lost = np.isnan(table.birnbaum) & ~never_works & ~never_fails
-        reasons = {
-            "the block is certain to be up, or to be down": never_works | never_fails,
-            "Q1 and Q0 are too close for their difference to keep its digits": is_lost,
-        }
         for name in "birnbaum", "criticality", "diagnostic", "raw", "rrw":
             gaps = np.isnan(getattr(table, name)) & ((self._failure > 0) | (name == "birnbaum"))
-            if found := [reason for reason, where in reasons.items() if (where & gaps).any()]:
-                self.unavailable[name] = say(
-                    "it is left out where {names}", names=", or ".join(found)
-                )
+            causes = (gaps & (never_works | never_fails)).any(), (gaps & is_lost).any()
+            if any(causes):
+                self.unavailable[name] = _WHY_LEFT_OUT[causes]
 
-    def _unions(self, cases: Cases, wanted: bool | None) -> Array | None:
+    def _unions(self, states: States, wanted: bool | None) -> Array | None:
         if wanted is False:
             self.unavailable["fussell_vesely"] = say("it was not asked for")
             return None
@@ -143,20 +136,19 @@ class Importance(Result):
         seconds = max(1e-9, budget.current().seconds_left() * _SHARE_OF_TIME_LEFT)
         try:
             with budget.limits(seconds=seconds):
-                queueing = self._point.queueing
-                find = partial(unions_of_cuts, cases=cases) if queueing is None else queueing.unions
-                unions = find(study.inputs.bdd, is_coherent=study.logic.is_coherent(), steps=steps)
+                is_coherent = study.logic.is_coherent()
+                unions = states.unions(study.inputs.bdd, is_coherent=is_coherent, steps=steps)
         except LimitError as error:
             unions, reason = None, message_of(error)
         if unions is None:
             self.unavailable["fussell_vesely"] = reason
         return unions
 
-    def _find_sensitivities(self, birnbaum: Array) -> None:
+    def _find_sensitivities(self, states: States, birnbaum: Array) -> None:
         from sysrel.analysis.causes.sensitivity import derivatives
 
         parameters = self._point.study.model.parameters
-        if self._point.queueing is not None and self._point.queueing.size > _MOST_STATES_VARIED:
+        if states.chain_size > _MOST_STATES_VARIED:
             self.unavailable["parameters"] = say(
                 "the state graph has over {most:,} states, and would be solved many times; vary "
                 "one with {@analyze $sweep}",
@@ -191,29 +183,10 @@ class Importance(Result):
         return {name: Measures(*values[number]) for number, name in self._ranking}
 
     @property
-    def _modes_compete(self) -> bool:
-        return self._point.has_competing_modes and self._point.cases is not None
-
-    @property
     def notes(self) -> list[str]:
         notes = self._point.notes()
-        if self._point.queueing is not None:
-            notes.append(
-                say(
-                    "Blocks wait for the same crews, so Q1 and Q0 are the unavailability given "
-                    "that the block is down, and given that it is up. A block also scores for "
-                    "being down while others keep the crews busy, so making it perfect may save "
-                    "less."
-                )
-            )
-        if self._modes_compete:
-            notes.append(
-                say(
-                    "Q1 and Q0 are the probability of the mode given that the event has come, and "
-                    "given that it has not; they are numeric, to about 8 digits. A cut's events "
-                    "may come too late to decide the mode, so Fussell-Vesely may pass 1."
-                )
-            )
+        if self._point.states is not None:
+            notes += self._point.states.importance_notes
         if not self._point.study.logic.is_coherent():
             notes.append(
                 say(
@@ -224,10 +197,11 @@ class Importance(Result):
         return notes
 
     def _data(self) -> dict[str, Any]:
-        study = self._point.study
+        study, states = self._point.study, self._point.states
+        is_numeric = states is not None and not states.has_exact_conditionals
         return {
             "system": study.name,
-            "method": "numeric" if self._modes_compete else self._point.method(),
+            "method": "numeric" if is_numeric else self._point.method(),
             "measure": self.measure,
             "time": self.time,
             "time_unit": study.model.time_unit,
@@ -269,7 +243,7 @@ class Importance(Result):
             page.append(
                 say(
                     "The measures are of Q, {failure}: {values}.",
-                    failure=_FAILURE[self.measure],
+                    failure=_WHAT_Q_IS[self.measure],
                     values=values,
                 )
             )

@@ -1,45 +1,43 @@
-"""The state of the blocks that a question about causes is asked of, and what it is called."""
+"""The evaluation point of a question about causes: some times, or the steady state."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
-from sysrel.analysis.dependence.crews import SharedCrews
-from sysrel.analysis.study import Study, as_times
+from sysrel.analysis.evaluators.states import States
+from sysrel.analysis.study import Study, as_times, check_one_time, check_steady
 from sysrel.budget import require_memory
-from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Unsolvable
 from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError, NoExactMethodError, UnsupportedError, unknown
-from sysrel.messages import say
+from sysrel.messages import message_of, say
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.quadrature import END_OF_TIME
 
-if TYPE_CHECKING:
-    from sysrel.analysis.dependence.crew_queue import Queueing
-
 MODES = ("open", "short")
+_MODE_NOTES = {
+    "open": say("Failed means failed open, for the blocks and for the system."),
+    "short": say("Failed means failed short, for the blocks and for the system."),
+}
 
 
 class EvaluationPoint(NamedTuple):
-    """Some times, or the steady state. Without `cases`, `lacking` is the error that says why."""
+    """Some times, or the steady state. Without `states`, `lacking` is the error that says why."""
 
     study: Study
     measure: str
     """What the probability of failure is: unreliability, unavailability, open or short."""
     times: Array | None = None
     is_steady: bool = False
-    cases: Cases | None = None
+    states: States | None = None
     lacking: ModelError | UnsupportedError | None = None
     is_mission_time: bool = False
-    queueing: "Queueing | None" = None
-    """Where variables wait for crews, `cases` has each by itself, and this has them jointly."""
 
     @property
-    def has_competing_modes(self) -> bool:
-        """Whether the variables' order in time, and not they alone, decides the system's mode."""
-        return self.study.mode is not None and self.study.evaluator.dependence is not None
+    def cases(self) -> Cases | None:
+        return None if self.states is None else self.states.cases
 
     @property
     def clock(self) -> Array:
@@ -67,20 +65,17 @@ class EvaluationPoint(NamedTuple):
 
     def why_no_numbers(self) -> str:
         if not isinstance(self.lacking, ModelError):
-            return str(self.lacking)
+            return "" if self.lacking is None else message_of(self.lacking)
         first, *others = self.lacking.problems
-        return first.message + (f" (and {len(others)} more)" if others else "")
+        if not others:
+            return first.message
+        return say("{problem} (and {count} more)", problem=first.message, count=len(others))
 
     def method(self) -> str:
-        if self.queueing is not None and not self.queueing.is_exact:
-            return "numeric"
-        is_exact = self.cases is None or all(
-            distribution.is_exact for distribution in self._distributions()
-        )
-        return "exact" if is_exact else "numeric"
-
-    def _distributions(self) -> list[Distribution]:
-        return self.study.inputs.curves.distributions
+        distributions = self.study.inputs.distributions
+        if self.states is None or (self.states.is_exact and all(e.is_exact for e in distributions)):
+            return "exact"
+        return "numeric"
 
     def what(self) -> str:
         """The system and its mode, for a title."""
@@ -97,12 +92,7 @@ class EvaluationPoint(NamedTuple):
     def notes(self) -> list[str]:
         notes = self.study.notes
         if self.measure in MODES:
-            notes.append(
-                say(
-                    "Failed means failed {measure}, for the blocks and for the system.",
-                    measure=self.measure,
-                )
-            )
+            notes.append(_MODE_NOTES[self.measure])
         if self.study.model.common_cause and any(
             each.name not in self.study.model.blocks for each in self.study.variables
         ):
@@ -112,23 +102,16 @@ class EvaluationPoint(NamedTuple):
                     "failures."
                 )
             )
-        if self.cases is None:
+        if self.states is None:
             return notes
-        if not all(distribution.is_life for distribution in self._distributions()):
+        if not self.study.inputs.are_lives:
             notes.append(
                 say(
                     "Some blocks are repaired or tested, so the probabilities are those of being "
                     "up or down (availability), not of lasting without a failure."
                 )
             )
-        if self.has_competing_modes:
-            notes.append(
-                say(
-                    "An event is an own failure, or a shock, that has come in this mode. It "
-                    "counts even if its element had already failed in the other mode, and so "
-                    "stays in that."
-                )
-            )
+        notes += self.states.notes
         if self.method() == "numeric":
             notes.append(say("Some blocks' probabilities are numeric, to about 8 digits."))
         return notes
@@ -144,8 +127,8 @@ def point_of(
 ) -> EvaluationPoint:
     """The times given, or else the mission time, or else a repaired system's steady state.
 
-    Entangled variables get probabilities only `jointly`: the caller must then heed `queueing` and
-    `has_competing_modes`.
+    Variables that depend on one another get probabilities only `jointly`. The caller must then
+    use the point's `states`, since its `cases` have each variable by itself.
     """
     if mode is not None:
         if mode not in MODES:
@@ -158,99 +141,57 @@ def point_of(
                 "or {$mode=short}"
             )
         )
-    if steady and time is not None:
-        raise ModelError(say("the steady state has no time; give {$steady} or {$time}, not both"))
+    if steady:
+        check_steady(study.features, time)
     times = None if time is None else as_times(time)
     if times is not None and not times.size:
         raise ModelError(say("the list of times is empty; give at least one"))
-    is_life = all(
-        each.distribution is None or each.distribution.is_life for each in study.variables
-    )
-    point = EvaluationPoint(study, mode or ("unreliability" if is_life else "unavailability"))
-    if steady and not study.features.is_repairable:
-        raise ModelError(
-            say("nothing is repaired, so there is no steady state; give {$time} instead")
-        )
-    if not jointly or study.evaluator.dependence is None:
-        return _timed(point, times, steady)
-    has_data = all(each.distribution is not None for each in study.variables)
-    if isinstance(crews := study.evaluator, SharedCrews) and has_data:
-        return _queued(point, crews, times, steady)
-    return _timed(point, times, steady, jointly=True)
-
-
-def _queued(
-    point: EvaluationPoint, crews: SharedCrews, times: Array | None, steady: bool
-) -> EvaluationPoint:
-    from sysrel.analysis.dependence.crew_queue import Queueing
-
+    measure = mode or ("unreliability" if study.inputs.are_lives else "unavailability")
+    point, evaluator = EvaluationPoint(study, measure), study.evaluator
     try:
-        if isinstance(queue := crews.queue, UnsupportedError):
-            raise queue
-        alone = _timed(point, times, steady, jointly=True)
-        if alone.cases is None:
-            return alone
-        queueing = Queueing(queue, alone.cases, alone.clock)
-    except UnsupportedError as error:
-        reason = error.reason if isinstance(error, NoExactMethodError) else error
-        return point._replace(
-            lacking=UnsupportedError(
-                say(
-                    "blocks that wait for the same crews are not independent, and {reason}; leave "
-                    "repair_crews out to rank them as if none waited",
-                    reason=reason,
-                )
-            )
-        )
-    return alone._replace(cases=queueing.cases, queueing=queueing)
-
-
-def _timed(
-    point: EvaluationPoint, times: Array | None, steady: bool, *, jointly: bool = False
-) -> EvaluationPoint:
-    study = point.study
-    try:
-        curves = study.inputs.curves if jointly else study.curves
+        _ = study.inputs.curves if jointly else study.curves
     except (ModelError, UnsupportedError) as error:
         return point._replace(lacking=error)
-    if unsolved := [
-        distribution
-        for distribution in study.inputs.distributions
-        if isinstance(distribution, Unsolvable)
-    ]:
-        return point._replace(lacking=NoExactMethodError(unsolved[0].reason))
+    try:
+        evaluator.require_states()
+        alone = _timed(point, times, steady)
+        if alone.cases is None:
+            return alone
+        return alone._replace(states=evaluator.states(alone.cases, alone.clock))
+    except UnsupportedError as error:
+        if evaluator.dependence is None:
+            raise
+        return point._replace(lacking=evaluator.without_states(error))
 
+
+def _timed(point: EvaluationPoint, times: Array | None, steady: bool) -> EvaluationPoint:
+    """The point, with the probabilities that each variable has when it is alone."""
+    study, curves = point.study, point.study.inputs.curves
+    for distribution in study.inputs.distributions:
+        if isinstance(distribution, Unsolvable):
+            return point._replace(lacking=NoExactMethodError(distribution.reason))
     if steady:
-        return point._replace(is_steady=True, cases=_steady_cases(study))
+        return _steady(point)
     if times is None:
         try:
             default = study.one_time(None)
         except ModelError as error:
-            return _steady_or(point, error)
+            # In the steady state a block that is never repaired has failed, so it is no default.
+            if study.features.is_repairable and not study.inputs.wears_out:
+                with suppress(UnsupportedError):
+                    return _steady(point)
+            return point._replace(lacking=error)
         times = np.array(default or 0.0)
         point = point._replace(is_mission_time=default is not None)
     require_memory(16 * len(curves.distributions) * times.size, "evaluating the blocks")
     shown = times if study.depends_on_time or times.ndim else None
-    return point._replace(times=shown, cases=curves.cases(times.ravel()))
+    return point._replace(times=shown, states=States(curves.cases(times.ravel())))
 
 
-def _steady_cases(study: Study) -> Cases:
-    """Each variable's availability in the long run."""
-    study.require_steady_state()
-    return study.inputs.curves.cases(np.array([END_OF_TIME]))
-
-
-def _steady_or(point: EvaluationPoint, no_time: ModelError) -> EvaluationPoint:
-    # A block that is never repaired would simply count as failed, which nobody means unasked.
-    distributions = point.study.inputs.distributions
-    if point.study.features.is_repairable and not any(
-        distribution.is_life and distribution.depends_on_time for distribution in distributions
-    ):
-        try:
-            return point._replace(is_steady=True, cases=_steady_cases(point.study))
-        except UnsupportedError:
-            pass
-    return point._replace(lacking=no_time)
+def _steady(point: EvaluationPoint) -> EvaluationPoint:
+    point.study.require_steady_state()
+    cases = point.study.inputs.curves.cases(np.array([END_OF_TIME]))
+    return point._replace(is_steady=True, states=States(cases))
 
 
 def one_point(
@@ -261,6 +202,5 @@ def one_point(
     mode: str | None = None,
     jointly: bool = False,
 ) -> EvaluationPoint:
-    if time is not None and as_times(time).ndim:
-        raise ModelError(say("this question is answered for one time; give a single number"))
+    check_one_time(time)
     return point_of(study, time, steady=steady, mode=mode, jointly=jointly)

@@ -5,11 +5,12 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from sysrel.analysis.causes.point import EvaluationPoint
+from sysrel.analysis.evaluators.states import JointStates
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import cumulative_hazard_of
 from sysrel.engine.families import Family
@@ -20,17 +21,43 @@ from sysrel.once import once
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
 
-if TYPE_CHECKING:
-    from sysrel.analysis.dependence.crew_queue import Queueing
-
 _MOST_WEIGHED = 50_000
 _MOST_PRINTED, _MOST_SAVED = 100, 10_000
 _MOST_ORDERS_PRINTED = 60
-# A cost is minus the logarithm of a probability. This one is past that of any double.
+# A cost is minus the logarithm of a probability. This is more than that of any double.
 _COST_OF_ZERO = 1e5
 # So that 0.1 times 0.7 passes a cut-off of 0.07, however it rounds.
 _SLACK = 1e-12
 _MOST_TIED_ELEMENTS = 4096
+
+
+class _Notes(NamedTuple):
+    prime: str
+    negation: str
+    empty: str
+    none: str
+
+
+_NOTES = {
+    "cut": _Notes(
+        say("In a prime implicant, a block marked ~ must be working."),
+        say(
+            "The logic has NOT or XOR. A set names its failed blocks and leaves out those that "
+            "must be working, as does its probability; {$prime_implicants} gives both."
+        ),
+        say("The system is failed with no block failed, so the one set is empty."),
+        say("The system can never fail."),
+    ),
+    "path": _Notes(
+        say("In a prime implicant, a block marked ~ must be failed."),
+        say(
+            "The logic has NOT or XOR. A set names its working blocks and leaves out those that "
+            "must be failed, as does its probability; {$prime_implicants} gives both."
+        ),
+        say("The system is working with no block working, so the one set is empty."),
+        say("The system can never work."),
+    ),
+}
 
 
 class MinimalSet(NamedTuple):
@@ -84,10 +111,10 @@ class MinimalSets(Result):
         self._weigh()
         self._joint: list[MinimalSet] | None = None
         self._dropped: float | None = None
-        if point.queueing is None:
-            self._cut_off(max_order, cutoff)
+        if isinstance(point.states, JointStates):
+            self._weigh_jointly(point.states, max_order, cutoff)
         else:
-            self._weigh_jointly(point.queueing, max_order, cutoff)
+            self._cut_off(max_order, cutoff)
         self.time = point.time
         if self._joint is None:
             self.count_by_order = self._family.count_by_size()
@@ -98,7 +125,7 @@ class MinimalSets(Result):
     def _weigh(self) -> None:
         size = self._all.elements
         self._chances = self._costs = np.ones(size)
-        if self._point.cases is not None and self._point.queueing is None:
+        if self._point.cases is not None and not isinstance(self._point.states, JointStates):
             one, other = self._point.chances()[:: 1 if self._kind == "path" else -1]
             self._chances = np.concatenate([one, other])[:size]
             costs = cumulative_hazard_of(self._chances, np.concatenate([other, one])[:size])
@@ -116,9 +143,9 @@ class MinimalSets(Result):
         self._dropped = total
 
     def _weigh_jointly(
-        self, queueing: "Queueing", max_order: int | None, cutoff: float | None
+        self, states: JointStates, max_order: int | None, cutoff: float | None
     ) -> None:
-        """A set's probability is then no product, so each set is weighed before any is ranked."""
+        """A set's probability is not a product here, so all are computed before the ranking."""
         self._cut_off(max_order, None)
         small = (
             family
@@ -133,7 +160,7 @@ class MinimalSets(Result):
                     most=_MOST_WEIGHED,
                 )
             )
-            self._point = self._point._replace(cases=None, queueing=None, lacking=lacking)
+            self._point = self._point._replace(states=None, lacking=lacking)
             if cutoff is not None:
                 raise lacking
             return
@@ -144,7 +171,7 @@ class MinimalSets(Result):
             plain = [each for each in elements if each < count]
             negated = [each - count for each in elements if each >= count]
             down, up = (plain, negated) if self._kind == "cut" else (negated, plain)
-            probability = queueing.together(down, up)
+            probability = states.together(down, up)
             is_short = max_order is None or len(elements) <= max_order
             if is_short and probability >= (cutoff or 0) * (1 - _SLACK):
                 kept.append(self._named(elements, chances)._replace(probability=probability))
@@ -169,47 +196,15 @@ class MinimalSets(Result):
 
     @property
     def notes(self) -> list[str]:
-        notes = self._point.notes()
-        is_cut = self._kind == "cut"
-        state, other = ("failed", "working") if is_cut else ("working", "failed")
-        if not self._is_coherent and self._is_prime:
-            notes.append(
-                say("In a prime implicant, a block marked ~ must be {other}.", other=other)
-            )
-        elif not self._is_coherent:
-            notes.append(
-                say(
-                    "The logic has NOT or XOR. A set names its {state} blocks and leaves out "
-                    "those that must be {other}, as does its probability; {$prime_implicants} "
-                    "gives both.",
-                    state=state,
-                    other=other,
-                )
-            )
-        if self._joint is not None:
-            notes.append(
-                say(
-                    "Blocks wait for the same crews, so a set's probability is that of all its "
-                    "blocks being {value} at once, and not a product.",
-                    value="down" if is_cut else "up",
-                )
-            )
-        if is_cut and self._point.has_competing_modes and self._point.cases is not None:
-            notes.append(
-                say(
-                    "A cut's probability is that all its events have come, which is at least the "
-                    "probability that they put the system in this mode."
-                )
-            )
+        notes, states, words = self._point.notes(), self._point.states, _NOTES[self._kind]
+        if not self._is_coherent:
+            notes.append(words.prime if self._is_prime else words.negation)
+        if states is not None:
+            notes += states.cut_notes if self._kind == "cut" else states.path_notes
         if 0 in self.count_by_order:
-            notes.append(
-                say(
-                    "The system is {state} with no block {state}, so the one set is empty.",
-                    state=state,
-                )
-            )
+            notes.append(words.empty)
         if not self.count and not self.left_out.sets:
-            notes.append(say("The system can never {value}.", value="fail" if is_cut else "work"))
+            notes.append(words.none)
         return notes
 
     def __iter__(self) -> Iterator[MinimalSet]:
@@ -246,14 +241,17 @@ class MinimalSets(Result):
     def _shortened(self) -> list[str]:
         if self._top is not None or self.count <= self._most:
             return []
-        held = f" (JSON and files hold {_MOST_SAVED:,})" if self._most < _MOST_SAVED else ""
-        return [
-            say(
-                "Only the first {most:,} sets are listed{held}; ask for more with {$top}.",
+        note = say(
+            "Only the first {most:,} sets are listed; ask for more with {$top}.", most=self._most
+        )
+        if self._most < _MOST_SAVED:
+            note = say(
+                "Only the first {most:,} sets are listed (JSON and files hold {saved:,}); ask for "
+                "more with {$top}.",
                 most=self._most,
-                held=held,
+                saved=_MOST_SAVED,
             )
-        ]
+        return [note]
 
     def _unavailable(self) -> dict[str, str]:
         return {"probability": self._point.why_no_numbers()} if self._point.lacking else {}
@@ -287,29 +285,18 @@ class MinimalSets(Result):
         ]
         page.append(Table(total, ["Order", "Sets"], orders) if orders else f"{total}.")
         if len(orders) < len(self.count_by_order):
-            page.append(
-                say(
-                    "The orders go on to {count_by_order}; {$json} has them all.",
-                    count_by_order=max(self.count_by_order),
-                )
-            )
+            last = max(self.count_by_order)
+            page.append(say("The orders go on to {order}; {$json} has them all.", order=last))
         if self._kind == "cut" and self.count + self.left_out.sets:
+            names = listing(self.single_points, 20)
             page.append(
-                say(
-                    "Single points of failure: {value}.",
-                    value=listing(self.single_points, 20) or "none",
-                )
+                say("Single points of failure: {names}.", names=names)
+                if names
+                else say("Single points of failure: none.")
             )
         missing, bound = self.left_out
         if missing:
-            weight = "" if bound is None else f", with a probability of at most {bound:.6g} in all"
-            page.append(
-                say(
-                    "Left out by the cut-offs: {missing}{weight}.",
-                    missing=spell_count(missing),
-                    weight=weight,
-                )
-            )
+            page.append(_left_out_note(spell_count(missing), bound))
         return [*page, *self._shortened(), *footnotes(self.notes, self._unavailable())]
 
     def _table(self, noun: str, listed: list[MinimalSet]) -> Table:
@@ -334,6 +321,16 @@ class MinimalSets(Result):
         return Result._repr_html_(self._for_screen())
 
 
+def _left_out_note(sets: str, bound: float | None) -> str:
+    if bound is None:
+        return say("Left out by the cut-offs: {sets}.", sets=sets)
+    return say(
+        "Left out by the cut-offs: {sets}, with a probability of at most {bound:.6g} in all.",
+        sets=sets,
+        bound=bound,
+    )
+
+
 def _order(each: MinimalSet) -> int:
     return len(each.blocks) + len(each.negated)
 
@@ -347,4 +344,4 @@ def spell_count(count: int) -> str:
         return f"{count:,}"
     from decimal import Decimal
 
-    return f"about {Decimal(count):.6e}"
+    return say("about {number}", number=f"{Decimal(count):.6e}")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sysrel.analysis.compare.shortcuts import SHORTCUTS, shortcut
-from sysrel.analysis.measures import life as measures
+from sysrel.analysis.measures.life import mttf, survival
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.messages import message_of, say
@@ -129,12 +129,12 @@ def _figures(study: Study, name: str, method: str, answer: Comparison) -> Figure
         if answer.time is None and study.depends_on_time:
             raise UnsupportedError(say("it depends on time; give {$time}"))
         times = np.array([answer.time or 0.0])
-        works, fails = measures.survival(study, times) if rough is None else rough.pair(times)
+        works, fails = survival(study, times) if rough is None else rough.pair(times)
         figures = Figures(float(works[0]), float(fails[0]))
     except UnsupportedError as error:
         answer.unavailable[f"reliability of {name}"] = message_of(error)
     try:
-        return figures._replace(mttf=measures.mttf(study) if rough is None else rough.mttf)
+        return figures._replace(mttf=mttf(study) if rough is None else rough.mttf)
     except UnsupportedError as error:
         answer.unavailable[f"MTTF of {name}"] = message_of(error)
         return figures

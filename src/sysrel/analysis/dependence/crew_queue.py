@@ -7,18 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from sysrel.analysis.dependence.mixtures import (
-    Conditionals,
     column_of,
     over_patterns,
     set_given,
     side_by_side,
     with_patterns,
 )
+from sysrel.analysis.evaluators.states import Conditionals, JointStates
 from sysrel.budget import checkpoint, require_memory
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.conditionals import unions_of_cuts
 from sysrel.lowering.independent import DynamicModule, lower_independent
 from sysrel.lowering.lower import untangled
+from sysrel.messages import say
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Constant, Structure, rewrite
 from sysrel.numerics.arrays import Array, quietly
@@ -32,8 +33,8 @@ from sysrel.solvers.markov.solver import SMALL, Solver
 class Queue:
     """The Markov chain of the variables that need a crew. The others stay independent.
 
-    Blocks that are alike and stand alike form a class, in which the graph does not say which is
-    which. So a pattern of variables that are down stands for all those that permute its classes.
+    Interchangeable blocks form a class, and the chain only counts how many of a class are down. So
+    one pattern of variables that are down stands for all its permutations within the classes.
     """
 
     def __init__(self, model: Model, structure: Structure) -> None:
@@ -97,20 +98,39 @@ def _sums_by(pattern_of: Indices, count: int) -> Array:
     return table
 
 
-class Queueing:
+class QueueStates(JointStates):
     """A queue at some times. Of the `cases` given, only the rows that do not queue are read."""
+
+    importance_notes = (
+        say(
+            "Blocks wait for the same crews, so Q1 and Q0 are the unavailability given that the "
+            "block is down, and given that it is up. A block also scores for being down while "
+            "others keep the crews busy, so making it perfect may save less."
+        ),
+    )
+    cut_notes = (
+        say(
+            "Blocks wait for the same crews, so a set's probability is that of all its blocks "
+            "being down at once, and not a product."
+        ),
+    )
+    path_notes = (
+        say(
+            "Blocks wait for the same crews, so a set's probability is that of all its blocks "
+            "being up at once, and not a product."
+        ),
+    )
 
     def __init__(self, queue: Queue, cases: Cases, times: Array) -> None:
         self._queue, self._chances = queue, queue.chances(times)
-        self.size, self.is_exact = queue.size, queue.size <= SMALL
+        self.chain_size, self.is_exact = queue.size, queue.size <= SMALL
         self._class_of = {row: kind for kind, rows in enumerate(queue.classes) for row in rows}
         chosen = np.arange(len(cases.reliability)) if cases.rows is None else cases.rows
         works, fails = cases.reliability[chosen], cases.unreliability[chosen]
         for rows, count in zip(queue.classes, queue.counts, strict=True):
             works[rows] = self._chances @ (1 - count / len(rows))
             fails[rows] = self._chances @ (count / len(rows))
-        self.cases = Cases(works, fails)
-        """Each variable's own availability and unavailability."""
+        super().__init__(Cases(works, fails))
         self._known: dict[object, float] = {}
 
     @quietly
@@ -128,7 +148,6 @@ class Queueing:
         return side_by_side(columns)
 
     def unions(self, compiled: Compiled, *, is_coherent: bool, steps: int | None) -> Array | None:
-        """As `unions_of_cuts`."""
         queue, total = self._queue, np.zeros_like(self.cases.reliability)
         for column, chances in enumerate(self._chances):
             for some, cases in with_patterns(column_of(self.cases, column), queue.rows, queue.down):
@@ -141,7 +160,6 @@ class Queueing:
         return total
 
     def together(self, down: Sequence[int], up: Sequence[int]) -> float:
-        """The probability, at the first time, that these variables are down and those are up."""
         class_of, (works, fails, _) = self._class_of, self.cases
         apart = [fails[row, 0] for row in down if row not in class_of]
         apart += [works[row, 0] for row in up if row not in class_of]

@@ -4,11 +4,14 @@ from typing import TYPE_CHECKING
 
 from sysrel.analysis.evaluators.independent import Independent
 from sysrel.analysis.evaluators.inputs import Inputs
-from sysrel.errors import UnsupportedError
+from sysrel.analysis.evaluators.states import States
+from sysrel.engine.compiled import Cases
+from sysrel.errors import NoExactMethodError, UnsupportedError
 from sysrel.lowering.lower import lower
 from sysrel.messages import say
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Structure
+from sysrel.numerics.arrays import Array
 from sysrel.once import once
 
 if TYPE_CHECKING:
@@ -27,7 +30,7 @@ def share_crews(inputs: Inputs) -> bool:
 
 
 class SharedCrews(Independent):
-    """The blocks that share crews are joined in one variable, which the others do not touch."""
+    """The blocks that share crews become one variable, which is independent of the others."""
 
     dependence = say(
         "blocks that wait for the same repair crews are not independent; leave repair_crews out, "
@@ -50,11 +53,28 @@ class SharedCrews(Independent):
         self._given.require_data()
 
     @once
-    def queue(self) -> "Queue | UnsupportedError":
-        """The Markov chain of the variables that share crews, or why there is none."""
+    def _queue(self) -> "Queue | UnsupportedError":
         from sysrel.analysis.dependence.crew_queue import Queue
 
         try:
             return Queue(self._given.model, self._structure)
         except UnsupportedError as error:
             return error
+
+    def require_states(self) -> None:
+        if isinstance(self._queue, UnsupportedError):
+            raise self._queue
+
+    def states(self, alone: Cases, times: Array) -> States:
+        from sysrel.analysis.dependence.crew_queue import QueueStates
+
+        assert not isinstance(self._queue, UnsupportedError)
+        return QueueStates(self._queue, alone, times)
+
+    def without_states(self, error: UnsupportedError) -> UnsupportedError:
+        message = say(
+            "blocks that wait for the same crews are not independent, and {reason}; leave "
+            "repair_crews out to rank them as if none waited",
+            reason=error.reason if isinstance(error, NoExactMethodError) else error,
+        )
+        return UnsupportedError(message)

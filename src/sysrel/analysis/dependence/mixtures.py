@@ -1,13 +1,13 @@
-"""Conditional probabilities of failure, where the variables are independent only case by case."""
+"""Conditional probabilities of failure, as a mean over the patterns of the dependent variables."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sysrel.analysis.evaluators.states import Conditionals, conditionals
 from sysrel.budget import checkpoint
 from sysrel.engine.compiled import Cases, Compiled
-from sysrel.engine.conditionals import failure_given
 from sysrel.numerics.arrays import Array
 
 if TYPE_CHECKING:
@@ -15,21 +15,6 @@ if TYPE_CHECKING:
 
 _CELLS_AT_ONCE = 1 << 19
 _MOST_CANCELLED = 1e-8
-
-
-class Conditionals(NamedTuple):
-    """Q, and with a row a variable: Q0, Q1 and Q1 - Q0. Any last axis runs over the cases."""
-
-    failure: Array
-    perfect: Array
-    failed: Array
-    birnbaum: Array
-
-
-def conditionals(compiled: Compiled, cases: Cases) -> Conditionals:
-    """For independent variables."""
-    failure, birnbaum = compiled.pair(cases)[1], compiled.birnbaum(cases)
-    return Conditionals(failure, *failure_given(compiled, cases, failure, birnbaum), birnbaum)
 
 
 def side_by_side(columns: Sequence[Conditionals]) -> Conditionals:
@@ -56,7 +41,7 @@ def with_patterns(case: Cases, rows: Sequence[int], down: "Flags") -> Iterator[t
 def over_patterns(
     compiled: Compiled, case: Cases, rows: Sequence[int], down: "Flags", chances: Array
 ) -> tuple[Conditionals, Array]:
-    """The mean over the patterns, which is right for the other variables, and each pattern's Q."""
+    """The mean over the patterns, and each pattern's Q. The caller must still set the `rows`."""
     count = len(case.reliability)
     tables, failures = np.zeros((3, count)), np.empty(len(chances))
     for some, cases in with_patterns(case, rows, down):
@@ -69,7 +54,7 @@ def over_patterns(
 
 
 def set_given(found: Conditionals, row: int, perfect: float, failed: float) -> None:
-    """Birnbaum's measure is here a true difference: NaN where too few of its digits are left."""
+    """Birnbaum's measure is found by subtraction here, and is NaN if too few digits are left."""
     found.perfect[row], found.failed[row] = perfect, failed
     is_lost = abs(failed - perfect) < _MOST_CANCELLED * failed
     found.birnbaum[row] = np.nan if is_lost else failed - perfect

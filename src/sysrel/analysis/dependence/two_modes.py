@@ -4,9 +4,11 @@ from sysrel.analysis.dependence.three_state import ThreeState
 from sysrel.analysis.evaluators.base import Evaluator, Outcomes
 from sysrel.analysis.evaluators.independent import Independent
 from sysrel.analysis.evaluators.inputs import Inputs
+from sysrel.analysis.evaluators.states import States
+from sysrel.engine.compiled import Cases
 from sysrel.engine.logic import Builder
 from sysrel.late import np
-from sysrel.lowering.lower import Mode
+from sysrel.lowering.lower import Mode, lower
 from sysrel.messages import say
 from sysrel.model.structure import Structure
 from sysrel.numerics.arrays import Array, Pair
@@ -78,9 +80,18 @@ class CompetingModes(TwoModes):
     )
     modes = ()
 
-    def __init__(self, inputs: Inputs, structure: Structure, mode: Mode) -> None:
-        super().__init__(inputs, structure)
-        self._mode = mode
+    def __init__(self, in_mode: Inputs, structure: Structure, mode: Mode) -> None:
+        super().__init__(in_mode.over(lower(in_mode.model, structure)), structure)
+        self._in_mode, self._mode = in_mode, mode
+
+    def require_states(self) -> None:
+        """Cuts need only each event's own probability, so `conditionals` does the refusing."""
+
+    def states(self, alone: Cases, times: Array) -> States:
+        from sysrel.analysis.dependence.competing_modes import CompetingStates, ModeLogic
+
+        logic = ModeLogic(self._in_mode, self._structure, self._mode)
+        return CompetingStates(logic, alone, times, self.require_method)
 
     def pair(self, times: Array) -> Pair:
         """Out of the mode, and in it."""

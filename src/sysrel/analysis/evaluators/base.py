@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from sysrel.analysis.evaluators.bounded import Columns
 from sysrel.analysis.evaluators.inputs import Inputs
+from sysrel.analysis.evaluators.states import States
+from sysrel.engine.compiled import Cases
+from sysrel.errors import UnsupportedError
 from sysrel.numerics.arrays import Array, Pair
 
 
@@ -41,6 +44,19 @@ class Evaluator(ABC):
     def require_method(self) -> None:
         """Refuse a system for which this evaluator can give no measure at all."""
         self.inputs.require_data()
+
+    def require_states(self) -> None:
+        """Refuse, whatever the time, if `states` cannot be given."""
+        if self.dependence is not None:
+            raise UnsupportedError(self.dependence)
+
+    def states(self, alone: Cases, times: Array) -> States:
+        """The variables together, given the probabilities that each has when it is alone."""
+        return States(alone)
+
+    def without_states(self, error: UnsupportedError) -> UnsupportedError:
+        """What to tell the user when this error stopped the work on dependent variables."""
+        return error
 
     @abstractmethod
     def pair(self, times: Array) -> Pair:

@@ -1,5 +1,7 @@
 """Logic with its compiled forms, and its variables' curves, each variable taken by itself."""
 
+from collections.abc import Iterable
+
 from sysrel.analysis.evaluators.curves import Curves
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Recovering, Repairable, Solved, Unsolvable
@@ -7,12 +9,27 @@ from sysrel.engine.compiled import Compiled
 from sysrel.engine.compiler import Compiler
 from sysrel.errors import Problems
 from sysrel.late import np
+from sysrel.model.block import Block
 from sysrel.model.model import Model, blocks_in
 from sysrel.numerics.arrays import Array, Pair
 from sysrel.once import once
 from sysrel.solvers.variables import Lowered
 
 _MOST_WITH_LANDMARKS = 200
+
+
+def require_data(model: Model, blocks: Iterable[Block]) -> None:
+    problems = Problems()
+    for block in blocks:
+        if block.life is None:
+            problems.add(model.lack_of_data(block.name), block.where)
+    problems.raise_any()
+
+
+def ages(block: Block) -> bool:
+    """Whether its probability depends on time while it runs."""
+    life = block.life
+    return life.depends_on_time if isinstance(life, Distribution) else life is not None
 
 
 class Inputs:
@@ -49,6 +66,16 @@ class Inputs:
     def depends_on_time(self) -> bool:
         return any(each.depends_on_time for each in self.distributions)
 
+    @property
+    def are_lives(self) -> bool:
+        """Whether each variable that has failed stays failed."""
+        return all(each.is_life for each in self.distributions)
+
+    @property
+    def wears_out(self) -> bool:
+        """Whether some variable fails in time, and is never repaired."""
+        return any(each.is_life and each.depends_on_time for each in self.distributions)
+
     @once
     def is_coherent(self) -> bool:
         """Whether no failure can do good, in the logic or inside a variable."""
@@ -64,12 +91,8 @@ class Inputs:
         return all(each.distribution for each in self.variables) and not self.has_any(Unsolvable)
 
     def require_data(self) -> None:
-        problems = Problems()
-        for _, distribution, origin in self.variables:
-            for block in blocks_in(origin).values() if distribution is None else ():
-                if block.life is None:
-                    problems.add(self.model.lack_of_data(block.name), block.where)
-        problems.raise_any()
+        blank = (each.origin for each in self.variables if each.distribution is None)
+        require_data(self.model, blocks_in(*blank).values())
 
     @once
     def curves(self) -> Curves:

@@ -4,16 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 
-from sysrel.analysis.explain.page import (
-    Chance,
-    Equation,
-    Math,
-    Part,
-    Symbol,
-    Token,
-    joined,
-    raised,
-)
+from sysrel.analysis.explain.page import Chance, Equation, Math, Part, Symbol, Token, joined, raised
 from sysrel.analysis.explain.structures import not_plain, working_counts
 from sysrel.analysis.explain.subject import symbol
 from sysrel.model.block import Block

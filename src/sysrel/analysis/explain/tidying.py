@@ -3,19 +3,8 @@
 import math
 from collections import Counter, defaultdict
 
-from sysrel.analysis.explain.products import (
-    Product,
-    TooManyProductsError,
-    literals,
-    multiplied_out,
-)
-from sysrel.analysis.explain.structures import (
-    gate,
-    independent_parts,
-    is_tangled,
-    length,
-    supports,
-)
+from sysrel.analysis.explain.products import Product, TooManyProductsError, literals, multiplied_out
+from sysrel.analysis.explain.structures import gate, independent_parts, is_tangled, length, supports
 from sysrel.model.structure import Diagram, Gate, Structure, fold, walk
 from sysrel.numerics.union_find import overlapping
 

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 from sysrel import budget
 from sysrel.analysis.evaluators.base import Evaluator
-from sysrel.analysis.measures import life as measures
 from sysrel.analysis.measures.answer import REPAIR_MEASURES, Analysis, explain_gaps, rule_out
 from sysrel.analysis.measures.assumptions import assumptions
+from sysrel.analysis.measures.life import check_level, hazard, life, mttf, require_life, survival
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import LimitError, UnsupportedError
 from sysrel.late import np
@@ -37,7 +37,7 @@ def analyze(
     """`levels` are those of the lives wanted, by the text that names each."""
     study.inputs.require_data()
     for level in levels.values():
-        measures.check_level(level)
+        check_level(level)
     if times is None and not study.depends_on_time:
         return _Sheet(study, [0.0]).filled(levels)
     if times is None:
@@ -106,9 +106,9 @@ class _Sheet:
             answer.unavailable["hazard"] = answer.unavailable["reliability"]
         else:
             self.put("hazard", self.attempt(partial(self._hazard, pair[0]), "hazard"))
-        answer.mttf = self.attempt(partial(measures.mttf, study), "mttf")
+        answer.mttf = self.attempt(partial(mttf, study), "mttf")
         for text, level in levels.items():
-            answer.life[text] = self.attempt(partial(measures.life, study, level), "life")
+            answer.life[text] = self.attempt(partial(life, study, level), "life")
         self._states()
         if not study.depends_on_time:
             rule_out(answer, say("nothing depends on time"), "mttf", "hazard")
@@ -132,15 +132,15 @@ class _Sheet:
         return pair, bounds
 
     def _survival(self) -> Pair:
-        pair = measures.survival(self.study, np.array(self.times))
+        pair = survival(self.study, np.array(self.times))
         self._used(self.study.evaluator.first_failure)
         return pair
 
     def _hazard(self, reliability: _Column) -> Array:
-        measures.require_life(self.study)
+        require_life(self.study)
         if not self.study.depends_on_time:
             raise UnsupportedError(say("nothing depends on time"))
-        return measures.hazard(self.study, np.array(self.times), np.array(reliability))
+        return hazard(self.study, np.array(self.times), np.array(reliability))
 
     def _repair_measures(self) -> _Column:
         """Fill in all that repair and tests add. Gives a low bound on the unreliability."""

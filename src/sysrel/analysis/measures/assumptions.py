@@ -4,20 +4,24 @@ from sysrel.analysis.study import Study
 from sysrel.errors import listing
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.features import PROOF_TEST, TIME_FORMULA
+from sysrel.model.features import CREWS, PROOF_TEST, TIME_FORMULA
+from sysrel.model.groups import Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Structure, walk
+
+FORMULA_NOTE = say(
+    "Some events are repaired or tested, so the unreliability is the probability of being failed "
+    "at that time."
+)
+STANDBY_MODES_NOTE = say(
+    "A standby group switches out a unit that fails open or short, and itself fails open."
+)
 
 
 def assumptions(study: Study) -> list[str]:
     notes = []
     if TIME_FORMULA in study.features and not study.features.is_repairable:
-        notes.append(
-            say(
-                "Some events are repaired or tested, so the unreliability is the probability of "
-                "being failed at that time."
-            )
-        )
+        notes.append(FORMULA_NOTE)
     if study.depends_on_time and not study.features.is_repairable and not study.inputs.is_coherent:
         notes.append(
             say(
@@ -26,7 +30,7 @@ def assumptions(study: Study) -> list[str]:
                 "working."
             )
         )
-    if study.model.repair_crews is not None and study.features.is_repairable:
+    if CREWS in study.features and study.features.is_repairable:
         notes.append(
             say(
                 "Crews serve this system's blocks in order of failure, and blocks go on failing "
@@ -38,7 +42,7 @@ def assumptions(study: Study) -> list[str]:
             say("Open and short are the states at the time; they add up to the unavailability.")
         )
     if PROOF_TEST in study.features:
-        notes += _of_tests(list(blocks_in(study.structure).values()))
+        notes += _of_tests(study.features.blocks)
     if any(type(variable.origin) is not Block for variable in study.variables):
         notes += _of_standby(study.structure)
     return notes
@@ -63,8 +67,6 @@ def _of_tests(blocks: list[Block]) -> list[str]:
 
 
 def _of_standby(structure: Structure) -> list[str]:
-    from sysrel.model.groups import Standby
-
     outside = list(walk(structure, into=lambda node: not isinstance(node, Standby)))
     groups = [node for node in outside if isinstance(node, Standby)]
     spares = blocks_in(*(unit for group in groups for unit in group.units[group.active :]))
@@ -78,12 +80,7 @@ def _of_standby(structure: Structure) -> list[str]:
             )
         )
     if any(block.is_three_state for block in blocks_in(*groups).values()):
-        notes.append(
-            say(
-                "A standby group switches out a unit that fails open or short, and itself fails "
-                "open."
-            )
-        )
+        notes.append(STANDBY_MODES_NOTE)
     if any(block.repair is not None for block in blocks_in(*groups).values()):
         notes.append(
             say("A mended unit waits as a spare, unless its standby group is short of one.")

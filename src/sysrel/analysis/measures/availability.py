@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sysrel.analysis.measures import life
+from sysrel.analysis.measures.life import density, require_life
 from sysrel.analysis.study import Study
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import ProbabilityShare
@@ -26,13 +26,13 @@ _FIRST_STEPS = 64.0 ** -np.arange(1, 7)
 
 def failure_frequency(study: Study, times: Array) -> Array:
     """The mean number of system failures in a unit of time."""
-    life.require_life(study)
+    require_life(study)
     if not study.evaluator.inputs.logic.is_coherent():
         raise NoExactMethodError(
             say("under NOT or XOR a repair can fail the system, which this method does not count")
         )
     if not study.features.is_repairable:
-        return life.density(study, times)
+        return density(study, times)
     return study.evaluator.frequency(times)
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from sysrel.analysis.measures import life as measures
+from sysrel.analysis.measures.life import life, round_times, survival
 from sysrel.analysis.study import Study, as_times
 from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError
@@ -31,22 +31,22 @@ def default_times(study: Study) -> Array:
         return np.array([year / 12, year / 4, year / 2, year])
     scale = math.nan
     with suppress(UnsupportedError):
-        start, end = measures.survival(study, np.array([0.0, END_OF_TIME]))[0]
+        start, end = survival(study, np.array([0.0, END_OF_TIME]))[0]
         if 0 < (level := (start + end) / 2) < start:
-            scale = measures.life(study, level)
+            scale = life(study, level)
     if not 0 < scale < math.inf:
         scale = _typical_block_life(study) or year
-    return np.array(measures.round_times(scale))
+    return np.array(round_times(scale))
 
 
 def _typical_block_life(study: Study) -> float | None:
     lives = []
     for block in list(blocks_in(study.structure).values())[:_MOST_BLOCKS_LOOKED_AT]:
-        if isinstance(life := block.calendar_life, Distribution):
-            lives.append(float(life.time_at(np.array([math.log(2)]))[0]))
-        elif life is not None:
+        if isinstance(own := block.calendar_life, Distribution):
+            lives.append(float(own.time_at(np.array([math.log(2)]))[0]))
+        elif own is not None:
             lives += [
-                1 / rate for source, _, rate in life.transitions if source == life.start and rate
+                1 / rate for source, _, rate in own.transitions if source == own.start and rate
             ]
-    lives = sorted(life for life in lives if 0 < life < math.inf)
+    lives = sorted(each for each in lives if 0 < each < math.inf)
     return lives[len(lives) // 2] if lives else None

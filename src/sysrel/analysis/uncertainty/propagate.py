@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sysrel.analysis.study import Study, as_times
+from sysrel.analysis.study import Study, check_one_time
 from sysrel.analysis.uncertainty.answer import Spread
 from sysrel.analysis.uncertainty.draws import Unknowns
 from sysrel.analysis.uncertainty.evaluation import DrawEvaluator
@@ -53,8 +53,7 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
     p05, median, p95 = np.interp(
         np.array([0.05, 0.5, 0.95]) * kept - 0.5, np.arange(kept), np.sort(outcomes)
     ).tolist()
-    is_life = all(distribution.is_life for distribution in study.inputs.distributions)
-    measure = "unreliability" if is_life else "unavailability"
+    measure = "unreliability" if study.inputs.are_lives else "unavailability"
     answer = Spread(
         system=study.name,
         title=model.title,
@@ -79,13 +78,9 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
 
 def _time(study: Study, time: float | None) -> float:
     """The time given, or else the mission time, or else a repaired system's steady state."""
-    if time is not None and as_times(time).ndim:
-        raise ModelError(say("this question is answered for one time; give a single number"))
+    check_one_time(time)
     is_open = time is None and study.model.mission_time is None
-    wears_out = any(
-        distribution.is_life and distribution.depends_on_time
-        for distribution in study.inputs.distributions
-    )
+    wears_out = study.inputs.wears_out
     if is_open and study.features.is_repairable and not (PROOF_TEST in study.features or wears_out):
         study.require_steady_state()
         return END_OF_TIME

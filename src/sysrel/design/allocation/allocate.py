@@ -18,10 +18,15 @@ from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError, Problems, unknown
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.features import TIME_FORMULA, Support
-from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.features import (
+    COMMON_CAUSE,
+    LOAD_SHARING,
+    STANDBY,
+    STATE_GRAPH,
+    TIME_FORMULA,
+    Support,
+)
 from sysrel.model.model import blocks_in
-from sysrel.model.structure import walk
 from sysrel.numerics.arrays import Array, Pair, quietly
 
 METHODS = ("equal", "proportional", "effort")
@@ -83,9 +88,7 @@ class _Blocks:
             if name not in found:
                 problems.add(unknown("block", name, found), model.where)
         self.is_free = ~np.isin(self.names, keep)
-        self.are_independent = not any(
-            isinstance(node, Standby | LoadSharing) for node in walk(study.structure)
-        ) and not any(name in found for group in model.common_cause for name in group.members)
+        self.are_independent = {STANDBY, LOAD_SHARING, COMMON_CAUSE}.isdisjoint(study.features)
         for block, is_free in zip(self.each, self.is_free, strict=True):
             if block.life is None and (needs_data or not is_free or not self.are_independent):
                 lack = model.lack_of_data(block.name)
@@ -98,7 +101,7 @@ class _Blocks:
                 say("no block is left to take a target; keep fewer of them"), model.where
             )
         _refuse_what_has_no_one_probability(study, self.each)
-        self.criterion = criterion_for(model, self.each, time, steady)
+        self.criterion = criterion_for(study.features, time, steady)
         self._study = study
         if not study.inputs.is_coherent:
             raise refusal(
@@ -121,9 +124,8 @@ class _Blocks:
             works, fails = self.criterion.of_variables(self._study)
             is_blank = np.isin(self.names, list(blank))
             return np.where(is_blank, np.nan, works), np.where(is_blank, np.nan, fails)
-        if self.criterion.measure == "availability" or any(
-            not isinstance(block.life, Distribution) or not block.life.is_life
-            for block in self.each
+        if self.criterion.measure == "availability" or not {STATE_GRAPH, TIME_FORMULA}.isdisjoint(
+            self._study.features
         ):
             raise refusal(
                 say(

@@ -15,6 +15,7 @@ from sysrel.errors import ModelError, Problems, listing, unknown
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.design import Design, Slot
+from sysrel.model.features import CREWS, REPAIR, THREE_STATE, Features
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import walk
@@ -67,9 +68,9 @@ class Problem:
         )
 
         names = {slot.name for slot in self.slots}
-        self.blocks = [kind.block for kind in kinds]
-        self.blocks += [block for name, block in in_system.items() if name not in names]
-        self.criterion = criterion_for(model, self.blocks, time, steady)
+        others = [block for name, block in in_system.items() if name not in names]
+        features = Features(model, *(kind.block for kind in kinds), *others)
+        self.criterion = criterion_for(features, time, steady)
         _refuse_dependent_slots(study, self.slots)
         stand_ins = {name: Block(name, Fixed(0.5)) for name in names}
         self.frame = study.of(replace(model, system=study.structure).with_blocks(stand_ins))
@@ -77,16 +78,16 @@ class Problem:
         number = {each.origin: i for i, each in enumerate(self.frame.variables)}
         self.variable_of = [number.get(stand_ins[slot.name]) for slot in self.slots]
         negated = self.frame.logic.negated_variables()
-        dynamic_modules = [
+        dependent = [
             each.origin for each in self.frame.variables if not isinstance(each.origin, Block)
         ]
-        dynamic_modules += [node for node in walk(study.structure) if isinstance(node, Standby)]
+        dependent += study.features.nodes.get(Standby, ())
         self.has_independent_slots = not (
             self.criterion.is_mean
-            or any(block.is_three_state for block in self.blocks)
-            or (model.repair_crews is not None and any(block.repair for block in self.blocks))
+            or THREE_STATE in features
+            or (CREWS in features and REPAIR in features)
             or any(variable in negated for variable in self.variable_of)
-            or not names.isdisjoint(blocks_in(*dynamic_modules))
+            or not names.isdisjoint(blocks_in(*dependent))
         )
         """Whether each slot counts through one probability, of which more is better."""
 

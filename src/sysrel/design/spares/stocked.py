@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from sysrel.analysis.evaluators.inputs import require_data
 from sysrel.analysis.study import Study
 from sysrel.design.criterion import refusal
 from sysrel.design.spares.renewals import CcfEvents
@@ -14,7 +15,6 @@ from sysrel.model.block import Block
 from sysrel.model.ccf_events import expand
 from sysrel.model.groups import Standby
 from sysrel.model.model import blocks_in
-from sysrel.model.structure import walk
 from sysrel.numerics.arrays import check_not_negative, check_positive
 
 
@@ -32,10 +32,7 @@ def stocked_parts(
 ) -> tuple[list[Stocked], list[str]]:
     """The parts, and notes on what was assumed. A cost may name a part or one of its blocks."""
     blocks, problems = blocks_in(study.structure), Problems()
-    for block in blocks.values():
-        if block.life is None:
-            problems.add(study.model.lack_of_data(block.name), block.where)
-    problems.raise_any()
+    require_data(study.model, blocks.values())
     safe_sides = _safe_sides(study, blocks)
     lives = {
         name: life
@@ -194,7 +191,7 @@ def _safe_sides(study: Study, blocks: dict[str, Block]) -> list[str]:
                 ),
                 block.where,
             )
-    groups = [node for node in walk(study.structure) if isinstance(node, Standby)]
+    groups = study.features.nodes.get(Standby, ())
     waiting = blocks_in(*groups).values()
     if worse := [block for block in waiting if _may_wear_more_when_waiting(block)]:
         raise refusal(
