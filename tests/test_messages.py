@@ -2,13 +2,20 @@ import ast
 import pickle
 import re
 import string
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import pytest
 
 import sysrel as sr
 from sysrel.cli import terms
-from sysrel.messages import Message, say, say_count, speaking
+from sysrel.errors import NoExactMethodError, Problems, Where
+from sysrel.messages import Message, Term, message_of, options_in, say, say_count, speaking
+from sysrel.results.files import save_result
+from sysrel.results.table import Table
+from sysrel.results.text import as_html, as_text
+from sysrel.studio import terms as page_terms
 
 PACKAGE = Path(sr.__file__).parent
 TREES = {file: ast.parse(file.read_text("utf-8")) for file in sorted(PACKAGE.rglob("*.py"))}
@@ -21,6 +28,55 @@ def test_one_refusal_is_worded_by_each_front():
     assert "give `time=`," in str(error)
     with speaking(spell=terms.spell):
         assert "give --time," in str(error)
+
+
+def gathered(message):
+    problems = Problems()
+    with problems.at(Where("model.yaml", 3)):
+        raise sr.ModelError(message)
+    problems.add("another")
+    with pytest.raises(sr.ModelError) as caught:
+        problems.raise_any()
+    return caught.value
+
+
+@pytest.mark.parametrize(
+    "make",
+    [gathered, NoExactMethodError, sr.UnsupportedError, sr.TimeLimitError, sr.MemoryLimitError],
+)
+def test_every_error_keeps_its_message_as_data(make):
+    error = pickle.loads(pickle.dumps(make(say("{why}; go on", why=say("give {$max_order}")))))
+    assert options_in(message_of(error)) == {"max_order"}
+    with speaking(spell=terms.spell):
+        assert "give --max-order; go on" in str(error)
+
+
+def test_a_refusal_from_a_worker_process_is_worded_by_this_one():
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        error = pool.submit(sr.System(sr.Block("a", sr.Exponential(1))).reliability).exception()
+    with speaking(spell=terms.spell):
+        assert "give --time," in str(error)
+
+
+def test_every_format_words_a_message_when_it_shows_it(tmp_path):
+    message = say("give {$time}")
+    page = [Table(message, [message], [[message]]), message]
+    with speaking(spell=terms.spell):
+        save_result(dict, lambda: [*page, page[0]], tmp_path / "page.csv")
+        shown = [as_text(page), as_html(page), (tmp_path / "page.csv").read_text("utf-8")]
+    assert [(each.count("--time"), each.count("time=")) for each in shown] == [
+        (4, 0),
+        (4, 0),
+        (5, 0),
+    ]
+
+
+def test_the_page_spells_no_flag_and_no_argument():
+    sources = "".join(file.read_text("utf-8") for file in TREES)
+    fields = set(re.findall(r"{([@$][^{}]*)}", sources))
+    assert len(fields) > 30
+    spelt = [page_terms.spell(Term.of(field)) for field in fields]
+    assert [each for each in spelt if re.search(r"--|=|\(\)|_", each)] == []
 
 
 def test_a_message_inside_another_is_worded_again():

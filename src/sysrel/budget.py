@@ -102,7 +102,9 @@ def explain(choice: str) -> None:
 def require_memory(size: float, doing: str) -> None:
     """Refuse before allocating `size` bytes that the limit has no room for."""
     if size > 1 << 24 and size > current().bytes_left():
-        raise out_of_memory(f"{doing}, which needs {size / 2**30:.3g} GiB")
+        raise out_of_memory(
+            say("{doing}, which needs {size:.3g} GiB", doing=doing, size=size / 2**30)
+        )
 
 
 def out_of_time(doing: str) -> TimeLimitError:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from sysrel.messages import joined, say
+from sysrel.messages import joined, say, say_count
 
 MOST_PROBLEMS_SHOWN = 100
 _MOST_NAMES_COMPARED = 2000
@@ -44,10 +44,8 @@ class ModelError(Error, ValueError):
         found = [Problem(problems, where)] if isinstance(problems, str) else problems
         self.problems = tuple(dict.fromkeys(found))
         lines = [problem.placed() for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
-        if len(self.problems) > MOST_PROBLEMS_SHOWN:
-            lines.append(
-                say("and {count} more problems", count=len(self.problems) - MOST_PROBLEMS_SHOWN)
-            )
+        if more := len(self.problems) - len(lines):
+            lines.append(say_count("and {count} more problem", "and {count} more problems", more))
         super().__init__(joined(lines, "\n"))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -146,7 +144,7 @@ def unknown(what: str, name: str, known: Iterable[str]) -> str:
 def listing(names: Iterable[str], most: int = 6) -> str:
     """Names for a message, cut short when there are many."""
     every = list(names)
-    shown = ", ".join(every[:most])
+    shown = joined(every[:most], ", ")
     if len(every) <= most:
         return shown
     return say("{names} and {count} more", names=shown, count=len(every) - most)

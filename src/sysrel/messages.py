@@ -12,6 +12,7 @@ A remedy never spells a flag. It names a term, which the front spells:
     {@analyze $sweep}    both            `analyze --sweep`  `sweep()`
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -121,6 +122,14 @@ class Message(str):
 
     def __format__(self, spec: str) -> str:
         return format(str(self), spec)
+
+
+def options_in(text: object) -> set[str]:
+    """The options that a message offers as a remedy, with those of the messages inside it."""
+    if not isinstance(text, Message):
+        return {text.option} if isinstance(text, Term) else set()
+    own = {Term.of(field).option for field in re.findall(r"{([@$].*?)}", text.forms[0])}
+    return own.union(*map(options_in, text.values.values())) - {""}
 
 
 def _as_data(value: object) -> object:

@@ -32,7 +32,7 @@ def blocks(names):
 
 def figure_of(structure, view=None, **options):
     system = structure if isinstance(structure, sr.System) else sr.System(structure)
-    return drawing(system, view, **options).figure
+    return drawing(study_of(system), view, **options).figure
 
 
 def words(figure):
@@ -202,7 +202,7 @@ def test_huge_structures_are_folded_and_say_so(view):
         if level < 200:
             shared = sr.Diagram(f"g{level}", (shared & block) | (shared & ~block))
     for structure in deep, wide, shared:
-        made = drawing(sr.System(structure), view)
+        made = drawing(study_of(sr.System(structure)), view)
         assert len([item for item in made.figure.items() if item.kind != "frame"]) <= 80
         assert "folded" in made.notes[0]
     assert "and 19,922 more" in words(figure_of(wide, view))

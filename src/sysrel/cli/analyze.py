@@ -1,6 +1,7 @@
 import click
 
 from sysrel.cli import options
+from sysrel.messages import say
 from sysrel.results.result import Result
 from sysrel.system import System
 from sysrel.system.base import study_of
@@ -39,9 +40,11 @@ def command(
       sysrel analyze contacts.yaml --sweep beta=0,0.05,0.1
     """
     if every_top and (phases or sweep is not None):
-        raise click.UsageError("--all does not go with --phases or --sweep; leave one out")
+        raise click.UsageError(say("--all does not go with --phases or --sweep; leave one out"))
     if phases and (times or life):
-        raise click.UsageError("--phases answers at each phase's end; leave out --time and --life")
+        raise click.UsageError(
+            say("--phases answers at each phase's end; leave out --time and --life")
+        )
     when = options.parse_times(system, times)
     has_no_default = study_of(system).model.system is None and len(system.tops) > 1
     answer: Result

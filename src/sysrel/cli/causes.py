@@ -8,6 +8,7 @@ import click
 
 from sysrel.cli import options
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.results.result import Result
 from sysrel.system import System
 
@@ -49,7 +50,7 @@ def sets_command(name: str, ask: Callable[..., Result], description: str) -> cli
         **others: Any,
     ) -> None:
         if only_count and top is not None:
-            raise ModelError("--count lists no sets; give it or --top, not both")
+            raise ModelError(say("--count lists no sets; give it or --top, not both"))
         # Counts are exact, and may have more digits than Python spells by default.
         sys.set_int_max_str_digits(0)
         sets = ask(

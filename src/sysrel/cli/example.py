@@ -7,6 +7,7 @@ from sysrel import examples
 from sysrel.cli import options
 from sysrel.errors import ModelError, Where
 from sysrel.files import write_atomically
+from sysrel.messages import say
 
 
 @click.command("example")
@@ -42,7 +43,7 @@ def command(name: str, only_names: bool, output: str | None, as_json: bool) -> N
         with open(output, "rb") as stream:
             if stream.read() != text.encode():
                 raise ModelError(
-                    "the file exists; choose another name, or remove it", Where(output)
+                    say("the file exists; choose another name, or remove it"), Where(output)
                 )
     write_atomically(output, text)
     options.show_written(output, [], as_json)

@@ -6,6 +6,7 @@ from sysrel.cli import options
 from sysrel.cli.causes import mode_option, steady_option
 from sysrel.cli.supervision import conclude
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.system import System
 
 
@@ -56,7 +57,7 @@ def command(
       sysrel explain bridge.yaml --method pivot -o working.tex
     """
     if as_json and notation:
-        raise ModelError("--json and --format both conclude what to print; give one of them")
+        raise ModelError(say("--json and --format both say what to print; give one of them"))
     page = system.explain(method, options.parse_one_time(system, times), **others)
     if notation in (None, "text"):
         options.show(page, as_json, output)

@@ -4,6 +4,7 @@ from sysrel.cli import options
 from sysrel.cli.causes import steady_option
 from sysrel.cli.supervision import finish
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.system import System
 
 
@@ -63,8 +64,11 @@ def amounts(option: str, texts: tuple[str, ...]) -> dict[str, float]:
         try:
             numbers[name] = float(text)
         except ValueError:
-            message = (
-                f"{option} {name}={text} has no number; write it like {name}=120 or {name}=7.5"
+            message = say(
+                "{option} {name}={text} has no number; write it like {name}=120 or {name}=7.5",
+                option=option,
+                name=name,
+                text=text,
             )
             raise ModelError(message) from None
     return numbers

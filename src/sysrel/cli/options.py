@@ -10,7 +10,8 @@ import click
 
 from sysrel.cli.supervision import finish, supervised
 from sysrel.errors import ModelError, Where
-from sysrel.results.result import Result
+from sysrel.messages import say
+from sysrel.results.result import Result, footnotes
 from sysrel.results.text import printable
 from sysrel.system import System, load
 
@@ -59,10 +60,15 @@ def output_option(
 
     def checked(_: click.Context, __: click.Parameter, path: str | None) -> str | None:
         if path is not None and not path.lower().endswith(suffixes):
-            message = f"this command writes {', '.join(suffixes)}; end the name in one of these"
+            message = say(
+                "this command writes {suffixes}; end the name in one of these",
+                suffixes=", ".join(suffixes),
+            )
             raise ModelError(message, Where(path))
         if path is not None and not os.path.isdir(os.path.dirname(path) or "."):
-            raise ModelError("its folder does not exist; make it, or choose another", Where(path))
+            raise ModelError(
+                say("its folder does not exist; make it, or choose another"), Where(path)
+            )
         return path
 
     return click.option(
@@ -92,7 +98,7 @@ def refuse_to_overwrite(output: str | None, sources: Sequence[str]) -> None:
         and any(os.path.exists(each) and os.path.samefile(output, each) for each in sources)
     ):
         raise ModelError(
-            "this file is being read, and would be lost; write to another", Where(output)
+            say("this file is being read, and would be lost; write to another"), Where(output)
         )
 
 
@@ -140,7 +146,13 @@ def _load(options: dict[str, Any]) -> System:
 def assignments(option: str, texts: Sequence[str]) -> dict[str, str]:
     for text in texts:
         if "=" not in text:
-            raise ModelError(f"{option} {text} has no value; write {option} NAME=VALUE")
+            raise ModelError(
+                say(
+                    "{option} {text} has no value; write {option} NAME=VALUE",
+                    option=option,
+                    text=text,
+                )
+            )
     return {name.strip(): value for name, _, value in (text.partition("=") for text in texts)}
 
 
@@ -162,7 +174,7 @@ def parse_times(system: System, texts: Sequence[str]) -> list[float] | None:
 
 def parse_one_time(system: System, texts: Sequence[str]) -> float | None:
     if len(texts) > 1:
-        raise ModelError("this command answers for one time; give --time once")
+        raise ModelError(say("this command answers for one time; give --time once"))
     times = parse_times(system, texts)
     return times[0] if times else None
 
@@ -181,7 +193,7 @@ def show_written(output: str, notes: Sequence[str], as_json: bool) -> None:
     """The closing words of a command whose answer is a file."""
     finish()
     if as_json:
-        click.echo(json.dumps({"output": output, "notes": list(notes)}, indent=2))
+        click.echo(json.dumps({"output": output, "notes": list(map(str, notes))}, indent=2))
         return
-    for line in [*(f"Note: {note}" for note in notes), f"Wrote {output}."]:
+    for line in [*footnotes(notes), say("Wrote {file}.", file=output)]:
         click.echo(printable(line), err=True)

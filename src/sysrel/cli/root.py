@@ -33,7 +33,7 @@ class _Subcommands(click.Group):
             return command
         if ctx.resilient_parsing or cmd_name.startswith("-"):
             return None
-        raise click.UsageError(unknown("command", cmd_name, COMMANDS), ctx)
+        raise click.UsageError(unknown(say("command"), cmd_name, COMMANDS), ctx)
 
     def invoke(self, ctx: click.Context) -> Any:
         with speaking(spell=terms.spell):
@@ -42,7 +42,7 @@ class _Subcommands(click.Group):
             except Error as error:
                 _stop(str(error), OUT_OF_BUDGET if isinstance(error, LimitError) else BAD_INPUT)
             except MemoryError:
-                _stop(str(out_of_memory("working")), OUT_OF_BUDGET)
+                _stop(str(out_of_memory(say("working"))), OUT_OF_BUDGET)
             except KeyboardInterrupt:
                 _stop(say("stopped"), INTERRUPTED)
 

@@ -1,5 +1,7 @@
 import click
 
+from sysrel.messages import say
+
 
 @click.command("serve")
 @click.argument("file", required=False, type=click.Path(dir_okay=False))
@@ -16,6 +18,6 @@ def command(file: str | None, port: int, browser: bool) -> None:
 
     def announce(address: str) -> None:
         click.echo(address)
-        click.echo("The studio is at this address. Press Ctrl-C to stop it.", err=True)
+        click.echo(say("The studio is at this address. Press Ctrl-C to stop it."), err=True)
 
     serve(file, port=port, browser=browser, announce=announce)

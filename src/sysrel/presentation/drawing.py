@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sysrel.analysis.study import Study
 from sysrel.errors import ModelError, UnsupportedError, unknown
-from sysrel.messages import say
+from sysrel.messages import Term, say
 from sysrel.model.block import Block
+from sysrel.model.features import Support
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant, Gate, Structure
 from sysrel.numerics.arrays import check_count
@@ -15,13 +16,12 @@ from sysrel.render.drawing import views
 from sysrel.render.drawing.boxes import Look
 from sysrel.render.drawing.sheet import sheet
 from sysrel.render.scene import Figure
-from sysrel.system.base import study_of
 
 if TYPE_CHECKING:
     from sysrel.analysis.causes.importance import Importance
-    from sysrel.system import System
 
 MOST_BLOCKS = 5000
+_DRAWINGS = Support(say("a drawing"))
 
 
 class Drawing(NamedTuple):
@@ -34,7 +34,7 @@ class Drawing(NamedTuple):
 
 
 def drawing(
-    system: "System",
+    study: Study,
     view: str | None = None,
     shade: "str | Importance | None" = None,
     time: float | None = None,
@@ -44,13 +44,13 @@ def drawing(
     titled: bool = True,
 ) -> Drawing:
     """`shade` names a measure, or is an importance whose criticality is to be shown."""
-    study = study_of(system)
+    _DRAWINGS.require(study.features)
     model, structure = study.model, study.structure
     view = view or views.usual_view(structure)
     if view not in views.VIEWS:
-        raise ModelError(unknown("view", view, views.VIEWS))
+        raise ModelError(unknown(say("view"), view, views.VIEWS))
     check_count("max_blocks", max_blocks, 2, MOST_BLOCKS)
-    look = Look(model.time_unit) if shade is None else _shaded(system, shade, time, mode)
+    look = Look(model.time_unit) if shade is None else _shaded(study, shade, time, mode)
     if model.common_cause:
         from sysrel.model.ccf_events import with_ccf_events
 
@@ -62,7 +62,7 @@ def drawing(
 
         body = views.draw_states(state_graph_of(study, structure, max_blocks), look, max_blocks)
     elif view in ("paths", "cuts"):
-        sets = _equivalent(system, view, time, mode, max_blocks, notes)
+        sets = _equivalent(study, view, time, mode, max_blocks, notes)
         body = views.draw_structure(sets, view, look, MOST_BLOCKS)
     else:
         body = views.draw_structure(structure, view, look, max_blocks)
@@ -77,21 +77,17 @@ def drawing(
     return Drawing(figure, view, f"{kind} of {model.title or study.name}", notes, structure)
 
 
-def importance_by(
-    system: "System", measure: str, time: float | None, mode: str | None
-) -> "Importance":
+def importance_by(study: Study, measure: str, time: float | None, mode: str | None) -> "Importance":
     """The importances, refused with the reason where this measure has no value at all."""
+    from sysrel.presentation.questions import importance_of
+
     if measure not in IMPORTANCES:
         raise ModelError(unknown(say("measure of importance"), measure, IMPORTANCES))
-    found = system.importance(time, fussell_vesely=measure == "fussell-vesely", mode=mode)
+    found = importance_of(study, time, mode, measure == "fussell-vesely")
     if all(map(math.isnan, values_of(found, measure).values())):
         reason = found.unavailable.get(measure.replace("-", "_"), say("the system has no blocks"))
         raise UnsupportedError(
-            say(
-                "there is no {importances}: {reason}",
-                importances=IMPORTANCES[measure],
-                reason=reason,
-            )
+            say("there is no {measure}: {reason}", measure=IMPORTANCES[measure], reason=reason)
         )
     return found
 
@@ -108,22 +104,20 @@ def when(importance: "Importance", unit: str) -> str:
     return f"{mode} at {number(importance.time, 6)} {unit}"
 
 
-def _shaded(
-    system: "System", shade: "str | Importance", time: float | None, mode: str | None
-) -> Look:
+def _shaded(study: Study, shade: "str | Importance", time: float | None, mode: str | None) -> Look:
     measure = shade if isinstance(shade, str) else "criticality"
-    found = importance_by(system, shade, time, mode) if isinstance(shade, str) else shade
-    point = "" if measure == "structural" else when(found, system.time_unit)
+    found = importance_by(study, shade, time, mode) if isinstance(shade, str) else shade
+    point = "" if measure == "structural" else when(found, study.model.time_unit)
     shades = values_of(found, measure)
-    # A group has one importance, and left blank its blocks would look the least important.
+    # A dynamic module has one importance. Its blocks take it, or they would look unimportant.
     grouped = {
         member: shades[name]
-        for name, origin in origins_of(study_of(system), mode).items()
+        for name, origin in origins_of(study, mode).items()
         if name in shades and not isinstance(origin, Block)
         for member in blocks_in(origin).keys() - shades.keys()
     }
     return Look(
-        system.time_unit,
+        study.model.time_unit,
         shades=shades | grouped,
         shaded_as_group=grouped.keys(),
         shade_name=IMPORTANCES[measure],
@@ -138,19 +132,21 @@ def origins_of(study: Study, mode: str | None) -> dict[str, Structure]:
 
 
 def _equivalent(
-    system: "System", view: str, time: float | None, mode: str | None, most: int, notes: list[str]
+    study: Study, view: str, time: float | None, mode: str | None, most: int, notes: list[str]
 ) -> Structure:
     """Minimal paths in parallel or minimal cuts in series: the likeliest, if there are many."""
     from sysrel.analysis.causes.sets import spell_count
+    from sysrel.presentation.questions import sets_of
 
-    study = study_of(system)
-    found = (system.cuts if view == "cuts" else system.paths)(time, mode=mode)
+    found = sets_of(study, "cut" if view == "cuts" else "path", time, mode)
+    kind = say("minimal cuts") if view == "cuts" else say("minimal paths")
     if not study.logic.is_coherent():
         raise UnsupportedError(
             say(
-                "under NOT or XOR, the minimal {view} make no equivalent diagram; draw the fault "
-                "tree, or list them with `sysrel {view} {$prime_implicants}`",
-                view=view,
+                "under NOT or XOR, the {sets} make no equivalent diagram; draw the fault "
+                "tree, or list them with {question}",
+                sets=kind,
+                question=Term(view, "prime_implicants", ""),
             )
         )
     origins = origins_of(study, mode)
@@ -165,23 +161,27 @@ def _equivalent(
         else:
             sets.append(members[0] if members else Constant(view == "paths"))
     if found.count and not sets:
-        raise UnsupportedError(
-            say("the minimal {view} are too long to draw; list them instead", view=view)
-        )
+        raise UnsupportedError(say("the {sets} are too long to draw; list them instead", sets=kind))
     if len(sets) < found.count:
+        values = {"shown": len(sets), "total": spell_count(found.count), "sets": kind}
         notes.append(
             say(
-                "Only the {count} {value} of {count2} minimal {view} are drawn, so this is not "
-                "the whole system.",
-                count=len(sets),
-                value="likeliest" if is_ranked else "smallest",
-                count2=spell_count(found.count),
-                view=view,
+                "Only the {shown} likeliest of {total} {sets} are drawn, so this is not the whole "
+                "system.",
+                **values,
+            )
+            if is_ranked
+            else say(
+                "Only the {shown} smallest of {total} {sets} are drawn, so this is not the whole "
+                "system.",
+                **values,
             )
         )
     if mode is not None:
         notes.append(
-            say("A block fails here by failing {mode}, and so does the system.", mode=mode)
+            say("A block fails here by failing open, and so does the system.")
+            if mode == "open"
+            else say("A block fails here by failing short, and so does the system.")
         )
     if not sets:
         return Constant(view == "cuts")

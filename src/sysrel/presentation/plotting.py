@@ -3,18 +3,20 @@
 from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from sysrel.analysis.measures.analyze import analyze
 from sysrel.analysis.measures.sweep import values_in
-from sysrel.analysis.study import PHASES_ASIDE
+from sysrel.analysis.study import PHASES_ASIDE, Study
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.formats.quantities import parse_setting
 from sysrel.messages import say
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array
 from sysrel.presentation.drawing import importance_by, values_of, when
+from sysrel.presentation.questions import selected
 from sysrel.presentation.time_series import (
     TimeSeries,
     horizon_of,
@@ -25,10 +27,6 @@ from sysrel.presentation.time_series import (
 from sysrel.render.charts import Bars, Curves, Panel, Series, chart
 from sysrel.render.describe import IMPORTANCES, MEASURES, measure_title, number
 from sysrel.render.picture import Picture
-from sysrel.system.base import study_of
-
-if TYPE_CHECKING:
-    from sysrel.system import System
 
 _KNOWN = [*(name.replace("_", "-") for name in MEASURES), "modes", *IMPORTANCES, "front"]
 _ON_LOG_SCALE = ("unreliability", "unavailability")
@@ -37,9 +35,9 @@ _MOST_CURVES, _MOST_BARS, _STEPS = 8, 20, 200
 
 
 class _Variant(NamedTuple):
-    """One curve's system. `family` tells it from the others in all but the swept value."""
+    """One curve's system. `family` names its diagram and method; `setting` its swept value."""
 
-    system: "System"
+    study: Study
     method: str
     family: str
     setting: str
@@ -51,7 +49,7 @@ class _Variant(NamedTuple):
 
 
 def plot(
-    system: "System",
+    study: Study,
     measures: str | Iterable[str],
     time: float | None,
     systems: Iterable[str],
@@ -62,28 +60,23 @@ def plot(
     titled: bool = True,
 ) -> Picture:
     systems, methods = _several(systems), _several(methods)
-    if (
-        not systems
-        and study_of(system).model.system is None
-        and 1 < len(system.tops) <= _MOST_CURVES
-    ):
-        systems = system.tops
+    if not systems and study.model.system is None and 1 < len(study.model.tops()) <= _MOST_CURVES:
+        systems = list(study.model.tops())
     wanted = list(dict.fromkeys(name.replace("_", "-") for name in _several(measures)))
     for name in wanted:
         if name not in _KNOWN:
-            raise ModelError(unknown("measure", name, _KNOWN))
-    variants = _variants(system, systems, methods, sweep)
-    first = variants[0].system
-    ages = any(study_of(each.system).depends_on_time for each in variants)
-    if not (wanted or ages or variants[1:]):
-        study = study_of(first)
-        has_data = study.inputs.has_data and study.evaluator.dependence is None
+            raise ModelError(unknown(say("measure"), name, _KNOWN))
+    variants = _variants(study, systems, methods, sweep)
+    first = variants[0].study
+    depends_on_time = any(each.study.depends_on_time for each in variants)
+    if not (wanted or depends_on_time or variants[1:]):
+        has_data = first.inputs.has_data and first.evaluator.dependence is None
         wanted = ["criticality" if has_data else "structural"]
     panels: list[Panel] = []
-    notes = [PHASES_ASIDE] if study_of(system).model.phases else []
+    notes = [PHASES_ASIDE] if study.model.phases else []
     curves = [name.replace("-", "_") for name in wanted if name not in (*IMPORTANCES, "front")]
     if curves or not wanted:
-        if ages and len(variants) <= _MOST_CURVES:
+        if depends_on_time and len(variants) <= _MOST_CURVES:
             panels += _against_time(variants, curves, time, notes)
         else:
             panels += _at_one_time(variants, curves, time, next(iter(sweep), None))
@@ -98,9 +91,7 @@ def plot(
             _front(first, time, notes) if name == "front" else _bars(first, name, time, mode)
         )
     name = "" if systems[1:] else first.name
-    title = ": ".join(
-        each for each in (study_of(system).model.title, name) if each not in ("", "system")
-    )
+    title = ": ".join(each for each in (study.model.title, name) if each not in ("", "system"))
     canvas = chart(panels, title * titled, notes)
     return Picture(canvas, ", ".join(panel.title for panel in panels), notes)
 
@@ -110,7 +101,7 @@ def _several(names: str | Iterable[str]) -> list[str]:
 
 
 def _variants(
-    system: "System",
+    study: Study,
     systems: list[str],
     methods: list[str],
     sweep: Mapping[str, Iterable[float | str]],
@@ -119,17 +110,20 @@ def _variants(
         raise ModelError(say("a chart sweeps one parameter; fix the others with {$set}"))
     for method in methods:
         if method not in ("exact", "lambda", "dn"):
-            raise ModelError(unknown("method", method, ["exact", "lambda", "dn"]))
-    settings: list[tuple[System, str, float | None]] = [(system, "", None)]
+            raise ModelError(unknown(say("method"), method, ["exact", "lambda", "dn"]))
+    settings: list[tuple[Study, str, float | None]] = [(study, "", None)]
     for name, values in sweep.items():
-        read = partial(parse_setting, study_of(system).model, name)
+        read = partial(parse_setting, study.model, name)
         given = values_in(values, read) if isinstance(values, str) else values
-        each_set = [system.with_parameters({name: value}) for value in given]
-        if not each_set:
+        settings = []
+        for each in given:
+            model = study.model.with_parameters(
+                {name: read(each) if isinstance(each, str) else each}
+            )
+            taken = float(model.parameters[name])
+            settings.append((study.of(model), f"{name} = {number(taken)}", taken))
+        if not settings:
             raise ModelError(say("the sweep of {name} has no values; give some", name=name))
-        settings = [
-            (s, f"{name} = {number(s.parameters[name])}", s.parameters[name]) for s in each_set
-        ]
     variants = []
     for name, method, (base, setting, value) in product(
         systems or [""], methods or ["exact"], settings
@@ -137,47 +131,49 @@ def _variants(
         shown = [name * (len(systems) > 1), f"{method} method" * (methods not in ([], ["exact"]))]
         family = ", ".join(filter(None, shown)).replace("exact method", "exact")
         variants.append(
-            _Variant(base.select(name) if name else base, method, family, setting, value)
+            _Variant(selected(base, name) if name else base, method, family, setting, value)
         )
     return variants
 
 
 def _time_series(variant: _Variant, times: Array | None) -> TimeSeries:
     if variant.method == "exact":
-        return time_series_of(variant.system.analyze(times))
+        return time_series_of(analyze(variant.study, times, {}))
     from sysrel.analysis.compare.shortcuts import shortcut
 
-    study = study_of(variant.system)
+    study = variant.study
     times = np.array([study.one_time(None) or 0.0]) if times is None else times
     reliability, unreliability = shortcut(study, variant.method).pair(times)
-    missing = dict.fromkeys(MEASURES, f"the {variant.method} method gives only R and Q")
+    missing = dict.fromkeys(
+        MEASURES, say("the {method} method gives only R and Q", method=variant.method)
+    )
     return TimeSeries(times, {"reliability": reliability, "unreliability": unreliability}, missing)
 
 
 def _against_time(
     variants: list[_Variant], measures: list[str], time: float | None, notes: list[str]
 ) -> list[Panel]:
-    systems = [each.system for each in variants if study_of(each.system).depends_on_time]
-    end = max(horizon_of(each, time) for each in systems)
-    times = times_to(end, systems, _STEPS)
-    courses = [_time_series(variant, times) for variant in variants]
-    model = study_of(systems[0]).model
+    studies = [each.study for each in variants if each.study.depends_on_time]
+    end = max(horizon_of(each, time) for each in studies)
+    times = times_to(end, studies, _STEPS)
+    results = [_time_series(variant, times) for variant in variants]
+    model = studies[0].model
     mission = model.mission_time
     marked = ("mission", mission) if mission and mission < 0.85 * end else None
     if variants[0].method != "exact" and not variants[1:]:
         notes.append(
             say("By the {method} method, which is an approximation.", method=variants[0].method)
         )
-    lives = (block.life for block in blocks_in(study_of(systems[0]).structure).values())
+    lives = (block.life for block in blocks_in(studies[0].structure).values())
     if not all(getattr(life, "is_life", True) for life in lives):
         notes.append(
             say("Events are repaired or tested: Q is the probability of being failed at a time.")
         )
     panels: list[Panel] = []
-    for measure in measures or _usual(courses):
+    for measure in measures or _usual(results):
         series = [
             Series(", ".join(filter(None, [variant.label, word])), times, time_series.required(key))
-            for variant, time_series in zip(variants, courses, strict=True)
+            for variant, time_series in zip(variants, results, strict=True)
             for key, word in (_MODES.items() if measure == "modes" else [(measure, "")])
         ]
         title = (
@@ -190,11 +186,11 @@ def _against_time(
     return panels
 
 
-def _usual(courses: list[TimeSeries]) -> list[str]:
-    usual = usual_measures(set.intersection(*(set(time_series.values) for time_series in courses)))
+def _usual(results: list[TimeSeries]) -> list[str]:
+    usual = usual_measures(set.intersection(*(set(time_series.values) for time_series in results)))
     if not usual:
-        courses[0].required("reliability")
-    if "open" in usual and len(courses) == 1:
+        results[0].required("reliability")
+    if "open" in usual and len(results) == 1:
         return ["modes", "unreliability"]
     return usual
 
@@ -203,18 +199,18 @@ def _at_one_time(
     variants: list[_Variant], measures: list[str], time: float | None, parameter: str | None
 ) -> list[Panel]:
     """Against the swept parameter where there is one, and otherwise as a bar for each system."""
-    point = max(study_of(each.system).one_time(time) or 0.0 for each in variants)
-    courses = [_time_series(variant, np.array([point])) for variant in variants]
-    unit = variants[0].system.time_unit
+    point = max(each.study.one_time(time) or 0.0 for each in variants)
+    results = [_time_series(variant, np.array([point])) for variant in variants]
+    unit = variants[0].study.model.time_unit
     keys = [key for name in measures for key in (_MODES if name == "modes" else [name])]
     panels: list[Panel] = []
-    for measure in keys or usual_measures(courses[0].values)[:2] or ["reliability"]:
+    for measure in keys or usual_measures(results[0].values)[:2] or ["reliability"]:
         title = measure_title(measure, unit) + f" at {number(point, 6)} {unit}" * bool(point)
         points = [
-            (v, float(c.required(measure)[0])) for v, c in zip(variants, courses, strict=True)
+            (v, float(c.required(measure)[0])) for v, c in zip(variants, results, strict=True)
         ]
         if parameter is None:
-            panels.append(Bars(title, {each.label or each.system.name: y for each, y in points}))
+            panels.append(Bars(title, {each.label or each.study.name: y for each, y in points}))
             continue
         series = []
         for family in dict.fromkeys(each.family for each in variants):
@@ -225,20 +221,24 @@ def _at_one_time(
     return panels
 
 
-def _bars(system: "System", measure: str, time: float | None, mode: str | None) -> Panel:
-    found = importance_by(system, measure, time, mode)
+def _bars(study: Study, measure: str, time: float | None, mode: str | None) -> Panel:
+    found = importance_by(study, measure, time, mode)
     ranked = sorted(
         values_of(found, measure).items(), key=lambda pair: -abs(np.nan_to_num(pair[1]))
     )
     name = IMPORTANCES[measure]
-    title = name[0].upper() + name[1:] + when(found, system.time_unit) * (measure != "structural")
+    title = (
+        name[0].upper() + name[1:] + when(found, study.model.time_unit) * (measure != "structural")
+    )
     if len(ranked) > _MOST_BARS:
         title += f": the top {_MOST_BARS} of {len(ranked):,} blocks"
     return Bars(title, dict(ranked[:_MOST_BARS]))
 
 
-def _front(system: "System", time: float | None, notes: list[str]) -> Panel:
-    best = system.optimize(time, front=True)
+def _front(study: Study, time: float | None, notes: list[str]) -> Panel:
+    from sysrel.design.redundancy.optimize import optimize
+
+    best = optimize(study, lambda chosen: chosen, time, False, {}, None, None, True)
     measure = f"un{best.measure}"
     if not best.front:
         raise UnsupportedError(say("the search gave no front; allow more with {$time_limit}"))

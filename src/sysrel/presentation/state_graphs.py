@@ -1,4 +1,4 @@
-"""A system's state graph, with its states named for people."""
+"""A system's Markov chain, with its states named for people."""
 
 from collections import Counter
 
@@ -8,6 +8,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.features import Support
 from sysrel.model.model import blocks_in
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Structure
@@ -15,6 +16,7 @@ from sysrel.solvers.markov.rules import Rates, Rules, State
 
 _MOST_BLOCKS = 200
 _FAILED = "system failed"
+_CHAINS = Support(say("a state graph"))
 
 
 def state_graph_of(study: Study, structure: Structure, most_states: int) -> StateGraph:
@@ -22,6 +24,7 @@ def state_graph_of(study: Study, structure: Structure, most_states: int) -> Stat
 
     `structure` is the study's, with its CCF events as blocks.
     """
+    _CHAINS.require(study.features)
     blocks = blocks_in(structure)
     graphs = {name: each.life for name, each in blocks.items() if isinstance(each.life, StateGraph)}
     if len(blocks) == len(graphs) == 1:
@@ -44,14 +47,14 @@ def state_graph_of(study: Study, structure: Structure, most_states: int) -> Stat
             if len(names) >= most_states:
                 raise _too_large(most_states)
             uses[words := _words(state, rules, list(blocks))] += 1
-            # Such states differ in the order of the queue, or in which standby unit serves.
+            # States with the same words differ in the repair queue or the active standby unit.
             names[state] = words + f" ({uses[words]})" * (uses[words] > 1)
             pending.append(state)
         return names[state]
 
     start, moves = name_of(rules.as_new()), []
     for state in pending:
-        checkpoint("building a state graph")
+        checkpoint(say("building a state graph"))
         moves += [(names[state], name_of(target), rate) for target, rate in rules.moves(state)]
     up = tuple(name for state, name in names.items() if rules.works(*state))
     if not (moves and up):

@@ -1,21 +1,18 @@
-"""The course of a system's measures in time, for charts, the report and the studio."""
+"""A system's measures against time, for charts, the report and the studio."""
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from sysrel.analysis.measures.analyze import analyze
 from sysrel.analysis.measures.answer import Analysis
-from sysrel.analysis.study import as_times
+from sysrel.analysis.study import Study, as_times
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import say
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array
 from sysrel.render.describe import MEASURES
-from sysrel.system.base import study_of
-
-if TYPE_CHECKING:
-    from sysrel.system import System
 
 _MOST_TESTS_SHOWN = 300
 
@@ -29,8 +26,11 @@ class TimeSeries(NamedTuple):
 
     def required(self, measure: str) -> Array:
         if measure not in self.values:
-            needs = "three-state elements" if measure in ("open", "short") else "repair or tests"
-            reason = self.unavailable.get(measure, say("it needs {needs}", needs=needs))
+            reason = self.unavailable.get(measure) or (
+                say("it needs three-state elements")
+                if measure in ("open", "short")
+                else say("it needs repair or tests")
+            )
             raise UnsupportedError(
                 say(
                     "there is no {measure} to plot: {reason}; pick another {$measure}",
@@ -46,7 +46,7 @@ def time_series_of(answer: Analysis) -> TimeSeries:
         return np.array([point.get(key) for point in answer.points], float)
 
     values = {key: each for key in MEASURES if np.isfinite(each := column(key)).any()}
-    stopped = dict.fromkeys(MEASURES, "a limit stopped the exact work") if not values else {}
+    stopped = dict.fromkeys(MEASURES, say("a limit stopped the exact work")) if not values else {}
     return TimeSeries(column("time"), values, stopped | answer.unavailable)
 
 
@@ -61,24 +61,24 @@ def usual_measures(known: Collection[str]) -> list[str]:
     return [name for name in usual if name in known]
 
 
-def horizon_of(system: "System", time: float | None = None) -> float:
+def horizon_of(study: Study, time: float | None = None) -> float:
     """Where curves end: at `time`, at twice the mission time, or late in the system's life."""
     if time is not None:
         if not as_times(time) > 0:
             raise ModelError(say("curves run from 0 to the time given; give one above 0"))
         return float(time)
-    if mission := study_of(system).model.mission_time:
+    if mission := study.model.mission_time:
         return 2 * mission
-    return float(system.analyze().points[-1]["time"] or 1.0)
+    return float(analyze(study, None, {}).points[-1]["time"] or 1.0)
 
 
-def times_to(end: float, systems: Collection["System"], steps: int) -> Array:
+def times_to(end: float, studies: Collection[Study], steps: int) -> Array:
     """Even steps, and both sides of each proof test, where a curve jumps."""
-    blocks = (b for each in systems for b in blocks_in(study_of(each).structure).values())
+    blocks = (b for each in studies for b in blocks_in(each.structure).values())
     schedules = {each for b in blocks if b.proof_test for each in b.proof_test.schedules}
-    # Availability settles within a few repair times, which may be far less than a step.
     times = [np.arange(steps + 1) / steps * end]
-    if any(study_of(each).features.is_repairable for each in systems):
+    if any(each.features.is_repairable for each in studies):
+        # Availability is steady after a few repair times, which may be far less than a step.
         times.append(np.array([0.05, 0.1, 0.2, 0.4, 0.7, 1.5]) / steps * end)
     if sum(max(0, end - first) / interval for first, interval in schedules) <= _MOST_TESTS_SHOWN:
         for first, interval in schedules:

@@ -59,7 +59,7 @@ def paint(figure: Figure) -> Canvas:
         axes = canvas.add_axes((0, 0, 1, 1), xlim=(0, figure.width), ylim=(figure.height, 0))
         axes.set_axis_off()
         for order, mark in enumerate(figure.marks()):
-            checkpoint("drawing")
+            checkpoint(say("drawing"))
             artist = _letters(mark) if isinstance(mark, Text) else _patch(mark)
             artist.set_zorder(order)
             axes.add_artist(artist)
@@ -121,7 +121,7 @@ def export(canvas: Canvas, kind: str) -> bytes:
     stream = io.BytesIO()
     with own_settings(), warnings.catch_warnings():
         if kind == "svg":
-            warnings.filterwarnings("ignore", say("Glyph|Matplotlib currently does not support"))
+            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         else:
             _find_fonts(canvas.findobj(text.Text))
         canvas.savefig(

@@ -58,7 +58,7 @@ def one_line(text: str) -> str:
 def wrap(text: str, size: float, room: float, *, bold: bool = False, most: int = 30) -> list[str]:
     """Lines no wider than `room`. Past `most` of them, the last ends in an ellipsis."""
     lines = [""]
-    for word in _BREAKS.findall(one_line(text[: 200 * most])):
+    for word in _BREAKS.findall(one_line(str(text)[: 200 * most])):
         fits_a_line = width_of(word.rstrip(), size, bold) <= room
         for piece in [word] if fits_a_line else word:
             if lines[-1] and width_of((lines[-1] + piece).rstrip(), size, bold) > room:

@@ -98,12 +98,12 @@ def _underlined(text: str, mark: str) -> str:
 def html_page(title: str, parts: Sequence[Part]) -> str:
     from html import escape
 
-    lines = [f"<h3>{escape(title)}</h3>"]
+    lines = [f"<h3>{escape(str(title))}</h3>"]
     for part in parts:
         if isinstance(part, Equation):
             lines.append(f"<pre>{escape(equation_text(part))}</pre>")
         elif isinstance(part, Heading):
-            lines.append(f"<h4>{escape(part.text)}</h4>")
+            lines.append(f"<h4>{escape(str(part.text))}</h4>")
         else:
             lines.append(as_html([part]))
     return "\n".join(lines)

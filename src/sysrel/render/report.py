@@ -10,23 +10,30 @@ from typing import Any, NamedTuple
 import sysrel
 from sysrel.errors import ModelError, Where
 from sysrel.files import write_atomically
-from sysrel.messages import say
+from sysrel.messages import joined, say
 from sysrel.render.describe import Headline
 from sysrel.render.picture import Picture
 from sysrel.results.table import Table
 from sysrel.results.text import printable, spell
 
-LEFT_OUT = "Left out: "
+
+class LeftOut(NamedTuple):
+    """Stands in the place of what a section cannot show."""
+
+    reason: str
+
+    def paragraph(self) -> str:
+        return say("Left out: {reason}.", reason=self.reason)
 
 
 class Ranking(NamedTuple):
-    """A table with a bar beside each number of one column."""
+    """A table with a bar beside each number of the column at this position."""
 
     table: Table
-    column: str
+    column: int
 
 
-Part = str | Table | Ranking | Picture
+Part = str | LeftOut | Table | Ranking | Picture
 
 
 class Section(NamedTuple):
@@ -45,16 +52,16 @@ class Report:
         environment = jinja2.Environment(
             loader=jinja2.FileSystemLoader(Path(__file__).parent),
             autoescape=True,
-            finalize=lambda value: printable(value) if type(value) is str else value,
+            finalize=lambda value: value if hasattr(value, "__html__") else printable(value),
             trim_blocks=True,
             lstrip_blocks=True,
         )
         self._title = title
         self.notes = [
-            printable(f"{each.title}. {part}")
+            joined([each.title, part.paragraph()], ". ")
             for each in sections
             for part in each.parts
-            if isinstance(part, str) and part.startswith(LEFT_OUT)
+            if isinstance(part, LeftOut)
         ]
         self._html = environment.get_template("report.html").render(
             title=title,
@@ -88,12 +95,11 @@ def check_report_path(path: str | os.PathLike[str]) -> None:
 
 
 def _for_template(part: Part) -> dict[str, Any]:
-    if isinstance(part, str):
-        return {"paragraph": part}
+    if isinstance(part, str | LeftOut):
+        return {"paragraph": part.paragraph() if isinstance(part, LeftOut) else part}
     if isinstance(part, Picture):
         return {"svg": part.to_svg(), "description": part.description}
-    table, column = part if isinstance(part, Ranking) else (part, None)
-    place = table.columns.index(column) if column in table.columns else None
+    table, place = part if isinstance(part, Ranking) else (part, None)
     sizes = [_size(None if place is None else row[place]) for row in table.rows]
     largest = max(sizes, default=0.0) or 1.0
     return {

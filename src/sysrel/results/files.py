@@ -41,7 +41,9 @@ def save_result(
 
 
 def _plain(cell: Cell) -> Cell:
-    if cell is None or isinstance(cell, str | int):
+    if isinstance(cell, str):
+        return str(cell)
+    if cell is None or isinstance(cell, int):
         return cell
     value = cell.item() if hasattr(cell, "item") else cell
     if isinstance(value, float) and not math.isfinite(value):
@@ -57,17 +59,19 @@ def _as_csv(tables: Sequence[Table]) -> bytes:
         heading = [[], [table.title]] if place else []
         for row in *heading, table.columns, *table.rows:
             writer.writerow(
-                [_inert(cell) if isinstance(cell, str) else _plain(cell) for cell in row]
+                [
+                    _never_a_formula(str(cell)) if isinstance(cell, str) else _plain(cell)
+                    for cell in row
+                ]
             )
     text = stream.getvalue()
-    # Excel takes a file for UTF-8 only if it has the mark.
+    # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")
 
 
-def _inert(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula."""
-    is_live = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
-    return "'" + text if is_live and not re.fullmatch(r"[-+][\d.]*%?", text) else text
+def _never_a_formula(text: str) -> str:
+    would_run = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
+    return "'" + text if would_run and not re.fullmatch(r"[-+][\d.]*%?", text) else text
 
 
 def _as_workbook(tables: Sequence[Table]) -> bytes:
@@ -87,7 +91,8 @@ def _as_workbook(tables: Sequence[Table]) -> bytes:
     book, bold = Workbook(write_only=True), Font(bold=True)
     for number, table in enumerate(tables, 1):
         title = (
-            re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", table.title).strip()[:27] or f"Table {number}"
+            re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", str(table.title)).strip()[:27]
+            or f"Table {number}"
         )
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"

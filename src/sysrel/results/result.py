@@ -26,7 +26,7 @@ class Result(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: infinity is "inf", and what is undefined is None."""
-        data: dict[str, Any] = _strict(self._data())
+        data: dict[str, Any] = _json_ready(self._data())
         return data
 
     def to_pandas(self) -> Any:
@@ -72,7 +72,7 @@ def footnotes(notes: Sequence[str], unavailable: Mapping[str, str] | None = None
     return [*missing, *(say("Note: {note}", note=note) for note in notes)]
 
 
-def _strict(value: Any) -> Any:
+def _json_ready(value: Any) -> Any:
     if hasattr(value, "dtype"):
         value = value.tolist()
     if isinstance(value, float):
@@ -82,7 +82,7 @@ def _strict(value: Any) -> Any:
     if isinstance(value, Message):
         return str(value)
     if isinstance(value, Mapping):
-        return {str(key): _strict(each) for key, each in value.items()}
+        return {str(key): _json_ready(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_strict(each) for each in value]
+        return [_json_ready(each) for each in value]
     return value

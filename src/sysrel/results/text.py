@@ -55,7 +55,7 @@ def as_html(page: Sequence[str | Table]) -> str:
         sides = ["right" if is_number else "left" for is_number in _number_columns(part)]
         lines.append("<table>")
         if part.title:
-            lines.append(f"<caption>{escape(part.title)}</caption>")
+            lines.append(f"<caption>{escape(str(part.title))}</caption>")
         for tag, rows in ("th", [part.columns]), ("td", part.rows):
             for row in rows:
                 cells = (
@@ -74,12 +74,13 @@ def as_data_frame(tables: Sequence[Table]) -> Any:
         raise UnsupportedError(say("to_pandas needs pandas; run `pip install pandas`")) from None
     if not tables:
         return pandas.DataFrame()
-    return pandas.DataFrame(list(tables[0].rows), columns=list(tables[0].columns))
+    rows = [[str(c) if isinstance(c, str) else c for c in row] for row in tables[0].rows]
+    return pandas.DataFrame(rows, columns=list(map(str, tables[0].columns)))
 
 
 def printable(text: str) -> str:
-    """Text with its control characters spelt out, so that a name cannot drive the terminal."""
-    if text.isprintable():
+    """Text in the present voice. Control characters are spelt out, so they drive no terminal."""
+    if (text := str(text)).isprintable():
         return text
     return "".join(
         repr(char)[1:-1] if char != "\n" and unicodedata.category(char) in ("Cc", "Cs") else char

@@ -44,7 +44,7 @@ class Document:
         old = self._on_disk(self._path)
         if _revision(old) != revision:
             raise ChangedOutside(say("{name} was changed by another program", name=self._path.name))
-        # A browser hands back plain line ends, and the file keeps those that it had.
+        # A browser sends LF line ends. A file that had CRLF keeps them.
         if old and b"\r\n" in old:
             text = text.replace("\r\n", "\n").replace("\n", "\r\n")
         mark = codecs.BOM_UTF8 if old and old.startswith(codecs.BOM_UTF8) else b""

@@ -28,7 +28,7 @@ _NEW_FIXED_DATA: Value = {"reliability": "0.99"}
 
 
 class Editor:
-    """Edits a sound model's `text`. `checked` reads the outcome, and refuses one that is not."""
+    """Edits the `text` of a valid model. `checked` refuses an outcome that is not valid."""
 
     def __init__(self, text: str, read: Callable[[str], Model]) -> None:
         self.text, self._read, self._model = text, read, read(text)
@@ -73,14 +73,10 @@ class Editor:
                 self.text = source.result()
 
     def rename(self, name: str, new: str) -> None:
-        if not new.strip() or new in self._declared:
-            raise ModelError(
-                say(
-                    "the name '{new}' is {value}; choose another",
-                    new=new,
-                    value="taken" if new.strip() else "empty",
-                )
-            )
+        if not new.strip():
+            raise ModelError(say("the name '{name}' is empty; choose another", name=new))
+        if new in self._declared:
+            raise ModelError(say("the name '{name}' is taken; choose another", name=new))
         source = Source(self.text)
         blocks, position, _ = self._entry(source, name)
         key = Mention(blocks.value[position][0], "members", (blocks,))
@@ -111,7 +107,7 @@ class Editor:
             source.change(mention.node, mention.in_flow, how)
         self.text = source.result()
         if any(mention.kind not in ("logic", "fault") for mention in places):
-            # A list of names holds no expression, so the two become a diagram.
+            # A list of names cannot hold an expression, so the two blocks become a named diagram.
             self._add_diagram(pair, f"{spelt(name)} {'&' if in_series else '|'} {spelt(new)}")
         return new
 
@@ -132,7 +128,7 @@ class Editor:
                 gone += self._unmention(source, found[0], each)
                 if source.result() == self.text:
                     raise UnsupportedError(
-                        say("'{each}' cannot be taken out by a click; edit the text", each=each)
+                        say("'{name}' cannot be taken out by a click; edit the text", name=each)
                     )
                 self.text = source.result()
 
@@ -227,10 +223,8 @@ class Editor:
                 say("the blocks are not listed in this file; add it in their source")
             )
         if like is None:
-            distributions = [block.life for block in self._model.blocks.values()]
-            ages = any(
-                getattr(distribution, "depends_on_time", True) for distribution in distributions
-            )
+            lives = (block.life for block in self._model.blocks.values())
+            ages = any(getattr(life, "depends_on_time", True) for life in lives)
             data = source.spell(_NEW_DATA if ages else _NEW_FIXED_DATA, True)
             source.add(blocks, f"{source.spell(spelt(new), is_flow(blocks))}: {data}")
         else:

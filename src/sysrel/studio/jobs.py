@@ -16,6 +16,7 @@ from sysrel.engine.compiler import Compiler
 from sysrel.errors import Error, ModelError, Problem, UnsupportedError
 from sysrel.formats.load import read_model, read_text
 from sysrel.formats.sources import decode
+from sysrel.messages import message_of, options_in
 from sysrel.model.model import Model, blocks_in
 from sysrel.presentation.drawing import Drawing, drawing, origins_of, values_of
 from sysrel.presentation.time_series import horizon_of, time_series_of, times_to, usual_measures
@@ -24,7 +25,7 @@ from sysrel.render.svg import as_svg
 from sysrel.results.text import spell
 from sysrel.studio.document import MODEL_SUFFIXES
 from sysrel.studio.edits import Editor
-from sysrel.studio.survival import working
+from sysrel.studio.survival import WHAT_IF, working
 from sysrel.system import System
 from sysrel.system.base import study_of
 
@@ -62,7 +63,7 @@ class Jobs:
         return system.select(system.tops[0]) if model.system is None and system.tops else system
 
     def _draw(self, text: str, system: str, view: str, mode: str | None) -> tuple[Drawing, str]:
-        made = drawing(self._system(text, system), view or None, mode=mode, titled=False)
+        made = drawing(study_of(self._system(text, system)), view or None, mode=mode, titled=False)
         return made, as_svg(made.figure, made.description)
 
     def picture(
@@ -78,6 +79,7 @@ class Jobs:
             "systems": list(islice({**model.tops(), **model.diagrams}, _MOST_CHOICES)),
         }
         try:
+            WHAT_IF.require(study_of(chosen).features)
             made, svg = self._drawing(text, system, view, mode)
         except Error as error:
             return reply | {"refusal": str(error)}
@@ -99,7 +101,7 @@ class Jobs:
             "view": made.view,
             "items": described,
             "survives": made.structure in alive,
-            "notes": made.notes,
+            "notes": list(map(str, made.notes)),
         }
 
     def numbers(self, text: str, system: str) -> Reply:
@@ -112,8 +114,8 @@ class Jobs:
         answer = first = chosen.analyze()
         stops = [0]
         if study.depends_on_time and first.method != "bounds":
-            end = horizon_of(chosen)
-            times = times_to(end, [chosen], _STEPS)
+            end = horizon_of(study)
+            times = times_to(end, [study], _STEPS)
             stops = np.searchsorted(times, np.arange(_STEPS + 1) / _STEPS * end).tolist()
             answer = chosen.analyze(times)
         time_series = time_series_of(answer)
@@ -143,7 +145,7 @@ class Jobs:
             "start": len(stops) // (2 if study.model.mission_time else 10),
             "measures": measures,
             "figures": figures,
-            "notes": first.notes,
+            "notes": list(map(str, first.notes)),
             "hasModes": "open" in time_series.values,
         }
 
@@ -210,7 +212,7 @@ class Jobs:
             try:
                 return {"text": model_text(read_model([path]))}
             except ModelError as error:
-                if "terminals=" in str(error) or "link_reliability=" in str(error):
+                if "terminals" in options_in(message_of(error)):
                     graph = read_model([path], terminals="all", link_reliability=0.99)
                     return {"text": _GRAPH_DEFAULTS + model_text(graph)}
                 places = (p.where and p.where._replace(file=name) for p in error.problems)

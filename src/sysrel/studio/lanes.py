@@ -10,11 +10,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-# Work that is about to end is left to end, since its worker holds the compiled model.
+from sysrel.messages import say
+
+# Outdated work gets a moment to finish, since stopping its worker loses the compiled model.
 _GRACE_SECONDS = 0.4
 _LONGEST_REPLY = 1 << 30
 _SUPERSEDED = b'{"superseded": true}'
-_DIED = b'{"problems": [{"message": "the work stopped, perhaps for lack of memory"}]}'
+_DIED = say("the work stopped, perhaps for lack of memory")
 
 
 class _Lane:
@@ -22,7 +24,7 @@ class _Lane:
         self.worker: asyncio.Task[Process] | None = None
         self.turn = asyncio.Lock()
         self.outdated = asyncio.Event()
-        """Set when a request arrives after the one that it was made for."""
+        """Set when a newer request arrives."""
 
 
 class Lanes:
@@ -55,7 +57,8 @@ class Lanes:
             await _stop(process)
             await reply
             lane.worker = None
-            return _SUPERSEDED if outdated.is_set() else _DIED
+            died = json.dumps({"problems": [{"message": str(_DIED)}]}).encode()
+            return _SUPERSEDED if outdated.is_set() else died
 
     async def close(self) -> None:
         for lane in self._lanes.values():

@@ -21,7 +21,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from sysrel import examples
 from sysrel.errors import Error, ModelError
-from sysrel.messages import say
+from sysrel.messages import message_of, say, speaking
+from sysrel.studio import terms
 from sysrel.studio.document import ChangedOutside, Document
 from sysrel.studio.lanes import Lanes
 
@@ -78,14 +79,17 @@ class Guard:
         own = f"http://{host}"
         is_post = scope.get("method") == "POST"
         if host not in self._hosts or headers.get("origin", "" if is_post else own) != own:
-            return PlainTextResponse("The studio answers only its own page.", 403)
+            return PlainTextResponse(say("The studio answers only its own page."), 403)
         token = scope["path"].removeprefix("/").partition("/")[0]
         if not secrets.compare_digest(token.encode(errors="replace"), self._token):
-            return PlainTextResponse("Open the whole address that `sysrel serve` printed.", 403)
+            return PlainTextResponse(
+                say("Open the whole address that `sysrel serve` printed."), 403
+            )
         size = headers.get("content-length", "")
         if is_post and not (size.isdecimal() and int(size) <= MOST_REQUEST_BYTES):
             return _problem(
-                f"the model is over {MOST_REQUEST_BYTES >> 21} MiB; use the command", 413
+                say("the model is over {most} MiB; use the command", most=MOST_REQUEST_BYTES >> 21),
+                413,
             )
         return None
 
@@ -96,7 +100,7 @@ def application(document: Document, token: str, port: int) -> ASGIApp:
 
     async def static(request: Request) -> Response:
         if (file := files.get(request.path_params.get("name", "index.html"))) is None:
-            return PlainTextResponse("There is no such page.", 404)
+            return PlainTextResponse(say("There is no such page."), 404)
         return Response(file.read_bytes(), media_type=_MEDIA[file.suffix])
 
     async def call(request: Request) -> Response:
@@ -106,17 +110,15 @@ def application(document: Document, token: str, port: int) -> ASGIApp:
         except (ValueError, RecursionError):
             given = None
         if not isinstance(given, dict):
-            return _problem("the request is not a JSON object", 400)
+            return _problem(say("the request is not a JSON object"), 400)
         if job in _LANE_OF_JOB:
             return Response(
                 await lanes.run(_LANE_OF_JOB[job], job, given), 200, media_type="application/json"
             )
         try:
             return _file_job(document, job, given)
-        except ChangedOutside as error:
-            return _problem(str(error), 409)
         except Error as error:
-            return _problem(str(error), 400)
+            return _problem(message_of(error), 409 if isinstance(error, ChangedOutside) else 400)
 
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
@@ -144,11 +146,12 @@ def _file_job(document: Document, job: str, given: dict[str, Any]) -> Response:
     text, revision = given.get("text"), given.get("revision")
     if job == "save" and isinstance(text, str) and isinstance(revision, str):
         return JSONResponse({"revision": document.save(text, revision)})
-    return _problem("there is no such request", 404)
+    return _problem(say("there is no such request"), 404)
 
 
+@speaking(spell=terms.spell)
 def _problem(message: str, status: int) -> Response:
-    return JSONResponse({"problems": [{"message": message}]}, status)
+    return JSONResponse({"problems": [{"message": str(message)}]}, status)
 
 
 def run(

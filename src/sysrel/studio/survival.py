@@ -2,36 +2,54 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from typing import assert_never
 
+from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.features import Support
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
-from sysrel.model.structure import Constant, Gate, Structure, walk
+from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
 from sysrel.render.drawing.layers import distances
+from sysrel.render.drawing.outline import Drawable, drawable
+
+WHAT_IF = Support(say("failing blocks by a click"))
 
 
 def working(roots: Collection[Structure], failed: Collection[str]) -> set[Structure]:
     """The structures under `roots` that work. A failed switch counts as having failed first."""
     alive: set[Structure] = set()
     for node in walk(*roots):
-        if node.name not in failed if isinstance(node, Block) else _works(node, alive):
+        if _works(drawable(node), failed, alive):
             alive.add(node)
     return alive
 
 
-def _works(node: Structure, alive: set[Structure]) -> bool:
+def _works(node: Drawable, failed: Collection[str], alive: set[Structure]) -> bool:
     count = sum(part in alive for part in node.parts)
-    if isinstance(node, Constant):
-        return node.works
-    if isinstance(node, Network):
-        return _is_connected(node, alive)
-    if isinstance(node, Standby):
-        can_change = node.switch_success > 0 and (node.switch is None or node.switch in alive)
-        units = node.units if can_change else node.units[: node.active]
-        return sum(unit in alive for unit in units) >= node.active
-    if isinstance(node, Gate) and node.kind in ("not", "xor"):
-        return count % 2 == (node.kind == "xor")
-    return count >= (node.needed if isinstance(node, Gate | LoadSharing) else 1)
+    match node:
+        case Block():
+            return node.name not in failed
+        case Constant():
+            return node.works
+        case Diagram():
+            return node.body in alive
+        case Network():
+            return _is_connected(node, alive)
+        case Standby():
+            can_change = node.switch_success > 0 and (node.switch is None or node.switch in alive)
+            units = node.units if can_change else node.units[: node.active]
+            return sum(unit in alive for unit in units) >= node.active
+        case LoadSharing():
+            return count >= node.needed
+        case Gate():
+            match node.kind:
+                case "not" | "xor":
+                    return count % 2 == (node.kind == "xor")
+                case "series" | "parallel" | "atleast":
+                    return count >= node.needed
+            assert_never(node.kind)
+    assert_never(node)
 
 
 def _is_connected(network: Network, alive: set[Structure]) -> bool:

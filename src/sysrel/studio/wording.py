@@ -39,7 +39,7 @@ def listed(names: Collection[str]) -> str:
 
 
 class Expression:
-    """An expression's tokens, with `name` standing by itself wherever it is meant."""
+    """An expression's tokens. Ranges that hold `name` are expanded, so it is always one token."""
 
     def __init__(self, text: str, name: str, declared: Collection[str]) -> None:
         self._name, self._tail = name, text[len(text.rstrip()) :]

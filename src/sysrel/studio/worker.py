@@ -11,12 +11,14 @@ from typing import Any
 
 from sysrel.budget import limits, out_of_memory
 from sysrel.errors import MOST_PROBLEMS_SHOWN, Error, ModelError, Problem
-from sysrel.messages import say
+from sysrel.messages import say, speaking
+from sysrel.studio import terms
 from sysrel.studio.jobs import NAME, Jobs
 
 _MOST_SECONDS = 120
 
 
+@speaking(spell=terms.spell)
 def answer(jobs: Jobs, job: str, arguments: dict[str, Any]) -> dict[str, Any]:
     try:
         with limits(seconds=_MOST_SECONDS):
@@ -27,7 +29,7 @@ def answer(jobs: Jobs, job: str, arguments: dict[str, Any]) -> dict[str, Any]:
     except Error as error:
         problems = (Problem(str(error)),)
     except MemoryError:
-        problems = (Problem(str(out_of_memory("working"))),)
+        problems = (Problem(str(out_of_memory(say("working")))),)
     except Exception as error:
         traceback.print_exc()
         problems = (
@@ -39,7 +41,7 @@ def answer(jobs: Jobs, job: str, arguments: dict[str, Any]) -> dict[str, Any]:
 def _placed(problem: Problem) -> dict[str, Any]:
     if problem.where is None or problem.where.file != NAME:
         return {"message": str(problem)}
-    return {"message": problem.message, "line": problem.where.line}
+    return {"message": str(problem.message), "line": problem.where.line}
 
 
 def main() -> None:

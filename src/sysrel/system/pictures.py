@@ -1,7 +1,7 @@
 """Drawings, plots and the report."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from sysrel.errors import Error
 from sysrel.system.base import SystemBase
@@ -9,7 +9,6 @@ from sysrel.system.base import SystemBase
 if TYPE_CHECKING:
     from sysrel.render.picture import Picture
     from sysrel.render.report import Report
-    from sysrel.system import System
 
 
 class Pictures(SystemBase):
@@ -36,7 +35,7 @@ class Pictures(SystemBase):
         from sysrel.presentation.drawing import drawing
         from sysrel.render.picture import Picture
 
-        made = drawing(cast("System", self), view, shade, time, mode, max_blocks)
+        made = drawing(self._study, view, shade, time, mode, max_blocks)
         return Picture(made.figure, made.description, made.notes)
 
     def plot(
@@ -57,13 +56,13 @@ class Pictures(SystemBase):
         """
         from sysrel.presentation.plotting import plot
 
-        return plot(cast("System", self), measures, time, systems, methods, sweep or {}, mode)
+        return plot(self._study, measures, time, systems, methods, sweep or {}, mode)
 
     def report(self, time: float | Iterable[float] | None = None) -> "Report":
         """One HTML page with the answer, the diagram, curves, causes, inputs and assumptions."""
-        from sysrel.presentation.reporting import report
+        from sysrel.presentation.report.assemble import report
 
-        return report(cast("System", self), time)
+        return report(self._study, time)
 
     def _repr_svg_(self) -> str | None:
         try:

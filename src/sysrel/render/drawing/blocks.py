@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import assert_never
 
+from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
-from sysrel.model.structure import Diagram, Gate
+from sysrel.model.structure import Constant, Diagram, Gate
 from sysrel.render.describe import number
 from sysrel.render.drawing import boxes
 from sysrel.render.drawing.boxes import Line, Look
@@ -40,33 +42,43 @@ def block_diagram(top: Part, look: Look) -> Figure:
 
 def _figure(part: Part, look: Look, least_width: float = 0, *, is_top: bool = False) -> Figure:
     node = part.node
-    if not part.parts:
+    if not part.parts or isinstance(node, Block | Constant):
         return boxes.leaf_box(part, look, least_width)
-    if isinstance(node, Diagram):
-        inner = _figure(part.parts[0], look)
-        return _framed(inner, part, boxes.heading(node.name, node.label, max(inner.width, 150)))
-    if isinstance(node, Network):
-        if is_wired(node):
+    match node:
+        case Diagram():
+            inner = _figure(part.parts[0], look)
+            return _framed(inner, part, boxes.heading(node.name, node.label, max(inner.width, 150)))
+        case Network() if is_wired(node):
             return wired_figure(node, [_as_node(each, look) for each in part.parts])
-        graph = graph_figure(node, look)
-        return graph if is_top else _framed(graph, part, [Line("network")])
-    if isinstance(node, Standby):
-        return _standby(part, node, look)
-    if isinstance(node, LoadSharing):
-        factors = ", ".join(f"×{number(factor)}" for factor in node.factors)
-        voted = _voted(_branches(part, look), f"{node.needed}/{len(node.units)}")
-        return _framed(voted, part, boxes.small(f"load sharing {factors}", voted.width, "ink"))
-    assert isinstance(node, Gate)
-    if node.kind == "series":
-        members = [_figure(each, look) for each in part.parts]
-        more = [boxes.more_box(part.omitted, look)] if part.omitted else []
-        return _rows([*members, *more], returns=not is_top)
-    if node.kind == "not":
-        return _framed(_figure(part.parts[0], look), part, [Line("NOT", 11, "ink", True)])
-    if node.kind == "parallel":
-        return _parallel(_branches(part, look))
-    rule = "XOR" if node.kind == "xor" else f"{node.k}/{len(node.members)}"
-    return _voted(_branches(part, look), rule)
+        case Network():
+            graph = graph_figure(node, look)
+            return graph if is_top else _framed(graph, part, [Line("network")])
+        case Standby():
+            return _standby(part, node, look)
+        case LoadSharing():
+            factors = ", ".join(f"×{number(factor)}" for factor in node.factors)
+            voted = _voted(_branches(part, look), f"{node.needed}/{len(node.units)}")
+            return _framed(voted, part, boxes.small(f"load sharing {factors}", voted.width, "ink"))
+        case Gate():
+            return _gate(part, node, look, is_top)
+    assert_never(node)
+
+
+def _gate(part: Part, gate: Gate, look: Look, is_top: bool) -> Figure:
+    match gate.kind:
+        case "series":
+            members = [_figure(each, look) for each in part.parts]
+            more = [boxes.more_box(part.omitted, look)] if part.omitted else []
+            return _rows([*members, *more], returns=not is_top)
+        case "not":
+            return _framed(_figure(part.parts[0], look), part, [Line("NOT", 11, "ink", True)])
+        case "parallel":
+            return _parallel(_branches(part, look))
+        case "xor":
+            return _voted(_branches(part, look), "XOR")
+        case "atleast":
+            return _voted(_branches(part, look), f"{gate.k}/{len(gate.members)}")
+    assert_never(gate.kind)
 
 
 def _as_node(part: Part, look: Look) -> Figure:

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate, Structure
 from sysrel.render.describe import counted, data_of, number
-from sysrel.render.drawing.outline import Part, count_blocks
+from sysrel.render.drawing.outline import Drawable, Part, count_blocks
 from sysrel.render.lettering import LEADING, width_of, wrap
 from sysrel.render.scene import HEAT, Anchor, Box, Figure, Item, Mark, Text, line, polygon
 
@@ -117,8 +117,7 @@ def leaf_box(part: Part, look: Look, least_width: float = 0) -> Figure:
     """The box of a block, of a constant, or of a folded structure."""
     node = part.node
     if isinstance(node, Constant):
-        words = "always works" if node.works else "never works"
-        return plain_box([Line(words, style="ink")], "event", least_width)
+        return plain_box([Line(_heading_of(node)[0], style="ink")], "event", least_width)
     if isinstance(node, Block):
         return _block_box(node, look, least_width)
     lines = folded_lines(part, look)
@@ -159,15 +158,25 @@ def more_box(omitted: int, look: Look, least_width: float = 0) -> Figure:
 
 def folded_lines(part: Part, look: Look) -> list[Line]:
     node = part.node
-    name, label = (node.name, node.label) if isinstance(node, Diagram) else (_kind_of(node), "")
+    name, label = _heading_of(node)
     found, is_all = count_blocks(node)
     size = ("" if is_all else "at least ") + counted(found, "event" if look.fault else "block")
     return [*heading(name, label, look.text_room), Line(size)]
 
 
-def _kind_of(node: Structure) -> str:
-    if isinstance(node, Gate):
-        return f"{node.k} of {len(node.members)}" if node.kind == "atleast" else node.kind
-    return {Standby: "standby", LoadSharing: "load sharing", Network: "network"}.get(
-        type(node), "group"
-    )
+def _heading_of(node: Drawable) -> tuple[str, str]:
+    """The name and the label on a folded box."""
+    match node:
+        case Diagram() | Block():
+            return node.name, node.label
+        case Gate():
+            return f"{node.k} of {len(node.members)}" if node.kind == "atleast" else node.kind, ""
+        case Standby():
+            return "standby", ""
+        case LoadSharing():
+            return "load sharing", ""
+        case Network():
+            return "network", ""
+        case Constant():
+            return "always works" if node.works else "never works", ""
+    assert_never(node)

@@ -5,10 +5,12 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import count
 
+from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.groups import Standby
+from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
-from sysrel.model.structure import Diagram, Gate, Structure, walk
+from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
 
 # Layouts recurse over an outline, so its depth is bounded.
 _DEEPEST = 60
@@ -16,12 +18,21 @@ _MOST_VISITS = 20_000
 _SMALL_ENOUGH_TO_REPEAT = 6
 MOST_NODES_IN_A_GRAPH = 2000
 
+Drawable = Block | Constant | Diagram | Gate | Network | Standby | LoadSharing
+"""Add a new structure here, and mypy lists each place that must learn it."""
+
+
+def drawable(node: Structure) -> Drawable:
+    if not isinstance(node, Drawable):
+        raise UnsupportedError(say("a drawing has no sign for {kind}", kind=type(node).__name__))
+    return node
+
 
 @dataclass(eq=False)
 class Part:
-    """A structure as it is shown. One that has parts of its own, but none here, is folded."""
+    """A structure as it is shown. It is folded if its node has parts and `parts` is empty."""
 
-    node: Structure
+    node: Drawable
     parts: list["Part"] = field(default_factory=list)
     omitted: int = 0
     """Members that follow `parts`, and are only counted."""
@@ -37,7 +48,7 @@ class Part:
 
 def outline(root: Structure, most_boxes: int, *, as_tree: bool) -> Part:
     """Open structures from the top down, a named diagram at a time, while the boxes fit."""
-    top = Part(root)
+    top = Part(drawable(root))
     order = count()
     queue = [(0, 0, next(order), top)]
     opened: set[Structure] = set()
@@ -49,7 +60,7 @@ def outline(root: Structure, most_boxes: int, *, as_tree: bool) -> Part:
             part.shown_elsewhere = True
             continue
         # A diagram opens together with its body, so that a folded box keeps the name.
-        inner = Part(node.body) if isinstance(node, Diagram) else part
+        inner = Part(drawable(node.body)) if isinstance(node, Diagram) else part
         members = [] if isinstance(inner.node, Diagram) else _members(inner.node, as_tree)
         room = most_boxes - boxes + 1
         if depth >= _DEEPEST or not (members or inner is not part):
@@ -61,7 +72,7 @@ def outline(root: Structure, most_boxes: int, *, as_tree: bool) -> Part:
             inner.omitted = len(members) - max(1, room - 1)
             members = members[: max(1, room - 1)]
         opened.add(node)
-        inner.parts = [Part(member) for member in members]
+        inner.parts = [Part(drawable(member)) for member in members]
         boxes += max(0, len(members) - (not as_tree)) + bool(inner.omitted)
         if inner is not part:
             part.parts = [inner]

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
+from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate
 from sysrel.render.describe import counted, number
 from sysrel.render.drawing import boxes
@@ -125,39 +126,48 @@ def _sign(part: Part, x: float, y: float) -> list[Mark]:
 def _gate(part: Part, fault: bool) -> tuple[Part, list[Mark]]:
     """The part whose members are the gate's inputs, and the gate's symbol."""
     node = part.node
-    if isinstance(node, Standby):
-        words = "SPARE" if node.active == 1 else f"SPARE, {node.active} RUN"
-        if node.switch_success < 1:
-            words += f" ({number(node.switch_success)})"
-        half = width_of(words, 9.5, True) / 2 + 8
-        return part, [Box(-half, 4, 2 * half, 32, "gate", 2), Text(0, 23.5, words, 9.5, bold=True)]
-    assert isinstance(node, Gate | LoadSharing)
+    match node:
+        case Standby():
+            words = "SPARE" if node.active == 1 else f"SPARE, {node.active} RUN"
+            if node.switch_success < 1:
+                words += f" ({number(node.switch_success)})"
+            half = width_of(words, 9.5, True) / 2 + 8
+            box = Box(-half, 4, 2 * half, 32, "gate", 2)
+            return part, [box, Text(0, 23.5, words, 9.5, bold=True)]
+        case LoadSharing():
+            return part, _voting_gate(node, fault)
+        case Gate(kind="not") if fault and _is_even_xor(part.parts[0]):
+            return part.parts[0], _or_gate("XOR")
+        case Gate():
+            return part, _symbol(part, node, fault)
+        case Block() | Constant() | Diagram() | Network():
+            raise TypeError(f"{node!r} is drawn as an event, and has no gate")
+    assert_never(node)
+
+
+def _symbol(part: Part, gate: Gate, fault: bool) -> list[Mark]:
+    match gate.kind:
+        case "not":
+            cone = polygon([(0, 8), (23, 36), (-23, 36)], "gate")
+            return [cone, disc(0, 4, 4, "gate"), Text(0, 33, "NOT", 8.5, bold=True)]
+        case "xor":
+            return _or_gate("XNOR" if fault and _is_even_xor(part) else "XOR")
+        case "atleast":
+            return _voting_gate(gate, fault)
+        case "series" | "parallel":
+            return _or_gate("OR") if (gate.kind == "series") == fault else _and_gate()
+    assert_never(gate.kind)
+
+
+def _voting_gate(node: Gate | LoadSharing, fault: bool) -> list[Mark]:
     count = len(node.parts)
-    kind = node.kind if isinstance(node, Gate) else "atleast"
-    inner = part.parts[0]
-    if kind == "not" and fault and _is_even_xor(inner):
-        return inner, _or_gate("XOR")
-    if kind == "not":
-        cone = polygon([(0, 8), (23, 36), (-23, 36)], "gate")
-        return part, [cone, disc(0, 4, 4, "gate"), Text(0, 33, "NOT", 8.5, bold=True)]
-    if kind == "xor":
-        return part, _or_gate("XNOR" if fault and _is_even_xor(part) else "XOR")
-    if kind == "atleast":
-        return part, _or_gate(f"{count - node.needed + 1 if fault else node.needed}/{count}")
-    if (kind == "series") == fault:
-        return part, _or_gate("OR")
-    points = (
-        (-20, 38),
-        (-20, 20),
-        (-20, 8),
-        (-11, 0),
-        (0, 0),
-        (11, 0),
-        (20, 8),
-        (20, 20),
-        (20, 38),
-    )
-    return part, [Path("MLCCLZ", points, "gate"), Text(0, 27, "AND", 9.5, bold=True)]
+    return _or_gate(f"{count - node.needed + 1 if fault else node.needed}/{count}")
+
+
+def _and_gate() -> list[Mark]:
+    left = ((-20, 38), (-20, 20), (-20, 8), (-11, 0), (0, 0))
+    right = ((11, 0), (20, 8), (20, 20), (20, 38))
+    return [Path("MLCCLZ", left + right, "gate"), Text(0, 27, "AND", 9.5, bold=True)]
 
 
 def _is_even_xor(part: Part) -> bool:

@@ -1,0 +1,1 @@
+"""Gathering the report. Each file in `sections` is one of its sections."""

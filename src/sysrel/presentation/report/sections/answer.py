@@ -1,0 +1,30 @@
+from sysrel.presentation.report.subject import Subject
+from sysrel.presentation.time_series import time_series_of, usual_measures
+from sysrel.render.describe import Headline, headlines, in_years, measure_title, number
+from sysrel.render.report import LeftOut, Part
+from sysrel.results.result import tables_of
+from sysrel.results.text import spell
+
+TITLE, PLACE = "Answer", 10
+
+
+def parts(subject: Subject) -> list[Part]:
+    if isinstance(subject.answer, LeftOut):
+        return [subject.answer]
+    return [table._replace(title="") for table in tables_of(subject.answer)]
+
+
+def cards(subject: Subject) -> list[Headline]:
+    answer, point = subject.answer, subject.point
+    if isinstance(answer, LeftOut):
+        return []
+    unit, time = answer.time_unit, point.get("time")
+    when = "" if time is None else f"at {number(time, 6)} {unit}"
+    if time and (years := in_years(time, unit)):
+        when += f" ({years})"
+    measures = [each for each in usual_measures(time_series_of(answer).values) if each != "hazard"]
+    found = [Headline(measure_title(each, unit), spell(point[each]), when) for each in measures]
+    if answer.method == "bounds":
+        low, high = map(spell, point["unreliability_bounds"])
+        found += [Headline("Unreliability at least", low), Headline("and at most", high)]
+    return [*found, *headlines(answer.to_dict())]

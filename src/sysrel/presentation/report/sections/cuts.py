@@ -1,0 +1,33 @@
+from functools import partial
+
+from sysrel.presentation.questions import sets_of
+from sysrel.presentation.report.subject import (
+    MOST_RANKED,
+    TOO_HARD,
+    Subject,
+    attempt,
+    each_note_once,
+)
+from sysrel.render.report import Part, Ranking
+from sysrel.results.result import footnotes, page_of
+from sysrel.results.table import Table
+
+TITLE, PLACE = "Likeliest cuts", 60
+_PROBABILITY_COLUMN = 2
+
+
+def parts(subject: Subject) -> list[Part]:
+    if subject.is_too_hard:
+        return [TOO_HARD]
+    notes: list[str] = []
+    listed = [p for mode in subject.modes for p in attempt(partial(_listed, subject, mode, notes))]
+    return each_note_once(listed, footnotes(notes))
+
+
+def _listed(subject: Subject, mode: str | None, notes: list[str]) -> list[Part]:
+    cuts = sets_of(subject.study, "cut", subject.time, mode, MOST_RANKED)
+    notes += cuts.notes
+    page: list[Part] = [p for p in page_of(cuts) if p not in footnotes(subject.study.notes)]
+    if isinstance(page[0], Table) and any(cut.probability is not None for cut in cuts):
+        page[0] = Ranking(page[0], _PROBABILITY_COLUMN)
+    return page

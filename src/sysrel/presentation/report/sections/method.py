@@ -1,0 +1,29 @@
+from sysrel.analysis.measures.answer import missing_from
+from sysrel.messages import say
+from sysrel.presentation.report.subject import Subject
+from sysrel.render.report import LeftOut, Part
+from sysrel.results.result import footnotes
+
+TITLE, PLACE = "Method and assumptions", 80
+_HOW = {
+    "exact": say(
+        "The probabilities are exact for the model as given, up to rounding: no cut set is "
+        "dropped, and no rare-event approximation is made. A block that stands in several "
+        "places is one block."
+    ),
+    "numeric": say(
+        "The logic is solved exactly. Some blocks' curves come from quadrature or a solver, to 8 "
+        "digits or better unless a note says otherwise."
+    ),
+    "bounds": say(
+        "A limit stopped the exact work. The true value is guaranteed to lie in the bounds."
+    ),
+}
+
+
+def parts(subject: Subject) -> list[Part]:
+    answer = subject.answer
+    independence = say("Blocks fail independently, except where the inputs tie them together.")
+    if isinstance(answer, LeftOut):
+        return [independence, *subject.study.notes]
+    return [_HOW[answer.method], independence, *answer.notes, *footnotes([], missing_from(answer))]

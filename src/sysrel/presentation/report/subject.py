@@ -1,0 +1,78 @@
+"""What the sections of a report share, and the time that each may take."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TypeVar
+
+from sysrel import budget
+from sysrel.analysis.measures.analyze import analyze
+from sysrel.analysis.study import Study, as_times
+from sysrel.errors import Error, ModelError
+from sysrel.messages import message_of, say
+from sysrel.model.features import THREE_STATE
+from sysrel.model.model import blocks_in
+from sysrel.presentation.questions import importance_of
+from sysrel.render.report import LeftOut, Part
+
+_T = TypeVar("_T")
+_SECONDS_FOR_THE_ANSWER, _SECONDS_FOR_A_SECTION = 20.0, 10.0
+_SECONDS_OF_HARD_ELIMINATION = 1.0
+_SHARE_OF_TIME_LEFT = 0.4
+_MOST_FOR_FUSSELL_VESELY = 100
+MOST_RANKED = 15
+TOO_HARD = LeftOut(say("it would take long for this model; allow the time with {$time_limit}"))
+
+
+class Subject:
+    """The answer, and the importances in each of the `modes` at the answer's main `point`."""
+
+    def __init__(self, study: Study, time: float | Iterable[float] | None) -> None:
+        self.study = study
+        self.modes = ["open", "short"] if THREE_STATE in study.features else [None]
+        self.times = times = None if time is None else sorted(as_times(time).ravel().tolist())
+        self.answer = answer = within_time(
+            lambda: analyze(study, times, {}), _SECONDS_FOR_THE_ANSWER
+        )
+        points = [] if isinstance(answer, LeftOut) else answer.points
+        # Of the times that `analyze` picks itself, the second is early enough to tell blocks apart.
+        self.point = points[-1 if times or len(points) < 2 else 1] if points else {}
+        self.time = self.point.get("time", times[-1] if times else None)
+        # Cuts and importance need a BDD, which the answer may have been found without.
+        self.is_too_hard = not isinstance(answer, LeftOut) and answer.method == "bounds"
+        if math.isinf(budget.current().deadline):
+            self.is_too_hard |= (
+                study.compiler.methods.longest_elimination > _SECONDS_OF_HARD_ELIMINATION
+            )
+        fussell_vesely = (
+            None if len(blocks_in(study.structure)) <= _MOST_FOR_FUSSELL_VESELY else False
+        )
+        finders = (partial(importance_of, study, self.time, m, fussell_vesely) for m in self.modes)
+        self.importances = [TOO_HARD if self.is_too_hard else within_time(f) for f in finders]
+
+
+def within_time(
+    work: Callable[[], _T], usual_seconds: float = _SECONDS_FOR_A_SECTION
+) -> _T | LeftOut:
+    """What the work gives within its share of the time, or else why it gives nothing."""
+    seconds = max(1e-9, budget.current().seconds_left() * _SHARE_OF_TIME_LEFT)
+    try:
+        with budget.limits(seconds=usual_seconds if math.isinf(seconds) else seconds):
+            return work()
+    except Error as error:
+        if isinstance(error, ModelError) and (more := len(error.problems) - 1):
+            first = error.problems[0].placed()
+            return LeftOut(say("{first} (and {more} more like it)", first=first, more=more))
+        return LeftOut(message_of(error))
+
+
+def attempt(parts: Callable[[], Iterable[Part]]) -> list[Part]:
+    """The parts, or else the reason why they are left out, so that other sections still stand."""
+    found = within_time(lambda: list(parts()))
+    return [found] if isinstance(found, LeftOut) else found
+
+
+def each_note_once(parts: list[Part], notes: Iterable[str]) -> list[Part]:
+    """A note that both modes' tables have stays only under the later one."""
+    shared = list(notes)
+    return [p for place, p in enumerate(parts, 1) if not (p in shared and p in parts[place:])]
