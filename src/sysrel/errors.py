@@ -57,14 +57,17 @@ class UnsupportedError(Error):
 
 
 class NoExactMethodError(UnsupportedError):
-    """No exact or numeric method applies, for this `reason`, but simulation does."""
+    """No exact or numeric method applies, for this `reason`, but simulation does.
 
-    def __init__(self, reason: str) -> None:
-        self.reason = reason
-        super().__init__(say("{reason}; estimate it with {@simulate}", reason=reason))
+    A `remedy` replaces the usual advice to simulate.
+    """
+
+    def __init__(self, reason: str, remedy: str | None = None) -> None:
+        self.reason, self._remedy = reason, remedy
+        super().__init__(joined([reason, remedy or say("estimate it with {@simulate}")], "; "))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.reason,)
+        return type(self), (self.reason, self._remedy)
 
 
 class LimitError(Error):
