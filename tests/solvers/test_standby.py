@@ -1,67 +1,16 @@
 import math
 import random
-from dataclasses import dataclass
 
 import numpy as np
 import oracle
 import pytest
 from chain_oracle import FullChain
 from scipy import integrate, special, stats
+from standby_oracle import Undeclared, random_group
 
 import sysrel as sr
-from sysrel.distributions.base import Distribution
 from sysrel.model.structure import rewrite
 from sysrel.system.base import study_of
-
-
-@dataclass(frozen=True)
-class Undeclared(Distribution):
-    """An exponential life that does not say so, and so goes by convolution."""
-
-    rate: float
-
-    def cumulative_hazard(self, times):
-        return times * self.rate
-
-    def hazard(self, times):
-        return np.zeros_like(times) + self.rate
-
-
-def random_group(rng, law, active=None, count=None):
-    """A group of random units, and the chain over all its states."""
-    running, waiting = {}, {}
-
-    def block():
-        name = f"b{len(running)}"
-        running[name] = rng.uniform(0.5, 2)
-        kind = rng.choice(["cold", "warm", "hot"])
-        waiting[name] = {"cold": 0, "warm": rng.uniform(0.1, 0.4), "hot": running[name]}[kind]
-        dormant = {"cold": None, "warm": law(waiting[name] or 1), "hot": "hot"}[kind]
-        return sr.Block(name, law(running[name]), dormant=dormant)
-
-    count = count or rng.randint(2, 3)
-    joins = [rng.choice([None, None, sr.series, sr.parallel]) for _ in range(count)]
-    units = [join(block(), block()) if join else block() for join in joins]
-    home = {b.name: n for n, unit in enumerate(units) for b in unit.parts or [unit]}
-    switch = block() if rng.random() < 0.5 else None
-    success, active = rng.choice([1, 0.9]), active or rng.randint(1, count - 1)
-
-    def moves(state):
-        up, serving = state
-        for name in sorted(up):
-            in_use = name not in home or home[name] in serving
-            rate, left = (running if in_use else waiting)[name], up - {name}
-            kept = frozenset(n for n in serving if oracle.works(units[n], left))
-            spares = [n for n in range(count) if n not in serving and oracle.works(units[n], left)]
-            can_switch = len(serving) == active and (switch is None or switch.name in left)
-            if kept != serving and spares and can_switch:
-                yield (left, kept | {spares[0]}), rate * success
-                rate *= 1 - success
-            yield (left, kept), rate
-
-    group = sr.standby(units, switch=switch, switch_success=success, active=active)
-    chain = FullChain({(frozenset(running), frozenset(range(active))): 1.0}, moves)
-    return group, chain, lambda state: len(state[1]) == active
 
 
 def check(system, chain, works):
@@ -69,18 +18,6 @@ def check(system, chain, works):
         assert system.reliability(time) == pytest.approx(chain.chance(works, time), rel=1e-8)
         assert system.density(time) == pytest.approx(chain.frequency(works, time), rel=1e-8)
     assert system.mttf() == pytest.approx(chain.mttf(works), rel=1e-8)
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_constant_rates_match_the_full_chain(seed):
-    group, chain, works = random_group(random.Random(seed), sr.Exponential)
-    check(sr.System(group), chain, works)
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_convolution_matches_the_full_chain(seed):
-    group, chain, works = random_group(random.Random(seed), Undeclared, 1 + seed // 6, 3)
-    check(sr.System(group), chain, works)
 
 
 @pytest.mark.parametrize("seed", range(10))
