@@ -43,7 +43,7 @@ def check(study: Study) -> Check:
             try:
                 _ = study.of(replace(model, system=structure)).inputs
             except UnsupportedError as error:
-                notes.append(f"{error}.")
+                notes.append(say("{refusal}.", refusal=error))
     problems.raise_any()
 
     used = blocks_in(*systems, *tops.values(), *(phase.system for phase in model.phases))

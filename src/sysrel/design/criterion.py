@@ -81,7 +81,7 @@ def refusal(message: str, where: Where | None) -> UnsupportedError:
 
 
 def check_target(target: float) -> None:
-    check_fraction("the target", target)
+    check_fraction(say("the target"), target)
     if target in (0, 1):
         raise ModelError(
             say(

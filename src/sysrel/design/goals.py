@@ -1,4 +1,4 @@
-"""What a search is after. Each goal keeps the designs that it has been offered and still wants.
+"""The goals of a search. Each keeps the best of the designs that it has been offered.
 
 A design is judged by its cost and its risk, the logarithm of its odds of failing. Equal steps of
 risk are equal ratios of Q where Q is small, and of R where R is.

@@ -1,7 +1,7 @@
 """Lagrange multipliers for a knapsack in which each part takes one of its options.
 
-Any prices give true bounds, so they need only be close. Losses may span hundreds of decades, which
-is past the tolerances of an LP solver.
+Any multipliers give true bounds, so they need only be near the best. Losses may span hundreds of
+powers of ten, which is beyond the tolerances of an LP solver.
 """
 
 import math
@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sysrel.budget import checkpoint
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 
 _VARIANTS = 32
@@ -19,8 +20,8 @@ _CLOSE_ENOUGH = 1e-3
 
 
 @quietly
-def prices_for(tables: list[Array], caps: Array, aim: int) -> Array:
-    """A price for each column, that of `aim` being 1: the best in the first row, then variants.
+def multipliers_for(tables: list[Array], caps: Array, aim: int) -> Array:
+    """A multiplier for each column, with 1 for `aim`. The first row is best; the rest vary it.
 
     Each table has a row for each of a part's options, and the columns' sums must keep to `caps`.
     """
@@ -32,18 +33,18 @@ def prices_for(tables: list[Array], caps: Array, aim: int) -> Array:
     room = np.maximum(caps - least.sum(axis=0), 0)
     binds = room < np.maximum.reduceat(options, starts).sum(axis=0)
     binds[aim] = False
-    prices = np.zeros((_VARIANTS, len(caps)))
-    prices[:, aim] = 1
+    multipliers = np.zeros((_VARIANTS, len(caps)))
+    multipliers[:, aim] = 1
     if not binds.any():
-        return prices[:1]
+        return multipliers[:1]
     unit = np.where(room > 0, room, 1.0)[binds]
     objective, shares, allowed = options[:, aim], options[:, binds] / unit, room[binds] / unit
 
     def dual(weights: Array) -> tuple[float, Array]:
         """The bound that these weights give, and its slope."""
-        priced = objective + shares @ weights
-        lowest = np.minimum.reduceat(priced, starts)
-        ties = np.flatnonzero(~(priced > np.repeat(lowest, sizes)))
+        weighted = objective + shares @ weights
+        lowest = np.minimum.reduceat(weighted, starts)
+        ties = np.flatnonzero(~(weighted > np.repeat(lowest, sizes)))
         slope = shares[ties[ties.searchsorted(starts)]].sum(axis=0) - allowed
         return float(lowest.sum() - weights @ allowed), slope
 
@@ -51,8 +52,8 @@ def prices_for(tables: list[Array], caps: Array, aim: int) -> Array:
         low, high = -600.0, 600.0
         while high - low > precision:
             middle = (low + high) / 2
-            is_too_cheap = dual(direction * math.exp(middle))[1] @ direction > 0
-            low, high = (middle, high) if is_too_cheap else (low, middle)
+            is_too_small = dual(direction * math.exp(middle))[1] @ direction > 0
+            low, high = (middle, high) if is_too_small else (low, middle)
         return math.exp(high)
 
     alike, tolerance = np.ones(len(unit)), _CLOSE_ENOUGH / len(tables)
@@ -66,8 +67,8 @@ def prices_for(tables: list[Array], caps: Array, aim: int) -> Array:
     random = np.random.default_rng(0)
     spread = np.linspace(0, 1, _VARIANTS)[:, None] ** 2
     noise = random.normal(size=(2, _VARIANTS, len(unit))) * spread
-    prices[:, binds] = (best * np.exp(noise[0]) + best.mean() * noise[1].clip(0) / 4) / unit
-    return prices
+    multipliers[:, binds] = (best * np.exp(noise[0]) + best.mean() * noise[1].clip(0) / 4) / unit
+    return multipliers
 
 
 def _ellipsoid(
@@ -79,7 +80,7 @@ def _ellipsoid(
     highest, best = -math.inf, start
     for step in range(_MOST_STEPS):
         if step % 16 == 0:
-            checkpoint("pricing the resources")
+            checkpoint(say("pricing the resources"))
         is_allowed = centre.min() >= 0
         if is_allowed:
             value, slope = dual(centre * scale)

@@ -11,17 +11,18 @@ import numpy as np
 
 from sysrel.budget import checkpoint
 from sysrel.design.goals import SMALLEST, Front, Goal
-from sysrel.design.multipliers import prices_for
+from sysrel.design.multipliers import multipliers_for
 from sysrel.design.options import Options
 from sysrel.distributions.base import cumulative_hazard_of
 from sysrel.engine.dominance import Indices, undominated
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 
 _BEAMS = (24, 400, 6000)
 _WIDEST = 150_000
 _MOST_PAIRS = 300_000
 _MOST_STORED = 20_000_000
-_PRICE_LEVELS = np.exp(np.linspace(-2.5, 2.5, 41) ** 3)
+_MULTIPLIER_SCALES = np.exp(np.linspace(-2.5, 2.5, 41) ** 3)
 _ROUNDING = 1e-14
 _LARGEST_LOG = -np.log(SMALLEST)
 _COST, _LOSS = 0, -1
@@ -71,23 +72,25 @@ class _Search:
         self._has_whole_costs = all((part.use[:, _COST] % 1 == 0).all() for part in parts)
         most = np.array([table.max(axis=0) for table in tables])
         self._limits = np.minimum(np.append(caps, np.inf), most.sum(0) + 1e-9 * abs(most).sum(0))
-        self._prices = prices_for(tables, self._caps(), self._aim)
+        self._multipliers = multipliers_for(tables, self._caps(), self._aim)
 
-        self._offer_best_buys(tables)
+        self._offer_greedy(tables)
 
         # Parts whose best option is clear go first, which keeps the early stages small.
-        priced = [np.sort(table @ self._prices[0]) for table in tables]
-        self._order = np.argsort([p[0] - p[1] if len(p) > 1 else -np.inf for p in priced])
+        weighted = [np.sort(table @ self._multipliers[0]) for table in tables]
+        self._order = np.argsort([p[0] - p[1] if len(p) > 1 else -np.inf for p in weighted])
         self._tables = [tables[part] for part in self._order]
         self._least_after = _sums_after([table.min(axis=0) for table in self._tables])
         self._most_after = _sums_after(list(most[self._order]))
-        self._priced_after = _sums_after([(t @ self._prices.T).min(axis=0) for t in self._tables])
+        self._weighted_after = _sums_after(
+            [(t @ self._multipliers.T).min(axis=0) for t in self._tables]
+        )
 
-    def _offer_best_buys(self, tables: list[Array]) -> None:
-        """Designs to fall back on at once: each part's best buy, at higher and lower prices."""
-        prices = np.outer(_PRICE_LEVELS, self._prices[0])
-        prices[:, self._aim] = 1
-        picks = np.column_stack([(table @ prices.T).argmin(axis=0) for table in tables])
+    def _offer_greedy(self, tables: list[Array]) -> None:
+        """Quick first designs: each part's best option under larger and smaller multipliers."""
+        multipliers = np.outer(_MULTIPLIER_SCALES, self._multipliers[0])
+        multipliers[:, self._aim] = 1
+        picks = np.column_stack([(table @ multipliers.T).argmin(axis=0) for table in tables])
         totals = np.sum([table[rows] for table, rows in zip(tables, picks.T, strict=True)], axis=0)
         fit = np.flatnonzero((totals <= self._limits).all(axis=1))
         risk = self._risk(totals[fit, _LOSS])
@@ -118,14 +121,14 @@ class _Search:
 
     def _extend(self, batch: _Partials) -> _Partials:
         table, depth, caps = self._tables[batch.depth], batch.depth + 1, self._caps()
-        price = self._prices[0]
-        room = price @ caps - self._priced_after[depth][0] + 1e-9 * (price @ abs(caps))
+        best = self._multipliers[0]
+        room = best @ caps - self._weighted_after[depth][0] + 1e-9 * (best @ abs(caps))
         totals, origins = np.empty((0, len(caps))), np.empty((0, 2), np.intp)
         step = max(1, _MOST_PAIRS // len(table))
         for first in range(0, len(batch.rows), step):
-            checkpoint("searching for the best design", batch.depth / len(self._tables))
+            checkpoint(say("searching for the best design"), batch.depth / len(self._tables))
             some = batch.totals[first : first + step]
-            parents, options = np.nonzero((some @ price)[:, None] + table @ price <= room)
+            parents, options = np.nonzero((some @ best)[:, None] + table @ best <= room)
             new = some[parents] + table[options]
             # What is left of a resource beyond all that the later parts can use is worth nothing.
             new[:, 1:-1] = np.maximum(new[:, 1:-1], (caps - self._most_after[depth])[1:-1])
@@ -146,11 +149,8 @@ class _Search:
             table, trail = np.empty((len(rows), len(self._order)), np.intp), whole.trail
             for part in self._order[::-1]:
                 assert trail is not None
-                table[:, part], rows, trail = (
-                    trail.options[rows],
-                    trail.parents[rows],
-                    trail.earlier,
-                )
+                table[:, part] = trail.options[rows]
+                rows, trail = trail.parents[rows], trail.earlier
             return table
 
         self._goal.offer(whole.totals[:, :_LOSS], self._risk(whole.totals[:, _LOSS]), picks)
@@ -166,14 +166,15 @@ class _Search:
     @quietly
     def _bounds(self, totals: Array, depth: int) -> tuple[Array, Array]:
         """The least cost and the least loss of any wanted design that starts with each of these."""
-        priced = totals @ self._prices.T + self._priced_after[depth]
+        weighted = totals @ self._multipliers.T + self._weighted_after[depth]
         least = totals + self._least_after[depth]
-        bounds = []
+        bounds, multipliers = [], self._multipliers
         for column in _COST, _LOSS:
             others = self._caps()
             others[column] = 0
-            rounding = _ROUNDING * len(self._tables) * (abs(priced) + self._prices @ abs(others))
-            excess = (priced - self._prices @ others - rounding) / self._prices[:, column]
+            size = abs(weighted) + multipliers @ abs(others)
+            rounding = _ROUNDING * len(self._tables) * size
+            excess = (weighted - multipliers @ others - rounding) / multipliers[:, column]
             bounds.append(np.fmax(least[:, column], np.fmax.reduce(excess, axis=1)))
         return bounds[0], bounds[1]
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from sysrel import _kernel
 from sysrel.budget import checkpoint
 from sysrel.engine.compiled import Compiled
+from sysrel.messages import say
 
 Polynomial = dict[int, int]
 """Coefficients by monomial. Monomials are numbered so that multiplying adds their numbers."""
@@ -26,7 +27,7 @@ def expand(compiled: Compiled, monomials: Sequence[int], most_terms: int) -> Pol
 
     products = 0
     for condition, high, low in choices:
-        checkpoint("multiplying out")
+        checkpoint(say("multiplying out"))
         gain = _plus_multiple(dict(value(high)), total := dict(value(low)), 0, -1)
         factor = value(condition)
         products += len(factor) * len(gain) + len(total)

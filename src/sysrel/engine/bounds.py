@@ -36,7 +36,7 @@ class _BothSensesError(Exception):
 def tightening_bounds(
     compiler: Compiler, logic: Logic, guide: Cases
 ) -> Iterator[tuple[Compiled, Compiled]]:
-    """Forms whose R is below and above the true one, each pair dearer and closer than the last."""
+    """Forms whose R is below and above the true one, each pair closer than the last."""
     rounder = _Rounder(compiler, guide)
     while True:
         try:

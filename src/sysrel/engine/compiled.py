@@ -44,7 +44,7 @@ class Compiled:
         """Refuse at once to evaluate cases that are known to take longer than the limit."""
         _require_seconds(
             cases * self.seconds_a_case,
-            "evaluating",
+            say("evaluating"),
             _MOST_SECONDS_FOR_MANY if cases > _FEW_CASES else math.inf,
         )
 
@@ -64,9 +64,9 @@ class Compiled:
         """The derivative of R by each variable's R: a row a variable, a column a case."""
         shape = self.circuit.inputs, cases.reliability.shape[1]
         _require_seconds(
-            shape[1] * self.seconds_a_gradient, "finding importances", _MOST_SECONDS_FOR_MANY
+            shape[1] * self.seconds_a_gradient, say("finding importances"), _MOST_SECONDS_FOR_MANY
         )
-        budget.require_memory(8 * shape[0] * shape[1], "finding importances")
+        budget.require_memory(8 * shape[0] * shape[1], say("finding importances"))
         out = np.empty(shape)
         self.circuit.differentiate(*self.arguments(cases), self.path, out)
         return out + 0.0
@@ -78,7 +78,9 @@ class Compiled:
         """
         out = np.empty(cases.reliability.shape[1])
         _require_seconds(
-            len(out) * self.seconds_a_gradient, "finding the failure rate", _MOST_SECONDS_FOR_MANY
+            len(out) * self.seconds_a_gradient,
+            say("finding the failure rate"),
+            _MOST_SECONDS_FOR_MANY,
         )
         self.circuit.weighted_slope(*self.arguments(cases), _plain(weights), self.path, out)
         return out + 0.0

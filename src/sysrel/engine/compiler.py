@@ -10,9 +10,9 @@ from sysrel.engine.modules import Shape, split
 from sysrel.engine.shapes import as_logic, as_shape, sole_gate
 from sysrel.engine.simplify import simplify
 
-# What a curve, a hazard and a mean come to, together.
+# About how many evaluations a curve, a hazard and a mean need together.
 _CASES_FOR_CURVES = 2000
-# About what restructuring costs, and it does not always help.
+# Restructuring costs about this much and may not help, so the BDD is tried first.
 _STEPS_BEFORE_RESTRUCTURING = 700_000
 
 Solve = Callable[[_kernel.Circuit, Shape, list[int], int], _kernel.Bdd | Elimination]

@@ -1,4 +1,4 @@
-"""What the failure of a compiled function owes to each of its variables."""
+"""The probability of failure given each variable, and the unions of each variable's cuts."""
 
 from weakref import WeakKeyDictionary
 
@@ -7,6 +7,7 @@ import numpy as np
 from sysrel import _kernel
 from sysrel.budget import require_memory
 from sysrel.engine.compiled import Cases, Compiled
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 
 # A sum is trusted while it is at least this share of its terms.
@@ -49,7 +50,7 @@ def unions_of_cuts(
     None if that takes more than `steps`.
     """
     shape = compiled.circuit.inputs, cases.reliability.shape[1]
-    require_memory(64 * shape[0] * shape[1], "finding importances")
+    require_memory(64 * shape[0] * shape[1], say("finding importances"))
     out = np.empty(shape)
     allowance = 2**63 if steps is None else steps
     arguments = compiled.arguments(cases)

@@ -5,6 +5,7 @@ import numpy as np
 from sysrel.budget import checkpoint
 from sysrel.engine.compiled import Cases
 from sysrel.engine.logic import AND, VARIABLE, Logic, reachable
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly
 
 # Supports are bit sets, so they cost the number of variables for each node.
@@ -39,7 +40,7 @@ def envelope(logic: Logic, cases: Cases) -> Pair:
             supports[index] |= supports[operand >> 1]
         if kind != AND:
             continue
-        checkpoint("bounding")
+        checkpoint(say("bounding"))
         apart, taken = [], 0
         for operand in sorted(operands, key=lambda each: -low[each ^ 1, -1]):
             if not taken & supports[operand >> 1]:

@@ -10,6 +10,7 @@ from sysrel.engine.logic import AND, AT_LEAST, MESH, XOR
 from sysrel.engine.modules import Shape
 from sysrel.engine.shapes import kernel_logic, sole_gate, with_only_ands, without_meshes
 from sysrel.errors import MemoryLimitError
+from sysrel.messages import say
 
 # A step of a BDD, or a state of a frontier search, takes about this long on one core.
 _SECONDS_A_STEP = 6e-8
@@ -20,7 +21,7 @@ _GROWTH = 3
 # An annealing move costs about two steps of a BDD, and two searches run.
 _MOVES_A_STEP = 1 / 12
 _MOST_MOVES = 2e8
-# A longer search is not worth making while elimination is this many times dearer.
+# Do not search for a better order while elimination costs this many times the BDD's steps.
 _MOST_GAIN = 5000
 _MOST_OPERANDS_TO_ELIMINATE = 40_000
 _MOST_WIDTH = 26
@@ -58,7 +59,7 @@ class Methods:
         """The BDD, if it is known or takes only so many steps."""
         if (bdd := self._bdds.get(shape)) is not None or self._tried.get(shape, 0) >= steps:
             return bdd
-        budget.checkpoint("compiling")
+        budget.checkpoint(say("compiling"))
         gate = sole_gate(shape)
         if gate is not None and gate[0] in (AND, AT_LEAST):
             bdd = _kernel.threshold_bdd(gate[1] or shape.arity, shape.arity)
@@ -110,7 +111,7 @@ class Methods:
                 f"reductions: frontier search of width {frontier.width}, {bdd.size} nodes"
             )
         elif not _all_links_fail(mesh) or steps == _UNLIMITED:
-            # Wires can make a frontier wide where the logic is simple.
+            # Links that never fail can make the frontier wide even where the logic is simple.
             gates = without_meshes(shape)
             bdd = _finish(self._race(gates), gates, steps)
         return bdd
@@ -182,18 +183,18 @@ class _Contest:
                 self._improve_order(moves, steps)
             if self._elimination_wins(steps * _SECONDS_A_STEP):
                 return self._elimination(steps)
-            # A longer search can win back a few powers of two, but not many.
+            # A longer search can cut the cost by a few powers of two, but not by more.
             hopeless = 100 * _LONGEST_ELIMINATION_SECONDS
             if self._race is None and moves > _MOST_MOVES / (30 if self._seconds > hopeless else 1):
                 if self._seconds > _LONGEST_ELIMINATION_SECONDS:
-                    raise budget.out_of_memory("building a decision diagram")
+                    raise budget.out_of_memory(say("building a decision diagram"))
                 return self._elimination(steps)
             steps *= _GROWTH
 
     def _elimination_wins(self, spent: float) -> bool:
         next_round = _GROWTH * spent
         seconds_left = budget.current().seconds_left()
-        # A curve is worth more patience than one number, but not so much as to get neither.
+        # For a curve, wait longer for the BDD, but leave time for elimination to give one number.
         is_last_call = (
             self._race is None or spent > _MOST_PATIENCE_SECONDS or next_round > seconds_left
         )

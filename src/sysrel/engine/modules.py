@@ -22,7 +22,7 @@ class Module(NamedTuple):
 
 
 class _Visits(NamedTuple):
-    """Moments on a walk down from the root, for each node; 0 for one that it does not reach."""
+    """Each node's times in a depth-first walk from the root; 0 if the walk does not reach it."""
 
     entered: list[int]
     left: list[int]

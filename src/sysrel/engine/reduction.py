@@ -1,4 +1,4 @@
-"""Takes out of a network all that is series, parallel or beside the point.
+"""Takes out of a network all that is series, parallel or irrelevant.
 
 Every step is an identity of logic, so it holds whatever the nodes and links share.
 """
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sysrel.budget import checkpoint
 from sysrel.engine.graph import Graph, Mesh
 from sysrel.engine.logic import FALSE, MESH, TRUE, Builder
+from sysrel.messages import say
 
 
 class _Ways(NamedTuple):
@@ -66,10 +67,8 @@ class _Network:
         found = set(pending)
         while pending:
             for neighbour, ways in self.ways[pending.pop()].items():
-                if neighbour not in found and (ways.both, getattr(ways, direction)) != (
-                    FALSE,
-                    FALSE,
-                ):
+                is_open = ways.both != FALSE or getattr(ways, direction) != FALSE
+                if is_open and neighbour not in found:
                     found.add(neighbour)
                     pending.append(neighbour)
         return found
@@ -196,7 +195,7 @@ def reduce_network(builder: Builder, graph: Graph, operands: Sequence[int]) -> i
 
     pending = [whole]
     while pending:
-        checkpoint("reducing a network")
+        checkpoint(say("reducing a network"))
         network = pending.pop()
         if not network.drop_useless_nodes():
             return FALSE

@@ -1,4 +1,4 @@
-"""Dearer rewrites, for the modules that do not compile at once."""
+"""Costlier rewrites, for the modules that do not compile at once."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from sysrel.engine.logic import (
     use_counts,
 )
 from sysrel.engine.simplify import merge_gates, simplify
+from sysrel.messages import say
 
 _MOST_ROUNDS = 6
 _WORTHWHILE_SHRINKING = 0.97
@@ -26,7 +27,7 @@ _MOST_CONTEXT_BITS = 1 << 30
 
 def restructure(logic: Logic) -> Logic:
     for _ in range(_MOST_ROUNDS):
-        checkpoint("simplifying the logic")
+        checkpoint(say("simplifying the logic"))
         before = _size(logic)
         logic = simplify(factor(merge_gates(use_context(logic))))
         if _size(logic) > _WORTHWHILE_SHRINKING * before:
@@ -57,10 +58,10 @@ def use_context(logic: Logic) -> Logic:
                 by_any &= implied[operand ^ 1]
             implied[2 * index + 1] |= by_any
 
-    # What is true wherever each node matters. An operand leans only on those before it, or
+    # What is true wherever each node matters. An operand may assume only the earlier ones, or
     # two that imply each other could both be dropped.
     contexts = {logic.root >> 1: 0}
-    settled: dict[int, list[int]] = {}
+    reduced: dict[int, list[int]] = {}
     for index in range(logic.root >> 1, 0, -1):
         if (context := contexts.pop(index, None)) is None:
             continue
@@ -75,11 +76,11 @@ def use_context(logic: Logic) -> Logic:
                 contexts[operand >> 1] = contexts.get(operand >> 1, context) & context
                 if kind == AND:
                     context |= implied[operand]
-        settled[index] = [value.get(operand, operand) for operand in operands]
+        reduced[index] = [value.get(operand, operand) for operand in operands]
 
     builder = Builder()
     new = [TRUE] * len(nodes)
-    for index, literals in reversed(settled.items()):
+    for index, literals in reversed(reduced.items()):
         new[index] = builder.gate(*nodes[index][:2], translated(literals, new))
     return builder.finish(new[logic.root >> 1] ^ (logic.root & 1), logic.variable_count)
 
@@ -96,7 +97,7 @@ def factor(logic: Logic) -> Logic:
             continue
         literals = translated(operands, new)
         if kind == AND:
-            # What an operand has had taken out joins this gate, and may go on rising.
+            # Factors taken out of an operand join this gate, where they may be taken out again.
             private = {
                 each for each, old in zip(literals, operands, strict=True) if uses[old >> 1] == 1
             }

@@ -4,13 +4,14 @@ from collections import defaultdict
 
 from sysrel.budget import checkpoint
 from sysrel.engine.logic import AND, TRUE, Builder, Logic, translated, use_counts
+from sysrel.messages import say
 
 _MOST_ROUNDS = 8
 
 
 def simplify(logic: Logic) -> Logic:
     for _ in range(_MOST_ROUNDS):
-        checkpoint("simplifying the logic")
+        checkpoint(say("simplifying the logic"))
         logic = merge_gates(logic)
         grouped = group_companions(logic)
         if grouped is logic:
@@ -20,30 +21,30 @@ def simplify(logic: Logic) -> Logic:
 
 
 def merge_gates(logic: Logic) -> Logic:
-    """Pour each AND that only one other AND uses into that one, and drop what is not used."""
+    """Merge each AND that only one other AND uses into that one, and drop what is not used."""
     nodes = logic.nodes
     uses = use_counts(nodes, logic.root)
-    poured = {
+    merged = {
         operand
         for (kind, _, operands), count in zip(nodes, uses, strict=True)
         if count and kind == AND
         for operand in operands
         if not operand & 1 and uses[operand >> 1] == 1 and nodes[operand >> 1][0] == AND
     }
-    if not poured and all(uses[1:]):
+    if not merged and all(uses[1:]):
         return logic
     builder = Builder()
     new = [TRUE] * len(nodes)
     for index, (kind, detail, operands) in enumerate(nodes):
-        if not uses[index] or 2 * index in poured:
+        if not uses[index] or 2 * index in merged:
             continue
-        if poured.isdisjoint(operands):
+        if merged.isdisjoint(operands):
             new[index] = builder.gate(kind, detail, translated(operands, new))
             continue
         flat, pending = [], list(reversed(operands))
         while pending:
             operand = pending.pop()
-            if operand in poured:
+            if operand in merged:
                 pending.extend(reversed(nodes[operand >> 1][2]))
             else:
                 flat.append(new[operand >> 1] ^ (operand & 1))

@@ -10,6 +10,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.errors import listing
 from sysrel.lowering.groups import KINDS, flattened, is_group
 from sysrel.lowering.independent import DynamicModule, lower_independent
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Diagram, Gate, GateKind, Structure, walk
@@ -29,7 +30,7 @@ def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews:
 
     closed: set[Structure] = set()
     while ties := _ties(structure, closed, joining_crews):
-        checkpoint("finding what depends on what")
+        checkpoint(say("finding what depends on what"))
         structure = _enclose(structure, ties, closed)
 
     amid_repair = any(block.is_repairable for block in blocks_in(structure).values())
@@ -37,7 +38,7 @@ def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews:
     names = {
         node.body: node.name for node in outer if isinstance(node, Diagram) and node not in closed
     }
-    distributions: dict[object, Distribution | None] = {}
+    solved: dict[object, Distribution | None] = {}
     taken = {node.name for node in outer if isinstance(node, Block)}
     for node in outer:
         if node in closed or is_group(node):
@@ -47,11 +48,11 @@ def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews:
             while name in taken:
                 name += "'"
             taken.add(name)
-            if (key := _likeness(node)) not in distributions:
-                distributions[key] = distribution_of_module(
+            if (key := _likeness(node)) not in solved:
+                solved[key] = distribution_of_module(
                     node, name, crews, _lower_part, amid_repair=amid_repair
                 )
-            new[node] = DynamicModule(Variable(name, distributions[key], node))
+            new[node] = DynamicModule(Variable(name, solved[key], node))
         else:
             new[node] = _rebuilt(node, new)
     return new[structure]

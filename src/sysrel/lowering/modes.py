@@ -34,9 +34,9 @@ def ccf_events_on_elements(model: Model, structure: Structure) -> list[CcfEvent]
     """The CCF events that reach three-state elements of the structure."""
     blocks = blocks_in(structure)
     return [
-        ccf_event
-        for ccf_event in expand(model, blocks).ccf_events
-        if ccf_event.block.is_three_state and not blocks.keys().isdisjoint(ccf_event.members)
+        each
+        for each in expand(model, blocks).ccf_events
+        if each.block.is_three_state and not blocks.keys().isdisjoint(each.members)
     ]
 
 
@@ -57,17 +57,24 @@ def require_exact_modes(model: Model, structure: Structure) -> None:
         )
     repaired = [each for each in blocks if each.repair is not None]
     if tested := [each.name for each in blocks if each.is_three_state and each.proof_test]:
-        reason = say("a proof test on three-state elements ({names})", names=listing(tested))
+        reason = say(
+            "a proof test on three-state elements ({names}) has no exact method",
+            names=listing(tested),
+        )
     elif any(each.is_repairable for each in blocks) and ccf_events_on_elements(model, structure):
-        reason = say("repair or a test beside a common cause on three-state elements")
+        reason = say(
+            "repair or a test beside a common cause on three-state elements has no exact method"
+        )
     elif model.repair_crews is not None and _jobs(model, repaired) > model.repair_crews:
-        reason = say("a queue for repair crews in a system of three-state elements")
+        reason = say(
+            "a queue for repair crews in a system of three-state elements has no exact method"
+        )
     elif any(map(negates, walk(structure))):
-        # Shorts are found by reading the structure with "shorted" for "works", which NOT upsets.
-        reason = say("NOT or XOR in a system of three-state elements")
+        # Shorts are found by reading "works" as "is shorted", which is wrong under NOT.
+        reason = say("NOT or XOR in a system of three-state elements has no exact method")
     else:
         return
-    raise NoExactMethodError(say("{reason} has no exact method", reason=reason))
+    raise NoExactMethodError(reason)
 
 
 def _jobs(model: Model, repaired: list[Block]) -> int:
@@ -81,7 +88,7 @@ def lower_mode(model: Model, structure: Structure, mode: Mode) -> Lowered:
     if mode == "open":
         logic, variables = lower(model, structure)
         return Lowered(logic, tuple(_in_mode(each, *fractions(each)) for each in variables))
-    # Read with "shorted" for "works", the structure says when the shorts make a path.
+    # With "works" read as "is shorted", the structure is true when the shorts make a path.
     shorted = with_dynamic_modules(with_ccf_events(model, structure, "parallel"), None, False)
     logic, variables = lower_independent(shorted)
     builder, kept, literals = Builder(), list[Variable](), []

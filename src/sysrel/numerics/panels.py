@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from sysrel.budget import checkpoint
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.numerics.quadrature import no_convergence
 
@@ -46,26 +47,26 @@ def integrate_rows(
     count = len(edges)
     rows, columns = np.nonzero(edges[:, 1:] > edges[:, :-1])
     low, high = edges[rows, columns], edges[rows, columns + 1]
-    settled = np.zeros(count)
+    accepted = np.zeros(count)
     for _ in range(_MOST_ROUNDS):
         if not len(rows):
-            return settled
+            return accepted
         half = (high - low) / 2
         middle = low + half
         sums = np.empty((len(rows), 3))
         rule = np.column_stack([weights, to_terms[:, -2:]])
         for start in range(0, len(rows), _PANELS_AT_ONCE):
-            checkpoint("integrating")
+            checkpoint(say("integrating"))
             some = slice(start, start + _PANELS_AT_ONCE)
             sums[some] = function(rows[some], middle[some, None] + half[some, None] * nodes) @ rule
         if not np.isfinite(sums).all():
             break
         area, tail = sums[:, 0] * half, np.abs(sums[:, 1:]).sum(axis=1) * half
-        # A Gauss rule has twice the order of the polynomial whose last terms are looked at.
+        # The rule is exact to twice the degree of these terms, so its error is smaller than they.
         error = tail * np.sqrt(np.fmin(tail / np.abs(area), 1.0))
-        allowed = tolerance * np.abs(settled + np.bincount(rows, area, count)) + floor
+        allowed = tolerance * np.abs(accepted + np.bincount(rows, area, count)) + floor
         rough = error > allowed[rows]
-        settled += np.bincount(rows[~rough], area[~rough], count)
+        accepted += np.bincount(rows[~rough], area[~rough], count)
         if rough.sum() > _MOST_PANELS:
             break
         rows = np.tile(rows[rough], 2)

@@ -47,15 +47,15 @@ def _rule() -> tuple[Array, Array, Array]:
 def integrate_between(function: Integrand, edges: Array, tolerance: float = 1e-11) -> Array:
     """The integral over each stretch between rising `edges`; their sum holds to `tolerance`.
 
-    The function may jump at an edge: it is asked just inside.
+    The function may jump at an edge: it is evaluated just inside.
     """
     nodes, weights, last_terms = _rule()
     low, high = edges[:-1], edges[1:]
     stretch = np.arange(len(low))
     areas = np.zeros(len(low))
-    settled_error = 0.0
+    accepted_error = 0.0
     for _ in range(_MOST_ROUNDS):
-        checkpoint("integrating")
+        checkpoint(say("integrating"))
         width = high - low
         points = low[:, None] + width[:, None] * nodes
         points[:, 0], points[:, -1] = np.nextafter(low, high), np.nextafter(high, low)
@@ -64,12 +64,12 @@ def integrate_between(function: Integrand, edges: Array, tolerance: float = 1e-1
             break
         area = width * (values @ weights)
         error = width * np.abs(values @ last_terms.T).max(axis=1)
-        allowed = tolerance * (np.abs(areas).sum() + np.abs(area).sum()) - settled_error
+        allowed = tolerance * (np.abs(areas).sum() + np.abs(area).sum()) - accepted_error
         rough = error > allowed / (2 * len(low))
         if error.sum() <= allowed:
             rough[:] = False
         np.add.at(areas, stretch[~rough], area[~rough])
-        settled_error += error[~rough].sum()
+        accepted_error += error[~rough].sum()
         if not rough.any():
             return areas
         if rough.sum() > _MOST_PANELS:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sysrel.analysis.measures.answer import Point
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
 from sysrel.simulation.tally import Estimate
@@ -15,11 +15,11 @@ Interval = tuple[float, float]
 _NAMES = {
     "mttf": "MTTF ({})",
     "mtbf": "MTBF ({})",
-    "mut": say("Mean up time ({{}})"),
-    "mdt": say("Mean down time ({{}})"),
+    "mut": "Mean up time ({})",
+    "mdt": "Mean down time ({})",
     "failure_frequency": "Failure frequency (1/{})",
-    "downtime_per_year": say("Downtime a year ({{}})"),
-    "failures": say("Mean number of failures"),
+    "downtime_per_year": "Downtime a year ({})",
+    "failures": "Mean number of failures",
     "pfd_avg": "PFDavg",
     "pfh": "PFH (1/h)",
 }
@@ -85,10 +85,13 @@ class Simulation(Result):
         ):
             if some:
                 page.append(Table(title, ["Measure", *_ESTIMATE_COLUMNS], some))
-        hidden = ("hazard", "failure_frequency", "" if keys else "mttf")
+        hidden = {"hazard", "failure_frequency"} | (set() if keys else {"mttf"})
         missing = {name: why for name, why in self.unavailable.items() if name not in hidden}
-        method = say(
-            "Method: simulated, {runs:,} runs, seed {seed}.", runs=self.runs, seed=self.seed
+        method = say_count(
+            "Method: simulated, {count:,} run, seed {seed}.",
+            "Method: simulated, {count:,} runs, seed {seed}.",
+            self.runs,
+            seed=self.seed,
         )
         return [*page, method, *footnotes(self.notes, missing)]
 

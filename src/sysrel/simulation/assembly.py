@@ -47,7 +47,7 @@ def assemble(model: Model, stretches: Sequence[tuple[Structure, str | None]]) ->
     nodes = list(walk(*roots))
     for position, node in enumerate(nodes):
         if position % 4096 == 0:
-            checkpoint("preparing a simulation", position / len(nodes))
+            checkpoint(say("preparing a simulation"), position / len(nodes))
         wiring.add(node)
     in_service = wiring.in_service(roots, nodes)
     outputs = [(wiring.works(root), wiring.is_short(root)) for root in roots]

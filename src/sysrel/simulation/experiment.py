@@ -72,7 +72,7 @@ class Experiment:
             return False
         for each in self.watched(tally):
             if each.precision > self.goal.precision:
-                # Even were the truth at the top of the interval, it would need this many runs.
+                # Give up if the runs allowed are too few even for the top of the interval.
                 at_best = (1 - each.low / each.high) / 2 / self.goal.precision if each.high else 0
                 if self.goal.runs or tally.runs * at_best * at_best <= self.most_runs:
                     return False

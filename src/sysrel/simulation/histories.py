@@ -19,7 +19,7 @@ _FIRST_PILOT_STEPS = 1e5
 _MOST_STEPS_IN_A_RUN = 5e8
 _FEWEST_RUNS = 30
 _STEADY_RUNS, _STEADY_SHARE = 100, 0.25
-# A life this many times the usual is given up, and with it the MTTF.
+# If lives take this many times the usual work, the MTTF is given up.
 _PATIENCE = 100
 
 ENDLESS = Estimate(math.inf, math.inf, math.inf)
@@ -96,7 +96,7 @@ def life_experiment(job: Lives, goal: Goal, allowance: float) -> Experiment:
 def steady_experiment(job: AtTimes, goal: Goal, allowance: float) -> Experiment:
     steps, most = _afford(job, goal, allowance)
     if goal.precision is None:
-        # Each run holds many cycles, so a part of the allowance goes a long way.
+        # Each run holds many cycles, so a part of the allowance is enough.
         most = min(most, max(_STEADY_RUNS, int(_STEADY_SHARE * allowance / steps)))
 
     def watched(tally: Tally) -> list[Estimate]:

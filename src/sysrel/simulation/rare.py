@@ -65,7 +65,7 @@ class Annealing:
 
     def estimate(self, tally: Tally) -> Estimate:
         value, low, high = tally.mean(0).times(self.unit)
-        # Replicates that all agree have still not met what is rarer than one of their runs.
+        # Even replicates that all agree may miss a cause too rare for so many runs.
         unseen = value * _UNSEEN_RUNS / (tally.runs * PARTICLES)
         return Estimate(value, max(0.0, low - unseen), min(1.0, high + unseen) or 1.0)
 

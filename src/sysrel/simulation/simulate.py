@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 
 from sysrel.analysis.study import Study
 from sysrel.errors import LimitError, ModelError, Problems
-from sysrel.messages import message_of, say
+from sysrel.messages import message_of, say, say_count
 from sysrel.numerics.arrays import check_count, check_positive
 from sysrel.numerics.seeds import chosen_seed
 from sysrel.simulation.answer import Simulation
@@ -56,7 +56,7 @@ def simulate(
             answer.unavailable[name] = say("the work was stopped before it had a batch of runs")
     if stop is not None:
         answer.is_complete = False
-        answer.notes.insert(0, say("These are the estimates so far: {stop}.", stop=stop))
+        answer.notes.insert(0, say("These are the estimates so far: {reason}.", reason=stop))
     elif any(experiment.falls_short() for experiment in plan.readers):
         answer.is_complete = False
         answer.notes.insert(0, _shortfall(runs, precision))
@@ -96,16 +96,17 @@ def _check_options(
 
 
 def _shortfall(runs: int | None, precision: float | None) -> str:
-    if runs is not None:
-        reason = say("within {runs:,} runs; allow more", runs=runs)
-    else:
-        reason = say(
-            "since it would take too long; to go on all the same, allow enough with {$runs}"
+    if runs is None:
+        return say(
+            "Not every estimate reached the precision {precision:g} since it would take too long; "
+            "to go on all the same, allow enough with {$runs}.",
+            precision=precision,
         )
-    return say(
-        "Not every estimate reached the precision {precision:g} {reason}.",
+    return say_count(
+        "Not every estimate reached the precision {precision:g} within {count:,} run; allow more.",
+        "Not every estimate reached the precision {precision:g} within {count:,} runs; allow more.",
+        runs,
         precision=precision,
-        reason=reason,
     )
 
 

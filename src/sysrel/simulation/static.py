@@ -23,7 +23,7 @@ _RUNS_PER_STEP = 500
 _PILOT_RUNS = 1 << 20
 _PILOT_OPERANDS = 1 << 34
 _FEWEST_IN_PILOT = 8
-# A heavy tail leaves less than this at the end of time.
+# A life that surely ends has an R below this at END_OF_TIME, even with a heavy tail.
 _VANISHED = 1e-100
 
 
@@ -49,7 +49,7 @@ class StaticPoint(NamedTuple):
 
 def static_points(study: Study, times: Array, goal: Goal) -> list[StaticPoint]:
     curves, logic = study.curves, flat_logic(study.logic)
-    require_memory(16 * len(times) * len(curves.rows), "preparing a simulation")
+    require_memory(16 * len(times) * len(curves.rows), say("preparing a simulation"))
     cases = curves.cases(times)
     if not (np.isfinite(cases.reliability).all() and np.isfinite(cases.unreliability).all()):
         raise UnsupportedError(
@@ -57,7 +57,7 @@ def static_points(study: Study, times: Array, goal: Goal) -> list[StaticPoint]:
         )
     found = []
     for column, time in enumerate(times.tolist()):
-        checkpoint("preparing a simulation", column / len(times))
+        checkpoint(say("preparing a simulation"), column / len(times))
         yes, no = (np.clip(table[curves.rows, column], 0, 1) for table in cases[:2])
         bits = Bits(logic, yes, no)
         found.append(_if_rare(study, bits, repr(time), goal) or _plain(bits, repr(time), goal))

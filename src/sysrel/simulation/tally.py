@@ -9,7 +9,7 @@ from scipy import special
 from sysrel.numerics.arrays import Array, quietly
 
 _TAIL = 0.025
-# Fewer failures say too little of how long one can last, so only their count bounds a mean.
+# With fewer failures the length of an outage is unknown, so only their count bounds a mean.
 _FEWEST_THAT_SHOW_A_SIZE = 10
 _SCORE = 1.959963984540054
 

@@ -1,4 +1,4 @@
-"""How long a repaired system must run before it has forgotten that it started new."""
+"""The warm-up: how long a repaired system must run before its start no longer matters."""
 
 import math
 from collections import Counter
@@ -16,15 +16,15 @@ from sysrel.model.structure import Structure, walk
 _REPAIRS, _CYCLES = 30, 10
 _WINDOW_OVER_WARM_UP = 4
 _FEWEST_FAILURES_IN_WINDOW = 20
-# At half its capacity, a queue takes about this many repairs to forget its start once.
+# The relaxation time of a queue at half its capacity, in mean repair times.
 _QUEUE_MEMORY = 12
 
 
 class _Pace(NamedTuple):
     life: float
     repair: float
-    settles_alone: float
-    settles_in_group: float
+    warm_up_alone: float
+    warm_up_in_group: float
 
 
 def steady_window(model: Model, structure: Structure) -> tuple[float, float]:
@@ -40,7 +40,7 @@ def steady_window(model: Model, structure: Structure) -> tuple[float, float]:
         raise UnsupportedError(say("nothing that is repaired can fail"))
     units = max((len(group.parts) for group in groups), default=0)
     start = max(
-        pace.settles_in_group * units if held else pace.settles_alone for pace, held, _ in ageing
+        pace.warm_up_in_group * units if held else pace.warm_up_alone for pace, held, _ in ageing
     )
     queueing = sum(count for pace, _, count in ageing if pace.repair)
     if model.repair_crews is not None and model.repair_crews < queueing:
@@ -48,7 +48,7 @@ def steady_window(model: Model, structure: Structure) -> tuple[float, float]:
         start = max(start, _QUEUE_MEMORY * _REPAIRS * max(pace.repair for pace, _, _ in ageing))
         if load > model.repair_crews / 2:
             backlog = sum(pace.repair * count for pace, _, count in ageing)
-            start = max(start, _REPAIRS * backlog, *(each[0].settles_in_group for each in ageing))
+            start = max(start, _REPAIRS * backlog, *(each[0].warm_up_in_group for each in ageing))
     failure_rate = sum(count / (pace.life + pace.repair) for pace, _, count in ageing)
     window = max(_WINDOW_OVER_WARM_UP * start, _FEWEST_FAILURES_IN_WINDOW / failure_rate)
     if not start + window < 1e300:
@@ -64,8 +64,8 @@ def _pace(block: Block) -> _Pace | None:
     if isinstance(life, StateGraph):
         if not (rates := [rate for _, _, rate in life.transitions if rate > 0]):
             return None
-        settles = 2 * _CYCLES * len(life.states) / min(rates)
-        return _Pace(1 / min(rates), 0.0, settles, settles)
+        warm_up = 2 * _CYCLES * len(life.states) / min(rates)
+        return _Pace(1 / min(rates), 0.0, warm_up, warm_up)
     if life is None or not life.depends_on_time or life.constant_rate == 0:
         if not isinstance(block.dormant, Distribution):
             return None

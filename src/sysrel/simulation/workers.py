@@ -67,7 +67,8 @@ def _dask_client(address: str) -> Any:
     except (OSError, ValueError):
         raise ModelError(
             say(
-                "no Dask scheduler answers at '{address}'; give the address that it prints, such as tcp://127.0.0.1:8786",
+                "no Dask scheduler answers at '{address}'; give the address that it prints, "
+                "such as tcp://127.0.0.1:8786",
                 address=address,
             )
         ) from None
@@ -84,7 +85,7 @@ def run_batches(
 
 
 def run(experiments: Sequence[Experiment], seed: int, pool: Pool) -> None:
-    """Run each experiment until it has enough. They take turns, so a stop leaves none empty."""
+    """Run each experiment until it has enough. They take turns, in case of an early stop."""
     turns = deque((each, _tasks(each, seed, pool)) for each in experiments)
     # Dask would hand over arrays as views at any offset, and the kernel needs them aligned.
     jobs = {each: each.job if pool.limits else pickle.dumps(each.job, 4) for each in experiments}
@@ -118,7 +119,7 @@ def run(experiments: Sequence[Experiment], seed: int, pool: Pool) -> None:
 
 
 def _tasks(experiment: Experiment, seed: int, pool: Pool) -> Iterator[list[tuple[int, int]]]:
-    """Batches, several at a time where each journey has a cost."""
+    """Batches to submit. Remote workers get several at a time, since sending costs time."""
     batches, sent = experiment.batches(seed), 0
     most = 1 if pool.limits is not None else _MOST_BATCHES_PER_REMOTE_TASK
     while task := list(islice(batches, min(most, 1 + sent // (_TASKS_PER_WORKER * pool.workers)))):
@@ -128,9 +129,9 @@ def _tasks(experiment: Experiment, seed: int, pool: Pool) -> Iterator[list[tuple
 
 def _result(future: Future[list[Tally]], pool: Pool, done: float | None) -> list[Tally]:
     next_roll_call = time.monotonic() + _SECONDS_WITHOUT_WORKERS
-    budget.checkpoint("simulating", done)
+    budget.checkpoint(say("simulating"), done)
     while not (future.done() or wait([future], _POLL_SECONDS).done):
-        budget.checkpoint("simulating", done)
+        budget.checkpoint(say("simulating"), done)
         if pool.client is not None and time.monotonic() > next_roll_call:
             next_roll_call += _SECONDS_WITHOUT_WORKERS
             with _workers_errors():
@@ -151,9 +152,9 @@ def _workers_errors() -> Iterator[None]:
     except Exception as error:
         raise LimitError(
             say(
-                "the workers failed ({name}: {error}); check that they are running, with this "
+                "the workers failed ({kind}: {error}); check that they are running, with this "
                 "version of sysrel",
-                name=type(error).__name__,
+                kind=type(error).__name__,
                 error=error,
             )
         ) from error

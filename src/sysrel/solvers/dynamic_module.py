@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -35,20 +36,17 @@ def distribution_of_module(
     if any(block.life is None for block in blocks):
         return None
     is_repairable = any(block.is_repairable for block in blocks)
-    groups = [node for node in nodes if isinstance(node, Standby | LoadSharing)]
 
     def refused(reason: str) -> Distribution:
         if not is_repairable:
             return Unsolvable(reason)
         return UnsolvableRepair(reason, None, any(block.proof_test for block in blocks))
 
-    if (reason := _unsuited(root, f"'{name}'")) is not None:
+    if (reason := _unsuited(root, name)) is not None:
         return refused(reason)
 
     can_recover = is_repairable or any(map(negates, nodes))
-    rates = {
-        block: _rates(block, lambda distribution: distribution.constant_rate) for block in blocks
-    }
+    rates = {block: _rates(block) for block in blocks}
     varying = [block.name for block in blocks if rates[block] is None]
     if isinstance(root, Standby) and not is_repairable and (varying or _branches_widely(root)):
         from sysrel.solvers.convolution.standby import convolved_standby
@@ -61,12 +59,9 @@ def distribution_of_module(
             build = partial(coupled_chain, root, constant, crews, until_failure=False)
             return ChainRecovering(build, depends_on_time=_ages(constant))
         return _from_rates(root, constant, crews, can_recover)
-    has_standby = any(isinstance(group, Standby) for group in groups)
-    if (
-        not (can_recover or has_standby)
-        and (distribution := _on_one_clock(root, blocks)) is not None
-    ):
-        return distribution
+    has_standby = any(isinstance(node, Standby) for node in nodes)
+    if not (can_recover or has_standby) and (found := _on_one_clock(root, blocks)) is not None:
+        return found
     return refused(
         say_count(
             "'{name}' needs a state graph, and so constant rates, which {names} lacks",
@@ -80,12 +75,9 @@ def distribution_of_module(
 
 def queue_rates(root: Structure) -> dict[Block, Rates]:
     """The rates of the blocks under `root`, which wait for crews. They must be constant."""
-    if (reason := _unsuited(root, say("the system"))) is None:
+    if (reason := _unsuited(root, None)) is None:
         blocks = blocks_in(root).values()
-        rates = {
-            block: _rates(block, lambda distribution: distribution.constant_rate)
-            for block in blocks
-        }
+        rates = {block: _rates(block) for block in blocks}
         if not (varying := [block.name for block, each in rates.items() if each is None]):
             return {block: each for block, each in rates.items() if each}
         reason = say(
@@ -95,7 +87,8 @@ def queue_rates(root: Structure) -> dict[Block, Rates]:
     raise UnsupportedError(reason)
 
 
-def _unsuited(root: Structure, whole: str) -> str | None:
+def _unsuited(root: Structure, name: str | None) -> str | None:
+    """Why no method applies to the module of this name, or with None to the whole system."""
     nodes = list(walk(root))
     if found := _two_ways(nodes):
         return say(
@@ -111,9 +104,11 @@ def _unsuited(root: Structure, whole: str) -> str | None:
             kind=kind,
         )
     groups = [node for node in nodes if isinstance(node, Standby | LoadSharing)]
-    if any(map(negates, walk(*groups))):
-        return say("{whole} has NOT or XOR inside a group, which has no exact method", whole=whole)
-    return None
+    if not any(map(negates, walk(*groups))):
+        return None
+    if name is None:
+        return say("the system has NOT or XOR inside a group, which has no exact method")
+    return say("'{name}' has NOT or XOR inside a group, which has no exact method", name=name)
 
 
 def _two_ways(nodes: list[Structure]) -> list[str]:
@@ -138,7 +133,9 @@ def _branches_widely(group: Standby) -> bool:
     return len(branching) > _MOST_BLOCKS_THAT_BRANCH
 
 
-def _rates(block: Block, rate_of: Callable[[Distribution], float | None]) -> Rates | None:
+def _rates(
+    block: Block, rate_of: Callable[[Distribution], float | None] = attrgetter("constant_rate")
+) -> Rates | None:
     life = block.calendar_life
     assert isinstance(life, Distribution)
     running = rate_of(life) if life.depends_on_time else 0.0
@@ -151,13 +148,8 @@ def _rates(block: Block, rate_of: Callable[[Distribution], float | None]) -> Rat
 
 
 def _ages(blocks: Iterable[Block]) -> bool:
-    distributions = (
-        distribution for block in blocks for distribution in (block.life, block.dormant)
-    )
-    return any(
-        isinstance(distribution, Distribution) and distribution.depends_on_time
-        for distribution in distributions
-    )
+    lives = (life for block in blocks for life in (block.life, block.dormant))
+    return any(isinstance(life, Distribution) and life.depends_on_time for life in lives)
 
 
 def _from_rates(
@@ -169,7 +161,7 @@ def _from_rates(
 
 
 def _on_one_clock(root: Structure, blocks: list[Block]) -> Distribution | None:
-    """Hazards that are all multiples of one are constant rates, with that one for a clock."""
+    """If all hazards are multiples of one, they are constant rates in its cumulative hazard."""
     clocks: set[Distribution] = set()
 
     def multiple(distribution: Distribution) -> float:
@@ -187,7 +179,7 @@ def _on_one_clock(root: Structure, blocks: list[Block]) -> Distribution | None:
 
 
 class Reclocked(Solved):
-    """`law`, with the cumulative hazard of `clock` in place of time."""
+    """A distribution with the cumulative hazard of `clock` in place of time."""
 
     def __init__(self, distribution: Distribution, clock: Distribution) -> None:
         self._distribution, self._clock = distribution, clock

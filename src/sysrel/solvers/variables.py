@@ -9,7 +9,7 @@ from sysrel.model.structure import Structure
 
 
 class Variable(NamedTuple):
-    """One independent input of the logic: a block, a shock or a whole group. True is working."""
+    """One independent input of the logic: a block, a CCF event or a module. True is working."""
 
     name: str
     distribution: Distribution | None

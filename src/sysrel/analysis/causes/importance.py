@@ -78,7 +78,7 @@ class Importance(Result):
 
         columns = 1 if point.cases is None else point.cases.reliability.shape[1]
         count = len(study.variables)
-        budget.require_memory(120 * count * columns, "finding importances")
+        budget.require_memory(120 * count * columns, say("finding importances"))
         self._table = np.full((len(Measures._fields), count, columns), np.nan)
         self._failure = np.full(columns, np.nan)
         self._table[-1] = structural_importance(study.inputs.bdd)

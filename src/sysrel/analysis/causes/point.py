@@ -132,7 +132,7 @@ def point_of(
     """
     if mode is not None:
         if mode not in MODES:
-            raise ModelError(unknown("mode", str(mode), MODES))
+            raise ModelError(unknown(say("mode"), str(mode), MODES))
         study = study.in_mode(mode)
     elif study.evaluator.modes:
         raise ModelError(
@@ -183,7 +183,7 @@ def _timed(point: EvaluationPoint, times: Array | None, steady: bool) -> Evaluat
             return point._replace(lacking=error)
         times = np.array(default or 0.0)
         point = point._replace(is_mission_time=default is not None)
-    require_memory(16 * len(curves.distributions) * times.size, "evaluating the blocks")
+    require_memory(16 * len(curves.distributions) * times.size, say("evaluating the blocks"))
     shown = times if study.depends_on_time or times.ndim else None
     return point._replace(times=shown, states=States(curves.cases(times.ravel())))
 

@@ -16,13 +16,14 @@ from sysrel.analysis.causes.point import EvaluationPoint
 from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
 from sysrel.errors import ModelError, UnsupportedError
+from sysrel.messages import say
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.parameters.formula import parameters_in
 
 _FIRST_STEP = 2.0**-9
 _SHRINK = 2.0**-4
-# Smaller steps would be taken for rounding, as by a test that falls at the very time asked for.
+# A smaller step looks like rounding, for example to a proof test at the time asked for.
 _MOST_ROUNDS = 5
 _MOST_ROUNDS_FROM_ZERO = 12
 _GOOD, _TOLERABLE = 1e-9, 1e-5
@@ -35,7 +36,7 @@ class _Stencil(NamedTuple):
     offsets: tuple[int, ...]
     fine: tuple[float, ...]
     coarse: tuple[float, ...]
-    corner: tuple[float, ...]
+    jump: tuple[float, ...]
     """Gives nearly 0, unless the slopes on the two sides differ."""
 
 
@@ -58,10 +59,10 @@ def derivatives(point: EvaluationPoint, birnbaum: Array) -> dict[str, Array]:
     pending = [[name] for name in reach] if study.evaluator.dependence else list(_batches(reach))
     while pending:
         batch = pending.pop()
-        checkpoint("finding sensitivities", len(found) / len(reach))
-        slopes = _Differences(point, {name: reach[name] for name in batch}, birnbaum).settle()
+        checkpoint(say("finding sensitivities"), len(found) / len(reach))
+        slopes = _Differences(point, {name: reach[name] for name in batch}, birnbaum).converged()
         if len(batch) > 1:
-            # One awkward parameter must not spoil its companions.
+            # One parameter can make its whole batch fail, so try each of them alone.
             pending += [[name] for name in batch if np.isnan(slopes[name]).any()]
         found |= slopes
     return {name: found[name] for name in study.model.parameters if name in found}
@@ -118,7 +119,7 @@ class _Differences:
         self._birnbaum, self._reach = np.ones((1, self._birnbaum.shape[1])), {name: [0]}
 
     @quietly
-    def settle(self) -> dict[str, Array]:
+    def converged(self) -> dict[str, Array]:
         """Shrink the step until the estimates agree, and keep the best of each."""
         names = list(self._reach)
         shape = len(names), self._birnbaum.shape[1]
@@ -133,7 +134,7 @@ class _Differences:
                 if len(names) > 1:
                     break
                 self._take_whole()
-                return self.settle()
+                return self.converged()
             if estimate is None:
                 continue
             slopes, errors = estimate
@@ -202,7 +203,7 @@ def _own_slopes(middle: Array, samples: Sequence[Array], stencil: _Stencil) -> t
     for changes in plain, centre * np.log1p(plain / centre):
         slopes.append(np.tensordot(stencil.fine, changes, 1))
         coarse = np.tensordot(stencil.coarse, changes, 1)
-        error = np.abs(slopes[-1] - coarse) + np.abs(np.tensordot(stencil.corner, changes, 1))
+        error = np.abs(slopes[-1] - coarse) + np.abs(np.tensordot(stencil.jump, changes, 1))
         errors.append(np.nan_to_num(error, nan=np.inf, posinf=np.inf))
     slope = np.where(errors[1] < errors[0], slopes[1], slopes[0])
     # A change that is no more than rounding says that the variable does not move.

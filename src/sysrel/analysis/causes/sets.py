@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from sysrel.analysis.causes.point import EvaluationPoint
+from sysrel.analysis.causes.set_notes import NOTES, left_out_note, shortened_note
 from sysrel.analysis.evaluators.states import JointStates
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import cumulative_hazard_of
@@ -29,35 +30,6 @@ _COST_OF_ZERO = 1e5
 # So that 0.1 times 0.7 passes a cut-off of 0.07, however it rounds.
 _SLACK = 1e-12
 _MOST_TIED_ELEMENTS = 4096
-
-
-class _Notes(NamedTuple):
-    prime: str
-    negation: str
-    empty: str
-    none: str
-
-
-_NOTES = {
-    "cut": _Notes(
-        say("In a prime implicant, a block marked ~ must be working."),
-        say(
-            "The logic has NOT or XOR. A set names its failed blocks and leaves out those that "
-            "must be working, as does its probability; {$prime_implicants} gives both."
-        ),
-        say("The system is failed with no block failed, so the one set is empty."),
-        say("The system can never fail."),
-    ),
-    "path": _Notes(
-        say("In a prime implicant, a block marked ~ must be failed."),
-        say(
-            "The logic has NOT or XOR. A set names its working blocks and leaves out those that "
-            "must be failed, as does its probability; {$prime_implicants} gives both."
-        ),
-        say("The system is working with no block working, so the one set is empty."),
-        say("The system can never work."),
-    ),
-}
 
 
 class MinimalSet(NamedTuple):
@@ -167,7 +139,7 @@ class MinimalSets(Result):
         count, chances = len(self._names), self._chances.tolist()
         kept, dropped = [], 0.0
         for elements in family.cheapest_first(self._costs):
-            checkpoint("listing the sets")
+            checkpoint(say("listing the sets"))
             plain = [each for each in elements if each < count]
             negated = [each - count for each in elements if each >= count]
             down, up = (plain, negated) if self._kind == "cut" else (negated, plain)
@@ -196,7 +168,7 @@ class MinimalSets(Result):
 
     @property
     def notes(self) -> list[str]:
-        notes, states, words = self._point.notes(), self._point.states, _NOTES[self._kind]
+        notes, states, words = self._point.notes(), self._point.states, NOTES[self._kind]
         if not self._is_coherent:
             notes.append(words.prime if self._is_prime else words.negation)
         if states is not None:
@@ -219,7 +191,7 @@ class MinimalSets(Result):
         for elements in self._family.cheapest_first(self._costs):
             cost = sum([costs[each] for each in elements])
             if cost > ceiling or held > _MOST_TIED_ELEMENTS:
-                checkpoint("listing the sets")
+                checkpoint(say("listing the sets"))
                 yield from sorted(tied, key=_rank)
                 tied, held, ceiling = [], 0, cost * (1 + _SLACK) + _SLACK / 100
             tied.append(self._named(elements, chances))
@@ -241,17 +213,7 @@ class MinimalSets(Result):
     def _shortened(self) -> list[str]:
         if self._top is not None or self.count <= self._most:
             return []
-        note = say(
-            "Only the first {most:,} sets are listed; ask for more with {$top}.", most=self._most
-        )
-        if self._most < _MOST_SAVED:
-            note = say(
-                "Only the first {most:,} sets are listed (JSON and files hold {saved:,}); ask for "
-                "more with {$top}.",
-                most=self._most,
-                saved=_MOST_SAVED,
-            )
-        return [note]
+        return [shortened_note(self._most, _MOST_SAVED)]
 
     def _unavailable(self) -> dict[str, str]:
         return {"probability": self._point.why_no_numbers()} if self._point.lacking else {}
@@ -296,7 +258,7 @@ class MinimalSets(Result):
             )
         missing, bound = self.left_out
         if missing:
-            page.append(_left_out_note(spell_count(missing), bound))
+            page.append(left_out_note(spell_count(missing), bound))
         return [*page, *self._shortened(), *footnotes(self.notes, self._unavailable())]
 
     def _table(self, noun: str, listed: list[MinimalSet]) -> Table:
@@ -319,16 +281,6 @@ class MinimalSets(Result):
 
     def _repr_html_(self) -> str:
         return Result._repr_html_(self._for_screen())
-
-
-def _left_out_note(sets: str, bound: float | None) -> str:
-    if bound is None:
-        return say("Left out by the cut-offs: {sets}.", sets=sets)
-    return say(
-        "Left out by the cut-offs: {sets}, with a probability of at most {bound:.6g} in all.",
-        sets=sets,
-        bound=bound,
-    )
 
 
 def _order(each: MinimalSet) -> int:

@@ -86,7 +86,7 @@ def _cell(key: str, value: float | None) -> Cell:
 def compare(studies: Mapping[str, Study], time: float | None, methods: Sequence[str]) -> Comparison:
     for method in methods:
         if method not in METHODS:
-            raise ModelError(unknown("method", str(method), METHODS))
+            raise ModelError(unknown(say("method"), str(method), METHODS))
     if not studies or not methods:
         raise ModelError(
             say("there is nothing to compare; name at least one system and one method")

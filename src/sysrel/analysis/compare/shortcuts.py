@@ -43,15 +43,13 @@ class _Group(NamedTuple):
 
 
 class Shortcut(NamedTuple):
-    """`laws` are those that the method gives the members of the top-level series."""
+    """`distributions` are those that the method gives the members of the top-level series."""
 
     distributions: list[Distribution]
     mttf: float
 
     def pair(self, times: Array) -> Pair:
-        exponent = -np.sum(
-            [distribution.cumulative_hazard(times) for distribution in self.distributions], axis=0
-        )
+        exponent = -np.sum([each.cumulative_hazard(times) for each in self.distributions], axis=0)
         return np.exp(exponent), 0.0 - np.expm1(exponent)
 
 
@@ -63,7 +61,7 @@ def shortcut(study: Study, method: str) -> Shortcut:
     Support(method, refusal=lambda lacking: rules.refusal(described(lacking))).require(
         study.features
     )
-    distributions, logic = study.curves, with_plain_gates(study.logic)
+    curves, logic = study.curves, with_plain_gates(study.logic)
     uses = use_counts(logic.nodes, logic.root)
     if not logic.is_coherent():
         raise rules.refusal(say("NOT or XOR"))
@@ -84,11 +82,9 @@ def shortcut(study: Study, method: str) -> Shortcut:
     for index in reachable(logic.nodes, logic.root):
         kind, detail, operands = logic.nodes[index]
         if kind == VARIABLE:
-            row = int(distributions.rows[detail])
+            row = int(curves.rows[detail])
             if row not in lives:
-                lives[row] = rules.life(
-                    study.variables[detail].name, distributions.distributions[row]
-                )
+                lives[row] = rules.life(study.variables[detail].name, curves.distributions[row])
             groups[index] = _Group(True, [lives[row]])
         elif kind == AND:
             in_series = not signs[index]
@@ -121,15 +117,16 @@ class _Rules:
     def refusal(self, what: str) -> UnsupportedError:
         name = "DN" if self._is_dn else "lambda"
         return UnsupportedError(
-            say("the {name} method does not cover {what}; use the exact one", name=name, what=what)
+            say(
+                "the {method} method does not cover {what}; use the exact one",
+                method=name,
+                what=what,
+            )
         )
 
     def life(self, name: str, distribution: Distribution) -> _Life:
-        mean = (
-            distribution.expected_life()
-            if distribution.depends_on_time and distribution.is_life
-            else math.nan
-        )
+        has_mean = distribution.depends_on_time and distribution.is_life
+        mean = distribution.expected_life() if has_mean else math.nan
         if not 0 < mean < math.inf:
             raise self.refusal(say("block '{name}', which has no finite mean life", name=name))
         cv = distribution.coefficient_of_variation() if self._is_dn else 1.0

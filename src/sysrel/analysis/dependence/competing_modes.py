@@ -123,8 +123,7 @@ class _OneCcfEvent:
     def _hazards(self, time: float) -> tuple[float, float]:
         """The cumulative hazards of the CCF event and of a member, made finite in proportion."""
         ccf_event, own = (
-            float(distribution.cumulative_hazard(np.array([time]))[0])
-            for distribution in self._lives
+            float(each.cumulative_hazard(np.array([time]))[0]) for each in self._lives
         )
         if math.isfinite(ccf_event + own):
             return ccf_event, own
@@ -149,7 +148,7 @@ class _OneCcfEvent:
         height = ccf_event / -math.expm1(-ccf_event) if ccf_event else 1.0
 
         def panel(low: float, high: float) -> Array:
-            checkpoint("finding importances")
+            checkpoint(say("finding importances"))
             points = low + (high - low) * (nodes + 1) / 2
             before = -np.expm1(-own * points)
             in_time = np.minimum(before / -math.expm1(-own), 1.0) if own else points

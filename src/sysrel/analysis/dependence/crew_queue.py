@@ -64,7 +64,7 @@ class Queue:
         for number, state in enumerate(states):
             assert state is not None
             if number % 1024 == 0:
-                checkpoint("building a state graph")
+                checkpoint(say("building a state graph"))
             pattern = bytes([not test(*state) for test in tests])
             self._pattern_of[number] = patterns.setdefault(pattern, len(patterns))
         self.down = np.frombuffer(b"".join(patterns), bool).reshape(len(patterns), -1).T
@@ -84,7 +84,7 @@ class Queue:
 
     def chances(self, times: Array) -> Array:
         """A row a time, a column a pattern."""
-        require_memory(8 * len(times) * self.down.shape[1], "solving a state graph")
+        require_memory(8 * len(times) * self.down.shape[1], say("solving a state graph"))
         return self._solver.means_at(times)
 
 

@@ -34,12 +34,10 @@ def three_state_chain(own: Inputs, ccf_events: list[CcfEvent]) -> Callable[[Arra
     count = len(variables)
     row_of = {variable.name: row for row, variable in enumerate(variables)}
     events = [([row], variable.distribution) for row, variable in enumerate(variables)]
-    for ccf_event in ccf_events:
-        rows = [row_of[name] for name in ccf_event.members if name in row_of]
-        events.append((rows, ccf_event.block.life))  # type: ignore[arg-type]
-    rates = [
-        None if distribution is None else distribution.constant_rate for _, distribution in events
-    ]
+    for event in ccf_events:
+        rows = [row_of[name] for name in event.members if name in row_of]
+        events.append((rows, event.block.life))  # type: ignore[arg-type]
+    rates = [None if each is None else each.constant_rate for _, each in events]
     if None in rates:
         raise NoExactMethodError(
             say(
@@ -112,10 +110,10 @@ class TiedElements:
         if 3**count * len(events) ** 2 > _MOST_WATCHED:
             raise UnsupportedError(
                 say(
-                    "{count} three-state elements that {count2} shocks tie together are too many "
+                    "{count} three-state elements that {shocks} shocks tie together are too many "
                     "for importance; give them one beta group, or use {@cuts}",
                     count=count,
-                    count2=len(events) - count,
+                    shocks=len(events) - count,
                 )
             )
         self._events, self._size = events, 3**count
@@ -126,7 +124,7 @@ class TiedElements:
         """By event, by whether it has not or has come in that mode, and by pattern."""
         found = []
         for watched in range(len(self._events)):
-            checkpoint("solving a state graph")
+            checkpoint(say("solving a state graph"))
             states = Solver(self._chain(watched)).means_at(np.array([time])).reshape(3, -1)
             halves = states[_WORKS] + states[_SHORT], states[_OPEN]
             found.append([np.bincount(self._patterns, half) for half in halves])
@@ -155,7 +153,7 @@ def _part(rows: list[int], count: int, events: list[Event]) -> Part:
     states = {state: n for n, state in enumerate(itertools.product(range(3), repeat=len(rows)))}
     moves = []
     for struck, rate, shares in events:
-        checkpoint("building a state graph")
+        checkpoint(say("building a state graph"))
         for (state, number), mode in itertools.product(states.items(), (_OPEN, _SHORT)):
             after = list(state)
             for place in struck:

@@ -8,6 +8,7 @@ import numpy as np
 from sysrel.analysis.evaluators.states import Conditionals, conditionals
 from sysrel.budget import checkpoint
 from sysrel.engine.compiled import Cases, Compiled
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ def with_patterns(case: Cases, rows: Sequence[int], down: "Flags") -> Iterator[t
     """The case once for each column of `down`, which fixes the variables of `rows`; in pieces."""
     step = max(16, _CELLS_AT_ONCE // len(case.reliability))
     for start in range(0, down.shape[1], step):
-        checkpoint("finding importances")
+        checkpoint(say("finding importances"))
         some = down[:, start : start + step]
         works, fails = (np.repeat(each, some.shape[1], axis=1) for each in case[:2])
         works[rows], fails[rows] = ~some, some

@@ -50,9 +50,7 @@ class ThreeState:
         inputs.require_data()
         require_exact_modes(model, structure)
         self._ccf_events = ccf_events_on_elements(model, structure)
-        if any(
-            isinstance(ccf_event.block.life, ProbabilityShare) for ccf_event in self._ccf_events
-        ):
+        if any(isinstance(each.block.life, ProbabilityShare) for each in self._ccf_events):
             raise UnsupportedError(
                 say(
                     "a common cause on three-state elements with lives must split the hazard, "
@@ -80,10 +78,10 @@ class ThreeState:
         for distribution in self._own.distributions:
             if isinstance(distribution, Unsolvable):
                 raise NoExactMethodError(distribution.reason)
-        dynamic_modules = (
+        modules = (
             each.origin for each in self._own.variables if not isinstance(each.origin, Block)
         )
-        if grouped := sorted(own.keys() & blocks_in(*dynamic_modules).keys()):
+        if grouped := sorted(own.keys() & blocks_in(*modules).keys()):
             raise NoExactMethodError(
                 say(
                     "{names}: a common cause on a three-state element in a standby group has no "
@@ -96,9 +94,7 @@ class ThreeState:
 
     @property
     def is_exact(self) -> bool:
-        return not self._ccf_events and all(
-            distribution.is_exact for distribution in self._own.distributions
-        )
+        return not self._ccf_events and all(each.is_exact for each in self._own.distributions)
 
     def outcomes(self, times: Array) -> list[Array]:
         return [np.minimum(self.measure(each, times), 1.0) for each in (WORKS, OPEN, SHORT)]
@@ -171,7 +167,7 @@ class ThreeState:
 
     @once
     def _neither(self) -> Compiled:
-        """Both modes in one diagram: larger, but it needs no subtraction."""
+        """Both modes in one BDD: larger, but it needs no subtraction."""
         builder, count = Builder(), len(self._to_open)
         alive = [builder.variable(number) for number in range(count)]
         would_short = [
@@ -202,10 +198,8 @@ class ThreeState:
 
     @quietly
     def _under_ccf_event(self, which: int, times: Array) -> Array:
-        ccf_event, member = (
-            self._ccf_events[0].block.life,
-            self._own.variables[self._members[0]].distribution,
-        )
+        ccf_event = self._ccf_events[0].block.life
+        member = self._own.variables[self._members[0]].distribution
         assert member is not None
         assert isinstance(ccf_event, Distribution)
         elements = self._elements(times)
@@ -223,7 +217,7 @@ class ThreeState:
             )
             total += ccf_event.density(times) * np.maximum(lost, 0.0)
 
-        # The shock's cumulative hazard is the clock: the members' own is a fixed multiple of it.
+        # Integrate over the CCF event's cumulative hazard. Each member's is a multiple of it.
         shares = next(
             g for g in self._groups if self._ccf_events[0].members[0] in g.members
         ).shares()

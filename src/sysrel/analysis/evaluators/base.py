@@ -39,7 +39,7 @@ class Evaluator(ABC):
 
     @property
     def is_exact(self) -> bool:
-        return all(distribution.is_exact for distribution in self.inputs.distributions)
+        return all(each.is_exact for each in self.inputs.distributions)
 
     def require_method(self) -> None:
         """Refuse a system for which this evaluator can give no measure at all."""
@@ -72,7 +72,7 @@ class Evaluator(ABC):
     @property
     @abstractmethod
     def first_failure(self) -> "Evaluator":
-        """Of the system that works for as long as this one has never been down."""
+        """The evaluator of the same system if it stayed failed after its first failure."""
 
     @abstractmethod
     def mean_life(self) -> float:

@@ -39,15 +39,13 @@ def pair_or_bounds(inputs: Inputs, times: list[float]) -> tuple[Columns | None, 
 
 
 def _exact(inputs: Inputs, times: list[float]) -> Columns:
-    distributions = [
-        distribution for _, distribution, _ in inputs.variables if type(distribution) is Fixed
-    ]
+    distributions = [each for _, each, _ in inputs.variables if type(each) is Fixed]
     if len(distributions) < len(inputs.variables):
         inputs.compiled.require_time(len(times))
         works, fails = inputs.pair(np.array(times))
         return works.tolist(), fails.tolist()
     pair = inputs.compiled.one_pair(
-        [(distribution.reliability, distribution.unreliability) for distribution in distributions]
+        [(each.reliability, each.unreliability) for each in distributions]
     )
     return [pair[0]] * len(times), [pair[1]] * len(times)
 

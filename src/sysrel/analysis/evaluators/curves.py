@@ -7,6 +7,7 @@ from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
 from sysrel.engine.compiled import Cases
 from sysrel.late import np
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 from sysrel.parameters.formula import unchecked_copy
 
@@ -15,16 +16,13 @@ _FEWEST_COLUMNS = 8
 
 
 class Curves:
-    """A law for each variable. Equal laws share a row, and laws of a class are done together."""
+    """A distribution for each variable. Equal ones share a row, and a class is done in one call."""
 
     def __init__(self, distributions: Sequence[Distribution]) -> None:
         row_of: dict[Distribution, int] = {}
-        by_identity = {id(distribution): distribution for distribution in distributions}
-        rows = {
-            key: row_of.setdefault(distribution, len(row_of))
-            for key, distribution in by_identity.items()
-        }
-        self.rows = np.array([rows[id(distribution)] for distribution in distributions], np.uint32)
+        by_identity = {id(each): each for each in distributions}
+        rows = {key: row_of.setdefault(each, len(row_of)) for key, each in by_identity.items()}
+        self.rows = np.array([rows[id(each)] for each in distributions], np.uint32)
         self.distributions = list(row_of)
         """The distinct distributions, by row."""
         by_class: dict[type, list[int]] = {}
@@ -49,7 +47,7 @@ class Curves:
         step = max(_FEWEST_COLUMNS, _MOST_CELLS // max(1, len(self.distributions)) // 8 * 8)
         pieces = []
         for start in range(0, max(1, len(times)), step):
-            checkpoint("evaluating", start / max(1, len(times)))
+            checkpoint(say("evaluating"), start / max(1, len(times)))
             pieces.append(function(times[start : start + step]))
         return np.concatenate(pieces, axis=-1)
 
@@ -58,14 +56,9 @@ class Curves:
         first = distributions[0]
         if len(rows) > 1 and dataclasses.is_dataclass(first):
             names = [field.name for field in dataclasses.fields(first)]
-            columns = {
-                name: [getattr(distribution, name) for distribution in distributions]
-                for name in names
-            }
+            columns = {name: [getattr(each, name) for each in distributions] for name in names}
             if all(isinstance(each, int | float) for column in columns.values() for each in column):
                 arrays = {name: np.array(each, float)[:, None] for name, each in columns.items()}
                 yield rows, unchecked_copy(first, arrays)
                 return
-        yield from (
-            ([row], distribution) for row, distribution in zip(rows, distributions, strict=True)
-        )
+        yield from (([row], each) for row, each in zip(rows, distributions, strict=True))

@@ -1,7 +1,7 @@
 """The life of a repaired system up to its first failure.
 
-Parts in series that share nothing fail apart, so each gets a Markov chain of its own, if it needs
-one at all. Within a part, blocks that are alike and stand alike are counted, not told apart.
+Parts in series that share nothing fail independently, so each gets its own Markov chain, if it
+needs one. Within a part, the chain only counts how many interchangeable blocks have failed.
 """
 
 from collections.abc import Sequence
@@ -26,40 +26,37 @@ from sysrel.solvers.markov.product import MOST_STATES, Joint, Part, joint_chain
 from sysrel.solvers.markov.solver import ChainDistribution, ChainLife
 from sysrel.solvers.variables import Lowered, Variable
 
-MOST_GRAPHS = 2000
+_MOST_CHAINS = 2000
 
 
 def until_first_failure(inputs: Inputs) -> Lowered:
     builder, variables, literals = Builder(), list[Variable](), []
-    graphs: dict[tuple[Logic, tuple[Distribution | None, ...]], Distribution] = {}
+    chains: dict[tuple[Logic, tuple[Distribution | None, ...]], Distribution] = {}
     for logic, members in _series_parts(inputs.logic, inputs.variables):
         distributions = tuple(member.distribution for member in members)
-        is_repaired = any(isinstance(distribution, Repairable) for distribution in distributions)
+        is_repaired = any(isinstance(each, Repairable) for each in distributions)
         if logic.is_coherent() and (len(members) == 1 or not is_repaired):
             members = [_first_life(member) for member in members]
             own = range(len(variables), len(variables) + len(members))
             literals.append(builder.copy(logic, [builder.variable(number) for number in own]))
             variables += members
             continue
-        if (logic, distributions) not in graphs:
-            if len(graphs) == MOST_GRAPHS:
+        if (logic, distributions) not in chains:
+            if len(chains) == _MOST_CHAINS:
                 raise NoExactMethodError(
-                    say("it needs more than {most} different state graphs", most=MOST_GRAPHS)
+                    say("it needs more than {most} different state graphs", most=_MOST_CHAINS)
                 )
-            graphs[logic, distributions] = life_of_part(inputs.compiler, logic, members)
+            chains[logic, distributions] = life_of_part(inputs.compiler, logic, members)
         name = listing(member.name for member in members)
         literals.append(builder.variable(len(variables)))
-        variables.append(Variable(name, graphs[logic, distributions], members[0].origin))
+        variables.append(Variable(name, chains[logic, distributions], members[0].origin))
     return Lowered(builder.finish(builder.all_of(literals), len(variables)), tuple(variables))
 
 
 def _first_life(variable: Variable) -> Variable:
-    distribution = variable.distribution
-    return (
-        variable._replace(distribution=distribution.first_failure())
-        if isinstance(distribution, Repairable)
-        else variable
-    )
+    if not isinstance(variable.distribution, Repairable):
+        return variable
+    return variable._replace(distribution=variable.distribution.first_failure())
 
 
 def _series_parts(
@@ -127,7 +124,7 @@ def life_of_part(compiler: Compiler, logic: Logic, members: Sequence[Variable]) 
                 names=listing(unsuited),
             )
         )
-    tested = [distribution for distribution in distributions if isinstance(distribution, Tested)]
+    tested = [each for each in distributions if isinstance(each, Tested)]
     schedules = list(
         dict.fromkeys(each for distribution in tested for each in distribution.schedules)
     )
@@ -136,10 +133,7 @@ def life_of_part(compiler: Compiler, logic: Logic, members: Sequence[Variable]) 
         return ChainLife(lambda: build().chain)
     if not logic.is_coherent():
         return Unsolvable(say("under NOT or XOR a proof test can itself fail the system"))
-    if any(
-        distribution.diagnostic_coverage and distribution.repair_rate is None
-        for distribution in tested
-    ):
+    if any(each.diagnostic_coverage and each.repair_rate is None for each in tested):
         return Unsolvable(say("failures that show at once need an mttr to enter a state graph"))
     return proof_tests.TestedLife(build, schedules)
 
@@ -178,7 +172,7 @@ def _chain_of_part(
 
 
 def _alike(logic: Logic, distributions: list[Distribution]) -> list[list[int]]:
-    """Classes of variables with one law, that enter the same symmetric gates in the same way."""
+    """Classes of variables with one distribution, and the same places in symmetric gates."""
     homes: dict[int, list[tuple[int, int]]] = {}
     for index, (kind, _, operands) in enumerate(logic.nodes):
         for position, operand in enumerate(operands):
@@ -198,12 +192,9 @@ def _counting(distribution: Distribution, count: int) -> Chain:
     if not distribution.depends_on_time:
         for _ in range(count):
             start = np.convolve(start, np.ravel(distribution.pair(np.zeros(1))))
-    rate = (
-        distribution.rate
-        if isinstance(distribution, Repaired)
-        else distribution.constant_rate or 0.0
-    )
-    repair_rate = distribution.repair_rate if isinstance(distribution, Repaired) else 0.0
+    rate, repair_rate = distribution.constant_rate or 0.0, 0.0
+    if isinstance(distribution, Repaired):
+        rate, repair_rate = distribution.rate, distribution.repair_rate
     moves = [(failed, failed + 1, (count - failed) * rate) for failed in range(count)]
     moves += [(failed, failed - 1, failed * repair_rate) for failed in range(1, count + 1)]
     return chain_of([*start, *[0.0] * (count + 1 - len(start))], [True] * (count + 1), moves)

@@ -50,6 +50,6 @@ class Independent(Evaluator):
         if is_tested and lived.inputs.has_any(Solved):
             from sysrel.analysis.evaluators.first_failure import life_of_part
 
-            # R has a corner at every test, too many to integrate across. A chain sums the periods.
+            # R has a breakpoint at every test, too many to integrate. A chain sums the periods.
             return life_of_part(whole.compiler, whole.logic, whole.variables).expected_life()
         return integrate_tail(lambda times: lived.pair(times)[0], lived.inputs.landmarks())

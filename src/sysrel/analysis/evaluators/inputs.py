@@ -115,7 +115,7 @@ class Inputs:
         distinct = list(dict.fromkeys(self.distributions))
         marks = {time for each in distinct for time in each.breakpoints()}
         if not self.is_coherent:
-            # R may then rise and fall again between two blocks' narrow lives.
+            # R may then have a narrow peak between the failures of two blocks.
             levels = np.array([1e-6, 0.05, 0.7, 3, 14])
             ageing = [e for e in distinct if e.depends_on_time and e.constant_rate is None]
             for each in ageing[:_MOST_WITH_LANDMARKS]:

@@ -67,10 +67,11 @@ def bounds(subject: Subject) -> Working:
 def _sets(subject: Subject, kind: Literal["cut", "path"]) -> MinimalSets:
     sets = MinimalSets(subject.point, kind)
     if sets.count > _MOST_SETS:
-        raise too_large(
-            say("there are {count} minimal {kind}s", count=spell_count(sets.count), kind=kind),
-            f"{_MOST_SETS:,}",
-        )
+        count = spell_count(sets.count)
+        size = say("there are {count} minimal paths", count=count)
+        if kind == "cut":
+            size = say("there are {count} minimal cuts", count=count)
+        raise too_large(size, f"{_MOST_SETS:,}")
     return sets
 
 

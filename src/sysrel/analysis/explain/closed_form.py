@@ -40,7 +40,7 @@ class _Term(NamedTuple):
 
 
 def exactly(chance: Chance) -> Fraction:
-    """R, from whichever side holds the digits."""
+    """R, from whichever of R and Q is smaller, and so more precise."""
     return Fraction(chance.works) if chance.works < chance.fails else 1 - Fraction(chance.fails)
 
 
@@ -164,11 +164,8 @@ def _kinds(subject: Subject) -> list[_Kind] | None:
         elif distribution.constant_rate is None:
             return None
         else:
-            key = (
-                (True, Fraction(distribution.constant_rate))
-                if distribution.constant_rate
-                else (False, Fraction(1))
-            )
+            rate = distribution.constant_rate
+            key = (True, Fraction(rate)) if rate else (False, Fraction(1))
         kinds.append(first.setdefault(key, _Kind(name, *key)))
     return kinds if any(kind.is_rate for kind in kinds) else None
 

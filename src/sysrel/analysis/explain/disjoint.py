@@ -25,7 +25,7 @@ from sysrel.analysis.explain.products import (
 )
 from sysrel.analysis.explain.subject import Subject, symbol, too_large
 from sysrel.budget import checkpoint
-from sysrel.messages import option, say
+from sysrel.messages import say
 from sysrel.model.structure import Structure
 from sysrel.results.table import Cell, Table
 
@@ -50,13 +50,13 @@ def disjoint_products(subject: Subject, fault: bool | None) -> Working:
     ]
     turn = 0
     while turn < len(terms) - 1:
-        checkpoint("making products disjoint")
+        checkpoint(say("making products disjoint"))
         term, later = terms[turn], terms[turn + 1 :]
         turn += 1
         pieces = [piece for each in later for piece in _apart(term, each)]
         if turn + len(pieces) > _MOST_TERMS:
             raise too_large(
-                say("the sum passes {turn:,} terms", turn=turn + len(pieces)),
+                say("the sum passes {count:,} terms", count=turn + len(pieces)),
                 f"{_MOST_TERMS:,}",
                 _flip(fault),
             )
@@ -117,7 +117,7 @@ def _products(subject: Subject, fault: bool) -> list[Product]:
 
 
 def _flip(fault: bool) -> str:
-    return say("try {option}, ", option=option("success" if fault else "fault"))
+    return say("try {$success}") if fault else say("try {$fault}")
 
 
 def _apart(term: Product, later: Product) -> Iterator[Product]:

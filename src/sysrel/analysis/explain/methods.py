@@ -29,7 +29,7 @@ def explain(point: EvaluationPoint, method: str, on: str | None, fault: bool | N
     }
     Support(say("{@explain}")).require(point.study.features)
     if method not in methods:
-        raise ModelError(unknown("method", str(method), methods))
+        raise ModelError(unknown(say("method"), str(method), methods))
     if on is not None and method != "pivot":
         raise ModelError(say("{$on} names the block to pivot on; give it with {$method=pivot}"))
     if fault is not None and method != "disjoint":
@@ -39,8 +39,8 @@ def explain(point: EvaluationPoint, method: str, on: str | None, fault: bool | N
     if isinstance(point.lacking, UnsupportedError):
         raise UnsupportedError(
             say(
-                "the hand methods need a probability for each block, but {lacking}",
-                lacking=point.lacking,
+                "the hand methods need a probability for each block, but {reason}",
+                reason=point.lacking,
             )
         )
 

@@ -36,7 +36,7 @@ Part = str | Heading | Equation | Table
 
 
 class Chance(NamedTuple):
-    """Neither is formed from the other."""
+    """R and Q. Neither is computed as 1 minus the other."""
 
     works: float
     fails: float

@@ -37,9 +37,9 @@ def polynomial(subject: Subject) -> Working:
         raise too_large(
             say(
                 "the polynomial of {count} blocks, with up to 2^{count} terms, comes from a "
-                "decision diagram of {node_count:,} nodes",
+                "decision diagram of {nodes:,} nodes",
                 count=count,
-                node_count=compiled.circuit.node_count,
+                nodes=compiled.circuit.node_count,
             ),
             say("a few thousand"),
         )

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from sysrel.analysis.explain.structures import not_plain
 from sysrel.budget import checkpoint
+from sysrel.messages import say
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
 
 Product = int
@@ -57,7 +58,7 @@ def multiplied_out(
     for node, state in ((node, state) for node in nodes for state in (True, False)):
         if (node, state) not in wanted:
             continue
-        checkpoint("multiplying out")
+        checkpoint(say("multiplying out"))
         match node:
             case _ if node in numbers:
                 found = [1 << 2 * numbers[node] + (not state)]

@@ -53,7 +53,7 @@ def pivot(subject: Subject, on: str | None) -> Working:
     structure = tidied(subject.structure)
     by_name = {block.name: block for block in subject.blocks}
     if on is not None and on not in by_name:
-        raise ModelError(unknown("block", on, by_name))
+        raise ModelError(unknown(say("block"), on, by_name))
     independent = independent_parts(structure)
     tangles = sum(is_tangled(part, independent) for part in independent)
     if on is not None:
@@ -145,7 +145,7 @@ class _Solver:
         return None if self._chances is None else chance_of(group, self._chances)
 
     def pivot(self, structure: Structure, name: str, block: Block) -> Chance | None:
-        checkpoint("pivoting")
+        checkpoint(say("pivoting"))
         self.pivots.append(block.name)
         if len(self.pivots) > _MOST_PIVOTS:
             raise too_large(
@@ -206,7 +206,9 @@ def _require_small(tangle: Structure, independent: set[Structure]) -> None:
 
 
 def _too_long(names: int) -> Exception:
-    return too_large(f"a group takes {names:,} names to write", f"{_LONGEST_TANGLE:,}")
+    return too_large(
+        say("a group takes {count:,} names to write", count=names), f"{_LONGEST_TANGLE:,}"
+    )
 
 
 def _best_pivot(structure: Structure) -> Block:

@@ -19,7 +19,7 @@ from sysrel.engine.logic import (
     unknown_kind,
 )
 from sysrel.errors import TimeLimitError, UnsupportedError
-from sysrel.messages import say
+from sysrel.messages import joined, say
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Gate, Structure, fold
 from sysrel.once import once
@@ -63,19 +63,18 @@ class Subject:
             )
 
     def compile_briefly(self) -> Compiled:
-        """For the methods whose size is known only from the diagrams."""
+        """For the methods whose size is known only from the BDDs."""
         self.require_small()
         try:
             with budget.limits(seconds=_SECONDS_TO_COMPILE):
                 return self.study.inputs.bdd
         except TimeLimitError:
-            budget.checkpoint("compiling")
+            budget.checkpoint(say("compiling"))
             raise too_large(
                 say(
-                    "the logic of {count:,} blocks is too tangled to size up in "
-                    "{seconds_to_compile} s",
+                    "the logic of {count:,} blocks is too tangled to size up in {seconds} s",
                     count=len(self.blocks),
-                    seconds_to_compile=_SECONDS_TO_COMPILE,
+                    seconds=_SECONDS_TO_COMPILE,
                 ),
                 say("a few thousand terms"),
             ) from None
@@ -164,13 +163,15 @@ def symbol(block: Structure, works: bool = True) -> Symbol:
     return Symbol("R" if works else "Q", block.name)
 
 
-def too_large(size: str, limit: str, instead: str = "") -> UnsupportedError:
-    return UnsupportedError(
-        say(
-            "{size}, and the working is written out for {limit} at most; {instead}explain one "
-            "diagram at a time with {$system}, or take the exact answer from {@analyze}",
-            size=size,
-            limit=limit,
-            instead=instead,
-        )
+def too_large(size: str, limit: str, *instead: str) -> UnsupportedError:
+    """`instead` are other things to try."""
+    last = say(
+        "explain one diagram at a time with {$system}, or take the exact answer from {@analyze}"
     )
+    message = say(
+        "{size}, and the working is written out for {limit} at most; {remedies}",
+        size=size,
+        limit=limit,
+        remedies=joined([*instead, last], ", "),
+    )
+    return UnsupportedError(message)

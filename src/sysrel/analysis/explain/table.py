@@ -23,12 +23,12 @@ def truth_table(subject: Subject) -> Working:
     if len(blocks) > _MOST_BLOCKS:
         raise too_large(
             say(
-                "the truth table of {count:,} blocks has 2^{count} states ({count2})",
+                "the truth table of {count:,} blocks has 2^{count} states ({states})",
                 count=len(blocks),
-                count2=spell_count(count),
+                states=spell_count(count),
             ),
-            f"{_MOST_BLOCKS} blocks",
-            say("try {$method=reduction}, "),
+            say("{most} blocks", most=_MOST_BLOCKS),
+            say("try {$method=reduction}"),
         )
     states = np.arange(count)[::-1] >> np.arange(len(blocks))[::-1, None] & 1
     column_of: dict[Structure, Any] = dict(zip(blocks, states, strict=True))

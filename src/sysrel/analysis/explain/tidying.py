@@ -31,7 +31,7 @@ def tidied(structure: Structure, *, by_paths: bool = False) -> Structure:
 
 
 def flattened(structure: Structure) -> Structure:
-    """Series within series, and parallel within parallel, poured together unless named."""
+    """Series within series, and parallel within parallel, merged into one gate unless named."""
     uses = Counter(part for node in walk(structure) for part in node.parts)
 
     def flatten(node: Structure, parts: list[Structure]) -> Structure:
@@ -116,7 +116,7 @@ def _with_twins_joined(
 
 
 def _factors(paths: list[Product], bits: list[int]) -> list[list[Product]]:
-    """Families whose product is `paths`. Units of different factors meet as often as by chance."""
+    """Families whose product is `paths`. Units of different factors occur independently."""
     on = {bit: sum(1 << i for i, path in enumerate(paths) if path & bit) for bit in bits}
 
     def is_related(one: int, other: int) -> bool:

@@ -52,6 +52,7 @@ class _Sheet:
 
     def __init__(self, study: Study, times: list[float]) -> None:
         self.study, self.times = study, times
+        self.errors: dict[str, UnsupportedError | LimitError] = {}
         model = study.model
         self.answer = Analysis(
             system=study.name,
@@ -78,6 +79,7 @@ class _Sheet:
                 raise UnsupportedError(_NO_EXACT_WORK)
             return measure()
         except (UnsupportedError, LimitError) as error:
+            self.errors |= dict.fromkeys(names, error.with_traceback(None))
             self.answer.unavailable |= dict.fromkeys(names, message_of(error))
             return None
 
@@ -159,8 +161,8 @@ class _Sheet:
             return pair
 
         def after_points(measure: Callable[[Study, Array], _T], times: Array) -> _T:
-            if "availability" in answer.unavailable:
-                raise UnsupportedError(answer.unavailable["availability"])
+            if "availability" in self.errors:
+                raise self.errors["availability"]
             return measure(study, times)
 
         if self.put_pair(at_times, "availability", "unavailability") is None:

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from sysrel.messages import say
+from sysrel.errors import NoExactMethodError
+from sysrel.messages import message_of, say
 from sysrel.model.model import HOURS_IN
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
@@ -13,7 +14,7 @@ from sysrel.results.table import Cell, Table
 Point = dict[str, Any]
 
 _HOW = {
-    "exact": "exact",
+    "exact": say("exact"),
     "numeric": say("numeric, to 8 digits or better unless a note says otherwise"),
     "bounds": say("guaranteed bounds, since a limit stopped the exact work"),
 }
@@ -27,6 +28,11 @@ _STEADY = {
     "mut": (say("Mean up time"), "{}"),
     "mdt": (say("Mean down time"), "{}"),
     "downtime_per_year": (say("Downtime a year"), "h"),
+}
+_IN_SUMMARY = ("unavailability", "mtbf")
+_UNDEFINED = {
+    "hazard": say("it is undefined where R is 0 or a block's density is not finite"),
+    "failure_frequency": say("it is undefined where a block's density is not finite"),
 }
 REPAIR_MEASURES = ("steady", "pfd_avg", "sil_band", "pfh")
 """The measures that only repair or tests give."""
@@ -52,7 +58,7 @@ class Analysis(Result):
     pfh: float | None = None
     unavailable: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    _beside_the_point: set[str] = field(default_factory=set)
+    _not_applicable: set[str] = field(default_factory=set)
 
     def _data(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if not key.startswith("_")}
@@ -77,7 +83,7 @@ class Analysis(Result):
             tables.append(self._states_table())
         return [
             *tables,
-            f"Method: {_HOW[self.method]}.",
+            say("Method: {method}.", method=_HOW[self.method]),
             *footnotes(self.notes, missing_from(self)),
         ]
 
@@ -91,35 +97,33 @@ class Analysis(Result):
 
 
 def rule_out(answer: Analysis, reason: str, *measures: str) -> None:
-    """Give the reason for measures that nobody would look for here, and so keep it off the page."""
+    """Give the reason for measures that do not apply to this model. Only the JSON shows it."""
     answer.unavailable |= dict.fromkeys(measures, reason)
-    answer._beside_the_point.update(measures)
+    answer._not_applicable.update(measures)
 
 
 def missing_from(answer: Analysis) -> dict[str, str]:
-    return {k: why for k, why in answer.unavailable.items() if k not in answer._beside_the_point}
+    return {k: why for k, why in answer.unavailable.items() if k not in answer._not_applicable}
 
 
 def explain_gaps(answer: Analysis) -> None:
     """Give a reason for each NaN that came out of a measure which otherwise has an answer."""
-    for key in "hazard", "failure_frequency":
+    for key, reason in _UNDEFINED.items():
         if any(math.isnan(point.get(key, 0)) for point in answer.points):
-            where = say("R is 0 or ") if key == "hazard" else ""
-            reason = say(
-                "it is undefined where {where}a block's density is not finite", where=where
-            )
             answer.unavailable.setdefault(key, reason)
     steady = answer.steady or {}
     for key in "failure_frequency", "mtbf", "mut", "mdt":
         if math.isnan(steady.get(key, 0)):
             answer.unavailable[f"steady.{key}"] = (
-                say("under NOT or XOR a repair can fail the system; estimate it with {@simulate}")
+                message_of(NoExactMethodError(say("under NOT or XOR a repair can fail the system")))
                 if math.isnan(steady["failure_frequency"])
                 else say("in the long run the system no longer passes between up and down")
             )
 
 
-def single_measures(answer: Analysis) -> list[tuple[str, float | None, str]]:
+def single_measures(
+    answer: Analysis, of_steady: Iterable[str] = _STEADY
+) -> list[tuple[str, float | None, str]]:
     """The name, value and unit of each measure that belongs to no one time."""
     unit = answer.time_unit
     rows = [("MTTF", answer.mttf, unit)]
@@ -127,8 +131,8 @@ def single_measures(answer: Analysis) -> list[tuple[str, float | None, str]]:
         (say("Life to R = {level}", level=level), time, unit) for level, time in answer.life.items()
     ]
     if answer.steady is not None:
-        for key, (name, in_unit) in _STEADY.items():
-            value = answer.steady[key]
+        for key in of_steady:
+            (name, in_unit), value = _STEADY[key], answer.steady[key]
             if key == "downtime_per_year":
                 value *= HOURS_IN[unit]
             rows.append((name, None if math.isnan(value) else value, in_unit.format(unit)))
@@ -180,8 +184,7 @@ def summary(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Ta
         | {name: value for name, value in point.items() if not name.startswith("mean_")}
         | {
             f"{name} ({unit})" if unit else name: value
-            for name, value, unit in single_measures(answer)
-            if not name.startswith(("Steady f", "Steady a", "Mean", "Down"))
+            for name, value, unit in single_measures(answer, _IN_SUMMARY)
         }
         | {"method": answer.method}
         for label, answer in zip(labels, every, strict=True)

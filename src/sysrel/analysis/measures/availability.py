@@ -74,12 +74,9 @@ def pfh(study: Study, time: float) -> float:
 
 
 def require_few_solvers(study: Study) -> None:
-    """So that a plant of many unlike distributions gets its steady state at once."""
+    """Refuse early, so that a plant of many different blocks still gets its steady state fast."""
     distributions = set(study.evaluator.inputs.distributions)
-    count = sum(
-        isinstance(distribution, Repairable) and not distribution.is_exact
-        for distribution in distributions
-    )
+    count = sum(isinstance(each, Repairable) and not each.is_exact for each in distributions)
     if count > MOST_SOLVERS:
         raise NoExactMethodError(
             say(
@@ -100,9 +97,8 @@ def _landmarks(distribution: Distribution, end: float) -> Array:
         return distribution.landmarks(end)
     if distribution.is_life:
         return np.array(distribution.breakpoints())
-    distribution = (
-        distribution.distribution if isinstance(distribution, ProbabilityShare) else distribution
-    )
+    if isinstance(distribution, ProbabilityShare):
+        distribution = distribution.distribution
     if not isinstance(distribution, Curve) or any(
         operation in _JUMPING for operation, _ in distribution.steps
     ):
@@ -134,7 +130,7 @@ def _time_mean(study: Study, curve: Callable[[Array], Array], times: Array) -> A
                     )
     edges = distinct(np.minimum(np.concatenate([[0.0], *marks]), ends[-1]))
 
-    # A stretch needs only as many digits as it adds to the first mean that takes it in.
+    # An interval's error need only be small compared with the first mean that includes it.
     at_ends = np.zeros_like(ends)
     at_ends[np.searchsorted(ends, times[times > 0])] = values[times > 0]
     floor = 1e-13 * np.nan_to_num(at_ends * ends, posinf=0)[np.searchsorted(ends, edges[1:])]

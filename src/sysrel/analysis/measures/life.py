@@ -109,21 +109,15 @@ def life(study: Study, level: float) -> float:
     if not lived.inputs.is_coherent:
         ladder += [*(2.0 ** np.arange(-32, 64, 1 / 16)), *lived.inputs.landmarks()]
     times = distinct(np.minimum(ladder, END_OF_TIME))
-    # A large state graph is dearer the later the time, so it is asked no further than need be.
-    step = (
-        2
-        if any(
-            isinstance(distribution, Solved) and not distribution.is_exact
-            for distribution in lived.inputs.distributions
-        )
-        else len(times)
-    )
+    # A large Markov chain costs more at later times, so stop at the first time that is enough.
+    is_costly = any(isinstance(e, Solved) and not e.is_exact for e in lived.inputs.distributions)
+    step = 2 if is_costly else len(times)
     fallen = has_fallen(times[:step])
     while not fallen.any() and len(fallen) < len(times):
         fallen = np.append(fallen, has_fallen(times[len(fallen) :][:step]))
     if fallen[0] or not fallen.any():
         return 0.0 if fallen[0] else math.inf
-    # Positive doubles sort as their bits do, so dividing the bits narrows any range alike.
+    # Positive doubles sort like their bits, so a search on the bits works at any scale.
     first = int(np.argmax(fallen))
     low, high = times[first - 1 : first + 1].view(np.int64).tolist()
     while high - low > 16:

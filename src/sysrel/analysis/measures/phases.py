@@ -16,7 +16,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import ProbabilityShare
 from sysrel.engine.compiled import Cases
 from sysrel.engine.logic import FALSE, TRUE, Builder, Logic
-from sysrel.errors import ModelError, UnsupportedError, listing
+from sysrel.errors import ModelError, NoExactMethodError, listing
 from sysrel.lowering.independent import add_structures
 from sysrel.lowering.lower import untangled
 from sysrel.lowering.modes import ccf_events_on_elements, fractions, neither_mode
@@ -25,6 +25,7 @@ from sysrel.model.block import Block
 from sysrel.model.environments import blocks_under
 from sysrel.model.features import Features, Support
 from sysrel.model.model import Model, blocks_in
+from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Structure
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.solvers.variables import Lowered, Variable
@@ -46,8 +47,8 @@ class _Together(Structure):
         return _Together(parts)
 
 
-def _refusal(reason: str) -> UnsupportedError:
-    return UnsupportedError(say("{reason}; estimate the mission with {@simulate}", reason=reason))
+def _refusal(reason: str) -> NoExactMethodError:
+    return NoExactMethodError(reason, say("estimate the mission with {@simulate}"))
 
 
 def _lower_phases(model: Model) -> tuple[list[Logic], list[Variable]]:
@@ -79,7 +80,7 @@ def analyze_phases(study: Study) -> Analysis:
     logics, variables = _lower_phases(model)
     whole = Inputs(model, Lowered(logics[0], tuple(variables)), study.compiler)
     whole.require_data()
-    if not all(distribution.is_life for distribution in whole.distributions):
+    if not whole.are_lives:
         raise _refusal(
             say("in phases a failed block stays failed, which a formula does not promise")
         )
@@ -125,9 +126,7 @@ def analyze_phases(study: Study) -> Analysis:
     answer = Analysis(
         system="mission",
         title=model.title,
-        method="exact"
-        if all(distribution.is_exact for distribution in whole.distributions)
-        else "numeric",
+        method="exact" if all(each.is_exact for each in whole.distributions) else "numeric",
         time_unit=model.time_unit,
         points=points,
         notes=[
@@ -142,14 +141,13 @@ def analyze_phases(study: Study) -> Analysis:
 
 @quietly
 def _ageing(model: Model, variables: list[Variable]) -> tuple[Array, Array]:
-    """The hazard that each variable gathers in each phase, and its hazard at that phase's end."""
+    """Each variable's cumulative hazard within each phase, and its hazard at that phase's end."""
     versions: dict[str | None, list[Variable]] = {None: variables}
     for name in {phase.environment for phase in model.phases if phase.environment is not None}:
         there = model.with_blocks(blocks_under(model, model.environments[name]))
         versions[name] = _lower_phases(there)[1]
-        if [(v.name, fractions(v)) for v in versions[name]] != [
-            (v.name, fractions(v)) for v in variables
-        ] or any(variable.distribution is None for variable in versions[name]):
+        new, old = ([(v.name, fractions(v)) for v in each] for each in (versions[name], variables))
+        if new != old or any(each.distribution is None for each in versions[name]):
             raise _refusal(
                 say("environment '{name}' changes what kind of block some block is", name=name)
             )
@@ -175,13 +173,9 @@ def _ageing_of(
     if all(_traits(each) == _traits(versions[0]) for each in versions):
         return _on_clock(distributions[0], durations, np.ones_like(factors))
     if all(_has_own_hazard(each) for each in versions):
-        each = [
-            _on_clock(distribution, durations, np.ones_like(factors))
-            for distribution in distributions
-        ]
-        return np.diagonal([gathered for gathered, _ in each]), np.diagonal(
-            [end for _, end in each]
-        )
+        alone = [_on_clock(each, durations, np.ones_like(factors)) for each in distributions]
+        gathered, at_end = zip(*alone, strict=True)
+        return np.diagonal(gathered), np.diagonal(at_end)
     pairs = zip(versions, factors.tolist(), strict=True)
     if base.distribution is not None and all(
         _is_faster(base, each, factor) for each, factor in pairs
@@ -209,7 +203,7 @@ def _traits(variable: Variable) -> list[object]:
 
 
 def _has_own_hazard(variable: Variable) -> bool:
-    """Whether its hazard at an age is the same whatever it went through before."""
+    """Whether its hazard depends only on its age, and not on the earlier environments."""
     life = variable.origin.life if isinstance(variable.origin, Block) else None
     is_share = isinstance(life, ProbabilityShare)
     return isinstance(life, Distribution) and life.depends_on_time and life.is_life and not is_share
@@ -221,19 +215,13 @@ def _is_faster(base: Variable, version: Variable, factor: float) -> bool:
     def rates(variable: Variable) -> list[object]:
         found: list[object] = []
         for block in blocks_in(variable.origin).values():
-            for distribution in block.calendar_life, block.dormant:
-                if isinstance(distribution, Distribution) and distribution.depends_on_time:
-                    found.append(
-                        math.nan
-                        if distribution.constant_rate is None
-                        else distribution.constant_rate
-                    )
+            for life in block.calendar_life, block.dormant:
+                if isinstance(life, StateGraph):
+                    found += [each for move in life.transitions for each in move]
+                elif isinstance(life, Distribution) and life.depends_on_time:
+                    found.append(math.nan if life.constant_rate is None else life.constant_rate)
                 else:
-                    found += [
-                        x
-                        for move in getattr(distribution, "transitions", [[distribution]])
-                        for x in move
-                    ]
+                    found.append(life)
         return found
 
     before, after = rates(base), rates(version)

@@ -65,7 +65,7 @@ def sweep(
         times = default_times(study)
     answers = []
     for done, value in enumerate(values):
-        checkpoint("sweeping", done / len(values))
+        checkpoint(say("sweeping"), done / len(values))
         variant = study.of(study.model.with_parameters({name: value}))
         if phases:
             from sysrel.analysis.measures.phases import analyze_phases

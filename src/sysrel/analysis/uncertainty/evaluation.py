@@ -13,6 +13,7 @@ from sysrel.distributions.solved import Solved
 from sysrel.distributions.time_formula import Curve
 from sysrel.engine.compiled import Cases
 from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 
 _AGREEMENT = 1e-7
@@ -25,7 +26,7 @@ class Outcomes(NamedTuple):
 
 
 class DrawEvaluator:
-    """Puts arrays straight into the laws where that is right, and else rebuilds for each draw."""
+    """Gives the distributions arrays of draws if they take them, or else rebuilds for each draw."""
 
     def __init__(self, study: Study, unknowns: Unknowns, time: float) -> None:
         self._study, self._ranges, self._time = study, unknowns.ranges, time
@@ -39,7 +40,7 @@ class DrawEvaluator:
         return self._together(values) if self.in_bulk else self._one_by_one(values)
 
     def _bulk_agrees(self, unknowns: Unknowns) -> bool:
-        """A law may be unable to take arrays, or may have been chosen for the usual values."""
+        """A distribution may not take arrays, or its class may depend on the parameters' values."""
         count = len(unknowns.parameters)
         values = unknowns.drawn(np.linspace([0.6, 0.45], [0.75, 0.3], count))
         with suppress(TypeError, ValueError, IndexError):
@@ -66,9 +67,7 @@ class DrawEvaluator:
                 yes[row], no[row] = distribution.pair(times)
         is_invalid = substitute.is_invalid | ~(table.min(axis=(0, 1)) >= -1e-12)
         table[:, :, is_invalid] = 0.5
-        row_of = {
-            id(distribution): row for row, distribution in enumerate(study.inputs.distributions)
-        }
+        row_of = {id(each): row for row, each in enumerate(study.inputs.distributions)}
         rows = np.array(
             [row_of[id(variable.distribution)] for variable in study.variables], np.uint32
         )
@@ -79,15 +78,14 @@ class DrawEvaluator:
         study, count = self._study, len(next(iter(values.values())))
         outcomes = Outcomes(np.full(count, np.nan), np.zeros(count, bool))
         for draw in range(count):
-            checkpoint("evaluating draws")
+            checkpoint(say("evaluating draws"))
             chosen = {name: float(each[draw]) for name, each in values.items()}
             substitute = RangedSubstitution(chosen, self._ranges)
             try:
                 model = substitute(study.model)
                 if not substitute.is_invalid:
-                    outcomes.failure[draw] = study.of(model).evaluator.pair(np.array([self._time]))[
-                        1
-                    ][0]
+                    _, failure = study.of(model).evaluator.pair(np.array([self._time]))
+                    outcomes.failure[draw] = failure[0]
                     outcomes.is_clipped[draw] = substitute.is_clipped
             except ModelError as error:
                 self.first_problem = self.first_problem or error.problems[0].message

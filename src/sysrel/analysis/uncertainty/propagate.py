@@ -11,7 +11,7 @@ from sysrel.analysis.uncertainty.evaluation import DrawEvaluator
 from sysrel.analysis.uncertainty.shares import FEWEST_DRAWS, Shares
 from sysrel.budget import checkpoint, require_memory
 from sysrel.errors import ModelError
-from sysrel.messages import say
+from sysrel.messages import joined, say
 from sysrel.model.features import PROOF_TEST
 from sysrel.numerics.arrays import Array, check_count
 from sysrel.numerics.quadrature import END_OF_TIME
@@ -46,7 +46,7 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
     kept = len(outcomes)
     mean = float(outcomes.mean())
     sd = float((outcomes / mean).std(ddof=1)) * mean if mean and kept > 1 else 0.0
-    # As for independent draws, which vary more than Sobol points do; wider for a handful.
+    # The interval for independent draws, which vary more than Sobol points. Few draws widen it.
     reach = (
         1.96 * (1 + 1.3 / (kept - 1) + 4.2 / (kept - 1) ** 2) * sd / kept**0.5 if kept > 1 else 1
     )
@@ -91,27 +91,28 @@ def _sample(
     study: Study, unknowns: Unknowns, evaluate: DrawEvaluator, runs: int, seed: int
 ) -> tuple[Array, Shares, int]:
     """The outcomes of the valid draws, their shares of variance, and how many were clipped."""
-    require_memory(40 * runs, "keeping each draw's outcome for the percentiles")
+    require_memory(40 * runs, say("keeping each draw's outcome for the percentiles"))
     count = len(unknowns.parameters)
     fitting = _MOST_CELLS // max(count, len(study.inputs.distributions)) if evaluate.in_bulk else 1
     stretch = max(_SHORTEST_STRETCH, min(_LONGEST_STRETCH, 1 << fitting.bit_length() >> 1))
     shares, found, drawn, kept, clipped = Shares(count), [], 0, 0, 0
     for levels in sobol_points(count, runs, stretch, seed):
-        checkpoint("evaluating draws", drawn / runs)
+        checkpoint(say("evaluating draws"), drawn / runs)
         values = unknowns.drawn(levels)
         failure, is_clipped = evaluate(values)
         is_valid = ~np.isnan(failure)
         drawn, kept = drawn + len(failure), kept + int(is_valid.sum())
         if kept < drawn / 2:
-            example = f" ({evaluate.first_problem})" if evaluate.first_problem else ""
-            raise ModelError(
-                say(
-                    "most draws put a number out of its range{example}; give the parameters laws "
-                    "that stay in range, such as lognormal for a time and beta for a share",
-                    example=example,
-                ),
-                study.model.where,
+            problem = say("most draws put a number out of its range")
+            if evaluate.first_problem:
+                problem = say(
+                    "{problem} ({example})", problem=problem, example=evaluate.first_problem
+                )
+            remedy = say(
+                "give the parameters laws that stay in range, such as lognormal for a time and "
+                "beta for a share"
             )
+            raise ModelError(joined([problem, remedy], "; "), study.model.where)
         chosen = slice(None) if is_valid.all() else is_valid
         found.append(failure[chosen])
         if len(found[-1]):
@@ -150,7 +151,7 @@ def _add_shares(answer: Spread, shares: Array, draws: int) -> None:
         )
     elif draws < FEWEST_DRAWS and len(shares) > 1:
         answer.unavailable["variance_shares"] = say(
-            "they need {fewest_draws} runs or more", fewest_draws=FEWEST_DRAWS
+            "they need {runs} runs or more", runs=FEWEST_DRAWS
         )
     else:
         named = zip(answer.variance_shares, shares.tolist(), strict=True)

@@ -12,7 +12,7 @@ FEWEST_DRAWS = 100
 class Shares:
     """Fits the outcome to each parameter alone, and sees how much of the variance that explains.
 
-    Powers of the value follow a heavy tail, and powers of its level follow saturation.
+    Powers of the value fit a heavy tail. Powers of its quantile level fit a curve that flattens.
     """
 
     def __init__(self, count: int) -> None:

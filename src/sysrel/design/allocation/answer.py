@@ -15,10 +15,17 @@ from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Table
 
 _HOW = {
-    "equal": say("every block gets the same {{measure}}"),
-    "proportional": say("every block's {{scaled}} multiplied by the same factor"),
-    "effort": say(
-        "no block gets worse, and the sum over the blocks of 1 / un{{measure}} rises least"
+    ("equal", "reliability"): say("every block gets the same reliability"),
+    ("equal", "availability"): say("every block gets the same availability"),
+    ("proportional", "reliability"): say("every block's hazard is multiplied by the same factor"),
+    ("proportional", "availability"): say(
+        "every block's odds of being down are multiplied by the same factor"
+    ),
+    ("effort", "reliability"): say(
+        "no block gets worse, and the sum over the blocks of 1 / unreliability rises least"
+    ),
+    ("effort", "availability"): say(
+        "no block gets worse, and the sum over the blocks of 1 / unavailability rises least"
     ),
 }
 _Chances = tuple[float, float]
@@ -51,20 +58,13 @@ class Allocation(Result):
         columns = {
             f"present_{measure}": f"{measure.capitalize()} now",
             measure: "Target",
-            f"un{measure}": say("Un{measure} at most", measure=measure),
+            f"un{measure}": f"Un{measure} at most",
             "present_rate": f"Rate now (1/{self.time_unit})",
-            "rate": say("Rate at most (1/{time_unit})", time_unit=self.time_unit),
+            "rate": f"Rate at most (1/{self.time_unit})",
         }
         keys = [key for key in columns if any(row[key] is not None for row in self.blocks.values())]
         words = Criterion("availability" if is_repaired else "reliability", self.time)
-        heading = say(
-            "targets for {words} of {target:.15g}",
-            words=words.words(self.time_unit),
-            target=self.target,
-        )
-        how = _HOW[self.method].format(
-            measure=measure, scaled=say("odds of being down are") if is_repaired else "hazard is"
-        )
+        heading = f"targets for {words.words(self.time_unit)} of {self.target:.15g}"
         notes = list(self.notes)
         if "rate" in keys:
             notes.append(say("A rate is the constant one that gives the block that probability."))
@@ -87,7 +87,7 @@ class Allocation(Result):
                     if self.overall[f"{prefix}{measure}"] is not None
                 ],
             ),
-            f"Method: {self.method}; {how}.",
+            say("Method: {method}; {how}.", method=self.method, how=_HOW[self.method, measure]),
             *footnotes(notes),
         ]
 
@@ -137,16 +137,11 @@ def _rates(criterion: Criterion, blocks: list[Block], chances: Pair) -> Array:
     repairs = {i: block.repair for i, block in enumerate(blocks) if block.repair is not None}
     rows = list(repairs)
     if criterion.is_steady:
-        rates[rows] = (
-            fails[rows]
-            / works[rows]
-            / [distribution.expected_life() for distribution in repairs.values()]
-        )
+        mean_repairs = [each.expected_life() for each in repairs.values()]
+        rates[rows] = fails[rows] / works[rows] / mean_repairs
     elif repairs:
-        repairing = np.array(
-            [distribution.constant_rate or np.nan for distribution in repairs.values()]
-        )
-        # U = rate / (rate + mending) (1 - exp(-(rate + mending) t)) rises with the rate.
+        repairing = np.array([each.constant_rate or np.nan for each in repairs.values()])
+        # U = rate / total (1 - exp(-total t)) rises with the rate, so bisection finds it.
         low, high = np.full(len(rows), -745.0), np.full(len(rows), 700.0)
         for _ in range(64):
             middle = (low + high) / 2

@@ -85,15 +85,10 @@ class Fits(Result):
             for key, value in fit.parameters.items()
         ]
         notes = list(self.notes)
-        if close := [n for n, fit in self.laws.items() if fit.aic < self.best.aic + _CLOSE_IN_AIC][
-            1:
-        ]:
+        close = [name for name, fit in self.laws.items() if fit.aic < self.best.aic + _CLOSE_IN_AIC]
+        if others := ", ".join(close[1:]):
             notes.append(
-                say(
-                    "The data hardly tell {name} from {names}.",
-                    name=self.best.name,
-                    names=", ".join(close),
-                )
+                say("The data hardly tell {best} from {others}.", best=close[0], others=others)
             )
         return [
             Table(
@@ -106,7 +101,7 @@ class Fits(Result):
                 ranking,
             ),
             Table(
-                say("Estimates, with {value:g}% intervals", value=100 * self.confidence),
+                say("Estimates, with {percent:g}% intervals", percent=100 * self.confidence),
                 ["Law", "Parameter", "Estimate", "From", "To", "Unit"],
                 estimates,
             ),

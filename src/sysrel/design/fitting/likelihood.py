@@ -15,7 +15,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential, Weibull
 from sysrel.distributions.special import DM, DN, Gamma, Lognormal, Normal
 from sysrel.errors import LimitError, ModelError, unknown
-from sysrel.messages import say
+from sysrel.messages import joined, message_of, say
 from sysrel.numerics.arrays import Array, check_fraction, quietly
 
 _MOST_UNITS_FOR_SCIPY = 2000
@@ -88,7 +88,7 @@ def fit_distributions(data: LifeData, laws: Iterable[str] | None, confidence: fl
     names = list(dict.fromkeys(_ALIASES.get(name, name) for name in laws or FAMILIES))
     for name in names:
         if name not in FAMILIES:
-            raise ModelError(unknown("law", name, FAMILIES))
+            raise ModelError(unknown(say("law"), name, FAMILIES))
     if not data.failures:
         raise _no_failures(data, confidence)
     fits, unavailable = {}, {}
@@ -96,9 +96,9 @@ def fit_distributions(data: LifeData, laws: Iterable[str] | None, confidence: fl
         try:
             fits[name] = _fit(name, data, confidence)
         except _NoFit as reason:
-            unavailable[name] = str(reason)
+            unavailable[name] = message_of(reason)
     if not fits:
-        reasons = "; ".join(f"{name}: {reason}" for name, reason in unavailable.items())
+        reasons = joined((joined(each, ": ") for each in unavailable.items()), "; ")
         raise ModelError(
             say("no law fits ({reasons}); try another law, or more data", reasons=reasons),
             data.where,
@@ -107,9 +107,9 @@ def fit_distributions(data: LifeData, laws: Iterable[str] | None, confidence: fl
     if data.failures < _FEW_FAILURES:
         notes.append(
             say(
-                "With fewer than {few_failures} failures the intervals are rough, and the ranking "
+                "With fewer than {count} failures the intervals are rough, and the ranking "
                 "says little.",
-                few_failures=_FEW_FAILURES,
+                count=_FEW_FAILURES,
             )
         )
     return Fits(
@@ -126,18 +126,21 @@ def fit_distributions(data: LifeData, laws: Iterable[str] | None, confidence: fl
 def _no_failures(data: LifeData, confidence: float) -> ModelError:
     message = say("there is no failure, so no law can be fitted")
     if exposure := float(data.counts @ data.working):
-        message += (
-            f"; a constant rate is below {-math.log1p(-confidence) / exposure:.3g}"
-            f"/{data.time_unit} with {100 * confidence:g}% confidence"
+        bound = say(
+            "a constant rate is below {rate:.3g}/{unit} with {percent:g}% confidence",
+            rate=-math.log1p(-confidence) / exposure,
+            unit=data.time_unit,
+            percent=100 * confidence,
         )
+        message = joined([message, bound], "; ")
     return ModelError(message, data.where)
 
 
 @quietly
 def _fit(name: str, data: LifeData, confidence: float) -> Fit:
-    """SciPy's estimate is finished on our own laws, which take counts as weights, keep their
-    digits in the tails, and truncate the normal distribution as a model does."""
-    family = FAMILIES[name]
+    """SciPy's estimate is refined with our own distributions. They take counts as weights, keep
+    their digits in the tails, and truncate the normal distribution as a model does."""
+    family, doing = FAMILIES[name], say("fitting the {name} law", name=name)
     mean, variation = _moments(data)
     is_signed = np.array([each == family.signed for each in family.parameters])
     unit = mean if family.signed == "mean" else 1.0
@@ -146,7 +149,7 @@ def _fit(name: str, data: LifeData, confidence: float) -> Fit:
         return np.where(is_signed, point * unit, np.exp(point))
 
     def misfit(point: Array) -> float:
-        checkpoint(f"fitting the {name} law")
+        checkpoint(doing)
         try:
             value = -_log_likelihood(family.law(*parameters(point).tolist()), data)
         except (ModelError, OverflowError):

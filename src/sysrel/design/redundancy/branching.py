@@ -1,9 +1,9 @@
 """Branch and bound on the compiled form, for a structure that does not separate.
 
-Each part's options run from the least reliable to the most, and a box gives every part a stretch
-of them. No design in a box is safer than its top corner, or uses less than its parts' least. The
-limits lower a box's top, and the design in hand raises its bottom: R is linear in each part, so
-Birnbaum's importance says how far one part alone may fall. Thousands of boxes go at a time.
+Each part's options are sorted from the least reliable to the most, and a box gives every part a
+range of them. No design in a box is safer than its top corner, or uses less than its parts' least.
+The limits lower a box's top. The best design so far raises its bottom: R is linear in each part, so
+Birnbaum's importance says how much worse one part may be. Thousands of boxes are done at once.
 """
 
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from sysrel.design.redundancy.relaxation import floors
 from sysrel.design.separable import search_separable
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.dominance import Indices
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 
 _CELLS_AT_ONCE = 40_000
@@ -76,7 +77,7 @@ class _Search:
         shares = 1 / np.where(span > 0, span, 1.0)
         binds = caps < most
         if binds.sum() > 1:
-            # The sum of the limits is a limit too, and it sees the trade between resources.
+            # The sum of the limits is a limit too, and it catches trades between resources.
             use = np.column_stack([use, use @ (shares * binds)])
             caps = np.append(caps, caps[binds] @ shares[binds] * (1 + _SLACK))
             shares = np.append(shares * 0, 1.0)
@@ -117,7 +118,7 @@ class _Search:
         while stack and most_boxes > 0:
             floor = min(float(each.floors[0]) for each in stack)
             self._goal.floor = max(self._goal.floor, floor, next(self._floors, floor))
-            checkpoint("searching for the best design")
+            checkpoint(say("searching for the best design"))
             batch = _take(stack, width)
             most_boxes -= len(batch.floors)
             width = min(widest, width + width // 32)

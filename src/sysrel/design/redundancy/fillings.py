@@ -62,7 +62,7 @@ def _alone(study: Study, filled: Filling) -> Study:
 
 def _one_more(slot: Slot, counts: Indices, use: Array, caps: Array) -> tuple[Indices, ...]:
     """Each distinct filling that has one more unit and fits: its row, that unit, its counts."""
-    checkpoint(f"listing the ways to fill {slot.name}")
+    checkpoint(say("listing the ways to fill {slot}", slot=slot.name))
     if counts.size * len(use) > 20 * _MOST_FILLINGS:
         raise _too_many(slot, _MOST_FILLINGS)
     allowed = ((counts @ use)[:, None] + use <= caps).all(axis=2)
@@ -94,9 +94,9 @@ def _active_layers(
     """The counts, R and Q of the fillings with one unit, with two, and so on.
 
     Column j of `enough` is the probability that more than j units work, and of `short` that they
-    do not. A filling that another of its size beats in every column can never catch up.
+    do not. A filling is dropped if another of its size beats it in every column.
     """
-    require_memory(100 * slot.needed, f"listing the ways to fill {slot.name}")
+    require_memory(100 * slot.needed, say("listing the ways to fill {slot}", slot=slot.name))
     counts, seen = np.zeros((1, kinds.size), np.intp), 0
     enough, short = np.zeros((1, slot.needed)), np.ones((1, slot.needed))
     yield counts[:0], enough[:0, 0], short[:0, 0]

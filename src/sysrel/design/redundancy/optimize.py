@@ -22,7 +22,7 @@ from sysrel.design.redundancy.problem import Problem
 from sysrel.design.redundancy.solver import ModularSolver
 from sysrel.design.redundancy.trial import TrialSolver
 from sysrel.errors import UnsupportedError, listing
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 from sysrel.model.features import Features, Support
 
 _System = TypeVar("_System")
@@ -90,10 +90,10 @@ def _confirm(expected: float, works: float, fails: float) -> None:
     if abs(risk - expected) > _AGREEMENT and min(works, fails) > 1e-290:
         raise UnsupportedError(
             say(
-                "the search gave its design a failure probability of {chances_at:.9g}, but as a "
+                "the search gave its design a failure probability of {expected:.9g}, but as a "
                 "plain model it has {fails:.9g}, so the slots are not independent; rank the "
                 "candidate diagrams with {@compare}",
-                chances_at=chances_at(np.array(expected))[1],
+                expected=chances_at(np.array(expected))[1],
                 fails=fails,
             )
         )
@@ -119,8 +119,10 @@ def _notes(problem: Problem) -> list[str]:
     notes = problem.omissions()
     if problem.unused:
         notes.append(
-            say(
+            say_count(
                 "The system does not use {names}, which stays unfilled.",
+                "The system does not use {names}, which stay unfilled.",
+                len(problem.unused),
                 names=listing(problem.unused),
             )
         )

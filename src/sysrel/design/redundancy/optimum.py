@@ -5,12 +5,17 @@ from typing import Any, Generic, TypeVar
 
 from sysrel.design.amounts import plain
 from sysrel.design.criterion import Criterion
-from sysrel.messages import say
+from sysrel.messages import joined, say
 from sysrel.model.design import Slot
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
 
 _System = TypeVar("_System")
+_PROVEN = {
+    "branch and bound": say("Proven optimal by branch and bound."),
+    "dynamic programming": say("Proven optimal by dynamic programming."),
+    "trying every design": say("Proven optimal by trying every design."),
+}
 _UNDER_REPAIR = say("the design was chosen for its availability; {@analyze} it for its reliability")
 
 
@@ -84,12 +89,7 @@ class Optimum(Result, Generic[_System]):
         if self.target is None:
             aim = f"highest {words}" + " within the limits" * bool(self.limits)
         else:
-            aim = say(
-                "least {cost} for {words} of {target:.15g} or more",
-                cost=self.cost,
-                words=words,
-                target=self.target,
-            )
+            aim = f"least {self.cost} for {words} of {self.target:.15g} or more"
         heading = f"{self.title}: {aim}" if self.title else aim[0].upper() + aim[1:]
         slots: list[list[Cell]] = [
             [slot.name, _units(self.design[slot.name]), _arrangement(slot, self.design[slot.name])]
@@ -125,34 +125,27 @@ class Optimum(Result, Generic[_System]):
             )
             before = point["design"]
         columns = [*names, self.measure.capitalize(), f"Un{self.measure}", say("Slots that change")]
-        return Table(
-            say("The best {measure} for each {cost}", measure=self.measure, cost=self.cost),
-            columns,
-            rows,
-        )
+        return Table(f"The best {self.measure} for each {self.cost}", columns, rows)
 
     def _verdict(self) -> str:
-        values = "exact" if self.method == "exact" else say("numeric, to 8 digits")
         if not self.gap:
-            return say(
-                "Proven optimal by {search}. The probabilities are {values}.",
-                search=self.search,
-                values=values,
-            )
-        if self.target is None:
-            room = say(
-                "the un{measure} could be up to {value:.3g}% lower",
-                measure=self.measure,
-                value=100 * self.gap,
-            )
-        else:
-            room = say(
-                "no {cost} below {bound:.15g} can do: a gap of {value:.3g}%",
+            values = say("The probabilities are numeric, to 8 digits.")
+            if self.method == "exact":
+                values = say("The probabilities are exact.")
+            return joined([_PROVEN[self.search], values], " ")
+        percent = 100 * self.gap
+        if self.target is not None:
+            gap = say(
+                "no {cost} below {bound:.15g} can do: a gap of {percent:.3g}%",
                 cost=self.cost,
                 bound=self.bound,
-                value=100 * self.gap,
+                percent=percent,
             )
-        return say("Not proven optimal: the time limit stopped the search, and {room}.", room=room)
+        elif self.measure == "reliability":
+            gap = say("the unreliability could be up to {percent:.3g}% lower", percent=percent)
+        else:
+            gap = say("the unavailability could be up to {percent:.3g}% lower", percent=percent)
+        return say("Not proven optimal: the time limit stopped the search, and {gap}.", gap=gap)
 
 
 def _units(counts: dict[str, int]) -> str:
@@ -165,6 +158,6 @@ def _arrangement(slot: Slot, counts: dict[str, int]) -> str:
         return "single" if total == 1 else "all needed"
     if slot.standby:
         return say(
-            "{needed} running, {total} in standby", needed=slot.needed, total=total - slot.needed
+            "{needed} running, {spares} in standby", needed=slot.needed, spares=total - slot.needed
         )
     return "parallel" if slot.needed == 1 else f"{slot.needed} of {total}"

@@ -45,7 +45,9 @@ class Problem:
             )
         self.study, self.where = study, design.where or model.where
         in_system = blocks_in(study.structure)
-        self.slots = [_settled(slot, design) for slot in design.slots if slot.name in in_system]
+        self.slots = [
+            _with_defaults(slot, design) for slot in design.slots if slot.name in in_system
+        ]
         self.unused = [slot.name for slot in design.slots if slot.name not in in_system]
         kinds = [kind for slot in self.slots for kind in slot.kinds]
         self.resources = list(dict.fromkeys(name for kind in kinds for name in kind.resources))
@@ -138,7 +140,7 @@ class Problem:
             problems.add(say("no kind takes any resource; give each a cost"), self.where)
         for name in [*self.limits, *([minimize] if minimize else [])]:
             if known and name not in known:
-                problems.add(unknown("resource", name, known), self.where)
+                problems.add(unknown(say("resource"), name, known), self.where)
         for name, limit in self.limits.items():
             with problems.at(None):
                 check_not_negative(say("the limit on {name}", name=name), limit)
@@ -150,10 +152,10 @@ class Problem:
                 if kind.block.life is None:
                     problems.add(
                         say(
-                            "kind '{name}' of slot '{name2}' has no data; give it a reliability, "
+                            "kind '{kind}' of slot '{slot}' has no data; give it a reliability, "
                             "a rate or a life",
-                            name=kind.block.name,
-                            name2=slot.name,
+                            kind=kind.block.name,
+                            slot=slot.name,
                         ),
                         kind.block.where or slot.where,
                     )
@@ -187,15 +189,15 @@ class Problem:
             if silent:
                 notes.append(
                     say(
-                        "No {name} is given for {names}, so it counts as 0.",
-                        name=name,
+                        "No {resource} is given for {names}, so it counts as 0.",
+                        resource=name,
                         names=listing(silent),
                     )
                 )
         return notes
 
 
-def _settled(slot: Slot, design: Design) -> Slot:
+def _with_defaults(slot: Slot, design: Design) -> Slot:
     if slot.needed > (slot.max_units or design.max_units):
         message = say(
             "slot '{name}' needs {needed} units; raise max_units to that or more",
@@ -216,9 +218,9 @@ def _refuse_dependent_slots(study: Study, slots: list[Slot]) -> None:
         if inside := [name for name in group.members if name in names]:
             raise refusal(
                 say(
-                    "slot '{inside}' is in a common-cause group, whose factors hold for one size "
+                    "slot '{slot}' is in a common-cause group, whose factors hold for one size "
                     "and one kind; give the slot a `beta`, or draw the shock as a block of its own",
-                    inside=inside[0],
+                    slot=inside[0],
                 ),
                 group.where,
             )
@@ -228,9 +230,9 @@ def _refuse_dependent_slots(study: Study, slots: list[Slot]) -> None:
         ):
             raise refusal(
                 say(
-                    "slot '{inside}' is inside a load-sharing group, which takes only blocks; "
+                    "slot '{slot}' is inside a load-sharing group, which takes only blocks; "
                     "rank the candidate diagrams with {@compare}",
-                    inside=inside[0],
+                    slot=inside[0],
                 ),
                 node.where,
             )
@@ -238,10 +240,10 @@ def _refuse_dependent_slots(study: Study, slots: list[Slot]) -> None:
         if inside := [block.name for block in environment.blocks if block.name in names]:
             raise refusal(
                 say(
-                    "environment '{name}' gives data to slot '{inside}', which takes its data "
+                    "environment '{name}' gives data to slot '{slot}', which takes its data "
                     "from its kinds; remove that entry",
                     name=environment.name,
-                    inside=inside[0],
+                    slot=inside[0],
                 ),
                 environment.where,
             )

@@ -18,6 +18,7 @@ from sysrel.engine.compiler import Compiler
 from sysrel.engine.logic import AND, TRUE, VARIABLE, Builder, Logic, reachable, translated
 from sysrel.engine.modules import Module, Shape, split
 from sysrel.engine.restructure import restructure
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 
 _SHARE_OF_TIME = 0.4
@@ -42,7 +43,7 @@ def reduce(whole: Reduced, caps: Array, compiler: Compiler, most_boxes: float = 
 class _Reduction:
     """Copies the logic into `_builder`, with a new variable for each module that it merges.
 
-    A part with slots is always kept the way up in which working helps the system.
+    A part with slots is never stored negated: its working always helps the system.
     """
 
     def __init__(
@@ -58,7 +59,7 @@ class _Reduction:
         logic, modules = split(restructure(self._compiler.simplified(logic)))
         new = [self._builder.variable(n[1]) if n[0] == VARIABLE else TRUE for n in logic.nodes]
         for module in modules:
-            budget.checkpoint("combining independent parts")
+            budget.checkpoint(say("combining independent parts"))
             new[module.node] = self._module(module, new, is_top=module.node == logic.root >> 1)
         return self._finish(new[logic.root >> 1] ^ (logic.root & 1), given)
 

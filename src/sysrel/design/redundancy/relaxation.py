@@ -1,12 +1,12 @@
-"""A floor for a whole search, so that one that is stopped can say how far off it may be.
+"""A lower bound for a whole search, so that a stopped search can report its gap.
 
 Take any probabilities q0 for the parts, and let w be the probability that a part is failed given
 that the system is. By Jensen's inequality, whatever the structure,
 
     log Q >= log Q0 + the sum over the parts of w log(q / q0) + (1 - w) log(r / r0).
 
-The right side separates, so prices bound it within the limits. Any mean of such inequalities is
-one too, and each new q0 is the mean of the designs that have looked best so far.
+The right side is a sum over the parts, so Lagrange multipliers bound it within the limits. Any mean
+of such inequalities also holds. Each new q0 is the mean of the best designs so far.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from sysrel.design.goals import Goal, chances_at, risk_of
-from sysrel.design.multipliers import prices_for
+from sysrel.design.multipliers import multipliers_for
 from sysrel.design.options import Options
 from sysrel.numerics.arrays import Array
 
@@ -28,7 +28,7 @@ def floors(
     goal: Goal,
     evaluate: Callable[[Array, Array], tuple[Array, Array, Array]],
 ) -> Iterator[float]:
-    """Floors for `goal`, better by and large. `evaluate` gives R, Q and the importances."""
+    """Floors for `goal`, usually rising. `evaluate` gives R, Q and the importances."""
     if min(min(part.works.min(), part.fails.min()) for part in parts) <= 0:
         return
     logs = [np.log(np.column_stack([part.fails, part.works])) for part in parts]
@@ -54,14 +54,14 @@ def floors(
         ]
         allowed = np.log(chances_at(np.array(goal.most_risk))[1]) - constant
         limits = np.append(np.minimum(caps, most), allowed)
-        prices = prices_for(tables, limits, aim)[0]
-        priced = [table @ prices for table in tables]
+        multipliers = multipliers_for(tables, limits, aim)[0]
+        weighted = [table @ multipliers for table in tables]
         limits[aim] = 0
-        floor = float(sum(each.min() for each in priced) - prices @ limits)
-        floor -= _ROUNDING * (1 + float(prices @ abs(limits)))
+        floor = float(sum(each.min() for each in weighted) - multipliers @ limits)
+        floor -= _ROUNDING * (1 + float(multipliers @ abs(limits)))
         if not goal.minimizes_cost:
             log_fails = np.array(min(floor + constant, 0.0))
             floor = float(risk_of(-np.expm1(log_fails), np.exp(log_fails)))
         yield floor
-        best = np.array([each[cost.argmin(), 0] for each, cost in zip(logs, priced, strict=True)])
+        best = np.array([each[cost.argmin(), 0] for each, cost in zip(logs, weighted, strict=True)])
         centre += (best - centre) / (turn + 2)

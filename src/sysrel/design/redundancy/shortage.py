@@ -1,6 +1,7 @@
 """Limits that no design fits, and the nearest ones that one does."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
@@ -20,20 +21,24 @@ def nothing_fits(problem: Problem) -> ModelError:
 
     def spelt(column: int, count: float) -> str:
         name = problem.tracked[column]
-        return f"{name} to {problem.scales[name].amount(count):.15g}"
+        return say(
+            "{resource} to {amount:.15g}", resource=name, amount=problem.scales[name].amount(count)
+        )
 
     limited = np.flatnonzero(problem.caps < math.inf).tolist()
     alone = {column: _least(parts, column, problem.caps) for column in limited}
     cures = [spelt(column, use[column]) for column, use in alone.items() if use is not None]
-    advice = ", or ".join(cures)
-    if not cures:
-        # No one limit is to blame: give up the others, and take them back one at a time.
+    if cures:
+        advice = reduce(lambda a, b: say("{first}, or {second}", first=a, second=b), cures)
+    else:
+        # Raising one limit is not enough. Drop them all, and put them back one at a time.
         caps = np.full_like(problem.caps, math.inf)
         for column in limited:
             use = _least(parts, column, caps)
             assert use is not None
             caps[column] = max(problem.caps[column], use[column])
-        advice = " and ".join(spelt(c, caps[c]) for c in limited if caps[c] > problem.caps[c])
+        cures = [spelt(c, caps[c]) for c in limited if caps[c] > problem.caps[c]]
+        advice = reduce(lambda a, b: say("{first} and {second}", first=a, second=b), cures)
     limits = ", ".join(f"{name} {limit:.15g}" for name, limit in problem.limits.items())
     return ModelError(
         say("no design fits within {limits}; raise {advice}", limits=limits, advice=advice),

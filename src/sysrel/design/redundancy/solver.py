@@ -33,7 +33,8 @@ class Solver(ABC):
 
     @property
     @abstractmethod
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """As the JSON has it, so it is never translated."""
 
     @abstractmethod
     def _search(self, goal: Goal) -> None: ...
@@ -70,20 +71,24 @@ class Solver(ABC):
         point = self.point(safest.found.risk[0], safest.found.picks[0])
         measure = problem.criterion.measure
         taken = ", ".join(f"{name} {total:.15g}" for name, total in point["resources"].items())
+        values = {
+            "criterion": problem.criterion.words(problem.frame.model.time_unit),
+            "best": nearly(point[measure], point[f"un{measure}"]),
+            "taken": taken,
+        }
+        best = say("the best {criterion} found in the time is {best}, with {taken}", **values)
+        if is_proven:
+            best = say("the best {criterion} is {best}, with {taken}", **values)
+        remedy = say("lower the target, or raise max_units")
+        if problem.limits:
+            remedy = say("lower the target, or raise the limits or max_units")
         message = say(
-            "no design reaches the target of {target:.15g}: the best {words} {value} {nearly}, "
-            "with {taken}",
+            "no design reaches the target of {target:.15g}: {best}; {remedy}",
             target=problem.target,
-            words=problem.criterion.words(problem.frame.model.time_unit),
-            value="is" if is_proven else "found in the time is",
-            nearly=nearly(point[measure], point[f"un{measure}"]),
-            taken=taken,
+            best=best,
+            remedy=remedy,
         )
-        ways = say("the limits or max_units") if problem.limits else "max_units"
-        return ModelError(
-            say("{message}; lower the target, or raise {ways}", message=message, ways=ways),
-            problem.where,
-        )
+        return ModelError(message, problem.where)
 
 
 class ModularSolver(Solver):
@@ -114,7 +119,7 @@ class ModularSolver(Solver):
 
     @property
     def name(self) -> str:
-        return say("branch and bound") if self._reduced.in_series is None else "dynamic programming"
+        return "branch and bound" if self._reduced.in_series is None else "dynamic programming"
 
     def _search(self, goal: Goal) -> None:
         """Branching on the whole and on its modules take turns, since either can be far quicker."""

@@ -11,7 +11,7 @@ from sysrel.design.redundancy.shortage import nothing_fits
 from sysrel.design.redundancy.solver import Solver
 from sysrel.engine.dominance import Indices
 from sysrel.errors import UnsupportedError
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 from sysrel.numerics.arrays import Array
 
 _MOST_DESIGNS = 5_000
@@ -33,7 +33,7 @@ class TrialSolver(Solver):
 
     @property
     def name(self) -> str:
-        return say("trying every design")
+        return "trying every design"
 
     def _designs(self) -> tuple[Array, Indices]:
         """The use and the fillings of each design that fits, cheapest first."""
@@ -67,7 +67,7 @@ class TrialSolver(Solver):
                 goal.floor = float(use[0, 0])
             if use[0, 0] > goal.most_cost:
                 return
-            checkpoint("trying designs", row / len(self._use))
+            checkpoint(say("trying designs"), row / len(self._use))
             if row not in self._risks:
                 self._risks[row] = self._risk(self.counts(self._picks[row]))
             goal.offer(use, self._risks[row], self._picks[row : row + 1].__getitem__)
@@ -77,9 +77,11 @@ class TrialSolver(Solver):
             study = self._problem.built(counts)
             works, fails = self._problem.criterion.of_system(study)
         except UnsupportedError as error:
-            units = sum(map(sum, counts))
-            message = say(
-                "a design of {units} units cannot be analysed: {error}", units=units, error=error
+            message = say_count(
+                "a design of {count} unit cannot be analysed: {error}",
+                "a design of {count} units cannot be analysed: {error}",
+                sum(map(sum, counts)),
+                error=error,
             )
             raise refusal(message, self._problem.where) from None
         self.is_exact &= study.evaluator.is_exact

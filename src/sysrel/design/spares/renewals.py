@@ -54,10 +54,8 @@ def demand(
         def summed(counts: Array) -> Distribution:
             if isinstance(distribution, Gamma):
                 return unchecked_copy(distribution, {"shape": distribution.shape * counts})
-            return unchecked_copy(
-                distribution,
-                {"mean": distribution.mean * counts, "cv": distribution.cv / np.sqrt(counts)},
-            )
+            mean, cv = distribution.mean * counts, distribution.cv / np.sqrt(counts)
+            return unchecked_copy(distribution, {"mean": mean, "cv": cv})
 
         at_least, error = _until_nil(lambda counts: summed(counts).pair(end + 0 * counts)[1]), 0.0
     else:
@@ -72,7 +70,7 @@ def _compound(mean: float, ccf_events: dict[int, float]) -> Demand:
     singles = max(0.0, mean - sum(size * each for size, each in ccf_events.items()))
     exactly = np.ones(1)
     for size, expected in {1: singles, **ccf_events}.items():
-        checkpoint("counting failures")
+        checkpoint(say("counting failures"))
         counts = np.arange(int(expected + 12 * math.sqrt(expected)) + 40)
         masses = np.exp(special.xlogy(counts, expected) - expected - special.gammaln(counts + 1))
         total = np.zeros(len(exactly) + size * int(counts[-1]))
@@ -156,7 +154,7 @@ def _on_grid(distribution: Distribution, period: float, cells: int) -> Array:
         terms *= spectrum
         at_least.append(float(terms.real.sum()))
         if len(at_least) % 16 == 0:
-            checkpoint("counting renewals")
+            checkpoint(say("counting renewals"))
             _check_size(len(at_least))
             matters = np.abs(terms) > 1e-20
             terms, spectrum = terms[matters], spectrum[matters]

@@ -23,6 +23,14 @@ from sysrel.model.features import Support
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
 
+_CHEAPEST = say(
+    "Stock meets the target for one part; the kit is the cheapest that meets it for all at once."
+)
+_CHEAPEST_FOUND = say(
+    "Stock meets the target for one part; the kit is the cheapest found in the time that meets it "
+    "for all at once."
+)
+
 
 @dataclass(kw_only=True, repr=False)
 class Spares(Result):
@@ -45,10 +53,8 @@ class Spares(Result):
         return dict(vars(self))
 
     def _page(self) -> list[str | Table]:
-        heading = say(
-            "spares that last {time:.10g} {time_unit} ", time=self.time, time_unit=self.time_unit
-        )
-        heading += f"with probability {self.target:.15g}"
+        period = f"{self.time:.10g} {self.time_unit}"
+        heading = f"spares that last {period} with probability {self.target:.15g}"
         rows: list[list[Cell]] = [
             [
                 name,
@@ -67,11 +73,7 @@ class Spares(Result):
             "Cost",
             "In kit",
         ]
-        proof = (
-            say("is the cheapest")
-            if self.kit["optimal"]
-            else say("is the cheapest found in the time")
-        )
+        how = _CHEAPEST if self.kit["optimal"] else _CHEAPEST_FOUND
         totals = [sum(self.kit["stock"].values()), plain(self.kit["cost"]), self.kit["probability"]]
         return [
             Table(f"{self.title}: {heading}" if self.title else "S" + heading[1:], columns, rows),
@@ -80,12 +82,8 @@ class Spares(Result):
                 [say("Spares in kit"), say("Cost of kit"), say("Probability that none runs out")],
                 [totals],
             ),
-            say(
-                "Stock meets the target for one part; the kit {proof} that meets it for all at "
-                "once.",
-                proof=proof,
-            ),
-            f"Method: {self.method}.",
+            how,
+            say("Method: exact.") if self.method == "exact" else say("Method: numeric."),
             *footnotes(self.notes),
         ]
 
@@ -150,13 +148,14 @@ def spares(
 def _demand(
     part: Stocked, period: float, known: dict[tuple[Distribution, int, CcfEvents], Demand]
 ) -> Demand:
-    checkpoint("counting failures")
+    checkpoint(say("counting failures"))
     key = part.life, len(part.blocks), part.ccf_events
     if key not in known:
         try:
             known[key] = demand(part.life, len(part.blocks), period, part.ccf_events)
         except UnsupportedError as error:
-            raise refusal(f"part '{part.name}': {error}", part.where) from None
+            message = say("part '{name}': {error}", name=part.name, error=error)
+            raise refusal(message, part.where) from None
     return known[key]
 
 

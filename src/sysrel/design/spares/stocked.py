@@ -10,9 +10,10 @@ from sysrel.design.criterion import refusal
 from sysrel.design.spares.renewals import CcfEvents
 from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, Problems, Where, listing, unknown
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import expand
+from sysrel.model.features import PROOF_TEST, REPAIR
 from sysrel.model.groups import Standby
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import check_not_negative, check_positive
@@ -48,30 +49,32 @@ def stocked_parts(
     for name, cost in costs.items():
         with problems.at(None):
             if name not in groups and name not in lives:
-                raise ModelError(unknown("part", name, known))
+                raise ModelError(unknown(say("part"), name, known))
             check_positive(say("the cost of {name}", name=name), cost)
     problems.raise_any()
-    prices = {}
+    unit_costs = {}
     for name, members in groups.items():
         with problems.at(blocks[members[0]].where):
             given = {costs[each] for each in [name, *members] if each in costs}
-            prices[name] = _one_price(name, given or _listed_costs(blocks[m] for m in members))
+            unit_costs[name] = _one_cost(name, given or _listed_costs(blocks[m] for m in members))
     problems.raise_any()
 
     notes = []
-    if unpriced := [name for name, price in prices.items() if price is None]:
-        if len(unpriced) < len(prices):
+    if uncosted := [name for name, cost in unit_costs.items() if cost is None]:
+        if len(uncosted) < len(unit_costs):
             raise ModelError(
                 say(
                     "no cost is given for {names}; give all parts one with {$cost}, or none",
-                    names=listing(unpriced),
+                    names=listing(uncosted),
                 )
             )
         notes.append(say("No costs are given, so each spare counts as 1."))
     if ageless := [name for name in blocks if name not in lives]:
         notes.append(
-            say(
+            say_count(
                 "A fixed probability gives no count of failures, so {names} is left out.",
+                "A fixed probability gives no count of failures, so {names} are left out.",
+                len(ageless),
                 names=listing(ageless),
             )
         )
@@ -80,7 +83,7 @@ def stocked_parts(
             name,
             each,
             lives[each[0]],
-            1.0 if (p := prices[name]) is None else p,
+            1.0 if (p := unit_costs[name]) is None else p,
             blocks[each[0]].where,
         )
         for name, each in groups.items()
@@ -157,20 +160,20 @@ def _listed_costs(blocks: Iterable[Block]) -> set[float]:
     return costs
 
 
-def _one_price(name: str, prices: set[float]) -> float | None:
-    if len(prices) > 1:
+def _one_cost(name: str, unit_costs: set[float]) -> float | None:
+    if len(unit_costs) > 1:
         raise ModelError(
             say(
                 "part '{name}' has {count} costs; give one, or split it with {$part}",
                 name=name,
-                count=len(prices),
+                count=len(unit_costs),
             )
         )
-    return next(iter(prices), None)
+    return next(iter(unit_costs), None)
 
 
 def _safe_sides(study: Study, blocks: dict[str, Block]) -> list[str]:
-    """Notes on what is counted as running though it may not be. Refuses what that understates."""
+    """Notes on idle time that is counted as running. Refuses where that gives too few spares."""
     for name, block in blocks.items():
         life = block.calendar_life
         if not (isinstance(life, Distribution) and life.is_life):
@@ -203,16 +206,23 @@ def _safe_sides(study: Study, blocks: dict[str, Block]) -> list[str]:
             ),
             worse[0].where,
         )
-    idle = {
-        "under repair": any(block.repair for block in blocks.values()),
-        "in standby": any(block.dormant != "hot" for block in waiting),
-        "until a test finds a failure": any(block.proof_test for block in blocks.values()),
-    }
-    return [
-        say("Time {words} counts as running time, so the stocks err on the safe side.", words=words)
-        for words, is_there in idle.items()
-        if is_there
-    ]
+    notes = []
+    if REPAIR in study.features:
+        notes.append(
+            say("Time under repair counts as running time, so the stocks err on the safe side.")
+        )
+    if any(block.dormant != "hot" for block in waiting):
+        notes.append(
+            say("Time in standby counts as running time, so the stocks err on the safe side.")
+        )
+    if PROOF_TEST in study.features:
+        notes.append(
+            say(
+                "Time until a test finds a failure counts as running time, so the stocks err on "
+                "the safe side."
+            )
+        )
+    return notes
 
 
 def _may_wear_more_when_waiting(block: Block) -> bool:
@@ -226,7 +236,7 @@ def _may_wear_more_when_waiting(block: Block) -> bool:
 
 
 def _ccf_events_on(study: Study, parts: list[Stocked]) -> tuple[list[Stocked], list[str]]:
-    """The parts with the shocks that take several of one stock, and a note on other shocks."""
+    """Give each part the CCF events that take several of it. A note covers those across parts."""
     part_of = {name: number for number, part in enumerate(parts) for name in part.blocks}
     found = [defaultdict[int, float](float) for _ in parts]
     notes = []

@@ -21,7 +21,7 @@ _SAME_INSTANT = 1e-14
 
 
 def last_test(schedules: Schedules, times: Array) -> Array:
-    """The time of the latest test before each time, or 0. One at that very time is yet to come."""
+    """The time of the latest test before each time, or 0. A test at that time is not counted."""
     latest = np.zeros_like(times)
     for first, interval in schedules:
         count = np.ceil((times * (1 - _SAME_INSTANT) - first) / interval)
@@ -76,7 +76,7 @@ class Tested(Repairable):
         """The part that tests find, and that is then under repair for a while."""
 
         def since_test(age: Array) -> tuple[Array, Array, Array]:
-            """Its chances to be down if it passed the test, up if it did not, and their gap."""
+            """P(down) if it passed the test, P(up) if it failed, and the difference in P(down)."""
             gap = np.abs(repair_rate - rate) * age
             between = age * np.exp(-np.minimum(rate, repair_rate) * age)
             between = between * np.where(gap > 0, -np.expm1(-gap) / gap, 1.0)
@@ -92,7 +92,7 @@ class Tested(Repairable):
             found, weight, end = found + weight * failed, weight * carried, start
             if not ((end > 0) & (np.abs(weight) > 1e-17 * found)).any():
                 break
-            checkpoint("following proof tests")
+            checkpoint(say("following proof tests"))
         else:
             raise NoExactMethodError(say("repairs outlast very many tests"))
         failed, repaired, carried = since_test(times - latest)

@@ -1,8 +1,8 @@
 """The renewal equation for a life so regular that its failures stay in step for many cycles.
 
-Tables would need every peak drawn. But such a life has few frequencies, so the equation's Laplace
-transform is inverted as a damped Fourier series. That has an absolute error, not a relative one:
-it is done twice on different grids, and a value counts only where the two agree.
+A table would have to resolve every peak. But such a life has few frequencies, so the equation's
+Laplace transform is inverted as a damped Fourier series. Its error is absolute, not relative. So
+it is solved on two different grids, and a value is used only where they agree.
 """
 
 import math
@@ -12,6 +12,7 @@ import numpy as np
 
 from sysrel.budget import checkpoint, require_memory
 from sysrel.distributions.base import Distribution
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.numerics.panels import gauss_rule
 from sysrel.solvers.convolution.spread import Outline
@@ -60,7 +61,7 @@ class RegularRenewal:
         """Rows as in a grid, for times past `FEW_CYCLES`. NaN where digits are lacking."""
         found = np.full((2, len(times)), np.nan)
         levels = self._level(times / self._cycle)
-        # A peak spreads as the root of the count of cycles, and by now should have faded.
+        # A peak widens as the square root of the number of cycles. By this level it has gone.
         faded = int(self._level(np.array(_FADED * (self._cycle / self._width) ** 2)))
         if levels.max() > faded and self._is_flat(faded):
             found[:, levels > faded] = self._steady[:, None]
@@ -103,7 +104,7 @@ class RegularRenewal:
         if not (wanted := period / narrowest * _CELLS_A_PEAK * stretch) <= _MOST_CELLS:
             return None
         cells = 2 * fft.next_fast_len(math.ceil(wanted / 2), real=True)
-        require_memory(100 * cells, "solving the renewal equation")
+        require_memory(100 * cells, say("solving the renewal equation"))
         step = period / cells
         life, repairing = (
             self._transform(step, cells, damping, of_repair) for of_repair in (False, True)
@@ -112,7 +113,7 @@ class RegularRenewal:
             return None
         rates = damping + 2j * np.pi / period * np.arange(len(life))
         failures = life / (1 - life * (1 - rates * repairing))
-        # The grid is too coarse for the first peaks, which this blurs; it spares the later ones.
+        # This filter smooths the first peaks, which the grid cannot resolve, and not the others.
         failures *= np.exp(-36 * np.linspace(0, 1, len(life)) ** 32)
         kept = int(span / step) + 2 * len(_STENCIL)
         values = np.array([fft.irfft(each)[:kept] for each in (failures * repairing, failures)])
@@ -151,7 +152,7 @@ class RegularRenewal:
         offsets, angles = points / step - nearest, -2j * np.pi * fft.rfftfreq(cells)
         total = np.zeros_like(angles)
         for power in reversed(range(_TAYLOR_TERMS)):
-            checkpoint("solving the renewal equation")
+            checkpoint(say("solving the renewal equation"))
             total *= angles / (power + 1)
             total += fft.rfft(np.bincount(nearest, masses * offsets**power), cells)
         return total

@@ -1,7 +1,7 @@
 """The availability of a block with any distributions of life and repair, from the renewal equation.
 
 The failure frequency is the sum of the densities of the first, second, third... failure. Each
-round doubles the number of terms, until they cover the time asked for or the sum has gone flat.
+round doubles the number of terms, until they cover the time asked for or the sum is constant.
 """
 
 import math
@@ -15,7 +15,7 @@ from sysrel.distributions.solved import Repairable, Solved
 from sysrel.errors import NoExactMethodError, UnsupportedError
 from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly
-from sysrel.numerics.quadrature import END_OF_TIME
+from sysrel.numerics.quadrature import END_OF_TIME, no_convergence
 from sysrel.once import once
 from sysrel.solvers.convolution.regular import FEW_CYCLES, RegularRenewal
 from sysrel.solvers.convolution.spread import (
@@ -33,18 +33,18 @@ from sysrel.solvers.markov.chain import Flags
 _MOST_CYCLES = 2**24
 _FLAT = 2e-9
 _NEGLIGIBLE = 1e-55
-"""For all but the first failure, which is the whole sum where the sum is smaller still."""
+"""Applies to the later failures only. Where the sum is this small, the first is all of it."""
 _UNSEEN = np.array([1e-13])
 _NARROW = 1.6
-"""The most that the 99% point of a regular life is of its 1% point."""
+"""A life is regular if its 99% quantile is at most this many times its 1% quantile."""
 _IN_STEP = 0.15
-"""The share of a cycle within which 98% of cycles end, if the sum is to fail past so many."""
+"""If 98% of cycles end within this share of a cycle, the sum fails after `_MOST_IN_STEP`."""
 _MOST_IN_STEP = 63
 _MOST_PEAKS = 4000
 
 
 class _Sum(NamedTuple):
-    """The first so many failures, and the length of as many whole cycles."""
+    """The times of the first `terms` failures, and the total length of that many cycles."""
 
     failures: Spread
     total: float
@@ -55,7 +55,7 @@ class _Sum(NamedTuple):
     """Up to here, the later failures add nothing."""
     is_flat: bool = False
     later: Table | None = None
-    """The failures but the first."""
+    """The failures after the first."""
 
 
 class Renewal(Solved, Repairable):
@@ -103,21 +103,23 @@ class Renewal(Solved, Repairable):
     @once
     def _ever(self) -> list[float]:
         """The chances that a life, and a repair, ever end."""
-        return [
-            distribution.pair(np.array([END_OF_TIME]))[1][0]
-            for distribution in (self._life, self._repair)
-        ]
+        return [each.pair(np.array([END_OF_TIME]))[1][0] for each in (self._life, self._repair)]
+
+    @property
+    def _ends_at_once(self) -> bool:
+        """Whether a life or a repair can end at time 0, which the densities would not show."""
+        return any(each.pair(np.zeros(1))[1][0] for each in (self._life, self._repair))
 
     def _first(self) -> _Sum:
         life, repair = self._ever
-        if any(distribution.pair(np.zeros(1))[1][0] for distribution in (self._life, self._repair)):
-            raise UnsupportedError(say("a law puts probability before time 0"))
+        if self._ends_at_once:
+            raise no_convergence()
         length, outline = sum_of(*self._spreads, life * repair, _NEGLIGIBLE)
         return _Sum(self._spreads[0], life, Spread(length, outline), length, 1, 0.0)
 
     def _doubled(self, old: _Sum) -> _Sum:
         if old.terms >= _MOST_CYCLES:
-            raise UnsupportedError(say("too many cycles"))
+            raise no_convergence()
 
         in_cycles = _NEGLIGIBLE * (2.0 * old.terms) ** 3
         in_failures = in_cycles * 8 * old.terms
@@ -170,7 +172,7 @@ class Renewal(Solved, Repairable):
         _, early, _, late, _ = outlines[0].quantiles
         if late > _NARROW * early or outlines[0].breakpoints or min(self._ever) < 1:
             return None
-        if any(distribution.pair(np.zeros(1))[1][0] for distribution in (self._life, self._repair)):
+        if self._ends_at_once:
             return None
         steady = np.array(self._steady[1:])
         return RegularRenewal(self._life, self._repair, outlines, steady) if steady.all() else None
@@ -188,12 +190,12 @@ class Renewal(Solved, Repairable):
                 found[:, late] = self._regular.at(times[late])
         is_in_step = life[3] - life[1] + repair[3] - repair[1] < _IN_STEP * cycle
         if is_in_step and np.isnan(found[0][wanted & (times > _MOST_IN_STEP * cycle)]).any():
-            raise UnsupportedError(
+            raise NoExactMethodError(
                 say(
                     "a life is so regular that its failures are still in step, and the renewal "
-                    "equation cannot be solved to 8 digits this late; take the steady state, or "
-                    "estimate it with {@simulate}"
-                )
+                    "equation cannot be solved to 8 digits this late"
+                ),
+                say("take the steady state, or estimate it with {@simulate}"),
             )
         return found
 
@@ -246,6 +248,6 @@ class Renewal(Solved, Repairable):
 
 
 def _unfinished(starts: Spread, distribution: Distribution, spread: Spread, times: Array) -> Array:
-    """The chance that something of this law has begun by each time, and is still going on."""
+    """The probability that a life or repair has begun by each time, and has not yet ended."""
     kernel = lambda begun, spans: spans / (begun + spans) * distribution.pair(spans)[0]  # noqa: E731
     return convolve(starts, kernel, spread.outline, times)

@@ -1,6 +1,6 @@
 """Standby groups of any distributions in which several units run at once.
 
-Two kinds come down to single convolutions: a group with one spare, and cold units all alike.
+Two kinds need only single convolutions: a group with one spare, and cold units all alike.
 """
 
 from collections.abc import Callable
@@ -43,7 +43,7 @@ def several_active(group: Standby, units: list[Unit], switch: Unit) -> Distribut
 
 
 def _life(mass: Mass, outlines: list[Outline]) -> Life:
-    breakpoints = tuple({corner for outline in outlines for corner in outline.breakpoints})
+    breakpoints = tuple({time for outline in outlines for time in outline.breakpoints})
     marks = [mark for outline in outlines for mark in outline.marks]
     return Life(
         tabulated(mass, outlines[0], marks, negligible_in(len(outlines) + 3))[0],
@@ -73,7 +73,7 @@ def _one_spare(group: Standby, running: list[Unit], spare: Unit, switch: Unit) -
         alive, dead = switch.fresh_pair(times)
         lost = spare.pair(times, np.zeros_like(times))[1]
         no_relief = dead + alive * (group.switch_failure + group.switch_success * lost)
-        # Unit by unit: the chance of none replaced and of one, and the mass of failing from each.
+        # Over the units so far: the probability that none, or one, is replaced, and their masses.
         none, one, none_fails, one_fails = (np.full_like(times, x) for x in (1, 0, 0, 0))
         for unit in running:
             works, fails, call = unit.fresh_pair(times)[0], unit.fresh_mass(times), call_from(unit)
@@ -89,7 +89,7 @@ def _one_spare(group: Standby, running: list[Unit], spare: Unit, switch: Unit) -
 
 
 def _alike(group: Standby, unit: Unit) -> Life:
-    """Each place renews its unit on its own; the group ends when the spares run out."""
+    """Each active place is a renewal process of its own. The group ends with its last spare."""
     spares = len(group.units) - group.active
     failures = [Spread(unit.fresh_mass, unit.outline)]
     for _ in range(spares):

@@ -15,7 +15,7 @@ from sysrel.once import once
 from sysrel.solvers.convolution.table import NEGLIGIBLE, Mass, Table, tabulate
 
 Kernel = Callable[[Array, Array], Array]
-"""Of the time at which something starts and of how long it lasts: that span times its density."""
+"""From a start time and a span, the span times the density of lasting just that long."""
 
 _SHARES = np.array([1e-12, 0.01, 0.5, 0.99, 1 - 1e-12])
 _EDGES = np.array([-400, -36, -9, -2.5, 0, 2.5, 9, 36, 400])
@@ -26,7 +26,7 @@ _SMALLEST_WITH_ALL_DIGITS = 1e-200
 
 
 class Outline(NamedTuple):
-    """Where a density lies, so that no rule steps over a narrow peak or across a breakpoint."""
+    """Where a density lies, so that integration misses no narrow peak and no breakpoint."""
 
     quantiles: Array
     """Five, from the far left to the far right."""
@@ -38,12 +38,12 @@ class Outline(NamedTuple):
 
     @property
     def marks(self) -> list[float]:
-        """Without the quantiles that the usual panels resolve."""
+        """Where panels need extra edges: at the breakpoints, and round a narrow peak."""
         is_narrow = self.quantiles[3] < 8 * self.quantiles[1]
         return [*(self.quantiles if is_narrow else ()), *self.breakpoints]
 
     def then(self, other: "Outline") -> "Outline":
-        """Roughly, that of the sum."""
+        """A rough outline of the sum of the two times."""
         breakpoints = {
             a + b for a in (0.0, *self.breakpoints) for b in (0.0, *other.breakpoints)
         } - {0.0}
@@ -101,8 +101,8 @@ def convolve(
 ) -> Array:
     """The mass at `times` of a start from `first` plus a span from `kernel`.
 
-    The variable is log(start / span), in which both ends are smooth and fall away. The result is
-    precise as a part of its sum with `beside`.
+    The variable is log(start / span), in which the integrand is smooth and decays at both ends.
+    The error is small compared with the result plus `beside`.
     """
     ends = times[:, None]
 
@@ -148,7 +148,7 @@ def negligible_in(terms: int) -> float:
 
 
 def check_total(found: float, known: float) -> None:
-    """A peak that was stepped over, or a rule that fell short, shows in the total."""
+    """A missed peak, or too coarse a panel, makes the total probability wrong."""
     if not abs(found - known) <= _MASS_TOLERANCE * known + NEGLIGIBLE:
         raise no_convergence()
 

@@ -1,4 +1,7 @@
-"""Standby groups of any distributions, by convolution."""
+"""Standby groups of any distributions, by convolution.
+
+docs/dependent-failures.md states the rules, and tests/solvers/test_standby_rules.py checks them.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -44,7 +47,7 @@ def convolved_standby(group: Standby, lower: Lower) -> Distribution | None:
 
 
 def _without_locations(group: Standby, lower: Lower) -> Distribution | None:
-    """Where lives simply add up, so do their failure-free periods, and the rest starts at 0."""
+    """For cold units behind a perfect switch, the Weibull locations add up to one delay."""
     if group.active > 1 or group.switch is not None or group.switch_failure:
         return None
     if any(block.dormant is not None for block in blocks_in(*group.units[1:]).values()):
@@ -76,7 +79,7 @@ class _Delayed(Solved):
         return np.where(times < self._delay, 0.0, later)
 
     def breakpoints(self) -> tuple[float, ...]:
-        return tuple(corner + self._delay for corner in (0, *self._distribution.breakpoints()))
+        return tuple(time + self._delay for time in (0, *self._distribution.breakpoints()))
 
 
 def _at(time: float) -> Array:
@@ -86,20 +89,18 @@ def _at(time: float) -> Array:
 class _Relay:
     """One unit runs at a time.
 
-    The call on each spare is followed as if the switch never failed: a switch that is alive at one
-    changeover was alive at all before it, so it counts once, at the last.
+    The time at which each spare is called is found as if the switch never failed. A switch that
+    works at one changeover worked at all earlier ones, so only the last one needs to check it.
     """
 
     def __init__(self, group: Standby, units: list[Unit], switch: Unit) -> None:
         self._first, *self._spares = units
         self._switch = switch
         self._success, self._failure = group.switch_success, group.switch_failure
-        self._switch_ages = any(
-            distribution.depends_on_time for distribution in switch.distributions
-        )
+        self._switch_ages = any(each.depends_on_time for each in switch.distributions)
         self._is_plain = not (switch.distributions or self._failure)
         self._calls: list[tuple[float, Spread]] = []
-        """On each spare, and on one past the last: the chance at time 0, and the mass after."""
+        """For each spare, and one more: the probability of a call at 0, and the later mass."""
 
     def solve(self) -> Life:
         first, zero = self._first, _at(0)

@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 
 from sysrel.budget import checkpoint
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.numerics.panels import NODES, gauss_rule
 from sysrel.numerics.quadrature import no_convergence
@@ -46,7 +47,7 @@ class Table:
         self._middles, self._scales = (edges[1:] + edges[:-1]) / 2, 2 / np.diff(edges)
         ends = self._inside(edges[0] + np.array([0, 1]) / self._scales[0])
         self._slope = max((ends[1] - ends[0]) * self._scales[0], 1e-3)
-        """Of the power distribution that goes on before the first edge."""
+        """Before the first edge, the mass is continued as this power of time."""
 
     def _inside(self, logs: Array) -> Array:
         panels = np.searchsorted(self.edges[1:-1], logs)
@@ -85,7 +86,7 @@ class Table:
 
     @once
     def _cells(self) -> tuple[Array, Array, Array]:
-        """Edges between which one rule integrates it, and the integral before and after each."""
+        """Edges of cells that one Gauss rule integrates, and the integral on each side of them."""
         degrees = np.arange(NODES)
         counts = (np.abs(self._terms) @ (degrees * (degrees + 1)) / 8).clip(0, 400).astype(int) + 1
         spans = zip(self.edges, self.edges[1:], counts, strict=False)
@@ -128,10 +129,10 @@ class Table:
 def tabulate(
     mass: Mass, typical: float, marks: Iterable[float] = (), negligible: float = NEGLIGIBLE
 ) -> Table:
-    """`marks` are times at which the mass has a breakpoint, or that fence in a narrow peak.
+    """`marks` are times at which the mass has a breakpoint, or that lie round a narrow peak.
 
-    What is `negligible` is dropped, which leaves a step. A heavy tail carries that step into the
-    next sum, where it could never be fitted; so each sum must neglect more than its terms did.
+    Values below `negligible` are dropped, which leaves a jump. A heavy tail would carry that jump
+    into the next sum, where no polynomial fits it. So each sum must drop more than its terms did.
     """
     nodes, _, to_terms = gauss_rule()
     edges = np.clip(np.log(typical) + _REACH, -_LAST, _LAST)
@@ -142,7 +143,7 @@ def tabulate(
     done: list[tuple[Array, Array]] = []
     nothing = _NOTHING * (np.arange(NODES) == 0)
     while len(low):
-        checkpoint("convolving")
+        checkpoint(say("convolving"))
         points = (low + high)[:, None] / 2 + (high - low)[:, None] / 2 * nodes
         values = mass(np.exp(points).ravel()).reshape(points.shape)
         if not np.isfinite(values).all() or len(low) + sum(len(a) for a, _ in done) > _MOST_PANELS:

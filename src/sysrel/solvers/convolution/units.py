@@ -1,4 +1,4 @@
-"""A unit of a standby group, as it fares when it is called on at one time and runs to another."""
+"""A unit of a standby group, which waits until it is called on and then runs."""
 
 import numpy as np
 
@@ -20,18 +20,17 @@ class Unit:
             each.distribution for each in variables if each.distribution is not None
         ]
         self._waits = [getattr(each.origin, "dormant", None) for each in variables]
+        self._blocks = list(zip(self.distributions, self._waits, strict=True))
         self._is_block = self.logic.is_one_variable
         inner = (each.origin for each in variables if not isinstance(each.origin, Block))
         self.is_solvable = all(block.dormant is None for block in blocks_in(*inner).values())
-        """As a spare: a group inside it must not age while it waits."""
+        """Whether it can be a spare: a group inside it must not age while it waits."""
         self.is_cold = all(waiting is None for waiting in self._waits)
         self.waiting_breakpoints = [
-            corner
-            for distribution, waiting in zip(self.distributions, self._waits, strict=True)
+            time
+            for life, waiting in self._blocks
             if waiting is not None
-            for corner in (
-                waiting if isinstance(waiting, Distribution) else distribution
-            ).breakpoints()
+            for time in (waiting if isinstance(waiting, Distribution) else life).breakpoints()
         ]
 
     @once
@@ -41,15 +40,12 @@ class Unit:
     @once
     def outline(self) -> Outline:
         return outline_of(
-            self.fresh_pair,
-            sorted({k for distribution in self.distributions for k in distribution.breakpoints()}),
+            self.fresh_pair, sorted({k for each in self.distributions for k in each.breakpoints()})
         )
 
     def _cases(self, starts: Array | None, spans: Array) -> Cases:
         up, down = np.empty((2, len(self.distributions), spans.size))
-        for row, (distribution, waiting) in enumerate(
-            zip(self.distributions, self._waits, strict=True)
-        ):
+        for row, (distribution, waiting) in enumerate(self._blocks):
             ages = spans if starts is None or waiting != "hot" else starts + spans
             up[row], down[row] = distribution.pair(ages.ravel())
             if starts is not None and isinstance(waiting, Distribution):
@@ -59,9 +55,7 @@ class Unit:
 
     def _densities(self, starts: Array | None, spans: Array) -> Array:
         table = np.empty((len(self.distributions), spans.size))
-        for row, (distribution, waiting) in enumerate(
-            zip(self.distributions, self._waits, strict=True)
-        ):
+        for row, (distribution, waiting) in enumerate(self._blocks):
             ages = spans if starts is None or waiting != "hot" else starts + spans
             table[row] = distribution.density(ages.ravel())
             if starts is not None and isinstance(waiting, Distribution):

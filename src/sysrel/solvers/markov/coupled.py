@@ -4,6 +4,7 @@ import itertools
 import math
 
 from sysrel.budget import checkpoint, require_memory
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Structure
 from sysrel.solvers.markov.chain import Chain, chain_of, too_many_states
@@ -45,8 +46,8 @@ def explored(
     moves: list[tuple[int, int, float]] = []
     for source, state in enumerate(states):
         if source % 64 == 0:
-            checkpoint("building a state graph")
-            require_memory(4 * len(numbers) * len(rates), "building a state graph")
+            checkpoint(say("building a state graph"))
+            require_memory(4 * len(numbers) * len(rates), say("building a state graph"))
         if len(states) > MOST_STATES or len(moves) * len(rates) > _MOST_CELLS:
             raise too_many_states(min(MOST_STATES, len(states) - 1))
         if state is not None:
@@ -58,7 +59,7 @@ def explored(
 
 
 def _fewest_states(rules: Rules, crews: int | None) -> int:
-    """The orders in which unlike blocks can queue, so that a hopeless case is refused at once."""
+    """A lower bound, from the orders in which blocks can queue, to refuse a large chain early."""
     kinds = min(64, sum(bool(each.repair and each.running) for each in rules.always_running()))
     return max(1 << kinds, math.perm(kinds, max(0, kinds - (crews or kinds))))
 
@@ -74,10 +75,12 @@ def _starts(rules: Rules) -> list[tuple[State, float]]:
         raise too_many_states(MOST_STATES)
     new, found = rules.as_new(), []
     for drawn in itertools.product(*choices):
-        checkpoint("building a state graph")
+        checkpoint(say("building a state graph"))
         status = list(new.status)
         for number, failed, _ in drawn:
             status[number] = failed
         if chance := math.prod(share for _, _, share in drawn):
-            found += [(state, chance * share) for state, share in rules.settled(new, status)]
+            found += [
+                (state, chance * share) for state, share in rules.after_changeovers(new, status)
+            ]
     return found

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sysrel.budget import checkpoint, require_memory
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 from sysrel.solvers.markov.chain import Chain, Flags, Indices, too_many_states
 
@@ -72,7 +73,7 @@ def joint_chain(
         step = max(64, _CELLS_AT_ONCE // row_count)
         outcomes = []
         for start in range(0, digits.shape[1], step):
-            checkpoint("building a state graph")
+            checkpoint(say("building a state graph"))
             table = np.empty((row_count, min(step, digits.shape[1] - start)))
             for part, states in zip(parts, digits[:, start : start + step], strict=True):
                 table[part.rows] = part.values[:, states]
@@ -93,7 +94,7 @@ def joint_chain(
     found = [(_NONE, _NONE, _NONE)]
     while frontier.shape[1]:
         first = size - frontier.shape[1]
-        require_memory(100 * frontier.size, "building a state graph")
+        require_memory(100 * frontier.size, say("building a state graph"))
         columns, movers, moved_to, taken = _moves(frontier, exits)
         codes = (strides @ frontier)[columns]
         codes += (moved_to - frontier[movers, columns]) * strides[movers]
@@ -122,7 +123,7 @@ def joint_chain(
 
 
 def _strides(sizes: list[int]) -> Indices:
-    """What turns digits into a code: exactly if 63 bits hold it, or else as a 64-bit hash."""
+    """Weights that turn the parts' states into one code: exact if it fits, or else a hash."""
     if sum(map(math.log2, sizes)) < 62:
         return np.cumprod([1, *sizes[:-1]], dtype=np.int64)
     return np.random.default_rng(0).integers(-(2**63), 2**63, len(sizes))

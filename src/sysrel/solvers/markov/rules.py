@@ -1,4 +1,8 @@
-"""What happens next in a structure with standby groups, shared loads and repair crews."""
+"""What happens next in a structure with standby groups, shared loads and repair crews.
+
+docs/dependent-failures.md states the rules of standby, and tests/solvers/test_standby_rules.py
+checks them.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -129,7 +133,7 @@ class Rules:
         for unit, test in zip(units, self._unit_tests, strict=True):
             if not isinstance(unit, Block) and uses[unit] == 1:
                 outside = set(walk(self._root, into=lambda node: node is not unit))  # noqa: B023
-                # A block still matters while its failure would load one that runs on outside.
+                # A block still matters if it shares a load with one outside the unit.
                 for load, _, _ in self._loads:
                     if not outside.isdisjoint(walk(load)):
                         outside.update(walk(load))
@@ -153,7 +157,7 @@ class Rules:
         ]
 
     def always_running(self) -> list[Rates]:
-        """Of each class of blocks that no standby group can put to rest."""
+        """The rates of each class of blocks that are in no standby group."""
         resting = {self._number[block] for block in blocks_in(*self._places).values()}
         return [self.rates[members[0][0]] for members in self.alike if members[0][0] not in resting]
 
@@ -180,7 +184,7 @@ class Rules:
                 rate = self.rates[number].repair if has_failed else failure_rates[number]
                 if rate:
                     changed = (self._repaired if has_failed else self._failed)(status, number)
-                    for following, chance in self.settled(state, changed):
+                    for following, chance in self.after_changeovers(state, changed):
                         yield following, rate * count * chance
 
     def _failed(self, status: tuple[int, ...], number: int) -> list[int]:
@@ -197,7 +201,7 @@ class Rules:
         changed[number] = 0
         return changed
 
-    def settled(self, before: State, status: list[int]) -> list[tuple[State, float]]:
+    def after_changeovers(self, before: State, status: list[int]) -> list[tuple[State, float]]:
         """The states after the changeovers that a new status calls for, with their chances."""
         branches = [(list(before.service), 1.0)]
         for group in self._places:
@@ -235,7 +239,7 @@ class Rules:
                 yield [*service[: places.start], *own, *service[places.stop :]], chance
 
     def _canonical(self, status: list[int], service: list[bool]) -> State:
-        """One state for all those that differ only in which of some alike blocks is which."""
+        """One state for all those that differ only by a swap of interchangeable blocks."""
         status = list(status)
         for test, numbers in self._private:
             if not test(status, service):

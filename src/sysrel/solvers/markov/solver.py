@@ -15,7 +15,7 @@ from sysrel.solvers.markov.chain import Chain
 from sysrel.solvers.markov.squaring import Squaring
 
 if TYPE_CHECKING:
-    from sysrel.solvers.markov.steady_state import LongRun
+    from sysrel.solvers.markov.steady_state import SteadyState
     from sysrel.solvers.markov.uniformization import Uniformization
 
 SMALL = 300
@@ -30,7 +30,7 @@ class Solver:
     def __init__(self, chain: Chain, rewards: Array | None = None) -> None:
         self.chain, self._rewards = chain, rewards
         self._squares = chain.size <= SMALL
-        # A chain that can be squared instead gets about as much as that would cost.
+        # If squaring is possible, the sparse methods may do only about as much work as it takes.
         self._most_work = 3 * chain.size**3 if chain.size <= _MOST_SQUARED else _MOST_WORK
 
     @once
@@ -49,10 +49,10 @@ class Solver:
         )
 
     @once
-    def _long_run(self) -> "LongRun":
-        from sysrel.solvers.markov.steady_state import long_run
+    def _steady_state(self) -> "SteadyState":
+        from sysrel.solvers.markov.steady_state import steady_state
 
-        return long_run(self.chain, self._most_work)
+        return steady_state(self.chain, self._most_work)
 
     def _weighed(self, states: Array) -> Array:
         return states if self._rewards is None else states @ self._rewards
@@ -70,7 +70,7 @@ class Solver:
         is_limit = times >= END_OF_TIME
         means = np.empty((len(times), self._weighed(self.chain.start).size))
         if is_limit.any():
-            means[is_limit] = self._weighed(self._long_run.states)
+            means[is_limit] = self._weighed(self._steady_state.states)
         if not is_limit.all():
             means[~is_limit] = self._uniformization.means_at(times[~is_limit])
         return means
@@ -79,7 +79,7 @@ class Solver:
         """For a chain whose down states are never left."""
         if not self._squares:
             try:
-                return float(self._long_run.time_to_absorb)
+                return float(self._steady_state.time_to_absorb)
             except UnsupportedError as error:
                 self._fall_back(error)
         return self._squaring.mean_time_up()
@@ -91,7 +91,7 @@ class Solver:
 
 
 class ChainDistribution(Solved):
-    """Up and down as a chain has it. The chain is built when a number is first asked for."""
+    """The probabilities of a chain's up and down states. The chain is built on first use."""
 
     def __init__(self, build: Callable[[], Chain], *, depends_on_time: bool = True) -> None:
         self._build, self._depends_on_time = build, depends_on_time
@@ -123,7 +123,7 @@ class ChainDistribution(Solved):
         return isinstance(self._solver, Solver) and self._solver.chain.size <= SMALL
 
     def _means(self, times: Array) -> Array:
-        # The density is mostly asked for at the times of the probabilities just before it.
+        # The density is usually asked for at the same times as the probabilities.
         last = self._last
         if last is None or not np.array_equal(last[0], times):
             means = self.solver.means_at(times.ravel()).T.reshape(3, *times.shape)

@@ -10,6 +10,7 @@ from threading import Lock
 import numpy as np
 
 from sysrel.budget import checkpoint, require_memory
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.solvers.markov.chain import Chain
 
@@ -22,20 +23,20 @@ class Powers:
 
     def __init__(self, matrix: Array) -> None:
         self._squares = [matrix / matrix.sum(axis=1, keepdims=True)]
-        self._has_settled = False
+        self._has_converged = False
         self._lock = Lock()
 
     def up_to(self, count: float) -> list[Array]:
-        """The last of them, if the next would still be within `count`, is the limit."""
+        """Those up to the power `count`. If the list ends earlier, its last is the limit."""
         with self._lock:
             squares = self._squares
-            while not self._has_settled and len(squares) < 1020 and 2.0 ** len(squares) <= count:
-                checkpoint("solving a state graph")
-                require_memory(4 * squares[-1].nbytes, "solving a state graph")
+            while not self._has_converged and len(squares) < 1020 and 2.0 ** len(squares) <= count:
+                checkpoint(say("solving a state graph"))
+                require_memory(4 * squares[-1].nbytes, say("solving a state graph"))
                 square = squares[-1] @ squares[-1]
                 square /= square.sum(axis=1, keepdims=True)
                 square[square < _NEGLIGIBLE] = 0
-                self._has_settled = bool((np.abs(square - squares[-1]) <= 1e-13 * square).all())
+                self._has_converged = bool((np.abs(square - squares[-1]) <= 1e-13 * square).all())
                 squares.append(square)
             return list(squares)
 
@@ -48,7 +49,7 @@ class Powers:
         taken = np.fmod(np.where(is_late, lengths[-1], counts), 2 * lengths) >= lengths
         for square, rows in zip(squares, taken, strict=True):
             if rows.any():
-                checkpoint("solving a state graph")
+                checkpoint(say("solving a state graph"))
                 states[rows] = states[rows] @ square
         return states
 
@@ -66,7 +67,7 @@ class Squaring:
         power, total = np.eye(chain.size), np.eye(chain.size)
         dwell = [power @ chain.up]
         for count in range(1, _MOST_TERMS):
-            checkpoint("solving a state graph")
+            checkpoint(say("solving a state graph"))
             power = power @ jump / count
             power[power < _NEGLIGIBLE] = 0
             total += power
@@ -85,7 +86,7 @@ class Squaring:
     @quietly
     def advanced(self, states: Array, spans: Array) -> Array:
         """Where each row of `states`, or its only row, has got to after each span."""
-        require_memory(32 * len(spans) * self._chain.size, "solving a state graph")
+        require_memory(32 * len(spans) * self._chain.size, say("solving a state graph"))
         jumps = (np.fmod(spans, self._step) * self._rate)[:, None]
         weights = np.exp(-jumps)
         total: Array = weights * states

@@ -1,4 +1,4 @@
-"""Solves a large chain by uniformisation: a Poisson mixture of the steps of a sparse matrix.
+"""Solves a large chain by uniformization: a Poisson mixture of the steps of a sparse matrix.
 
 Once the shape of the distribution has stopped changing, all later times follow in closed form.
 """
@@ -11,6 +11,7 @@ from scipy import sparse, special
 from scipy.sparse.csgraph import connected_components
 
 from sysrel.budget import checkpoint, require_memory
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.solvers.markov.chain import Chain, not_converged
 
@@ -44,17 +45,21 @@ class Uniformization:
         while self._tail is None and len(self._means) <= steps:
             if len(self._means) > self._most_steps:
                 raise not_converged()
-            checkpoint("solving a state graph")
-            require_memory(24 * len(self._means) * len(self._means[0]), "solving a state graph")
+            checkpoint(say("solving a state graph"))
+            require_memory(
+                24 * len(self._means) * len(self._means[0]), say("solving a state graph")
+            )
             for _ in range(_BATCH):
                 before, self._state = self._state, self._jump @ self._state
                 self._means.append(self._rewards @ self._state)
             self._state[self._state < 1e-305] = 0
-            self._tail = self._settled(before, self._state)
+            self._tail = self._converged_tail(before, self._state)
 
-    def _settled(self, before: Array, state: Array) -> tuple[float, Array, Array, Array] | None:
-        """If the live states now shrink as one: their rate of decay, the means that they hold,
-        those that the absorbing states hold, and those that these are yet to gain."""
+    def _converged_tail(
+        self, before: Array, state: Array
+    ) -> tuple[float, Array, Array, Array] | None:
+        """If all states that can be left now decay at one rate: that rate, their rewards, the
+        absorbing states' rewards, and the rewards that the absorbing states will still gain."""
         live = np.where(self._is_live, state, 0.0)
         held = live > _NEGLIGIBLE
         kept = self._rewards @ (state - live)
@@ -65,7 +70,7 @@ class Uniformization:
             return None
         inflow = np.where(self._is_live, 0.0, self._flows @ live)
         decay = inflow.sum() / live.sum()
-        # Classes that merely drift apart too slowly for one step to show it have not settled.
+        # Separate classes may decay at rates too close for one step to tell apart.
         among = self._flows[held][:, held]
         count, classes = connected_components(among, connection="strong")
         targets, sources = among.nonzero()
@@ -81,7 +86,7 @@ class Uniformization:
             return np.array([self._at(time) for time in times.tolist()]).reshape(len(times), -1)
 
     def _at(self, time: float) -> Array:
-        checkpoint("solving a state graph")
+        checkpoint(say("solving a state graph"))
         jumps = min(time * self._rate, 1e300)
         spread = 8.0
         while True:
