@@ -155,9 +155,9 @@ def point_of(
     try:
         evaluator.require_states()
         alone = _timed(point, times, steady)
-        if alone.cases is None:
+        if alone.states is None:
             return alone
-        return alone._replace(states=evaluator.states(alone.cases, alone.clock))
+        return alone._replace(states=evaluator.states(alone.states, alone.clock))
     except UnsupportedError as error:
         if evaluator.dependence is None:
             raise

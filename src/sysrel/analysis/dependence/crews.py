@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from sysrel.analysis.evaluators.independent import Independent
 from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.analysis.evaluators.states import States
-from sysrel.engine.compiled import Cases
 from sysrel.errors import NoExactMethodError, UnsupportedError
 from sysrel.lowering.lower import lower
 from sysrel.messages import say
@@ -65,11 +64,11 @@ class SharedCrews(Independent):
         if isinstance(self._queue, UnsupportedError):
             raise self._queue
 
-    def states(self, alone: Cases, times: Array) -> States:
+    def states(self, alone: States, times: Array) -> States:
         from sysrel.analysis.dependence.crew_queue import QueueStates
 
         assert not isinstance(self._queue, UnsupportedError)
-        return QueueStates(self._queue, alone, times)
+        return QueueStates(self._queue, alone.cases, times)
 
     def without_states(self, error: UnsupportedError) -> UnsupportedError:
         message = say(

@@ -5,7 +5,6 @@ from sysrel.analysis.evaluators.base import Evaluator, Outcomes
 from sysrel.analysis.evaluators.independent import Independent
 from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.analysis.evaluators.states import States
-from sysrel.engine.compiled import Cases
 from sysrel.engine.logic import Builder
 from sysrel.late import np
 from sysrel.lowering.lower import Mode, lower
@@ -87,11 +86,11 @@ class CompetingModes(TwoModes):
     def require_states(self) -> None:
         """Cuts need only each event's own probability, so `conditionals` does the refusing."""
 
-    def states(self, alone: Cases, times: Array) -> States:
+    def states(self, alone: States, times: Array) -> States:
         from sysrel.analysis.dependence.competing_modes import CompetingStates, ModeLogic
 
         logic = ModeLogic(self._in_mode, self._structure, self._mode)
-        return CompetingStates(logic, alone, times, self.require_method)
+        return CompetingStates(logic, alone.cases, times, self.require_method)
 
     def pair(self, times: Array) -> Pair:
         """Out of the mode, and in it."""

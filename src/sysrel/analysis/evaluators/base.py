@@ -1,14 +1,15 @@
 """What the measures ask of a system, whatever ties its variables together."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sysrel.analysis.evaluators.bounded import Columns
 from sysrel.analysis.evaluators.inputs import Inputs
-from sysrel.analysis.evaluators.states import States
-from sysrel.engine.compiled import Cases
 from sysrel.errors import UnsupportedError
 from sysrel.numerics.arrays import Array, Pair
+
+if TYPE_CHECKING:
+    from sysrel.analysis.evaluators.states import States
 
 
 class Outcomes(NamedTuple):
@@ -50,9 +51,9 @@ class Evaluator(ABC):
         if self.dependence is not None:
             raise UnsupportedError(self.dependence)
 
-    def states(self, alone: Cases, times: Array) -> States:
+    def states(self, alone: "States", times: Array) -> "States":
         """The variables together, given the probabilities that each has when it is alone."""
-        return States(alone)
+        return alone
 
     def without_states(self, error: UnsupportedError) -> UnsupportedError:
         """What to tell the user when this error stopped the work on dependent variables."""
