@@ -11,7 +11,7 @@ from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
-from sysrel.parameters.formula import unchecked_copy
+from sysrel.parameters.substitution import unchecked_copy
 
 
 class GroupKind(NamedTuple):

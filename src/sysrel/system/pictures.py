@@ -19,7 +19,7 @@ class Pictures(SystemBase):
         view: str | None = None,
         *,
         shade: str | None = None,
-        time: float | None = None,
+        time: float | str | None = None,
         mode: str | None = None,
         max_blocks: int = 80,
     ) -> "Picture":
@@ -35,14 +35,14 @@ class Pictures(SystemBase):
         from sysrel.presentation.drawing import drawing
         from sysrel.render.picture import Picture
 
-        made = drawing(self._study, view, shade, time, mode, max_blocks)
+        made = drawing(self._study, view, shade, self._in_unit(time), mode, max_blocks)
         return Picture(made.figure, made.description, made.notes)
 
     def plot(
         self,
         measures: str | Iterable[str] = (),
         *,
-        time: float | None = None,
+        time: float | str | None = None,
         systems: Iterable[str] = (),
         methods: Iterable[str] = (),
         sweep: Mapping[str, Iterable[float | str]] | None = None,
@@ -56,13 +56,13 @@ class Pictures(SystemBase):
         """
         from sysrel.presentation.plotting import plot
 
-        return plot(self._study, measures, time, systems, methods, sweep or {}, mode)
+        return plot(self._study, measures, self._in_unit(time), systems, methods, sweep or {}, mode)
 
-    def report(self, time: float | Iterable[float] | None = None) -> "Report":
+    def report(self, time: float | str | Iterable[float | str] | None = None) -> "Report":
         """One HTML page with the answer, the diagram, curves, causes, inputs and assumptions."""
         from sysrel.presentation.report.assemble import report
 
-        return report(self._study, time)
+        return report(self._study, self._in_unit(time))
 
     def _repr_svg_(self) -> str | None:
         try:

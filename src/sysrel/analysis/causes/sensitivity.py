@@ -19,7 +19,7 @@ from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import say
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array, quietly
-from sysrel.parameters.formula import parameters_in
+from sysrel.parameters.substitution import parameters_in
 
 _FIRST_STEP = 2.0**-9
 _SHRINK = 2.0**-4

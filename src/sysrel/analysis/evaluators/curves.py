@@ -9,7 +9,7 @@ from sysrel.engine.compiled import Cases
 from sysrel.late import np
 from sysrel.messages import say
 from sysrel.numerics.arrays import Array
-from sysrel.parameters.formula import unchecked_copy
+from sysrel.parameters.substitution import unchecked_copy
 
 _MOST_CELLS = 1 << 20
 _FEWEST_COLUMNS = 8

@@ -11,7 +11,9 @@ from sysrel.errors import UnsupportedError
 from sysrel.messages import say
 from sysrel.model.structure import Structure, walk
 from sysrel.numerics.arrays import Array
-from sysrel.parameters.formula import Formula, Parameter, Substitution, formulas_in
+from sysrel.parameters.formula import Formula
+from sysrel.parameters.parameter import Parameter
+from sysrel.parameters.substitution import Substitution, formulas_in
 
 _FRACTIONS = {
     *("reliability", "unreliability", "short_fraction", "open_fraction", "switch_success"),

@@ -12,7 +12,7 @@ from sysrel.distributions.special import DN, Gamma
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
 from sysrel.numerics.arrays import Array
-from sysrel.parameters.formula import unchecked_copy
+from sysrel.parameters.substitution import unchecked_copy
 
 MOST_FAILURES = 100_000
 _TOLERANCE = 1e-9
