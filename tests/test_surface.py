@@ -15,6 +15,7 @@ from sysrel import examples
 from sysrel.cli.root import COMMANDS, root
 
 RECORD = Path(__file__).with_name("surface.txt")
+NOT_BUILT_BY_USERS = Exception, sr.Result, sr.Picture, sr.Report
 
 
 def arguments(name, function):
@@ -22,10 +23,11 @@ def arguments(name, function):
     for position, each in enumerate(
         p for p in inspect.signature(function).parameters.values() if p.name != "self"
     ):
-        place = "keyword" if each.kind is each.KEYWORD_ONLY else position
+        place = "keyword" if each.kind >= each.KEYWORD_ONLY else position
+        stars = {each.VAR_POSITIONAL: "*", each.VAR_KEYWORD: "**"}.get(each.kind, "")
         default = "" if each.default is each.empty else f"={each.default!r}"
-        if each.name != "where":
-            yield f"{name}({place}: {'*' * (each.kind is each.VAR_POSITIONAL)}{each.name}{default})"
+        if each.name not in ("where", "sections"):
+            yield f"{name}({place}: {stars}{each.name}{default})"
 
 
 def members(name, thing):
@@ -68,8 +70,8 @@ def results(folder):
 def surface():
     for name in sr.__all__:
         thing = getattr(sr, name)
-        is_error = isinstance(thing, type) and issubclass(thing, Exception)
-        yield from [f"sr.{name}"] if is_error else arguments(f"sr.{name}", thing)
+        is_private = isinstance(thing, type) and issubclass(thing, NOT_BUILT_BY_USERS)
+        yield from [f"sr.{name}"] if is_private else arguments(f"sr.{name}", thing)
     yield from members("System", sr.System)
     with tempfile.TemporaryDirectory() as folder:
         for name, result in results(Path(folder)).items():

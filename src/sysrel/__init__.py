@@ -4,7 +4,9 @@ __version__ = "1.0.0"
 
 # Names load on first use, so that a run pays only for the parts that it needs.
 _HOMES = {
-    "model.dual": ["dual"],
+    "model.dual": ["dual", "fault_tree"],
+    "distributions.base": ["Distribution"],
+    "formats.formula_text": ["formula"],
     "budget": ["limits"],
     "errors": [
         "Error",
@@ -15,10 +17,12 @@ _HOMES = {
         "UnsupportedError",
     ],
     "distributions.elementary": ["Exponential", "Fixed", "PiecewiseHazard", "Weibull"],
-    "parameters.formula": ["Parameter"],
+    "parameters.parameter": ["Parameter"],
     "distributions.special": ["DM", "DN", "Gamma", "Lognormal", "Normal"],
     "parameters.uncertainty": ["Uncertainty"],
-    "model.block": ["Block", "Duty", "ProofTest"],
+    "model.block": ["Block"],
+    "model.block_keys.duty": ["Duty"],
+    "model.block_keys.proof_test": ["ProofTest"],
     "model.common_cause": ["CommonCause"],
     "model.design": ["Design", "Kind", "Slot"],
     "model.from_graph": ["network"],
@@ -26,6 +30,7 @@ _HOMES = {
     "model.mission": ["Environment", "Phase"],
     "model.state_graph": ["StateGraph"],
     "model.structure": [
+        "Constant",
         "Diagram",
         "Structure",
         "atleast",
@@ -36,6 +41,23 @@ _HOMES = {
     ],
     "system": ["System", "load"],
     "system.designing": ["fit"],
+    # The classes of results, for `isinstance` and annotations. Their constructors are private.
+    "results.result": ["Result"],
+    "analysis.check": ["Check"],
+    "analysis.measures.answer": ["Analyses", "Analysis"],
+    "analysis.measures.sweep": ["Sweep"],
+    "analysis.causes.sets": ["MinimalSets"],
+    "analysis.causes.importance": ["Importance"],
+    "analysis.compare.compare": ["Comparison"],
+    "analysis.uncertainty.answer": ["Spread"],
+    "simulation.answer": ["Simulation"],
+    "design.redundancy.optimum": ["Optimum"],
+    "design.allocation.answer": ["Allocation"],
+    "design.spares.spares": ["Spares"],
+    "design.fitting.answer": ["Fits"],
+    "render.explanation": ["Explanation"],
+    "render.picture": ["Picture"],
+    "render.report": ["Report"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 

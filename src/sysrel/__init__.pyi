@@ -1,5 +1,17 @@
 # For type checkers and editors, which cannot see the names that load on first use.
+from sysrel.analysis.causes.importance import Importance
+from sysrel.analysis.causes.sets import MinimalSets
+from sysrel.analysis.check import Check
+from sysrel.analysis.compare.compare import Comparison
+from sysrel.analysis.measures.answer import Analyses, Analysis
+from sysrel.analysis.measures.sweep import Sweep
+from sysrel.analysis.uncertainty.answer import Spread
 from sysrel.budget import limits
+from sysrel.design.allocation.answer import Allocation
+from sysrel.design.fitting.answer import Fits
+from sysrel.design.redundancy.optimum import Optimum
+from sysrel.design.spares.spares import Spares
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, Weibull
 from sysrel.distributions.special import DM, DN, Gamma, Lognormal, Normal
 from sysrel.errors import (
@@ -10,15 +22,19 @@ from sysrel.errors import (
     TimeLimitError,
     UnsupportedError,
 )
-from sysrel.model.block import Block, Duty, ProofTest
+from sysrel.formats.formula_text import formula
+from sysrel.model.block import Block
+from sysrel.model.block_keys.duty import Duty
+from sysrel.model.block_keys.proof_test import ProofTest
 from sysrel.model.common_cause import CommonCause
 from sysrel.model.design import Design, Kind, Slot
-from sysrel.model.dual import dual
+from sysrel.model.dual import dual, fault_tree
 from sysrel.model.from_graph import network
 from sysrel.model.groups import load_sharing, standby
 from sysrel.model.mission import Environment, Phase
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import (
+    Constant,
     Diagram,
     Structure,
     atleast,
@@ -27,8 +43,13 @@ from sysrel.model.structure import (
     parallel,
     series,
 )
-from sysrel.parameters.formula import Parameter
+from sysrel.parameters.parameter import Parameter
 from sysrel.parameters.uncertainty import Uncertainty
+from sysrel.render.explanation import Explanation
+from sysrel.render.picture import Picture
+from sysrel.render.report import Report
+from sysrel.results.result import Result
+from sysrel.simulation.answer import Simulation
 from sysrel.system import System, load
 from sysrel.system.designing import fit
 
@@ -36,29 +57,48 @@ __version__: str
 __all__ = [
     "DM",
     "DN",
+    "Allocation",
+    "Analyses",
+    "Analysis",
     "Block",
+    "Check",
     "CommonCause",
+    "Comparison",
+    "Constant",
     "Design",
     "Diagram",
+    "Distribution",
     "Duty",
     "Environment",
     "Error",
+    "Explanation",
     "Exponential",
+    "Fits",
     "Fixed",
     "Gamma",
+    "Importance",
     "Kind",
     "LimitError",
     "Lognormal",
     "MemoryLimitError",
+    "MinimalSets",
     "ModelError",
     "Normal",
+    "Optimum",
     "Parameter",
     "Phase",
+    "Picture",
     "PiecewiseHazard",
     "ProofTest",
+    "Report",
+    "Result",
+    "Simulation",
     "Slot",
+    "Spares",
+    "Spread",
     "StateGraph",
     "Structure",
+    "Sweep",
     "System",
     "TimeLimitError",
     "Uncertainty",
@@ -66,7 +106,9 @@ __all__ = [
     "Weibull",
     "atleast",
     "dual",
+    "fault_tree",
     "fit",
+    "formula",
     "from_cuts",
     "from_paths",
     "limits",

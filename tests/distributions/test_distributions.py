@@ -10,7 +10,7 @@ from scipy import stats
 
 import sysrel as sr
 from sysrel.distributions.elementary import scale_hazard
-from sysrel.parameters.formula import Substitution
+from sysrel.parameters.substitution import Substitution
 
 
 def dn(mean, cv):
@@ -125,7 +125,7 @@ def test_a_typed_reliability_gives_its_complement_to_every_digit():
     [
         lambda: sr.Exponential(-1),
         lambda: sr.Exponential(math.nan),
-        lambda: sr.Exponential("1"),
+        lambda: sr.Exponential("1 y"),
         lambda: sr.Weibull(0, 1),
         lambda: sr.Fixed(1.2),
         lambda: sr.Fixed(0.5, 0.6),

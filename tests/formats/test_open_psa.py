@@ -12,7 +12,7 @@ from scipy import stats
 
 import sysrel as sr
 from sysrel.formats.load import read_model
-from sysrel.parameters.formula import Substitution
+from sysrel.parameters.substitution import Substitution
 
 TIME = "<system-mission-time/>"
 XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'

@@ -8,7 +8,7 @@ from sampled import assert_near, covers
 from scipy import integrate, stats
 
 import sysrel as sr
-from sysrel.model.block import as_distribution
+from sysrel.distributions.given import as_distribution
 from sysrel.simulation.clocks import TOLERANCE, tabulate
 
 

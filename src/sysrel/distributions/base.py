@@ -9,11 +9,20 @@ from sysrel.numerics.quadrature import END_OF_TIME, integrate_tail
 
 
 class Distribution(ABC):
-    """How the probability of having failed depends on time.
+    """The base of the distributions of life, of repair time and of failure while waiting.
 
-    Methods take an array of times from 0 to `END_OF_TIME`. A law is a frozen dataclass whose
-    arithmetic broadcasts, so that a copy with arrays for fields evaluates many laws at once.
+    It serves `isinstance` and type annotations. For a distribution that sysrel lacks, give a block
+    one from `scipy.stats`.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> isinstance(sr.Block("pump", mttf=25_000).life, sr.Distribution)
+    True
     """
+
+    # Methods take an array of times from 0 to `END_OF_TIME`. A distribution is a frozen dataclass
+    # whose arithmetic broadcasts, so that a copy with arrays for fields evaluates many at once.
 
     @property
     def depends_on_time(self) -> bool:

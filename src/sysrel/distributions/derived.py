@@ -13,7 +13,7 @@ from sysrel.parameters.formula import complement
 
 @dataclass(frozen=True)
 class DutyCycled(Distribution):
-    """`law` ages for `share` of the time, and the constant `other_rate` acts beside it."""
+    """`distribution` ages for `share` of the time, and the constant `other_rate` acts beside it."""
 
     distribution: Distribution
     share: float
@@ -55,7 +55,7 @@ def on_duty(distribution: Distribution, share: float, other_rate: float) -> Dist
 
 @dataclass(frozen=True)
 class ProbabilityShare(CurveDistribution):
-    """Fails with `share` of the probability of `law`. `rest` is the other share."""
+    """Fails with `share` of the probability of `distribution`. `rest` is the other share."""
 
     distribution: Distribution
     share: float

@@ -1,22 +1,28 @@
 """Distributions whose hazard is an elementary function of time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from sysrel.distributions.base import Distribution, cumulative_hazard_of
+from sysrel.distributions.family import Family, Knots, Parametric, family
 from sysrel.errors import ModelError
 from sysrel.late import np
-from sysrel.messages import say
-from sysrel.numerics.arrays import (
-    Array,
-    Pair,
-    check_fraction,
-    check_not_negative,
-    check_positive,
-    quietly,
-)
+from sysrel.messages import joined, say
+from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.parameters.formula import complement
+from sysrel.parameters.keys import (
+    A_FRACTION,
+    A_POSITIVE,
+    A_POSITIVE_TIME,
+    A_RATE,
+    A_TIME,
+    Key,
+    Number,
+    Wording,
+)
+from sysrel.parameters.units import RATE, TIME
 
 
 @dataclass(frozen=True, init=False)
@@ -26,14 +32,16 @@ class Fixed(Distribution):
     reliability: float
     unreliability: float
 
-    def __init__(self, reliability: float | None = None, unreliability: float | None = None):
+    def __init__(
+        self, reliability: float | str | None = None, unreliability: float | str | None = None
+    ):
         if reliability is not None:
-            check_fraction("reliability", reliability)
+            reliability = A_FRACTION.accept("reliability", reliability)
             if unreliability is None:
                 unreliability = complement(reliability)
         if unreliability is None:
             raise ModelError(say("a fixed probability needs a reliability or an unreliability"))
-        check_fraction("unreliability", unreliability)
+        unreliability = A_FRACTION.accept("unreliability", unreliability)
         if reliability is None:
             reliability = complement(unreliability)
         if abs(reliability + unreliability - 1) > 1e-12:
@@ -56,14 +64,29 @@ class Fixed(Distribution):
         return np.zeros_like(times) * self.reliability
 
 
+@family(
+    Family(
+        "exponential",
+        say("Exponential"),
+        (Key("rate", A_RATE, say("The constant rate."), say("Rate"), "1e-5/h", required=True),),
+        order=1,
+        describe=lambda self, words: words.failure_rate(self.rate),
+    )
+)
 @dataclass(frozen=True)
-class Exponential(Distribution):
+class Exponential(Parametric):
     """A constant failure rate."""
 
     rate: float
 
+    if TYPE_CHECKING:
+
+        def __init__(self, rate: float | str): ...
+
     def __post_init__(self) -> None:
-        check_not_negative("rate", self.rate)
+        # Large models have very many of these, so the usual case skips the keys.
+        if type(self.rate) is not float or not 0 <= self.rate < math.inf:
+            super().__post_init__()
 
     @property
     def constant_rate(self) -> float:
@@ -87,18 +110,41 @@ class Exponential(Distribution):
         return cumulative_hazard / self.rate
 
 
+_WEIBULL_KEYS = (
+    Key(
+        "shape",
+        A_POSITIVE,
+        say("Above 1 the hazard rises; below 1 it falls."),
+        say("Shape"),
+        "2",
+        required=True,
+    ),
+    Key(
+        "scale",
+        A_POSITIVE_TIME,
+        say("The characteristic life."),
+        say("Scale"),
+        "10 y",
+        required=True,
+    ),
+    Key(
+        "location", A_TIME, say("The time before which nothing fails."), say("Location"), default=0
+    ),
+)
+
+
+@family(Family("weibull", say("Weibull"), _WEIBULL_KEYS, order=2, clock="weibull"))
 @dataclass(frozen=True)
-class Weibull(Distribution):
+class Weibull(Parametric):
     """R = exp(-((t - location) / scale)^shape), and 1 before `location`."""
 
     shape: float
     scale: float
     location: float = 0.0
 
-    def __post_init__(self) -> None:
-        check_positive("shape", self.shape)
-        check_positive("scale", self.scale)
-        check_not_negative("location", self.location)
+    if TYPE_CHECKING:
+
+        def __init__(self, shape: float, scale: float | str, location: float | str = 0.0): ...
 
     @property
     def constant_rate(self) -> float | None:
@@ -137,6 +183,50 @@ class Weibull(Distribution):
         return cumulative_hazard ** (1 / self.shape) * self.scale + self.location
 
 
+def _steps_text(distribution: "PiecewiseHazard", words: Wording) -> str:
+    steps = (
+        say(
+            "{rate}/{unit} from {time}",
+            rate=words.number(rate),
+            unit=words.unit,
+            time=words.number(time),
+        )
+        for time, rate in distribution.points
+    )
+    return say("hazard {steps} {unit}", steps=joined(steps, ", "), unit=words.unit)
+
+
+def _knots(distribution: "PiecewiseHazard") -> Knots:
+    times = np.array([start for start, _ in distribution.points], float)
+    return (
+        times.tolist(),
+        distribution.cumulative_hazard(times).tolist(),
+        distribution.points[-1][1],
+    )
+
+
+_POINT = Key(
+    "",
+    "row",
+    inner=(Key("from_time", Number(TIME)), Key("rate", Number(RATE))),
+    refusal=say("a point of a hazard law is not a pair; write [from_time, rate]"),
+)
+_POINTS = Key(
+    "points",
+    "list",
+    say("Pairs [from_time, rate], starting at time 0."),
+    say("Points"),
+    "[[0, 1e-4], [100, 1e-5]]",
+    required=True,
+    inner=(_POINT,),
+)
+
+
+@family(
+    Family(
+        "hazard", say("Hazard in steps"), (_POINTS,), order=8, describe=_steps_text, clock=_knots
+    )
+)
 @dataclass(frozen=True)
 class PiecewiseHazard(Distribution):
     """A failure rate that changes in steps: `points` are (from_time, rate), starting at time 0."""
@@ -147,9 +237,10 @@ class PiecewiseHazard(Distribution):
         points = tuple(tuple(point) for point in self.points)
         if not points or any(len(point) != 2 for point in points):
             raise ModelError(say("a hazard law needs points like [[0, 1e-3], [100, 1e-4]]"))
-        for start, rate in points:
-            check_not_negative(say("the time of a point"), start)
-            check_not_negative("rate", rate)
+        what = say("the time of a point")
+        points = tuple(
+            (A_TIME.accept(what, time), A_RATE.accept("rate", rate)) for time, rate in points
+        )
         if points[0][0] != 0:
             raise ModelError(say("the first point of a hazard law is not at time 0; add one there"))
         if any(later[0] <= earlier[0] for earlier, later in pairwise(points)):
@@ -210,9 +301,21 @@ class ScaledHazard(Distribution):
 
 
 def scale_hazard(distribution: Distribution, factor: float) -> Distribution:
-    """`law` with its hazard multiplied. A fixed probability has none, and stays as it is."""
+    """With its hazard multiplied. A fixed probability has none, and stays as it is."""
     if not distribution.depends_on_time:
         return distribution
     if isinstance(distribution, Exponential):
         return Exponential(distribution.rate * factor)
     return ScaledHazard(distribution, factor)
+
+
+def unscaled(distribution: Distribution) -> Distribution:
+    """Without a factor on the hazard, where the distribution's own arguments can take it."""
+    if not isinstance(distribution, ScaledHazard):
+        return distribution
+    inner, factor = unscaled(distribution.distribution), distribution.factor
+    if isinstance(inner, Weibull) and factor > 0:
+        return replace(inner, scale=inner.scale / factor ** (1 / inner.shape))
+    if isinstance(inner, PiecewiseHazard):
+        return PiecewiseHazard(tuple((start, rate * factor) for start, rate in inner.points))
+    return distribution

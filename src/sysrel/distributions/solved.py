@@ -11,7 +11,7 @@ from sysrel.numerics.arrays import Array, Pair, quietly
 
 
 class CurveDistribution(Distribution):
-    """A law whose hazard follows from its probabilities and density, and not the other way."""
+    """Its hazard follows from its probabilities and its density, and not the other way round."""
 
     @abstractmethod
     def pair(self, times: Array) -> Pair: ...

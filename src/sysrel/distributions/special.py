@@ -3,14 +3,17 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from sysrel.distributions.base import Distribution
+from sysrel.distributions.family import Family, Parametric, family
 from sysrel.errors import ModelError
 from sysrel.messages import say
-from sysrel.numerics.arrays import Array, check_finite, check_positive, quietly
+from sysrel.numerics.arrays import Array, quietly
+from sysrel.parameters.formula import apply
+from sysrel.parameters.keys import A_NUMBER, A_POSITIVE, A_POSITIVE_TIME, Key, Number
+from sysrel.parameters.units import TIME
 
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
@@ -30,7 +33,7 @@ def _mills_ratio(score: Array) -> Any:
     return math.sqrt(math.pi / 2) * _special().erfcx(score / math.sqrt(2))
 
 
-class _NormalScoreDistribution(Distribution):
+class _NormalScoreDistribution(Parametric):
     """A distribution under which some rising function of the life is standard normal."""
 
     @abstractmethod
@@ -53,6 +56,38 @@ class _NormalScoreDistribution(Distribution):
         return np.asarray(-_special().ndtri_exp(-cumulative_hazard))
 
 
+def _with_mu(given: dict[str, Any]) -> dict[str, Any]:
+    if ("mu" in given) == ("median" in given):
+        raise ModelError(say("a lognormal law takes mu or median; give exactly one of them"))
+    mu = given["mu"] if "mu" in given else apply("log", given["median"])
+    return {"mu": mu, "sigma": given["sigma"]}
+
+
+_LOGNORMAL_KEYS = (
+    Key(
+        "mu",
+        A_NUMBER,
+        say("The mean of the logarithm of the time; give this or median."),
+        say("Mu"),
+        "9",
+    ),
+    Key("median", A_POSITIVE_TIME, say("The median; give this or mu."), say("Median"), "10 y"),
+    Key(
+        "sigma",
+        A_POSITIVE,
+        say("The standard deviation of the logarithm of the time."),
+        say("Sigma"),
+        "0.5",
+        required=True,
+    ),
+)
+
+
+@family(
+    Family(
+        "lognormal", say("Lognormal"), _LOGNORMAL_KEYS, order=3, fields=_with_mu, clock="lognormal"
+    )
+)
 @dataclass(frozen=True)
 class Lognormal(_NormalScoreDistribution):
     """The logarithm of the life is normal with mean `mu` and standard deviation `sigma`."""
@@ -60,9 +95,23 @@ class Lognormal(_NormalScoreDistribution):
     mu: float
     sigma: float
 
-    def __post_init__(self) -> None:
-        check_finite("mu", self.mu)
-        check_positive("sigma", self.sigma)
+    @classmethod
+    def from_median(cls, median: float | str, sigma: float) -> Self:
+        """The lognormal distribution with this median.
+
+        Parameters
+        ----------
+        median : float or str
+            A time, which may be text with a unit.
+        sigma : float
+            The standard deviation of the logarithm of the time.
+
+        Examples
+        --------
+        >>> Lognormal.from_median(1, sigma=0.5)
+        Lognormal(mu=0.0, sigma=0.5)
+        """
+        return cls(apply("log", A_POSITIVE_TIME.accept("median", median)), sigma)
 
     def _score(self, times: Array) -> Array:
         return (np.log(times) - self.mu) / self.sigma
@@ -83,6 +132,20 @@ class Lognormal(_NormalScoreDistribution):
         return np.exp(self._score_at(cumulative_hazard) * self.sigma + self.mu)
 
 
+_DM_KEYS = (
+    Key("median", A_POSITIVE_TIME, say("The median."), say("Median"), "10 y", required=True),
+    Key(
+        "shape",
+        A_POSITIVE,
+        say("The shape, close to the coefficient of variation."),
+        say("Shape"),
+        "1",
+        required=True,
+    ),
+)
+
+
+@family(Family("dm", say("DM"), _DM_KEYS, order=7, aliases=("birnbaum_saunders",)))
 @dataclass(frozen=True)
 class DM(_NormalScoreDistribution):
     """The monotone diffusion distribution, also called Birnbaum-Saunders."""
@@ -90,9 +153,9 @@ class DM(_NormalScoreDistribution):
     median: float
     shape: float
 
-    def __post_init__(self) -> None:
-        check_positive("median", self.median)
-        check_positive("shape", self.shape)
+    if TYPE_CHECKING:
+
+        def __init__(self, median: float | str, shape: float): ...
 
     def _score(self, times: Array) -> Array:
         return np.asarray((times - self.median) / (np.sqrt(times) * self.median**0.5 * self.shape))
@@ -111,6 +174,27 @@ class DM(_NormalScoreDistribution):
         return np.asarray(np.exp(2 * half_log) * self.median)
 
 
+_NORMAL_KEYS = (
+    Key(
+        "mean",
+        Number(TIME),
+        say("The mean before truncation at 0."),
+        say("Mean"),
+        "10 y",
+        required=True,
+    ),
+    Key(
+        "sd",
+        A_POSITIVE_TIME,
+        say("The standard deviation before truncation at 0."),
+        say("Deviation"),
+        "2 y",
+        required=True,
+    ),
+)
+
+
+@family(Family("normal", say("Normal"), _NORMAL_KEYS, order=4))
 @dataclass(frozen=True)
 class Normal(_NormalScoreDistribution):
     """The normal distribution truncated at 0; `mean` and `sd` are those before truncation."""
@@ -118,9 +202,9 @@ class Normal(_NormalScoreDistribution):
     mean: float
     sd: float
 
-    def __post_init__(self) -> None:
-        check_finite("mean", self.mean)
-        check_positive("sd", self.sd)
+    if TYPE_CHECKING:
+
+        def __init__(self, mean: float | str, sd: float | str): ...
 
     def _score(self, times: Array) -> Array:
         return (times - self.mean) / self.sd
@@ -141,16 +225,37 @@ class Normal(_NormalScoreDistribution):
         return np.where(difference < 0.01 * at_start, times * mean_hazard, difference)
 
 
+_GAMMA_KEYS = (
+    Key(
+        "shape",
+        A_POSITIVE,
+        say("Above 1 the hazard rises; below 1 it falls."),
+        say("Shape"),
+        "2",
+        required=True,
+    ),
+    Key(
+        "scale",
+        A_POSITIVE_TIME,
+        say("The mean over the shape."),
+        say("Scale"),
+        "5 y",
+        required=True,
+    ),
+)
+
+
+@family(Family("gamma", say("Gamma"), _GAMMA_KEYS, order=5))
 @dataclass(frozen=True)
-class Gamma(Distribution):
+class Gamma(Parametric):
     """The gamma distribution, whose mean is `shape` times `scale`."""
 
     shape: float
     scale: float
 
-    def __post_init__(self) -> None:
-        check_positive("shape", self.shape)
-        check_positive("scale", self.scale)
+    if TYPE_CHECKING:
+
+        def __init__(self, shape: float, scale: float | str): ...
 
     @property
     def constant_rate(self) -> float | None:
@@ -196,16 +301,25 @@ class Gamma(Distribution):
         return np.asarray(np.where(cumulative_hazard < 0.7, early, late) * self.scale)
 
 
+_DN_KEYS = (
+    Key("mean", A_POSITIVE_TIME, say("The mean."), say("Mean"), "10 y", required=True),
+    Key(
+        "cv", A_POSITIVE, say("The coefficient of variation."), say("Variation"), "1", required=True
+    ),
+)
+
+
+@family(Family("dn", say("DN"), _DN_KEYS, order=6, aliases=("inverse_gaussian",)))
 @dataclass(frozen=True)
-class DN(Distribution):
-    """The non-monotone diffusion law: inverse Gaussian, by mean and coefficient of variation."""
+class DN(Parametric):
+    """Non-monotone diffusion: the inverse Gaussian, by its mean and coefficient of variation."""
 
     mean: float
     cv: float
 
-    def __post_init__(self) -> None:
-        check_positive("mean", self.mean)
-        check_positive("cv", self.cv)
+    if TYPE_CHECKING:
+
+        def __init__(self, mean: float | str, cv: float): ...
 
     def _parts(self, times: Array) -> tuple[Array, Array, Array]:
         """The score, Q, and R over the normal density of the score.
@@ -243,37 +357,3 @@ class DN(Distribution):
 
     def coefficient_of_variation(self) -> float:
         return self.cv
-
-
-@dataclass(frozen=True)
-class SciPyDistribution(Distribution):
-    """A frozen `scipy.stats` law. Any probability below time 0 counts as failed from the start."""
-
-    frozen: Any
-
-    @quietly
-    def cumulative_hazard(self, times: Array) -> Array:
-        failure = self.frozen.cdf(times)
-        late = -self.frozen.logsf(times)
-        # Some of SciPy's distributions give NaN where R has underflowed.
-        late = np.where(np.isnan(late) & ~(failure < 1), np.inf, late)
-        if (np.isnan(failure) & (times < 1e100)).any():
-            raise ModelError(
-                say("SciPy's {name} gives NaN; check its arguments", name=self.frozen.dist.name)
-            )
-        return np.where(failure < 0.5, 0.0 - np.log1p(-failure), late)
-
-    @quietly
-    def hazard(self, times: Array) -> Array:
-        if not hasattr(self.frozen.dist, "logpdf"):
-            return np.full_like(times, np.nan)
-        return np.asarray(np.exp(self.frozen.logpdf(times) + self.cumulative_hazard(times)))
-
-    def breakpoints(self) -> tuple[float, ...]:
-        return tuple(float(end) for end in self.frozen.support() if 0 < end < math.inf)
-
-    @quietly
-    def time_at(self, cumulative_hazard: Array) -> Array:
-        early = self.frozen.ppf(-np.expm1(-cumulative_hazard))
-        late = self.frozen.isf(np.exp(-cumulative_hazard))
-        return np.asarray(np.maximum(np.where(cumulative_hazard < 0.7, early, late), 0.0))

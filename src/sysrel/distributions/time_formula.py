@@ -11,8 +11,9 @@ from sysrel.distributions.elementary import Exponential, Fixed, Weibull
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly
-from sysrel.parameters.formula import TIME, Formula, Parameter, apply
+from sysrel.parameters.formula import TIME, Formula, apply
 from sysrel.parameters.operations import OPERATIONS
+from sysrel.parameters.parameter import Parameter
 
 _ROUNDING = 1e-14
 _MOST_TESTS_LISTED = 2000
@@ -93,7 +94,7 @@ class Curve(Distribution):
 
 
 def distribution_of(probability: float) -> Distribution:
-    """The law whose probability of being failed is this number, which may depend on `TIME`."""
+    """The distribution with this probability of being failed, which may depend on `TIME`."""
     if not (timed := _timed_parts(probability)):
         return Fixed(unreliability=probability)
     steps = list(timed.values())[1:]

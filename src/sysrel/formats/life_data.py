@@ -11,8 +11,8 @@ from sysrel.formats.spreadsheet.headers import Synonyms
 from sysrel.formats.spreadsheet.notation import unit_of
 from sysrel.formats.spreadsheet.sheets import read_sheets
 from sysrel.formats.spreadsheet.table import Table, find_table
-from sysrel.formats.units import PLAIN, TIME
 from sysrel.messages import say
+from sysrel.parameters.units import PLAIN, TIME
 
 _COLUMNS: Synonyms = {
     "time": (

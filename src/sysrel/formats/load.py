@@ -11,6 +11,7 @@ from sysrel.formats.sources import Access, decode, read_bytes, unicode_encoding
 from sysrel.messages import option, say
 from sysrel.model.model import Model
 
+FRAME = "DataFrame"
 _SHEET_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -26,10 +27,13 @@ def read_model(
     """The model in one file, or in several Open-PSA files."""
     if not paths:
         raise ModelError(say("no file is named; give the path of a model"))
-    files = {os.fspath(path): read_bytes(path) for path in paths}
+    frame = next((each for each in paths if hasattr(each, "itertuples")), None)
+    files = {os.fspath(path): read_bytes(path) for path in paths if not hasattr(path, "itertuples")}
     formats = {name: _format_of(name, data) for name, data in files.items()}
+    if frame is not None:
+        files[FRAME], formats[FRAME] = b"", "sheet"
     for name, found in formats.items():
-        if len(files) > 1 and found != "open-psa":
+        if (len(files) > 1 or (len(paths) > 1 and frame is not None)) and found != "open-psa":
             message = say("only Open-PSA files combine into one model; give this file by itself")
             raise ModelError(message, Where(name))
     name, data = next(iter(files.items()))
@@ -38,9 +42,10 @@ def read_model(
     with collector_paused():
         if found == "sheet":
             from sysrel.formats.spreadsheet.edges import is_edge_list
+            from sysrel.formats.spreadsheet.frames import sheet_of
             from sysrel.formats.spreadsheet.sheets import sheets_in
 
-            sheets = sheets_in(data, name, notes)
+            sheets = sheets_in(data, name, notes) if frame is None else [sheet_of(frame, name)]
             found = "edges" if terminals is not None or is_edge_list(sheets) else "parts"
         if found in ("gml", "graphml", "edges"):
             from sysrel.formats.graphs.graph import Options, model_of

@@ -2,19 +2,36 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from sysrel.errors import ModelError, unknown
 from sysrel.formats.names import QUOTED, Speller, shorten, unquote
 from sysrel.messages import say
-from sysrel.model.structure import Constant, Gate, GateKind, Structure, dual_gate
+from sysrel.model.structure import GATE_KINDS, Constant, Gate, Structure, dual_gate
 from sysrel.once import once
+
+
+class Function(NamedTuple):
+    """A gate that expressions can call. It is built from its members and its count, if any."""
+
+    in_success: Callable[[tuple[Structure, ...], int], Structure]
+    in_fault: Callable[[tuple[Structure, ...], int], Structure]
+    """The success logic of the gate in a fault tree, where each member means "has failed"."""
+    has_count: bool = False
+
+
+_GATES = {
+    kind: Function(partial(Gate, kind), partial(dual_gate, kind), kind == "atleast")
+    for kind in GATE_KINDS
+}
+FUNCTIONS: dict[str, Function] = {name: each for name, each in _GATES.items() if name != "not"}
 
 
 class Join(NamedTuple):
     """Joins the last `size` structures."""
 
-    kind: GateKind
+    function: Function
     size: int
     k: int = 0
 
@@ -22,12 +39,6 @@ class Join(NamedTuple):
 Program = list[str | bool | Join]
 
 _TOKEN = re.compile(rf"{QUOTED}|(?:[^\s&|+*~(),`\[]++|\[[^\[\]`]*+\])++|&&|\|\||\S")
-_FUNCTIONS: dict[str, GateKind] = {
-    "series": "series",
-    "parallel": "parallel",
-    "atleast": "atleast",
-    "xor": "xor",
-}
 _AND = frozenset(("&", "&&", "*", ".", "and", "AND", "And"))
 _OR = frozenset(("|", "||", "+", "or", "OR", "Or"))
 _SIGNS = frozenset(("&", "&&", "*", ".", "|", "||", "+", "~", "(", ")", ",", "`", "[", ""))
@@ -37,28 +48,28 @@ KEYWORDS = frozenset(("and", "or", "not", "true", "false"))
 class _Bracket:
     """How many operands wait at each level of one open bracket."""
 
-    __slots__ = ("arguments", "factors", "k", "kind", "negations", "terms")
+    __slots__ = ("arguments", "factors", "function", "k", "negations", "terms")
 
-    def __init__(self, kind: GateKind | None = None, k: int = 0) -> None:
-        self.kind, self.k = kind, k
+    def __init__(self, function: Function | None = None, k: int = 0) -> None:
+        self.function, self.k = function, k
         self.arguments = self.terms = self.factors = self.negations = 0
 
     def end_factor(self, program: Program) -> None:
         if self.negations:
-            program += [Join("not", 1)] * (self.negations % 2)
+            program += [Join(_GATES["not"], 1)] * (self.negations % 2)
             self.negations = 0
         self.factors += 1
 
     def end_term(self, program: Program) -> None:
         if self.factors > 1:
-            program.append(Join("series", self.factors))
+            program.append(Join(_GATES["series"], self.factors))
         self.terms += self.factors > 0
         self.factors = 0
 
     def end_argument(self, program: Program) -> None:
         self.end_term(program)
         if self.terms > 1:
-            program.append(Join("parallel", self.terms))
+            program.append(Join(_GATES["parallel"], self.terms))
         self.arguments += self.terms > 0
         self.terms = 0
 
@@ -86,12 +97,12 @@ class Parser:
                 wants_operand = True
                 if token in _OR:
                     bracket.end_term(program)
-                elif token == "," and bracket.kind:
+                elif token == "," and bracket.function:
                     bracket.end_argument(program)
                 elif token == ")" and outer:
                     bracket.end_argument(program)
-                    if bracket.kind:
-                        program.append(Join(bracket.kind, bracket.arguments, bracket.k))
+                    if bracket.function:
+                        program.append(Join(bracket.function, bracket.arguments, bracket.k))
                     bracket, wants_operand = outer.pop(), False
                     bracket.end_factor(program)
                 elif not token and not outer:
@@ -118,22 +129,25 @@ class Parser:
 
     def _call(self, tokens: list[str], place: int) -> tuple[_Bracket, int]:
         word = tokens[place - 1]
-        if (kind := _FUNCTIONS.get(word.lower())) is None:
+        if (function := FUNCTIONS.get(word.lower())) is None:
             if word in ("!", "¬"):
                 raise ModelError(say("{word} is not an operator; write NOT as ~ or not", word=word))
             if word in self._declared:
                 raise _misplaced(tokens, place, False)
-            raise ModelError(unknown("function", shorten(word), _FUNCTIONS))
-        if kind != "atleast":
-            return _Bracket(kind), place + 1
+            raise ModelError(unknown(say("function"), shorten(word), FUNCTIONS))
+        if not function.has_count:
+            return _Bracket(function), place + 1
         end = place + 1
         while tokens[end] not in (",", ""):
             end += 1
         if not tokens[end]:
             raise ModelError(
-                say("atleast needs a number and members; write it like atleast(2, a, b, c)")
+                say(
+                    "{gate} needs a number and members; write it like {gate}(2, a, b, c)",
+                    gate=word.lower(),
+                )
             )
-        return _Bracket(kind, self._count("".join(tokens[place + 1 : end]))), end + 1
+        return _Bracket(function, self._count("".join(tokens[place + 1 : end]))), end + 1
 
     def _operand(self, tokens: list[str], place: int, bracket: _Bracket, program: Program) -> int:
         token = tokens[place - 1]
@@ -142,7 +156,7 @@ class Parser:
         elif tokens[place] == "(":
             if token.lower() not in ("true", "false"):
                 raise ModelError(
-                    say("{shorten}() has no members; give it at least one", shorten=shorten(token))
+                    say("{text}() has no members; give it at least one", text=shorten(token))
                 )
             program.append(token.lower() == "true")
             place += 2
@@ -152,11 +166,11 @@ class Parser:
             program.append(token.lower() == "true")
         elif token[0] in "!¬":
             raise ModelError(
-                say("'{shorten}' is not a name; write NOT as ~ or not", shorten=shorten(token))
+                say("'{text}' is not a name; write NOT as ~ or not", text=shorten(token))
             )
         elif (names := self._speller.expand(token)) == [token]:
             program.append(token)
-        elif bracket.kind and tokens[place - 2] in "(," and tokens[place] in (",", ")"):
+        elif bracket.function and tokens[place - 2] in "(," and tokens[place] in (",", ")"):
             program += names
             bracket.arguments += len(names)
             return place
@@ -206,8 +220,8 @@ class Parser:
         if len(sound) == 2 and forward != backward:
             raise ModelError(
                 say(
-                    "'{shorten}' can be split in two ways; write & between names",
-                    shorten=shorten(word),
+                    "'{text}' can be split in two ways; write & between names",
+                    text=shorten(word),
                 )
             )
         if sound:
@@ -226,21 +240,26 @@ class Parser:
         return names
 
 
-def _after(tokens: list[str], place: int) -> str:
-    return f"after '{shorten(' '.join(tokens[max(0, place - 4) : place]))}'"
+def _before(tokens: list[str], place: int) -> str:
+    return shorten(" ".join(tokens[max(0, place - 4) : place]))
 
 
 def _missing_name(tokens: list[str], place: int) -> ModelError:
     if tokens[place] in ("`", "["):
-        return ModelError(say("a {tokens} is not closed; close it", tokens=tokens[place]))
-    if not place:
-        start = f"starts with '{tokens[0]}'" if tokens[0] else "is empty"
-        return ModelError(say("the expression {start}; begin with a name", start=start))
-    return ModelError(say("a name is missing {after}; write one", after=_after(tokens, place)))
+        return ModelError(say("a {sign} is not closed; close it", sign=tokens[place]))
+    if place:
+        return ModelError(
+            say("a name is missing after '{before}'; write one", before=_before(tokens, place))
+        )
+    if tokens[0]:
+        return ModelError(
+            say("the expression starts with '{sign}'; begin with a name", sign=tokens[0])
+        )
+    return ModelError(say("the expression is empty; begin with a name"))
 
 
 def _misplaced(tokens: list[str], place: int, in_bracket: bool) -> ModelError:
-    token, after = tokens[place], _after(tokens, place)
+    token, before = tokens[place], _before(tokens, place)
     if not token:
         return ModelError(
             say(
@@ -249,17 +268,23 @@ def _misplaced(tokens: list[str], place: int, in_bracket: bool) -> ModelError:
             )
         )
     if token == ")" and not in_bracket:
-        return ModelError(say("the ) {after} closes nothing; remove it, or add (", after=after))
+        return ModelError(
+            say("the ) after '{before}' closes nothing; remove it, or add (", before=before)
+        )
     if token == ",":
         return ModelError(
-            say("the comma {after} joins nothing; write & or |, or series(a, b)", after=after)
+            say(
+                "the comma after '{before}' joins nothing; write & or |, or series(a, b)",
+                before=before,
+            )
         )
     return ModelError(
         say(
-            "an operator is missing {after}, before '{shorten}'; write & or |, or put a name with "
+            "an operator is missing after '{before}', before '{text}'; write & or |, or put a "
+            "name with "
             "spaces in backticks",
-            after=after,
-            shorten=shorten(token),
+            before=before,
+            text=shorten(token),
         )
     )
 
@@ -279,11 +304,6 @@ def build(program: Program, named: Mapping[str, Structure], *, fault: bool = Fal
         else:
             members = tuple(stack[-step.size :])
             del stack[-step.size :]
-            gate = (dual_gate if fault else Gate)(step.kind, members, step.k)
-            if fault and type(step.k) is not int:
-                from sysrel.parameters.count import Count
-
-                assert isinstance(step.k, Count)
-                gate = Gate(step.kind, members, Count(step.size + 1 - step.k.source))
-            stack.append(gate)
+            make = step.function.in_fault if fault else step.function.in_success
+            stack.append(make(members, step.k))
     return stack[0]

@@ -3,35 +3,24 @@
 import itertools
 import math
 import re
-from collections.abc import Collection, Container, Iterable
+from collections.abc import Collection, Container, Iterable, Iterator
 
 from sysrel.errors import ModelError, unknown
 from sysrel.formats.limits import MOST_FILE_BYTES, MOST_MENTIONS, MOST_NAMES
 from sysrel.messages import say
+from sysrel.parameters.quoting import QUOTED as QUOTED
+from sysrel.parameters.quoting import quote as quote
+from sysrel.parameters.quoting import shorten as shorten
+from sysrel.parameters.quoting import unquote as unquote
 
-QUOTED = r"`(?:[^`]|``)++`"
 _RANGE = r"\[\s*(\d+)\s*\.\.\s*(\d+)\s*\]"
 _COMPARISONS_FOR_SUGGESTIONS = 500_000
-
-
-def unquote(text: str) -> str:
-    return text[1:-1].replace("``", "`")
-
-
-def quote(name: str) -> str:
-    return "`" + name.replace("`", "``") + "`"
 
 
 def listed(name: str) -> str:
     """A name as it is written in a key or a list, where commas and ranges part names."""
     is_plain = name == name.strip() and name != "<<" and not re.search(r"[,`\[]", name)
     return name if is_plain else quote(name)
-
-
-def shorten(text: str, most: int = 60) -> str:
-    """User's text for a one-line message."""
-    text = " ".join(text[: 4 * most].split())
-    return text if len(text) <= most else text[: most - 3] + "..."
 
 
 def unused_name(wanted: str, taken: Container[str]) -> str:
@@ -74,9 +63,9 @@ class Speller:
     def unknown(self, what: str, name: str, known: Collection[str]) -> str:
         if self._comparisons > _COMPARISONS_FOR_SUGGESTIONS:
             return say(
-                "unknown {what} '{shorten}'; define it, or mend the spelling",
+                "unknown {what} '{text}'; define it, or mend the spelling",
                 what=what,
-                shorten=shorten(name, 200),
+                text=shorten(name, 200),
             )
         self._comparisons += min(10 * len(known), 100_000) + 100
         return unknown(what, shorten(name, 200), known)
@@ -87,10 +76,10 @@ class Speller:
         if self._mentions > MOST_MENTIONS or self._characters > MOST_FILE_BYTES:
             raise ModelError(
                 say(
-                    "the model's ranges come to over {most:,} names or {most2} MiB; give a "
+                    "the model's ranges come to over {most:,} names or {size} MiB; give a "
                     "diagram to what is repeated, and use its name",
                     most=MOST_MENTIONS,
-                    most2=MOST_FILE_BYTES >> 20,
+                    size=MOST_FILE_BYTES >> 20,
                 )
             )
 
@@ -107,13 +96,13 @@ class Speller:
             elif part[1] or part[2]:
                 raise ModelError(
                     say(
-                        "the backticks in '{shorten}' must enclose a whole name",
-                        shorten=shorten(text),
+                        "the backticks in '{text}' must enclose a whole name",
+                        text=shorten(text),
                     )
                 )
             else:
                 raise ModelError(
-                    say("a name is missing in '{shorten}'; write one", shorten=shorten(text))
+                    say("a name is missing in '{text}'; write one", text=shorten(text))
                 )
             if not part[3]:
                 break
@@ -127,29 +116,28 @@ class Speller:
         if any(re.search(r"\[\s*\w+\s*(\.\.+|-|:|…)\s*\w*\s*\]", text) for text in pieces[::3]):
             raise ModelError(
                 say(
-                    "'{shorten}' is not a range; write one like a[1..3], or put the name in "
-                    "backticks",
-                    shorten=shorten(word),
+                    "'{text}' is not a range; write one like a[1..3], or put the name in backticks",
+                    text=shorten(word),
                 )
             )
         ends = list(zip(pieces[1::3], pieces[2::3], strict=True))
         if any(len(end) > 18 for pair in ends for end in pair):
             raise ModelError(
                 say(
-                    "the range in '{shorten}' is too long; use smaller numbers",
-                    shorten=shorten(word),
+                    "the range in '{text}' is too long; use smaller numbers",
+                    text=shorten(word),
                 )
             )
         spans = [range(int(first), int(last) + 1) for first, last in ends]
         if not all(spans):
             raise ModelError(
-                say("the range in '{shorten}' runs backwards; swap its ends", shorten=shorten(word))
+                say("the range in '{text}' runs backwards; swap its ends", text=shorten(word))
             )
         if len(spans) > 20 or (count := math.prod(map(len, spans))) > MOST_NAMES:
             raise ModelError(
                 say(
-                    "'{shorten}' is over {most:,} names; make it smaller",
-                    shorten=shorten(word),
+                    "'{text}' is over {most:,} names; make it smaller",
+                    text=shorten(word),
                     most=MOST_NAMES,
                 )
             )
@@ -159,3 +147,18 @@ class Speller:
             width = len(first) if first.startswith("0") else 0
             columns.append([str(number).zfill(width) + after for number in span])
         return list(map("".join, itertools.product(*columns)))
+
+
+def ranges(names: Iterable[str]) -> Iterator[str]:
+    """Names for a list, with three or more that count upwards written as a range."""
+
+    def series(item: tuple[int, str]) -> tuple[str, int | None]:
+        found = re.fullmatch(r"([^,`\[\s][^,`\[]*?)([1-9][0-9]{0,8})", item[1])
+        return (found[1], int(found[2]) - item[0]) if found else (item[1], None)
+
+    for (stem, offset), run in itertools.groupby(enumerate(names), series):
+        members = list(run)
+        if offset is None or len(members) < 3:
+            yield from (listed(name) for _, name in members)
+        else:
+            yield f"{stem}[{members[0][0] + offset}..{members[-1][0] + offset}]"

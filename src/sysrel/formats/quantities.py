@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 from sysrel.errors import ModelError
 from sysrel.formats.names import Speller, shorten
-from sysrel.formats.units import NUMBER, PLAIN, TIME, UNITS, Unit, in_model_unit
 from sysrel.messages import say
 from sysrel.model.model import Model
 from sysrel.numerics.arrays import check_fraction, check_not_negative
+from sysrel.parameters.units import NUMBER, PLAIN, TIME, UNITS, Unit, check_power, in_model_unit
 
 
 def plain_number(text: str, power: int | None, time_unit: str) -> tuple[float, int | None] | None:
@@ -56,7 +56,7 @@ class Numbers:
     def names_in(self, text: str) -> list[str]:
         if self._plain(text, None):
             return []
-        from sysrel.formats.arithmetic import parse
+        from sysrel.parameters.arithmetic import parse
 
         program = [text] if self._is_name(text) else parse(text, self.declared, self.time_unit)
         return [step for step in program if isinstance(step, str)]
@@ -73,7 +73,7 @@ class Numbers:
         text = text.strip()
         if plain := self._plain(text, power):
             return *plain, False
-        from sysrel.formats.arithmetic import Quantity, Step, check_power, evaluate, parse
+        from sysrel.parameters.arithmetic import Quantity, Step, evaluate, parse
 
         try:
             program: list[Step] = [text]
@@ -87,15 +87,16 @@ class Numbers:
             found = evaluate(program, named)
         except ModelError as error:
             raise ModelError(
-                each._replace(message=f"{what}: {each.message}") for each in error.problems
+                each._replace(message=say("{what}: {problem}", what=what, problem=each.message))
+                for each in error.problems
             ) from None
         check_power(what, text, found.power, power)
         if not math.isfinite(found.value):
             raise ModelError(
                 say(
-                    "{what} is '{shorten}', which is no finite number; check it",
+                    "{what} is '{text}', which is no finite number; check it",
                     what=what,
-                    shorten=shorten(text),
+                    text=shorten(text),
                 )
             )
         if len(program) == 1 and named and power is not None:
@@ -123,24 +124,24 @@ class Numbers:
         if not self.declared:
             raise ModelError(
                 say(
-                    "'{shorten}' is not a number or a parameter; give a number",
-                    shorten=shorten(name),
+                    "'{text}' is not a number or a parameter; give a number",
+                    text=shorten(name),
                 )
             )
-        raise ModelError(self._speller.unknown("parameter", name, self.declared))
+        raise ModelError(self._speller.unknown(say("parameter"), name, self.declared))
 
 
 def parse_time(text: str, time_unit: str) -> float:
     """A time such as "1000" or "2y", in `time_unit`."""
-    time = Numbers(time_unit).read("the time", text, TIME)
-    check_not_negative("the time", time)
+    time = Numbers(time_unit).read(say("the time"), text, TIME)
+    check_not_negative(say("the time"), time)
     return time
 
 
 def parse_fraction(text: str) -> float:
     """A number from 0 to 1, such as "0.9" or "90%"."""
-    fraction = Numbers("h").read("the fraction", text, PLAIN)
-    check_fraction("the fraction", fraction)
+    fraction = Numbers("h").read(say("the fraction"), text, PLAIN)
+    check_fraction(say("the fraction"), fraction)
     return fraction
 
 

@@ -31,12 +31,12 @@ def _unknown(name: str, named: dict[str, Structure], speller: Speller) -> str:
             name=name,
             private=private[0],
         )
-    return speller.unknown("block or diagram", name, named)
+    return speller.unknown(say("block or diagram"), name, named)
 
 
 def _whole_number(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 10):
         raise ModelError(
-            say("atleast starts with '{shorten}'; give a whole number first", shorten=shorten(text))
+            say("atleast starts with '{text}'; give a whole number first", text=shorten(text))
         )
     return int(text)

@@ -1,65 +1,55 @@
 """A block, and the data that it may carry."""
 
-from dataclasses import KW_ONLY, dataclass, fields
-from typing import Any, Literal
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import KW_ONLY, InitVar, dataclass, fields
+from functools import wraps
+from inspect import Parameter, signature
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, Literal
 
 from sysrel.distributions.base import Distribution
-from sysrel.errors import ModelError, Where
-from sysrel.messages import say
+from sysrel.distributions.given import as_distribution
+from sysrel.errors import Where
+from sysrel.model.block_keys import BLOCK_KEYS, TRAITS, block_fields
+from sysrel.model.block_keys.duty import Duty
+from sysrel.model.block_keys.proof_test import ProofTest
+from sysrel.model.block_keys.trait import Trait
 from sysrel.model.state_graph import StateGraph
-from sysrel.model.structure import Attributes, Structure, check_name
-from sysrel.numerics.arrays import check_fraction, check_not_negative, check_positive
+from sysrel.model.structure import Attributes, Structure, as_attributes, check_name
 from sysrel.parameters.formula import apply, complement
-
-
-@dataclass(frozen=True)
-class ProofTest:
-    """Failures stay hidden until a test, which finds the share `coverage` of them.
-
-    Tests fall at `first` (by default one interval in) and every `interval` after it.
-    """
-
-    interval: float
-    first: float | None = None
-    coverage: float = 1.0
-
-    def __post_init__(self) -> None:
-        check_positive("interval", self.interval)
-        if self.first is not None:
-            check_not_negative("first", self.first)
-        check_fraction("coverage", self.coverage)
-
-    @property
-    def schedules(self) -> tuple[tuple[float, float], ...]:
-        """The first time and the interval of each series of tests."""
-        return ((self.interval if self.first is None else self.first, self.interval),)
-
-
-@dataclass(frozen=True)
-class Duty:
-    """The block is on for `share` of calendar time, and is switched at `cycle_rate`."""
-
-    share: float = 1.0
-    off_rate: float = 0.0
-    cycle_rate: float = 0.0
-    failure_per_cycle: float = 0.0
-
-    def __post_init__(self) -> None:
-        check_fraction("duty", self.share)
-        check_not_negative("off_rate", self.off_rate)
-        check_not_negative("cycle_rate", self.cycle_rate)
-        check_fraction("failure_per_cycle", self.failure_per_cycle)
-        if self.failure_per_cycle == 1:
-            raise ModelError(say("failure_per_cycle is 1; it must be below 1"))
+from sysrel.parameters.keys import accept_fields, differs
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Block(Structure):
     """A part that fails. Blocks of one name are one block.
 
-    `life` is a law, a frozen `scipy.stats` law or a `StateGraph`; without it the block serves
-    only questions about structure. `dormant` is how it fails while waiting in standby.
-    `short_fraction` or `open_fraction` makes it a three-state element.
+    Parameters
+    ----------
+    name : str
+    life : Distribution, StateGraph or a distribution of `scipy.stats`, optional
+        Without a life, the block serves only questions about structure.
+    mttf, mttr : float or str, optional
+        The mean of an exponential life, and of an exponential repair time, in place of `life` and
+        `repair`. Text may carry a unit. An `mttr` of 0 restores the block at once.
+    repair : Distribution, optional
+    proof_test : ProofTest, optional
+    diagnostic_coverage : float
+        Beside a proof test, the share of failures that show at once.
+    dormant : Distribution or "hot", optional
+        How it fails while it waits in standby. By default it does not.
+    duty : Duty, optional
+    short_fraction, open_fraction : float, optional
+        Either makes it a three-state element.
+    label : str
+    attributes : mapping of text to text
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> pump = sr.Block("pump", mttf="2 y", mttr="8 h")
+    >>> round(sr.System(pump).steady()["availability"], 6)
+    0.999544
     """
 
     name: str
@@ -75,57 +65,23 @@ class Block(Structure):
     label: str = ""
     attributes: Attributes = ()
     where: Where | None = None
+    if TYPE_CHECKING:
+        mttf: InitVar[float | str | None] = None
+        mttr: InitVar[float | str | None] = None
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, *_: object) -> None:
         check_name(self.name)
         if self.life is not None and not isinstance(self.life, Distribution | StateGraph):
             object.__setattr__(self, "life", as_distribution("life", self.life))
-        if self.repair is not None:
-            object.__setattr__(self, "repair", as_distribution("repair", self.repair))
-        if self.dormant is not None and self.dormant != "hot":
-            object.__setattr__(self, "dormant", as_distribution("dormant", self.dormant))
-        if self.short_fraction is not None or self.open_fraction is not None:
-            self._complete_fractions()
-        if self.repair or self.proof_test or self.duty or self.diagnostic_coverage:
-            self._check_repair()
-
-    def _complete_fractions(self) -> None:
-        # Both are kept, so that a tiny share of either mode keeps its digits.
-        for given, other in (
-            ("short_fraction", "open_fraction"),
-            ("open_fraction", "short_fraction"),
-        ):
-            if (share := getattr(self, given)) is not None:
-                check_fraction(given, share)
-                if getattr(self, other) is None:
-                    object.__setattr__(self, other, complement(share))
-        if abs((self.short_fraction or 0) + (self.open_fraction or 0) - 1) > 1e-12:
-            raise ModelError(
-                say("short_fraction and open_fraction do not add up to 1; give only one")
-            )
-        if isinstance(self.life, StateGraph):
-            raise ModelError(
-                say("a state graph cannot fail open and short; give the block a life law")
-            )
-
-    def _check_repair(self) -> None:
-        check_fraction("diagnostic_coverage", self.diagnostic_coverage)
-        if isinstance(self.life, StateGraph):
-            raise ModelError(
-                say("a state graph takes no repair, test or duty; add transitions to it")
-            )
-        if self.life is not None and not (self.life.depends_on_time and self.life.is_life):
-            raise ModelError(
-                say("repair, tests and duty need a life; give a rate, an mttf or a law")
-            )
-        if self.repair is not None and not self.repair.depends_on_time:
-            raise ModelError(
-                say("repair needs a law of time; give an mttr, a repair_rate or a law")
-            )
-        if self.diagnostic_coverage and self.proof_test is None:
-            raise ModelError(
-                say("diagnostic_coverage needs a proof_test; add one, or leave it out")
-            )
+        if type(self.attributes) is not tuple:
+            object.__setattr__(self, "attributes", as_attributes(self.attributes))
+        # Large models are made of blocks with only a life, which need no more.
+        if _optional_fields(self) != _OPTIONAL_DEFAULTS:
+            for trait in traits_of(self, _OPTIONAL):
+                if trait.accept is None:
+                    accept_fields(self, trait.keys)
+                else:
+                    trait.accept(self)
 
     @property
     def is_three_state(self) -> bool:
@@ -156,26 +112,60 @@ class Block(Structure):
         return tuple(getattr(self, name) for name in _BEHAVIOUR)
 
     def __repr__(self) -> str:
-        return f"Block({self.name!r}, {self.life!r})"
+        given = [repr(self.name), *[repr(self.life)] * (self.life is not None)]
+        for name, default in _DEFAULTS.items():
+            if name not in ("name", "life", "where") and differs(getattr(self, name), default):
+                given.append(f"{name}={getattr(self, name)!r}")
+        return f"Block({', '.join(given)})"
 
 
-_BEHAVIOUR = [
-    f.name for f in fields(Block) if f.name not in ("name", "label", "attributes", "where")
-]
+_DEFAULTS = {each.name: each.default for each in fields(Block)}
+ARGUMENTS = [*(name for name in _DEFAULTS if name not in ("name", "where")), "mttf", "mttr"]
+_BEHAVIOUR = [name for name in _DEFAULTS if name not in ("name", "label", "attributes", "where")]
+_OPTIONAL = tuple(trait for trait in TRAITS if trait.fields[0] not in ("life", "label"))
+_optional_fields = attrgetter(*(name for trait in _OPTIONAL for name in trait.fields))
+_OPTIONAL_DEFAULTS = tuple(_DEFAULTS[name] for trait in _OPTIONAL for name in trait.fields)
 
 
-def as_distribution(role: str, given: object) -> Distribution:
-    if isinstance(given, Distribution):
-        return given
-    if hasattr(given, "dist") and hasattr(given, "logsf"):
-        from sysrel.distributions.special import SciPyDistribution
+def traits_of(block: Block, among: tuple[Trait, ...] = TRAITS) -> Iterator[Trait]:
+    """Those that the block has."""
+    for trait in among:
+        for name in trait.fields:
+            value, default = getattr(block, name), _DEFAULTS[name]
+            if value is not default and differs(value, default):
+                yield trait
+                break
 
-        return SciPyDistribution(given)
-    raise ModelError(
-        say(
-            "{role} is {given}; give a law, such as sysrel.Exponential(rate=1e-4), "
-            "sysrel.Fixed(reliability=0.9) or a frozen scipy.stats law",
-            role=role,
-            given=repr(given),
-        )
+
+def with_means(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of a block, with `mttf` and `mttr` turned into its life and its repair."""
+    given = dict(arguments)
+    for key, field in ("mttf", "life"), ("mttr", "repair"):
+        if (mean := given.pop(key, None)) is not None:
+            values = {key: BLOCK_KEYS[key].accept(mean)}
+            if given.get(field) is not None:
+                values[field] = given[field]
+            given |= block_fields(values)
+    return given
+
+
+def _taking_means(init: Callable[..., None]) -> Callable[..., None]:
+    """As `InitVar`s, the means would show as attributes that are always None."""
+
+    @wraps(init)
+    def __init__(self: Block, name: str, life: Any = None, **more: Any) -> None:
+        if "mttf" in more or "mttr" in more:
+            init(self, name, **with_means({"life": life, **more}))
+        else:
+            init(self, name, life, **more)
+
+    known = signature(init)
+    means = [Parameter(key, Parameter.KEYWORD_ONLY, default=None) for key in ("mttf", "mttr")]
+    arguments = [*known.parameters.values()]
+    vars(__init__)["__signature__"] = known.replace(
+        parameters=arguments[:3] + means + arguments[3:]
     )
+    return __init__
+
+
+Block.__init__ = _taking_means(Block.__init__)  # type: ignore[method-assign]

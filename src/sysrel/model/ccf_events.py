@@ -1,6 +1,7 @@
 """Common-cause groups as ordinary blocks: each member's own failure, and the CCF events."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal, NamedTuple
@@ -10,13 +11,15 @@ from sysrel.distributions.derived import share_of_probability
 from sysrel.distributions.elementary import scale_hazard
 from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.messages import say
-from sysrel.model.block import Block, ProofTest
+from sysrel.model.block import Block
+from sysrel.model.block_keys.proof_test import ProofTest
 from sysrel.model.common_cause import CommonCause
 from sysrel.model.groups import LoadSharing
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.state_graph import StateGraph
-from sysrel.model.structure import Diagram, Gate, Structure, walk
-from sysrel.parameters.formula import complement, unchecked_copy
+from sysrel.model.structure import Diagram, Gate, Structure, negates, walk
+from sysrel.parameters.formula import complement
+from sysrel.parameters.substitution import unchecked_copy
 
 MOST_CCF_EVENTS = 100_000
 
@@ -139,16 +142,16 @@ def _joint_test(members: tuple[Block, ...]) -> ProofTest | None:
     return JointTest(tests[0].interval, tests[0].first, tests[0].coverage, every)
 
 
-def _check_alike(group: CommonCause, members: list[Block]) -> None:
-    def traits(block: Block) -> dict[str, object]:
-        return {
-            "duty": block.duty,
-            "repair law": block.repair,
-            "coverage of proof tests": block.proof_test and block.proof_test.coverage,
-            "diagnostic coverage": block.diagnostic_coverage,
-            "short fraction": block.short_fraction,
-        }
+_ALIKE: dict[str, Callable[[Block], object]] = {
+    say("duty"): lambda block: block.duty,
+    say("repair law"): lambda block: block.repair,
+    say("coverage of proof tests"): lambda block: block.proof_test and block.proof_test.coverage,
+    say("diagnostic coverage"): lambda block: block.diagnostic_coverage,
+    say("short fraction"): lambda block: block.short_fraction,
+}
 
+
+def _check_alike(group: CommonCause, members: list[Block]) -> None:
     first = members[0]
     if isinstance(first.life, StateGraph):
         raise ModelError(
@@ -163,17 +166,16 @@ def _check_alike(group: CommonCause, members: list[Block]) -> None:
                 names=listing(group.members),
             )
         )
-    wanted = traits(first)
     for block in members[1:]:
-        for trait, value in traits(block).items():
-            if value != wanted[trait]:
+        for trait, value_of in _ALIKE.items():
+            if value_of(block) != value_of(first):
                 raise ModelError(
                     say(
-                        "the members of a common-cause group must have one {trait}, but {name} "
-                        "and {name2} differ; draw the shock as a shared block",
+                        "the members of a common-cause group must have one {trait}, but {first} "
+                        "and {second} differ; draw the shock as a shared block",
                         trait=trait,
-                        name=first.name,
-                        name2=block.name,
+                        first=first.name,
+                        second=block.name,
                     ),
                     group.where,
                 )
@@ -207,7 +209,7 @@ def with_ccf_events(
             bodies[node], pending[node] = own.get(node.name, node), struck.get(node.name, [])
             continue
         common: frozenset[Block] = frozenset()
-        if isinstance(node, Diagram) or (isinstance(node, Gate) and node.kind not in _NEGATING):
+        if isinstance(node, Diagram) or (isinstance(node, Gate) and not negates(node)):
             first, *others = (pending[part] for part in node.parts)
             common = frozenset(first).intersection(*others) if first else common
         parts = tuple([whole(part, common) for part in node.parts])
@@ -219,6 +221,3 @@ def with_ccf_events(
             [each for each in pending[node.parts[0]] if each in common] if common else []
         )
     return whole(structure)
-
-
-_NEGATING = ("not", "xor")

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from sysrel.errors import ModelError, Where
-from sysrel.messages import say
-from sysrel.numerics.arrays import check_fraction
+from sysrel.errors import ModelError, Where, listing, unknown
+from sysrel.messages import say, say_count
 from sysrel.parameters.formula import complement
+from sysrel.parameters.keys import A_FRACTION, brief_repr
 
 _SUM_TOLERANCE = 1e-4
 
@@ -32,13 +32,15 @@ class CommonCause:
     label: str = ""
     where: Where | None = None
 
+    __repr__ = brief_repr
+
     def __post_init__(self) -> None:
         names = tuple(getattr(member, "name", member) for member in self.members)
         object.__setattr__(self, "members", names)
         for model in "mgl", "alpha", "phi":
-            object.__setattr__(self, model, tuple(getattr(self, model)))
-            for factor in getattr(self, model):
-                check_fraction(say("a factor of {model}", model=model), factor)
+            what = say("a factor of {model}", model=model)
+            given = tuple(A_FRACTION.accept(what, factor) for factor in getattr(self, model))
+            object.__setattr__(self, model, given)
         if len(names) < 2 or len(set(names)) < len(names):
             raise ModelError(say("a common-cause group needs two or more members, each named once"))
         if sum([self.beta is not None, bool(self.mgl), bool(self.alpha), bool(self.phi)]) != 1:
@@ -50,18 +52,19 @@ class CommonCause:
                 say("split is {split}; write hazard or probability", split=repr(self.split))
             )
         if self.beta is not None:
-            check_fraction("beta", self.beta)
+            object.__setattr__(self, "beta", A_FRACTION.accept("beta", self.beta))
         model, most = (
             ("mgl", len(names) - 1) if self.mgl else ("alpha" if self.alpha else "phi", len(names))
         )
         factors = getattr(self, model)
         if len(factors) > most:
             raise ModelError(
-                say(
-                    "{model} has {count} factors for {count2} members; give at most {most}",
+                say_count(
+                    "{model} has {count} factor for {members} members; give at most {most}",
+                    "{model} has {count} factors for {members} members; give at most {most}",
+                    len(factors),
                     model=model,
-                    count=len(factors),
-                    count2=len(names),
+                    members=len(names),
                     most=most,
                 )
             )
@@ -74,8 +77,23 @@ class CommonCause:
                 )
             )
 
+    def check_in(self, model: Any) -> None:
+        for name in self.members:
+            if name not in model.blocks:
+                raise ModelError(unknown(say("block"), name, model.blocks))
+        first, *others = (model.blocks[name] for name in self.members)
+        if unlike := [block.name for block in others if block.life != first.life]:
+            raise ModelError(
+                say(
+                    "the members of a common-cause group must have one law, but {names} and "
+                    "{first} differ; for unlike blocks, draw the shock as a shared block",
+                    names=listing(unlike),
+                    first=first.name,
+                )
+            )
+
     def shares(self) -> dict[int, float]:
-        """For each size k, the share of a member's total that a shock on one given k members has.
+        """For each k, the share of a member's total that the CCF event on k given members has.
 
         Size 1 is the member's own failure.
         """

@@ -5,7 +5,28 @@ from dataclasses import KW_ONLY, dataclass, field
 from sysrel.errors import ModelError, Where
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.numerics.arrays import check_count, check_fraction, check_not_negative
+from sysrel.numerics.arrays import check_count, check_not_negative
+from sysrel.parameters.keys import A_FRACTION, Key, accept_fields, brief_repr
+
+SLOT_KEYS = (
+    Key("needed", "count", say("How many units must work."), default=1),
+    Key("switch_success", A_FRACTION, say("The chance that one changeover succeeds."), default=1),
+    Key(
+        "beta",
+        A_FRACTION,
+        say("The share of a unit's failures that are common to all of its kind in the slot."),
+        default=0,
+    ),
+    Key("standby", "flag", say("The other units wait instead of running."), default=False),
+    Key("max_units", "count", say("The most units in this slot.")),
+    Key("mixing", "flag", say("This slot may hold different kinds.")),
+)
+DESIGN_KEYS = (
+    Key("max_units", "count", say("The most units in a slot."), default=8),
+    Key("mixing", "flag", say("A slot may hold different kinds."), default=False),
+    Key("target", A_FRACTION, say("The reliability to reach.")),
+    Key("minimize", "name", say("The resource to use least of.")),
+)
 
 
 @dataclass(frozen=True)
@@ -40,6 +61,8 @@ class Slot:
     mixing: bool | None = None
     where: Where | None = None
 
+    __repr__ = brief_repr
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "kinds", tuple(self.kinds))
         names = {kind.block.name for kind in self.kinds}
@@ -47,9 +70,8 @@ class Slot:
             raise ModelError(
                 say("slot '{name}' needs one or more kinds, each with its own name", name=self.name)
             )
+        accept_fields(self, SLOT_KEYS)
         check_count("needed", self.needed, 1)
-        check_fraction("switch_success", self.switch_success)
-        check_fraction("beta", self.beta)
         if self.max_units is not None:
             check_count("max_units", self.max_units, self.needed)
 
@@ -67,12 +89,13 @@ class Design:
     minimize: str | None = None
     where: Where | None = None
 
+    __repr__ = brief_repr
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "slots", tuple(self.slots))
         if not self.slots:
             raise ModelError(say("the design has no slots; give it at least one"))
+        accept_fields(self, DESIGN_KEYS)
         check_count("max_units", self.max_units, 1)
         for resource, limit in self.limits.items():
             check_not_negative(say("the limit on {resource}", resource=resource), limit)
-        if self.target is not None:
-            check_fraction("target", self.target)

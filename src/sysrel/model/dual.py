@@ -1,6 +1,7 @@
 """The dual: a block diagram's fault tree, and a fault tree's block diagram."""
 
 from dataclasses import replace
+from types import UnionType
 
 from sysrel.model.model import Model
 from sysrel.model.network import Network
@@ -25,15 +26,48 @@ def dual(structure: Structure) -> Structure:
 
     >>> import sysrel as sr
     >>> sr.dual(sr.atleast(2, map(sr.Block, "abcde")))
-    <4 of 5>
+    <4 of 5: a, b, c, d, e>
     """
     (root,) = as_members([[structure]])
-    root = rewrite([root], _without_network)[root]
+    return _dual_through(rewrite([root], _without_network)[root], Gate | Diagram)
+
+
+def fault_tree(top_event: Structure, name: str = "top", *, label: str = "") -> Diagram:
+    """The system that has failed when `top_event` occurs.
+
+    Parameters
+    ----------
+    top_event : Structure
+        Logic in which each block means "has failed": `a & b` is an AND gate, `a | b` an OR gate,
+        and `atleast(2, ...)` occurs once two have failed. Another fault tree, any other `Diagram`,
+        a network or a group stands in it for the failure of that whole.
+    name, label : str
+        They show in drawings and in the working.
+
+    Returns
+    -------
+    Diagram
+        It works when the top event does not occur, so it can stand in a block diagram too.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> a, b, valve = (sr.Block(name, sr.Fixed(unreliability=0.1)) for name in ("a", "b", "valve"))
+    >>> no_pump = sr.fault_tree(a & b, "no_pump")
+    >>> round(sr.System(sr.fault_tree(no_pump | valve)).unreliability(), 3)
+    0.109
+    """
+    (root,) = as_members([[top_event]])
+    return Diagram(name, _dual_through(root, Gate), label=label, fault=True)
+
+
+def _dual_through(root: Structure, opened: type | UnionType) -> Structure:
+    """Structures of other kinds than those `opened` stay whole."""
     duals: dict[Structure, Structure] = {}
-    for node in walk(root, into=lambda each: isinstance(each, Gate | Diagram)):
+    for node in walk(root, into=lambda each: isinstance(each, opened)):
         if isinstance(node, Gate):
             duals[node] = dual_gate(node.kind, tuple(duals[part] for part in node.parts), node.k)
-        elif isinstance(node, Diagram):
+        elif isinstance(node, Diagram) and isinstance(node, opened):
             duals[node] = node.with_parts((duals[node.body],))
         else:
             duals[node] = Constant(not node.works) if isinstance(node, Constant) else node

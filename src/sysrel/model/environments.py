@@ -15,23 +15,19 @@ from sysrel.model.state_graph import StateGraph
 def in_environment(model: Model, name: str) -> Model:
     """The model with that environment's rates. A phase with an environment of its own keeps it."""
     if name not in model.environments:
-        raise ModelError(unknown("environment", name, model.environments), model.where)
+        raise ModelError(unknown(say("environment"), name, model.environments), model.where)
     environment = model.environments[name]
-    design = model.design
-    if design is not None:
-        slots = []
-        for slot in design.slots:
-            kinds = [replace(kind, block=_scaled(kind.block, environment)) for kind in slot.kinds]
-            slots.append(replace(slot, kinds=tuple(kinds)))
-        design = replace(design, slots=tuple(slots))
-    # The factors spoke of the rates as they were, so the environments that stay are spelt out.
+    # A phase's environment refers to the rates before this change, so list its blocks in full.
     kept = {
         each.name: replace(each, factor=1.0, blocks=tuple(blocks_under(model, each).values()))
         for each in model.environments.values()
         if any(phase.environment == each.name for phase in model.phases)
     }
     changed = model.with_blocks(blocks_under(model, environment))
-    return replace(changed, environments=kept, design=design)
+    # Phases are put back with their environments, since they are checked against them.
+    bare = replace(changed, environments={}, phases=())
+    scaled = bare.with_own_blocks(lambda block: _scaled(block, environment))
+    return replace(scaled, environments=kept, phases=changed.phases)
 
 
 def blocks_under(model: Model, environment: Environment) -> dict[str, Block]:
@@ -52,10 +48,11 @@ def _scaled(block: Block, environment: Environment) -> Block:
     if isinstance(life, StateGraph) or (life is not None and not life.is_life):
         raise UnsupportedError(
             say(
-                "the factor of environment '{name}' cannot tell the failures of '{name2}' from "
+                "the factor of environment '{environment}' cannot tell the failures of '{block}' "
+                "from "
                 "its repairs; give that block under the environment's `blocks`",
-                name=environment.name,
-                name2=block.name,
+                environment=environment.name,
+                block=block.name,
             )
         )
     dormant, duty = block.dormant, block.duty

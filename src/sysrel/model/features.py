@@ -11,6 +11,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.errors import Error, UnsupportedError, listing
 from sysrel.messages import joined, say
 from sysrel.model.block import Block
+from sysrel.model.block_keys import TRAITS
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.network import Network
@@ -101,15 +102,16 @@ NEGATION = Feature(
 NETWORK = structure_feature(say("a network"), Network)
 STANDBY = structure_feature(say("standby"), Standby)
 LOAD_SHARING = structure_feature(say("load sharing"), LoadSharing)
-REPAIR = block_feature(say("repair"), "repair")
-PROOF_TEST = block_feature(say("a proof test"), "proof_test", "diagnostic_coverage")
+OF_BLOCK = {
+    each.fields[0]: block_feature(each.feature, *each.fields) for each in TRAITS if each.feature
+}
+"""The features of the block keys, by their fields."""
+REPAIR, PROOF_TEST, DUTY = OF_BLOCK["repair"], OF_BLOCK["proof_test"], OF_BLOCK["duty"]
+DORMANCY, THREE_STATE = OF_BLOCK["dormant"], OF_BLOCK["short_fraction"]
 STATE_GRAPH = Feature(
     say("a state graph"), lambda found: [b for b in found.blocks if isinstance(b.life, StateGraph)]
 )
 TIME_FORMULA = Feature(say("a probability written as a formula"), _time_formulas)
-DORMANCY = block_feature(say("failure while waiting"), "dormant")
-DUTY = block_feature(say("a duty cycle"), "duty")
-THREE_STATE = block_feature(say("three-state elements"), "short_fraction", "open_fraction")
 COMMON_CAUSE = Feature(say("common cause"), _common_cause_members, "Model.common_cause")
 ENVIRONMENTS = Feature(
     say("environments"), lambda found: list(found.model.environments), "Model.environments"

@@ -10,7 +10,6 @@ from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Structure
-from sysrel.numerics.arrays import check_positive
 
 _ATTRIBUTES = ("block", "life", "reliability", "unreliability", "rate", "mttf")
 
@@ -92,26 +91,18 @@ def _element(name: str, data: Mapping[str, Any], reliability: float | None) -> S
     if len(given) > 1:
         raise ModelError(
             say(
-                "'{name}' has both {given} and {given2}; give one",
+                "'{name}' has both {first} and {second}; give one",
                 name=name,
-                given=given[0],
-                given2=given[1],
+                first=given[0],
+                second=given[1],
             )
         )
     if not given:
         return None if reliability is None else Block(name, Fixed(reliability))
     key, value = given[0], data[given[0]]
-    if key in ("reliability", "unreliability"):
-        value = Fixed(**{key: value})
-    elif key == "rate":
-        value = Exponential(value)
-    elif key == "mttf":
-        check_positive(key, value)
-        value = Exponential(1 / value)
     if isinstance(value, Structure):
         return value
-    repair = data.get("repair")
-    if data.get("mttr") is not None:
-        check_positive("mttr", data["mttr"])
-        repair = Exponential(1 / data["mttr"])
-    return Block(name, value, repair=repair)
+    if key in ("reliability", "unreliability", "rate"):
+        value = Exponential(value) if key == "rate" else Fixed(**{key: value})
+    repair = {"repair": data.get("repair")} if data.get("mttr") is None else {"mttr": data["mttr"]}
+    return Block(name, **{"mttf" if key == "mttf" else "life": value}, **repair)

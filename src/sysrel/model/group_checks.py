@@ -20,16 +20,24 @@ def check_groups(structure: Structure) -> None:
             negating.append(node)
         if not isinstance(node, Standby | LoadSharing):
             continue
-        kind = "standby" if isinstance(node, Standby) else "load-sharing"
         for part in walk(*node.units, into=lambda each: not is_group(each)):
             is_held = isinstance(part, Block) or is_group(part)
             if is_held and homes.setdefault((type(node), part), node) is not node:
-                what = f"block '{part.name}'" if isinstance(part, Block) else "a group"
+                what = (
+                    say("block '{name}'", name=part.name)
+                    if isinstance(part, Block)
+                    else say("a group")
+                )
                 problems.add(
                     say(
-                        "{what} is in two {kind} groups of one system; keep it in one of them",
+                        "{what} is in two standby groups of one system; keep it in one of them",
                         what=what,
-                        kind=kind,
+                    )
+                    if isinstance(node, Standby)
+                    else say(
+                        "{what} is in two load-sharing groups of one system; keep it in one of "
+                        "them",
+                        what=what,
                     ),
                     node.where or getattr(part, "where", None),
                 )

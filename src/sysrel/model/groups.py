@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from sysrel.errors import ModelError, Where
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 from sysrel.model.block import Block
-from sysrel.model.structure import Members, Structure, as_members
-from sysrel.numerics.arrays import check_count, check_fraction, check_positive
-from sysrel.parameters.formula import complement
+from sysrel.model.structure import Members, Structure, as_members, outline
+from sysrel.numerics.arrays import check_count, check_positive
+from sysrel.parameters.formula import as_count, complement
+from sysrel.parameters.keys import A_FRACTION
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,8 +26,10 @@ class Standby(Structure):
         as_members(self.parts)
         if not self.units:
             raise ModelError(say("a standby group has no units; give it at least one"))
+        object.__setattr__(self, "active", as_count(self.active))
         check_count("active", self.active, 1, len(self.units))
-        check_fraction("switch_success", self.switch_success)
+        success = A_FRACTION.accept("switch_success", self.switch_success)
+        object.__setattr__(self, "switch_success", success)
         if len(set(self.parts)) < len(self.parts):
             raise ModelError(
                 say("a standby group holds the same unit twice; give each its own name")
@@ -45,7 +48,7 @@ class Standby(Structure):
         return replace(self, units=parts[: len(self.units)], switch=switch)
 
     def __repr__(self) -> str:
-        return f"<standby, {self.active} of {len(self.units)} active>"
+        return f"<standby, {self.active} of {len(self.units)} active: {outline(self.units)}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,14 +68,17 @@ class LoadSharing(Structure):
             raise ModelError(say("only blocks can share a load; list blocks, not diagrams"))
         if count < 2 or len(set(self.units)) < count:
             raise ModelError(say("load sharing needs two or more different blocks"))
+        object.__setattr__(self, "needed", as_count(self.needed))
         check_count("needed", self.needed, 1, count)
         if not max(1, count - self.needed) <= len(self.factors) < count:
             raise ModelError(
-                say(
+                say_count(
+                    "load sharing has {count} factor; give one for each number of failures from 1 "
+                    "to {most}",
                     "load sharing has {count} factors; give one for each number of failures from "
-                    "1 to {value}",
-                    count=len(self.factors),
-                    value=max(1, count - self.needed),
+                    "1 to {most}",
+                    len(self.factors),
+                    most=max(1, count - self.needed),
                 )
             )
         for factor in self.factors:
@@ -89,7 +95,7 @@ class LoadSharing(Structure):
         return self.factors[min(failed, len(self.factors)) - 1] if failed else 1.0
 
     def __repr__(self) -> str:
-        return f"<load sharing, {self.needed} of {len(self.units)} needed>"
+        return f"<load sharing, {self.needed} of {len(self.units)} needed: {outline(self.units)}>"
 
 
 def standby(

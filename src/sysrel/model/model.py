@@ -2,31 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from operator import is_
+from typing import TYPE_CHECKING, Any
 
-from sysrel.errors import ModelError, Problems, Where, listing, unknown
+from sysrel.errors import Problems, Where, unknown
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Structure, rewrite, walk
-from sysrel.numerics.arrays import check_count, check_not_negative
-from sysrel.parameters.formula import Parameter, Substitution
+from sysrel.numerics.arrays import check_count
+from sysrel.parameters.keys import A_TIME, Key, accept_fields
+from sysrel.parameters.parameter import Parameter
+from sysrel.parameters.substitution import Substitution
+from sysrel.parameters.units import HOURS_IN as HOURS_IN
 
 if TYPE_CHECKING:
     from sysrel.model.common_cause import CommonCause
     from sysrel.model.design import Design
     from sysrel.model.mission import Environment, Phase
 
-HOURS_IN = {
-    "s": 1 / 3600,
-    "min": 1 / 60,
-    "h": 1.0,
-    "d": 24.0,
-    "wk": 168.0,
-    "mo": 730.0,
-    "y": 8760.0,
-}
+
+MISSION_TIME = Key(
+    "mission_time",
+    A_TIME,
+    say("The time of a question that gives none."),
+    say("Mission time"),
+    "1 y",
+)
+REPAIR_CREWS = Key(
+    "repair_crews", "count", say("By default, as many as needed."), say("Repair crews"), "1"
+)
+_OWN_BLOCKS = {"own blocks": True}
+"""Marks a section whose blocks are not those of the model, though they may have their names."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -35,6 +43,10 @@ class Model:
 
     `blocks` and `diagrams` hold every one, used or not. Times and rates are in `time_unit`.
     `notes` are assumptions and warnings that every answer repeats.
+
+    A new section is one more field: a number, a dataclass, or a tuple or a dict by name of
+    dataclasses. `System` then takes and shows it, and every operation here follows the parameters
+    and structures inside it. An entry with a method `check_in(model)` is checked against the rest.
     """
 
     blocks: dict[str, Block] = field(default_factory=dict)
@@ -44,10 +56,10 @@ class Model:
     time_powers: dict[str, int] = field(default_factory=dict)
     """For each parameter whose kind is known: 1 for a time, -1 for a rate, 0 for a plain number."""
     common_cause: tuple[CommonCause, ...] = ()
-    environments: dict[str, Environment] = field(default_factory=dict)
+    environments: dict[str, Environment] = field(default_factory=dict, metadata=_OWN_BLOCKS)
     phases: tuple[Phase, ...] = ()
     repair_crews: int | None = None
-    design: Design | None = None
+    design: Design | None = field(default=None, metadata=_OWN_BLOCKS)
     title: str = ""
     time_unit: str = "h"
     mission_time: float | None = None
@@ -59,44 +71,25 @@ class Model:
         if self.time_unit not in HOURS_IN:
             problems.add(unknown(say("time unit"), self.time_unit, HOURS_IN), self.where)
         with problems.at(self.where):
-            if self.mission_time is not None:
-                check_not_negative("mission_time", self.mission_time)
+            accept_fields(self, (MISSION_TIME, REPAIR_CREWS))
             if self.repair_crews is not None:
                 check_count("repair_crews", self.repair_crews, 1)
-        for group in self.common_cause:
-            with problems.at(group.where):
-                self._check_members(group)
-        for environment in self.environments.values():
-            for block in environment.blocks:
-                if block.name not in self.blocks:
-                    problems.add(unknown("block", block.name, self.blocks), environment.where)
-        for phase in self.phases:
-            if phase.environment is not None and phase.environment not in self.environments:
-                problems.add(
-                    unknown("environment", phase.environment, self.environments), phase.where
-                )
+        for name in SECTIONS:
+            for entry in _entries(getattr(self, name)):
+                if hasattr(entry, "check_in"):
+                    with problems.at(getattr(entry, "where", None)):
+                        entry.check_in(self)
         problems.raise_any()
 
-    def _check_members(self, group: CommonCause) -> None:
-        for name in group.members:
-            if name not in self.blocks:
-                raise ModelError(unknown("block", name, self.blocks))
-        first, *others = (self.blocks[name] for name in group.members)
-        if unlike := [block.name for block in others if block.life != first.life]:
-            raise ModelError(
-                say(
-                    "the members of a common-cause group must have one law, but {names} and "
-                    "{name} differ; for unlike blocks, draw the shock as a shared block",
-                    names=listing(unlike),
-                    name=first.name,
-                )
-            )
+    def section_roots(self) -> list[Structure]:
+        """The system, and the structures that the other sections hold."""
+        return structures_in(vars(self))
 
     def roots(self) -> list[Structure]:
         """Structures from which every other can be reached."""
-        default = [] if self.system is None else [self.system]
-        phases = [phase.system for phase in self.phases]
-        return [*default, *self.diagrams.values(), *phases, *self.blocks.values()]
+        held = self.section_roots()
+        first = int(self.system is not None)
+        return [*held[:first], *self.diagrams.values(), *held[first:], *self.blocks.values()]
 
     def tops(self) -> dict[str, Diagram]:
         """The diagrams that no other diagram uses."""
@@ -110,11 +103,16 @@ class Model:
         return say("block '{name}' has no data; give it a reliability, a rate or a life", name=name)
 
     def require_parameters(self, names: Iterable[str]) -> None:
-        advice = "" if self.parameters else "; name numbers under `parameters` in a model file"
         problems = Problems()
         for name in names:
             if name not in self.parameters:
-                problems.add(unknown("parameter", name, self.parameters) + advice, self.where)
+                message = unknown(say("parameter"), name, self.parameters)
+                if not self.parameters:
+                    message = say(
+                        "{problem}; name numbers under `parameters` in a model file",
+                        problem=message,
+                    )
+                problems.add(message, self.where)
         problems.raise_any()
 
     def with_parameters(self, values: Mapping[str, float]) -> Model:
@@ -125,13 +123,15 @@ class Model:
         """The model after a `rewrite` of its roots, in which named parts kept their kind."""
         blocks = [new[block] for block in self.blocks.values()]
         diagrams = [new[diagram] for diagram in self.diagrams.values()]
-        return replace(
-            self,
-            blocks={each.name: each for each in blocks if isinstance(each, Block)},
-            diagrams={each.name: each for each in diagrams if isinstance(each, Diagram)},
-            system=None if self.system is None else new[self.system],
-            phases=tuple(replace(phase, system=new[phase.system]) for phase in self.phases),
-        )
+        fields = with_structures_in(vars(self), new)
+        fields["blocks"] = {each.name: each for each in blocks if isinstance(each, Block)}
+        fields["diagrams"] = {each.name: each for each in diagrams if isinstance(each, Diagram)}
+        return Model(**fields)
+
+    def with_own_blocks(self, change: Callable[[Block], Block]) -> Model:
+        """The model with a change to the blocks that sections hold apart from its own."""
+        apart = (name for name in SECTIONS if name not in _SHARING)
+        return replace(self, **{name: _mapped(getattr(self, name), change) for name in apart})
 
     def with_blocks(self, blocks: Mapping[str, Block]) -> Model:
         """The model with the blocks of these names replaced, wherever they stand."""
@@ -140,6 +140,55 @@ class Model:
             return blocks.get(node.name, node) if isinstance(node, Block) else node
 
         return self.with_structures(rewrite(self.roots(), swap))
+
+
+_CONTENTS = ("blocks", "diagrams", "system", "parameters", "time_powers", "notes", "where")
+SECTIONS = {each.name: each for each in fields(Model) if each.name not in _CONTENTS}
+"""The fields that are keyword arguments and properties of `System`."""
+_SHARING = ["system", *(name for name, each in SECTIONS.items() if not each.metadata)]
+
+
+def structures_in(sections: Mapping[str, Any]) -> list[Structure]:
+    """Those of the model's own structures that these fields of a model hold."""
+    found: list[Structure] = []
+
+    def note(structure: Structure) -> Structure:
+        found.append(structure)
+        return structure
+
+    _mapped([sections.get(name) for name in _SHARING], note)
+    return found
+
+
+def with_structures_in(
+    sections: Mapping[str, Any], new: Mapping[Structure, Structure]
+) -> dict[str, Any]:
+    return {
+        name: _mapped(value, new.__getitem__) if name in _SHARING else value
+        for name, value in sections.items()
+    }
+
+
+def _entries(section: Any) -> Iterable[Any]:
+    if isinstance(section, dict):
+        return section.values()
+    return section if isinstance(section, tuple) else (section,)
+
+
+def _mapped(item: Any, change: Callable[[Any], Structure]) -> Any:
+    """A section with `change` applied to each structure that it holds."""
+    if isinstance(item, Structure):
+        return change(item)
+    if isinstance(item, dict):
+        return {name: _mapped(each, change) for name, each in item.items()}
+    if type(item) in (tuple, list):
+        new = tuple(_mapped(each, change) for each in item)
+        return item if all(map(is_, new, item)) else new
+    if not is_dataclass(item) or isinstance(item, type | int):
+        return item
+    old = {each.name: getattr(item, each.name) for each in fields(item) if each.init}
+    changed = _mapped(old, change)
+    return item if all(map(is_, changed.values(), old.values())) else replace(item, **changed)
 
 
 def blocks_in(*roots: Structure) -> dict[str, Block]:

@@ -36,7 +36,7 @@ class Network(Structure):
         ends = (end for link in self.links for end in link[:2])
         for name in dict.fromkeys([*self.terminals, *ends]):
             if name not in self.nodes:
-                problems.add(unknown("node", name, self.nodes))
+                problems.add(unknown(say("node"), name, self.nodes))
         problems.raise_any()
         if len(set(self.terminals)) < 2:
             raise ModelError(say("a network needs two or more different terminals"))

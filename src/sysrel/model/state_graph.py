@@ -4,7 +4,11 @@ from dataclasses import dataclass
 
 from sysrel.errors import ModelError, Problems, unknown
 from sysrel.messages import say
-from sysrel.numerics.arrays import check_not_negative
+from sysrel.parameters.keys import A_RATE, Key
+
+
+def rate_name(source: str, target: str) -> str:
+    return say("the rate from {source} to {target}", source=source, target=target)
 
 
 @dataclass(frozen=True)
@@ -33,17 +37,17 @@ class StateGraph:
             problems.add(say("the state graph has no up state; list those in which it works"))
         for state in dict.fromkeys([self.start, *self.up, *ends]):
             if state not in known:
-                problems.add(unknown("state", state, known))
+                problems.add(unknown(say("state"), state, known))
+        moves = []
         for source, target, rate in self.transitions:
             with problems.at(None):
-                check_not_negative(
-                    say("the rate from {source} to {target}", source=source, target=target), rate
-                )
+                moves.append((source, target, A_RATE.accept(rate_name(source, target), rate)))
             if source == target:
                 problems.add(
                     say("a transition leads from {source} to itself; remove it", source=source)
                 )
         problems.raise_any()
+        object.__setattr__(self, "transitions", tuple(moves))
 
     @property
     def is_repairable(self) -> bool:
@@ -65,3 +69,33 @@ class StateGraph:
         except CycleError:
             return True
         return False
+
+
+_TRANSITION = Key("", "row", inner=(Key("from", "name"), Key("to", "name"), Key("rate", A_RATE)))
+MARKOV = Key(
+    "markov",
+    "mapping",
+    say("A state graph."),
+    say("State graph"),
+    make=StateGraph,
+    inner=tuple(
+        key._replace(is_raw=True, required=key.name != "states")
+        for key in (
+            Key(
+                "states",
+                "names",
+                say("Every state, so that a misspelt one is caught."),
+                say("States"),
+            ),
+            Key("start", "name", say("The state at time 0."), say("Start")),
+            Key("up", "names", say("The states in which it works."), say("Up states")),
+            Key(
+                "transitions",
+                "list",
+                say("Triples [from, to, rate]."),
+                say("Transitions"),
+                inner=(_TRANSITION,),
+            ),
+        )
+    ),
+)

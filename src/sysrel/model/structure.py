@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, TypeVar, assert_never, get_args
 
-from sysrel.errors import ModelError, Where, unknown
-from sysrel.messages import say
+from sysrel.errors import ModelError, Where, listing, unknown
+from sysrel.messages import say, say_count
 from sysrel.numerics.arrays import check_count
+from sysrel.parameters.formula import Formula, as_count
 
 GateKind = Literal["series", "parallel", "atleast", "not", "xor"]
 GATE_KINDS: tuple[GateKind, ...] = get_args(GateKind)
@@ -49,9 +50,28 @@ class Structure:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Constant(Structure):
-    """Always works, or never does."""
+    """A structure that always works, or never does: `true` and `false` in a model file.
+
+    Parameters
+    ----------
+    works : bool
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> bypass = sr.Constant(True)
+    >>> sr.System(sr.Block("filter", sr.Fixed(0.9)) | bypass).reliability()
+    1.0
+    """
 
     works: bool
+
+    def __post_init__(self) -> None:
+        if isinstance(self.works, Formula) or self.works not in (True, False):
+            raise ModelError(
+                say("a constant is {given}; give True or False", given=repr(self.works))
+            )
+        object.__setattr__(self, "works", bool(self.works))
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
@@ -69,8 +89,15 @@ class Gate(Structure):
         if not count:
             raise ModelError(say("{kind} has no members; give it at least one", kind=self.kind))
         if self.kind == "not" and count > 1:
-            raise ModelError(say("not has {count} members; give it one", count=count))
+            raise ModelError(
+                say_count(
+                    "not has {count} member; give it one",
+                    "not has {count} members; give it one",
+                    count,
+                )
+            )
         if self.kind == "atleast":
+            object.__setattr__(self, "k", as_count(self.k))
             check_count(
                 say("the number that must work out of {count}", count=count), self.k, 1, count
             )
@@ -85,11 +112,19 @@ class Gate(Structure):
     @property
     def needed(self) -> int:
         """How many members of a series, parallel or atleast gate must work."""
-        return {"series": len(self.members), "parallel": 1}.get(self.kind, self.k)
+        match self.kind:
+            case "series":
+                return len(self.members)
+            case "parallel":
+                return 1
+            case "atleast" | "not" | "xor":
+                return self.k
+            case _:
+                assert_never(self.kind)
 
     def __repr__(self) -> str:
-        count = len(self.members)
-        return f"<{self.k} of {count}>" if self.kind == "atleast" else f"<{self.kind} of {count}>"
+        kind = self.k if self.kind == "atleast" else self.kind
+        return f"<{kind} of {len(self.members)}: {outline(self.members)}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
@@ -111,6 +146,8 @@ class Diagram(Structure):
         check_name(self.name)
         if not isinstance(self.body, Structure):
             raise not_a_structure(self.body)
+        if type(self.attributes) is not tuple:
+            object.__setattr__(self, "attributes", as_attributes(self.attributes))
 
     @property
     def parts(self) -> tuple[Structure, ...]:
@@ -120,7 +157,7 @@ class Diagram(Structure):
         return replace(self, body=parts[0])
 
     def __repr__(self) -> str:
-        return f"<diagram {self.name}>"
+        return f"<{'fault tree' if self.fault else 'diagram'} {self.name}>"
 
 
 Members = Structure | Iterable[Structure]
@@ -136,9 +173,9 @@ def parallel(*members: Members) -> Structure:
     return Gate("parallel", as_members(members))
 
 
-def atleast(k: int, *members: Members) -> Structure:
-    """Works when `k` or more of the members do."""
-    return Gate("atleast", as_members(members), k)
+def atleast(k: float, *members: Members) -> Structure:
+    """Works when `k` or more of the members do. `k` may be a parameter."""
+    return Gate("atleast", as_members(members), as_count(k))
 
 
 def from_paths(paths: Iterable[Iterable[Structure]]) -> Structure:
@@ -161,7 +198,7 @@ def dual_gate(kind: GateKind, members: tuple[Structure, ...], k: int = 0) -> Gat
             check_count(
                 say("the number needed out of {count}", count=len(members)), k, 1, len(members)
             )
-            return Gate(kind, members, len(members) - k + 1)
+            return Gate(kind, members, as_count(len(members) + 1 - getattr(k, "source", k)))
         case "series":
             return Gate("parallel", members)
         case "parallel":
@@ -177,7 +214,15 @@ def dual_gate(kind: GateKind, members: tuple[Structure, ...], k: int = 0) -> Gat
 
 def negates(node: Structure) -> bool:
     """Whether it is a NOT or an XOR, under which a failure can do good."""
-    return isinstance(node, Gate) and node.kind in ("not", "xor")
+    if not isinstance(node, Gate):
+        return False
+    match node.kind:
+        case "series" | "parallel" | "atleast":
+            return False
+        case "not" | "xor":
+            return True
+        case _:
+            assert_never(node.kind)
 
 
 def as_members(given: Iterable[Members]) -> tuple[Structure, ...]:
@@ -194,9 +239,21 @@ def as_members(given: Iterable[Members]) -> tuple[Structure, ...]:
     return tuple(members)
 
 
+def outline(parts: Iterable[Structure]) -> str:
+    """The first few parts for a `repr`: each by its name, or else by its kind."""
+    return listing(
+        getattr(part, "name", None) or f"{getattr(part, 'kind', type(part).__name__.lower())}(...)"
+        for part in parts
+    )
+
+
+def as_attributes(given: Mapping[str, str] | Iterable[tuple[str, str]]) -> Attributes:
+    return tuple(dict(given).items())
+
+
 def not_a_structure(thing: object) -> ModelError:
     return ModelError(
-        say("{thing} is not a block or a structure; make one with sysrel.Block", thing=repr(thing))
+        say("{given} is not a block or a structure; make one with sysrel.Block", given=repr(thing))
     )
 
 

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, fields
-
-import numpy as np
+from typing import Any
 
 from sysrel.errors import ModelError, unknown
+from sysrel.late import np
 from sysrel.messages import say
-from sysrel.numerics.arrays import Array, check_finite, check_not_negative, check_positive, quietly
-from sysrel.numerics.normal_score import normal_score
+from sysrel.numerics.arrays import Array, quietly
+from sysrel.parameters.keys import A_FACTOR, A_POSITIVE, Number
+from sysrel.parameters.quoting import both
 
 ARGUMENTS = {
     "lognormal": ("error_factor",),
@@ -33,10 +34,10 @@ class Uncertainty:
     law: str
     _: KW_ONLY
     error_factor: float = math.nan
-    sd: float = math.nan
+    sd: Any = math.nan
     shape: float = math.nan
-    low: float = math.nan
-    high: float = math.nan
+    low: Any = math.nan
+    high: Any = math.nan
     alpha: float = math.nan
     beta: float = math.nan
     edges: tuple[float, ...] = ()
@@ -46,21 +47,21 @@ class Uncertainty:
         if self.law not in ARGUMENTS:
             raise ModelError(unknown(say("law of uncertainty"), self.law, ARGUMENTS))
         wanted = ARGUMENTS[self.law]
-        given = {f.name for f in fields(self)[1:] if getattr(self, f.name) is not f.default}
+        given = {f.name for f in fields(self)[1:] if _is_given(getattr(self, f.name))}
         if given != set(wanted):
             raise ModelError(
                 say(
                     "a {law} uncertainty takes {names}, and no more",
                     law=self.law,
-                    names=" and ".join(wanted),
+                    names=both(wanted),
                 )
             )
         if self.law == "histogram":
             self._check_histogram()
             return
         for name in wanted:
-            check = {"uniform": check_finite, "normal": check_not_negative}.get(self.law)
-            (check or check_positive)(name, getattr(self, name))
+            kind = {"uniform": Number(None), "normal": Number(None, "not_negative")}.get(self.law)
+            object.__setattr__(self, name, (kind or A_POSITIVE).accept(name, getattr(self, name)))
         if self.error_factor < 1:
             raise ModelError(
                 say(
@@ -72,12 +73,10 @@ class Uncertainty:
             raise ModelError(say("low is {low:g}, above high; swap them", low=self.low))
 
     def _check_histogram(self) -> None:
-        object.__setattr__(self, "edges", tuple(self.edges))
-        object.__setattr__(self, "weights", tuple(self.weights))
-        for edge in self.edges:
-            check_finite(say("an edge of a histogram"), edge)
-        for weight in self.weights:
-            check_not_negative(say("a weight of a histogram"), weight)
+        edges = (Number(None).accept(say("an edge of a histogram"), each) for each in self.edges)
+        weights = (A_FACTOR.accept(say("a weight of a histogram"), each) for each in self.weights)
+        object.__setattr__(self, "edges", tuple(edges))
+        object.__setattr__(self, "weights", tuple(weights))
         if len(self.edges) != len(self.weights) + 1 or not sum(self.weights):
             raise ModelError(
                 say("a histogram needs one more edge than weights, and a weight above 0")
@@ -85,11 +84,16 @@ class Uncertainty:
         if (np.diff(self.edges) <= 0).any():
             raise ModelError(say("the edges of a histogram do not rise; put them in order"))
 
+    def __repr__(self) -> str:
+        given = (f"{name}={getattr(self, name)!r}" for name in ARGUMENTS[self.law])
+        return f"Uncertainty({self.law!r}, {', '.join(given)})"
+
     @property
     def own_mean(self) -> float | None:
         """The mean, for the distributions whose arguments set it."""
         if self.law == "uniform":
-            return (self.low + self.high) / 2
+            middle: float = (self.low + self.high) / 2
+            return middle
         if self.law == "beta":
             return self.alpha / (self.alpha + self.beta)
         if self.law == "histogram":
@@ -105,7 +109,7 @@ class Uncertainty:
 
     def check_mean(self, mean: float) -> None:
         if not self.follows_mean(mean):
-            needed = "0 or more" if self.own_mean is None else f"{self.own_mean:.10g}"
+            needed = say("0 or more") if self.own_mean is None else f"{self.own_mean:.10g}"
             raise ModelError(
                 say(
                     "the value is {mean:g}, but the mean of this {law} law is {needed}",
@@ -121,6 +125,8 @@ class Uncertainty:
 
         The arguments may be arrays like `levels`. Where one is out of its range, the value is NaN.
         """
+        from sysrel.numerics.normal_score import normal_score
+
         if self.law == "lognormal":
             sigma = _not_negative(np.log(self.error_factor) / SCORE_AT_95)
             values = np.exp(normal_score(levels) * sigma - sigma**2 / 2) * mean
@@ -137,8 +143,17 @@ class Uncertainty:
             if self.law == "gamma":
                 values = special.gammaincinv(self.shape, levels) / self.shape * mean
             else:
+                assert self.law == "beta"
                 values = special.betaincinv(self.alpha, self.beta, levels)
         return np.asarray(values)
+
+
+def _is_given(value: Any) -> bool:
+    return (
+        not math.isnan(value)
+        if isinstance(value, float)
+        else not isinstance(value, tuple) or bool(value)
+    )
 
 
 def _not_negative(values: float | Array) -> Array:

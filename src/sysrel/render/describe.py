@@ -1,16 +1,18 @@
 """Data and measures in a few words, for drawings, charts, the report and the studio."""
 
-import dataclasses
 import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, ScaledHazard
-from sysrel.model.block import Block
-from sysrel.model.model import HOURS_IN
+from sysrel.distributions.elementary import Fixed, ScaledHazard
+from sysrel.distributions.family import family_of
+from sysrel.messages import joined, say, say_count
+from sysrel.model.block import Block, traits_of
 from sysrel.model.state_graph import StateGraph
+from sysrel.parameters.keys import Key, Number
+from sysrel.parameters.units import HOURS_IN, RATE, TIME
 from sysrel.results.text import spell
 
 MEASURES = {
@@ -32,8 +34,6 @@ IMPORTANCES = {
     "rrw": "RRW",
     "structural": "structural importance",
 }
-_TIMES = {"scale", "location", "mean", "sd", "median"}
-_NAMED_DISTRIBUTIONS = {"Weibull", "Lognormal", "Normal", "Gamma", "DN", "DM"}
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -77,76 +77,84 @@ def _rate_text(rate: float, unit: str, digits: int) -> str:
     return _roundest([(f"λ {{}}/{unit}", rate), *means, yearly], digits)
 
 
+class _Words(NamedTuple):
+    """The `Wording` with which the records of keys and distributions describe themselves."""
+
+    unit: str
+    digits: int
+    is_fault_tree: bool = False
+
+    def number(self, value: float) -> str:
+        return number(value, self.digits)
+
+    def time(self, time: float) -> str:
+        return time_text(time, self.unit, self.digits)
+
+    def failure_rate(self, rate: float) -> str:
+        return _rate_text(rate, self.unit, self.digits)
+
+    def distribution(self, distribution: Distribution | StateGraph) -> str:
+        if isinstance(distribution, StateGraph):
+            return say_count(
+                "state graph, {count} state",
+                "state graph, {count} states",
+                len(distribution.states),
+            )
+        if (record := family_of(distribution)) is not None:
+            if record.describe is not None:
+                return record.describe(distribution, self)
+            return joined([record.title, self.fields(distribution, record.keys)], " ")
+        if isinstance(distribution, Fixed):
+            if distribution.unreliability < 1e-3:
+                return f"Q {self.number(distribution.unreliability)}"
+            return f"R {self.number(distribution.reliability)}"
+        if isinstance(distribution, ScaledHazard):
+            unscaled, factor = (
+                self.distribution(distribution.distribution),
+                self.number(distribution.factor),
+            )
+            return say("{law}, hazard × {factor}", law=unscaled, factor=factor)
+        if hasattr(distribution, "frozen"):
+            return f"SciPy {getattr(distribution, 'name', '')}"
+        if not distribution.depends_on_time:
+            return say("a fixed probability")
+        return say("a formula of time")
+
+    def fields(self, item: object, keys: Iterable[Key]) -> str:
+        """Each field that is named like a key and lacks its default: "shape 2, scale 1 y"."""
+        values = ((key, getattr(item, key.name, None)) for key in keys)
+        given = ((key, value) for key, value in values if value not in (None, key.default))
+        return joined(
+            (joined([key.name, self._value(key, value)], " ") for key, value in given), ", "
+        )
+
+    def _value(self, key: Key, value: Any) -> str:
+        if key.kind == "either":
+            key = key.option_for(value)
+        if isinstance(key.kind, Number):
+            text = self.time(value) if key.kind.power == TIME else self.number(value)
+            return f"{text}/{self.unit}" if key.kind.power == RATE else text
+        if isinstance(value, tuple):
+            keys = key.inner if key.kind == "row" else key.inner * len(value)
+            return joined(map(self._value, keys, value), ", ")
+        if isinstance(value, Distribution):
+            return self.distribution(value)
+        return self.fields(value, key.inner) if key.kind == "mapping" else str(value)
+
+
 def distribution_text(
     distribution: Distribution | StateGraph | None, unit: str, digits: int = 4
 ) -> str:
-    if distribution is None:
-        return ""
-    if isinstance(distribution, StateGraph):
-        return f"state graph, {len(distribution.states)} states"
-    if isinstance(distribution, Fixed):
-        if distribution.unreliability < 1e-3:
-            return f"Q {number(distribution.unreliability, digits)}"
-        return f"R {number(distribution.reliability, digits)}"
-    if isinstance(distribution, Exponential):
-        return _rate_text(distribution.rate, unit, digits)
-    if isinstance(distribution, PiecewiseHazard):
-        steps = (
-            f"{number(r, digits)}/{unit} from {number(t, digits)}" for t, r in distribution.points
-        )
-        return f"hazard {', '.join(steps)} {unit}"
-    if isinstance(distribution, ScaledHazard):
-        unscaled = distribution_text(distribution.distribution, unit, digits)
-        return f"{unscaled}, hazard × {number(distribution.factor, digits)}"
-    if (frozen := getattr(distribution, "frozen", None)) is not None:
-        return f"SciPy {frozen.dist.name}"
-    if type(distribution).__name__ in _NAMED_DISTRIBUTIONS and dataclasses.is_dataclass(
-        distribution
-    ):
-        values = (
-            f"{name} {time_text(value, unit, digits) if name in _TIMES else number(value, digits)}"
-            for name, value in (
-                (f.name, getattr(distribution, f.name)) for f in dataclasses.fields(distribution)
-            )
-            if value or name != "location"
-        )
-        return f"{type(distribution).__name__} {', '.join(values)}"
-    return "a formula of time" if distribution.depends_on_time else "a fixed probability"
+    return "" if distribution is None else _Words(unit, digits).distribution(distribution)
 
 
 def data_of(block: Block, unit: str, *, fault: bool = False, digits: int = 4) -> list[str]:
     """A phrase for each piece of data. With `fault`, a fixed probability is that of failing."""
-
-    def spelt(value: float) -> str:
-        return number(value, digits)
-
-    phrases = [distribution_text(block.life, unit, digits)] if block.life else []
-    if fault and isinstance(block.life, Fixed):
-        phrases = [f"Q {spelt(block.life.unreliability)}"]
-    if block.short_fraction is not None:
-        phrases.append(f"{spelt(100 * block.short_fraction)}% fail short")
-    if block.repair is not None and (rate := block.repair.constant_rate):
-        phrases.append(f"MTTR {time_text(1 / rate, unit, digits)}")
-    elif block.repair is not None:
-        phrases.append(f"repair {distribution_text(block.repair, unit, digits)}")
-    if test := block.proof_test:
-        first = "" if test.first is None else f", first at {time_text(test.first, unit, digits)}"
-        coverage = "" if test.coverage == 1 else f", finding {spelt(100 * test.coverage)}%"
-        phrases.append(f"tested every {time_text(test.interval, unit, digits)}{first}{coverage}")
-    if block.diagnostic_coverage:
-        phrases.append(f"diagnostics find {spelt(100 * block.diagnostic_coverage)}%")
-    if isinstance(block.dormant, Distribution):
-        phrases.append(f"waiting {distribution_text(block.dormant, unit, digits)}")
-    elif block.dormant:
-        phrases.append("waits hot")
-    if duty := block.duty:
-        phrases.append(f"on {spelt(100 * duty.share)}% of the time")
-        if duty.off_rate:
-            phrases.append(f"off λ {spelt(duty.off_rate)}/{unit}")
-        if duty.cycle_rate:
-            cycles = f"{spelt(duty.cycle_rate)} cycles/{unit}"
-            phrases.append(f"{cycles}, Q {spelt(duty.failure_per_cycle)} each")
-    return phrases
+    words, phrases = _Words(unit, digits, fault), []
+    for trait in sorted(traits_of(block), key=lambda trait: "life" not in trait.rivals):
+        describe = trait.describe
+        phrases += describe(block, words) if describe else [words.fields(block, trait.keys)]
+    return [str(phrase) for phrase in phrases]
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,4 +1,4 @@
-"""Laws as the event loop draws from them: by formula, or from a table of checked accuracy."""
+"""How the event loop draws from a distribution: by formula, or from a table of checked accuracy."""
 
 import math
 
@@ -6,8 +6,8 @@ import numpy as np
 
 from sysrel.budget import checkpoint, require_memory
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.elementary import PiecewiseHazard, ScaledHazard, Weibull
-from sysrel.distributions.special import Lognormal
+from sysrel.distributions.elementary import ScaledHazard
+from sysrel.distributions.family import family_of
 from sysrel.engine.plant import EXPONENTIAL, LOGNORMAL, TABLE, WEIBULL, Clock, Hazard
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
@@ -17,9 +17,9 @@ from sysrel.numerics.quadrature import END_OF_TIME
 TOLERANCE = 1e-6
 """Of a table's cumulative hazard, relative. Under any factor it moves a probability by less."""
 _NEGLIGIBLE = 1e-13
-# A share of a hazard has this much to accumulate only if it is under a ten-thousandth.
+# Only a hazard scaled by less than 1e-4 gets this far, so the tolerance may widen beyond it.
 _DISTANT = 1e5
-_SPENT = 1e15
+_SURELY_FAILED = 1e15
 _CERTAIN = 1e200
 _MOST_KNOTS = 300_000
 _THIRDS = np.array([[1 / 3], [2 / 3]])
@@ -54,27 +54,20 @@ class Clocks:
         return [note] if self._has_tables else []
 
     def _clock(self, distribution: Distribution) -> Clock:
-        if isinstance(distribution, Weibull):
-            return Clock(
-                WEIBULL,
-                (
-                    float(distribution.shape),
-                    float(distribution.scale),
-                    float(distribution.location),
-                ),
-            )
-        if isinstance(distribution, Lognormal):
-            return Clock(LOGNORMAL, (float(distribution.mu), float(distribution.sigma)))
-        if isinstance(distribution, PiecewiseHazard):
-            times = np.array([start for start, _ in distribution.points], float)
-            return Clock(
-                TABLE,
-                (float(distribution.points[-1][1]),),
-                times,
-                distribution.cumulative_hazard(times),
-            )
+        if (record := family_of(distribution)) is None or record.clock is None:
+            return self._tabulated(distribution)
+        match how := record.clock:
+            case "weibull" | "lognormal":
+                kind = WEIBULL if how == "weibull" else LOGNORMAL
+                return Clock(kind, tuple(float(each) for _, each in record.arguments(distribution)))
+            case _:
+                times, hazards, last_rate = how(distribution)
+                knots = np.array(times, float), np.minimum(hazards, _CERTAIN)
+                return Clock(TABLE, (float(last_rate),), *knots)
+
+    def _tabulated(self, distribution: Distribution) -> Clock:
         self._has_tables = True
-        # Tables are small one by one, so the limit is put to a batch of them.
+        # One table is small, so ask for the memory that many of them take.
         require_memory(1 << 25, "tabulating laws")
         # Some of SciPy's distributions form R as 1 - Q, so that their tails hold only rounding.
         table = tabulate(distribution) or tabulate(distribution, rounding=1e-14)
@@ -102,7 +95,7 @@ def tabulate(distribution: Distribution, rounding: float = 0.0) -> tuple[Array, 
     times = np.unique([0.0, *_ladder(distribution), *distribution.breakpoints()])
     hazards = exact(times)
     if (unknown := np.isnan(hazards)).any():
-        # Beyond the last time at which the law gives a number, it counts as spent if it nearly is.
+        # Where the distribution gives NaN, failure is taken as certain if it nearly was before.
         first = int(np.argmax(unknown))
         if first == 0 or hazards[first - 1] < -math.log(_NEGLIGIBLE):
             return None
@@ -132,10 +125,10 @@ def tabulate(distribution: Distribution, rounding: float = 0.0) -> tuple[Array, 
 
 
 def _ladder(distribution: Distribution) -> Array:
-    """Times a factor of two apart, up to where the distribution is spent under any factor."""
-    # It is climbed by stretches, since some of SciPy's laws are slow or wrong at huge times.
+    """Times a factor of two apart, until failure is certain under any factor on the hazard."""
+    # The end is found step by step, since SciPy can be slow or wrong at huge times.
     for top in range(0, 1000, 4):
-        if not distribution.cumulative_hazard(np.array([2.0**top]))[0] < _SPENT:
+        if not distribution.cumulative_hazard(np.array([2.0**top]))[0] < _SURELY_FAILED:
             break
     return np.asarray(np.minimum(2.0 ** np.arange(-1000, top + 1), END_OF_TIME))
 

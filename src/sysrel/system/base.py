@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from sysrel.analysis.study import Study
+from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.model import Model, name_parts
-from sysrel.model.structure import Structure, as_members
-from sysrel.parameters.formula import parameters_in
+from sysrel.model.structure import Diagram, Structure, as_members
+from sysrel.parameters.formula import Formula
+from sysrel.parameters.parameter import Parameter
 
 if TYPE_CHECKING:
     from sysrel.model.common_cause import CommonCause
@@ -21,38 +23,46 @@ class SystemBase:
 
     def __init__(
         self,
-        structure: Structure,
+        structure: Structure | Iterable[Diagram],
         *,
         common_cause: "Iterable[CommonCause]" = (),
         environments: "Iterable[Environment]" = (),
         phases: "Iterable[Phase]" = (),
-        repair_crews: int | None = None,
+        repair_crews: float | None = None,
         design: "Design | None" = None,
         title: str = "",
         time_unit: str = "h",
-        mission_time: float | None = None,
+        mission_time: float | str | None = None,
+        diagrams: Iterable[Diagram] = (),
+        blocks: Iterable[Block] = (),
+        parameters: Iterable[Parameter] = (),
+        **sections: Any,
     ) -> None:
-        stages = tuple(phases)
-        roots = [*as_members([[structure]]), *(phase.system for phase in stages)]
-        blocks, diagrams, has_twins = name_parts(roots)
-        model = Model(
-            blocks=blocks,
-            diagrams=diagrams,
-            system=structure,
-            common_cause=tuple(common_cause),
-            environments={environment.name: environment for environment in environments},
-            phases=stages,
-            repair_crews=repair_crews,
-            design=design,
-            title=title,
-            time_unit=time_unit,
-            mission_time=mission_time,
-        )
-        if has_twins:
-            model = model.with_blocks(blocks)
-        if parameters := parameters_in(model):
-            model = replace(model, parameters=parameters)
-        self._study = Study(model)
+        from sysrel.model.building import built
+
+        tops = as_members([structure])
+        system = structure if isinstance(structure, Structure) else None
+        others = as_members([_values(diagrams), _values(blocks)])
+        for part in (*others, *tops) if system is None else others:
+            if not isinstance(part, Block | Diagram):
+                raise ModelError(
+                    say(
+                        "{given} needs a name to stand beside others; put it in a sysrel.Diagram, "
+                        "or join them with sysrel.series or sysrel.parallel",
+                        given=repr(part),
+                    )
+                )
+        if system is None and not (tops and all(isinstance(top, Diagram) for top in tops)):
+            raise ModelError(
+                say(
+                    "several tops must be diagrams; join blocks with sysrel.series or "
+                    "sysrel.parallel"
+                )
+            )
+        sections |= {"common_cause": common_cause, "environments": environments, "phases": phases}
+        sections |= {"repair_crews": repair_crews, "design": design, "title": title}
+        sections |= {"time_unit": time_unit, "mission_time": mission_time}
+        self._study = Study(built(system, (*tops, *others), parameters, sections))
 
     @classmethod
     def _of(cls, study: Study) -> Self:
@@ -100,10 +110,65 @@ class SystemBase:
 
         model = self._study.model
         numbers = {
-            name: parse_setting(model, name, value) if isinstance(value, str) else value
+            name: parse_setting(model, name, value)
+            if isinstance(value, str)
+            else self._in_unit(value)
             for name, value in values.items()
         }
         return self._of(self._study.of(model.with_parameters(numbers)))
+
+    def replace(self, *parts: str | Block | Diagram | Parameter, **changes: Any) -> Self:
+        """The system with some parts or settings changed, and all the rest kept.
+
+        Parameters
+        ----------
+        *parts : str, Block, Diagram or Parameter
+            A block, a diagram or a parameter takes the place of the one with its name, wherever
+            that stands. A name picks a block to which the `changes` apply.
+        **changes
+            After names, arguments of `Block`. An environment's own version of such a block takes
+            the changes to the data that it shared with the block. Otherwise arguments of `System`,
+            such as `mission_time`, `common_cause` or `structure`.
+
+        Returns
+        -------
+        System
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> a, b = (sr.Block(name, mttf=1000) for name in "ab")
+        >>> system = sr.System(a & b, title="Pumps")
+        >>> round(system.replace("a", "b", mttf=4000).mttf())
+        2000
+        >>> system.replace(sr.Block("a", sr.Fixed(1))).replace(mission_time=1000).reliability()
+        0.3678...
+        """
+        from sysrel.model.building import replaced
+
+        study = self._study
+        model = replaced(study.model, parts, changes)
+        return self._of(Study(model, study.compiler) if "structure" in changes else study.of(model))
+
+    def _in_unit(self, time: Any) -> Any:
+        """A time, or several, in the model's unit. Text may carry another."""
+        if isinstance(time, str):
+            from sysrel.formats.quantities import parse_time
+
+            return parse_time(time, self.time_unit)
+        if isinstance(time, Formula):
+            from sysrel.model.building import in_unit
+
+            return in_unit(time, self.time_unit)
+        kind = getattr(getattr(time, "dtype", None), "kind", "O")
+        is_plain = kind in "fiu" and not hasattr(time, "sources")
+        if is_plain or not isinstance(time, Iterable) or getattr(time, "ndim", 1) == 0:
+            return time
+        return [each if type(each) is float else self._in_unit(each) for each in time]
+
+
+def _values(given: Any) -> Any:
+    return given.values() if isinstance(given, Mapping) else given
 
 
 def study_of(system: SystemBase) -> Study:

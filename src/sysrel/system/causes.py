@@ -20,7 +20,7 @@ class Causes(SystemBase):
 
     def cuts(
         self,
-        time: float | None = None,
+        time: float | str | None = None,
         *,
         top: int | None = None,
         max_order: int | None = None,
@@ -43,7 +43,7 @@ class Causes(SystemBase):
 
     def paths(
         self,
-        time: float | None = None,
+        time: float | str | None = None,
         *,
         top: int | None = None,
         max_order: int | None = None,
@@ -58,7 +58,7 @@ class Causes(SystemBase):
 
     def importance(
         self,
-        time: float | Iterable[float] | None = None,
+        time: float | str | Iterable[float | str] | None = None,
         *,
         fussell_vesely: bool | None = None,
         steady: bool = False,
@@ -71,13 +71,13 @@ class Causes(SystemBase):
         from sysrel.analysis.causes.importance import Importance
         from sysrel.analysis.causes.point import point_of
 
-        point = point_of(self._study, time, steady=steady, mode=mode, jointly=True)
+        point = point_of(self._study, self._in_unit(time), steady=steady, mode=mode, jointly=True)
         return Importance(point, fussell_vesely=fussell_vesely)
 
     def explain(
         self,
         method: str = "reduction",
-        time: float | None = None,
+        time: float | str | None = None,
         *,
         on: str | None = None,
         fault: bool | None = None,
@@ -93,13 +93,13 @@ class Causes(SystemBase):
         from sysrel.analysis.explain.methods import explain
         from sysrel.render.explanation import Explanation
 
-        point = one_point(self._study, time, steady=steady, mode=mode)
+        point = one_point(self._study, self._in_unit(time), steady=steady, mode=mode)
         return Explanation(explain(point, method, on, fault))
 
     def compare(
         self,
         systems: Iterable[str] | None = None,
-        time: float | None = None,
+        time: float | str | None = None,
         *,
         methods: Iterable[str] = ("exact",),
     ) -> "Comparison":
@@ -113,7 +113,7 @@ class Causes(SystemBase):
             own = self._study.model.system
             if own is not None and own not in self._study.model.tops().values():
                 studies = {self.name: self._study} | studies
-        return compare(studies, time, _names("methods", methods))
+        return compare(studies, self._in_unit(time), _names("methods", methods))
 
     def as_fault_tree(self) -> Self:
         """The same system stated as a fault tree, which is how it is then saved and explained."""
@@ -131,7 +131,7 @@ class Causes(SystemBase):
     def _sets(
         self,
         kind: Literal["cut", "path"],
-        time: float | None,
+        time: float | str | None,
         steady: bool,
         mode: str | None,
         **options: Any,
@@ -139,7 +139,7 @@ class Causes(SystemBase):
         from sysrel.analysis.causes.point import one_point
         from sysrel.analysis.causes.sets import MinimalSets
 
-        point = one_point(self._study, time, steady=steady, mode=mode, jointly=True)
+        point = one_point(self._study, self._in_unit(time), steady=steady, mode=mode, jointly=True)
         return MinimalSets(point, kind, **options)
 
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 class Designing(SystemBase):
     def optimize(
         self,
-        time: float | None = None,
+        time: float | str | None = None,
         *,
         steady: bool = False,
         limits: Mapping[str, float] | None = None,
@@ -36,11 +36,20 @@ class Designing(SystemBase):
         """
         from sysrel.design.redundancy.optimize import optimize
 
-        return optimize(self._study, self._of, time, steady, limits or {}, target, minimize, front)
+        return optimize(
+            self._study,
+            self._of,
+            self._in_unit(time),
+            steady,
+            limits or {},
+            target,
+            minimize,
+            front,
+        )
 
     def allocate(
         self,
-        time: float | None = None,
+        time: float | str | None = None,
         *,
         target: float,
         steady: bool = False,
@@ -54,11 +63,11 @@ class Designing(SystemBase):
         """
         from sysrel.design.allocation.allocate import allocate
 
-        return allocate(self._study, target, time, steady, method, _names(keep))
+        return allocate(self._study, target, self._in_unit(time), steady, method, _names(keep))
 
     def spares(
         self,
-        time: float | None = None,
+        time: float | str | None = None,
         *,
         target: float,
         costs: Mapping[str, float] | None = None,
@@ -72,7 +81,7 @@ class Designing(SystemBase):
         from sysrel.design.spares.spares import spares
 
         pools = {name: _names(blocks) for name, blocks in (parts or {}).items()}
-        return spares(self._study, target, time, costs or {}, pools)
+        return spares(self._study, target, self._in_unit(time), costs or {}, pools)
 
 
 def fit(

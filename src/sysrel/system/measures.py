@@ -16,54 +16,56 @@ from sysrel.system.base import SystemBase
 if TYPE_CHECKING:
     from sysrel.analysis.measures.sweep import Sweep
 
-Times = float | Iterable[float] | None
+Time = float | str | None
+Several = Iterable[float] | list[str] | list[float | str] | tuple[float | str, ...]
+Times = Time | Several
 
 
 class Measures(SystemBase):
-    """Times are in the model's unit, and default to its mission time. A float gives a float, and
-    an array an array of the same shape."""
+    """Times are in the model's unit, or text with a unit, and default to the mission time. One
+    time gives a float, and an array an array of the same shape."""
 
     @overload
-    def reliability(self, time: float | None = None, *, age: float | None = None) -> float: ...
+    def reliability(self, time: Time = None, *, age: Time = None) -> float: ...
     @overload
-    def reliability(self, time: Iterable[float], *, age: float | None = None) -> Array: ...
-    def reliability(self, time: Times = None, *, age: float | None = None) -> float | Array:
+    def reliability(self, time: Several, *, age: Time = None) -> Array: ...
+    def reliability(self, time: Times = None, *, age: Time = None) -> float | Array:
         """The probability of no failure up to `time`, or for `time` more after `age`."""
         if age is None:
             return self._over(time, lambda times: measures.survival(self._study, times)[0])
-        start = float(as_times(age))
+        start = float(as_times(self._in_unit(age)))
         return self._over(time, lambda t: measures.conditional_reliability(self._study, t, start))
 
     @overload
-    def unreliability(self, time: float | None = None) -> float: ...
+    def unreliability(self, time: Time = None) -> float: ...
     @overload
-    def unreliability(self, time: Iterable[float]) -> Array: ...
+    def unreliability(self, time: Several) -> Array: ...
     def unreliability(self, time: Times = None) -> float | Array:
         """The probability of failure by `time`, with all its digits however small it is."""
         return self._over(time, lambda times: measures.survival(self._study, times)[1])
 
     @overload
-    def hazard(self, time: float | None = None) -> float: ...
+    def hazard(self, time: Time = None) -> float: ...
     @overload
-    def hazard(self, time: Iterable[float]) -> Array: ...
+    def hazard(self, time: Several) -> Array: ...
     def hazard(self, time: Times = None) -> float | Array:
         """The failure rate at `time`; NaN where it is undefined."""
         measures.require_life(self._study)
         return self._over(time, lambda times: measures.hazard(self._study, times))
 
     @overload
-    def density(self, time: float | None = None) -> float: ...
+    def density(self, time: Time = None) -> float: ...
     @overload
-    def density(self, time: Iterable[float]) -> Array: ...
+    def density(self, time: Several) -> Array: ...
     def density(self, time: Times = None) -> float | Array:
         """The probability density of the time to failure; NaN where it is undefined."""
         measures.require_life(self._study)
         return self._over(time, lambda times: measures.density(self._study, times))
 
     @overload
-    def mode_probability(self, mode: str, time: float | None = None) -> float: ...
+    def mode_probability(self, mode: str, time: Time = None) -> float: ...
     @overload
-    def mode_probability(self, mode: str, time: Iterable[float]) -> Array: ...
+    def mode_probability(self, mode: str, time: Several) -> Array: ...
     def mode_probability(self, mode: str, time: Times = None) -> float | Array:
         """The probability that a system of three-state elements has failed "open", or "short"."""
         self._study.in_mode(mode)  # It refuses a mode that the system does not have.
@@ -71,25 +73,25 @@ class Measures(SystemBase):
         return self._over(time, lambda times: outcomes(times.tolist()).modes[mode])
 
     @overload
-    def availability(self, time: float | None = None) -> float: ...
+    def availability(self, time: Time = None) -> float: ...
     @overload
-    def availability(self, time: Iterable[float]) -> Array: ...
+    def availability(self, time: Several) -> Array: ...
     def availability(self, time: Times = None) -> float | Array:
         """The probability of being up at `time`."""
         return self._over(time, lambda times: self._study.evaluator.pair(times)[0])
 
     @overload
-    def unavailability(self, time: float | None = None) -> float: ...
+    def unavailability(self, time: Time = None) -> float: ...
     @overload
-    def unavailability(self, time: Iterable[float]) -> Array: ...
+    def unavailability(self, time: Several) -> Array: ...
     def unavailability(self, time: Times = None) -> float | Array:
         """The probability of being down at `time`, with all its digits however small it is."""
         return self._over(time, lambda times: self._study.evaluator.pair(times)[1])
 
     @overload
-    def mean_availability(self, time: float | None = None) -> float: ...
+    def mean_availability(self, time: Time = None) -> float: ...
     @overload
-    def mean_availability(self, time: Iterable[float]) -> Array: ...
+    def mean_availability(self, time: Several) -> Array: ...
     def mean_availability(self, time: Times = None) -> float | Array:
         """The mean share of the time up to `time` that the system is up."""
         from sysrel.analysis.measures.availability import mean_pair
@@ -97,9 +99,9 @@ class Measures(SystemBase):
         return self._over(time, lambda times: mean_pair(self._study, times)[0])
 
     @overload
-    def mean_unavailability(self, time: float | None = None) -> float: ...
+    def mean_unavailability(self, time: Time = None) -> float: ...
     @overload
-    def mean_unavailability(self, time: Iterable[float]) -> Array: ...
+    def mean_unavailability(self, time: Several) -> Array: ...
     def mean_unavailability(self, time: Times = None) -> float | Array:
         """The mean share of the time up to `time` that it is down: under proof tests, PFDavg."""
         from sysrel.analysis.measures.availability import mean_pair
@@ -107,9 +109,9 @@ class Measures(SystemBase):
         return self._over(time, lambda times: mean_pair(self._study, times)[1])
 
     @overload
-    def failure_frequency(self, time: float | None = None) -> float: ...
+    def failure_frequency(self, time: Time = None) -> float: ...
     @overload
-    def failure_frequency(self, time: Iterable[float]) -> Array: ...
+    def failure_frequency(self, time: Several) -> Array: ...
     def failure_frequency(self, time: Times = None) -> float | Array:
         """The mean number of system failures in a unit of time, at `time`."""
         from sysrel.analysis.measures.availability import failure_frequency
@@ -142,11 +144,11 @@ class Measures(SystemBase):
 
     def analyze(self, time: Times = None, *, life: Iterable[float | str] = ()) -> Analysis:
         """Every measure that applies, with a life for each level in `life`."""
-        return analyze(self._study, time, _levels(life))
+        return analyze(self._study, self._in_unit(time), _levels(life))
 
     def analyze_all(self, time: Times = None, *, life: Iterable[float | str] = ()) -> Analyses:
         """`analyze` for every top of the model."""
-        levels = list(life)
+        levels, time = list(life), self._in_unit(time)
         systems = [self.select(name) for name in self.tops] or [self]
         return Analyses({each.name: each.analyze(time, life=levels) for each in systems})
 
@@ -176,8 +178,10 @@ class Measures(SystemBase):
         read = partial(parse_setting, self._study.model, name)
         if isinstance(values, str):
             values = values_in(values, read)
-        numbers = [read(value) if isinstance(value, str) else value for value in values]
-        return sweep(self._study, name, numbers, time, _levels(life), phases)
+        numbers = [
+            read(value) if isinstance(value, str) else self._in_unit(value) for value in values
+        ]
+        return sweep(self._study, name, numbers, self._in_unit(time), _levels(life), phases)
 
     def in_environment(self, name: str) -> Self:
         """The system with the rates of one of its environments."""
@@ -186,7 +190,7 @@ class Measures(SystemBase):
         return self._of(self._study.of(in_environment(self._study.model, name)))
 
     def _times(self, time: Times) -> Array:
-        return as_times(self._study.one_time(None) or 0.0 if time is None else time)
+        return as_times(self._study.one_time(None) or 0.0 if time is None else self._in_unit(time))
 
     def _over(self, time: Times, function: Callable[[Array], Array]) -> float | Array:
         times = self._times(time)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 class Sampling(SystemBase):
     def simulate(
         self,
-        time: float | Iterable[float] | None = None,
+        time: float | str | Iterable[float | str] | None = None,
         *,
         runs: int | None = None,
         precision: float | None = None,
@@ -40,7 +40,7 @@ class Sampling(SystemBase):
 
         return simulate(
             self._study,
-            time,
+            self._in_unit(time),
             runs=runs,
             precision=precision,
             seed=seed,
@@ -50,7 +50,7 @@ class Sampling(SystemBase):
         )
 
     def uncertainty(
-        self, time: float | None = None, *, runs: int | None = None, seed: int | None = None
+        self, time: float | str | None = None, *, runs: int | None = None, seed: int | None = None
     ) -> "Spread":
         """How the unreliability, or with repair the unavailability, varies with the parameters
         that have an uncertainty, over `runs` draws of them, by default 10,000.
@@ -63,4 +63,4 @@ class Sampling(SystemBase):
         """
         from sysrel.analysis.uncertainty.propagate import propagate
 
-        return propagate(self._study, time, runs, seed)
+        return propagate(self._study, self._in_unit(time), runs, seed)

@@ -9,7 +9,7 @@ from scipy import stats
 
 import sysrel as sr
 from sysrel.design.spares.renewals import demand
-from sysrel.distributions.special import SciPyDistribution
+from sysrel.distributions.from_scipy import SciPyDistribution
 
 
 def test_constant_rates_give_poisson_stocks(tmp_path):

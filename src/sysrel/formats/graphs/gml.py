@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sysrel.errors import ModelError, Problems, Where
-from sysrel.formats.block_keys import NUMBER_KEYS
 from sysrel.formats.graphs.graph import Edge, Graph, Vertex, keys_among
 from sysrel.formats.names import shorten
 from sysrel.formats.spreadsheet.sheets import tidy
 from sysrel.messages import say
+from sysrel.model.block_keys import COLUMN_KEYS
 
 _TOKEN = re.compile(r'"[^"]*+"|#[^\n]*+|[^\s\[\]"]++|\S')
 
@@ -42,7 +42,7 @@ def read_gml(text: str, name: str) -> Graph:
                 key = _needed(record, "id")
                 if key in vertices:
                     raise ModelError(
-                        say("two nodes have the id {shorten}; change one", shorten=shorten(key))
+                        say("two nodes have the id {text}; change one", text=shorten(key))
                     )
                 vertices[key] = Vertex("", {}, where)
                 label = values.get("label", values.get("name", ""))
@@ -74,7 +74,7 @@ def _needed(record: _Record, key: str) -> str:
 def _is_directed(values: dict[str, str]) -> bool:
     spelt = values.get("directed", "0").lower()
     if spelt not in ("0", "1", "true", "false"):
-        raise ModelError(say("directed is '{shorten}'; write 0 or 1", shorten=shorten(spelt)))
+        raise ModelError(say("directed is '{text}'; write 0 or 1", text=shorten(spelt)))
     return spelt in ("1", "true")
 
 
@@ -96,9 +96,9 @@ def _records(text: str, name: str) -> Iterator[_Record]:
         elif key is None or token in ("]", '"'):
             raise ModelError(
                 say(
-                    "not valid GML at '{shorten}'; write pairs of a key and a value, with text in "
+                    "not valid GML at '{text}'; write pairs of a key and a value, with text in "
                     "quotes and brackets in pairs",
-                    shorten=shorten(token),
+                    text=shorten(token),
                 ),
                 Where(name, line),
             )
@@ -108,7 +108,7 @@ def _records(text: str, name: str) -> Iterator[_Record]:
         else:
             value = _text(token[1:-1]) if token[0] == '"' else token
             first = stack[-1].values.setdefault(key, value)
-            is_read = key in NUMBER_KEYS or (key in ("source", "target") and len(stack) == 3)
+            is_read = key in COLUMN_KEYS or (key in ("source", "target") and len(stack) == 3)
             if first != value and is_read:
                 raise ModelError(say("{key} is given twice; keep one", key=key), Where(name, line))
             key = None

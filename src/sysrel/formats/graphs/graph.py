@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sysrel.errors import ModelError, Problems, Where, listing
-from sysrel.formats.block_keys import NUMBER_KEYS, block_fields, check_number
 from sysrel.formats.names import Speller, unused_name
 from sysrel.formats.quantities import Numbers
 from sysrel.messages import option, say
 from sysrel.model.block import Block
+from sysrel.model.block_keys import COLUMN_KEYS, block_fields
 from sysrel.model.model import Model
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Diagram, Structure
@@ -57,9 +57,9 @@ def keys_among(attributes: Mapping[str, str]) -> dict[str, Any]:
     for name, text in attributes.items():
         key = name.strip().lower().replace(" ", "_")
         key = _SYNONYMS.get(key, key)
-        if key in NUMBER_KEYS and text.strip():
-            keys[key] = Numbers("h").read(key, text, NUMBER_KEYS[key])
-            check_number(key, keys[key])
+        if key in COLUMN_KEYS and text.strip():
+            keys[key] = Numbers("h").read(key, text, COLUMN_KEYS[key].number.power)
+            COLUMN_KEYS[key].number.check(key, keys[key])
     return keys
 
 
@@ -94,7 +94,7 @@ class _Elements:
 
 
 def _has_data(keys: Mapping[str, Any]) -> bool:
-    return not NUMBER_KEYS.keys().isdisjoint(keys)
+    return not COLUMN_KEYS.keys().isdisjoint(keys)
 
 
 def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:

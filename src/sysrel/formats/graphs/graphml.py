@@ -53,9 +53,7 @@ def read_graphml(data: bytes, name: str, notes: list[str]) -> Graph:
                 ends = _needed(element, "source"), _needed(element, "target")
                 graph.edges.append(Edge(*ends, _is_directed(element), keys_among(values), where))
             elif (key := _needed(element, "id")) in graph.vertices:
-                raise ModelError(
-                    say("two nodes have the id {shorten}; change one", shorten=shorten(key))
-                )
+                raise ModelError(say("two nodes have the id {text}; change one", text=shorten(key)))
             elif element.find("graph") is None:  # A node that holds a graph only groups others.
                 graph.vertices[key] = Vertex("", {}, where)
                 label = values.get("label", values.get("name", ""))
@@ -76,8 +74,8 @@ def _is_directed(edge: Element) -> bool:
     if spelt not in ("true", "1", "directed", "false", "0", "undirected"):
         raise ModelError(
             say(
-                'the direction is \'{shorten}\'; write directed="true" or "false"',
-                shorten=shorten(spelt),
+                'the direction is \'{text}\'; write directed="true" or "false"',
+                text=shorten(spelt),
             )
         )
     return spelt in ("true", "1", "directed")

@@ -1,68 +1,21 @@
-"""The `blocks` section."""
+"""The blocks of a model file, while it is read."""
 
 from collections.abc import Hashable
 from typing import Any
 
 from sysrel.budget import checkpoint
 from sysrel.errors import ModelError, Where
-from sysrel.formats.block_keys import NUMBER_KEYS, block_fields, check_number
 from sysrel.formats.limits import MOST_NAMES
-from sysrel.formats.model_file.distributions import read_distribution
 from sysrel.formats.model_file.document import Node
-from sysrel.formats.model_file.reading import Readers, Reading, attributes, number_of
+from sysrel.formats.model_file.reading import Reading
 from sysrel.formats.sources import Access
-from sysrel.formats.units import PLAIN, TIME
 from sysrel.messages import say
-from sysrel.model.block import Block, ProofTest
+from sysrel.model.block import Block
+from sysrel.model.block_keys import BLOCK_KEYS, block_fields
 from sysrel.model.structure import Diagram
-from sysrel.numerics.arrays import check_fraction, check_not_negative, check_positive
-from sysrel.parameters.formula import Formula
+from sysrel.parameters.keys import Key
 
-PROOF_TEST_KEYS: Readers = {
-    "interval": number_of(TIME, check_positive),
-    "first": number_of(TIME, check_not_negative),
-    "coverage": number_of(PLAIN, check_fraction),
-}
-
-
-def _unreliability(reading: Reading, key: str, node: Node) -> float:
-    value = reading.number(key, node, PLAIN, timed=True)
-    if not isinstance(value, Formula):
-        check_number(key, value)
-    return value
-
-
-def _proof_test(reading: Reading, key: str, node: Node) -> ProofTest:
-    return ProofTest(**reading.fields(key, node, PROOF_TEST_KEYS, ["interval"]))
-
-
-def _dormant(reading: Reading, key: str, node: Node) -> Any:
-    if not isinstance(node.value, str):
-        return read_distribution(reading, key, node)
-    if node.value not in ("hot", "cold"):
-        raise ModelError(
-            say("dormant is hot, cold or a law; for a constant rate, write dormant_rate")
-        )
-    return "hot" if node.value == "hot" else None
-
-
-def _markov(reading: Reading, key: str, node: Node) -> Any:
-    from sysrel.formats.model_file.markov import read_state_graph
-
-    return read_state_graph(reading, key, node)
-
-
-BLOCK_KEYS: Readers = {
-    **{key: number_of(power, check_number) for key, power in NUMBER_KEYS.items()},
-    "unreliability": _unreliability,
-    "life": read_distribution,
-    "repair": read_distribution,
-    "dormant": _dormant,
-    "proof_test": _proof_test,
-    "markov": _markov,
-    "label": Reading.text,
-    "attributes": attributes,
-}
+BLOCK = Key("", "mapping", inner=tuple(BLOCK_KEYS.values()))
 
 
 class Blocks:
@@ -136,14 +89,14 @@ class Blocks:
 
     def _data(self, name: str, node: Node) -> tuple[dict[str, Any], dict[str, Any]]:
         """The keys' values and the block's fields, worked out once for blocks written alike."""
-        what, entries = f"block '{name}'", node.value
+        entries = node.value
         described: dict[str, Any] = {}
         if isinstance(entries, dict) and "label" in entries:
             described["label"] = self._reading.text("label", entries["label"])
             node = Node({key: each for key, each in entries.items() if key != "label"}, node.line)
         spelling = _spelling(node, 3)
         if (data := self._alike.get(spelling)) is None:
-            keys = self._reading.fields(what, node, BLOCK_KEYS)
+            keys = self._reading.fields(say("block '{name}'", name=name), node, BLOCK_KEYS)
             data = self._alike[spelling] = keys, block_fields(keys)
         return (data[0] | described, data[1] | described) if described else data
 
@@ -156,7 +109,7 @@ class Blocks:
         if name in self.groups:
             return [part.name for part in self.groups[name].body.parts if isinstance(part, Block)]
         if name not in self.blocks and self.is_complete:
-            raise ModelError(self._reading.speller.unknown("block", name, self.blocks))
+            raise ModelError(self._reading.speller.unknown(say("block"), name, self.blocks))
         return [name]
 
 

@@ -2,11 +2,10 @@
 
 import re
 from collections import Counter
-from typing import Any
+from typing import Any, assert_never
 
 from sysrel.errors import UnsupportedError
 from sysrel.formats.logic import KEYWORDS
-from sysrel.formats.model_file.block_text import described, differs
 from sysrel.formats.model_file.networks import ENDS, reached_from
 from sysrel.formats.model_file.number_text import NumberWriter
 from sysrel.formats.names import listed, quote, unused_name
@@ -16,6 +15,7 @@ from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
+from sysrel.parameters.keys import differs
 
 _OR, _AND, _NOT = range(3)
 """How tightly each binds."""
@@ -24,6 +24,11 @@ _OR, _AND, _NOT = range(3)
 def _word(name: str) -> str:
     is_plain = re.fullmatch(r"\w+(?:[-.#]\w+)*", name) and name.lower() not in KEYWORDS
     return name if is_plain else quote(name)
+
+
+def described(diagram: Diagram) -> dict[str, Any]:
+    keys = {"label": diagram.label, "attributes": dict(diagram.attributes)}
+    return {key: value for key, value in keys.items() if value}
 
 
 class DiagramWriter:
@@ -44,8 +49,8 @@ class DiagramWriter:
                 if not isinstance(part, Block | Diagram) and (is_shared or not is_inline):
                     self._name(part)
         self.used = uses.keys()
-        for root in model.system, *(phase.system for phase in model.phases):
-            if root is not None and root in uses and not isinstance(root, Block | Diagram):
+        for root in model.section_roots():
+            if root in uses and not isinstance(root, Block | Diagram):
                 self._name(root)
 
     def _name(self, node: Structure) -> None:
@@ -115,20 +120,23 @@ class DiagramWriter:
 
     def _gate(self, gate: Gate, binding: int, fault: bool) -> list[str | tuple[Structure, int]]:
         count = len(gate.members)
-        if gate.kind == "not":
-            return ["~", (gate.members[0], _NOT)]
-        if count == 1 and gate.kind != "atleast":
+        if count == 1 and gate.kind in ("series", "parallel", "xor"):
             return [(gate.members[0], binding)]
-        start, joint, end, inner = "xor(", ", ", ")", _OR
-        if gate.kind == "atleast":
-            k: float = getattr(gate.k, "source", gate.k)
-            start = f"atleast({self._number(count + 1 - k if fault else k)}, "
-        elif gate.kind == "xor":
-            start = "~xor(" if fault and count % 2 == 0 else start
-        else:
-            joint, own = (" & ", _AND) if (gate.kind == "series") != fault else (" | ", _OR)
-            start, end = ("(", ")") if binding > own else ("", "")
-            inner = own + 1
+        joint, end, inner = ", ", ")", _OR
+        match gate.kind:
+            case "not":
+                return ["~", (gate.members[0], _NOT)]
+            case "atleast":
+                k: float = getattr(gate.k, "source", gate.k)
+                start = f"atleast({self._number(count + 1 - k if fault else k)}, "
+            case "xor":
+                start = "~xor(" if fault and count % 2 == 0 else "xor("
+            case "series" | "parallel":
+                joint, own = (" & ", _AND) if (gate.kind == "series") != fault else (" | ", _OR)
+                start, end = ("(", ")") if binding > own else ("", "")
+                inner = own + 1
+            case _:
+                assert_never(gate.kind)
         items: list[str | tuple[Structure, int]] = [start]
         for member in gate.members:
             items += [(member, inner), joint]

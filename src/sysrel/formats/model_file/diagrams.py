@@ -1,44 +1,34 @@
 """Diagrams in all their forms. Each is first planned, then built after those that it names."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 from sysrel.errors import ModelError, Where
 from sysrel.formats.logic import Parser, build, names_in
 from sysrel.formats.model_file.document import Node
-from sysrel.formats.model_file.reading import (
-    Readers,
-    Reading,
-    as_node,
-    attributes,
-    number_of,
-    numbers_of,
-    reported,
-)
+from sysrel.formats.model_file.reading import Reading, reported
 from sysrel.formats.order import used_first
-from sysrel.formats.units import PLAIN
 from sysrel.messages import say
+from sysrel.model.block import Block
+from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.structure import Attributes, Diagram, Structure, from_cuts, from_paths
-from sysrel.numerics.arrays import check_fraction
+from sysrel.parameters.keys import A_FRACTION, A_NUMBER, ATTRIBUTES, LABEL, Key, by_name
 
 Named = Mapping[str, Structure]
 Maker = Callable[[Named], Structure]
 
-FORMS: dict[str, Readers] = {
-    "logic": {},
-    "fault": {},
-    "paths": {},
-    "cuts": {},
-    "network": {"junctions": as_node, "terminals": as_node},
-    "standby": {
-        "switch": as_node,
-        "switch_success": number_of(PLAIN, check_fraction),
-        "active": Reading.count,
-    },
-    "load_sharing": {"factors": numbers_of(PLAIN), "needed": Reading.count},
-}
-"""Each mapping form of a diagram, and the keys that go with it."""
-DESCRIPTION_KEYS: Readers = {"label": Reading.text, "attributes": attributes}
+_BLOCK_OR_DIAGRAM = say("block or diagram")
+DESCRIPTION_KEYS = (LABEL._replace(help=say("What success means.")), ATTRIBUTES)
+
+
+class Form(NamedTuple):
+    """A way to write a diagram as a mapping. The first key names it, and holds its body."""
+
+    keys: tuple[Key, ...]
+    plan: "Callable[[Diagrams, Node, dict[str, Any], Where], Maker]"
+    """From the body and the values of the other keys, what builds the structure."""
+    is_fault_tree: bool = False
 
 
 class Plan(NamedTuple):
@@ -54,9 +44,10 @@ class Diagrams:
     """Plans and builds structures over the `declared` names. `named` holds those that exist."""
 
     def __init__(
-        self, reading: Reading, named: dict[str, Structure], declared: Collection[str]
+        self, reading: Reading, named: dict[str, Structure], declared: dict[str, Any]
     ) -> None:
         self.reading, self.named, self.declared = reading, named, declared
+        self.defined: dict[str, Diagram] = {}
         self.used: set[str] = set()
         self.reports_unknown = True
         self._uses: list[str] = []
@@ -68,15 +59,15 @@ class Diagrams:
         if text in self.declared and text not in self.reading.numbers.declared:
             raise ModelError(say("atleast lacks its number; write it like atleast(2, a, b, c)"))
         try:
-            return self.reading.count("the number of atleast", Node(text, 0))
+            return self.reading.count(say("the number of atleast"), Node(text, 0))
         except ModelError as error:
             raise ModelError(each._replace(where=None) for each in error.problems) from None
 
-    def define(self, nodes: dict[str, Node]) -> dict[str, Diagram]:
+    def define(self, nodes: dict[str, Node]) -> None:
         plans = {}
         for name, node in nodes.items():
             try:
-                plans[name] = self.plan(f"diagram '{name}'", node)
+                plans[name] = self.plan(say("diagram '{name}'", name=name), node)
             except ModelError as error:
                 self.reading.problems.absorb(error, self.reading.where(node))
 
@@ -92,7 +83,7 @@ class Diagrams:
                 self.named[name] = built[name] = self.diagram(name, plans[name])
             except ModelError as error:
                 self.reading.problems.absorb(error, plans[name].where)
-        return {name: built[name] for name in nodes if name in built}
+        self.defined |= {name: built[name] for name in nodes if name in built}
 
     def diagram(self, name: str, plan: Plan) -> Diagram:
         return Diagram(
@@ -107,8 +98,6 @@ class Diagrams:
     def make(self, plan: Plan) -> Structure:
         if missing := [name for name in plan.uses if name not in self.named]:
             # These are reported already; stand-ins let the other problems show too.
-            from sysrel.model.block import Block
-
             self.named.update({name: Block(name) for name in missing if name.strip()})
             if not all(map(str.strip, missing)):
                 raise reported()
@@ -118,90 +107,46 @@ class Diagrams:
         reading, where = self.reading, self.reading.where_key(node)
         uses = self._uses = []
         if isinstance(node.value, str):
-            return Plan(uses, self._expression(node), where)
+            return Plan(uses, self.expression(node), where)
         if isinstance(node.value, list):
             raise ModelError(
                 say("{what} is a list; write series(a, b), parallel(a, b) or a & b", what=what)
             )
         forms = [key for key in node.value if key in FORMS]
         if len(forms) != 1:
-            others = [key for keys in FORMS.values() for key in keys]
-            if len(reading.check_keys(what, node, [*FORMS, *others, *DESCRIPTION_KEYS])) < len(
+            known = by_name(
+                [*(key for form in FORMS.values() for key in form.keys), *DESCRIPTION_KEYS]
+            )
+            if len(reading.check_keys(what, node, dict.fromkeys([*FORMS, *known]))) < len(
                 node.value
             ):
                 raise reported()
             raise ModelError(
                 say("{what} needs exactly one of {names}", what=what, names=", ".join(FORMS))
             )
-        form = forms[0]
-        required = ["factors"] * (form == "load_sharing")
-        given = reading.fields(
-            what, node, {form: as_node} | FORMS[form] | DESCRIPTION_KEYS, required
-        )
-        described = {key: given.pop(key) for key in DESCRIPTION_KEYS if key in given}
-        body = given.pop(form)
+        form = FORMS[forms[0]]
+        given = reading.fields(what, node, by_name((*form.keys, *DESCRIPTION_KEYS)))
+        described = {key.name: given.pop(key.name) for key in DESCRIPTION_KEYS if key.name in given}
+        body = given.pop(forms[0])
         try:
-            make = self._form(form, body, given, where)
+            make = form.plan(self, body, given, where)
         except ModelError as error:
             reading.problems.absorb(error, reading.where(body))
             raise reported() from None
-        return Plan(uses, make, where, fault=form == "fault", **described)
+        return Plan(uses, make, where, fault=form.is_fault_tree, **described)
 
-    def _form(self, form: str, body: Node, options: dict[str, Any], where: Where) -> Maker:
-        if form in ("logic", "fault"):
-            return self._expression(body, fault=form == "fault")
-        if form in ("paths", "cuts"):
-            sets = self.reading.each(self.reading.items(form, body), self._one_set)
-            if not sets:
-                raise ModelError(say("{form} is empty; write it like [[a, b], [c]]", form=form))
-            if len(sets) > 1 and all(
-                isinstance(item.value, str) and len(names) == 1
-                for item, names in zip(self.reading.items(form, body), sets, strict=True)
-            ):
-                raise ModelError(
-                    say(
-                        "{form} could be one set or several; write [[a, b]] or [[a], [b]]",
-                        form=form,
-                    )
-                )
-            join = from_paths if form == "paths" else from_cuts
-            return lambda named: join([named[name] for name in names] for names in sets)
-        if form == "network":
-            from sysrel.formats.model_file.networks import plan_network
-
-            return plan_network(self.reading, self.declared, self.use, body, options, where)
-        from sysrel.model.groups import LoadSharing, Standby
-
-        units = self._members(form, body)
-        if form == "load_sharing":
-            return lambda named: LoadSharing(
-                tuple(map(named.__getitem__, units)), **options, where=where
-            )
-        switch = self._expression(options.pop("switch")) if "switch" in options else None
-        return lambda named: Standby(
-            tuple(named[unit] for unit in units),
-            None if switch is None else switch(named),
-            **options,
-            where=where,
-        )
-
-    def _expression(self, node: Node, *, fault: bool = False) -> Maker:
-        program = self._parser.parse(self.reading.text("the expression", node))
+    def expression(self, node: Node, *, fault: bool = False) -> Maker:
+        program = self._parser.parse(self.reading.text(say("the expression"), node))
         self.use(names_in(program), node)
         return lambda named: build(program, named, fault=fault)
 
-    def _one_set(self, node: Node) -> list[str]:
-        if not node.value:
-            raise ModelError(say("a path or cut is empty; give it at least one name"))
-        return self._members("a path or cut", node)
-
-    def _members(self, what: str, node: Node) -> list[str]:
+    def members(self, what: str, node: Node) -> list[str]:
         members = self.reading.names(what, node, self.declared)
         for name, holder in members:
             self.use([name], holder)
         return [name for name, _ in members]
 
-    def use(self, names: list[str], node: Node, what: str = "block or diagram") -> None:
+    def use(self, names: list[str], node: Node, what: str = _BLOCK_OR_DIAGRAM) -> None:
         """Record that the diagram in hand uses these names, and report those that are unknown."""
         self._uses += names
         self.used.update(names)
@@ -209,3 +154,114 @@ class Diagrams:
             if name not in self.declared and self.reports_unknown:
                 message = self.reading.speller.unknown(what, name, self.declared)
                 self.reading.problems.add(message, self.reading.where(node))
+
+
+def _logic(diagrams: Diagrams, body: Node, *_: object, fault: bool = False) -> Maker:
+    return diagrams.expression(body, fault=fault)
+
+
+def _sets(form: str, diagrams: Diagrams, body: Node, *_: object) -> Maker:
+    def one_set(node: Node) -> list[str]:
+        if not node.value:
+            raise ModelError(say("a path or cut is empty; give it at least one name"))
+        return diagrams.members(say("a path or cut"), node)
+
+    items = diagrams.reading.items(form, body)
+    if not (sets := diagrams.reading.each(items, one_set)):
+        raise ModelError(say("{form} is empty; write it like [[a, b], [c]]", form=form))
+    is_flat = all(isinstance(item.value, str) for item in items)
+    if len(sets) > 1 and is_flat and all(len(names) == 1 for names in sets):
+        raise ModelError(
+            say("{form} could be one set or several; write [[a, b]] or [[a], [b]]", form=form)
+        )
+    join = from_paths if form == "paths" else from_cuts
+    return lambda named: join([named[name] for name in names] for names in sets)
+
+
+def _network(diagrams: Diagrams, body: Node, options: dict[str, Any], where: Where) -> Maker:
+    from sysrel.formats.model_file.networks import plan_network
+
+    return plan_network(diagrams.reading, diagrams.declared, diagrams.use, body, options, where)
+
+
+def _standby(diagrams: Diagrams, body: Node, options: dict[str, Any], where: Where) -> Maker:
+    units = diagrams.members("standby", body)
+    switch = diagrams.expression(options.pop("switch")) if "switch" in options else None
+    return lambda named: Standby(
+        tuple(named[unit] for unit in units),
+        None if switch is None else switch(named),
+        **options,
+        where=where,
+    )
+
+
+def _load_sharing(diagrams: Diagrams, body: Node, options: dict[str, Any], where: Where) -> Maker:
+    units = diagrams.members("load_sharing", body)
+    return lambda named: LoadSharing(tuple(named[unit] for unit in units), **options, where=where)
+
+
+_raw = partial(Key, is_raw=True)
+_body = partial(_raw, required=True)
+_SETS = (Key("", "names"),)
+FORMS = {
+    form.keys[0].name: form
+    for form in (
+        Form(
+            (_body("logic", "text", say("An expression in which each name means: works.")),), _logic
+        ),
+        Form(
+            (_body("fault", "text", say("An expression in which each name means: has failed.")),),
+            partial(_logic, fault=True),
+            is_fault_tree=True,
+        ),
+        Form(
+            (_body("paths", "list", say("Success paths."), inner=_SETS),), partial(_sets, "paths")
+        ),
+        Form((_body("cuts", "list", say("Cut sets."), inner=_SETS),), partial(_sets, "cuts")),
+        Form(
+            (
+                _body(
+                    "network",
+                    "names",
+                    say("Chains, such as in -> a -> out, j -- e -- k or A -[cable]- B."),
+                ),
+                _raw("junctions", "names", say("Nodes that never fail.")),
+                _raw(
+                    "terminals",
+                    "names",
+                    say("The nodes that must stay connected, or all; by default in and out."),
+                ),
+            ),
+            _network,
+        ),
+        Form(
+            (
+                _body("standby", "names", say("Units that take over in order.")),
+                _raw("switch", "text", say("A block that must be alive at each changeover.")),
+                Key(
+                    "switch_success",
+                    A_FRACTION,
+                    say("The chance that one changeover succeeds."),
+                    default=1,
+                ),
+                Key("active", "count", say("How many units run at a time."), default=1),
+            ),
+            _standby,
+        ),
+        Form(
+            (
+                _body("load_sharing", "names", say("Blocks that share a load.")),
+                Key(
+                    "factors",
+                    "list",
+                    say("What multiplies the survivors' hazards after 1, 2, ... failures."),
+                    required=True,
+                    inner=(Key("", A_NUMBER),),
+                    may_be_lone=True,
+                ),
+                Key("needed", "count", say("How many must work."), default=1),
+            ),
+            _load_sharing,
+        ),
+    )
+}

@@ -158,10 +158,10 @@ class _Builder:
         elif parent.is_flow and is_plain and not node.value:
             raise self._error(
                 say(
-                    "'{shorten}' has no value, since a comma ends a value inside {{ }}; put text "
+                    "'{text}' has no value, since a comma ends a value inside {{ }}; put text "
                     "with commas in quotes, write numbers with a decimal point and no commas, and "
                     "put a space after each colon",
-                    shorten=shorten(key.value),
+                    text=shorten(key.value),
                 ),
                 key.line,
             )
@@ -170,8 +170,8 @@ class _Builder:
         elif (first := held.setdefault(key.value, node)) is not node:
             self._add(
                 say(
-                    "'{shorten}' is given twice, first on line {key_line}; keep one",
-                    shorten=shorten(key.value),
+                    "'{text}' is given twice, first on line {key_line}; keep one",
+                    text=shorten(key.value),
                     key_line=first.key_line,
                 ),
                 key.line,
@@ -194,9 +194,8 @@ class _Builder:
         if anchor not in self._anchors:
             raise self._error(
                 say(
-                    "*{shorten} refers to no earlier &{shorten}; define it, or put the text in "
-                    "quotes",
-                    shorten=shorten(anchor),
+                    "*{text} refers to no earlier &{text}; define it, or put the text in quotes",
+                    text=shorten(anchor),
                 ),
                 line,
             )

@@ -5,19 +5,19 @@ from collections import Counter
 
 from sysrel.errors import ModelError
 from sysrel.formats.model_file.document import Node
-from sysrel.formats.model_file.reading import Readers, Reading, as_node, reported
+from sysrel.formats.model_file.reading import Reading, reported
 from sysrel.formats.names import near_miss
-from sysrel.formats.units import RATE
 from sysrel.messages import say
-from sysrel.model.state_graph import StateGraph
+from sysrel.model.state_graph import StateGraph, rate_name
 from sysrel.numerics.arrays import check_not_negative
+from sysrel.parameters.keys import Key, by_name
+from sysrel.parameters.units import RATE
 
-MARKOV_KEYS: Readers = dict.fromkeys(("start", "up", "transitions", "states"), as_node)
 _MOST_COMPARISONS = 20_000
 
 
-def read_state_graph(reading: Reading, key: str, node: Node) -> StateGraph:
-    given = reading.fields(key, node, MARKOV_KEYS, ["start", "up", "transitions"])
+def read_state_graph(reading: Reading, key: Key, node: Node) -> StateGraph:
+    given = reading.fields(key.name, node, by_name(key.inner))
     before = len(reading.problems.found)
     rows = reading.items("transitions", given["transitions"])
     transitions, mentions, is_whole = [], [], True
@@ -27,13 +27,13 @@ def read_state_graph(reading: Reading, key: str, node: Node) -> StateGraph:
                 raise ModelError(
                     say("a transition has three parts; write it like [ok, failed, 1e-4]")
                 )
-            source, target = (reading.word("a state", end) for end in row.value[:2])
+            source, target = (reading.word(say("a state"), end) for end in row.value[:2])
             mentions += [(source, row), (target, row)]
             if source == target:
                 raise ModelError(
                     say("a transition leads from {source} to itself; remove it", source=source)
                 )
-            what = f"the rate from {source} to {target}"
+            what = rate_name(source, target)
             check_not_negative(what, rate := reading.number(what, row.value[2], RATE))
             transitions.append((source, target, rate))
         except ModelError as error:
@@ -49,7 +49,7 @@ def read_state_graph(reading: Reading, key: str, node: Node) -> StateGraph:
         reading.problems.add(message, reading.where(given["up"]))
     for state, place in [(start, given["start"]), *up, *mentions] if rows else []:
         if state not in known:
-            message = reading.speller.unknown("state", state, known)
+            message = reading.speller.unknown(say("state"), state, known)
             reading.problems.add(message, reading.where(place))
     if "states" not in given:
         _report_slips(reading, mentions, {start, *dict(up)})

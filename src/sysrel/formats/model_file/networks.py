@@ -43,26 +43,26 @@ def plan_network(
         if not text:
             raise ModelError(
                 say(
-                    "an arrow leads nowhere in '{shorten}'; add a name",
-                    shorten=shorten(str(chain.value)),
+                    "an arrow leads nowhere in '{text}'; add a name",
+                    text=shorten(str(chain.value)),
                 )
             )
         names = [text] if text in declared and "`" not in text else reading.speller.names(text)
         for name in names:
             is_end = name in ENDS and name not in declared and not copy
             if name + copy not in nodes and not is_end:
-                use([name], chain, "block, diagram or junction")
+                use([name], chain, say("block, diagram or junction"))
             elif nodes.get(name + copy) not in (None, name):
                 raise ModelError(
-                    say(
-                        "'{name}{copy}' names two different nodes; rename one", name=name, copy=copy
-                    )
+                    say("'{name}' names two different nodes; rename one", name=name + copy)
                 )
             nodes.setdefault(name + copy, None if is_end else name)
         return [name + copy for name in names]
 
     def read_chain(chain: Node) -> None:
-        for text in reading.word("an entry of network", chain).strip().split("\n"):
+        for text in (
+            reading.word(say("an entry of {key}", key="network"), chain).strip().split("\n")
+        ):
             arrows = [found for found in _ARROW.finditer(text) if found[1]]
             edges = [0, *(edge for arrow in arrows for edge in arrow.span()), len(text)]
             spans = zip(edges[::2], edges[1::2], strict=True)
@@ -70,7 +70,7 @@ def plan_network(
             for arrow, left, right in zip(arrows, stops, stops[1:], strict=False):
                 element = arrow[2] and (unquote(arrow[2]) if "`" in arrow[2] else arrow[2].strip())
                 if element is not None:
-                    use([element], chain, "block or diagram")
+                    use([element], chain, say("block or diagram"))
                 back, forth = arrow[1][0] == "<", arrow[1][-1] in ">→"
                 starts, ends = (right, left) if back and not forth else (left, right)
                 reading.speller.spend(len(starts) * len(ends))
@@ -96,7 +96,7 @@ def _terminals(
     terminals = reading.names("terminals", options["terminals"], nodes)
     if unknown := [(name, node) for name, node in terminals if name not in nodes]:
         raise ModelError(
-            Problem(reading.speller.unknown("node", name, nodes), reading.where(node))
+            Problem(reading.speller.unknown(say("node"), name, nodes), reading.where(node))
             for name, node in unknown
         )
     return tuple(name for name, _ in terminals)

@@ -5,9 +5,11 @@ import re
 from sysrel.errors import UnsupportedError
 from sysrel.formats.limits import MOST_FILE_BYTES, MOST_FORMULA_CHARACTERS
 from sysrel.formats.names import quote
-from sysrel.formats.units import UNITS
 from sysrel.messages import say
-from sysrel.parameters.formula import TIME, Formula, Parameter, formulas_in
+from sysrel.parameters.formula import TIME, Foreign, Formula
+from sysrel.parameters.parameter import Parameter
+from sysrel.parameters.substitution import formulas_in, unfollowed
+from sysrel.parameters.units import UNITS
 
 _INFIX = {"add": ("+", 1), "sub": ("-", 1), "mul": ("*", 2), "div": ("/", 2), "pow": ("^", 4)}
 _NEGATION, _WHOLE = 3, 5
@@ -49,6 +51,8 @@ class NumberWriter:
             self.parameters.setdefault(name := formula.name, formula)
             is_word = re.fullmatch(r"[^\W\d]\w*", name) and name.lower() not in (*UNITS, "per")
             return name if is_word else quote(name), _WHOLE
+        if isinstance(formula, Foreign):
+            raise unfollowed(formula)
         operation, operands = formula.operation, formula.operands
         if operation == "time":
             return "time", _WHOLE

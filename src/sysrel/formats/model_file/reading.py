@@ -1,20 +1,25 @@
 """What all sections of a model file share while it is read: typed access to nodes, and problems."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import AbstractContextManager
-from typing import Any, TypeVar
+from typing import Any, TypeVar, assert_never
 
-from sysrel.errors import ModelError, Problems, Where
+from sysrel.distributions.base import Distribution
+from sysrel.distributions.family import class_named, families
+from sysrel.errors import ModelError, Problems, Where, unknown
 from sysrel.formats.model_file.document import Node
 from sysrel.formats.names import Speller, shorten
 from sysrel.formats.quantities import Numbers
-from sysrel.formats.units import PLAIN
 from sysrel.messages import say
-from sysrel.parameters.formula import Formula, parameters_in
+from sysrel.parameters.formula import Count, Formula
+from sysrel.parameters.keys import Key, Number, by_name
+from sysrel.parameters.quoting import both, either
+from sysrel.parameters.substitution import parameters_in
+from sysrel.parameters.units import PLAIN
 
 _T = TypeVar("_T")
-Readers = dict[str, Callable[["Reading", str, Node], Any]]
-"""For each key that a mapping may have, what reads its value given the key and the node."""
+OwnReaders = Mapping[object, Callable[["Reading", Key, Node], Any]]
+"""For some classes, what reads them in place of the keys of their mapping."""
 
 _NOTHING = ("", "null", "~")
 
@@ -27,10 +32,9 @@ def reported() -> ModelError:
 class Reading:
     """Methods raise `ModelError` for the node in hand; `at` records it and goes on."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, notes: list[str], own_readers: OwnReaders) -> None:
+        self.name, self.notes, self._own_readers = name, notes, own_readers
         self.problems = Problems()
-        self.notes: list[str] = []
         self.speller = Speller()
         self.numbers = Numbers("h", self.speller)
 
@@ -45,9 +49,9 @@ class Reading:
 
     def _wrong(self, what: str, node: Node, wanted: str) -> ModelError:
         value = node.value
-        found = "a list" if isinstance(value, list) else "a mapping"
+        found = say("a list") if isinstance(value, list) else say("a mapping")
         if isinstance(value, str):
-            found = f"'{shorten(value)}'" if value else "empty"
+            found = f"'{shorten(value)}'" if value else say("empty")
         return ModelError(
             say("{what} is {found}; give {wanted}", what=what, found=found, wanted=wanted),
             self.where(node),
@@ -98,8 +102,6 @@ class Reading:
             raise ModelError(
                 say("{what} is a count and cannot be uncertain; give a whole number", what=what)
             )
-        from sysrel.parameters.count import Count
-
         return Count(value)
 
     def each(self, nodes: Iterable[Node], read: Callable[[Node], _T]) -> list[_T]:
@@ -121,7 +123,7 @@ class Reading:
         """A list of names, or one text of them, each with the node that holds it."""
 
         def spelt_in(item: Node) -> list[tuple[str, Node]]:
-            text = self.word(f"an entry of {what}" if item is not node else what, item)
+            text = self.word(say("an entry of {key}", key=what) if item is not node else what, item)
             if text in declared and "`" not in text:
                 return [(text, item)]
             return [(name, item) for name in self.speller.names(text)]
@@ -141,59 +143,107 @@ class Reading:
         meant = {"mtbf": "mttf", "lambda": "rate", "failure_rate": "rate"}.get(key.lower())
         if meant in known:
             return say("unknown key '{key}'; did you mean '{meant}'?", key=key, meant=meant)
-        return self.speller.unknown("key", key, known)
+        return self.speller.unknown(say("key"), key, known)
 
-    def fields(
-        self, what: str, node: Node, readers: Readers, required: Iterable[str] = ()
-    ) -> dict[str, Any]:
-        """The values of a mapping, each read by its key's reader."""
+    def fields(self, what: str, node: Node, keys: Mapping[str, Key]) -> dict[str, Any]:
+        """The values of a mapping, each read as its key says."""
         entries = self.entries(what, node)
         values = {}
         for key, value in entries.items():
             try:
-                if key not in readers:
-                    raise ModelError(self._unknown_key(key, readers), self.where_key(value))
-                values[key] = readers[key](self, key, value)
+                if key not in keys:
+                    raise ModelError(self._unknown_key(key, keys), self.where_key(value))
+                values[key] = self.value(keys[key], value)
             except ModelError as error:
                 self.problems.absorb(error, self.where(value))
-        if entries.keys() <= readers.keys() and (
-            lacks := [k for k in required if k not in entries]
-        ):
+        lacks = [name for name, each in keys.items() if each.required and name not in entries]
+        if lacks and entries.keys() <= keys.keys():
             raise ModelError(
-                say("{what} lacks {names}; add that", what=what, names=" and ".join(lacks)),
+                say("{what} lacks {names}; add that", what=what, names=both(lacks)),
                 self.where(node),
             )
         if len(values) < len(entries):
             raise reported()
         return values
 
+    def value(self, key: Key, node: Node, owner: str = "") -> Any:
+        """An entry of a list has the name of its `owner`, whose class checks its range."""
+        name = key.name or owner
+        if key.is_raw:
+            return node
+        match kind := key.kind:
+            case Number():
+                number = self.number(name, node, kind.power, timed=kind.may_be_timed)
+                if not owner and not (kind.may_be_timed and isinstance(number, Formula)):
+                    kind.check(name, number)
+                return number
+            case "count":
+                return self.count(name, node)
+            case "flag":
+                return self.flag(name, node)
+            case "text":
+                return self.text(name, node)
+            case "name":
+                return self.word(name, node)
+            case "choice":
+                if (word := self.word(name, node)) not in key.words:
+                    raise self._wrong(name, node, either(key.words))
+                return word
+            case "names":
+                return tuple(each for each, _ in self.names(name, node))
+            case "diagram":
+                return node
+            case "distribution":
+                return self._distribution(key, node)
+            case "either":
+                return self.value(key.option_for(node.value)._replace(name=name), node)
+            case "mapping" | "row" | "list" | "table":
+                return self._nested(key, node, name)
+            case _:
+                assert_never(kind)
 
-def number_of(
-    power: int | None, check: Callable[[str, float], None] | None = None
-) -> Callable[[Reading, str, Node], float]:
-    """A reader of one number that measures `power` and passes `check`."""
+    def _nested(self, key: Key, node: Node, name: str) -> Any:
+        if (read := self._own_readers.get(key.make)) is not None:
+            return read(self, key, node)
+        if key.kind == "mapping":
+            return (key.make or dict)(**self.fields(name, node, by_name(key.inner)))
+        if key.kind == "table":
+            entries = self.entries(name, node)
+            values = self.fields(
+                name, node, {each: key.inner[0]._replace(name=each) for each in entries}
+            )
+            return (key.make or dict)(values)
+        if key.kind == "list":
+            is_lone = key.may_be_lone and not isinstance(node.value, list)
+            nodes = [node] if is_lone else self.items(name, node)
+            return tuple(self.each(nodes, lambda item: self.value(key.inner[0], item, name)))
+        if not isinstance(node.value, list) or len(node.value) != len(key.inner):
+            pattern = f"[{', '.join(each.name for each in key.inner)}]"
+            raise ModelError(key.refusal) if key.refusal else self._wrong(name, node, pattern)
+        return tuple(self.value(*pair, name) for pair in zip(key.inner, node.value, strict=True))
 
-    def read(reading: Reading, key: str, node: Node) -> float:
-        value = reading.number(key, node, power)
-        if check is not None:
-            check(key, value)
-        return value
-
-    return read
-
-
-def numbers_of(power: int | None) -> Callable[[Reading, str, Node], tuple[float, ...]]:
-    def read(reading: Reading, key: str, node: Node) -> tuple[float, ...]:
-        nodes = [node] if isinstance(node.value, str) else reading.items(key, node)
-        return tuple(reading.each(nodes, lambda item: reading.number(key, item, power)))
-
-    return read
-
-
-def as_node(reading: Reading, key: str, node: Node) -> Node:
-    return node
-
-
-def attributes(reading: Reading, key: str, node: Node) -> tuple[tuple[str, str], ...]:
-    entries = reading.entries(key, node)
-    return tuple((name, reading.text(name, value)) for name, value in entries.items())
+    def _distribution(self, key: Key, node: Node) -> Distribution | str:
+        if key.words and isinstance(node.value, str):
+            if node.value not in key.words:
+                raise ModelError(key.refusal or unknown(key.name, shorten(node.value), key.words))
+            return node.value
+        if not isinstance(node.value, dict) or "law" not in node.value:
+            raise ModelError(
+                say(
+                    "{key} names no law; write it like {{law: weibull, shape: 2, scale: 1 y}}",
+                    key=key.name,
+                )
+            )
+        spelt = self.word("law", node.value["law"])
+        if (found := class_named(spelt.lower())) is None:
+            every = families().values()
+            names = [
+                *(each.name for each in every),
+                *(name for each in every for name in each.aliases),
+            ]
+            raise ModelError(unknown(say("law"), spelt, names), self.where(node.value["law"]))
+        kind, record = found
+        keys = by_name([Key("law", "name"), *record.keys])
+        given = self.fields(say("the {name} law", name=record.name), node, keys)
+        del given["law"]
+        return kind(**record.fields(given))

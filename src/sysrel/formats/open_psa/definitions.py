@@ -248,9 +248,7 @@ class _Names:
 def _is_private(element: Element, scope: Scope) -> bool:
     role = element.get("role", "").strip().lower()
     if role not in ("", "private", "public"):
-        raise ModelError(
-            say("the role is '{shorten}'; write private or public", shorten=shorten(role))
-        )
+        raise ModelError(say("the role is '{text}'; write private or public", text=shorten(role)))
     return role == "private" if role else scope.is_private
 
 

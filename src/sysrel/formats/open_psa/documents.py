@@ -34,8 +34,8 @@ class Documents:
                 if root.tag not in ("opsa-mef", "open-psa"):
                     raise ModelError(
                         say(
-                            "this XML is <{shorten}>; give Open-PSA (<opsa-mef>) or GraphML",
-                            shorten=shorten(root.tag),
+                            "this XML is <{text}>; give Open-PSA (<opsa-mef>) or GraphML",
+                            text=shorten(root.tag),
                         ),
                         self.where(root),
                     )
@@ -138,9 +138,9 @@ def _pointed_at(root: Element, pointer: str | None) -> list[Element]:
     if not isinstance(chosen, list) or not chosen:
         raise ModelError(
             say(
-                "the xpointer '{shorten}' selects nothing that can be read; write a plain path, "
+                "the xpointer '{text}' selects nothing that can be read; write a plain path, "
                 "like xpointer(/opsa-mef/*)",
-                shorten=shorten(pointer),
+                text=shorten(pointer),
             )
         )
     return chosen  # type: ignore[return-value]
@@ -167,9 +167,9 @@ def truth_of(element: Element) -> bool:
     if spelt not in ("true", "false", "1", "0"):
         raise ModelError(
             say(
-                "<{tag}> has the value '{shorten}'; write true or false",
+                "<{tag}> has the value '{text}'; write true or false",
                 tag=element.tag,
-                shorten=shorten(spelt),
+                text=shorten(spelt),
             )
         )
     return spelt in ("true", "1")

@@ -6,16 +6,18 @@ from collections.abc import Callable
 from lxml.etree import SubElement
 
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, Weibull
+from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, Weibull, unscaled
 from sysrel.distributions.time_formula import Curve
 from sysrel.errors import UnsupportedError
 from sysrel.formats.limits import MOST_MENTIONS
-from sysrel.formats.model_file.block_text import differs, unscaled
 from sysrel.formats.open_psa.expressions import BUILT_INS
 from sysrel.formats.xml_tree import Element
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.parameters.formula import TIME, Formula, Parameter, apply
+from sysrel.parameters.formula import TIME, Foreign, Formula, apply
+from sysrel.parameters.keys import differs
+from sysrel.parameters.parameter import Parameter
+from sysrel.parameters.substitution import unfollowed
 
 _TAGS = {operation: tag for tag, operation in BUILT_INS.items()}
 
@@ -72,6 +74,8 @@ class ExpressionWriter:
                 SubElement(parent, "float", value=repr(float(number)))
             elif isinstance(number, Parameter):
                 SubElement(parent, "parameter", name=self._name_of(number))
+            elif isinstance(number, Foreign):
+                raise unfollowed(number)
             elif number.operation == "time":
                 if self._hours != 1:
                     parent = SubElement(parent, "div")

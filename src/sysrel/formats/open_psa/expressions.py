@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from sysrel.distributions.time_formula import depends_on_time
 from sysrel.errors import ModelError
-from sysrel.formats.arithmetic import argument_powers, calculate
 from sysrel.formats.names import shorten, unused_name
 from sysrel.formats.open_psa.definitions import Definitions, Scope
 from sysrel.formats.open_psa.deviates import ARGUMENT_COUNTS, deviate
@@ -15,7 +14,10 @@ from sysrel.formats.open_psa.numbers import number_in
 from sysrel.formats.order import used_first
 from sysrel.formats.xml_tree import Element
 from sysrel.messages import say
-from sysrel.parameters.formula import TIME, Parameter, apply, formulas_in
+from sysrel.parameters.arithmetic import argument_powers, calculate
+from sysrel.parameters.formula import TIME, apply
+from sysrel.parameters.parameter import Parameter
+from sysrel.parameters.substitution import formulas_in
 
 SAME_NAME = (
     *("neg", "abs", "acos", "asin", "atan", "cos", "cosh", "exp", "log", "log10", "mod", "pow"),
@@ -158,18 +160,18 @@ class Expressions:
             if unit not in (None, "hours", "years"):
                 raise ModelError(
                     say(
-                        "the mission time is in '{shorten}'; write hours or years",
-                        shorten=shorten(unit),
+                        "the mission time is in '{text}'; write hours or years",
+                        text=shorten(unit),
                     )
                 )
             return _Value(TIME / 8760 if unit == "years" else TIME, unit or "hours")
         if tag in _REFUSED:
             raise ModelError(
                 say(
-                    "<{tag}> '{shorten}' would change the answer and is not supported; put a "
+                    "<{tag}> '{text}' would change the answer and is not supported; put a "
                     "number or an expression in its place",
                     tag=tag,
-                    shorten=shorten(element.get("name", "")),
+                    text=shorten(element.get("name", "")),
                 )
             )
         if tag != "parameter":

@@ -142,9 +142,9 @@ class Gates:
                 elif tag not in _CONNECTIVES:
                     raise ModelError(
                         say(
-                            "unknown connective <{shorten}>, whose meaning is not guessed; use "
+                            "unknown connective <{text}>, whose meaning is not guessed; use "
                             "{names}",
-                            shorten=shorten(element.tag),
+                            text=shorten(element.tag),
                             names=", ".join(_CONNECTIVES),
                         )
                     )
@@ -208,10 +208,10 @@ class Gates:
             limit = "" if most is None else f" up to {most}, the number of arguments"
             raise self._documents.error(
                 say(
-                    "{key} of <{tag}> is '{shorten}'; give a whole number{limit}",
+                    "{key} of <{tag}> is '{text}'; give a whole number{limit}",
                     key=key,
                     tag=element.tag,
-                    shorten=shorten(spelt),
+                    text=shorten(spelt),
                     limit=limit,
                 ),
                 element,

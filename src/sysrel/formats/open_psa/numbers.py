@@ -4,9 +4,9 @@ import re
 
 from sysrel.errors import ModelError
 from sysrel.formats.names import shorten
-from sysrel.formats.units import in_model_unit
 from sysrel.formats.xml_tree import Element
 from sysrel.messages import say
+from sysrel.parameters.units import in_model_unit
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,9})?").fullmatch
 
@@ -21,8 +21,8 @@ def number_in(element: Element) -> float:
         if not _NUMBER(repaired):
             raise ModelError(
                 say(
-                    "'{shorten}' is not a number; write it like 0.001 or 1e-3",
-                    shorten=shorten(spelt),
+                    "'{text}' is not a number; write it like 0.001 or 1e-3",
+                    text=shorten(spelt),
                 )
             )
         spelt = repaired

@@ -33,7 +33,7 @@ from sysrel.model.model import HOURS_IN, Model
 from sysrel.model.network import Network
 from sysrel.model.network_gates import as_gates
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, rewrite, walk
-from sysrel.parameters.formula import parameters_in
+from sysrel.parameters.substitution import parameters_in
 
 if TYPE_CHECKING:
     from sysrel.model.common_cause import CommonCause

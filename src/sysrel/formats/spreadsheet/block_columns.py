@@ -4,42 +4,30 @@ import math
 from typing import Any
 
 from sysrel.errors import ModelError
-from sysrel.formats.block_keys import NUMBER_KEYS, check_number
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.headers import Synonyms
 from sysrel.formats.spreadsheet.table import Table
-from sysrel.formats.units import PLAIN
 from sysrel.messages import say
+from sysrel.model.block_keys import COLUMN_KEYS
 
-BLOCK_COLUMNS: Synonyms = {
-    **dict.fromkeys(NUMBER_KEYS, ()),
-    "rate": (
-        *("failure rate", "fail rate", "hazard rate", "lambda", "λ", "failure rate λ"),
-        *("fit", "fits", "fpmh", "fit rate"),
-    ),
-    "mttf": (
-        *("mtbf", "mean life", "mean time to failure"),
-        *("mean time between failures", "mean time between failure"),
-    ),
-    "mttr": ("mean time to repair", "repair time", "mean repair time", "mdt", "mean down time"),
-    "unreliability": ("failure probability", "probability of failure"),
-    "duty": ("duty cycle",),
-}
+BLOCK_COLUMNS: Synonyms = {name: key.headers or () for name, key in COLUMN_KEYS.items()}
 _ROUNDED_IN_A_TABLE = 0.01
 
 
 def block_keys_of(table: Table, numbers: Numbers, notes: list[str]) -> list[dict[str, Any]]:
     """For each row, the block keys that it gives."""
     rows: list[dict[str, Any]] = [{} for _ in table.rows]
-    for key, power in NUMBER_KEYS.items():
+    for key, record in COLUMN_KEYS.items():
         if key not in table.headers:
             continue
         for index, value in enumerate(
-            table.numbers(key, power, numbers, is_fraction=power == PLAIN)
+            table.numbers(
+                key, record.number.power, numbers, is_fraction=record.number.bounds == "fraction"
+            )
         ):
             if value is not None:
                 try:
-                    check_number(key, value)
+                    record.number.check(key, value)
                     rows[index][key] = value
                 except ModelError as error:
                     table.problems.absorb(error, table.where(index))

@@ -57,7 +57,7 @@ def read_edges(sheets: Sequence[Sheet], notes: list[str]) -> Graph:
             table.problems.add(say("this link lacks an end; give both from and to"), where)
         elif way.lower() not in _IS_ONE_WAY:
             table.problems.add(
-                say("directed is '{shorten}'; write yes or no", shorten=shorten(way)), where
+                say("directed is '{text}'; write yes or no", text=shorten(way)), where
             )
         else:
             for end in source, target:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sysrel.formats.names import near_miss
 from sysrel.formats.spreadsheet.notation import half_width, unit_of
-from sysrel.formats.units import RATE
+from sysrel.parameters.units import RATE
 
 Synonyms = Mapping[str, Sequence[str]]
 """For each key, the other headers that mean it, best first. Case and spacing do not count."""

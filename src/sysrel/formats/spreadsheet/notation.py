@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from sysrel.formats.units import RATE, TIME, UNITS, Unit
+from sysrel.parameters.units import RATE, TIME, UNITS, Unit
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–×·’", "0123456789---**'")
 _MULTIPLES = {"k": 3, "thousand": 3, "million": 6, "mio": 6, "billion": 9}

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sysrel.errors import ModelError, Where, listing
-from sysrel.formats.block_keys import block_fields
 from sysrel.formats.limits import MOST_NAMES
 from sysrel.formats.names import unused_name
 from sysrel.formats.quantities import Numbers
@@ -13,12 +12,13 @@ from sysrel.formats.spreadsheet.block_columns import BLOCK_COLUMNS, block_keys_o
 from sysrel.formats.spreadsheet.headers import Synonyms
 from sysrel.formats.spreadsheet.sheets import Sheet
 from sysrel.formats.spreadsheet.table import Table, find_table
-from sysrel.formats.units import PLAIN
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.block_keys import block_fields
 from sysrel.model.model import Model
 from sysrel.model.structure import Diagram, Gate, Structure
 from sysrel.parameters.formula import Formula
+from sysrel.parameters.units import PLAIN
 
 _COLUMNS: Synonyms = {
     "name": (

@@ -9,9 +9,9 @@ from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.headers import Header, Headers, Synonyms
 from sysrel.formats.spreadsheet.notation import Written, unit_of, written
 from sysrel.formats.spreadsheet.sheets import Cell, Row, Sheet, Stored
-from sysrel.formats.units import PLAIN, TIME, Unit, in_model_unit, kind_name
 from sysrel.messages import say
 from sysrel.once import once
+from sysrel.parameters.units import PLAIN, TIME, Unit, in_model_unit, kind_name
 
 _ROWS_ABOVE_HEADER = 100
 _WIDEST_HEADER = 1000
@@ -141,9 +141,9 @@ class Table:
             if meant := headers.nearly(text, absent):
                 self.problems.add(
                     say(
-                        "unknown column '{shorten}'; did you mean '{meant}'? If not, rename or "
+                        "unknown column '{text}'; did you mean '{meant}'? If not, rename or "
                         "remove it",
-                        shorten=shorten(text),
+                        text=shorten(text),
                         meant=meant,
                     ),
                     self.where_header,
@@ -199,9 +199,9 @@ class Table:
             if is_split or any(row.cells[named:]):
                 self.problems.add(
                     say(
-                        "'{shorten}' has more cells than it should; put a number or name that "
+                        "'{text}' has more cells than it should; put a number or name that "
                         "holds '{separator}' in quotes",
-                        shorten=shorten(self._separator.join(map(str, row.cells))),
+                        text=shorten(self._separator.join(map(str, row.cells))),
                         separator=self._separator,
                     ),
                     Where(self.file, row.line),
@@ -322,10 +322,10 @@ def _unit(text: str, power: int | None, what: str) -> Unit | None:
     if unit is None:
         raise ModelError(
             say(
-                "{what} has the unknown unit '{shorten}'; use one such as h, years, 1/h, per "
+                "{what} has the unknown unit '{text}'; use one such as h, years, 1/h, per "
                 "year, FIT, FPMH or %",
                 what=what,
-                shorten=shorten(text),
+                text=shorten(text),
             )
         )
     if power is not None and unit.power != power:

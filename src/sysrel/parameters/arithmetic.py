@@ -5,20 +5,20 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from sysrel.errors import ModelError, unknown
-from sysrel.formats.names import QUOTED, shorten, unquote
-from sysrel.formats.units import (
+from sysrel.messages import say, say_count
+from sysrel.parameters import formula
+from sysrel.parameters.operations import OPERATIONS, operand_counts
+from sysrel.parameters.quoting import QUOTED, either, shorten, unquote
+from sysrel.parameters.units import (
     NUMBER,
     PLAIN,
-    RATE,
     SHORT_UNITS,
     UNITS,
     Unit,
+    check_power,
     in_model_unit,
     kind_name,
 )
-from sysrel.messages import say
-from sysrel.parameters import formula
-from sysrel.parameters.operations import OPERATIONS, operand_counts
 
 
 class Quantity(NamedTuple):
@@ -72,7 +72,14 @@ def _tokens(text: str, parameters: Collection[str]) -> Iterator[tuple[str, str]]
         yield kind, spelt
 
 
-def parse(text: str, parameters: Collection[str], time_unit: str) -> list[Step]:
+def _in_unit(digits: str, unit: Unit | None, time_unit: str | None) -> Quantity:
+    if unit is None or not unit.power or time_unit is not None:
+        return Quantity(in_model_unit(digits, unit, time_unit or "h"), unit and unit.power)
+    return Quantity(formula.Measured(digits, unit), unit.power)
+
+
+def parse(text: str, parameters: Collection[str], time_unit: str | None) -> list[Step]:
+    """Without a `time_unit`, times and rates keep their units until a system converts them."""
     tokens = [*_tokens(text.replace("−", "-").replace("×", "*"), parameters), ("end", "")]
     program: list[Step] = []
     waiting: list[str] = []
@@ -94,7 +101,7 @@ def parse(text: str, parameters: Collection[str], time_unit: str) -> list[Step]:
                 waiting += ["neg"] * (spelt == "-")
             elif (kind, spelt) == ("sign", "(") or (kind, after) == ("word", "("):
                 if kind == "word" and spelt not in _FUNCTIONS:
-                    raise ModelError(unknown("function", shorten(spelt), _FUNCTIONS))
+                    raise ModelError(unknown(say("function"), shorten(spelt), _FUNCTIONS))
                 place += kind == "word"
                 waiting.append("(")
                 calls.append(Call(spelt, 1))
@@ -102,8 +109,7 @@ def parse(text: str, parameters: Collection[str], time_unit: str) -> list[Step]:
                 unit = None
                 if after_kind == "word" and after != "per":
                     unit, place = _unit(after), place + 1
-                value = in_model_unit(spelt, unit, time_unit)
-                program.append(Quantity(value, None if unit is None else unit.power))
+                program.append(_in_unit(spelt, unit, time_unit))
                 wants_value = False
             elif kind in ("word", "quoted"):
                 program.append(_named(kind, spelt, before, parameters, time_unit))
@@ -134,15 +140,17 @@ def _unit(word: str) -> Unit:
     if word.lower() not in UNITS:
         raise ModelError(
             say(
-                "unknown unit '{shorten}'; use one of {names}",
-                shorten=shorten(word),
+                "unknown unit '{text}'; use one of {names}",
+                text=shorten(word),
                 names=", ".join(SHORT_UNITS),
             )
         )
     return UNITS[word.lower()]
 
 
-def _named(kind: str, spelt: str, before: str, parameters: Collection[str], time_unit: str) -> Step:
+def _named(
+    kind: str, spelt: str, before: str, parameters: Collection[str], time_unit: str | None
+) -> Step:
     name = unquote(spelt) if kind == "quoted" else spelt
     unit = UNITS.get(spelt.lower())
     if unit is not None and unit.power > 0 and before in ("/", "per"):
@@ -154,7 +162,7 @@ def _named(kind: str, spelt: str, before: str, parameters: Collection[str], time
                     name=name,
                 )
             )
-        return Quantity(in_model_unit("1", unit, time_unit), unit.power)
+        return _in_unit("1", unit, time_unit)
     if spelt == "time" and name not in parameters:
         return Quantity(formula.TIME, 1, is_timed=True)
     return name
@@ -164,9 +172,7 @@ def _not_a_number(text: str) -> ModelError:
     advice = say("write it like 0.95, 1e-5, 2 y, 40 fpmh or 2 * a_parameter")
     if re.search(r"\d[, ']\d", text):
         advice = say("write a decimal point, and nothing between thousands")
-    return ModelError(
-        say("'{shorten}' is not a number; {advice}", shorten=shorten(text), advice=advice)
-    )
+    return ModelError(say("'{text}' is not a number; {advice}", text=shorten(text), advice=advice))
 
 
 def evaluate(program: list[Step], parameters: Mapping[str, Quantity]) -> Quantity:
@@ -187,12 +193,13 @@ def calculate(operation: str, operands: list[float]) -> float:
     """`formula.apply`, with the count of operands checked and 1 - exp(x) kept to its digits."""
     counts = operand_counts(operation)
     if not operands or (counts is not None and len(operands) not in counts):
-        wanted = " or ".join(map(str, counts or ["one or more"]))
+        wanted = either(map(str, counts)) if counts else say("one or more")
         raise ModelError(
-            say(
+            say_count(
+                "{operation} has {count} argument; give it {wanted}",
                 "{operation} has {count} arguments; give it {wanted}",
+                len(operands),
                 operation=operation,
-                count=len(operands),
                 wanted=wanted,
             )
         )
@@ -221,11 +228,11 @@ def _power_of(operation: str, operands: list[Quantity]) -> int | None:
             if given not in (None, needed):
                 raise ModelError(
                     say(
-                        "argument {place} of {operation} is {kind_name}; give {kind_name2}",
+                        "argument {place} of {operation} is {given}; give {wanted}",
                         place=place,
                         operation=operation,
-                        kind_name=kind_name(given or 0),
-                        kind_name2=kind_name(needed),
+                        given=kind_name(given or 0),
+                        wanted=kind_name(needed),
                     )
                 )
         return PLAIN
@@ -233,9 +240,9 @@ def _power_of(operation: str, operands: list[Quantity]) -> int | None:
     if len(known) > 1:
         raise ModelError(
             say(
-                "{kind_name} and {kind_name2} cannot be added or compared; check the units",
-                kind_name=kind_name(known[0]),
-                kind_name2=kind_name(known[1]),
+                "{first} and {second} cannot be added or compared; check the units",
+                first=kind_name(known[0]),
+                second=kind_name(known[1]),
             )
         )
     if operation in ("add", "sub", "neg", "abs", "min", "max", "mod", "ite"):
@@ -243,16 +250,30 @@ def _power_of(operation: str, operands: list[Quantity]) -> int | None:
     return None
 
 
-def check_power(what: str, text: str, given: int | None, wanted: int | None) -> None:
-    if given is not None and wanted is not None and given != wanted:
-        example = {1: "1000 h", RATE: "1e-5/h or 40 fpmh"}.get(wanted, "0.5")
-        raise ModelError(
-            say(
-                "{what} is '{shorten}', which is {kind_name}; give {kind_name2}, such as {example}",
-                what=what,
-                shorten=shorten(text),
-                kind_name=kind_name(given),
-                kind_name2=kind_name(wanted),
-                example=example,
+def number_from(
+    what: str, text: str, power: int | None, parameters: Mapping[str, float] | None = None
+) -> float:
+    """Text given in Python, where the system's unit of time is not known yet."""
+    known = parameters or {}
+    try:
+        program = parse(text, known, None)
+        if missing := [step for step in program if isinstance(step, str) and step not in known]:
+            raise (
+                ModelError(unknown(say("parameter"), missing[0], known))
+                if known
+                else _not_a_number(text)
             )
-        )
+        named = {name: Quantity(each, getattr(each, "power", None)) for name, each in known.items()}
+        found = evaluate(program, named)
+    except ModelError as error:
+        raise ModelError(say("{what}: {problem}", what=what, problem=error)) from None
+    check_power(what, text, found.power, power)
+    if found.is_timed and parameters is None:
+        raise ModelError(say("{what} depends on time; only an unreliability may", what=what))
+    if (
+        isinstance(found.value, formula.Formula)
+        and not found.is_timed
+        and len(program) > len(named)
+    ):
+        found.value.power = found.power
+    return found.value

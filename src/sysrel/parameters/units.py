@@ -5,13 +5,21 @@ import re
 from typing import NamedTuple
 
 from sysrel.errors import ModelError
-from sysrel.formats.names import shorten
 from sysrel.messages import say
-from sysrel.model.model import HOURS_IN
+from sysrel.parameters.quoting import shorten
 
 TIME, RATE, PLAIN = 1, -1, 0
 """What a number measures, as its power of time."""
 
+HOURS_IN = {
+    "s": 1 / 3600,
+    "min": 1 / 60,
+    "h": 1.0,
+    "d": 24.0,
+    "wk": 168.0,
+    "mo": 730.0,
+    "y": 8760.0,
+}
 NUMBER = r"(?:[0-9]+(?:_[0-9]{3})*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,9})?"
 
 
@@ -45,8 +53,23 @@ SHORT_UNITS = (*_SPELLINGS, "fit", "fpmh", "%")
 
 
 def kind_name(power: int) -> str:
-    names = {TIME: "a time", RATE: "a rate", PLAIN: "a plain number"}
-    return names.get(power, f"a time to the power {power}")
+    names = {TIME: say("a time"), RATE: say("a rate"), PLAIN: say("a plain number")}
+    return names.get(power) or say("a time to the power {power}", power=power)
+
+
+def check_power(what: str, text: str, given: int | None, wanted: int | None) -> None:
+    if given is not None and wanted is not None and given != wanted:
+        examples = {TIME: "1000 h", RATE: say("1e-5/h or 40 fpmh")}
+        raise ModelError(
+            say(
+                "{what} is '{text}', which is {given}; give {wanted}, such as {example}",
+                what=what,
+                text=shorten(text),
+                given=kind_name(given),
+                wanted=kind_name(wanted),
+                example=examples.get(wanted, "0.5"),
+            )
+        )
 
 
 def in_model_unit(digits: str, unit: Unit | None, time_unit: str) -> float:
@@ -60,12 +83,10 @@ def in_model_unit(digits: str, unit: Unit | None, time_unit: str) -> float:
         given, wanted = (round(HOURS_IN[each] * 3600) for each in (unit.time_unit, time_unit))
         value = value * given / wanted if unit.power == TIME else value * wanted / given
     if math.isinf(value) or (not value and re.match(r"[^eE]*[1-9]", digits)):
-        size = "large" if value else "small"
+        text = shorten(typed)
         raise ModelError(
-            say(
-                "{shorten} is too {size} to compute with; check its exponent",
-                shorten=shorten(typed),
-                size=size,
-            )
+            say("{text} is too large to compute with; check its exponent", text=text)
+            if value
+            else say("{text} is too small to compute with; check its exponent", text=text)
         )
     return value

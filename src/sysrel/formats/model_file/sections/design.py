@@ -1,0 +1,138 @@
+"""The `design` section."""
+
+from typing import TYPE_CHECKING, Any
+
+from sysrel.errors import ModelError
+from sysrel.formats.model_file.document import Node
+from sysrel.formats.model_file.reading import Reading, reported
+from sysrel.formats.model_file.sections.section import SLOTS, Draft, Section
+from sysrel.formats.names import listed, near_miss
+from sysrel.messages import say
+from sysrel.model.block import Block
+from sysrel.model.block_keys import KIND_KEYS, block_fields
+from sysrel.model.design import DESIGN_KEYS, SLOT_KEYS, Design, Kind, Slot
+from sysrel.parameters.keys import Key, Number, by_name
+
+if TYPE_CHECKING:
+    from sysrel.formats.model_file.writing import Writing
+
+_AMOUNT = Key("", Number(None, "not_negative"))
+_KIND_KEYS = {"name": Key("name", "name", say("The name of the kind."), required=True), **KIND_KEYS}
+_KIND = Key(
+    "",
+    "mapping",
+    say("A block's keys, and what one unit takes of each resource."),
+    inner=(*_KIND_KEYS.values(), _AMOUNT),
+)
+_KINDS = Key(
+    "kinds", "list", say("The units to choose from."), required=True, inner=(_KIND,), is_raw=True
+)
+_SLOT = Key("", "either", inner=(_KINDS, Key("", "mapping", inner=(_KINDS, *SLOT_KEYS))))
+_LIMITS = Key("limits", "table", say("The most of each resource."), inner=(_AMOUNT,))
+_KEYS = (
+    Key(
+        "slots",
+        "table",
+        say("A slot's name stands in diagrams as a block's does."),
+        required=True,
+        inner=(_SLOT,),
+        is_raw=True,
+    ),
+    *DESIGN_KEYS,
+    _LIMITS,
+)
+
+
+def _read(draft: Draft, section: Node) -> Design:
+    """Each slot is also added to the blocks, as one with no data."""
+    reading, blocks = draft.reading, draft.blocks
+    entries = reading.entries("design", section)
+    limits = reading.entries("limits", entries["limits"]) if "limits" in entries else {}
+    minimize = entries.get("minimize")
+    wanted = [*limits, *([minimize.value] if minimize and isinstance(minimize.value, str) else [])]
+    slots: list[Slot] = []
+    is_sound = True
+    blocks.is_complete &= "slots" in entries
+    for key, node in (
+        reading.entries("slots", entries["slots"]) if "slots" in entries else {}
+    ).items():
+        where = reading.where_key(node)
+        try:
+            names = reading.speller.names(key)
+            for name in names:
+                blocks.add(Block(name, where=where))
+                blocks.keys.setdefault(name, {})
+            options: dict[str, Any] = {"kinds": node}
+            if isinstance(node.value, dict):
+                options = reading.fields(
+                    say("slot '{name}'", name=key), node, by_name((_KINDS, *SLOT_KEYS))
+                )
+            nodes = reading.items("kinds", options.pop("kinds"))
+            kinds = reading.each(nodes, lambda each: _kind(reading, each, wanted))
+            slots += [Slot(name, tuple(kinds), **options, where=where) for name in names]
+        except ModelError as error:
+            reading.problems.absorb(error, where)
+            is_sound = False
+    given = reading.fields("design", section, by_name(_KEYS))
+    del given["slots"]
+    if not is_sound:
+        raise reported()
+    resources = {name: None for slot in slots for kind in slot.kinds for name in kind.resources}
+    for name in wanted:
+        if name not in resources:
+            message = reading.speller.unknown(say("resource"), name, resources)
+            reading.problems.add(message, reading.where(limits.get(name) or minimize or section))
+    return Design(tuple(slots), **given, where=reading.where_key(section))
+
+
+def _kind(reading: Reading, node: Node, wanted: list[str]) -> Kind:
+    """Keys other than a block's are resources, unless they look like a slip for a known one."""
+    entries = reading.entries(say("a kind"), node)
+    resources = [key for key in entries if key not in _KIND_KEYS]
+    for key in resources:
+        meant = "mttf" if key.lower() == "mtbf" else near_miss(key, [*_KIND_KEYS, *wanted])
+        if meant and key not in wanted and key != "cost":
+            where = reading.where_key(entries[key])
+            raise ModelError(
+                say("unknown key '{key}'; did you mean '{meant}'?", key=key, meant=meant), where
+            )
+    given = reading.fields(
+        say("a kind"), node, _KIND_KEYS | {key: _AMOUNT._replace(name=key) for key in resources}
+    )
+    amounts = {key: given.pop(key) for key in resources}
+    name = given.pop("name")
+    return Kind(Block(name, where=reading.where(node), **block_fields(given)), amounts)
+
+
+def _write(writing: "Writing") -> dict[str, Any] | None:
+    if (design := writing.model.design) is None:
+        return None
+    return {
+        "max_units": writing.number(design.max_units),
+        "mixing": design.mixing,
+        "slots": {listed(slot.name): _slot(writing, slot) for slot in design.slots},
+        **writing.fields(design, [_LIMITS._replace(default={}), *DESIGN_KEYS]),
+    }
+
+
+def _slot(writing: "Writing", slot: Slot) -> Any:
+    kinds = [
+        {
+            "name": kind.block.name,
+            **writing.block(kind.block),
+            **writing.value(_LIMITS, kind.resources),
+        }
+        for kind in slot.kinds
+    ]
+    keys = writing.fields(slot, SLOT_KEYS)
+    return {**keys, "kinds": kinds} if keys else kinds
+
+
+SECTIONS = (
+    Section(
+        Key("design", "mapping", say("The choices for optimize."), inner=_KEYS),
+        _read,
+        _write,
+        SLOTS,
+    ),
+)

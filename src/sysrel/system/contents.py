@@ -1,0 +1,148 @@
+"""What a system's model holds."""
+
+from typing import TYPE_CHECKING
+
+from sysrel.model.model import SECTIONS
+from sysrel.model.structure import Diagram
+from sysrel.parameters.parameter import Parameter
+from sysrel.system.base import SystemBase
+
+if TYPE_CHECKING:
+    from sysrel.model.common_cause import CommonCause
+    from sysrel.model.design import Design
+    from sysrel.model.mission import Environment, Phase
+
+
+class Contents(SystemBase):
+    @property
+    def diagrams(self) -> dict[str, Diagram]:
+        """Every diagram and fault tree of the model, by name.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> sr.System(sr.Diagram("feed", sr.Block("a"))).diagrams
+        {'feed': <diagram feed>}
+        """
+        return dict(self._study.model.diagrams)
+
+    @property
+    def title(self) -> str:
+        """The title of the model, which may be empty.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> sr.System(sr.Block("a"), title="Cooling").title
+        'Cooling'
+        """
+        return self._study.model.title
+
+    @property
+    def mission_time(self) -> float | None:
+        """The time of a question that gives none, in `time_unit`.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> sr.System(sr.Block("a"), time_unit="d", mission_time="1 y").mission_time
+        365.0
+        """
+        return self._study.model.mission_time
+
+    @property
+    def repair_crews(self) -> int | None:
+        """How many blocks can be repaired at once; None for as many as needed.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> sr.System(sr.Block("a"), repair_crews=1).repair_crews
+        1
+        """
+        return self._study.model.repair_crews
+
+    @property
+    def common_cause(self) -> "tuple[CommonCause, ...]":
+        """The common-cause groups.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> a, b = map(sr.Block, "ab")
+        >>> sr.System(a | b, common_cause=[sr.CommonCause([a, b], beta=0.1)]).common_cause
+        (CommonCause(members=('a', 'b'), beta=0.1),)
+        """
+        return self._study.model.common_cause
+
+    @property
+    def environments(self) -> "dict[str, Environment]":
+        """The environments, by name.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> sr.System(sr.Block("a"), environments=[sr.Environment("hot", 3)]).environments
+        {'hot': Environment(name='hot', factor=3)}
+        """
+        return dict(self._study.model.environments)
+
+    @property
+    def phases(self) -> "tuple[Phase, ...]":
+        """The phases of the mission, in order.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> a = sr.Block("a")
+        >>> sr.System(a, phases=[sr.Phase("climb", "30 min", a)]).phases
+        (Phase(name='climb', duration=0.5, system=Block('a')),)
+        """
+        return self._study.model.phases
+
+    @property
+    def design(self) -> "Design | None":
+        """The choices that `optimize` makes, if the model has any.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> sr.System(sr.Block("a")).design is None
+        True
+        """
+        return self._study.model.design
+
+    def parameter(self, name: str) -> Parameter:
+        """A parameter itself, with its uncertainty and label. `parameters` gives only the values.
+
+        Parameters
+        ----------
+        name : str
+
+        Returns
+        -------
+        Parameter
+            New blocks that use it follow it too.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> system = sr.System(sr.Block("a", mttf=sr.Parameter("life", "1 y")))
+        >>> system.parameter("life")
+        Parameter('life', 8760.0)
+        """
+        self._study.model.require_parameters([name])
+        return self._study.model.parameters[name]
+
+
+def _shown(section: str) -> property:
+    def value(self: Contents) -> object:
+        held = getattr(self._study.model, section)
+        return dict(held) if isinstance(held, dict) else held
+
+    return property(value, doc=f"The model's `{section}`.")
+
+
+for _section in SECTIONS:
+    if not hasattr(Contents, _section):
+        setattr(Contents, _section, _shown(_section))
