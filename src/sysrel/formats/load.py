@@ -3,11 +3,10 @@
 import os
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
 from sysrel.errors import ModelError, Where
 from sysrel.formats.limits import MOST_FILE_BYTES, collector_paused
-from sysrel.formats.sources import Access, decode, read_bytes, unicode_encoding
+from sysrel.formats.sources import Access, decode, folder_of, read_bytes, unicode_encoding
 from sysrel.messages import option, say
 from sysrel.model.model import Model
 
@@ -82,11 +81,11 @@ def read_model(
             return read_open_psa(files, allow_outside)
         from sysrel.formats.model_file.reader import read_model_file
 
-        access = Access(Path(name).parent, allow_outside)
+        access = Access(folder_of(name), allow_outside)
         return read_model_file(decode(data, name, notes), name, access, notes)
 
 
-def read_text(text: str, name: str = "model.yaml", folder: Path | None = None) -> Model:
+def read_text(text: str, name: str = "model.yaml", folder: os.PathLike[str] | None = None) -> Model:
     """The model in the text of a model file. It may name other files only under `folder`."""
     from sysrel.formats.model_file.reader import read_model_file
 

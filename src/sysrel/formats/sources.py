@@ -4,12 +4,14 @@ import codecs
 import os
 import re
 import stat
-from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sysrel.errors import ModelError, Where, nearest
 from sysrel.formats.limits import MOST_FILE_BYTES
 from sysrel.messages import say
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,10 +25,12 @@ _MARKS = (
 class Access(NamedTuple):
     """The other files that a model may name: those under `folder`, unless `anywhere`."""
 
-    folder: Path | None = None
+    folder: str | os.PathLike[str] | None = None
     anywhere: bool = False
 
-    def locate(self, reference: str, beside: Path | None = None) -> Path:
+    def locate(self, reference: str, beside: str | None = None) -> "Path":
+        from pathlib import Path  # Slow to import, and most models name no other file.
+
         if self.folder is None:
             raise ModelError(
                 say(
@@ -42,7 +46,7 @@ class Access(NamedTuple):
                     reference=repr(reference),
                 )
             )
-        path = (beside or self.folder) / reference.replace("\\", "/")
+        path = Path(beside or self.folder) / reference.replace("\\", "/")
         inside = Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.folder))
         if not inside and not self.anywhere:
             raise ModelError(
@@ -68,7 +72,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
             data = b"" if size > MOST_FILE_BYTES else stream.read(size + 1)
     except FileNotFoundError:
         raise ModelError(
-            say("there is no such file; {advice_on}", advice_on=_advice_on(Path(path))), where
+            say("there is no such file; {advice_on}", advice_on=_advice_on(path)), where
         ) from None
     except IsADirectoryError:
         raise ModelError(say("this is a folder; name a file in it"), where) from None
@@ -84,7 +88,14 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
-def _advice_on(missing: Path) -> str:
+def folder_of(file: str) -> str:
+    return os.path.dirname(file) or os.curdir
+
+
+def _advice_on(path: str | os.PathLike[str]) -> str:
+    from pathlib import Path
+
+    missing = Path(path)
     try:
         guess = nearest(missing.name, os.listdir(missing.parent))
     except OSError:

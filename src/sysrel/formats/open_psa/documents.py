@@ -3,13 +3,11 @@
 import os
 import re
 from collections.abc import Iterator
-from pathlib import Path
-from urllib.parse import unquote
 
 from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.limits import MOST_FILE_BYTES, MOST_FILES
 from sysrel.formats.names import Speller, shorten
-from sysrel.formats.sources import Access, read_bytes
+from sysrel.formats.sources import Access, folder_of, read_bytes
 from sysrel.formats.xml_tree import XINCLUDE, Element, line_of, parse_xml
 from sysrel.messages import say
 from sysrel.model.structure import Attributes
@@ -30,7 +28,7 @@ class Documents:
         self._included_files = self._included_bytes = 0
         for name, data in files.items():
             with self.problems.at(Where(name)):
-                root = self._parse(data, name, Access(Path(name).parent, allow_outside), [])
+                root = self._parse(data, name, Access(folder_of(name), allow_outside), [])
                 if root.tag not in ("opsa-mef", "open-psa"):
                     raise ModelError(
                         say(
@@ -86,7 +84,9 @@ class Documents:
         href = include.get("href")
         if not href or include.get("parse", "xml") != "xml":
             raise ModelError(say("an include must name another XML file; give it an href"))
-        path = access.locate(unquote(href), Path(name).parent)
+        from urllib.parse import unquote
+
+        path = access.locate(unquote(href), folder_of(name))
         if not os.path.exists(path):
             if (fallback := include.find(XINCLUDE + "fallback")) is None:
                 raise ModelError(
