@@ -144,7 +144,8 @@ void for_all_cases(const Circuit& circuit, std::size_t columns, Path path, doubl
                    const Pass& pass) {
   constexpr double kWorkForThreads = 4e6;
   const auto nodes = static_cast<double>(circuit.node_count() + circuit.size());
-  const double lanes_that_fit = static_cast<double>(spare_bytes()) / (nodes * bytes_per_node);
+  const double lane = nodes * bytes_per_node, most = lane * (kLanes * thread_count() + 1);
+  const double lanes_that_fit = static_cast<double>(spare_bytes(most)) / lane;
   const bool has_solver = std::ranges::any_of(circuit.modules, [](auto& m) { return !m.bdd; });
   const bool threaded = path != Path::kScalar && !has_solver && columns > kLanes &&
                         nodes * static_cast<double>(columns) > kWorkForThreads &&

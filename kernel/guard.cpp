@@ -25,9 +25,11 @@ std::atomic<std::int64_t> metered_bytes{0};
 
 }  // namespace
 
-Guard::Guard(std::int64_t spare_bytes, unsigned threads, std::function<void(double)> poll)
+Guard::Guard(std::int64_t granted, std::function<std::int64_t()> room, unsigned threads,
+             std::function<void(double)> poll)
     : outer_(std::exchange(current, this)),
-      ceiling_(metered_bytes + spare_bytes),
+      granted_(granted),
+      room_(std::move(room)),
       threads_(std::max(1u, threads)),
       poll_(std::move(poll)),
       owner_(std::this_thread::get_id()),
@@ -49,8 +51,14 @@ void checkpoint(double done) {
   guard->poll_(guard->done_);
 }
 
-std::int64_t spare_bytes() {
-  return current ? current->ceiling_ - metered_bytes : std::numeric_limits<std::int64_t>::max();
+std::int64_t spare_bytes(double wanted) {
+  if (!current) return std::numeric_limits<std::int64_t>::max();
+  if (current->ceiling_ < 0) {
+    const std::int64_t granted = current->granted_ - metered_bytes;
+    if (wanted <= static_cast<double>(granted)) return granted;
+    current->ceiling_ = current->room_() + metered_bytes;
+  }
+  return current->ceiling_ - metered_bytes;
 }
 
 unsigned thread_count() { return current && !is_worker ? current->threads_ : 1; }
@@ -130,7 +138,7 @@ void* allocate_block(std::size_t bytes) {
 }  // namespace
 
 void* allocate_metered(std::size_t bytes) {
-  if (std::cmp_greater(bytes, spare_bytes())) throw std::bad_alloc();
+  if (std::cmp_greater(bytes, spare_bytes(static_cast<double>(bytes)))) throw std::bad_alloc();
   void* block = allocate_block(bytes);
   metered_bytes.fetch_add(static_cast<std::int64_t>(bytes), std::memory_order_relaxed);
   return block;

@@ -19,19 +19,24 @@ namespace sysrel {
 class Guard {
  public:
   // `poll` is told the share of the work that is done, or -1, and throws to stop the work.
-  Guard(std::int64_t spare_bytes, unsigned threads, std::function<void(double)> poll);
+  // `room` tells how many more bytes the work may take. It is slow, so it is asked only when the
+  // kernel would hold more than `granted` bytes, and then from any thread.
+  Guard(std::int64_t granted, std::function<std::int64_t()> room, unsigned threads,
+        std::function<void(double)> poll);
   ~Guard();
   Guard(const Guard&) = delete;
   Guard& operator=(const Guard&) = delete;
 
  private:
   friend void checkpoint(double);
-  friend std::int64_t spare_bytes();
+  friend std::int64_t spare_bytes(double);
   friend unsigned thread_count();
   friend void parallel_for(std::size_t, const std::function<void(std::size_t)>&);
 
   Guard* outer_;
-  std::int64_t ceiling_;
+  std::int64_t granted_;
+  std::function<std::int64_t()> room_;
+  std::atomic<std::int64_t> ceiling_{-1};
   unsigned threads_;
   std::function<void(double)> poll_;
   std::thread::id owner_;
@@ -42,7 +47,8 @@ class Guard {
 
 // Throws if the work must stop. It reads the clock, so call it every few thousand steps.
 void checkpoint(double done = -1);
-std::int64_t spare_bytes();
+// The bytes that may still be taken. The figure may be too low if it is at least `wanted`.
+std::int64_t spare_bytes(double wanted);
 // How many threads a parallel_for from here would use.
 unsigned thread_count();
 // Runs task(0) to task(count - 1) on all cores, and rethrows the first exception.

@@ -12,7 +12,7 @@ import click
 
 import sysrel as sr
 from sysrel import examples
-from sysrel.cli.root import COMMANDS, root
+from sysrel.cli.root import commands, root
 
 RECORD = Path(__file__).with_name("surface.txt")
 NOT_BUILT_BY_USERS = Exception, sr.Result, sr.Picture, sr.Report
@@ -78,7 +78,7 @@ def surface():
             yield from members(f"{name}()", result)
             if hasattr(result, "to_dict"):
                 yield from (f"{name}() JSON {key}" for key in result.to_dict())
-    for name in COMMANDS:
+    for name in commands():
         for option in root.get_command(click.Context(root), name).params:
             if isinstance(option, click.Option):
                 yield from (

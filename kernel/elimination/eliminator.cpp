@@ -132,8 +132,10 @@ void Eliminator::fill_leaf(std::size_t number, std::span<const Chance> arguments
 
 Chance Eliminator::solve(std::span<const Chance> arguments) const {
   const std::size_t slices = std::size_t{1} << tree_.conditioned.size();
-  const auto arenas_that_fit = static_cast<std::size_t>(std::max<std::int64_t>(0, spare_bytes())) /
-                               (sizeof(double) * arena_size_ + (1 << 20));
+  const std::size_t arena_bytes = sizeof(double) * arena_size_ + (1 << 20);
+  const std::int64_t spare = spare_bytes(static_cast<double>(arena_bytes) * thread_count());
+  const auto arenas_that_fit =
+      static_cast<std::size_t>(std::max<std::int64_t>(0, spare)) / arena_bytes;
   const std::size_t workers =
       std::max<std::size_t>(1, std::min({slices, std::size_t{thread_count()}, arenas_that_fit}));
   std::vector<Buffer<double>> arenas(workers);

@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import zipfile
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -206,3 +207,18 @@ def test_saved_tables_keep_text_as_text_and_every_digit(tmp_path):
     assert json.loads((tmp_path / "answer.json").read_text()) == {"rrw": "inf"}
     with pytest.raises(sr.ModelError, match=r"\.xlsx"):
         Answer().save(tmp_path / "answer.doc")
+
+
+def test_merged_cells_are_found_where_excel_keeps_the_sheet(tmp_path):
+    """Excel links its sheets by relative paths, where openpyxl writes absolute ones."""
+    book = openpyxl.Workbook()
+    book.active.sheet_state = "hidden"
+    sheet = book.create_sheet("Parts & <spares>")
+    for row in ["name", "mttf"], ["pump", 1000], ["valve"]:
+        sheet.append(row)
+    sheet.merge_cells("B2:B3")
+    book.save(plain := tmp_path / "plain.xlsx")
+    with ZipFile(plain) as old, ZipFile(path := tmp_path / "parts.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'Target="/xl/', b'Target="'))
+    assert sr.load(path).mttf() == pytest.approx(500)

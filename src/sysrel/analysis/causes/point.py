@@ -1,8 +1,9 @@
 """The evaluation point of a question about causes: some times, or the steady state."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,6 +35,11 @@ class EvaluationPoint(NamedTuple):
     states: States | None = None
     lacking: ModelError | UnsupportedError | None = None
     is_mission_time: bool = False
+    again: "Callable[[], EvaluationPoint] | None" = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The states may hold what is compiled, so a copy finds them again."""
+        return self.again, ()
 
     @property
     def cases(self) -> Cases | None:
@@ -147,7 +153,8 @@ def point_of(
     if times is not None and not times.size:
         raise ModelError(say("the list of times is empty; give at least one"))
     measure = mode or ("unreliability" if study.inputs.are_lives else "unavailability")
-    point, evaluator = EvaluationPoint(study, measure), study.evaluator
+    again = partial(point_of, study, times, steady=steady, mode=mode, jointly=jointly)
+    point, evaluator = EvaluationPoint(study, measure, again=again), study.evaluator
     try:
         _ = study.inputs.curves if jointly else study.curves
     except (ModelError, UnsupportedError) as error:

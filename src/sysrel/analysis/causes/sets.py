@@ -1,9 +1,9 @@
 """Minimal cut sets and path sets: counted, cut off, and listed likeliest first."""
 
-import copy
 import math
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from typing import Any, Literal, NamedTuple
 
@@ -71,6 +71,8 @@ class MinimalSets(Result):
             check_fraction("cutoff", cutoff)
             point.required_cases()
         study = point.study
+        limits = {"top": top, "max_order": max_order, "cutoff": cutoff}
+        self._options: dict[str, Any] = limits | {"prime_implicants": prime_implicants}
         self._point, self._kind, self._top, self._most = point, kind, top, _MOST_SAVED
         self._names = [variable.name for variable in study.variables]
         self._is_coherent, self._is_prime = study.logic.is_coherent(), prime_implicants
@@ -93,6 +95,10 @@ class MinimalSets(Result):
         else:
             self.count_by_order = dict(sorted(Counter(map(_order, self._joint)).items()))
         self.count = sum(self.count_by_order.values())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The sets live in the kernel, so a copy finds them again."""
+        return partial(MinimalSets, **self._options), (self._point, self._kind)
 
     def _weigh(self) -> None:
         size = self._all.elements
@@ -272,8 +278,8 @@ class MinimalSets(Result):
         return Table(title, ["Rank", "Order", *["Probability"][:has_numbers], "Blocks"], rows)
 
     def _for_screen(self) -> "MinimalSets":
-        brief = copy.copy(self)
-        brief._most = _MOST_PRINTED
+        brief = object.__new__(MinimalSets)
+        vars(brief).update(vars(self), _most=_MOST_PRINTED)
         return brief
 
     def __repr__(self) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sysrel.errors import ModelError, Problems, Where
 from sysrel.formats.graphs.graph import Edge, Graph, Vertex, keys_among
 from sysrel.formats.names import shorten
-from sysrel.formats.spreadsheet.sheets import tidy
+from sysrel.formats.spreadsheet.cells import tidy
 from sysrel.messages import say
 from sysrel.model.block_keys import COLUMN_KEYS
 

@@ -3,7 +3,7 @@
 from sysrel.errors import ModelError, Problems, Where
 from sysrel.formats.graphs.graph import Edge, Graph, Vertex, keys_among
 from sysrel.formats.names import shorten
-from sysrel.formats.spreadsheet.sheets import tidy
+from sysrel.formats.spreadsheet.cells import tidy
 from sysrel.formats.xml_tree import Element, line_of, parse_xml
 from sysrel.messages import say
 

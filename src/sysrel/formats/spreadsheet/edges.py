@@ -6,8 +6,8 @@ from sysrel.formats.graphs.graph import Edge, Graph, Vertex
 from sysrel.formats.names import shorten
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.block_columns import BLOCK_COLUMNS, block_keys_of
+from sysrel.formats.spreadsheet.cells import Sheet
 from sysrel.formats.spreadsheet.headers import Synonyms
-from sysrel.formats.spreadsheet.sheets import Sheet
 from sysrel.formats.spreadsheet.table import find_headers, find_table
 from sysrel.messages import say
 

@@ -4,7 +4,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from sysrel.errors import ModelError, Where
-from sysrel.formats.spreadsheet.sheets import Cell, Row, Sheet, Stored
+from sysrel.formats.spreadsheet.cells import Cell, Row, Sheet, Stored
 from sysrel.messages import say
 from sysrel.parameters.formula import Formula
 

@@ -9,8 +9,8 @@ from sysrel.formats.limits import MOST_NAMES
 from sysrel.formats.names import unused_name
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.block_columns import BLOCK_COLUMNS, block_keys_of
+from sysrel.formats.spreadsheet.cells import Sheet
 from sysrel.formats.spreadsheet.headers import Synonyms
-from sysrel.formats.spreadsheet.sheets import Sheet
 from sysrel.formats.spreadsheet.table import Table, find_table
 from sysrel.messages import say
 from sysrel.model.block import Block

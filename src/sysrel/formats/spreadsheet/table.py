@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection, Sequence
 from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.names import shorten
 from sysrel.formats.quantities import Numbers
+from sysrel.formats.spreadsheet.cells import Cell, Row, Sheet, Stored
 from sysrel.formats.spreadsheet.headers import Header, Headers, Synonyms
 from sysrel.formats.spreadsheet.notation import Written, unit_of, written
-from sysrel.formats.spreadsheet.sheets import Cell, Row, Sheet, Stored
 from sysrel.messages import say
 from sysrel.once import once
 from sysrel.parameters.units import PLAIN, TIME, Unit, in_model_unit, kind_name
