@@ -1,42 +1,37 @@
-"""Scrambled Sobol points, a stretch at a time.
+"""Scrambled Sobol points, a batch at a time.
 
-The direction numbers are those of Joe and Kuo that SciPy ships. They are read from its file, since
-importing `scipy.stats` takes several times as long as a whole analysis.
+`scipy.stats.qmc` does this job, but importing it takes several times as long as a whole analysis.
+The direction numbers are Joe and Kuo's; data/sobol_directions.txt has their source and licence.
 """
 
 import os
 import random
-import warnings
 from collections.abc import Iterator
 from functools import lru_cache
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
 from sysrel.numerics.arrays import Array
 
+_TABLE = os.path.join(os.path.dirname(__file__), "..", "data", "sobol_directions.npz")
 _DIGITS = 32
 _MOST_DIMENSIONS = 21201
 
 Words = np.ndarray[tuple[Any, ...], np.dtype[np.uint32]]
 
 
-def sobol_points(dimensions: int, count: int, stretch: int, seed: int) -> Iterator[Array]:
+def sobol_points(dimensions: int, count: int, batch: int, seed: int) -> Iterator[Array]:
     """Levels strictly between 0 and 1, with a row for each dimension.
 
-    `stretch`, a power of two, is how many columns come at a time. Dimensions past those that have
+    `batch`, a power of two, is how many columns come at a time. Dimensions past those that have
     direction numbers are plainly random.
     """
     source = random.Random(seed)
-    even = min(dimensions, _MOST_DIMENSIONS)
-    try:
-        stretches = _own_points(_directions(even), count, stretch, source)
-    except (OSError, KeyError):
-        stretches = _scipy_points(even, count, stretch, seed)
-    for words in stretches:
-        if even < dimensions:
-            words = np.vstack([words, _random_words(source, dimensions - even, words.shape[1])])
+    tabled = min(dimensions, _MOST_DIMENSIONS)
+    for words in _scrambled(_directions(tabled), count, batch, source):
+        if tabled < dimensions:
+            words = np.vstack([words, _random_words(source, dimensions - tabled, words.shape[1])])
         yield (words + 0.5) * 2.0**-_DIGITS
 
 
@@ -46,11 +41,10 @@ def _random_words(source: random.Random, rows: int, columns: int) -> Words:
 
 @lru_cache(maxsize=4)
 def _directions(dimensions: int) -> Words:
-    """For each dimension, what each bit of a point's number adds to it."""
-    spec = find_spec("scipy")
-    folder = os.path.dirname(spec.origin or "") if spec else ""
-    with np.load(os.path.join(folder, "stats", "_sobol_direction_numbers.npz")) as tables:
-        polynomials, first = tables["poly"][:dimensions], tables["vinit"][:dimensions]
+    """The direction numbers: a row for each dimension, and a column for each bit of the index."""
+    with np.load(_TABLE) as tables:
+        polynomials = tables["polynomials"][:dimensions].astype(np.int64)
+        first = tables["initial"][:dimensions]
     degrees = np.frexp(polynomials)[1] - 1
     numbers = np.zeros((dimensions, _DIGITS), np.int64)
     numbers[:, : first.shape[1]] = first
@@ -65,7 +59,7 @@ def _directions(dimensions: int) -> Words:
     return (numbers << np.arange(_DIGITS - 1, -1, -1)).astype(np.uint32)
 
 
-def _own_points(plain: Words, count: int, stretch: int, source: random.Random) -> Iterator[Words]:
+def _scrambled(plain: Words, count: int, batch: int, source: random.Random) -> Iterator[Words]:
     # Matousek's scrambling: each digit flips a random set of the later ones; then a random shift.
     noise = _random_words(source, len(plain), _DIGITS + 1)
     directions = np.zeros_like(plain)
@@ -73,20 +67,10 @@ def _own_points(plain: Words, count: int, stretch: int, source: random.Random) -
         flipped = noise[:, digit, None] & (1 << digit) - 1 | 1 << digit
         directions ^= (plain >> digit & 1) * flipped
     first = noise[:, _DIGITS:]
-    for bit in range((min(stretch, count) - 1).bit_length()):
+    for bit in range((min(batch, count) - 1).bit_length()):
         first = np.hstack([first, first ^ directions[:, bit, None]])
-    for start in range(0, count, stretch):
+    for start in range(0, count, batch):
         bits = [bit for bit in range(_DIGITS) if start >> bit & 1]
         yield (
             first[:, : count - start] ^ np.bitwise_xor.reduce(directions[:, bits], axis=1)[:, None]
         )
-
-
-def _scipy_points(dimensions: int, count: int, stretch: int, seed: int) -> Iterator[Words]:
-    from scipy.stats import qmc
-
-    engine = qmc.Sobol(dimensions, bits=_DIGITS, rng=seed)
-    for start in range(0, count, stretch):
-        with warnings.catch_warnings(action="ignore"):
-            points = engine.random(min(stretch, count - start))
-        yield (points.T * 2.0**_DIGITS).astype(np.uint32)

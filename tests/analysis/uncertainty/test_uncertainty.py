@@ -33,10 +33,7 @@ def test_the_points_are_sobols():
         assert (engine.random(1)[0] == directions[:, bit]).all()
 
 
-@pytest.mark.parametrize("has_file", [True, False])
-def test_scrambled_points_stay_even(has_file, monkeypatch):
-    if not has_file:
-        monkeypatch.setattr(sobol, "_directions", lambda _: {}["poly"])
+def test_scrambled_points_stay_even():
     points = np.hstack(list(sobol.sobol_points(30, 1024, 256, 1)))
     assert (np.sort((points * 1024).astype(int)) == np.arange(1024)).all()
     assert (np.histogram2d(*points[:2], 32, [(0, 1), (0, 1)])[0] == 1).all()

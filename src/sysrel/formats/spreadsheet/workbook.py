@@ -6,7 +6,10 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from decimal import Decimal
+from pathlib import PurePosixPath
+from posixpath import normpath
 from typing import Any
+from xml.etree import ElementTree
 
 import openpyxl
 from openpyxl.utils import column_index_from_string
@@ -26,8 +29,8 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
                     "the workbook unpacks to over {most} MiB; split it", most=MOST_FILE_BYTES >> 20
                 )
                 raise ModelError(message, Where(name))
-        with warnings.catch_warnings(action="ignore"):
-            return list(_sheets(data, name))
+            with warnings.catch_warnings(action="ignore"):
+                return list(_sheets(data, archive, name))
     except (Error, MemoryError):
         raise
     except Exception:
@@ -36,30 +39,31 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
         raise ModelError(message, Where(name)) from None
 
 
-def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
+def _sheets(data: bytes, archive: zipfile.ZipFile, name: str) -> Iterator[Sheet]:
     values, formulas = (
         openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False)
         for only in (True, False)
     )
-    cells_left = MOST_CELLS
-    for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True):
+    paths, cells_left = _sheet_paths(archive), MOST_CELLS
+    for sheet, with_formulas in zip(values.worksheets, formulas.worksheets, strict=True):
         if sheet.sheet_state != "visible":
             continue
         # Some programs write wrong dimensions, which would cut rows off.
         sheet.reset_dimensions()
-        twin.reset_dimensions()
-        with sheet._get_source() as stream:
-            source = stream.read()
-        # openpyxl would make up every empty row before it. Excel's last row has seven digits.
+        with_formulas.reset_dimensions()
+        source = archive.read(paths[sheet.title])
+        # openpyxl would build every empty row up to this one. Excel's rows end at seven digits.
         if re.search(rb'row r="[1-9]\d{7}', source):
             raise too_many_cells(name)
-        written = twin.iter_rows(values_only=True) if re.search(rb"[<:]f[ >]", source) else None
+        written = (
+            with_formulas.iter_rows(values_only=True) if re.search(rb"[<:]f[ >]", source) else None
+        )
         rows: dict[int, list[Cell]] = {}
         for line, row in enumerate(sheet.iter_rows(), 1):
             if (cells_left := cells_left - len(row) - 10) < 0:
                 raise too_many_cells(name)
             if not line & 0xFFF:
-                checkpoint("reading the workbook")
+                checkpoint(say("reading the workbook"))
             typed = next(written) if written else [None] * len(row)
             cells = [_cell(cell, formula) for cell, formula in zip(row, typed, strict=True)]
             if any(cells):
@@ -68,10 +72,25 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
         yield Sheet(name, [Row(*each) for each in rows.items()], title=sheet.title)
 
 
+def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Where each sheet's XML is, by its title. openpyxl streams a sheet without its merges."""
+
+    def elements(path: str, tag: str) -> list[dict[str, str]]:
+        found = ElementTree.fromstring(archive.read(path)).iterfind(f".//{{*}}{tag}")
+        return [{key.rpartition("}")[2]: text for key, text in each.items()} for each in found]
+
+    parts = elements("[Content_Types].xml", "Override")
+    books = (part["PartName"] for part in parts if part["ContentType"].endswith(".main+xml"))
+    book = PurePosixPath(next(books, "/xl/workbook.xml"))
+    links = elements(f"{book.parent / '_rels' / book.name}.rels"[1:], "Relationship")
+    paths = {link["Id"]: normpath(book.parent / link["Target"])[1:] for link in links}
+    return {s["name"]: paths.get(s.get("id", ""), "") for s in elements(str(book)[1:], "sheet")}
+
+
 def _cell(cell: Any, formula: object) -> Cell:
     value = cell.value
     if value is None:
-        # A formula that was never worked out must not pass for an empty cell.
+        # A formula that was never calculated must not be read as an empty cell.
         return "" if formula is None or cell.data_type == "str" else f"{formula} (not calculated)"
     if isinstance(value, bool) or not isinstance(value, int | float):
         return tidy(str(value))
