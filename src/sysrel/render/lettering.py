@@ -13,7 +13,7 @@ FAMILIES = "'DejaVu Sans', Verdana, Helvetica, Arial, sans-serif"
 ASCENT, DESCENT, LEADING = 0.93, 0.24, 1.3
 """As shares of the font's size."""
 
-# Another font draws what this one lacks, and no script's letters are much wider than tall.
+# The width taken for a letter that this font lacks. Few letters are wider than they are tall.
 _UNKNOWN_WIDTH = 1.1
 _BREAKS = re.compile(r"[^ _\-./]*[_\-./]* *")
 

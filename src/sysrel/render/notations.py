@@ -110,7 +110,7 @@ def html_page(title: str, parts: Sequence[Part]) -> str:
 
 
 def markdown_page(title: str, parts: Sequence[Part]) -> str:
-    """Equations stand in code blocks, which every viewer shows and no name can break out of."""
+    """Equations go in code blocks, which every viewer shows, and where names stay plain text."""
     blocks = [f"# {_markdown(title)}"]
     for part in parts:
         if isinstance(part, Equation):

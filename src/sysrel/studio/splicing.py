@@ -53,7 +53,7 @@ class Source:
         self._splices[start, end] = new if start < end else f" {new}"
 
     def change(self, node: Node, in_flow: bool, how: Callable[[str], str]) -> None:
-        """Apply to a scalar a change that keeps white space, so that its line breaks survive."""
+        """Change a scalar's text. The change must keep white space, so line breaks survive."""
         raw, style = self.raw(node), getattr(node, "style", None)
         if style in ("|", ">"):
             header, _, body = raw.partition("\n")
@@ -101,7 +101,7 @@ class Source:
         held = holder.value[position]
         first, last = held if isinstance(holder, MappingNode) else (held, held)
         if last.start_mark.index < first.start_mark.index:
-            # An alias has the place of its anchor.
+            # PyYAML gives an alias the position of its anchor.
             return first.start_mark.index, self._line_end(first.end_mark.index)
         return first.start_mark.index, self.end_of(last)
 

@@ -117,7 +117,7 @@ def _link(link: Link, route: list[Point], bow: int, look: Look) -> list[Shape]:
 
 
 def _by_distance(count: int, pairs: list[tuple[int, int]]) -> Array:
-    """Places whose distances are nearly the numbers of links between them: stress majorisation."""
+    """Stress majorisation: the distance between two nodes follows the links between them."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import shortest_path
 

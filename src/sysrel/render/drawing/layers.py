@@ -15,7 +15,7 @@ _MOST_LINKS_COMPARED = 300
 
 @dataclass(eq=False)
 class Node:
-    """A figure in a column, or with none, a place where a link passes through the column."""
+    """A figure in a column. One without a figure is a dummy node, where a link passes through."""
 
     column: int
     figure: Figure | None = None
@@ -79,7 +79,7 @@ def _wanted(node: Node, backwards: bool) -> float:
 
 
 def _ordered(columns: list[list[Node]]) -> list[list[Node]]:
-    """The order with fewest crossings that sorting by neighbours' mean places finds."""
+    """The order with the fewest crossings that the barycentre method finds."""
     place = {node: float(row) for column in columns for row, node in enumerate(column)}
     best, fewest = columns, float("inf")
     for sweep in range(_SWEEPS):

@@ -23,12 +23,12 @@ class _Span(NamedTuple):
     right: Node
     flow: int
     may_merge: bool
-    """Whether nothing could seem to flow back along it and on through the block that it leaves."""
+    """Whether a reader cannot mistake it for a path backwards through the block it leaves."""
 
 
 @dataclass(eq=False)
 class _Net:
-    """Spans that may share one upright wire, and the heights at which it meets their nodes."""
+    """Spans that may share one vertical wire, and the heights at which it meets their nodes."""
 
     flow: int
     may_merge: bool
@@ -84,7 +84,7 @@ def wired_figure(network: Network, figures: Sequence[Figure]) -> Figure:
 def _rungs(
     drawn: dict[str, Figure], links: Sequence[Link], start: str, end: str
 ) -> dict[str, list[str]]:
-    """Blocks that tie two level nodes both ways, as in a bridge: they are drawn upright."""
+    """Blocks that join two nodes of one column both ways, as in a bridge. They stand upright."""
     touching: dict[str, list[Link]] = defaultdict(list)
     onward: dict[str, list[str]] = defaultdict(list)
     for link in links:
@@ -153,7 +153,7 @@ def _columns(names: list[str], links: Sequence[Link], start: str, end: str) -> d
 
 
 def _nets(spans: Sequence[_Span]) -> list[_Net]:
-    """Wires are shared only where that shows no connection that the model lacks."""
+    """Links share a wire only where this shows no connection that the model lacks."""
     targets: dict[Node, set[Node]] = defaultdict(set)
     for span in spans:
         if span.flow == 1:
@@ -182,7 +182,7 @@ def _nets(spans: Sequence[_Span]) -> list[_Net]:
 
 
 def _spread_ports(box: Node, nets: list[_Net], near: str, far: str) -> None:
-    """Each net meets a box at a point of its own, and a level one stays straight."""
+    """Give each net its own point on a box. A net whose ends are level stays straight."""
 
     def comes_from(net: _Net) -> float:
         heights = [node.y for node in getattr(net, far)]
