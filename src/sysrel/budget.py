@@ -10,16 +10,18 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from functools import lru_cache
 from importlib import import_module
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sysrel.errors import MemoryLimitError, ModelError, TimeLimitError
 from sysrel.messages import say
+
+if TYPE_CHECKING:
+    import psutil
 
 Progress = Callable[[str, float | None], None]
 """Told what is being done and, where known, the share of it that is finished."""
 
 _DEFAULT_SHARE_OF_FREE_MEMORY = 0.6
-_MEMORY_WHEN_UNKNOWN = 4 << 30
 _FREE_MEMORY_SECONDS = 0.25
 
 
@@ -65,7 +67,7 @@ def limits(*, seconds: float | None = None, memory: int | str | None = None) -> 
     """Hold the work inside to a time, and the process to a size in bytes or such as "4GiB"."""
     budget = current()
     if seconds is not None:
-        import_module("numpy")  # Before the clock starts, or a short limit would go on loading it.
+        import_module("numpy")  # Loading it must not use up a short limit.
         if not seconds > 0:
             raise ModelError(
                 say(
@@ -138,31 +140,29 @@ def cores() -> int:
 
 
 def resident_bytes() -> int:
-    """The memory that this process holds, or 0 where the system does not say."""
-    return _statm_bytes(1)
-
-
-def _statm_bytes(column: int) -> int:
-    with suppress(OSError), open("/proc/self/statm", "rb") as stream:
-        return int(stream.read().split()[column]) * os.sysconf("SC_PAGE_SIZE")
-    return 0
+    """The memory that this process holds."""
+    return int(_process(os.getpid()).memory_info().rss)
 
 
 @lru_cache(maxsize=1)
-def _free_bytes(_point: float) -> int:
-    """The least of what the machine, the container and `ulimit -v` leave."""
-    room = []
-    with suppress(OSError, IndexError), open("/proc/meminfo", "rb") as stream:
-        room.append(int(stream.read().split(b"MemAvailable:")[1].split()[0]) * 1024)
-    with suppress(OSError, ValueError, AttributeError):
-        room.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError), open(path, "rb") as stream:
-            room.append(int(stream.read()) - resident_bytes())
-    if sys.platform == "linux":
-        import resource
+def _process(pid: int) -> "psutil.Process":
+    import psutil  # It would add a sixth to a small run, which never asks about memory.
 
-        ceiling = resource.getrlimit(resource.RLIMIT_AS)[0]
-        if ceiling != resource.RLIM_INFINITY:
-            room.append(ceiling - _statm_bytes(0))
-    return max(0, min(room, default=_MEMORY_WHEN_UNKNOWN))
+    return psutil.Process(pid)
+
+
+@lru_cache(maxsize=1)
+def _free_bytes(_period: float) -> int:
+    """The least of what the machine, a container and `ulimit -v` leave; read once a period."""
+    import psutil
+
+    room = [psutil.virtual_memory().available]
+    if sys.platform == "linux":
+        # psutil sees the whole machine, and not the limit of a container.
+        for path in "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes":
+            with suppress(OSError, ValueError), open(path, "rb") as stream:
+                room.append(int(stream.read()) - resident_bytes())
+        process = _process(os.getpid())
+        if (ceiling := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+            room.append(ceiling - process.memory_info().vms)
+    return max(0, min(room))

@@ -6,6 +6,8 @@ from pathlib import Path
 from sysrel.errors import ModelError, Where
 from sysrel.messages import say
 
+_IN_USE_ON_WINDOWS = 5, 32
+
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Replace the file at `path` in one step. Text is written as UTF-8."""
@@ -14,19 +16,23 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
     data = content.encode() if isinstance(content, str) else content
     try:
         if target.exists() and not target.is_file():
-            raise OSError(0, "it is not a regular file")
+            raise OSError(0, say("it is not a regular file"))
         try:
             with scratch.open("xb") as stream:
                 stream.write(data)
                 stream.flush()
                 os.fsync(stream.fileno())
-            if target.exists():
+            # On Windows the mode is only a read-only mark, which would block the clean-up.
+            if target.exists() and os.name != "nt":
                 scratch.chmod(target.stat().st_mode)
             scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        message = say(
-            "cannot write the file: {strerror}; choose another path", strerror=error.strerror
-        )
+        message = say("cannot write the file: {reason}; choose another path", reason=error.strerror)
+        if getattr(error, "winerror", None) in _IN_USE_ON_WINDOWS:
+            message = say(
+                "the file is read-only, or open in another program; close it there, or choose "
+                "another path"
+            )
         raise ModelError(message, Where(os.fspath(path))) from None

@@ -4,7 +4,7 @@ import click
 
 from sysrel.cli import options
 from sysrel.cli.causes import mode_option, steady_option
-from sysrel.cli.supervision import conclude
+from sysrel.cli.supervision import finish
 from sysrel.errors import ModelError
 from sysrel.messages import say
 from sysrel.system import System
@@ -62,6 +62,7 @@ def command(
     if notation in (None, "text"):
         options.show(page, as_json, output)
         return
+    finish()
     if output is not None:
         page.save(output)
-    conclude((page.to_latex() if notation == "latex" else page.to_markdown()).rstrip("\n"))
+    click.echo((page.to_latex() if notation == "latex" else page.to_markdown()).rstrip("\n"))

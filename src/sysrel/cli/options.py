@@ -3,6 +3,7 @@
 import functools
 import json
 import os
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -16,6 +17,17 @@ from sysrel.results.text import printable
 from sysrel.system import System, load
 
 Command = Callable[..., None]
+
+
+def _expanded(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> Sequence[str]:
+    """Shells on Windows leave a pattern such as `*.xml` to the program."""
+    if sys.platform != "win32":
+        return paths
+    from glob import glob
+
+    found = ([path] if os.path.exists(path) else sorted(glob(path)) or [path] for path in paths)
+    return [file for files in found for file in files]
+
 
 time_option = click.option(
     "--time",
@@ -35,7 +47,7 @@ _system_option = click.option(
     "--system", "selection", metavar="X", help="A diagram, a gate, or an expression over them."
 )
 _MODEL_OPTIONS = [
-    click.argument("files", nargs=-1, required=True, type=click.Path()),
+    click.argument("files", nargs=-1, required=True, type=click.Path(), callback=_expanded),
     click.option(
         "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Override a parameter."
     ),

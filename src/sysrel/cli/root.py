@@ -1,5 +1,6 @@
 """The top of the command line: finding a subcommand, and turning errors into exit statuses."""
 
+import os
 import sys
 from importlib import import_module
 from typing import Any
@@ -71,7 +72,10 @@ def root() -> None:
 
 def run() -> None:
     for stream in sys.stdout, sys.stderr:
-        # A name in another alphabet must not be fatal on a narrow console or pipe.
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    root(prog_name="sysrel")
+            # Windows writes to a file or pipe in a local code page, which lacks most letters.
+            is_narrow = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if is_narrow else None, errors="backslashreplace")
+    # Click's own expansion on Windows would take the expression `~a` for a home folder.
+    words = [os.path.expanduser(w) if w[:2] in ("~/", "~\\") else w for w in sys.argv[1:]]
+    root(words, prog_name="sysrel")

@@ -1,19 +1,22 @@
 """Holds a command to its limits, and shows its progress on a terminal."""
 
+import _thread
 import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-import click
-
 from sysrel import budget
+from sysrel.errors import LimitError
+from sysrel.messages import say
 
 _QUIET_SECONDS = 0.7
-_WATCH_SECONDS = 0.1
+_WATCH_SECONDS, _SHORT_RUN_SECONDS = 0.1, 0.3
+# Windows has no SIGALRM, and never sends SIGTERM itself.
+_ALARM = getattr(signal, "SIGALRM", signal.SIGTERM)
 # Work that meets its limit needs a moment to hand back what it has.
 _GRACE_SECONDS = 1.0
 
@@ -29,41 +32,58 @@ def supervised(seconds: float | None, memory: str | None, verbose: bool = False)
         if verbose:
             limits = limits._replace(explain=lambda line: print(line, file=sys.stderr))
         with budget.using(limits):
-            _start_watch(limits)
+            if threading.current_thread() is threading.main_thread():
+                _supervision.enter_context(_watchdog(limits))
             yield
 
 
 def finish() -> None:
-    """The answer is in hand: take the progress off the screen, and let no limit spoil it."""
+    """End the limits and the progress line. Call it once the answer is found, before printing."""
     _supervision.close()
 
 
-def conclude(text: str) -> None:
-    """Print a command's closing words."""
-    finish()
-    click.echo(text)
+@contextmanager
+def _watchdog(limits: budget.Budget) -> Iterator[None]:
+    """Stop work inside other libraries, which never reaches a checkpoint of ours.
+
+    A thread watches the limits, and signals the main thread, whose handler raises the error.
+    """
+    finished = threading.Event()
+    passed: list[Callable[[str], LimitError]] = []
+
+    def watch() -> None:
+        ceiling = limits.memory
+        # A short run ends before psutil is loaded.
+        finished.wait(_WATCH_SECONDS if ceiling else _SHORT_RUN_SECONDS)
+        while not finished.is_set():
+            ceiling = ceiling or budget.resident_bytes() + limits.bytes_left()
+            is_late = limits.seconds_left() < -_GRACE_SECONDS
+            if is_late or budget.resident_bytes() > ceiling:
+                passed[:] = [budget.out_of_time if is_late else budget.out_of_memory]
+                _signal_main_thread()
+            finished.wait(_WATCH_SECONDS)
+
+    def stop(*_: object) -> None:
+        if passed and not finished.is_set():
+            raise passed[0](say("working"))
+
+    thread = threading.Thread(target=watch, name="watchdog", daemon=True)
+    previous = signal.signal(_ALARM, stop)
+    thread.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        thread.join()
+        signal.signal(_ALARM, previous)
 
 
-def _start_watch(limits: budget.Budget) -> None:
-    """Stop work inside other libraries, which never reaches a checkpoint of ours."""
-    if (
-        not hasattr(signal, "setitimer")
-        or threading.current_thread() is not threading.main_thread()
-    ):
-        return
-    ceiling = (
-        budget.resident_bytes() + limits.bytes_left() if limits.memory is None else limits.memory
-    )
-
-    def watch(*_: object) -> None:
-        if limits.seconds_left() < -_GRACE_SECONDS:
-            raise budget.out_of_time("working")
-        if budget.resident_bytes() > ceiling:
-            raise budget.out_of_memory("working")
-
-    _supervision.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, watch))
-    _supervision.callback(signal.setitimer, signal.ITIMER_REAL, 0)
-    signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS, _WATCH_SECONDS)
+def _signal_main_thread() -> None:
+    if hasattr(signal, "pthread_kill"):
+        # A real signal also ends a wait in a system call.
+        signal.pthread_kill(threading.main_thread().ident or 0, _ALARM)
+    else:
+        _thread.interrupt_main(_ALARM)
 
 
 class _ProgressLine:

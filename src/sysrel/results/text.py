@@ -5,6 +5,7 @@ import os
 import sys
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from sysrel.errors import UnsupportedError
@@ -91,7 +92,8 @@ def printable(text: str) -> str:
 def _paragraph_text(paragraph: str) -> str:
     width = _WIDEST_PARAGRAPH
     if sys.stdout is not None and sys.stdout.isatty():
-        width = min(width, os.get_terminal_size().columns or width)
+        with suppress(OSError):  # On Windows, NUL passes for a terminal and has no size.
+            width = min(width, os.get_terminal_size().columns or width)
     if len(paragraph) <= width or "\n" in paragraph:
         return printable(paragraph)
     import textwrap

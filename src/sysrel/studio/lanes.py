@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import subprocess
 import sys
 from asyncio.subprocess import PIPE, Process
 from collections import defaultdict
@@ -69,12 +70,15 @@ class Lanes:
 
     async def _start(self) -> Process:
         process = await asyncio.create_subprocess_exec(
-            *(sys.executable, "-P", "-m", "sysrel.studio.worker", str(self._folder or "")),
+            *(sys.executable, "-P", "-m", "sysrel.studio.worker"),
+            *(str(self._folder or ""), str(os.getpid())),
             stdin=PIPE,
             stdout=PIPE,
             limit=_LONGEST_REPLY,
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+            # Ctrl-C is for the server alone: the first is for POSIX, the second for Windows.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._processes = [*(each for each in self._processes if each.returncode is None), process]
         assert process.stdout

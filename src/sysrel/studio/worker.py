@@ -2,12 +2,14 @@
 
 import json
 import os
-import queue
 import sys
 import threading
 import traceback
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from sysrel.budget import limits, out_of_memory
 from sysrel.errors import MOST_PROBLEMS_SHOWN, Error, ModelError, Problem
@@ -45,20 +47,21 @@ def _placed(problem: Problem) -> dict[str, Any]:
 
 
 def main() -> None:
+    folder, server = sys.argv[1:]
     replies, sys.stdout = sys.stdout, sys.stderr
-    requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
-    def listen() -> None:
-        for line in sys.stdin.buffer:
-            requests.put(line)
-        # The server has gone, so work in hand has no reader.
+    def end_with_the_server() -> None:
+        with suppress(psutil.NoSuchProcess):
+            psutil.Process(int(server)).wait()
         os._exit(0)
 
-    jobs = Jobs(Path(sys.argv[1]) if sys.argv[1] else None)
-    threading.Thread(target=listen, daemon=True).start()
+    # Only this thread may read standard input. On Windows, while another thread waits on it,
+    # loading a compiled library such as SciPy hangs.
+    threading.Thread(target=end_with_the_server, daemon=True).start()
+    jobs = Jobs(Path(folder) if folder else None)
     print("ready", file=replies, flush=True)
-    while True:
-        print(json.dumps(answer(jobs, *json.loads(requests.get()))), file=replies, flush=True)
+    for line in sys.stdin.buffer:
+        print(json.dumps(answer(jobs, *json.loads(line))), file=replies, flush=True)
 
 
 if __name__ == "__main__":
