@@ -40,9 +40,13 @@ class Budget(NamedTuple):
     def bytes_left(self) -> int:
         if self.memory is not None:
             return max(0, self.memory - resident_bytes())
-        return int(
-            _DEFAULT_SHARE_OF_FREE_MEMORY * _free_bytes(time.monotonic() // _FREE_MEMORY_SECONDS)
-        )
+        free = min(_free_bytes(time.monotonic() // _FREE_MEMORY_SECONDS))
+        return int(_DEFAULT_SHARE_OF_FREE_MEMORY * free)
+
+    def most_resident_bytes(self) -> float:
+        """For a watchdog. It leaves `ulimit -v` aside, which the system itself enforces."""
+        physical, _ = _free_bytes(time.monotonic() // _FREE_MEMORY_SECONDS)
+        return self.memory or resident_bytes() + _DEFAULT_SHARE_OF_FREE_MEMORY * physical
 
 
 _UNLIMITED = Budget()
@@ -152,17 +156,17 @@ def _process(pid: int) -> "psutil.Process":
 
 
 @lru_cache(maxsize=1)
-def _free_bytes(_period: float) -> int:
-    """The least of what the machine, a container and `ulimit -v` leave; read once a period."""
+def _free_bytes(_period: float) -> tuple[float, float]:
+    """The free physical memory, and the free address space. They are read once a period."""
     import psutil
 
-    room = [psutil.virtual_memory().available]
+    physical, addresses = psutil.virtual_memory().available, math.inf
     if sys.platform == "linux":
         # psutil sees the whole machine, and not the limit of a container.
         for path in "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes":
             with suppress(OSError, ValueError), open(path, "rb") as stream:
-                room.append(int(stream.read()) - resident_bytes())
+                physical = min(physical, int(stream.read()) - resident_bytes())
         process = _process(os.getpid())
         if (ceiling := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
-            room.append(ceiling - process.memory_info().vms)
-    return max(0, min(room))
+            addresses = ceiling - process.memory_info().vms
+    return max(0, physical), max(0, addresses)

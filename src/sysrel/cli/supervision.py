@@ -52,11 +52,11 @@ def _watchdog(limits: budget.Budget) -> Iterator[None]:
     passed: list[Callable[[str], LimitError]] = []
 
     def watch() -> None:
-        ceiling = limits.memory
         # A short run ends before psutil is loaded.
-        finished.wait(_WATCH_SECONDS if ceiling else _SHORT_RUN_SECONDS)
+        if finished.wait(_WATCH_SECONDS if limits.memory else _SHORT_RUN_SECONDS):
+            return
+        ceiling = limits.most_resident_bytes()
         while not finished.is_set():
-            ceiling = ceiling or budget.resident_bytes() + limits.bytes_left()
             is_late = limits.seconds_left() < -_GRACE_SECONDS
             if is_late or budget.resident_bytes() > ceiling:
                 passed[:] = [budget.out_of_time if is_late else budget.out_of_memory]
