@@ -12,7 +12,7 @@ import pytest
 from click.testing import CliRunner
 
 from sysrel import examples
-from sysrel.cli.root import COMMANDS, root
+from sysrel.cli.root import commands, root
 
 
 def command_named(name):
@@ -32,7 +32,7 @@ def folder_of_examples(tmp_path, monkeypatch):
     Path("bearings.csv").write_text("time\n" + "\n".join(map(str, range(100, 900, 70))))
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", commands())
 def test_the_examples_in_the_help_run(name):
     shown = run(f"{name} --help").output.partition("Example:")[2].partition("Options:")[0]
     lines = [line.strip().removeprefix("sysrel ") for line in shown.strip().splitlines()]
@@ -47,7 +47,7 @@ def test_the_examples_in_the_help_run(name):
 
 def test_an_option_has_one_meaning():
     kinds = {}
-    for name in COMMANDS:
+    for name in commands():
         for option in command_named(name).params:
             if isinstance(option, click.Option):
                 assert option.help, (name, option.opts)

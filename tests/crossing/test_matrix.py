@@ -25,7 +25,7 @@ def test_pair(feature, command, tmp_path, monkeypatch):
 
 def test_nothing_is_left_out_of_the_matrix():
     take_no_model = {"fit", "example", "serve"}
-    assert {each.split()[0] for each in COMMANDS} == set(root.COMMANDS) - take_no_model
+    assert {each.split()[0] for each in COMMANDS} == set(root.commands()) - take_no_model
     assert [each for table in page.TABLES.values() for each in table] == list(COMMANDS)
     assert list(EXPECTED) == [feature.name for feature in FEATURES]
     assert {command for row in EXPECTED.values() for command in row} <= set(COMMANDS)

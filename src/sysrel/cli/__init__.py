@@ -1,4 +1,7 @@
-"""The `sysrel` command: parse, call, print. Each subcommand is a file with a `command` in it."""
+"""The `sysrel` command: parse, call, print.
+
+A subcommand is a file of its name here, with a `command` and its `PLACE` in the help.
+"""
 
 import gc
 import os

@@ -5,6 +5,8 @@ from sysrel.cli.causes import steady_option
 from sysrel.formats.quantities import parse_fraction
 from sysrel.system import System
 
+PLACE = 100
+
 
 @click.command("allocate")
 @click.option("--target", required=True, metavar="P", help="What the system must reach.")

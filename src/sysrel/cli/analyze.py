@@ -6,6 +6,8 @@ from sysrel.results.result import Result
 from sysrel.system import System
 from sysrel.system.base import study_of
 
+PLACE = 10
+
 
 @click.command("analyze")
 @options.time_option

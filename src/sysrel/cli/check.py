@@ -3,6 +3,8 @@ import click
 from sysrel.cli import options
 from sysrel.system import System
 
+PLACE = 170
+
 
 @click.command("check")
 @options.json_option

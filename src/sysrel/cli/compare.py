@@ -3,6 +3,8 @@ import click
 from sysrel.cli import options
 from sysrel.system import System
 
+PLACE = 60
+
 
 @click.command("compare")
 @click.option(

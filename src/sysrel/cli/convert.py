@@ -4,6 +4,8 @@ from sysrel.cli import options
 from sysrel.system import System
 from sysrel.system.base import study_of
 
+PLACE = 160
+
 
 @click.command("convert")
 @options.output_option(

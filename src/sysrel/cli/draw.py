@@ -6,6 +6,8 @@ from sysrel.cli import options
 from sysrel.cli.causes import mode_option
 from sysrel.system import System
 
+PLACE = 130
+
 
 @click.command("draw")
 @options.picture_output_option

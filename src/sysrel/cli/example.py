@@ -9,6 +9,8 @@ from sysrel.errors import ModelError, Where
 from sysrel.files import write_atomically
 from sysrel.messages import say
 
+PLACE = 180
+
 
 @click.command("example")
 @click.argument(

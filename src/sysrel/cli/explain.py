@@ -9,6 +9,8 @@ from sysrel.errors import ModelError
 from sysrel.messages import say
 from sysrel.system import System
 
+PLACE = 50
+
 
 @click.command("explain")
 @click.option(

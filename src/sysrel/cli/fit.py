@@ -5,6 +5,8 @@ from sysrel.cli.supervision import supervised
 from sysrel.formats.quantities import parse_fraction
 from sysrel.system.designing import fit
 
+PLACE = 120
+
 
 @click.command("fit")
 @click.argument("file", type=click.Path())

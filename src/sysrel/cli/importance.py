@@ -6,6 +6,8 @@ from sysrel.cli import options
 from sysrel.cli.causes import mode_option, steady_option
 from sysrel.system import System
 
+PLACE = 40
+
 
 @click.command("importance")
 @options.time_option

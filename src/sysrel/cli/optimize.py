@@ -7,6 +7,8 @@ from sysrel.errors import ModelError
 from sysrel.messages import say
 from sysrel.system import System
 
+PLACE = 90
+
 
 @click.command("optimize")
 @options.time_option

@@ -1,6 +1,8 @@
 from sysrel.cli.causes import sets_command
 from sysrel.system import System
 
+PLACE = 30
+
 command = sets_command(
     "paths",
     System.paths,

@@ -4,6 +4,8 @@ from sysrel.cli import options
 from sysrel.cli.causes import mode_option
 from sysrel.system import System
 
+PLACE = 140
+
 
 @click.command("plot")
 @options.picture_output_option

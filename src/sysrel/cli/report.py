@@ -3,6 +3,8 @@ import click
 from sysrel.cli import options
 from sysrel.system import System
 
+PLACE = 150
+
 
 @click.command("report")
 @options.output_option("The .html file to write.", ".html", ".htm", required=True)

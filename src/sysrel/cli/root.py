@@ -1,6 +1,7 @@
 """The top of the command line: finding a subcommand, and turning errors into exit statuses."""
 
 import os
+import pkgutil
 import sys
 from importlib import import_module
 from typing import Any
@@ -15,26 +16,32 @@ from sysrel.messages import say, speaking
 
 BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 2, 3, 130
 
-COMMANDS = (
-    *("analyze", "cuts", "paths", "importance", "explain", "compare", "simulate", "uncertainty"),
-    *("optimize", "allocate", "spares", "fit"),
-    *("draw", "plot", "report", "convert", "check", "example", "serve"),
-)
+
+def _files() -> list[str]:
+    return [each.name for each in pkgutil.iter_modules(sys.modules["sysrel.cli"].__path__)]
+
+
+def commands() -> list[str]:
+    """The subcommands in the order of the help. This imports them all."""
+    modules = (import_module(f"sysrel.cli.{name}") for name in _files())
+    found = sorted((each.PLACE, each.command.name) for each in modules if hasattr(each, "command"))
+    return [name for _, name in found]
 
 
 class _Subcommands(click.Group):
-    """Imports a subcommand only when it is run."""
+    """Imports only the subcommand that is run."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return commands()
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name in COMMANDS:
-            command: click.Command = import_module(f"sysrel.cli.{cmd_name}").command
-            return command
+        if (name := cmd_name.replace("-", "_")) in _files():
+            command = getattr(import_module(f"sysrel.cli.{name}"), "command", None)
+            if isinstance(command, click.Command) and command.name == cmd_name:
+                return command
         if ctx.resilient_parsing or cmd_name.startswith("-"):
             return None
-        raise click.UsageError(unknown(say("command"), cmd_name, COMMANDS), ctx)
+        raise click.UsageError(unknown(say("command"), cmd_name, commands()), ctx)
 
     def invoke(self, ctx: click.Context) -> Any:
         with speaking(spell=terms.spell):

@@ -2,6 +2,8 @@ import click
 
 from sysrel.messages import say
 
+PLACE = 190
+
 
 @click.command("serve")
 @click.argument("file", required=False, type=click.Path(dir_okay=False))

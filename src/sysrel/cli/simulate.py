@@ -4,6 +4,8 @@ from sysrel.cli import options
 from sysrel.cli.sampling_options import runs_option, seed_option
 from sysrel.system import System
 
+PLACE = 70
+
 
 @click.command("simulate")
 @options.time_option

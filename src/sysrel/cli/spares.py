@@ -5,6 +5,8 @@ from sysrel.cli.optimize import amounts
 from sysrel.formats.quantities import parse_fraction
 from sysrel.system import System
 
+PLACE = 110
+
 
 @click.command("spares")
 @click.option("--target", required=True, metavar="P", help="The probability of not running out.")
