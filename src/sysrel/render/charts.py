@@ -15,7 +15,7 @@ from sysrel.render.describe import number
 from sysrel.render.lettering import wrap
 from sysrel.render.scene import INK, MUTED
 
-# Told apart by people with any common colour blindness, and by their dashes in grey.
+# The colours suit the common kinds of colour blindness; the dashes suit grey print.
 _COLOURS = ("#2a62b8", "#d9661f", "#128a6b", "#a04fa8", "#b3900a", "#3aa5d1", "#555f6e")
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.4)), (0, (6, 1.5, 1.5, 1.5)))
 _MOST_DECADES = 12
@@ -45,7 +45,7 @@ class Series(NamedTuple):
 
 
 class Curves(NamedTuple):
-    """`joined` is how points are: "line", "points" (a line with markers) or "steps"."""
+    """`joined` is how the points are joined: "line", "points" (a line with markers) or "steps"."""
 
     title: str
     x_label: str
@@ -149,7 +149,7 @@ def _curves(axes: Axes, panel: Curves) -> list[Any]:
 
 def _label_ticks(axis: Any, is_log: bool) -> None:
     """Plain numbers with all the digits that tell them apart, and never an offset."""
-    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: _tick(value)))
+    axis.set_major_formatter(ticker.FuncFormatter(_tick))
     if not is_log:
         axis.set_major_locator(
             ticker.MaxNLocator(5 if axis.axis_name == "x" else 7, steps=[1, 2, 2.5, 5, 10])
@@ -161,7 +161,7 @@ def _label_ticks(axis: Any, is_log: bool) -> None:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
 
 
-def _tick(value: float) -> str:
+def _tick(value: float, _position: object) -> str:
     plain = float(f"{value:.14g}")
     return repr(plain) if 0.99 < plain < 1 else number(plain, 7 if plain >= 1e7 else 12)
 

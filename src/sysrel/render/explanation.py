@@ -24,6 +24,14 @@ class Explanation(Result):
         "time" and "mttf", with "values" to substitute for their symbols."""
         return self._working.formulas()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The function that makes the formulas cannot be pickled, so they are made now."""
+        formulas = self.formulas
+        return vars(self) | {
+            "_working": self._working._replace(formulas=dict),
+            "formulas": formulas,
+        }
+
     def to_markdown(self) -> str:
         return markdown_page(self._working.title, self._working.parts)
 
