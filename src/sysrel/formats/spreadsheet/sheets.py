@@ -5,44 +5,16 @@ import io
 import itertools
 import os
 import re
-import unicodedata
 from collections import Counter
-from typing import NamedTuple
 
 from sysrel.errors import ModelError, Where
 from sysrel.formats.limits import MOST_CELLS
 from sysrel.formats.sources import decode, read_bytes
+from sysrel.formats.spreadsheet.cells import Row, Sheet, tidy, too_many_cells
 from sysrel.messages import say
 
 _SEPARATORS = "\t;|,"
 _ROWS_SAMPLED = 200
-
-
-class Stored(NamedTuple):
-    """A number that a workbook holds as one, and the unit that its cell format shows."""
-
-    digits: str
-    unit: str = ""
-
-    def __str__(self) -> str:
-        return self.digits + self.unit
-
-
-Cell = str | Stored
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[Cell]
-
-
-class Sheet(NamedTuple):
-    """Cells are trimmed and empty rows left out. A workbook's sheet has a title, no separator."""
-
-    file: str
-    rows: list[Row]
-    separator: str = ""
-    title: str = ""
 
 
 def read_sheets(path: str | os.PathLike[str], notes: list[str]) -> list[Sheet]:
@@ -68,24 +40,6 @@ def sheets_in(data: bytes, name: str, notes: list[str]) -> list[Sheet]:
     if text.count(separator) + text.count("\n") > MOST_CELLS:
         raise too_many_cells(name)
     return [Sheet(name, _rows(text, separator, name), separator)]
-
-
-def too_many_cells(name: str) -> ModelError:
-    return ModelError(
-        say("the table has over {most:,} cells; make it smaller", most=MOST_CELLS), Where(name)
-    )
-
-
-def tidy(text: str) -> str:
-    """A cell as it looks: without padding, invisible marks or the wrapping of ="007"."""
-    if not text.isascii():
-        text = re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", unicodedata.normalize("NFC", text))
-    text = " ".join(text.split())
-    if not text.isprintable():
-        text = re.sub(r"\x1b\[[0-9;]*m|\0", "", text).strip()
-    if text.startswith(('="', "'")):
-        return re.sub(r"""\A="([^"]*)"\Z|\A'(?=[-=+@\d][^']*\Z)""", r"\1", text)
-    return text
 
 
 def _separator_of(text: str) -> str:

@@ -17,7 +17,7 @@ from openpyxl.utils import column_index_from_string
 from sysrel.budget import checkpoint
 from sysrel.errors import Error, ModelError, Where
 from sysrel.formats.limits import MOST_CELLS, MOST_FILE_BYTES
-from sysrel.formats.spreadsheet.sheets import Cell, Row, Sheet, Stored, tidy, too_many_cells
+from sysrel.formats.spreadsheet.cells import Cell, Row, Sheet, Stored, tidy, too_many_cells
 from sysrel.messages import say
 
 
