@@ -48,5 +48,5 @@ def test_no_private_part_of_a_library_is_used():
         if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)
         or (isinstance(node, ast.Attribute | ast.Name) and isinstance(node.ctx, ast.Store))
     }
-    documented = {"_replace", "_asdict", "_fields", "_make", "_exit"}
+    documented = {"_replace", "_asdict", "_fields", "_make", "_exit", "_getframe"}
     assert {name for name in read if re.match("_[a-z]", name)} - own - documented == set()
