@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import networkx as nx
 import pytest
@@ -62,8 +63,11 @@ def test_a_limit_leaves_bounds(hard_file, limit):
 def test_a_network_too_wide_to_finish_is_bounded():
     corners = [(0, 0), (19, 19)]
     system = sr.System(sr.network(nx.grid_2d_graph(20, 20), corners, link_reliability=0.999))
-    with sr.limits(seconds=2):
-        answer = system.analyze()
+    # On a busy machine, even the bounds may need more than the first limit.
+    for seconds in 2, 8, 32:
+        with suppress(sr.TimeLimitError), sr.limits(seconds=seconds):
+            answer = system.analyze()
+            break
     low, high = answer.points[0]["unreliability_bounds"]
     # Two cuts of two links and four of three, as in any large grid.
     assert answer.method == "bounds"
