@@ -13,6 +13,16 @@ from sysrel.results.table import Cell, Table
 
 @dataclass(repr=False)
 class Check(Result):
+    """What a model holds, and `notes` on what in it looks like an oversight.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> system.check().blocks
+    1
+    """
+
     blocks: int
     diagrams: int
     parameters: int

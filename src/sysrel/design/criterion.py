@@ -9,7 +9,8 @@ from sysrel.analysis.study import Study, as_times, check_one_time, check_steady,
 from sysrel.errors import ModelError, Problem, UnsupportedError, Where
 from sysrel.messages import say
 from sysrel.model.features import PROOF_TEST, Features
-from sysrel.numerics.arrays import Array, Pair, check_fraction
+from sysrel.numerics.arrays import Array, Pair
+from sysrel.numerics.checks import check_fraction
 from sysrel.numerics.quadrature import END_OF_TIME
 
 

@@ -2,7 +2,7 @@
 
 import os
 
-from sysrel.numerics.arrays import check_count
+from sysrel.numerics.checks import check_count
 
 
 def chosen_seed(given: int | None) -> int:

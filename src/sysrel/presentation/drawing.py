@@ -10,7 +10,7 @@ from sysrel.model.block import Block
 from sysrel.model.features import Support
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant, Gate, Structure
-from sysrel.numerics.arrays import check_count
+from sysrel.numerics.checks import check_count
 from sysrel.render.describe import IMPORTANCES, number
 from sysrel.render.drawing import views
 from sysrel.render.drawing.boxes import Look

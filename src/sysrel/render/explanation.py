@@ -12,7 +12,15 @@ from sysrel.results.table import Table
 
 
 class Explanation(Result):
-    """A hand method's working. Each key of `to_dict()` is an attribute too."""
+    """A hand method's working. Each key of `to_dict()` is an attribute too.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> round(system.explain(time=100).reliability, 3)
+    0.905
+    """
 
     def __init__(self, working: Working) -> None:
         self._working = working

@@ -17,7 +17,15 @@ if TYPE_CHECKING:
 
 
 class Picture:
-    """A drawing or a chart. `notes` say what it leaves out or assumes."""
+    """A drawing or a chart. `notes` say what it leaves out or assumes.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> "<svg" in system.draw().to_svg()
+    True
+    """
 
     def __init__(self, source: Figure | Canvas, description: str, notes: list[str]) -> None:
         self._source = source

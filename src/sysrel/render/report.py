@@ -42,7 +42,15 @@ class Section(NamedTuple):
 
 
 class Report:
-    """`notes` name the sections that are left out, each with the reason."""
+    """`notes` name the sections that are left out, each with the reason.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> "pump" in system.report(100).to_html()
+    True
+    """
 
     def __init__(
         self, title: str, subtitle: str, headlines: list[Headline], sections: list[Section]

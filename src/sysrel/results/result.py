@@ -11,7 +11,15 @@ from sysrel.results.table import Table
 
 
 class Result(ABC):
-    """An answer. It prints as tables, in a terminal and in a notebook."""
+    """An answer. It prints as tables, in a terminal and in a notebook.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> isinstance(system.analyze(100), sr.Result)
+    True
+    """
 
     @abstractmethod
     def _data(self) -> dict[str, Any]:

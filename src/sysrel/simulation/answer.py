@@ -41,6 +41,13 @@ class Simulation(Result):
 
     The same `seed` and options give the same answer again. `is_complete` is false if the work
     was stopped early, or a precision that was asked for was not reached.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> system.simulate(100, runs=1000, seed=1).runs
+    1000
     """
 
     system: str

@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from sysrel.analysis.study import Study
 from sysrel.errors import LimitError, ModelError, Problems
 from sysrel.messages import message_of, say, say_count
-from sysrel.numerics.arrays import check_count, check_positive
+from sysrel.numerics.checks import check_count, check_positive
 from sysrel.numerics.seeds import chosen_seed
 from sysrel.simulation.answer import Simulation
 from sysrel.simulation.experiment import Goal

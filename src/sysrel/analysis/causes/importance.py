@@ -62,6 +62,13 @@ class Importance(Result):
     """`blocks` has the measures by name, most critical first, and `parameters` the sensitivities.
 
     All are about `probability`, the system's Q, and `measure` says what that is the probability of.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> list(system.importance(100).blocks)
+    ['pump']
     """
 
     def __init__(self, point: EvaluationPoint, *, fussell_vesely: bool | None = None) -> None:

@@ -17,7 +17,7 @@ from sysrel.distributions.base import cumulative_hazard_of
 from sysrel.engine.families import Family
 from sysrel.errors import UnsupportedError, listing
 from sysrel.messages import say
-from sysrel.numerics.arrays import check_count, check_fraction
+from sysrel.numerics.checks import check_count, check_fraction
 from sysrel.once import once
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
@@ -52,6 +52,13 @@ class MinimalSets(Result):
 
     `count` and `count_by_order` are exact, after `max_order` and `cutoff` and whatever `top` is.
     Where there are no probabilities, the smallest sets come first.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> [cut.blocks for cut in system.cuts(100)]
+    [('pump',)]
     """
 
     def __init__(

@@ -37,7 +37,15 @@ class Figures(NamedTuple):
 
 @dataclass(kw_only=True, repr=False)
 class Comparison(Result):
-    """`results[system][method]`, the most reliable system first."""
+    """`results[system][method]`, the most reliable system first.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> list(system.compare(time=100).results)
+    ['pump']
+    """
 
     time: float | None
     time_unit: str

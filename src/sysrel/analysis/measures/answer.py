@@ -43,6 +43,13 @@ class Analysis(Result):
     """A system's measures, under the names that `--json` uses.
 
     What is undefined is None or NaN, with its reason in `unavailable`.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> round(system.analyze(100).mttf)
+    1000
     """
 
     system: str
@@ -165,7 +172,15 @@ def points_table(title: str, points: list[Point], time_unit: str) -> Table:
 
 @dataclass(repr=False)
 class Analyses(Result):
-    """The measures of several systems of one model."""
+    """The measures of several systems of one model.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System([sr.Diagram("feed", sr.Block("pump", mttf=1000))])
+    >>> list(system.analyze_all(100).systems)
+    ['feed']
+    """
 
     systems: dict[str, Analysis]
 

@@ -22,7 +22,15 @@ _USUAL_COUNT = 11
 
 @dataclass(repr=False)
 class Sweep(Result):
-    """An answer for each value of the parameter, all at the same times."""
+    """An answer for each value of the parameter, all at the same times.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=sr.Parameter("life", 1000)))
+    >>> [round(each.mttf) for each in system.sweep("life", [10, 20]).answers]
+    [10, 20]
+    """
 
     parameter: str
     values: list[float]

@@ -16,6 +16,14 @@ class Spread(Result):
 
     `point_value` is the probability with every parameter at its mean. `variance_shares` maps each
     parameter to the share of the variance that knowing it would remove, the largest first.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> q = sr.Parameter("q", 0.2, sr.Uncertainty("uniform", low=0.1, high=0.3))
+    >>> system = sr.System(sr.Block("pump", sr.Fixed(unreliability=q)))
+    >>> round(system.uncertainty(seed=1).median, 3)
+    0.2
     """
 
     system: str

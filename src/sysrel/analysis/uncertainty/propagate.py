@@ -13,7 +13,8 @@ from sysrel.budget import checkpoint, require_memory
 from sysrel.errors import ModelError
 from sysrel.messages import joined, say
 from sysrel.model.features import PROOF_TEST
-from sysrel.numerics.arrays import Array, check_count
+from sysrel.numerics.arrays import Array
+from sysrel.numerics.checks import check_count
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.numerics.seeds import chosen_seed
 from sysrel.numerics.sobol import sobol_points

@@ -38,6 +38,13 @@ class Allocation(Result):
     `overall` and each of `blocks` map `measure` and its complement to what is allocated, and the
     same with `present_` before them to what is there now. A block's `rate` is the constant failure
     rate that just meets its target.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> round(system.allocate(100, target=0.99).blocks["pump"]["reliability"], 3)
+    0.99
     """
 
     title: str

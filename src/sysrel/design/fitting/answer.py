@@ -53,7 +53,14 @@ class Fit:
 
 @dataclass(kw_only=True, repr=False)
 class Fits(Result):
-    """Fitted `laws` by name, the best by AIC first. `unavailable` says why any is missing."""
+    """Fitted `laws` by name, the best by AIC first. `unavailable` says why any is missing.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> list(sr.fit([100, 300], laws=["exponential"]).laws)
+    ['exponential']
+    """
 
     time_unit: str
     failures: int

@@ -13,10 +13,12 @@ from sysrel.design.fitting.answer import Fit, Fits
 from sysrel.design.fitting.life_data import LifeData
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Exponential, Weibull
-from sysrel.distributions.special import DM, DN, Gamma, Lognormal, Normal
+from sysrel.distributions.gamma import Gamma
+from sysrel.distributions.special import DM, DN, Lognormal, Normal
 from sysrel.errors import LimitError, ModelError, unknown
 from sysrel.messages import joined, message_of, say
-from sysrel.numerics.arrays import Array, check_fraction, quietly
+from sysrel.numerics.arrays import Array, quietly
+from sysrel.numerics.checks import check_fraction
 
 _MOST_UNITS_FOR_SCIPY = 2000
 _FEW_FAILURES = 10

@@ -26,6 +26,14 @@ class Optimum(Result, Generic[_System]):
     `cost` names the resource that is saved. No design betters `bound`: a cost where there is a
     `target`, and otherwise a probability. `gap` is the share of the cost, or of the probability
     of failure, that lies between the design and the bound.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> kind = sr.Kind(sr.Block("small", sr.Fixed(0.9)), {"cost": 1})
+    >>> design = sr.Design([sr.Slot("pump", [kind])], limits={"cost": 2})
+    >>> round(sr.System(sr.Block("pump"), design=design).optimize().reliability, 3)
+    0.99
     """
 
     chosen: _System

@@ -19,7 +19,8 @@ from sysrel.model.features import CREWS, REPAIR, THREE_STATE, Features
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import walk
-from sysrel.numerics.arrays import Array, check_not_negative
+from sysrel.numerics.arrays import Array
+from sysrel.numerics.checks import check_not_negative
 
 
 class Problem:

@@ -8,7 +8,8 @@ import numpy as np
 
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.special import DN, Gamma
+from sysrel.distributions.gamma import Gamma
+from sysrel.distributions.special import DN
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
 from sysrel.numerics.arrays import Array

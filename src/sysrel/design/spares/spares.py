@@ -38,6 +38,13 @@ class Spares(Result):
 
     In `parts`, `stock` lasts with `probability`, which meets the target for that part alone. The
     `kit` is the cheapest set of stocks that meets it for all the parts together.
+
+    Examples
+    --------
+    >>> import sysrel as sr
+    >>> system = sr.System(sr.Block("pump", mttf=1000))
+    >>> system.spares(1000, target=0.9).parts["pump"]["stock"]
+    2
     """
 
     title: str

@@ -16,7 +16,7 @@ from sysrel.model.ccf_events import expand
 from sysrel.model.features import PROOF_TEST, REPAIR
 from sysrel.model.groups import Standby
 from sysrel.model.model import blocks_in
-from sysrel.numerics.arrays import check_not_negative, check_positive
+from sysrel.numerics.checks import check_not_negative, check_positive
 
 
 class Stocked(NamedTuple):

@@ -74,6 +74,8 @@ class Renewal(Solved, Repairable):
     @once
     def _steady(self) -> tuple[float, float, float]:
         """The availability, the unavailability and the frequency."""
+        # A life without a density refuses here: cycles of one length would stay in step for ever.
+        self._life.density(np.zeros(1))
         up, down = self._life.expected_life(), self._repair.expected_life()
         if math.isinf(down) and math.isinf(up):
             raise UnsupportedError(
@@ -88,6 +90,8 @@ class Renewal(Solved, Repairable):
         return spread_of(self._life), spread_of(self._repair)
 
     def _covering(self, time: float) -> _Sum:
+        for distribution in self._life, self._repair:
+            distribution.density(np.zeros(1))  # One that has none gives its own reason.
         with self._lock:
             if isinstance(self._sum, UnsupportedError):
                 raise self._sum
