@@ -5,6 +5,7 @@ __version__ = "1.0.0"
 # Names load on first use, so that a run pays only for the parts that it needs.
 _HOMES = {
     "model.dual": ["dual", "fault_tree"],
+    "distributions.deterministic": ["Deterministic"],
     "distributions.base": ["Distribution"],
     "formats.formula_text": ["formula"],
     "budget": ["limits"],

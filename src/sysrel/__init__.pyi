@@ -12,6 +12,7 @@ from sysrel.design.fitting.answer import Fits
 from sysrel.design.redundancy.optimum import Optimum
 from sysrel.design.spares.spares import Spares
 from sysrel.distributions.base import Distribution
+from sysrel.distributions.deterministic import Deterministic
 from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, Weibull
 from sysrel.distributions.special import DM, DN, Gamma, Lognormal, Normal
 from sysrel.errors import (
@@ -66,6 +67,7 @@ __all__ = [
     "Comparison",
     "Constant",
     "Design",
+    "Deterministic",
     "Diagram",
     "Distribution",
     "Duty",
