@@ -81,3 +81,20 @@ def test_in_a_file():
     assert model.blocks["a"].repair == sr.Deterministic(24)
     assert "repair: {law: deterministic, time: 24}" in model_text(model)
     assert data_of(model.blocks["a"], "h")[1] == "repair exactly 24 h"
+
+
+def test_an_mttr_of_0_restores_at_once():
+    model = read_text("blocks: {a: {rate: 0.01, mttr: 0}}")
+    assert "mttr: 0" in model_text(model)
+    system = sr.System(model.blocks["a"])
+    assert (system.steady()["availability"], system.steady()["failure_frequency"]) == (1, 0.01)
+    assert system.mttf() == pytest.approx(100)
+    assert system.simulate(500, runs=100, seed=1).to_dict()["points"][0]["mean_availability"] == 1
+    assert sr.Block("a", mttf=100, mttr="0 h").repair == sr.Deterministic(0)
+
+
+def test_an_mttr_of_0_is_no_parameter():
+    with pytest.raises(sr.ModelError, match="write 0 itself"):
+        read_text("parameters: {wait: 0}\nblocks: {a: {rate: 0.01, mttr: wait}}")
+    with pytest.raises(sr.ModelError):
+        sr.System(constant("a", mttr=sr.Parameter("wait", 8))).with_parameters({"wait": 0})

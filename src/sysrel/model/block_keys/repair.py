@@ -10,13 +10,28 @@ from sysrel.errors import ModelError
 from sysrel.messages import say
 from sysrel.model.block_keys.life import require_life, simplest_key
 from sysrel.model.block_keys.trait import Trait, set_field
-from sysrel.parameters.keys import A_POSITIVE_TIME, A_RATE, Key, Wording
+from sysrel.parameters.formula import Formula
+from sysrel.parameters.keys import A_RATE, A_TIME, Key, Wording, differs
+from sysrel.parameters.substitution import parameters_in
 
 
 def _read_repair(values: Mapping[str, Any]) -> dict[str, Any]:
-    if "mttr" in values:
+    if "mttr" not in values:
+        return {"repair": values.get("repair") or Exponential(values["repair_rate"])}
+    if values["mttr"]:
         return {"repair": Exponential(1 / values["mttr"])}
-    return {"repair": values.get("repair") or Exponential(values["repair_rate"])}
+    if isinstance(values["mttr"], Formula) and parameters_in(values["mttr"]):
+        # Setting the parameter later would give a fixed repair time, and not an exponential one.
+        raise ModelError(
+            say("mttr comes to 0 through a parameter; write 0 itself, or give a time above 0")
+        )
+    from sysrel.distributions.deterministic import Deterministic
+
+    return {"repair": Deterministic(0.0)}
+
+
+def _is_instant(repair: Distribution) -> bool:
+    return not differs(getattr(repair, "time", 1), 0)
 
 
 def _accept_repair(block: Any) -> None:
@@ -27,10 +42,14 @@ def _accept_repair(block: Any) -> None:
 
 
 def _write_repair(block: Any, is_fault_tree: bool) -> dict[str, Any]:
+    if _is_instant(block.repair):
+        return {"mttr": 0}
     return simplest_key(block.repair, "repair", "repair_rate", "mttr")
 
 
 def _describe_repair(block: Any, words: Wording) -> list[str]:
+    if _is_instant(block.repair):
+        return [say("restored at once")]
     if rate := block.repair.constant_rate:
         return [say("MTTR {time}", time=words.time(1 / rate))]
     return [say("repair {law}", law=words.distribution(block.repair))]
@@ -41,8 +60,8 @@ REPAIR = Trait(
     (
         Key(
             "mttr",
-            A_POSITIVE_TIME,
-            say("The mean of an exponential repair time."),
+            A_TIME,
+            say("The mean of an exponential repair time; 0 restores the block at once."),
             say("Repair time"),
             "8 h",
             headers=(
