@@ -12,6 +12,7 @@ from sysrel.formats.spreadsheet.notation import unit_of
 from sysrel.formats.spreadsheet.sheets import read_sheets
 from sysrel.formats.spreadsheet.table import Table, find_table
 from sysrel.messages import say
+from sysrel.parameters.quoting import both
 from sysrel.parameters.units import PLAIN, TIME
 
 _COLUMNS: Synonyms = {
@@ -48,7 +49,7 @@ def read_life_data(path: str | os.PathLike[str], time_unit: str | None) -> LifeD
         _COLUMNS,
         lambda keys: "time" in keys,
         notes,
-        wanted="a column named time, and optionally status and count",
+        wanted=say("a column named time, and optionally status and count"),
     )
     numbers = Numbers(time_unit or _unit_of_times(table))
     if "hours" in table.headers["time"].text.casefold() and not table.headers["time"].unit:
@@ -87,7 +88,7 @@ def _outcomes(table: Table, numbers: Numbers, notes: list[str]) -> list[tuple[fl
         failed, running = (table.numbers(key, PLAIN, numbers) for key in keys)
         return [(one or 0, other or 0) for one, other in zip(failed, running, strict=True)]
     if len(keys) > 1:
-        names = " and ".join(f"'{table.headers[key].text}'" for key in keys)
+        names = both(f"'{table.headers[key].text}'" for key in keys)
         raise ModelError(
             say("{names} say the same thing; keep one", names=names), table.where_header
         )
@@ -112,8 +113,11 @@ def _has_failed(key: str, text: str) -> bool:
     if _word(text) in _FAILED | _RUNNING:
         return _word(text) in _FAILED
     if word not in _FLAGS:
-        what = f"the status '{shorten(text)}' is unknown" if text else "the status is missing"
-        raise ModelError(say("{what}; write failed or running", what=what))
+        raise ModelError(
+            say("the status '{text}' is unknown; write failed or running", text=shorten(text))
+            if text
+            else say("the status is missing; write failed or running")
+        )
     if key == "status":
         raise ModelError(
             say(

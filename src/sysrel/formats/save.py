@@ -21,7 +21,7 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
 
         with collector_paused():
             text = as_json(model).encode(errors="replace").decode()
-            _check("the model file", lambda: read_text(text))
+            _check(say("the model file"), lambda: read_text(text))
         write_atomically(path, text)
     elif suffix == ".xml":
         from sysrel.formats.open_psa.reader import read_open_psa
@@ -47,7 +47,7 @@ def model_text(model: Model) -> str:
 
     with collector_paused():
         text = as_yaml(model)
-        _check("the model file", lambda: read_text(text))
+        _check(say("the model file"), lambda: read_text(text))
     return text
 
 

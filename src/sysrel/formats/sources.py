@@ -72,7 +72,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
             data = b"" if size > MOST_FILE_BYTES else stream.read(size + 1)
     except FileNotFoundError:
         raise ModelError(
-            say("there is no such file; {advice_on}", advice_on=_advice_on(path)), where
+            say("there is no such file; {advice}", advice=_advice_on(path)), where
         ) from None
     except IsADirectoryError:
         raise ModelError(say("this is a folder; name a file in it"), where) from None
@@ -100,7 +100,7 @@ def _advice_on(path: str | os.PathLike[str]) -> str:
         guess = nearest(missing.name, os.listdir(missing.parent))
     except OSError:
         guess = None
-    return f"did you mean '{guess}'?" if guess else "check the path"
+    return say("did you mean '{guess}'?", guess=guess) if guess else say("check the path")
 
 
 def unicode_encoding(data: bytes) -> str:

@@ -18,10 +18,10 @@ XINCLUDE = "{http://www.w3.org/2001/XInclude}"
 _SOUND_DECLARATION = rb"""<\?xml version=(["'])1\.0\1( encoding=\1(?i:utf-8)\1)? ?\?>"""
 _LAST_LINE_KEPT = 65535
 _ADVICE = (
-    ("amplification|entity reference loop|entity nesting", "write the entities out"),
-    ("Entity .* not defined", "external entities are never read, so write the text out"),
-    ("EntityRef|xmlParseEntityRef", "write & as &amp;"),
-    ("depth", "nesting is limited, so give the inner formulas gates of their own"),
+    ("amplification|entity reference loop|entity nesting", say("write the entities out")),
+    ("Entity .* not defined", say("external entities are never read, so write the text out")),
+    ("EntityRef|xmlParseEntityRef", say("write & as &amp;")),
+    ("depth", say("nesting is limited, so give the inner formulas gates of their own")),
 )
 
 
@@ -49,7 +49,7 @@ def parse_xml(data: bytes, name: str, notes: list[str]) -> Element:
         )
         said = " ".join(said.split())[:200]
         raise ModelError(
-            say("not valid XML ({said}); {advice}", said=said, advice=advice),
+            say("not valid XML ({problem}); {advice}", problem=said, advice=advice),
             Where(name, error.lineno),
         ) from None
     if root.tag[0] == "{":

@@ -3,6 +3,7 @@
 import heapq
 
 from sysrel.budget import checkpoint
+from sysrel.messages import say
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Gate, Structure
 
@@ -43,7 +44,7 @@ def as_gates(network: Network) -> Structure:
         queued_at, name = heapq.heappop(queue)
         if name in eliminated or queued_at != cost(name):
             continue
-        checkpoint("writing a network as gates")
+        checkpoint(say("writing a network as gates"))
         eliminated[name] = {
             start: _both(way, passes[name]) for start, way in entering[name].items()
         }

@@ -16,23 +16,23 @@ from sysrel.parameters.units import HOURS_IN, RATE, TIME
 from sysrel.results.text import spell
 
 MEASURES = {
-    "reliability": "Reliability",
-    "unreliability": "Unreliability",
-    "hazard": "Hazard (1/{})",
-    "availability": "Availability",
-    "unavailability": "Unavailability",
-    "failure_frequency": "Failure frequency (1/{})",
-    "open": "Failed open",
-    "short": "Failed short",
+    "reliability": say("Reliability"),
+    "unreliability": say("Unreliability"),
+    "hazard": say("Hazard"),
+    "availability": say("Availability"),
+    "unavailability": say("Unavailability"),
+    "failure_frequency": say("Failure frequency"),
+    "open": say("Failed open"),
+    "short": say("Failed short"),
 }
 IMPORTANCES = {
-    "criticality": "criticality",
-    "birnbaum": "Birnbaum",
-    "fussell-vesely": "Fussell-Vesely",
-    "diagnostic": "diagnostic importance",
-    "raw": "RAW",
-    "rrw": "RRW",
-    "structural": "structural importance",
+    "criticality": say("criticality"),
+    "birnbaum": say("Birnbaum"),
+    "fussell-vesely": say("Fussell-Vesely"),
+    "diagnostic": say("diagnostic importance"),
+    "raw": say("RAW"),
+    "rrw": say("RRW"),
+    "structural": say("structural importance"),
 }
 
 
@@ -158,11 +158,15 @@ def data_of(block: Block, unit: str, *, fault: bool = False, digits: int = 4) ->
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    """So many blocks, or events."""
+    if noun == "event":
+        return say_count("{count:,} event", "{count:,} events", count)
+    return say_count("{count:,} block", "{count:,} blocks", count)
 
 
 def measure_title(measure: str, unit: str) -> str:
-    return MEASURES[measure].format(unit)
+    is_rate = measure in ("hazard", "failure_frequency")
+    return joined([MEASURES[measure], f"(1/{unit})"], " ") if is_rate else MEASURES[measure]
 
 
 class Headline(NamedTuple):
@@ -177,13 +181,18 @@ def headlines(answer: Mapping[str, Any]) -> list[Headline]:
     found = []
     if (pfd := answer.get("pfd_avg")) is not None:
         band = answer.get("sil_band")
-        span = f"over {time_text(max(point['time'] for point in answer['points']), unit)}"
-        found.append(Headline("PFDavg", number(pfd), span + f", SIL band {band}" * bool(band)))
+        end = time_text(max(point["time"] for point in answer["points"]), unit)
+        span = (
+            say("over {time}, SIL band {band}", time=end, band=band)
+            if band
+            else say("over {time}", time=end)
+        )
+        found.append(Headline("PFDavg", number(pfd), span))
     elif (down := steady.get("unavailability")) is not None:
-        yearly = f"down {number(down * HOURS_IN['y'], 3)} h a year"
-        found.append(Headline("Steady availability", spell(steady["availability"]), yearly))
+        yearly = say("down {hours} h a year", hours=number(down * HOURS_IN["y"], 3))
+        found.append(Headline(say("Steady availability"), spell(steady["availability"]), yearly))
     if (mttf := answer.get("mttf")) == "inf":
-        found.append(Headline("MTTF", "infinite"))
+        found.append(Headline("MTTF", say("infinite")))
     elif mttf is not None:
         found.append(Headline("MTTF", f"{number(mttf, 5)} {unit}", in_years(mttf, unit)))
     return found
@@ -191,4 +200,8 @@ def headlines(answer: Mapping[str, Any]) -> list[Headline]:
 
 def in_years(time: float, unit: str) -> str:
     years = time * HOURS_IN[unit] / HOURS_IN["y"]
-    return "" if unit == "y" or years < 1 else f"{number(years, 3)} year{'s' * (years != 1)}"
+    if unit == "y" or years < 1:
+        return ""
+    # A fraction takes the form that a language has for 2.
+    count = int(years) if years.is_integer() else 2
+    return say_count("{years} year", "{years} years", count, years=number(years, 3))

@@ -1,7 +1,9 @@
 """A model's inputs as tables, so that a reviewer can check each one."""
 
 from collections.abc import Iterator, Sequence
+from typing import assert_never
 
+from sysrel.messages import joined, say
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model
@@ -21,21 +23,27 @@ def tables(model: Model, structure: Structure) -> Iterator[Table]:
     blocks = [node for node in nodes if isinstance(node, Block)]
     is_fault_tree = getattr(structure, "fault", False)
     yield from _table(
-        "Blocks",
-        ["Block", "Label", "Data"],
+        say("Blocks"),
+        [say("Block"), say("Label"), say("Data")],
         [
             [b.name, b.label, "; ".join(data_of(b, unit, fault=is_fault_tree, digits=_DIGITS))]
             for b in blocks
         ],
     )
-    yield from _table("Logic", ["Name", "Label", "Meaning"], _logic(nodes, is_fault_tree))
+    yield from _table(
+        say("Logic"), [say("Name"), say("Label"), say("Meaning")], _logic(nodes, is_fault_tree)
+    )
     moves: list[list[Cell]] = [
         [block.name, _state(block.life, a), _state(block.life, b), float(rate)]
         for block in blocks
         if isinstance(block.life, StateGraph)
         for a, b, rate in block.life.transitions
     ]
-    yield from _table("State graphs", ["Block", "From", "To", f"Rate (1/{unit})"], moves)
+    yield from _table(
+        say("State graphs"),
+        [say("Block"), say("From"), say("To"), say("Rate (1/{unit})", unit=unit)],
+        moves,
+    )
     groups = [
         [
             group.name,
@@ -47,15 +55,23 @@ def tables(model: Model, structure: Structure) -> Iterator[Table]:
         if (given := getattr(group, kind)) not in (None, ())
         for factors in [given if isinstance(given, tuple) else [given]]
     ]
-    yield from _table("Common cause", ["Group", "Members", "Factors"], groups)
+    yield from _table(say("Common cause"), [say("Group"), say("Members"), say("Factors")], groups)
     values: list[list[Cell]] = [[name, p.label, float(p)] for name, p in model.parameters.items()]
     if model.repair_crews is not None:
-        values.append(["repair crews", "", model.repair_crews])
-    yield from _table(f"Parameters, with time in {unit}", ["Parameter", "Label", "Value"], values)
+        values.append([say("repair crews"), "", model.repair_crews])
+    yield from _table(
+        say("Parameters, with time in {unit}", unit=unit),
+        [say("Parameter"), say("Label"), say("Value")],
+        values,
+    )
 
 
 def _state(graph: StateGraph, name: str) -> str:
-    return f"{name} ({'up' if name in graph.up else 'down'}{', start' * (name == graph.start)})"
+    marks = [
+        say("up") if name in graph.up else say("down"),
+        *[say("start")] * (name == graph.start),
+    ]
+    return f"{name} ({joined(marks, ', ')})"
 
 
 def _table(title: str, columns: list[str], rows: Sequence[Sequence[Cell]]) -> Iterator[Table]:
@@ -68,7 +84,9 @@ def _table(title: str, columns: list[str], rows: Sequence[Sequence[Cell]]) -> It
             break
         shown.append(cells)
     if len(shown) < len(rows):
-        title += f": the first {len(shown):,} of {len(rows):,}"
+        title = say(
+            "{title}: the first {shown:,} of {all:,}", title=title, shown=len(shown), all=len(rows)
+        )
     if shown:
         yield Table(title, [columns[place] for place in kept], shown)
 
@@ -81,43 +99,79 @@ def _logic(nodes: list[Structure], fault: bool) -> list[list[Cell]]:
     """A row for each named diagram, the top first. With `fault`, names stand for failures."""
     words: dict[Structure, str] = {}
     rows: list[list[Cell]] = []
-    lead = "fails when: " if fault else "works when: "
+
+    def meaning(node: Structure) -> str:
+        return (
+            say("fails when: {logic}", logic=words[node])
+            if fault
+            else say("works when: {logic}", logic=words[node])
+        )
+
     for node in nodes:
         if isinstance(node, Diagram):
-            rows.append([node.name, node.label, lead + words[node.body]])
+            rows.append([node.name, node.label, meaning(node.body)])
         if isinstance(node, Block | Diagram):
             words[node] = node.name
         else:
-            words[node] = _phrase(node, words, fault)[: _LONGEST_CELL + 1]
+            words[node] = str(_phrase(node, words, fault))[: _LONGEST_CELL + 1]
     if not isinstance(nodes[-1], Block | Diagram):
-        rows.append(["system", "", lead + words[nodes[-1]]])
+        rows.append(["system", "", meaning(nodes[-1])])
     return rows[::-1]
 
 
 def _phrase(node: Structure, words: dict[Structure, str], fault: bool) -> str:
     parts = [words[part] for part in node.parts]
-    if isinstance(node, Constant):
-        return "always" if node.works != fault else "never"
-    if isinstance(node, Network):
-        return _network_phrase(node, words)
-    if isinstance(node, Standby):
-        switch = "" if node.switch is None else f"; switch {parts.pop()}"
-        success = f"changeover succeeds {number(node.switch_success, _DIGITS)}"
-        return f"standby({', '.join(parts)}; {node.active} active{switch}; {success})"
-    if isinstance(node, LoadSharing):
-        factors = ", ".join(number(factor, _DIGITS) for factor in node.factors)
-        return f"load sharing({', '.join(parts)}; {node.needed} needed; factors {factors})"
-    assert isinstance(node, Gate)
-    if node.kind == "atleast":
-        return f"at least {len(parts) - node.k + 1 if fault else node.k} of ({', '.join(parts)})"
-    if node.kind == "xor":
-        return f"{'not ' * (fault and len(parts) % 2 == 0)}xor({', '.join(parts)})"
-    for place, part in enumerate(node.parts):
-        if isinstance(part, Gate) and part.kind in {"series", "parallel"} - {node.kind}:
-            parts[place] = f"({parts[place]})"
-    if node.kind == "not":
-        return f"not {parts[0]}".removeprefix("not not ")
-    return (" and " if (node.kind == "series") != fault else " or ").join(parts)
+    match node:
+        case Gate():
+            return _gate_phrase(node, parts, fault)
+        case Constant():
+            return say("always") if node.works != fault else say("never")
+        case Network():
+            return _network_phrase(node, words)
+        case Standby():
+            switch = [] if node.switch is None else [say("switch {name}", name=parts.pop())]
+            success = say(
+                "changeover succeeds {chance}", chance=number(node.switch_success, _DIGITS)
+            )
+            details = joined([say("{count} active", count=node.active), *switch, success], "; ")
+            return say("standby({units}; {details})", units=", ".join(parts), details=details)
+        case LoadSharing():
+            return say(
+                "load sharing({units}; {count} needed; factors {factors})",
+                units=", ".join(parts),
+                count=node.needed,
+                factors=", ".join(number(factor, _DIGITS) for factor in node.factors),
+            )
+        case _:
+            raise TypeError(node)
+
+
+def _gate_phrase(gate: Gate, parts: list[str], fault: bool) -> str:
+    bracketed = [
+        f"({text})"
+        if isinstance(part, Gate) and part.kind in {"series", "parallel"} - {gate.kind}
+        else text
+        for part, text in zip(gate.parts, parts, strict=True)
+    ]
+    match gate.kind:
+        case "atleast":
+            count = len(parts) - gate.k + 1 if fault else gate.k
+            return say("at least {count} of ({parts})", count=count, parts=", ".join(parts))
+        case "xor":
+            odd = f"xor({', '.join(parts)})"
+            return _negated(odd) if fault and len(parts) % 2 == 0 else odd
+        case "not":
+            return _negated(bracketed[0])
+        case "series" | "parallel":
+            word = say("and") if (gate.kind == "series") != fault else say("or")
+            return f" {word} ".join(bracketed)
+        case _:
+            assert_never(gate.kind)
+
+
+def _negated(text: str) -> str:
+    sign = f"{say('not')} "
+    return text.removeprefix(sign) if text.startswith(sign) else sign + text
 
 
 def _network_phrase(network: Network, words: dict[Structure, str]) -> str:
@@ -125,4 +179,7 @@ def _network_phrase(network: Network, words: dict[Structure, str]) -> str:
         f"{source} {'' if on is None else f'[{words[on]}]'}{'→' if one_way else '—'} {target}"
         for source, target, on, one_way in network.links
     )
-    return f"network({', '.join(network.terminals)} connected over {', '.join(links)})"
+    terminals = ", ".join(network.terminals)
+    return say(
+        "network({terminals} connected over {links})", terminals=terminals, links=", ".join(links)
+    )

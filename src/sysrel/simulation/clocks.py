@@ -68,7 +68,7 @@ class Clocks:
     def _tabulated(self, distribution: Distribution) -> Clock:
         self._has_tables = True
         # One table is small, so ask for the memory that many of them take.
-        require_memory(1 << 25, "tabulating laws")
+        require_memory(1 << 25, say("tabulating laws"))
         # Some of SciPy's distributions form R as 1 - Q, so that their tails hold only rounding.
         table = tabulate(distribution) or tabulate(distribution, rounding=1e-14)
         if table is None:
@@ -103,7 +103,7 @@ def tabulate(distribution: Distribution, rounding: float = 0.0) -> tuple[Array, 
     knots, count = [(times, hazards)], len(times)
     cells = np.array([times[:-1], times[1:], hazards[:-1], hazards[1:]])
     while cells.size:
-        checkpoint("tabulating laws")
+        checkpoint(say("tabulating laws"))
         start, end, low, high = cells = cells[:, np.flatnonzero(_may_hide_error(*cells))]
         inner = start + (end - start) * _THIRDS
         values = np.clip(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.names import Speller, unused_name
 from sysrel.formats.quantities import Numbers
-from sysrel.messages import option, say
+from sysrel.messages import option, say, say_count
 from sysrel.model.block import Block
 from sysrel.model.block_keys import COLUMN_KEYS, block_fields
 from sysrel.model.model import Model
@@ -99,9 +99,12 @@ def _has_data(keys: Mapping[str, Any]) -> bool:
 
 def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:
     where, problems = Where(graph.file), Problems()
-    for kind, default in ("link", options.link_reliability), ("node", options.node_reliability):
+    for what, default in (
+        (say("the link reliability"), options.link_reliability),
+        (say("the node reliability"), options.node_reliability),
+    ):
         if default is not None:
-            check_fraction(f"the {kind} reliability", default)
+            check_fraction(what, default)
     if not graph.edges:
         raise ModelError(say("the graph has no links; add some"), where)
     names, speller = _node_names(graph.vertices), Speller()
@@ -138,19 +141,27 @@ def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:
                 names=listing(loops),
             )
         )
-    for kind, default, parts in (
-        ("link", options.link_reliability, graph.edges),
-        ("node", options.node_reliability, list(graph.vertices.values())),
+    if options.link_reliability is not None and (
+        own := sum(_has_data(e.keys) for e in graph.edges)
     ):
-        if default is not None and (own := sum(_has_data(part.keys) for part in parts)):
-            notes.append(
-                say(
-                    "The file's own data is used for {own} of the {count} {kind}s.",
-                    own=own,
-                    count=len(parts),
-                    kind=kind,
-                )
+        notes.append(
+            say_count(
+                "The file's own data is used for {own} of the {count} link.",
+                "The file's own data is used for {own} of the {count} links.",
+                len(graph.edges),
+                own=own,
             )
+        )
+    vertices = graph.vertices.values()
+    if options.node_reliability is not None and (own := sum(_has_data(v.keys) for v in vertices)):
+        notes.append(
+            say_count(
+                "The file's own data is used for {own} of the {count} node.",
+                "The file's own data is used for {own} of the {count} nodes.",
+                len(vertices),
+                own=own,
+            )
+        )
     with problems.at(where):
         terminals = _terminals(graph, names, options.terminals, speller)
         network = Network(nodes, tuple(links), terminals, where)
@@ -158,8 +169,8 @@ def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:
     if len(terminals) > 2 and any(link.one_way for link in links):
         notes.append(
             say(
-                "With one-way links, success means that {terminals} reaches the others.",
-                terminals=terminals[0],
+                "With one-way links, success means that {source} reaches the others.",
+                source=terminals[0],
             )
         )
     system = Diagram(elements.free_name("network"), network, where=where)
@@ -210,13 +221,14 @@ def _terminals(
     for spelt in _split(given, known) if isinstance(given, str) else map(str, given):
         keys = known.get(spelt) or known.get(unicodedata.normalize("NFC", spelt))
         if keys is None:
-            problems.add(speller.unknown("terminal", spelt, known))
+            problems.add(speller.unknown(say("terminal"), spelt, known))
         elif len(keys) > 1:
             choices = listing(f"'{names[key]}'" for key in keys)
             problems.add(
-                say(
+                say_count(
+                    "{count} node is labelled '{spelt}'; choose one of {choices}",
                     "{count} nodes are labelled '{spelt}'; choose one of {choices}",
-                    count=len(keys),
+                    len(keys),
                     spelt=spelt,
                     choices=choices,
                 )

@@ -5,7 +5,7 @@ from sysrel.formats.graphs.graph import Edge, Graph, Vertex, keys_among
 from sysrel.formats.names import shorten
 from sysrel.formats.spreadsheet.cells import tidy
 from sysrel.formats.xml_tree import Element, line_of, parse_xml
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 
 
 class _Attributes:
@@ -36,7 +36,12 @@ def read_graphml(data: bytes, name: str, notes: list[str]) -> Graph:
     graphs = root.findall("graph")
     if len(graphs) != 1:
         raise ModelError(
-            say("the file has {count} graphs; give it one", count=len(graphs)), Where(name, 1)
+            say_count(
+                "the file has {count} graph; give it one",
+                "the file has {count} graphs; give it one",
+                len(graphs),
+            ),
+            Where(name, 1),
         )
     attributes, problems = _Attributes(root), Problems()
     described = attributes.of(graphs[0])

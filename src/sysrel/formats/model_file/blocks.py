@@ -43,7 +43,7 @@ class Blocks:
             self.is_complete = True
             for place, (names, node) in enumerate(self._named(entries)):
                 if not place & 0x3FFF:
-                    checkpoint("reading the model")
+                    checkpoint(say("reading the model"))
                 self._read_entry(names, node)
 
     def _named(self, entries: dict[str, Node]) -> list[tuple[list[str], Node]]:

@@ -53,7 +53,7 @@ def parse(text: str, name: str, problems: Problems) -> Node:
     if found := re.search("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]", text) or _not_a_character(text):
         where = Where(name, text.count("\n", 0, found.start()) + 1)
         raise ModelError(
-            say("the character {found} is not text; remove it", found=repr(found[0])), where
+            say("the character {character} is not text; remove it", character=repr(found[0])), where
         )
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)(text)
     try:
@@ -105,7 +105,7 @@ class _Builder:
                     self._check_marks(event, node.line)
                     self._anchors[event.anchor] = node, 1, len(event.value)
                 if not self._values & 0xFFFF:
-                    checkpoint("reading the model")
+                    checkpoint(say("reading the model"))
             elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
                 line = event.start_mark.line + 1
                 if len(stack) >= MOST_YAML_DEPTH:
@@ -170,9 +170,9 @@ class _Builder:
         elif (first := held.setdefault(key.value, node)) is not node:
             self._add(
                 say(
-                    "'{text}' is given twice, first on line {key_line}; keep one",
+                    "'{text}' is given twice, first on line {line}; keep one",
                     text=shorten(key.value),
-                    key_line=first.key_line,
+                    line=first.key_line,
                 ),
                 key.line,
             )
@@ -210,10 +210,11 @@ class _Builder:
         ):
             raise self._error(
                 say(
-                    "aliases expand to over {most:,} values or {most2:,} characters; use ranges "
+                    "aliases expand to over {values:,} values or {characters:,} characters; use "
+                    "ranges "
                     "and diagrams",
-                    most=MOST_ALIASED_VALUES,
-                    most2=MOST_ALIASED_CHARACTERS,
+                    values=MOST_ALIASED_VALUES,
+                    characters=MOST_ALIASED_CHARACTERS,
                 ),
                 line,
             )
@@ -239,19 +240,22 @@ class _Builder:
 
 
 _ADVICE = (
-    (r"^ *\t", "indent with spaces, not tabs"),
-    (r"^(<<<<<<<|=======|>>>>>>>)", "resolve the merge conflict"),
+    (r"^ *\t", say("indent with spaces, not tabs")),
+    (r"^(<<<<<<<|=======|>>>>>>>)", say("resolve the merge conflict")),
     (
         r"[\[{].*\w\[\s*\d+\s*\.\.",
-        'YAML allows no range inside [ ] or { }, so put it in quotes, like "a[1..3]"',
+        say('YAML allows no range inside [ ] or {{ }}, so put it in quotes, like "a[1..3]"'),
     ),
-    (r"(^\s*|[:\[,-]\s+|\[)`", 'put text that starts with a backtick in quotes, like "`a b` & c"'),
-    (r"[“”‘’]", "use straight quotes"),
-    (r":\s+!", "write NOT as ~, and put other text that starts with ! in quotes"),
-    (r"(:\s+|^\s*-\s+)[&*|>%@]", "put text that starts with & * | > % or @ in quotes"),
-    (r"^\s*[^\s:#{\[]+:[^\s]", "put a space after the colon"),
-    (r"^[^{\[#]*: [^{\[#'\"]*: ", "put text that holds a colon in quotes"),
-    (r"^[^:]{1000}", "a key may have 1000 characters, so split this list of names"),
+    (
+        r"(^\s*|[:\[,-]\s+|\[)`",
+        say('put text that starts with a backtick in quotes, like "`a b` & c"'),
+    ),
+    (r"[“”‘’]", say("use straight quotes")),
+    (r":\s+!", say("write NOT as ~, and put other text that starts with ! in quotes")),
+    (r"(:\s+|^\s*-\s+)[&*|>%@]", say("put text that starts with & * | > % or @ in quotes")),
+    (r"^\s*[^\s:#{\[]+:[^\s]", say("put a space after the colon")),
+    (r"^[^{\[#]*: [^{\[#'\"]*: ", say("put text that holds a colon in quotes")),
+    (r"^[^:]{1000}", say("a key may have 1000 characters, so split this list of names")),
 )
 
 
@@ -259,7 +263,7 @@ def _explained(error: yaml.YAMLError, text: str, name: str) -> ModelError:
     lines = text.split("\n")
     marks = [getattr(error, which, None) for which in ("problem_mark", "context_mark")]
     places = [min(mark.line, len(lines) - 1) for mark in marks if mark is not None] or [0]
-    problem = getattr(error, "problem", None) or "the text cannot be read"
+    problem = getattr(error, "problem", None) or say("the text cannot be read")
     context = getattr(error, "context", None) or ""
     for place in places[:1] if "block" in context else places:
         for pattern, advice in _ADVICE:

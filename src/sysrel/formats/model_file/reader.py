@@ -56,10 +56,10 @@ def _check_format(reading: Reading, node: Node | None) -> None:
     if node is not None and (spelt := reading.text("format", node)) not in ("1", "1.0"):
         raise ModelError(
             say(
-                "the file is in format {text}, and this sysrel reads format {format}; upgrade "
+                "the file is in format {given}, and this sysrel reads format {known}; upgrade "
                 "sysrel",
-                text=shorten(spelt),
-                format=FORMAT,
+                given=shorten(spelt),
+                known=FORMAT,
             ),
             reading.where(node),
         )

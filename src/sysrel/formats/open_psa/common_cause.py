@@ -78,7 +78,9 @@ def read_group(
     if model == "alpha" and all(0 <= each <= 1 for each in factors) and any(factors):
         # The shares depend only on the ratios of the factors.
         if not math.isclose(total := sum(factors), 1, rel_tol=1e-9):
-            documents.warn(say("The alpha factors of {{}} are scaled to add up to 1."), name)
+            documents.warn(
+                say("The alpha factors of {names} are scaled to add up to 1.", names=""), name
+            )
         if total != 1 or any(type(each) is not float for each in factors):
             factors = tuple(each / total for each in factors)
     group = CommonCause(

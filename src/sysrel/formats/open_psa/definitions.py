@@ -6,21 +6,28 @@ from sysrel.errors import ModelError
 from sysrel.formats.names import shorten
 from sysrel.formats.open_psa.documents import DESCRIPTIONS, Documents
 from sysrel.formats.xml_tree import Element
-from sysrel.messages import say
+from sysrel.messages import joined, say
 
 _SKIPPED = {
-    "define-event-tree": "event tree",
-    "define-initiating-event": "initiating event",
-    "define-alignment": "alignment",
-    "define-rule": "rule",
-    "define-consequence": "consequence",
-    "define-consequence-group": "consequence group",
-    "define-initiating-event-group": "initiating event group",
+    "define-event-tree": say("event tree"),
+    "define-initiating-event": say("initiating event"),
+    "define-alignment": say("alignment"),
+    "define-rule": say("rule"),
+    "define-consequence": say("consequence"),
+    "define-consequence-group": say("consequence group"),
+    "define-initiating-event-group": say("initiating event group"),
 }
 _REFUSED = {
-    "define-substitution": "substitution",
-    "define-extern-function": "external function",
-    "define-extern-library": "external library",
+    "define-substitution": say("substitution"),
+    "define-extern-function": say("external function"),
+    "define-extern-library": say("external library"),
+}
+_WORDS = {
+    "parameter": say("parameter"),
+    "gate": say("gate"),
+    "basic-event": say("basic event"),
+    "house-event": say("house event"),
+    "event": say("event"),
 }
 _KINDS = {
     "define-gate": "gate",
@@ -72,9 +79,9 @@ class Definitions:
                 self._add_group(element, scope)
         self._check_clashes()
         if self._skipped:
-            named = (f"{kind} {', '.join(names)}" for kind, names in self._skipped.items())
+            named = (joined([kind, ", ".join(names)], " ") for kind, names in self._skipped.items())
             documents.notes.append(
-                say("Only fault trees are read. Skipped: {names}.", names="; ".join(named))
+                say("Only fault trees are read. Skipped: {names}.", names=joined(named, "; "))
             )
 
     def _gather(self, container: Element, scope: Scope) -> Iterator[Definition]:
@@ -120,15 +127,15 @@ class Definitions:
         elif tag in _REFUSED:
             raise ModelError(
                 say(
-                    "the {refused} '{name}' (<{tag}>) would change the answer and is not "
+                    "the {what} '{name}' (<{tag}>) would change the answer and is not "
                     "supported; remove it, or write what it does as gates and expressions",
-                    refused=_REFUSED[tag],
+                    what=_REFUSED[tag],
                     name=name,
                     tag=tag,
                 )
             )
         elif tag not in DESCRIPTIONS:
-            raise ModelError(self._documents.speller.unknown("element", tag, _OTHER_TAGS))
+            raise ModelError(self._documents.speller.unknown(say("element"), tag, _OTHER_TAGS))
         return None
 
     def _name_of(self, element: Element) -> str:
@@ -151,7 +158,9 @@ class Definitions:
                     where=where,
                 )
             )
-        self._documents.warn(say("Defined more than once, each time alike: {{}}."), name)
+        self._documents.warn(
+            say("Defined more than once, each time alike: {names}.", names=""), name
+        )
 
     def _has_private(self) -> bool:
         """Whether one spelling can mean different things in different trees."""
@@ -199,13 +208,13 @@ class Definitions:
         found = self._find(name, [wanted] if wanted in kinds else kinds, scope)
         if found is None and (found := self._find(name, kinds, scope)) is not None:
             self._documents.warn(
-                say("Referred to as another kind of event than defined: {{}}."), found
+                say("Referred to as another kind of event than defined: {names}.", names=""), found
             )
         if found is None:
             known = _Names(*(self.of[kind] for kind in kinds))
-            what = wanted.replace("-", " ") if wanted in kinds else "event"
+            what = _WORDS[wanted if wanted in kinds else "event"]
             message = self._documents.speller.unknown(what, name, known)
-            if "; choose from" in message or "none is defined" in message:
+            if "guess" not in getattr(message, "values", ()):
                 message = say(
                     "unknown {what} '{name}'; define it, or give the file that does too",
                     what=what,

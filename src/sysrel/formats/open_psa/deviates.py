@@ -23,9 +23,9 @@ _POINT_WIDTH = 1e-12
 def deviate(
     tag: str, arguments: list[float], note: Callable[[str], None]
 ) -> tuple[float, Uncertainty]:
-    """`note` is told of a reading that other tools may not share, with {} for the owner."""
+    """`note` is told of a reading that other tools may not share, and fills in the owner."""
     for argument in arguments:
-        check_finite(f"an argument of <{tag}>", argument)
+        check_finite(say("an argument of <{tag}>", tag=tag), argument)
     if tag == "histogram":
         return _histogram([float(each) for each in arguments], note)
     first, second, *rest = arguments
@@ -34,7 +34,7 @@ def deviate(
     if tag == "normal-deviate":
         return first, Uncertainty("normal", sd=second)
     if tag == "gamma-deviate":
-        check_positive("the scale of a gamma deviate", second)
+        check_positive(say("the scale of a gamma deviate"), second)
         return first * second, Uncertainty("gamma", shape=first)
     if tag == "beta-deviate":
         spread = Uncertainty("beta", alpha=first, beta=second)
@@ -71,7 +71,11 @@ def _histogram(numbers: list[float], note: Callable[[str], None]) -> tuple[float
     spread = Uncertainty("histogram", edges=tuple(edges), weights=tuple(held))
     if math.fsum(held) < 0.5 and edges[-1] >= 1:
         note(
-            say("The bins of the histogram of {{}} hold values, each as likely as its bin is wide.")
+            say(
+                "The bins of the histogram of {names} hold values, each as likely as its bin is "
+                "wide.",
+                names="",
+            )
         )
         widths: dict[float, float] = {}
         for value, (start, end) in zip(held, pairwise(edges), strict=True):
@@ -81,5 +85,10 @@ def _histogram(numbers: list[float], note: Callable[[str], None]) -> tuple[float
         weights = [weight for each in values for weight in (widths[each], 0.0)][:-1]
         spread = Uncertainty("histogram", edges=tuple(ends), weights=tuple(weights))
     else:
-        note(say("The bins of the histogram of {{}} hold weights, as in SCRAM, not values."))
+        note(
+            say(
+                "The bins of the histogram of {names} hold weights, as in SCRAM, not values.",
+                names="",
+            )
+        )
     return spread.own_mean or 0.0, spread

@@ -9,7 +9,7 @@ from sysrel.formats.limits import MOST_FILE_BYTES, MOST_FILES
 from sysrel.formats.names import Speller, shorten
 from sysrel.formats.sources import Access, folder_of, read_bytes
 from sysrel.formats.xml_tree import XINCLUDE, Element, line_of, parse_xml
-from sysrel.messages import say
+from sysrel.messages import Message, say
 from sysrel.model.structure import Attributes
 
 DESCRIPTIONS = ("label", "attributes")
@@ -38,7 +38,7 @@ class Documents:
                         self.where(root),
                     )
                 self.roots.append(root)
-        # Names defined in a file that could not be read would be blamed as undefined.
+        # Stop here, or the names in a file that could not be read would be reported as unknown.
         self.problems.raise_any()
         self.sole_file = next(iter(files)) if len(self._origins) == 1 else None
 
@@ -52,13 +52,14 @@ class Documents:
         return ModelError(message, self.where(element))
 
     def warn(self, message: str, subject: str) -> None:
-        """One note is made of each message, with the subjects in place of its {}."""
+        """One note is made of each message, with all its subjects as its `names`."""
         self._warnings.setdefault(message, {})[subject] = None
 
     def all_notes(self) -> Iterator[str]:
         yield from self.notes
         for message, subjects in self._warnings.items():
-            yield message.replace("{}", listing(subjects))
+            assert isinstance(message, Message)
+            yield Message(message.forms, {"names": listing(subjects)})
 
     def _parse(self, data: bytes, name: str, access: Access, chain: list[str]) -> Element:
         root = parse_xml(data, name, self.notes)
@@ -92,7 +93,7 @@ class Documents:
                 raise ModelError(
                     say("the included file '{href}' does not exist; check its path", href=href)
                 )
-            self.warn(say("The fallback is used for the missing include {{}}."), href)
+            self.warn(say("The fallback is used for the missing include {names}.", names=""), href)
             return list(fallback)
         if os.path.realpath(path) in chain:
             raise ModelError(
@@ -107,11 +108,11 @@ class Documents:
         ):
             raise ModelError(
                 say(
-                    "includes pass {most} files, {most2} MiB or a depth of {most3}; merge the "
+                    "includes pass {files} files, {size} MiB or a depth of {depth}; merge the "
                     "files",
-                    most=MOST_FILES,
-                    most2=MOST_FILE_BYTES >> 20,
-                    most3=_MOST_INCLUDE_DEPTH,
+                    files=MOST_FILES,
+                    size=MOST_FILE_BYTES >> 20,
+                    depth=_MOST_INCLUDE_DEPTH,
                 )
             )
         root = self._parse(read_bytes(path), str(path), access, chain)

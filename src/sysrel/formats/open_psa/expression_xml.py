@@ -25,21 +25,21 @@ _TAGS = {operation: tag for tag, operation in BUILT_INS.items()}
 def probability_of(block: Block) -> float | str:
     """The chance that the block is failed, in terms of `TIME`; or what Open-PSA cannot hold."""
     if not isinstance(block.life, Distribution):
-        return "state graphs"
+        return say("state graphs")
     life, test = unscaled(block.life), block.proof_test
     if block.is_three_state:
-        return "three-state elements"
+        return say("three-state elements")
     if block.duty is not None:
-        return "duty cycles"
+        return say("duty cycles")
     if test is not None:
         is_simple = not differs(test.coverage, 1) and not differs(block.diagnostic_coverage, 0)
         if not isinstance(life, Exponential) or block.repair is not None or not is_simple:
-            return "proof tests with coverage, repair or ageing"
+            return say("proof tests with coverage, repair or ageing")
         first = test.interval if test.first is None else test.first
         return apply("periodic_test", life.rate, test.interval, first, TIME)
     if block.repair is not None:
         if not isinstance(life, Exponential) or not isinstance(block.repair, Exponential):
-            return "repair at rates that are not constant"
+            return say("repair at rates that are not constant")
         return apply("glm", 0.0, life.rate, block.repair.rate, TIME)
     if isinstance(life, Fixed):
         return life.unreliability
@@ -53,7 +53,11 @@ def probability_of(block: Block) -> float | str:
             reached = TIME if end is None else apply("min", TIME, end)
             total = total + rate * apply("max", reached - start, 0.0)
         return apply("exponential", 1.0, total)
-    return life.formula() if isinstance(life, Curve) else f"the {type(life).__name__} law"
+    return (
+        life.formula()
+        if isinstance(life, Curve)
+        else say("the {name} law", name=type(life).__name__)
+    )
 
 
 class ExpressionWriter:
@@ -119,7 +123,7 @@ def _in_standard_terms(formula: Formula) -> tuple[str, tuple[float, ...]]:
     if operation == "expm1":
         return "neg", (1.0 - apply("exp", first),)
     if operation == "log1p":
-        # Dividing by the rounded sum, less 1, restores the digits that the rounding took.
+        # log(1 + x) * x / ((1 + x) - 1) keeps the digits that rounding 1 + x loses.
         total = 1.0 + first
         return "ite", (apply("eq", total, 1.0), first, apply("log", total) * first / (total - 1.0))
     if operation == "share":

@@ -13,10 +13,11 @@ from sysrel.formats.open_psa.documents import Documents, content_of, description
 from sysrel.formats.open_psa.numbers import number_in
 from sysrel.formats.order import used_first
 from sysrel.formats.xml_tree import Element
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 from sysrel.parameters.arithmetic import argument_powers, calculate
 from sysrel.parameters.formula import TIME, apply
 from sysrel.parameters.parameter import Parameter
+from sysrel.parameters.quoting import either
 from sysrel.parameters.substitution import formulas_in
 
 SAME_NAME = (
@@ -113,7 +114,7 @@ class Expressions:
             label = description_of(element)[0]
             number = self.parameters[name] = Parameter(name, number, spread, label=label)
             if unit in _UNITS:
-                # A setting with a unit is converted to hours, which these numbers are not in.
+                # These numbers are not in hours, so a new value for them must carry no unit.
                 self.powers[name] = _UNITS[unit][0] if _UNITS[unit][1] == 1 else 0
         self._values[name] = _Value(number, unit)
 
@@ -124,8 +125,11 @@ class Expressions:
     def _evaluate(self, holder: Element, scope: Scope, owner: str) -> _Value:
         pending: list[Element | _Apply] = [*content_of(holder)]
         if len(pending) != 1:
-            message = say(
-                "<{tag}> holds {count} expressions; give it one", tag=holder.tag, count=len(pending)
+            message = say_count(
+                "<{tag}> holds {count} expression; give it one",
+                "<{tag}> holds {count} expressions; give it one",
+                len(pending),
+                tag=holder.tag,
             )
             raise self._documents.error(message, holder)
         stack: list[_Value] = []
@@ -175,7 +179,7 @@ class Expressions:
                 )
             )
         if tag != "parameter":
-            raise ModelError(self._documents.speller.unknown("expression", tag, _OPERATORS))
+            raise ModelError(self._documents.speller.unknown(say("expression"), tag, _OPERATORS))
         name = self._definitions.resolve(element, scope)
         if name not in self._values:
             raise ModelError([])  # Its own definition has been reported.
@@ -183,10 +187,10 @@ class Expressions:
         if unit is not None and value.unit not in (None, unit):
             raise ModelError(
                 say(
-                    "'{name}' is in {unit}, but used in {unit2}; make them agree",
+                    "'{name}' is in {unit}, but used in {other}; make them agree",
                     name=name,
                     unit=value.unit,
-                    unit2=unit,
+                    other=unit,
                 )
             )
         return _Value(value.number, value.unit or unit)
@@ -224,7 +228,9 @@ class Expressions:
             self._note_units(values, owner)
         sizes = [unit[1] if unit and is_clear else 1.0 for unit in units]
         if any(size != 1 for size in sizes):
-            self._documents.warn(say("Years and FIT are converted to hours in {{}}."), owner)
+            self._documents.warn(
+                say("Years and FIT are converted to hours in {names}.", names=""), owner
+            )
         return [
             v.number if size == 1 else v.number * size
             for v, size in zip(values, sizes, strict=True)
@@ -233,17 +239,18 @@ class Expressions:
     def _note_units(self, values: list[_Value], owner: str) -> None:
         if any(_UNITS.get(value.unit or "", (0, 1))[1] != 1 for value in values):
             self._documents.warn(
-                say("Years and FIT are taken as written, unconverted, in {{}}."), owner
+                say("Years and FIT are taken as written, unconverted, in {names}.", names=""), owner
             )
 
     def _deviate(self, tag: str, numbers: list[float], owner: str) -> float:
         if len(numbers) not in ARGUMENT_COUNTS.get(tag, [len(numbers)]):
-            wanted = " or ".join(map(str, ARGUMENT_COUNTS[tag]))
+            wanted = either(map(str, ARGUMENT_COUNTS[tag]))
             raise ModelError(
-                say(
+                say_count(
+                    "<{tag}> has {count} argument; give it {wanted}",
                     "<{tag}> has {count} arguments; give it {wanted}",
+                    len(numbers),
                     tag=tag,
-                    count=len(numbers),
                     wanted=wanted,
                 )
             )
@@ -256,7 +263,7 @@ class Expressions:
             inner = formulas_in(numbers[place])
             if any(isinstance(each, Parameter) and each.uncertainty for each in inner):
                 self._documents.warn(
-                    say("Uncertain arguments of a deviate are fixed in {{}}."), owner
+                    say("Uncertain arguments of a deviate are fixed in {names}.", names=""), owner
                 )
                 numbers[place] = float(numbers[place])
         mean, spread = deviate(tag, numbers, lambda note: self._documents.warn(note, owner))
@@ -301,10 +308,11 @@ def _composed(tag: str, numbers: list[float]) -> float:
         return apply("min" if tag == "and" else "max", *truths)
     if len(numbers) != (wanted := 1 if tag == "not" else 2):
         raise ModelError(
-            say(
+            say_count(
+                "<{tag}> has {count} argument; give it {wanted}",
                 "<{tag}> has {count} arguments; give it {wanted}",
+                len(numbers),
                 tag=tag,
-                count=len(numbers),
                 wanted=wanted,
             )
         )

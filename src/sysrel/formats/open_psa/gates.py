@@ -10,7 +10,7 @@ from sysrel.formats.open_psa.definitions import Definitions, Scope
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of, truth_of
 from sysrel.formats.order import used_first
 from sysrel.formats.xml_tree import Element, line_of
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 from sysrel.model.structure import (
     Attributes,
     Constant,
@@ -51,7 +51,7 @@ class Gates:
         file, plans, uses = documents.sole_file, self._plans, self.uses
         for place, (name, (element, scope)) in enumerate(gates.items()):
             if not place & 0x3FFF:
-                checkpoint("reading the model")
+                checkpoint(say("reading the model"))
             where = Where(file, line_of(element)) if file else documents.where(element)
             try:
                 plans[name] = self._plan(name, element, scope), where
@@ -104,7 +104,7 @@ class Gates:
     def _described_formula(self, name: str, element: Element) -> Element:
         formulas = content_of(element)
         if len(formulas) != 1:
-            found = ", ".join(f"<{each.tag}>" for each in formulas[:5]) or "no formula"
+            found = ", ".join(f"<{each.tag}>" for each in formulas[:5]) or say("no formula")
             raise ModelError(
                 say("gate '{name}' holds {found}; give it one formula", name=name, found=found)
             )
@@ -171,17 +171,18 @@ class Gates:
         wanted = {"not": 1, "imply": 2, "iff": 2}.get(tag, count)
         if count != wanted:
             raise self._documents.error(
-                say(
+                say_count(
+                    "<{tag}> has {count} argument; give it {wanted}",
                     "<{tag}> has {count} arguments; give it {wanted}",
+                    count,
                     tag=tag,
-                    count=count,
                     wanted=wanted,
                 ),
                 element,
             )
         if tag in ("atleast", "cardinality", "xor") and len(set(members)) < count:
             self._documents.warn(
-                say("An argument is repeated, and counted each time, in {{}}."), name
+                say("An argument is repeated, and counted each time, in {names}.", names=""), name
             )
         if tag in ("atleast", "cardinality"):
             least = self._bound(element, "min", count)
@@ -199,20 +200,26 @@ class Gates:
             return ~Gate(_PLAIN_DUALS[tag[1:]], members)
         if tag in _PLAIN_DUALS:
             return Gate(_PLAIN_DUALS[tag], members)
+        assert tag in ("not", "xor"), tag
         return dual_gate("not" if tag == "not" else "xor", members)
 
     def _bound(self, element: Element, key: str, most: int | None) -> int:
         spelt = element.get(key, "").strip().removesuffix(".0")
         is_whole = spelt.isascii() and spelt.isdigit() and len(spelt) < 10
         if not is_whole or (most is not None and int(spelt) > most):
-            limit = "" if most is None else f" up to {most}, the number of arguments"
+            tag, text = element.tag, shorten(spelt)
             raise self._documents.error(
                 say(
-                    "{key} of <{tag}> is '{text}'; give a whole number{limit}",
+                    "{key} of <{tag}> is '{text}'; give a whole number", key=key, tag=tag, text=text
+                )
+                if most is None
+                else say(
+                    "{key} of <{tag}> is '{text}'; give a whole number up to {most}, the number "
+                    "of arguments",
                     key=key,
-                    tag=element.tag,
-                    text=shorten(spelt),
-                    limit=limit,
+                    tag=tag,
+                    text=text,
+                    most=most,
                 ),
                 element,
             )

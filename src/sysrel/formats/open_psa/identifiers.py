@@ -39,6 +39,6 @@ class Identifiers:
 
 def _can_stay(name: str, names: Collection[str]) -> bool:
     pieces = name.split(".")
-    # Inside its tree, a private name would hide another that is spelt like its end.
+    # Inside its tree, the private name tree.pump would hide the public name pump.
     hides = any(".".join(pieces[start:]) in names for start in range(1, min(len(pieces), 20)))
     return len(pieces) < 20 and not hides and all(map(_IDENTIFIER, pieces))

@@ -40,7 +40,10 @@ def read_open_psa(files: dict[str, bytes], allow_outside: bool) -> Model:
             if name in used:
                 documents.problems.add(*problem)
             else:
-                documents.warn(say("In no gate, and left without their value above 1: {{}}."), name)
+                documents.warn(
+                    say("In no gate, and left without their value above 1: {names}.", names=""),
+                    name,
+                )
     where = Where(next(iter(files)))
     if not definitions.of["gate"] and not documents.problems.found:
         raise ModelError(
@@ -181,7 +184,9 @@ class _Events:
                         say("house event '{name}' is not a <constant>; make it one", name=name)
                     )
                 if not content:
-                    documents.warn(say("House events with no value are false: {{}}."), name)
+                    documents.warn(
+                        say("House events with no value are false: {names}.", names=""), name
+                    )
                 body = Constant(not (content and truth_of(content[0])))
                 label, attributes = description_of(element)
                 houses[name] = Diagram(

@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from functools import reduce
+from typing import TYPE_CHECKING, assert_never
 
 from lxml import etree
 from lxml.etree import SubElement
@@ -52,7 +53,7 @@ def as_open_psa(model: Model) -> bytes:
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
 
-# Which of a block's own data fit is told by `probability_of`.
+# `probability_of` decides which of a block's own data Open-PSA can hold.
 _OPEN_PSA = Support(
     "Open-PSA",
     CORE - {STANDBY, LOAD_SHARING, ENVIRONMENTS, PHASES, CREWS, DESIGN},
@@ -66,21 +67,24 @@ def _refuse_what_is_lost(model: Model) -> None:
             lost.setdefault(reason, []).append(name)
     memberships = Counter(name for group in model.common_cause for name in group.members)
     if shared := [name for name, count in memberships.items() if count > 1]:
-        lost["blocks in several common-cause groups"] = shared
+        lost[say("blocks in several common-cause groups")] = shared
     for group in model.common_cause:
         members = [model.blocks[name] for name in group.members]
         life = members[0].life
         if life is None or any(member.is_repairable for member in members):
-            lost["common cause under repair or test, or without data"] = [*group.members]
+            lost[say("common cause under repair or test, or without data")] = [*group.members]
         elif isinstance(life, Distribution) and life.depends_on_time and group.split == "hazard":
-            lost["common cause that splits the hazard, as it does without `split: probability`"] = [
-                *group.members
-            ]
+            lost[
+                say("common cause that splits the hazard, as it does without `split: probability`")
+            ] = [*group.members]
     if lost:
         raise UnsupportedError(
             say(
-                "Open-PSA cannot hold {names}; remove that, or save as .yaml",
-                names=described(lost, ", nor "),
+                "Open-PSA cannot hold {features}; remove that, or save as .yaml",
+                features=reduce(
+                    lambda first, second: say("{first}, nor {second}", first=first, second=second),
+                    (described({what: names}) for what, names in lost.items()),
+                ),
             )
         )
 
@@ -219,25 +223,34 @@ class _Writer:
         """SCRAM wants two or more different arguments, exactly two in an XOR, and 1 < min < n."""
         members = [self._reference_to(member) for member in gate.members]
         count, failures = len(members), len(members) - gate.needed + 1
-        if gate.kind == "not":
-            element = SubElement(element, "not")
-        elif gate.kind != "xor" and failures in (1, count):
-            members = list(dict.fromkeys(members))
-            if len(members) > 1:
-                element = SubElement(element, "or" if failures == 1 else "and")
-        elif count > 1:
-            seen: set[tuple[str, str]] = set()
-            for place, member in enumerate(members):
-                members[place] = self._own_gate(None, [member]) if member in seen else member
-                seen.add(member)
-            if gate.kind == "xor":
+        match gate.kind:
+            case "not":
+                element = SubElement(element, "not")
+            case "xor":
+                members = self._distinct(members)
                 while len(members) > 2:
                     members[-2:] = [self._own_gate("xor", members[-2:])]
-                element = SubElement(element if count % 2 else SubElement(element, "not"), "xor")
-            else:
-                element = SubElement(element, "atleast", min=str(failures))
+                if count > 1:
+                    element = SubElement(
+                        element if count % 2 else SubElement(element, "not"), "xor"
+                    )
+            case "series" | "parallel" | "atleast":
+                if failures not in (1, count):
+                    members = self._distinct(members)
+                    element = SubElement(element, "atleast", min=str(failures))
+                elif len(members := list(dict.fromkeys(members))) > 1:
+                    element = SubElement(element, "or" if failures == 1 else "and")
+            case _:
+                assert_never(gate.kind)
         for member in members:
             self._refer(element, member)
+
+    def _distinct(self, members: list[tuple[str, str]]) -> list[tuple[str, str]]:
+        """With each repeated member behind a gate of its own."""
+        found: dict[tuple[str, str], None] = {}
+        for member in members:
+            found[self._own_gate(None, [member]) if member in found else member] = None
+        return list(found)
 
     def _group(self, group: "CommonCause", probability: float) -> None:
         count = len(group.members)

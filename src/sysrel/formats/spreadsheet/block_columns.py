@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from sysrel.errors import ModelError
+from sysrel.errors import ModelError, listing
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.headers import Synonyms
 from sysrel.formats.spreadsheet.table import Table
@@ -42,5 +42,16 @@ def block_keys_of(table: Table, numbers: Numbers, notes: list[str]) -> list[dict
     if agreeing:
         notes.append(
             say("{file}: where a rate and a mean life agree, the rate is used.", file=table.file)
+        )
+    if instant := [
+        str(row.line) for row, keys in zip(table.rows, rows, strict=True) if keys.get("mttr") == 0
+    ]:
+        # Tables often hold 0 for what is not known.
+        notes.append(
+            say(
+                "{file}: a repair time of 0 restores the part at once, on line {lines}.",
+                file=table.file,
+                lines=listing(instant),
+            )
         )
     return rows

@@ -45,7 +45,7 @@ def read_edges(sheets: Sequence[Sheet], notes: list[str]) -> Graph:
         {**_COLUMNS, "directed": ("one way", "type")} if says_type else _COLUMNS,
         lambda keys: keys >= _ENDS.keys(),
         notes,
-        wanted="the columns from and to",
+        wanted=say("the columns from and to"),
         text_keys=("from", "to", "name", "label", "directed"),
     )
     graph = Graph(table.file, {}, [], table.title)

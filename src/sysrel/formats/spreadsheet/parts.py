@@ -71,7 +71,9 @@ def read_parts(sheets: Sequence[Sheet], numbers: Numbers, notes: list[str]) -> P
         _COLUMNS,
         lambda keys: "name" in keys or ("label" in keys and len(keys) > 1),
         notes,
-        wanted="the columns name and mttf or rate (a parts list), or from and to (an edge list)",
+        wanted=say(
+            "the columns name and mttf or rate (a parts list), or from and to (an edge list)"
+        ),
         text_keys=("name", "label", "cost"),
     )
     _drop_totals(table, notes)
@@ -113,9 +115,9 @@ def _drop_totals(table: Table, notes: list[str]) -> None:
     if totals and len(totals) < len(names):
         notes.append(
             say(
-                "{file}: totals are skipped, on line {names}.",
+                "{file}: totals are skipped, on line {lines}.",
                 file=table.file,
-                names=listing(map(str, sorted(totals))),
+                lines=listing(map(str, sorted(totals))),
             )
         )
         table.rows = [row for row in table.rows if row.line not in totals]
@@ -160,9 +162,9 @@ def _count(key: str, value: float | None, default: int, most: int) -> int:
     if value is not None and not (value.is_integer() and 1 <= value <= most):
         raise ModelError(
             say(
-                "{key} is {value:.15g}; give a whole number from 1 to {most}",
+                "{key} is {number:.15g}; give a whole number from 1 to {most}",
                 key=key,
-                value=value,
+                number=value,
                 most=most,
             )
         )
@@ -180,8 +182,8 @@ def _add(
         if (first := parts.blocks.get(each, parts.groups.get(each))) is not None:
             raise ModelError(
                 say(
-                    "'{each}' is listed twice, first at {where}; rename one, or give a quantity",
-                    each=each,
+                    "'{name}' is listed twice, first at {where}; rename one, or give a quantity",
+                    name=each,
                     where=first.where,
                 )
             )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.names import shorten
@@ -17,6 +18,8 @@ _ROWS_ABOVE_HEADER = 100
 _WIDEST_HEADER = 1000
 _PIECES = ("pcs", "ea", "units", "x", "шт")
 _BLANKS = frozenset(("", "-", "–", "—", "n/a", "N/A", "NA"))
+_Name = Callable[[], str]
+"""Words a cell or a header, which is worth the time only once something is wrong."""
 
 
 def find_headers(
@@ -128,9 +131,9 @@ class Table:
                 unknown += [text] * bool(text)
             elif (other := self.headers.get(header.key)) and header.key not in text_keys:
                 message = say(
-                    "'{text}' and '{text2}' both give {key}; remove one",
-                    text=other.text,
-                    text2=text,
+                    "'{first}' and '{second}' both give {key}; remove one",
+                    first=other.text,
+                    second=text,
                     key=header.key,
                 )
                 self.problems.add(message, self.where_header)
@@ -232,7 +235,9 @@ class Table:
         try:
             # "MTBF / h" is the quantity over its unit.
             spelt = header.unit.removeprefix("/") if power == TIME else header.unit
-            unit = _unit(spelt, power, f"the header '{shorten(header.text)}'")
+            unit = _unit(
+                spelt, power, lambda: say("the header '{text}'", text=shorten(header.text))
+            )
         except ModelError as error:
             self.problems.absorb(error, self.where_header)
             return values
@@ -242,7 +247,7 @@ class Table:
         for index, cell in enumerate(cells):
             if cell in _BLANKS:
                 continue
-            what = f"'{shorten(str(cell))}' under {shorten(header.text)}"
+            what = partial(_cell_name, cell, header)
             try:
                 if isinstance(cell, Stored):
                     digits, own = cell
@@ -264,13 +269,13 @@ class Table:
         cells = {cell for key in self._places for cell in self._cells(key) if isinstance(cell, str)}
         return _marks_in([each for cell in cells if not (each := written(cell)).unit])
 
-    def _settle(self, cell: Written, marks: set[str], below_1000: bool, what: str) -> str:
+    def _settle(self, cell: Written, marks: set[str], below_1000: bool, what: _Name) -> str:
         """The digits of a cell. `marks` are the decimal marks that its column is seen to use."""
         readings = {".": cell.with_point, ",": cell.with_comma}
         possible = sorted({digits for digits in readings.values() if digits}, key=float)
         if not possible:
             raise ModelError(
-                say("{what} is not a number; give one, or leave the cell empty", what=what)
+                say("{what} is not a number; give one, or leave the cell empty", what=what())
             )
         if len(possible) == 1 or below_1000:
             return min(possible, key=lambda digits: abs(float(digits)))
@@ -285,13 +290,17 @@ class Table:
         if len(marks) != 1:
             raise ModelError(
                 say(
-                    "{what} could be {possible} or {possible2}; write {possible}0 or {possible2}",
-                    what=what,
-                    possible=possible[0],
-                    possible2=possible[1],
+                    "{what} could be {smaller} or {larger}; write {smaller}0 or {larger}",
+                    what=what(),
+                    smaller=possible[0],
+                    larger=possible[1],
                 )
             )
         return readings[min(marks)] or ""
+
+
+def _cell_name(cell: Cell, header: Header) -> str:
+    return say("'{text}' under {header}", text=shorten(str(cell)), header=shorten(header.text))
 
 
 def _is_remark(row: Row) -> bool:
@@ -315,7 +324,7 @@ def _marks_in(cells: Collection[Written]) -> set[str]:
     }
 
 
-def _unit(text: str, power: int | None, what: str) -> Unit | None:
+def _unit(text: str, power: int | None, what: _Name) -> Unit | None:
     if not text or (power == PLAIN and text.lower().strip(".") in _PIECES):
         return None
     unit = unit_of(text)
@@ -324,17 +333,17 @@ def _unit(text: str, power: int | None, what: str) -> Unit | None:
             say(
                 "{what} has the unknown unit '{text}'; use one such as h, years, 1/h, per "
                 "year, FIT, FPMH or %",
-                what=what,
+                what=what(),
                 text=shorten(text),
             )
         )
     if power is not None and unit.power != power:
         raise ModelError(
             say(
-                "{what} is {kind_name}; give {kind_name2}",
-                what=what,
-                kind_name=kind_name(unit.power),
-                kind_name2=kind_name(power),
+                "{what} is {given}; give {wanted}",
+                what=what(),
+                given=kind_name(unit.power),
+                wanted=kind_name(power),
             )
         )
     return unit
