@@ -53,7 +53,7 @@ def built(
     powers = {name: each.power for name, each in typed if each.power is not None}
     sections, others, named = in_unit(given, sections.get("time_unit", "h"))
 
-    blocks, diagrams, has_twins = name_parts([*structures_in(sections), *others])
+    blocks, diagrams, has_twins = name_parts([*others, *structures_in(sections)])
     model = Model(blocks=blocks, diagrams=diagrams, time_powers=powers, **sections)
     if has_twins:
         model = model.with_blocks(blocks)

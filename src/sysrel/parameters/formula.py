@@ -34,6 +34,8 @@ def _operator(name: str, *, reflected: bool = False) -> Callable[[Formula, Any],
 
 
 def _result_of(ufunc: Any, value: Any, operands: Sequence[Any]) -> Any:
+    if isinstance(value, int) and abs(value) > 2**53:
+        return value  # Too large for a float, and for any count in a model.
     sources = (getattr(each, "source", each) for each in operands)
     numbers = tuple(each if isinstance(each, Formula) else float(each) for each in sources)
     if ufunc is not None and (operation := _OPERATION_OF.get(ufunc.__name__)):

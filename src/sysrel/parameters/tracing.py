@@ -47,7 +47,7 @@ class Traced:
         return _marked(result, _sources((inputs, options))) if _is_users_call() else result
 
 
-def trace_methods(kind: type[Traced], base: type) -> None:
+def trace_methods(kind: type[Traced], base: Any) -> None:
     """Trace the arithmetic that `kind` would otherwise inherit from `base`."""
 
     def traced(name: str, ufunc: str, step: int) -> Callable[..., Any]:
@@ -64,6 +64,12 @@ def trace_methods(kind: type[Traced], base: type) -> None:
 
         return method
 
+    def as_float(self: Any) -> float:
+        _refuse_newer_scipy(sys._getframe(1), "__init__")
+        number: float = base.__float__(self)
+        return number
+
+    kind.__float__ = as_float  # type: ignore[attr-defined]
     methods = {f"__{name}__": (ufunc, 1) for name, ufunc in (_UNARY | _BINARY).items()}
     methods |= {f"__r{name}__": (ufunc, -1) for name, ufunc in _BINARY.items()}
     for name, (ufunc, step) in (methods | {"__round__": ("", 1)}).items():
@@ -76,20 +82,24 @@ def _is_users_call() -> bool:
 
     Libraries, this one included, only evaluate curves, and need plain results.
     """
-    frame: Any = sys._getframe(2)
-    is_users = _package(frame) not in _LIBRARIES
+    frame = sys._getframe(2)
+    _refuse_newer_scipy(frame)
+    return _package(frame) not in _LIBRARIES
+
+
+def _refuse_newer_scipy(frame: Any, method: str = "") -> None:
+    """These classes keep no trace of their arguments, so they are refused as they take one."""
     while frame is not None and _package(frame) in ("numpy", "scipy"):
-        # These classes turn their arguments into arrays, so this is the only chance to refuse.
-        if hasattr(type(frame.f_locals.get("self")), "iccdf"):
+        is_theirs = hasattr(type(frame.f_locals.get("self")), "iccdf")
+        if is_theirs and method in ("", frame.f_code.co_name):
             raise UnsupportedError(
                 say(
-                    "SciPy's newer distribution classes keep only the value of a parameter; give "
-                    "them float(parameter), or use a frozen distribution such as "
-                    "scipy.stats.weibull_min(2, scale=parameter)"
+                    "SciPy's newer distribution classes keep only the value of a parameter, or of "
+                    "a number with a unit; give them a float, or use a frozen distribution such "
+                    "as scipy.stats.weibull_min(2, scale=parameter)"
                 )
             )
         frame = frame.f_back
-    return is_users
 
 
 def _package(frame: Any) -> str:
@@ -150,13 +160,34 @@ def _traced_array() -> type:
         def __iter__(self) -> Iterator[Any]:
             return (_marked(entry, self.sources) for entry in np.asarray(self))
 
-        def tolist(self) -> Any:
-            return _marked(super().tolist(), self.sources)
-
         def __reduce_ex__(self, protocol: Any) -> Any:
             return _marked, (np.asarray(self), self.sources)
 
         def __repr__(self) -> str:
             return repr(np.asarray(self))
 
+    def traced(name: str) -> Callable[..., Any]:
+        def method(self: Any, *inputs: Any, **options: Any) -> Any:
+            result = getattr(np.asarray(self), name)(*_plain(inputs), **_plain(options))
+            return _marked(result, _sources((self, inputs))) if _is_users_call() else result
+
+        return method
+
+    for name in (
+        "tolist",
+        "item",
+        "sum",
+        "prod",
+        "mean",
+        "std",
+        "var",
+        "min",
+        "max",
+        "dot",
+        "cumsum",
+        "cumprod",
+        "clip",
+        "round",
+    ):
+        setattr(TracedArray, name, traced(name))
     return TracedArray

@@ -42,7 +42,7 @@ class SystemBase:
 
         tops = as_members([structure])
         system = structure if isinstance(structure, Structure) else None
-        others = as_members([_values(diagrams), _values(blocks)])
+        others = as_members([_values(blocks), _values(diagrams)])
         for part in (*others, *tops) if system is None else others:
             if not isinstance(part, Block | Diagram):
                 raise ModelError(
@@ -62,7 +62,7 @@ class SystemBase:
         sections |= {"common_cause": common_cause, "environments": environments, "phases": phases}
         sections |= {"repair_crews": repair_crews, "design": design, "title": title}
         sections |= {"time_unit": time_unit, "mission_time": mission_time}
-        self._study = Study(built(system, (*tops, *others), parameters, sections))
+        self._study = Study(built(system, (*others, *tops), parameters, sections))
 
     @classmethod
     def _of(cls, study: Study) -> Self:
