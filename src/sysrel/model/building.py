@@ -70,8 +70,9 @@ def _as_section(name: str, value: Any) -> Any:
     if field.default == ():
         return tuple(value)
     if field.default_factory is dict:
-        entries = value.values() if isinstance(value, Mapping) else value
-        return {each.name: each for each in entries}
+        if isinstance(value, Mapping):
+            return {getattr(each, "name", key): each for key, each in value.items()}
+        return {each.name: each for each in value}
     return value
 
 

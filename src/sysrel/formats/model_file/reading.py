@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import AbstractContextManager
+from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar, assert_never
 
 from sysrel.distributions.base import Distribution
@@ -35,6 +36,8 @@ class Reading:
     def __init__(self, name: str, notes: list[str], own_readers: OwnReaders) -> None:
         self.name, self.notes, self._own_readers = name, notes, own_readers
         self.problems = Problems()
+        self.structure: Callable[[str, Node], Any]
+        """Reads a diagram in any form. The `Draft` sets it."""
         self.speller = Speller()
         self.numbers = Numbers("h", self.speller)
 
@@ -192,7 +195,7 @@ class Reading:
             case "names":
                 return tuple(each for each, _ in self.names(name, node))
             case "diagram":
-                return node
+                return self.structure(name, node)
             case "distribution":
                 return self._distribution(key, node)
             case "either":
@@ -206,7 +209,10 @@ class Reading:
         if (read := self._own_readers.get(key.make)) is not None:
             return read(self, key, node)
         if key.kind == "mapping":
-            return (key.make or dict)(**self.fields(name, node, by_name(key.inner)))
+            given = self.fields(name, node, by_name(key.inner))
+            if is_dataclass(key.make) and any(each.name == "where" for each in fields(key.make)):
+                given["where"] = self.where(node)
+            return (key.make or dict)(**given)
         if key.kind == "table":
             entries = self.entries(name, node)
             values = self.fields(

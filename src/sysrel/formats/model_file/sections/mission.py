@@ -31,7 +31,12 @@ _ENVIRONMENT_KEYS = (
 _PHASE_KEYS = (
     Key("name", "name", say("The name of the phase.")),
     Key("duration", A_TIME, say("How long it lasts."), required=True),
-    Key("system", "diagram", say("What must work through it; by default the model's system.")),
+    Key(
+        "system",
+        "diagram",
+        say("What must work through it; by default the model's system."),
+        is_raw=True,
+    ),
     Key("environment", "name", say("The name of an environment.")),
 )
 
@@ -104,7 +109,7 @@ def _changes(writing: "Writing", block: Block) -> dict[str, Any]:
 
 
 def _read_phases(draft: Draft, section: Node) -> tuple[Phase, ...]:
-    reading, diagrams, keys = draft.reading, draft.diagrams, by_name(_PHASE_KEYS)
+    reading, keys = draft.reading, by_name(_PHASE_KEYS)
     keys["system"] = keys["system"]._replace(required="system" not in draft.top)
     phases: dict[str, Phase] = {}
     for number, node in enumerate(reading.items("phases", section), 1):
@@ -115,10 +120,8 @@ def _read_phases(draft: Draft, section: Node) -> tuple[Phase, ...]:
                 raise ModelError(say("two phases are named '{name}'; rename one", name=name))
             if "system" in given:
                 with reading.at(given["system"]):
-                    plan = diagrams.plan(say("the system of a phase"), given.pop("system"))
-                    phases[name] = Phase(
-                        system=diagrams.make(plan), **given, where=reading.where(node)
-                    )
+                    system = reading.structure(say("the system of a phase"), given.pop("system"))
+                    phases[name] = Phase(system=system, **given, where=reading.where(node))
             elif "system" in draft.fields:
                 phases[name] = Phase(
                     system=draft.fields["system"], **given, where=reading.where(node)

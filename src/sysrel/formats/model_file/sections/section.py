@@ -25,6 +25,7 @@ class Draft:
         self.reading, self.access, self.top = reading, access, top
         self.fields: dict[str, Any] = {}
         self.blocks = Blocks(reading)
+        reading.structure = lambda what, node: self.diagrams.make(self.diagrams.plan(what, node))
 
     @once
     def diagrams(self) -> Diagrams:
