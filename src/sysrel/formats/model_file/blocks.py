@@ -96,7 +96,9 @@ class Blocks:
             node = Node({key: each for key, each in entries.items() if key != "label"}, node.line)
         spelling = _spelling(node, 3)
         if (data := self._alike.get(spelling)) is None:
-            keys = self._reading.fields(say("block '{name}'", name=name), node, BLOCK_KEYS)
+            # Only a node of another shape needs the block's name, and wording it takes time.
+            what = "" if isinstance(entries, dict) else say("block '{name}'", name=name)
+            keys = self._reading.fields(what, node, BLOCK_KEYS, required=())
             data = self._alike[spelling] = keys, block_fields(keys)
         return (data[0] | described, data[1] | described) if described else data
 

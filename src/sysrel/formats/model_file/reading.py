@@ -148,8 +148,10 @@ class Reading:
             return say("unknown key '{key}'; did you mean '{meant}'?", key=key, meant=meant)
         return self.speller.unknown(say("key"), key, known)
 
-    def fields(self, what: str, node: Node, keys: Mapping[str, Key]) -> dict[str, Any]:
-        """The values of a mapping, each read as its key says."""
+    def fields(
+        self, what: str, node: Node, keys: Mapping[str, Key], required: Iterable[str] | None = None
+    ) -> dict[str, Any]:
+        """The values of a mapping, each read as its key says. `required` spares a search."""
         entries = self.entries(what, node)
         values = {}
         for key, value in entries.items():
@@ -159,7 +161,9 @@ class Reading:
                 values[key] = self.value(keys[key], value)
             except ModelError as error:
                 self.problems.absorb(error, self.where(value))
-        lacks = [name for name, each in keys.items() if each.required and name not in entries]
+        if required is None:
+            required = (name for name, each in keys.items() if each.required)
+        lacks = [name for name in required if name not in entries]
         if lacks and entries.keys() <= keys.keys():
             raise ModelError(
                 say("{what} lacks {names}; add that", what=what, names=both(lacks)),

@@ -2,6 +2,7 @@
 field of `Block`."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from sysrel.errors import Problems
@@ -47,7 +48,7 @@ RIVALS = {
 def block_fields(values: Mapping[str, Any]) -> dict[str, Any]:
     """The keyword arguments of the `Block` that these keys describe."""
     if len(values) > 1:
-        _check_rivals(values)
+        _check_rivals(frozenset(values))
     fields: dict[str, Any] = {}
     for name, value in values.items():
         trait = _TRAIT_OF[name]
@@ -58,13 +59,14 @@ def block_fields(values: Mapping[str, Any]) -> dict[str, Any]:
     return fields
 
 
-def _check_rivals(values: Mapping[str, Any]) -> None:
+@lru_cache(maxsize=1024)
+def _check_rivals(names: frozenset[str]) -> None:
     problems = Problems()
     for rivals in RIVALS.values():
         given = [
-            next(key for key in keys if key in values)
+            next(key for key in keys if key in names)
             for keys in rivals
-            if not values.keys().isdisjoint(keys)
+            if not names.isdisjoint(keys)
         ]
         if len(given) > 1:
             problems.add(
