@@ -14,7 +14,8 @@ from sysrel.design.spares.spares import Spares
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.deterministic import Deterministic
 from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, Weibull
-from sysrel.distributions.special import DM, DN, Gamma, Lognormal, Normal
+from sysrel.distributions.gamma import Gamma
+from sysrel.distributions.special import DM, DN, Lognormal, Normal
 from sysrel.errors import (
     Error,
     LimitError,

@@ -322,3 +322,11 @@ def test_reprs_tell_what_a_thing_is():
     assert repr((a | Block("b")) & Block("c")) == "<series of 2: parallel(...), c>"
     assert repr(sr.fault_tree(a, "leak")) == "<fault tree leak>"
     assert repr(Uncertainty("normal", sd=2)) == "Uncertainty('normal', sd=2)"
+
+
+def test_the_note_on_unused_blocks_follows_a_change(tmp_path):
+    (tmp_path / "m.yaml").write_text("blocks: {'a, b': {reliability: 0.9}}\nsystem: a")
+    system = sr.load(tmp_path / "m.yaml")
+    assert "No diagram uses b." in system.replace(title="New").analyze().notes
+    both = system.replace(structure=sr.parallel(system.blocks.values()))
+    assert not any("No diagram" in note for note in both.analyze().notes)

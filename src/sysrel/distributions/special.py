@@ -18,7 +18,7 @@ from sysrel.parameters.units import TIME
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
 
-def _special() -> Any:
+def special_functions() -> Any:
     import scipy.special
 
     return scipy.special
@@ -30,7 +30,7 @@ def _log_normal_density(score: Array | float) -> Any:
 
 def _mills_ratio(score: Array) -> Any:
     """The normal tail over the normal density, which neither overflows nor underflows."""
-    return math.sqrt(math.pi / 2) * _special().erfcx(score / math.sqrt(2))
+    return math.sqrt(math.pi / 2) * special_functions().erfcx(score / math.sqrt(2))
 
 
 class _NormalScoreDistribution(Parametric):
@@ -44,7 +44,7 @@ class _NormalScoreDistribution(Parametric):
 
     @quietly
     def cumulative_hazard(self, times: Array) -> Array:
-        return np.asarray(0.0 - _special().log_ndtr(-self._score(times)))
+        return np.asarray(0.0 - special_functions().log_ndtr(-self._score(times)))
 
     @quietly
     def hazard(self, times: Array) -> Array:
@@ -53,7 +53,7 @@ class _NormalScoreDistribution(Parametric):
 
     @staticmethod
     def _score_at(cumulative_hazard: Array) -> Array:
-        return np.asarray(-_special().ndtri_exp(-cumulative_hazard))
+        return np.asarray(-special_functions().ndtri_exp(-cumulative_hazard))
 
 
 def _with_mu(given: dict[str, Any]) -> dict[str, Any]:
@@ -225,82 +225,6 @@ class Normal(_NormalScoreDistribution):
         return np.where(difference < 0.01 * at_start, times * mean_hazard, difference)
 
 
-_GAMMA_KEYS = (
-    Key(
-        "shape",
-        A_POSITIVE,
-        say("Above 1 the hazard rises; below 1 it falls."),
-        say("Shape"),
-        "2",
-        required=True,
-    ),
-    Key(
-        "scale",
-        A_POSITIVE_TIME,
-        say("The mean over the shape."),
-        say("Scale"),
-        "5 y",
-        required=True,
-    ),
-)
-
-
-@family(Family("gamma", say("Gamma"), _GAMMA_KEYS, order=5))
-@dataclass(frozen=True)
-class Gamma(Parametric):
-    """The gamma distribution, whose mean is `shape` times `scale`."""
-
-    shape: float
-    scale: float
-
-    if TYPE_CHECKING:
-
-        def __init__(self, shape: float, scale: float | str): ...
-
-    @property
-    def constant_rate(self) -> float | None:
-        return 1 / self.scale if self.shape == 1 else None
-
-    def _log_density(self, age: Array) -> Any:
-        return _special().xlogy(self.shape - 1, age) - age - _special().gammaln(self.shape)
-
-    def _far_hazard(self, age: Array) -> Array:
-        """Legendre's continued fraction, for where R has underflowed."""
-        tail = np.zeros_like(age)
-        for term in range(24, 0, -1):
-            tail = term * (term - self.shape) / (age + (2 * term + 1 - self.shape) - tail)
-        return 1 + (1 - self.shape - tail) / age
-
-    @quietly
-    def cumulative_hazard(self, times: Array) -> Array:
-        age = np.minimum(times / self.scale, 1e305)
-        failure = _special().gammainc(self.shape, age)
-        survival = _special().gammaincc(self.shape, age)
-        total = np.where(failure < 0.5, 0.0 - np.log1p(-failure), -np.log(survival))
-        if (far := survival < 1e-280).any():
-            return np.asarray(
-                np.where(far, np.log(self._far_hazard(age)) - self._log_density(age), total)
-            )
-        return np.asarray(total)
-
-    @quietly
-    def hazard(self, times: Array) -> Array:
-        age, total = times / self.scale, self.cumulative_hazard(times)
-        near = np.exp(self._log_density(age) + total)
-        return np.where(total > 640, self._far_hazard(age), near) / self.scale
-
-    def expected_life(self) -> float:
-        return self.shape * self.scale
-
-    def coefficient_of_variation(self) -> float:
-        return 1 / math.sqrt(self.shape)
-
-    def time_at(self, cumulative_hazard: Array) -> Array:
-        early = _special().gammaincinv(self.shape, -np.expm1(-cumulative_hazard))
-        late = _special().gammainccinv(self.shape, np.exp(-cumulative_hazard))
-        return np.asarray(np.where(cumulative_hazard < 0.7, early, late) * self.scale)
-
-
 _DN_KEYS = (
     Key("mean", A_POSITIVE_TIME, say("The mean."), say("Mean"), "10 y", required=True),
     Key(
@@ -329,7 +253,7 @@ class DN(Parametric):
         spread = np.sqrt(times) * self.mean**0.5 * self.cv
         score, mirrored = (times - self.mean) / spread, (times + self.mean) / spread
         reflection = _mills_ratio(mirrored)
-        failure = _special().ndtr(score) + np.exp(_log_normal_density(score)) * reflection
+        failure = special_functions().ndtr(score) + np.exp(_log_normal_density(score)) * reflection
         # Far out the two ratios agree in most digits; their derivative gives the difference.
         gap, middle = 2 * self.mean / spread, times / spread
         slope = np.where(

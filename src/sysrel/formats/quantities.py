@@ -8,7 +8,7 @@ from sysrel.errors import ModelError
 from sysrel.formats.names import Speller, shorten
 from sysrel.messages import say
 from sysrel.model.model import Model
-from sysrel.numerics.arrays import check_fraction, check_not_negative
+from sysrel.numerics.checks import check_fraction, check_not_negative
 from sysrel.parameters.units import NUMBER, PLAIN, TIME, UNITS, Unit, check_power, in_model_unit
 
 

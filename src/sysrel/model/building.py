@@ -12,8 +12,10 @@ from sysrel.model.model import (
     MISSION_TIME,
     SECTIONS,
     Model,
+    blocks_in,
     name_parts,
     structures_in,
+    unused_note,
     with_structures_in,
 )
 from sysrel.model.structure import Diagram, Structure, as_members, rewrite
@@ -119,9 +121,20 @@ def replaced(model: Model, parts: Sequence[Any], changes: Mapping[str, Any]) -> 
         diagrams=_in_order(result.diagrams, model.diagrams),
         parameters=_in_order(result.parameters, model.parameters),
         time_powers=model.time_powers | result.time_powers,
-        notes=model.notes,
+        notes=_notes(model, result),
         where=model.where,
     )
+
+
+def _notes(old: Model, new: Model) -> tuple[str, ...]:
+    """Those of the old model, with its note on unused blocks brought up to date."""
+    forms = getattr(unused_note([]), "forms", ())
+    kept = tuple(note for note in old.notes if getattr(note, "forms", None) != forms)
+    if len(kept) == len(old.notes):
+        return kept
+    used = blocks_in(*new.section_roots(), *new.diagrams.values())
+    idle = [name for name in new.blocks if name not in used]
+    return (*kept, unused_note(idle)) if idle else kept
 
 
 def _changed_blocks(model: Model, names: list[str], changes: Mapping[str, Any]) -> list[Block]:

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from sysrel.errors import ModelError, Where
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.numerics.arrays import check_count, check_not_negative
+from sysrel.numerics.checks import check_count, check_not_negative
 from sysrel.parameters.keys import A_FRACTION, Key, accept_fields, brief_repr
 
 SLOT_KEYS = (

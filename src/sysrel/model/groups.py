@@ -7,7 +7,7 @@ from sysrel.errors import ModelError, Where
 from sysrel.messages import say, say_count
 from sysrel.model.block import Block
 from sysrel.model.structure import Members, Structure, as_members, outline
-from sysrel.numerics.arrays import check_count, check_positive
+from sysrel.numerics.checks import check_count, check_positive
 from sysrel.parameters.formula import as_count, complement
 from sysrel.parameters.keys import A_FRACTION
 

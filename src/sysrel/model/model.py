@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, fields, is_dataclass, replace
 from operator import is_
 from typing import TYPE_CHECKING, Any
 
-from sysrel.errors import Problems, Where, unknown
+from sysrel.errors import Problems, Where, listing, unknown
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Structure, rewrite, walk
-from sysrel.numerics.arrays import check_count
+from sysrel.numerics.checks import check_count
 from sysrel.parameters.keys import A_TIME, Key, accept_fields
 from sysrel.parameters.parameter import Parameter
 from sysrel.parameters.substitution import Substitution
@@ -189,6 +189,10 @@ def _mapped(item: Any, change: Callable[[Any], Structure]) -> Any:
     old = {each.name: getattr(item, each.name) for each in fields(item) if each.init}
     changed = _mapped(old, change)
     return item if all(map(is_, changed.values(), old.values())) else replace(item, **changed)
+
+
+def unused_note(names: Iterable[str]) -> str:
+    return say("No diagram uses {names}.", names=listing(names))
 
 
 def blocks_in(*roots: Structure) -> dict[str, Block]:

@@ -8,7 +8,7 @@ from typing import Literal, TypeVar, assert_never, get_args
 
 from sysrel.errors import ModelError, Where, listing, unknown
 from sysrel.messages import say, say_count
-from sysrel.numerics.arrays import check_count
+from sysrel.numerics.checks import check_count
 from sysrel.parameters.formula import Formula, as_count
 
 GateKind = Literal["series", "parallel", "atleast", "not", "xor"]

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple, Protocol, assert_never
 
 from sysrel.errors import ModelError
 from sysrel.messages import say
-from sysrel.numerics.arrays import check_finite, check_fraction, check_not_negative, check_positive
+from sysrel.numerics.checks import check_finite, check_fraction, check_not_negative, check_positive
 from sysrel.parameters.formula import Count, Formula, as_count
 from sysrel.parameters.units import PLAIN, RATE, TIME, check_power
 

@@ -14,7 +14,7 @@ from sysrel.model.block_keys import COLUMN_KEYS, block_fields
 from sysrel.model.model import Model
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Diagram, Structure
-from sysrel.numerics.arrays import check_fraction
+from sysrel.numerics.checks import check_fraction
 
 _SYNONYMS = {"mtbf": "mttf", "failure_rate": "rate"}
 _MOST_COMMAS_IN_A_LABEL = 4

@@ -9,7 +9,7 @@ from sysrel.formats.model_file.reading import Reading, reported
 from sysrel.formats.names import near_miss
 from sysrel.messages import say
 from sysrel.model.state_graph import StateGraph, rate_name
-from sysrel.numerics.arrays import check_not_negative
+from sysrel.numerics.checks import check_not_negative
 from sysrel.parameters.keys import Key, by_name
 from sysrel.parameters.units import RATE
 

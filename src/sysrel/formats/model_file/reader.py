@@ -1,6 +1,6 @@
 """A model file, section by section."""
 
-from sysrel.errors import ModelError, Where, listing
+from sysrel.errors import ModelError, Where
 from sysrel.formats.model_file.document import Node, parse
 from sysrel.formats.model_file.reading import Reading
 from sysrel.formats.model_file.sections import FILES, section_named
@@ -9,7 +9,7 @@ from sysrel.formats.model_file.sections.settings import FORMAT
 from sysrel.formats.names import shorten
 from sysrel.formats.sources import Access
 from sysrel.messages import say
-from sysrel.model.model import Model
+from sysrel.model.model import Model, unused_note
 from sysrel.model.state_graph import StateGraph
 from sysrel.parameters.keys import Key
 
@@ -43,7 +43,7 @@ def read_model_file(text: str, name: str, access: Access, notes: list[str]) -> M
             say("the model has no blocks; list them under blocks:"), reading.where(root)
         )
     if used and (idle := [block for block in blocks.blocks if block not in used]):
-        notes.append(say("No diagram uses {names}.", names=listing(idle)))
+        notes.append(unused_note(idle))
 
     fields["time_powers"] = reading.numbers.known_powers()
     with reading.problems.at(Where(name)):

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from sysrel.errors import ModelError
 from sysrel.messages import say
-from sysrel.numerics.arrays import check_finite, check_not_negative, check_positive
+from sysrel.numerics.checks import check_finite, check_not_negative, check_positive
 from sysrel.parameters.formula import apply
 from sysrel.parameters.uncertainty import SCORE_AT_95, Uncertainty
 

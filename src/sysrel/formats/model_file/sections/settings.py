@@ -5,7 +5,7 @@ from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.sections.section import SETTINGS, UNITS, Draft, Section
 from sysrel.messages import say
 from sysrel.model.model import MISSION_TIME, REPAIR_CREWS
-from sysrel.numerics.arrays import check_count
+from sysrel.numerics.checks import check_count
 from sysrel.parameters import units
 from sysrel.parameters.keys import Key
 from sysrel.parameters.quoting import shorten
