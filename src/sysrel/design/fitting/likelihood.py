@@ -12,9 +12,10 @@ from sysrel.budget import checkpoint
 from sysrel.design.fitting.answer import Fit, Fits
 from sysrel.design.fitting.life_data import LifeData
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.elementary import Exponential, Weibull
+from sysrel.distributions.elementary import Exponential
 from sysrel.distributions.gamma import Gamma
 from sysrel.distributions.special import DM, DN, Lognormal, Normal
+from sysrel.distributions.weibull import Weibull
 from sysrel.errors import LimitError, ModelError, unknown
 from sysrel.messages import joined, message_of, say
 from sysrel.numerics.arrays import Array, quietly

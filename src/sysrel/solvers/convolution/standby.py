@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.elementary import Weibull
 from sysrel.distributions.solved import Solved
+from sysrel.distributions.weibull import Weibull
 from sysrel.model.block import Block
 from sysrel.model.groups import Standby
 from sysrel.model.model import blocks_in
