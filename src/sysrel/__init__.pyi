@@ -13,9 +13,11 @@ from sysrel.design.redundancy.optimum import Optimum
 from sysrel.design.spares.spares import Spares
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.deterministic import Deterministic
-from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, Weibull
+from sysrel.distributions.elementary import Exponential, Fixed
 from sysrel.distributions.gamma import Gamma
+from sysrel.distributions.piecewise import PiecewiseHazard
 from sysrel.distributions.special import DM, DN, Lognormal, Normal
+from sysrel.distributions.weibull import Weibull
 from sysrel.errors import (
     Error,
     LimitError,

@@ -1,12 +1,13 @@
 """Distributions made from another: on a duty cycle, or with a share of its probability."""
 
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, replace
 
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.elementary import Exponential, Fixed
+from sysrel.distributions.elementary import Exponential, Fixed, ScaledHazard
+from sysrel.distributions.piecewise import PiecewiseHazard
 from sysrel.distributions.solved import CurveDistribution
+from sysrel.distributions.weibull import Weibull
+from sysrel.late import np
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.parameters.formula import complement
 
@@ -94,3 +95,15 @@ def share_of_probability(
             min(distribution.reliability * share + rest, 1.0), distribution.unreliability * share
         )
     return ProbabilityShare(distribution, share, rest)
+
+
+def unscaled(distribution: Distribution) -> Distribution:
+    """Without a factor on the hazard, where the distribution's own arguments can take it."""
+    if not isinstance(distribution, ScaledHazard):
+        return distribution
+    inner, factor = unscaled(distribution.distribution), distribution.factor
+    if isinstance(inner, Weibull) and factor > 0:
+        return replace(inner, scale=inner.scale / factor ** (1 / inner.shape))
+    if isinstance(inner, PiecewiseHazard):
+        return PiecewiseHazard(tuple((start, rate * factor) for start, rate in inner.points))
+    return distribution

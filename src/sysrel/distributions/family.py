@@ -6,6 +6,7 @@ the JSON Schema, the studio's forms, the descriptions and the simulator all foll
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from importlib import import_module
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from sysrel.distributions.base import Distribution
@@ -62,20 +63,28 @@ def family_of(distribution: Distribution) -> Family | None:
     return _FAMILIES.get(type(distribution))
 
 
-@cache
-def families() -> dict[type[Distribution], Family]:
-    from importlib import import_module
+def _modules() -> list[str]:
     from pkgutil import iter_modules
 
-    for module in iter_modules(import_module(__package__).__path__, f"{__package__}."):
-        import_module(module.name)
+    return [each.name for each in iter_modules(import_module(__package__).__path__)]
+
+
+@cache
+def families() -> dict[type[Distribution], Family]:
+    for module in _modules():
+        import_module(f".{module}", __package__)
     return dict(sorted(_FAMILIES.items(), key=lambda item: (item[1].order, item[1].name)))
 
 
 def class_named(name: str) -> tuple[type[Distribution], Family] | None:
-    """The other files are loaded only for a name that the loaded ones lack."""
-    for load in _FAMILIES.copy, families:
-        for kind, record in load().items():
-            if name == record.name or name in record.aliases:
-                return kind, record
-    return None
+    """Files are loaded only until it is found, beginning with one of that name."""
+
+    def loaded() -> tuple[type[Distribution], Family] | None:
+        records = _FAMILIES.copy().items()
+        return next((each for each in records if name in (each[1].name, *each[1].aliases)), None)
+
+    for module in [] if loaded() else sorted(_modules(), key=lambda module: module != name):
+        import_module(f".{module}", __package__)
+        if loaded():
+            break
+    return loaded()

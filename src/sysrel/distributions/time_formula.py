@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from sysrel.distributions.base import Distribution, cumulative_hazard_of
-from sysrel.distributions.elementary import Exponential, Fixed, Weibull
+from sysrel.distributions.elementary import Exponential, Fixed
+from sysrel.distributions.weibull import Weibull
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly

@@ -106,7 +106,7 @@ TIME = Formula(8760.0, "time", ())
 """Stands for the time in a probability that is written as a formula."""
 
 
-@dataclass(frozen=True, eq=False, init=False, repr=False)
+@dataclass(eq=False, init=False, repr=False)
 class Count(Traced, int):
     """An `int` that keeps its formula as a field, where `Substitution` finds and replaces it."""
 
@@ -118,7 +118,7 @@ class Count(Traced, int):
                 say("a count comes to {number:.15g}; make it a whole number", number=source)
             )
         self = super().__new__(cls, source)
-        object.__setattr__(self, "source", source)
+        self.source = source
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:

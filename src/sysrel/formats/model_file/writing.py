@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from typing import Any, assert_never
 
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.elementary import ScaledHazard, unscaled
+from sysrel.distributions.derived import unscaled
+from sysrel.distributions.elementary import ScaledHazard
 from sysrel.distributions.family import families, family_of
 from sysrel.errors import UnsupportedError
 from sysrel.formats.model_file.diagram_text import DiagramWriter

@@ -6,8 +6,11 @@ from collections.abc import Callable
 from lxml.etree import SubElement
 
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.elementary import Exponential, Fixed, PiecewiseHazard, Weibull, unscaled
+from sysrel.distributions.derived import unscaled
+from sysrel.distributions.elementary import Exponential, Fixed
+from sysrel.distributions.piecewise import PiecewiseHazard
 from sysrel.distributions.time_formula import Curve
+from sysrel.distributions.weibull import Weibull
 from sysrel.errors import UnsupportedError
 from sysrel.formats.limits import MOST_MENTIONS
 from sysrel.formats.open_psa.expressions import BUILT_INS
