@@ -84,6 +84,10 @@ def measure(data: Path) -> Iterator[Row]:
 
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        # A failure counts as the whole time allowed, so a peer that cannot start must not pass.
+        link = write_edges(folder / "link.csv", [("a", "b"), ("b", "c")])
+        for peer in "repyability", "graphillion":
+            assert theirs(peer, link, "a,c", 0.81) < GIVE_UP_SECONDS, f"{peer} does not run"
         runs = {}
         for size in 10, 12:
             shuffled = write_edges(
