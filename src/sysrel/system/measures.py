@@ -5,9 +5,17 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Self, overload
 
-from sysrel.analysis.measures import life as measures
 from sysrel.analysis.measures.analyze import analyze
 from sysrel.analysis.measures.answer import Analyses, Analysis
+from sysrel.analysis.measures.life import (
+    conditional_reliability,
+    density,
+    hazard,
+    life,
+    mttf,
+    require_life,
+    survival,
+)
 from sysrel.analysis.study import as_times
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.quadrature import END_OF_TIME
@@ -32,9 +40,9 @@ class Measures(SystemBase):
     def reliability(self, time: Times = None, *, age: Time = None) -> float | Array:
         """The probability of no failure up to `time`, or for `time` more after `age`."""
         if age is None:
-            return self._over(time, lambda times: measures.survival(self._study, times)[0])
+            return self._over(time, lambda times: survival(self._study, times)[0])
         start = float(as_times(self._in_unit(age)))
-        return self._over(time, lambda t: measures.conditional_reliability(self._study, t, start))
+        return self._over(time, lambda t: conditional_reliability(self._study, t, start))
 
     @overload
     def unreliability(self, time: Time = None) -> float: ...
@@ -42,7 +50,7 @@ class Measures(SystemBase):
     def unreliability(self, time: Several) -> Array: ...
     def unreliability(self, time: Times = None) -> float | Array:
         """The probability of failure by `time`, with all its digits however small it is."""
-        return self._over(time, lambda times: measures.survival(self._study, times)[1])
+        return self._over(time, lambda times: survival(self._study, times)[1])
 
     @overload
     def hazard(self, time: Time = None) -> float: ...
@@ -50,8 +58,8 @@ class Measures(SystemBase):
     def hazard(self, time: Several) -> Array: ...
     def hazard(self, time: Times = None) -> float | Array:
         """The failure rate at `time`; NaN where it is undefined."""
-        measures.require_life(self._study)
-        return self._over(time, lambda times: measures.hazard(self._study, times))
+        require_life(self._study)
+        return self._over(time, lambda times: hazard(self._study, times))
 
     @overload
     def density(self, time: Time = None) -> float: ...
@@ -59,8 +67,8 @@ class Measures(SystemBase):
     def density(self, time: Several) -> Array: ...
     def density(self, time: Times = None) -> float | Array:
         """The probability density of the time to failure; NaN where it is undefined."""
-        measures.require_life(self._study)
-        return self._over(time, lambda times: measures.density(self._study, times))
+        require_life(self._study)
+        return self._over(time, lambda times: density(self._study, times))
 
     @overload
     def mode_probability(self, mode: str, time: Time = None) -> float: ...
@@ -136,11 +144,11 @@ class Measures(SystemBase):
 
     def mttf(self) -> float:
         """The mean time to failure, which is infinite where R does not fall to 0."""
-        return measures.mttf(self._study)
+        return mttf(self._study)
 
     def life(self, level: float) -> float:
         """The time at which the reliability falls to `level`: the gamma-percent life."""
-        return measures.life(self._study, level)
+        return life(self._study, level)
 
     def analyze(self, time: Times = None, *, life: Iterable[float | str] = ()) -> Analysis:
         """Every measure that applies, with a life for each level in `life`."""
