@@ -1,7 +1,6 @@
 """The top of the command line: finding a subcommand, and turning errors into exit statuses."""
 
 import os
-import pkgutil
 import sys
 from importlib import import_module
 from typing import Any
@@ -18,7 +17,11 @@ BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 2, 3, 130
 
 
 def _files() -> list[str]:
-    return [each.name for each in pkgutil.iter_modules(sys.modules["sysrel.cli"].__path__)]
+    # pkgutil would do this, but loading it costs every run a millisecond or two.
+    files = (file for folder in sys.modules["sysrel.cli"].__path__ for file in os.listdir(folder))
+    return [
+        file.removesuffix(".py") for file in files if file.endswith(".py") and file[0].isalpha()
+    ]
 
 
 def commands() -> list[str]:
