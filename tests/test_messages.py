@@ -51,6 +51,12 @@ def test_every_error_keeps_its_message_as_data(make):
         assert "give --max-order; go on" in str(error)
 
 
+def test_a_memory_error_comes_back_from_a_cluster():
+    support = pytest.importorskip("tblib.pickling_support")
+    rebuild, arguments, *_ = support.pickle_exception(sr.MemoryLimitError("no room"))
+    assert repr(rebuild(*arguments)) == "MemoryLimitError('no room')"
+
+
 def test_a_refusal_from_a_worker_process_is_worded_by_this_one():
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         error = pool.submit(sr.System(sr.Block("a", sr.Exponential(1))).reliability).exception()

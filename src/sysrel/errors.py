@@ -81,6 +81,10 @@ class TimeLimitError(LimitError, TimeoutError):
 class MemoryLimitError(LimitError, MemoryError):
     """The work needs more memory than the limit allows."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Dask's own way of pickling errors cannot rebuild a subclass of MemoryError.
+        return type(self), self.args
+
 
 class Problems:
     """Gathers problems, so that the user sees all of them at once."""
