@@ -3,10 +3,12 @@
 import math
 import shutil
 import subprocess
+from functools import partial
 
 import numpy as np
 import pytest
 from lxml import etree
+from open_psa_text import TIME, define, events, one_event, save_in, tag, tree
 from oracle import states, works
 from scipy import stats
 
@@ -14,39 +16,10 @@ import sysrel as sr
 from sysrel.formats.load import read_model
 from sysrel.parameters.substitution import Substitution
 
-TIME = "<system-mission-time/>"
-XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
-
-
-def tag(name, *content, **attributes):
-    inner = "".join(c if isinstance(c, str) else f'<float value="{c}"/>' for c in content)
-    spelt = "".join(f' {key}="{value}"' for key, value in attributes.items())
-    return f"<{name}{spelt}>{inner}</{name}>"
-
-
-def define(kind, name, *content, more=""):
-    return f'<define-{kind} name="{name}" {more}>{tag("x", *content)[3:-4]}</define-{kind}>\n'
-
-
-def events(names):
-    return "".join(f'<event name="{name}"/>' for name in names)
-
-
-def tree(*definitions):
-    return f"<opsa-mef {XI}>\n{define('fault-tree', 'T', *definitions)}</opsa-mef>"
-
-
-def one_event(expression, *more):
-    return tree(define("gate", "top", events("a")), define("basic-event", "a", expression), *more)
-
 
 @pytest.fixture
 def saved(tmp_path):
-    def save(text, name="model.xml"):
-        (tmp_path / name).write_text(text)
-        return tmp_path / name
-
-    return save
+    return partial(save_in, tmp_path)
 
 
 def by_scram(path, time):

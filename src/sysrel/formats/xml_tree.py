@@ -35,6 +35,8 @@ def parse_xml(data: bytes, name: str, notes: list[str]) -> Element:
         remove_comments=True,
         remove_pis=True,
         collect_ids=False,
+        # Indentation is a third of the work, but `line_of` needs it in a long file.
+        remove_blank_text=data.count(b"\n") < _LAST_LINE_KEPT - 1,
         huge_tree=b"<!ENTITY" not in data,
     )
     try:

@@ -6,7 +6,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.distributions.time_formula import depends_on_time, distribution_of
 from sysrel.errors import ModelError, unknown
 from sysrel.formats.names import shorten
-from sysrel.formats.open_psa.definitions import Scope
+from sysrel.formats.open_psa.definitions import Definitions, Scope
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of
 from sysrel.formats.open_psa.expressions import Expressions
 from sysrel.formats.xml_tree import Element
@@ -29,9 +29,12 @@ def read_group(
     if model is None:
         raise ModelError(unknown(say("common-cause model"), shorten(spelt), MODELS))
     parts = content_of(element)
-    holders = [each for part in parts for each in (part if part.tag == "factors" else [part])]
+    holders = [
+        each for part in parts for each in (content_of(part) if part.tag == "factors" else [part])
+    ]
     for holder in holders:
-        if holder.tag not in ("members", "distribution", "factor"):
+        is_direct = holder in parts and holder.tag in ("members", "distribution")
+        if holder.tag != "factor" and not is_direct:
             raise documents.error(
                 say("<{tag}> has no place in a group; remove it", tag=holder.tag), holder
             )
@@ -92,3 +95,23 @@ def read_group(
         **{model: factors[0] if model == "beta" else factors},  # type: ignore[arg-type]
     )
     return group, distribution
+
+
+def check_members(documents: Documents, definitions: Definitions, used: set[str]) -> None:
+    """Being listed declares a member, so a slip in its name would make a new event."""
+    spellings = {name.casefold(): name for name in used}
+    for _, _, members in definitions.groups:
+        for name in (each for each in members if each not in used):
+            element = definitions.of["basic-event"][name][0]
+            meant = spellings.get(name.casefold())
+            if meant is not None and meant not in members and element.tag != "define-basic-event":
+                message = say(
+                    "no gate uses the common-cause member '{name}'; did you mean '{guess}'?",
+                    name=name,
+                    guess=meant,
+                )
+                documents.problems.add(message, documents.where(element))
+            documents.warn(
+                say("No gate uses these common-cause members, so check them: {names}.", names=""),
+                name,
+            )

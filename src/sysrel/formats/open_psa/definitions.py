@@ -17,6 +17,7 @@ _SKIPPED = {
     "define-consequence-group": say("consequence group"),
     "define-initiating-event-group": say("initiating event group"),
 }
+EVENT_TREE_LAYER = tuple(_SKIPPED)
 _REFUSED = {
     "define-substitution": say("substitution"),
     "define-extern-function": say("external function"),
@@ -35,9 +36,10 @@ _KINDS = {
     "define-house-event": "house-event",
     "define-parameter": "parameter",
 }
-_CONTAINERS = ("define-fault-tree", "define-component")
-_WRAPPERS = ("model-data", "opsa-mef", "open-psa")
-_OTHER_TAGS = (*_KINDS, *_CONTAINERS, *_SKIPPED, "model-data", "define-CCF-group")
+_EVENTS = ("gate", "basic-event", "house-event")
+CONTAINERS = ("define-fault-tree", "define-component")
+WRAPPERS = ("model-data", "opsa-mef", "open-psa")
+_OTHER_TAGS = (*_KINDS, *CONTAINERS, *_SKIPPED, "model-data", "define-CCF-group")
 _MOST_COMPONENT_DEPTH = 100
 
 
@@ -48,11 +50,7 @@ class Scope:
 
     def __init__(self, prefix: str, outer: "Scope | None", is_private: bool) -> None:
         self.prefix, self.outer, self.is_private = prefix, outer, is_private
-        self.meanings: dict[str, dict[str | None, str]] = {
-            "gate": {},
-            "basic-event": {},
-            "house-event": {},
-        }
+        self.meanings: dict[str, dict[str | None, str]] = {kind: {} for kind in _EVENTS}
         """For each kind of reference, the full names already found for names as written."""
 
 
@@ -71,13 +69,24 @@ class Definitions:
         self._paths: dict[str, dict[str, str]] = {kind: {} for kind in self.of}
         self._skipped: dict[str, list[str]] = {}
         self._group_elements: list[Definition] = []
+        self._has_private = False
         pending = [(root, Scope("", None, False)) for root in reversed(documents.roots)]
+        scopes = []
         while pending:
+            scopes.append(pending[-1][1])
             pending += reversed(list(self._gather(*pending.pop())))
+        if not self._has_private:
+            # A name then means the same everywhere, and is looked up once.
+            shared = {
+                kind: dict(zip(self.of[kind], self.of[kind], strict=True)) for kind in _EVENTS
+            }
+            for scope in scopes:
+                scope.meanings = shared  # type: ignore[assignment]
         for element, scope in self._group_elements:
             with documents.problems.at(documents.where(element)):
                 self._add_group(element, scope)
         self._check_clashes()
+        self._is_structure_only = not self.of["basic-event"]
         if self._skipped:
             named = (joined([kind, ", ".join(names)], " ") for kind, names in self._skipped.items())
             documents.notes.append(
@@ -97,6 +106,7 @@ class Definitions:
                 role = element.get("role", inherited)
                 is_private = role == "private" or (role != "public" and _is_private(element, scope))
                 full = prefix + name if is_private else name
+                self._has_private |= is_private
                 if (first := self.of[kind].setdefault(full, (element, scope)))[0] is not element:
                     self._repeated(full, first, (element, scope))
                 self._paths[kind][full if is_private else prefix + name] = full
@@ -107,9 +117,9 @@ class Definitions:
 
     def _other(self, element: Element, scope: Scope) -> Scope | None:
         tag = element.tag
-        if tag in _WRAPPERS:
+        if tag in WRAPPERS:
             return scope
-        if tag in _CONTAINERS:
+        if tag in CONTAINERS:
             if scope.prefix.count(".") >= _MOST_COMPONENT_DEPTH:
                 raise ModelError(
                     say(
@@ -122,6 +132,7 @@ class Definitions:
         name = shorten(element.get("name", ""))
         if tag.lower() == "define-ccf-group":
             self._group_elements.append((element, scope))
+            self._has_private |= _is_private(element, scope)
         elif tag in _SKIPPED:
             self._skipped.setdefault(_SKIPPED[tag], []).append(name)
         elif tag in _REFUSED:
@@ -148,7 +159,7 @@ class Definitions:
     def _repeated(self, name: str, first: Definition, again: Definition) -> None:
         has_references = first[0].tag == "define-gate" or first[0].find(".//parameter") is not None
         if _shape(first[0]) != _shape(again[0]) or (
-            has_references and first[1].prefix != again[1].prefix and self._has_private()
+            has_references and first[1].prefix != again[1].prefix and self._may_have_private()
         ):
             where = self._documents.where(first[0])
             raise ModelError(
@@ -162,7 +173,7 @@ class Definitions:
             say("Defined more than once, each time alike: {names}.", names=""), name
         )
 
-    def _has_private(self) -> bool:
+    def _may_have_private(self) -> bool:
         """Whether one spelling can mean different things in different trees."""
         roots = self._documents.roots
         return any(root.find(".//*[@role='private']") is not None for root in roots)
@@ -188,7 +199,7 @@ class Definitions:
         self.groups.append((name, (element, scope), members))
 
     def _check_clashes(self) -> None:
-        gates, events, houses = (self.of[kind] for kind in ("gate", "basic-event", "house-event"))
+        gates, events, houses = (self.of[kind] for kind in _EVENTS)
         for ones, others in (gates, events), (gates, houses), (events, houses):
             for name in sorted(ones.keys() & others.keys()):
                 first, again = (self._documents.where(each[name][0]) for each in (ones, others))
@@ -204,11 +215,16 @@ class Definitions:
         name = self._name_of(reference)
         tag = reference.tag.lower()
         wanted = reference.get("type", tag) if tag == "event" else tag
-        kinds = ["parameter"] if tag == "parameter" else ["gate", "basic-event", "house-event"]
+        kinds = ["parameter"] if tag == "parameter" else [*_EVENTS]
         found = self._find(name, [wanted] if wanted in kinds else kinds, scope)
         if found is None and (found := self._find(name, kinds, scope)) is not None:
             self._documents.warn(
                 say("Referred to as another kind of event than defined: {names}.", names=""), found
+            )
+        if found is None and self._is_structure_only and wanted in ("event", "basic-event"):
+            self.of["basic-event"][found := name] = reference, scope
+            self._documents.warn(
+                say("No basic event is declared, so these have no data: {names}.", names=""), name
             )
         if found is None:
             known = _Names(*(self.of[kind] for kind in kinds))
@@ -263,8 +279,12 @@ def _is_private(element: Element, scope: Scope) -> bool:
 
 def _shape(definition: Element) -> list[object]:
     described = (*DESCRIPTIONS, "attribute")
+    own = (definition.get(key, "").lower() for key in ("unit", "model"))
     return [
-        (each.tag, dict(each.items()), len(each))
-        for each in definition.iterdescendants()
-        if each.tag not in described
+        *own,
+        *(
+            (each.tag, dict(each.items()), len(each), each.tag in ("float", "int") and each.text)
+            for each in definition.iterdescendants()
+            if each.tag not in described
+        ),
     ]

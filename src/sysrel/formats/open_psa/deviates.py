@@ -18,12 +18,17 @@ ARGUMENT_COUNTS = {
     "beta-deviate": (2,),
 }
 _POINT_WIDTH = 1e-12
+# A smaller positive number is far more often a probability or a rate than a logarithm.
+_LEAST_MU = 0.05
 
 
 def deviate(
-    tag: str, arguments: list[float], note: Callable[[str], None]
+    tag: str, arguments: list[float], note: Callable[[str], None], *, may_be_factor: bool
 ) -> tuple[float, Uncertainty]:
-    """`note` is told of a reading that other tools may not share, and fills in the owner."""
+    """`note` is told of a reading that other tools may not share, and fills in the owner.
+
+    `may_be_factor` says that its place allows a mean above 1.
+    """
     for argument in arguments:
         check_finite(say("an argument of <{tag}>", tag=tag), argument)
     if tag == "histogram":
@@ -41,7 +46,9 @@ def deviate(
         return first / (first + second), spread
     if rest:
         return first, Uncertainty("lognormal", error_factor=_at_95(second, rest[0]))
-    if 0 < first < 1 < second:
+    if may_be_factor and _LEAST_MU <= first < 1 < second:
+        note(say("The two arguments of the lognormal of {names} are mu and sigma.", names=""))
+    elif 0 < first < 1 < second:
         raise ModelError(
             say(
                 "two arguments of a lognormal deviate are mu and sigma, but these look like a "

@@ -13,6 +13,7 @@ from sysrel.messages import Message, say
 from sysrel.model.structure import Attributes
 
 DESCRIPTIONS = ("label", "attributes")
+_INCLUDES = (XINCLUDE + "include", "include")
 _MOST_INCLUDE_DEPTH = 50
 _STEP = r"""/(?:\*|[\w-]+)(?:\[(?:\d+|@[\w-]+ ?= ?(?:'[^']*'|"[^"]*"))\])?"""
 
@@ -55,6 +56,18 @@ class Documents:
         """One note is made of each message, with all its subjects as its `names`."""
         self._warnings.setdefault(message, {})[subject] = None
 
+    def model_attribute(self, name: str) -> str | None:
+        """An attribute of the whole model, from the first file that has it."""
+        found = [
+            value
+            for root in self._origins
+            if root.tag in ("opsa-mef", "open-psa")
+            and (value := dict(description_of(root)[1]).get(name)) is not None
+        ]
+        if len(set(found)) > 1:
+            self.warn(say("The files differ in {names}; the first is used.", names=""), name)
+        return found[0] if found else None
+
     def all_notes(self) -> Iterator[str]:
         yield from self.notes
         for message, subjects in self._warnings.items():
@@ -67,8 +80,8 @@ class Documents:
         chain = [*chain, os.path.realpath(name)]
         while includes := [
             each
-            for each in root.iterdescendants(XINCLUDE + "include")
-            if next(each.iterancestors(XINCLUDE + "include"), None) is None
+            for each in root.iterdescendants(*_INCLUDES)
+            if next(each.iterancestors(*_INCLUDES), None) is None
         ]:
             for include in includes:
                 parent = include.getparent()
@@ -82,12 +95,17 @@ class Documents:
     def _included(
         self, include: Element, name: str, access: Access, chain: list[str]
     ) -> list[Element]:
-        href = include.get("href")
-        if not href or include.get("parse", "xml") != "xml":
-            raise ModelError(say("an include must name another XML file; give it an href"))
         from urllib.parse import unquote
 
-        path = access.locate(unquote(href), folder_of(name))
+        key = "file" if include.tag == "include" and "href" not in include.attrib else "href"
+        href = include.get(key)
+        if not href or include.get("parse", "xml") != "xml":
+            raise ModelError(
+                say('an include must name another XML file; give it {key}="..."', key=key)
+            )
+        if any(child.tag != XINCLUDE + "fallback" for child in content_of(include)):
+            raise ModelError(say("an include holds other elements; close it before them"))
+        path = access.locate(unquote(href) if key == "href" else href, folder_of(name))
         if not os.path.exists(path):
             if (fallback := include.find(XINCLUDE + "fallback")) is None:
                 raise ModelError(

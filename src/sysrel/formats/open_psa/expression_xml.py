@@ -13,7 +13,7 @@ from sysrel.distributions.time_formula import Curve
 from sysrel.distributions.weibull import Weibull
 from sysrel.errors import UnsupportedError
 from sysrel.formats.limits import MOST_MENTIONS
-from sysrel.formats.open_psa.expressions import BUILT_INS
+from sysrel.formats.open_psa.operators import BUILT_INS
 from sysrel.formats.xml_tree import Element
 from sysrel.messages import say
 from sysrel.model.block import Block

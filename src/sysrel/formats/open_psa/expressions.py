@@ -11,59 +11,40 @@ from sysrel.formats.open_psa.definitions import Definitions, Scope
 from sysrel.formats.open_psa.deviates import ARGUMENT_COUNTS, deviate
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of, truth_of
 from sysrel.formats.open_psa.numbers import number_in
+from sysrel.formats.open_psa.operators import (
+    BUILT_IN_TAGS,
+    CHAINED,
+    COMPARISONS,
+    DEVIATES,
+    OPERATORS,
+    REFUSED,
+    SAME_NAME,
+    composed,
+    operands_of,
+    places_with_unit,
+)
+from sysrel.formats.open_psa.units import (
+    YEAR,
+    Unit,
+    Value,
+    are_in_one_unit,
+    as_declared,
+    bare,
+    in_unit,
+    mission_time,
+    product,
+    settled,
+    shared_unit,
+    unit_named,
+)
 from sysrel.formats.order import used_first
 from sysrel.formats.xml_tree import Element
 from sysrel.messages import say, say_count
 from sysrel.parameters.arithmetic import argument_powers, calculate
-from sysrel.parameters.formula import TIME, apply
 from sysrel.parameters.parameter import Parameter
 from sysrel.parameters.quoting import either
 from sysrel.parameters.substitution import formulas_in
-
-SAME_NAME = (
-    *("neg", "abs", "acos", "asin", "atan", "cos", "cosh", "exp", "log", "log10", "mod", "pow"),
-    *(
-        "sin",
-        "sinh",
-        "tan",
-        "tanh",
-        "sqrt",
-        "ceil",
-        "floor",
-        "min",
-        "max",
-        "eq",
-        "lt",
-        "leq",
-        "ite",
-    ),
-)
-"""The operations that Open-PSA and sysrel spell alike."""
-BUILT_INS = {
-    "exponential": "exponential",
-    "GLM": "glm",
-    "Weibull": "weibull",
-    "periodic-test": "periodic_test",
-}
-_CHAINED = ("add", "sub", "mul", "div")
-_COMPOSED = ("mean", "and", "or", "not", "df", "gt", "geq", "switch")
-_DEVIATES = (*ARGUMENT_COUNTS, "histogram")
-_BUILT_IN_TAGS = {tag.lower(): operation for tag, operation in BUILT_INS.items()}
-_OPERATORS = (*SAME_NAME, *_BUILT_IN_TAGS, *_CHAINED, *_COMPOSED, *_DEVIATES)
-_REFUSED = ("extern-function", "test-initiating-event", "test-functional-event")
-_UNITS = {
-    "hours": (1, 1.0),
-    "hours-1": (-1, 1.0),
-    "years": (1, 8760.0),
-    "years-1": (-1, 1 / 8760),
-    "fit": (-1, 1e-9),
-}
-"""Each unit's power of time, and its size in hours or per hour."""
-
-
-class _Value(NamedTuple):
-    number: float
-    unit: str | None = None
+from sysrel.parameters.units import kind_name
 
 
 class _Apply(NamedTuple):
@@ -77,7 +58,8 @@ class Expressions:
     def __init__(self, documents: Documents, definitions: Definitions) -> None:
         self._documents, self._definitions = documents, definitions
         self._defined = definitions.of["parameter"]
-        self._values: dict[str, _Value] = {}
+        self._values: dict[str, Value] = {}
+        self._units: dict[str, str] = {}
         self._names = set(self._defined)
         self.parameters: dict[str, Parameter] = {}
         self.powers: dict[str, int] = {}
@@ -101,10 +83,18 @@ class Expressions:
                 self._define(name, *self._defined[name])
 
     def _define(self, name: str, element: Element, scope: Scope) -> None:
-        number, unit = self._evaluate(element, scope, name)
-        unit = element.get("unit", unit)
-        if not depends_on_time(number):
-            is_own = content_of(element)[0].tag.lower() in _DEVIATES
+        spelt = element.get("unit", "").strip()
+        unit = unit_named(spelt) if spelt else None
+        value = self._evaluate(element, scope, name, unit)
+        if unit is not None:
+            number = as_declared(value, unit)
+            if number is not value.written:
+                self._note_conversion(name)
+            value = in_unit(number, unit)._replace(unknown=value.unknown)
+        elif spelt:
+            value = value._replace(unknown=spelt)
+        if not depends_on_time(number := value.written):
+            is_own = content_of(element)[0].tag.lower() in DEVIATES
             spread = None
             if is_own and isinstance(number, Parameter):
                 del self.parameters[number.name]
@@ -113,16 +103,39 @@ class Expressions:
                 number = number.operands[0]
             label = description_of(element)[0]
             number = self.parameters[name] = Parameter(name, number, spread, label=label)
-            if unit in _UNITS:
-                # These numbers are not in hours, so a new value for them must carry no unit.
-                self.powers[name] = _UNITS[unit][0] if _UNITS[unit][1] == 1 else 0
-        self._values[name] = _Value(number, unit)
+            if value.size != 1 or (unit is not None and unit.power):
+                # If it is not in hours, a new value for it must carry no unit.
+                self.powers[name] = (value.power or 0) if value.size == 1 else 0
+        self._values[name], self._units[name] = value._replace(written=number), spelt
 
     def number(self, holder: Element, scope: Scope, owner: str) -> float:
         """The value of the one expression in `holder`. A deviate is named after `owner`."""
-        return self._evaluate(holder, scope, owner).number
+        value = self.value(holder, scope, owner)
+        is_alone = content_of(holder)[0].tag.lower() in ("parameter", "float", *DEVIATES)
+        if is_alone and value.power == -1 and math.isclose(value.size, 1 / YEAR):
+            self._documents.warn(
+                say("A frequency a year stands in place of a probability in {names}.", names=""),
+                owner,
+            )
+            return value.written
+        return self._settled(value, owner)
 
-    def _evaluate(self, holder: Element, scope: Scope, owner: str) -> _Value:
+    def value(self, holder: Element, scope: Scope, owner: str) -> Value:
+        """Like `number`, with its unit."""
+        value = self._evaluate(holder, scope, owner)
+        if value.unknown:
+            message = say(
+                "'{name}' depends on a number in the unknown unit '{text}'; write hours, hours-1, "
+                "years, years-1 or fit, or no unit for a plain number",
+                name=owner,
+                text=shorten(value.unknown),
+            )
+            raise self._documents.error(message, holder)
+        return value
+
+    def _evaluate(
+        self, holder: Element, scope: Scope, owner: str, declared: Unit | None = None
+    ) -> Value:
         pending: list[Element | _Apply] = [*content_of(holder)]
         if len(pending) != 1:
             message = say_count(
@@ -132,16 +145,20 @@ class Expressions:
                 tag=holder.tag,
             )
             raise self._documents.error(message, holder)
-        stack: list[_Value] = []
+        stack: list[Value] = []
         while pending:
             step = pending.pop()
             element = step.element if isinstance(step, _Apply) else step
             tag = element.tag.lower()
             try:
                 if isinstance(step, _Apply):
-                    stack[-step.size :] = [_Value(self._apply(tag, stack[-step.size :], owner))]
-                elif tag in _OPERATORS:
-                    operands = _operands(tag, element)
+                    values = stack[-step.size :]
+                    value = self._apply(element, values, owner, declared)
+                    if tag not in COMPARISONS:
+                        value = value._replace(unknown=max(each.unknown for each in values))
+                    stack[-step.size :] = [value]
+                elif tag in OPERATORS:
+                    operands = operands_of(tag, element)
                     pending += [_Apply(element, len(operands)), *reversed(operands)]
                 else:
                     stack.append(self._leaf(tag, element, scope))
@@ -152,24 +169,24 @@ class Expressions:
                 ) from None
         return stack[0]
 
-    def _leaf(self, tag: str, element: Element, scope: Scope) -> _Value:
-        unit = element.get("unit")
+    def _leaf(self, tag: str, element: Element, scope: Scope) -> Value:
+        spelt = element.get("unit", "").strip()
+        unit = unit_named(spelt) if spelt else None
         if tag in ("float", "int"):
-            return _Value(number_in(element))
+            return _given(bare(number_in(element)), unit, spelt)
         if tag in ("bool", "constant"):
-            return _Value(float(truth_of(element)))
+            return Value(float(truth_of(element)))
         if tag == "pi":
-            return _Value(math.pi)
+            return Value(math.pi)
         if tag in ("system-mission-time", "mission-time"):
-            if unit not in (None, "hours", "years"):
+            if spelt and (unit is None or unit.power != 1):
                 raise ModelError(
                     say(
-                        "the mission time is in '{text}'; write hours or years",
-                        text=shorten(unit),
+                        "the mission time is in '{text}'; write hours or years", text=shorten(spelt)
                     )
                 )
-            return _Value(TIME / 8760 if unit == "years" else TIME, unit or "hours")
-        if tag in _REFUSED:
+            return mission_time(unit or Unit(1, 1.0))
+        if tag in REFUSED:
             raise ModelError(
                 say(
                     "<{tag}> '{text}' would change the answer and is not supported; put a "
@@ -179,70 +196,98 @@ class Expressions:
                 )
             )
         if tag != "parameter":
-            raise ModelError(self._documents.speller.unknown(say("expression"), tag, _OPERATORS))
+            raise ModelError(self._documents.speller.unknown(say("expression"), tag, OPERATORS))
         name = self._definitions.resolve(element, scope)
         if name not in self._values:
             raise ModelError([])  # Its own definition has been reported.
-        value = self._values[name]
-        if unit is not None and value.unit not in (None, unit):
+        value, own = self._values[name], self._units[name]
+        if not spelt or spelt == own:
+            return value
+        if not own and not value.power:
+            return _given(value, unit, spelt)
+        if unit is None or (own and unit != unit_named(own)):
             raise ModelError(
                 say(
                     "'{name}' is in {unit}, but used in {other}; make them agree",
                     name=name,
-                    unit=value.unit,
-                    other=unit,
+                    unit=shorten(own) or "hours",
+                    other=shorten(spelt),
                 )
             )
-        return _Value(value.number, value.unit or unit)
+        return in_unit(as_declared(value, unit), unit)._replace(unknown=value.unknown)
 
-    def _apply(self, tag: str, values: list[_Value], owner: str) -> float:
-        if tag in _BUILT_IN_TAGS:
-            operation = "glm" if (tag, len(values)) == ("exponential", 4) else _BUILT_IN_TAGS[tag]
-            return calculate(operation, self._in_hours(operation, values, owner))
-        self._note_units(values, owner)
-        numbers = [value.number for value in values]
-        if tag in _DEVIATES:
-            return self._deviate(tag, numbers, owner)
-        if tag in _CHAINED:
-            return reduce(lambda left, right: calculate(tag, [left, right]), numbers)
-        return calculate(tag, numbers) if tag in SAME_NAME else _composed(tag, numbers)
+    def _apply(
+        self, element: Element, values: list[Value], owner: str, declared: Unit | None
+    ) -> Value:
+        tag = element.tag.lower()
+        if tag in BUILT_IN_TAGS:
+            operation = "glm" if (tag, len(values)) == ("exponential", 4) else BUILT_IN_TAGS[tag]
+            return Value(calculate(operation, self._arguments(operation, values, owner)))
+        if tag in ("mul", "div"):
+            sign = 1 if tag == "mul" else -1
+            whole = reduce(
+                lambda a, b: product(calculate(tag, [a.written, b.written]), a, b, sign), values
+            )
+            if not whole.sizes and any(each.sizes for each in values):
+                self._documents.warn(
+                    say("The file itself converts the units of {names}.", names=""), owner
+                )
+            return whole
+        places = places_with_unit(tag, len(values))
+        alike = [values[place] for place in places]
+        numbers = [
+            each.written if place in places else self._settled(each, owner)
+            for place, each in enumerate(values)
+        ]
+        if (result := shared_unit(alike, declared)) is None:
+            self._note_conversion(owner)
+            result = Value(0.0, next(each.power for each in alike if each.power is not None))
+            for place in places:
+                numbers[place] = values[place].in_hours
+        if tag in DEVIATES:
+            number = self._deviate(element, numbers, owner)
+        elif tag in CHAINED:
+            number = reduce(lambda left, right: calculate(tag, [left, right]), numbers)
+        else:
+            number = calculate(tag, numbers) if tag in SAME_NAME else composed(tag, numbers)
+        return Value(number) if tag in COMPARISONS else result._replace(written=number)
 
-    def _in_hours(self, operation: str, values: list[_Value], owner: str) -> list[float]:
-        """A built-in's arguments, converted if every rate and time among them has a unit."""
+    def _arguments(self, operation: str, values: list[Value], owner: str) -> list[float]:
+        """Those of a built-in, with its rates and times in one unit."""
         powers = argument_powers(operation, len(values)) or (0,) * len(values)
-        units = [_UNITS.get(value.unit or "") for value in values]
-        for place, (unit, power) in enumerate(zip(units, powers, strict=True), 1):
-            if unit is not None and power and unit[0] != power:
+        for place, (value, power) in enumerate(zip(values, powers, strict=True), 1):
+            if power and value.power == -power and not value.is_product:
                 raise ModelError(
                     say(
-                        "argument {place} is in {unit}; check the order",
+                        "argument {place} is {kind}; check the order",
                         place=place,
-                        unit=values[place - 1].unit,
+                        kind=kind_name(-power),
                     )
                 )
-        is_clear = all(
-            unit is not None or not power or value.number == 0
-            for value, unit, power in zip(values, units, powers, strict=True)
-        )
-        if not is_clear:
-            self._note_units(values, owner)
-        sizes = [unit[1] if unit and is_clear else 1.0 for unit in units]
-        if any(size != 1 for size in sizes):
-            self._documents.warn(
-                say("Years and FIT are converted to hours in {names}.", names=""), owner
-            )
+        stays = are_in_one_unit(values, powers)
+        if not stays and any(value.size != 1 for value in values):
+            self._note_conversion(owner)
         return [
-            v.number if size == 1 else v.number * size
-            for v, size in zip(values, sizes, strict=True)
+            (value.written if stays else value.in_hours) if power else self._settled(value, owner)
+            for value, power in zip(values, powers, strict=True)
         ]
 
-    def _note_units(self, values: list[_Value], owner: str) -> None:
-        if any(_UNITS.get(value.unit or "", (0, 1))[1] != 1 for value in values):
-            self._documents.warn(
-                say("Years and FIT are taken as written, unconverted, in {names}.", names=""), owner
-            )
+    def _settled(self, value: Value, owner: str) -> float:
+        if (number := settled(value)) is not value.written:
+            self._note_conversion(owner)
+        return number
 
-    def _deviate(self, tag: str, numbers: list[float], owner: str) -> float:
+    def _note_conversion(self, owner: str) -> None:
+        self._documents.warn(
+            say(
+                "Units such as years and FIT are converted in {names}; bare numbers are in hours.",
+                names="",
+            ),
+            owner,
+        )
+
+    def _deviate(self, element: Element, numbers: list[float], owner: str) -> float:
+        tag, holder = element.tag.lower(), element.getparent()
         if len(numbers) not in ARGUMENT_COUNTS.get(tag, [len(numbers)]):
             wanted = either(map(str, ARGUMENT_COUNTS[tag]))
             raise ModelError(
@@ -266,56 +311,20 @@ class Expressions:
                     say("Uncertain arguments of a deviate are fixed in {names}.", names=""), owner
                 )
                 numbers[place] = float(numbers[place])
-        mean, spread = deviate(tag, numbers, lambda note: self._documents.warn(note, owner))
+        mean, spread = deviate(
+            tag,
+            numbers,
+            lambda note: self._documents.warn(note, owner),
+            may_be_factor=holder is not None and holder.tag != "define-basic-event",
+        )
         name = unused_name(owner, self._names)
         parameter = self.parameters[name] = Parameter(name, mean, spread)
         self._names.add(name)
         return parameter
 
 
-def _operands(tag: str, element: Element) -> list[Element]:
-    """The arguments, with the pairs of a switch or a histogram laid out flat."""
-    children = content_of(element)
-    if not children:
-        raise ModelError(say("<{tag}> has no arguments; give it some", tag=element.tag))
-    if tag not in ("switch", "histogram"):
-        return children
-    pair_tag, lone = ("case", -1) if tag == "switch" else ("bin", 0)
-    single = children.pop(lone)
-    if any(each.tag != pair_tag or len(each) != 2 for each in children):
-        raise ModelError(
-            say(
-                "<{tag}> is malformed; give each <{pair_tag}> two expressions",
-                tag=tag,
-                pair_tag=pair_tag,
-            )
-        )
-    pairs = [part for each in children for part in each]
-    return [*pairs, single] if tag == "switch" else [single, *pairs]
-
-
-def _composed(tag: str, numbers: list[float]) -> float:
-    """The operations that are written in terms of others."""
-    if tag == "mean":
-        return reduce(lambda left, right: left + right, numbers) / len(numbers)
-    if tag == "switch":
-        value = numbers[-1]
-        for place in range(len(numbers) - 3, -1, -2):
-            value = apply("ite", numbers[place], numbers[place + 1], value)
-        return value
-    if tag in ("and", "or"):
-        truths = [apply("ite", number, 1.0, 0.0) for number in numbers]
-        return apply("min" if tag == "and" else "max", *truths)
-    if len(numbers) != (wanted := 1 if tag == "not" else 2):
-        raise ModelError(
-            say_count(
-                "<{tag}> has {count} argument; give it {wanted}",
-                "<{tag}> has {count} arguments; give it {wanted}",
-                len(numbers),
-                tag=tag,
-                wanted=wanted,
-            )
-        )
-    if tag in ("gt", "geq"):
-        return apply("lt" if tag == "gt" else "leq", *reversed(numbers))
-    return apply("eq", numbers[0] if tag == "not" else apply("eq", *numbers), 0.0)
+def _given(value: Value, unit: Unit | None, spelt: str) -> Value:
+    """A bare value in the unit that is written beside it, if one is."""
+    if unit is None:
+        return value._replace(unknown=spelt or value.unknown)
+    return in_unit(settled(value), unit)._replace(unknown=value.unknown)

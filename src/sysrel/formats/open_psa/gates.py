@@ -35,20 +35,18 @@ _Program = list[str | Constant | _Connective]
 
 
 class Gates:
-    """Builds every gate over `named`, which holds the basic and house events."""
-
-    def __init__(
-        self, documents: Documents, definitions: Definitions, named: dict[str, Structure]
-    ) -> None:
-        self._documents, self._definitions, self._named = documents, definitions, named
+    def __init__(self, documents: Documents, definitions: Definitions) -> None:
+        self._documents, self._definitions = documents, definitions
+        self._named: dict[str, Structure] = {}
         self.uses: dict[str, list[str]] = {}
         self._plans: dict[str, tuple[GateKind | _Program, Where]] = {}
         """Nearly all gates are one AND or OR over what they use, and need no program."""
         self._descriptions: dict[str, tuple[str, Attributes]] = {}
 
-    def build(self) -> dict[str, Diagram]:
+    def plan(self) -> None:
+        """Read the formulas, and so find what each gate `uses`."""
         documents, gates = self._documents, self._definitions.of["gate"]
-        file, plans, uses = documents.sole_file, self._plans, self.uses
+        file, plans = documents.sole_file, self._plans
         for place, (name, (element, scope)) in enumerate(gates.items()):
             if not place & 0x3FFF:
                 checkpoint(say("reading the model"))
@@ -58,13 +56,18 @@ class Gates:
             except ModelError as error:
                 documents.problems.absorb(error, where)
 
+    def build(self, named: dict[str, Structure]) -> dict[str, Diagram]:
+        """Every gate, over the basic and house events in `named`."""
+        documents, gates = self._documents, self._definitions.of["gate"]
+        plans, uses, self._named = self._plans, self.uses, named
+
         def on_cycle(name: str, way: str) -> None:
             message = say(
                 "gate '{name}' contains itself ({way}); break the circle", name=name, way=way
             )
             documents.problems.add(message, documents.where(gates[name][0]))
 
-        named, find = self._named, self._named.__getitem__
+        find = named.__getitem__
         for name in used_first(uses, on_cycle):
             try:
                 plan, where = plans[name]
@@ -136,7 +139,8 @@ class Gates:
             tag = element.tag.lower()
             try:
                 if tag in _REFERENCES:
-                    yield self._definitions.resolve(element, scope)
+                    known = scope.meanings.get(tag, {}).get(element.get("name"))
+                    yield known or self._definitions.resolve(element, scope)
                 elif tag in ("constant", "bool"):
                     yield Constant(not truth_of(element))
                 elif tag not in _CONNECTIVES:
@@ -168,7 +172,7 @@ class Gates:
 
     def _connect(self, name: str, element: Element, members: tuple[Structure, ...]) -> Structure:
         tag, count = element.tag.lower(), len(members)
-        wanted = {"not": 1, "imply": 2, "iff": 2}.get(tag, count)
+        wanted = {"not": 1, "imply": 2}.get(tag, count)
         if count != wanted:
             raise self._documents.error(
                 say_count(
@@ -195,6 +199,10 @@ class Gates:
         if tag == "imply":
             return Gate("series", (~members[0], members[1]))
         if tag == "iff":
+            if count > 2:
+                self._documents.warn(
+                    say("An iff of several is taken two at a time in {names}.", names=""), name
+                )
             return Gate("xor", members)
         if tag in ("nand", "nor"):
             return ~Gate(_PLAIN_DUALS[tag[1:]], members)

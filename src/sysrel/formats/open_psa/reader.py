@@ -9,6 +9,7 @@ from sysrel.formats.open_psa.definitions import Definitions, Scope
 from sysrel.formats.open_psa.documents import Documents, content_of, description_of, truth_of
 from sysrel.formats.open_psa.gates import Gates
 from sysrel.formats.open_psa.numbers import number_in
+from sysrel.formats.open_psa.screening import screen
 from sysrel.formats.xml_tree import Element, line_of
 from sysrel.messages import say
 from sysrel.model.block import Block
@@ -28,13 +29,19 @@ MISSION_TIME_ATTRIBUTE, SYSTEM_ATTRIBUTE = "sysrel-mission-time", "sysrel-system
 def read_open_psa(files: dict[str, bytes], allow_outside: bool) -> Model:
     documents = Documents(files, allow_outside)
     definitions = Definitions(documents)
+    screen(documents)
+    gates = Gates(documents, definitions)
+    gates.plan()
     events = _Events(documents, definitions)
     groups = events.read_groups()
     blocks, houses = events.read_blocks(), events.read_houses()
-    gates = Gates(documents, definitions, {**blocks, **houses})
-    diagrams = gates.build()
-    if houses or events.out_of_range:
+    diagrams = gates.build({**blocks, **houses})
+    if houses or groups or events.out_of_range:
         used = {name for names in gates.uses.values() for name in names}
+        if groups:
+            from sysrel.formats.open_psa.common_cause import check_members
+
+            check_members(documents, definitions, used)
         diagrams |= {name: house for name, house in houses.items() if name in used}
         for name, problem in events.out_of_range.items():
             if name in used:
@@ -50,16 +57,15 @@ def read_open_psa(files: dict[str, bytes], allow_outside: bool) -> Model:
             say("there is no gate here; give the file with the fault trees too"), where
         )
 
-    title, attributes = description_of(documents.roots[0])
+    title = description_of(documents.roots[0])[0]
     if len(definitions.trees) == 1:
         title = title or description_of(definitions.trees[0])[0]
-    kept = dict(attributes)
     mission_time = None
-    if MISSION_TIME_ATTRIBUTE in kept:
+    if (kept := documents.model_attribute(MISSION_TIME_ATTRIBUTE)) is not None:
         from sysrel.formats.quantities import parse_time
 
         with documents.problems.at(where):
-            mission_time = parse_time(kept[MISSION_TIME_ATTRIBUTE], "h")
+            mission_time = parse_time(kept, "h")
     elif any(
         isinstance(each.life, Distribution) and each.life.depends_on_time
         for each in blocks.values()
@@ -67,11 +73,12 @@ def read_open_psa(files: dict[str, bytes], allow_outside: bool) -> Model:
         mission_time = DEFAULT_MISSION_TIME
         documents.notes.append(say("Open-PSA gives no mission time; the default is 8760 h."))
     expressions = events.expressions if events.has_expressions else None
+    system = diagrams.get(documents.model_attribute(SYSTEM_ATTRIBUTE) or "")
     documents.problems.raise_any()
     return Model(
         blocks=blocks,
         diagrams=diagrams,
-        system=diagrams.get(kept.get(SYSTEM_ATTRIBUTE, "")),
+        system=system,
         parameters={} if expressions is None else expressions.parameters,
         time_powers={} if expressions is None else expressions.powers,
         common_cause=groups,
@@ -129,8 +136,11 @@ class _Events:
         for name, (element, scope) in self._definitions.of["basic-event"].items():
             where = Where(file, line_of(element)) if file else documents.where(element)
             distribution = self._of_groups.get(name)
+            # Most events hold one number, which an earlier event has held too.
+            is_bare = len(element) == 1 and (first := element[0]).tag == "float"
+            own = self._fixed.get(first.get("value")) if is_bare and not first.get("unit") else None
             try:
-                own = self._distribution(name, element, scope, where)
+                own = own or self._distribution(name, element, scope, where)
                 if own is not None and distribution is not None and own != distribution:
                     raise ModelError(
                         say(
@@ -142,7 +152,7 @@ class _Events:
                 distribution = distribution or own
             except ModelError as error:
                 documents.problems.absorb(error, where)
-            label, attributes = description_of(element)
+            label, attributes = ("", ()) if is_bare else description_of(element)
             blocks[name] = Block(
                 name, distribution, label=label, attributes=attributes, where=where
             )
@@ -154,25 +164,33 @@ class _Events:
         content = content_of(element)
         if not content:
             return None
-        if len(content) > 1 or content[0].tag != "float":
-            from sysrel.distributions.time_formula import distribution_of
+        first = content[0]
+        if len(content) == 1 and first.tag == "float" and first.get("unit") is None:
+            spelt = first.get("value") or first.text or ""
+            if (known := self._fixed.get(spelt)) is None:
+                if not self._is_probability(name, probability := number_in(first), where):
+                    return None
+                known = self._fixed[spelt] = Fixed(unreliability=probability)
+            return known
+        from sysrel.distributions.time_formula import depends_on_time, distribution_of
 
-            return distribution_of(self.expressions.number(element, scope, name))
-        spelt = content[0].get("value") or content[0].text
-        if spelt not in self._fixed:
-            probability = number_in(content[0])
-            message = say(
-                "the probability of '{name}' is {probability:g}; it must lie between 0 and 1",
-                name=name,
-                probability=probability,
-            )
-            if probability < 0:
-                raise ModelError(message)
-            if probability > 1:
-                self.out_of_range[name] = Problem(message, where)
-                return None
-            self._fixed[spelt] = Fixed(unreliability=probability)
-        return self._fixed[spelt]
+        number = self.expressions.number(element, scope, name)
+        if depends_on_time(number) or self._is_probability(name, number, where):
+            return distribution_of(number)
+        return None
+
+    def _is_probability(self, name: str, number: float, where: Where) -> bool:
+        if not (number < 0 or number > 1):
+            return True
+        message = say(
+            "the probability of '{name}' is {probability:g}; it must lie between 0 and 1",
+            name=name,
+            probability=number,
+        )
+        if number < 0:
+            raise ModelError(message)
+        self.out_of_range[name] = Problem(message, where)
+        return False
 
     def read_houses(self) -> dict[str, Diagram]:
         documents, houses = self._documents, {}
