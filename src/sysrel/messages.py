@@ -56,6 +56,9 @@ _PYTHON_CALLS = {
 
 def _in_python(term: Term) -> str:
     question, option, value = term
+    if option == "column":
+        header, _, meaning = value.rpartition("=")
+        return f"`columns={ {header: meaning}!r}`" if value else "`columns=`"
     if irregular := _PYTHON_CALLS.get(option or question):
         return f"`{irregular}`"
     setting = option and (f'{option}="{value}"' if value else f"{option}=")

@@ -6,7 +6,7 @@ from sysrel.messages import Term
 def spell(term: Term) -> str:
     question, option, value = term
     flag = "-o" if option == "output" else option and "--" + option.replace("_", "-")
-    if "," in value or " " in value:
+    if not set(value).isdisjoint(", ;()*#|&<>^"):
         value = f"'{value}'"
     words = " ".join(filter(None, [question, flag, value]))
     return f"`{words}`" if question else words

@@ -17,7 +17,7 @@ from sysrel.messages import say
 from sysrel.numerics.arrays import quietly
 from sysrel.parameters.operations import NUMPY_NAMES, OPERATIONS
 from sysrel.parameters.tracing import Traced, trace_methods
-from sysrel.parameters.units import Unit, in_model_unit
+from sysrel.parameters.units import Unit, in_model_unit, is_time
 
 _OPERATION_OF = {ufunc: operation for operation, ufunc in NUMPY_NAMES.items()}
 _OPERATION_OF |= {"minimum": "min", "maximum": "max", "fabs": "abs"}
@@ -88,7 +88,8 @@ class Measured(Formula):
 
     def __new__(cls, digits: str, unit: Unit) -> Self:
         Measured.any_made = True
-        self = super().__new__(cls, in_model_unit(digits, unit, "h"), "measured", ())
+        own = "h" if is_time(unit.time_unit) else "cycles" if unit.time_unit == "cycles" else "km"
+        self = super().__new__(cls, in_model_unit(digits, unit, own), "measured", ())
         self.digits, self.unit, self.power = digits, unit, unit.power
         return self
 

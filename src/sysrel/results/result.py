@@ -3,7 +3,7 @@
 import math
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from sysrel.messages import Message, joined, say
@@ -34,8 +34,20 @@ class Result(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: infinity is "inf", and what is undefined is None."""
-        data: dict[str, Any] = _json_ready(self._data())
-        return data
+        data: dict[str, Any] = _json_ready(raw := self._data())
+        return data | {"reading": reading} if (reading := reading_in(_notes_in(raw))) else data
+
+    @property
+    def reading(self) -> dict[str, str]:
+        """For an answer that comes from a table, what each column was read as, by its header.
+
+        Examples
+        --------
+        >>> import pandas as pd, sysrel as sr
+        >>> sr.load(pd.DataFrame({"Part": ["fan"], "MTBF (h)": [900]})).analyze(100).reading
+        {'Part': 'name', 'MTBF (h)': 'mttf (h)'}
+        """
+        return reading_in(getattr(self, "notes", None) or _notes_in(self._data()))
 
     def to_pandas(self) -> Any:
         """The main table as a DataFrame."""
@@ -58,6 +70,22 @@ class Result(ABC):
         from sysrel.results.text import as_html
 
         return as_html(self._page())
+
+
+def reading_in(notes: Iterable[str]) -> dict[str, str]:
+    """The reader of a table leaves it in a note, so that it goes wherever the notes go."""
+    return dict(next(filter(None, (getattr(note, "reading", None) for note in notes)), {}))
+
+
+def _notes_in(data: Mapping[str, Any]) -> Sequence[str]:
+    """An answer's notes, or those of the first of the answers that it is made of."""
+    for inner in data.values() if "notes" not in data else ():
+        if isinstance(inner, Mapping | list):
+            first = next(iter(inner.values() if isinstance(inner, Mapping) else inner), None)
+            if isinstance(first, Mapping) and "notes" in first:
+                return _notes_in(first)
+    notes: Sequence[str] = data.get("notes", ())
+    return notes
 
 
 def page_of(result: Result) -> list[str | Table]:

@@ -13,6 +13,7 @@ from sysrel.analysis.study import Study, as_times
 from sysrel.budget import checkpoint
 from sysrel.errors import ModelError
 from sysrel.messages import say
+from sysrel.parameters.notation import split_values
 from sysrel.results.result import Result
 from sysrel.results.table import Table
 
@@ -87,7 +88,7 @@ def sweep(
 def values_in(text: str, read: Callable[[str], float]) -> list[float]:
     """The values of "a, b, c" or of "low..high:count:log", each number taken by `read`."""
     if ".." not in text and ":" not in text:
-        return [read(each) for each in text.split(",")]
+        return [read(each) for each in split_values(text)]
     span, *options = (each.strip() for each in text.split(":"))
     is_log = options[-1:] == ["log"]
     counts = options[: len(options) - is_log] or [str(_USUAL_COUNT)]

@@ -11,6 +11,7 @@ FILES = {
     "time_unit": "settings",
     "mission_time": "settings",
     "parameters": "parameters",
+    "tables": "tables",
     "blocks": "structures",
     "diagrams": "structures",
     "system": "structures",
