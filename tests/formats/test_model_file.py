@@ -113,7 +113,7 @@ def test_settings_keep_to_what_a_parameter_measures():
     assert parse_setting(model, "r", "1/h") == 24
     assert parse_setting(model, "t", "12h") == 0.5
     assert (parse_time("2y", "d"), parse_fraction("5%")) == (730, 0.05)
-    for name, text in ("r", "5 h"), ("t", "40 fpmh"), ("x", "1"), ("r", "nan"), ("r", "1,5"):
+    for name, text in ("r", "5 h"), ("t", "40 fpmh"), ("x", "1"), ("r", "nan"), ("r", "1,500"):
         with pytest.raises(sr.ModelError):
             parse_setting(model, name, text)
 

@@ -105,7 +105,7 @@ def test_a_list_with_all_the_clutter(read, encoding):
         ("name,mttf,quantiy\na,1,2", ":1: unknown column 'quantiy'; did you mean 'quantity'"),
         ("name,MTFB\na,1", ":1: unknown column 'MTFB'"),
         ("name,mttf,Qty per rack\na,1,2", ":1: unknown column"),
-        ("name,MTBF (miles)\na,1", "unknown unit 'miles'"),
+        ("name,MTBF (furlongs)\na,1", "unknown unit 'furlongs'"),
         ("name,MTBF (1/h)\na,1", "is a rate"),
         ("name,mttf,mtbf\na,1,1", "both give mttf"),
         ("name,mttf,rate\na,10,0.1\nb,10,0.5", ":3: rate and mttf"),
@@ -146,7 +146,7 @@ def test_a_gap_among_quantities_is_one_part_and_is_noted(read, gap):
     model = read(f"name,qty,mttf\npump,2,5\nfan,{gap},5\n")
     assert list(model.blocks) == ["pump#1", "pump#2", "fan"]
     assert "a missing quantity is taken as 1, on line 3." in " ".join(model.notes)
-    assert not read("name,mttf\nfan,5\n").notes
+    assert "quantity" not in " ".join(read("name,mttf\nfan,500\n").notes)
 
 
 def test_a_row_far_past_the_end_of_a_sheet_is_refused(tmp_path):

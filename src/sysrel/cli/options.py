@@ -12,7 +12,7 @@ import click
 from sysrel.cli.supervision import finish, supervised
 from sysrel.errors import ModelError, Where
 from sysrel.messages import say
-from sysrel.results.result import Result, footnotes
+from sysrel.results.result import Result, footnotes, reading_in
 from sysrel.results.text import printable
 from sysrel.system import System, load
 
@@ -27,6 +27,15 @@ def _expanded(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> Se
 
     found = ([path] if os.path.exists(path) else sorted(glob(path)) or [path] for path in paths)
     return [file for files in found for file in files]
+
+
+def _meanings(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
+    """A header may hold the sign = itself, and a meaning cannot."""
+    if bare := [text for text in texts if "=" not in text]:
+        raise ModelError(
+            say("--column {text} gives no meaning; write --column HEADER=MEANING", text=bare[0])
+        )
+    return {header: meaning for header, _sign, meaning in (text.rpartition("=") for text in texts)}
 
 
 time_option = click.option(
@@ -46,6 +55,18 @@ memory_limit_option = click.option(
 _system_option = click.option(
     "--system", "selection", metavar="X", help="A diagram, a gate, or an expression over them."
 )
+_TABLE_OPTIONS = [
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="HEADER=MEANING",
+        callback=_meanings,
+        help="For a table: what a column means, or `ignore`.",
+    ),
+    click.option("--sheet", metavar="NAME", help="For a workbook: the sheet to read."),
+    click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1251."),
+]
 _MODEL_OPTIONS = [
     click.argument("files", nargs=-1, required=True, type=click.Path(), callback=_expanded),
     click.option(
@@ -56,6 +77,7 @@ _MODEL_OPTIONS = [
     click.option("--link-reliability", metavar="P", help="For a graph: of links with no data."),
     click.option("--node-reliability", metavar="P", help="For a graph: of nodes with no data."),
     click.option("--directed", is_flag=True, help="For a graph: links are one-way."),
+    *_TABLE_OPTIONS,
     click.option(
         "--allow-outside", is_flag=True, help="Let the model read files outside its folder."
     ),
@@ -63,6 +85,13 @@ _MODEL_OPTIONS = [
     memory_limit_option,
     click.option("--verbose", is_flag=True, help="Say which engine was chosen, and why."),
 ]
+
+
+def table_options(command: Command) -> Command:
+    """Give a command the arguments `columns` (header to meaning), `sheet` and `encoding`."""
+    for option in reversed(_TABLE_OPTIONS):
+        command = option(command)
+    return command
 
 
 def output_option(
@@ -146,6 +175,9 @@ def _load(options: dict[str, Any]) -> System:
         node_reliability=parse_optional_fraction(options.pop("node_reliability")),
         directed=options.pop("directed"),
         allow_outside=options.pop("allow_outside"),
+        columns=options.pop("columns"),
+        sheet=options.pop("sheet"),
+        encoding=options.pop("encoding"),
     )
     if settings := options.pop("settings"):
         system = system.with_parameters(assignments("--set", settings))
@@ -205,7 +237,10 @@ def show_written(output: str, notes: Sequence[str], as_json: bool) -> None:
     """The closing words of a command whose answer is a file."""
     finish()
     if as_json:
-        click.echo(json.dumps({"output": output, "notes": list(map(str, notes))}, indent=2))
+        answer = {"output": output, "notes": list(map(str, notes)), "reading": reading_in(notes)}
+        if not answer["reading"]:
+            del answer["reading"]
+        click.echo(json.dumps(answer, indent=2))
         return
     for line in [*footnotes(notes), say("Wrote {file}.", file=output)]:
         click.echo(printable(line), err=True)

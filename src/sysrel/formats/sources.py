@@ -13,6 +13,8 @@ from sysrel.messages import say
 if TYPE_CHECKING:
     from pathlib import Path
 
+    from sysrel.formats.spreadsheet.choices import Choices
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,6 +29,8 @@ class Access(NamedTuple):
 
     folder: str | os.PathLike[str] | None = None
     anywhere: bool = False
+    choices: "Choices | None" = None
+    """What the user's options say of the table among them."""
 
     def locate(self, reference: str, beside: str | None = None) -> "Path":
         from pathlib import Path  # Slow to import, and most models name no other file.
@@ -115,13 +119,30 @@ def unicode_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def decode(data: bytes, name: str, notes: list[str]) -> str:
+def is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return b"\0" not in data
+
+
+def decode(data: bytes, name: str, notes: list[str], encoding: str | None = None) -> str:
     """The text of a file in any encoding. One that had to be guessed is noted."""
-    encoding = unicode_encoding(data)
+    return decoded(data, name, notes, encoding)[0]
+
+
+def decoded(data: bytes, name: str, notes: list[str], chosen: str | None) -> tuple[str, str]:
+    """The text, and the encoding in which it was read."""
+    encoding = chosen or unicode_encoding(data)
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        guess = _old_encoding(data) if encoding == "utf-8" and b"\0" not in data else None
+    except (LookupError, ValueError) as error:
+        from sysrel.formats.code_pages import likeliest_code_page, wrong_encoding
+
+        if chosen or not isinstance(error, UnicodeDecodeError):
+            raise wrong_encoding(encoding, error, data, name) from None
+        guess = likeliest_code_page(data) if encoding == "utf-8" and b"\0" not in data else None
         if guess is None:
             where = Where(name, data.count(b"\n", 0, error.start) + 1)
             raise ModelError(
@@ -130,40 +151,15 @@ def decode(data: bytes, name: str, notes: list[str]) -> str:
             ) from None
         notes.append(
             say(
-                "{name} is not UTF-8 and was read as {guess}; check how its names look.",
+                "{name} is not UTF-8 and was read as {guess}; if its names look wrong, give "
+                "{$encoding}.",
                 name=name,
                 guess=guess,
             )
         )
-        text = data.decode(guess, "replace")
+        text, encoding = data.decode(guess, "replace"), guess
     # Old tools end a file with Ctrl-Z or pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if text.startswith("```"):  # Pasted from Markdown, fence and all.
         text = re.sub(r"\A```\w*(?=\s)|(?<=\n)```\s*\Z", "", text)
-    return text
-
-
-def _old_encoding(data: bytes) -> str | None:
-    """The likeliest code page, or None for UTF-8 that is merely damaged."""
-    as_utf8 = re.findall(r"[^\0-\x7f]", data[:1_000_000].decode("utf-8", "replace"))
-    if 0 < 2 * as_utf8.count("\ufffd") <= len(as_utf8):
-        return None
-    words = re.findall(rb"[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*|[A-Za-z]+", data[:1_000_000])
-    sample = b" ".join([word for word in words if not word.isascii()][:2000])
-    # Statistics need more text than a few names give, so the two commonest cases come first.
-    if not re.search(rb"[\x80-\xff]{3}", sample) and not re.search(
-        rb"[\x81\x8d\x8f\x90\x9d]", data
-    ):
-        return "cp1252"
-    cyrillic = re.findall(r"[А-яЁё]{3,}", sample.decode("cp1251", "replace"))
-    wordlike = [
-        word
-        for word in cyrillic
-        if (word[1:].islower() or word.isupper()) and re.search("[аеиоуыя]", word.lower())
-    ]
-    if len(wordlike) > 0.7 * len(cyrillic):
-        return "cp1251"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(data[:1_000_000]).best()
-    return best.encoding if best else "cp1252"
+    return text, encoding

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sysrel.errors import ModelError, unknown
 from sysrel.messages import say, say_count
 from sysrel.parameters import formula
+from sysrel.parameters.notation import lone_number, plain_signs
 from sysrel.parameters.operations import OPERATIONS, operand_counts
 from sysrel.parameters.quoting import QUOTED, either, shorten, unquote
 from sysrel.parameters.units import (
@@ -18,6 +19,7 @@ from sysrel.parameters.units import (
     check_power,
     in_model_unit,
     kind_name,
+    unit_named,
 )
 
 
@@ -80,7 +82,48 @@ def _in_unit(digits: str, unit: Unit | None, time_unit: str | None) -> Quantity:
 
 def parse(text: str, parameters: Collection[str], time_unit: str | None) -> list[Step]:
     """Without a `time_unit`, times and rates keep their units until a system converts them."""
-    tokens = [*_tokens(text.replace("−", "-").replace("×", "*"), parameters), ("end", "")]
+    try:
+        program = _parse(text, parameters, time_unit)
+    except ModelError:
+        has_parameter = any(word in parameters for word in re.findall(r"[^\W\d]\w*", text))
+        if has_parameter or (lone := lone_number(text)) is None:
+            raise
+        return [_in_unit(*lone, time_unit)]
+    # In "5 per million hours" or "5/Mh", no word is a parameter.
+    if any(isinstance(step, str) and step not in parameters for step in program):
+        lone = lone_number(text)
+        return program if lone is None else [_in_unit(*lone, time_unit)]
+    return program
+
+
+def _plain(text: str) -> str:
+    """With the notation of print, outside backticks, turned into that of the parser."""
+    pieces = re.split(f"({QUOTED})", text)
+    for place in range(0, len(pieces), 2):
+        # Raised digits directly after a letter are part of a name.
+        piece = re.sub(
+            r"(?:(?<=[0-9)])|(?=⁻))[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+|[−×·⋅∙]",
+            lambda sign: plain_signs(sign[0]),
+            pieces[place],
+        )
+        if re.search(r"(?:[0-9.]\s*\*\s*10-[0-9]|(?:\*|\A)\s*10-(?:[3-9]|1[0-2])\b)", piece):
+            raise ModelError(
+                say(
+                    "'{text}' may have lost a raised exponent; write it like 2.5e-6, or put "
+                    "spaces round the minus",
+                    text=shorten(text),
+                )
+            )
+        if not re.search(r"\w\s*\(", text):
+            piece = re.sub(
+                r"(?<![\w.,])(0|[0-9]+(?!,[0-9]{3}(?![0-9]))),(?=[0-9]+(?![0-9,.]))", r"\1.", piece
+            )
+        pieces[place] = re.sub(r"(?<=[0-9])\s+1/(?=[^\W\d])", "/", piece)
+    return "".join(pieces)
+
+
+def _parse(text: str, parameters: Collection[str], time_unit: str | None) -> list[Step]:
+    tokens = [*_tokens(_plain(text), parameters), ("end", "")]
     program: list[Step] = []
     waiting: list[str] = []
     calls: list[Call] = []
@@ -137,7 +180,7 @@ def parse(text: str, parameters: Collection[str], time_unit: str | None) -> list
 
 
 def _unit(word: str) -> Unit:
-    if word.lower() not in UNITS:
+    if (unit := unit_named(word)) is None:
         raise ModelError(
             say(
                 "unknown unit '{text}'; use one of {names}",
@@ -145,14 +188,14 @@ def _unit(word: str) -> Unit:
                 names=", ".join(SHORT_UNITS),
             )
         )
-    return UNITS[word.lower()]
+    return unit
 
 
 def _named(
     kind: str, spelt: str, before: str, parameters: Collection[str], time_unit: str | None
 ) -> Step:
     name = unquote(spelt) if kind == "quoted" else spelt
-    unit = UNITS.get(spelt.lower())
+    unit = UNITS.get(spelt.lower()) if name in parameters else unit_named(spelt)
     if unit is not None and unit.power > 0 and before in ("/", "per"):
         if before == "/" and name in parameters:
             raise ModelError(

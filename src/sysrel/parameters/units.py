@@ -19,7 +19,12 @@ HOURS_IN = {
     "wk": 168.0,
     "mo": 730.0,
     "y": 8760.0,
+    "cycles": math.nan,
+    "km": math.nan,
+    "miles": math.nan,
 }
+"""A life may also be counted in use. That converts to no time, so what needs hours is undefined."""
+_MILLIMETRES_IN = {"km": 1_000_000, "miles": 1_609_344}
 NUMBER = r"(?:[0-9]+(?:_[0-9]{3})*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,9})?"
 
 
@@ -49,7 +54,50 @@ UNITS = {
     "%": Unit(PLAIN, decades=-2),
     "percent": Unit(PLAIN, decades=-2),
 }
-SHORT_UNITS = (*_SPELLINGS, "fit", "fpmh", "%")
+SHORT_UNITS = (*_SPELLINGS, "cycles", "km", "miles", "fit", "fpmh", "%")
+_OTHER_WORDS = (
+    (Unit(TIME, "s"), "с|сек|секунд[а-я]*"),
+    (Unit(TIME, "min"), "мин|минут[а-я]*"),
+    (Unit(TIME, "h"), "ч|(?:мото-?)?час(?:а|ов|ы|ах|у|ам|ами|ом|е)?"),
+    (Unit(TIME, "d"), "сут|суток|сутк[а-я]+|дн|день|дн(?:я|ей|и|ях|ям|ями)"),
+    (Unit(TIME, "wk"), "нед|недел[а-я]+"),
+    (Unit(TIME, "mo"), "мес|месяц[а-я]*"),
+    (Unit(TIME, "y"), "г|лет|год(?:а|ы|ах|ов|у|ам|ами|ом)?|annum"),
+    (Unit(TIME, "cycles"), "cycles?|цикл(?:а|ы|ов|ах|ам|ами)?"),
+    (Unit(TIME, "km"), "kms?|kilomet(?:re|er)s?|км|километр[а-я]*"),
+    (Unit(TIME, "miles"), "mi|miles?|мил(?:я|и|ь|ях|ю)"),
+    (Unit(RATE, "h", -9), "фит(?:ы|ов|ах)?"),
+    (Unit(PLAIN, decades=-2), "процент[а-я]*"),
+)
+"""Unlike the words of `UNITS`, these give way to a parameter of the same name."""
+
+
+def unit_named(word: str) -> Unit | None:
+    """The unit that one word names, in English or in any Russian inflection."""
+    word = word.lower().removesuffix(".")
+    if word in UNITS:
+        return UNITS[word]
+    return next((unit for unit, words in _OTHER_WORDS if re.fullmatch(words, word)), None)
+
+
+def is_time(time_unit: str) -> bool:
+    """Whether it is a unit of time, and not one of use such as cycles."""
+    return not math.isnan(HOURS_IN[time_unit])
+
+
+def _sizes(given: str, wanted: str) -> tuple[int, int]:
+    if is_time(given) and is_time(wanted):
+        return round(HOURS_IN[given] * 3600), round(HOURS_IN[wanted] * 3600)
+    if given in _MILLIMETRES_IN and wanted in _MILLIMETRES_IN:
+        return _MILLIMETRES_IN[given], _MILLIMETRES_IN[wanted]
+    raise ModelError(
+        say(
+            "{given} cannot be converted to {wanted}; count everything in one of them, and make "
+            "it the time_unit",
+            given=given,
+            wanted=wanted,
+        )
+    )
 
 
 def kind_name(power: int) -> str:
@@ -80,7 +128,7 @@ def in_model_unit(digits: str, unit: Unit | None, time_unit: str) -> float:
         digits = f"{mantissa}e{int(exponent or 0) + unit.decades}"
     value = float(digits)
     if unit is not None and unit.power and unit.time_unit != time_unit:
-        given, wanted = (round(HOURS_IN[each] * 3600) for each in (unit.time_unit, time_unit))
+        given, wanted = _sizes(unit.time_unit, time_unit)
         value = value * given / wanted if unit.power == TIME else value * wanted / given
     if math.isinf(value) or (not value and re.match(r"[^eE]*[1-9]", digits)):
         text = shorten(typed)

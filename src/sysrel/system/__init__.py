@@ -1,10 +1,11 @@
 """`System`: the thin front that users hold. Each file here adds one family of questions."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from sysrel.analysis.study import Study
+from sysrel.results.result import reading_in
 from sysrel.system.causes import Causes
 from sysrel.system.contents import Contents
 from sysrel.system.designing import Designing
@@ -47,6 +48,18 @@ class System(Contents, Measures, Causes, Sampling, Designing, Pictures):
     1500
     """
 
+    @property
+    def reading(self) -> dict[str, str]:
+        """For a model that comes from a table, what each column was read as, by its header.
+
+        Examples
+        --------
+        >>> import pandas as pd, sysrel as sr
+        >>> sr.load(pd.DataFrame({"Part": ["fan"], "FIT": [50], "Price": [9], "Bin": [3]})).reading
+        {'Part': 'name', 'FIT': 'rate (fit)', 'Price': 'cost', 'Bin': 'ignore'}
+        """
+        return reading_in(self._study.model.notes)
+
     def check(self) -> "Check":
         """What the model holds, and what in it looks like an oversight. It computes nothing."""
         from sysrel.analysis.check import check
@@ -73,15 +86,48 @@ def load(
     node_reliability: float | None = None,
     directed: bool = False,
     allow_outside: bool = False,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
 ) -> System:
     """Read a model file, a parts list, a graph, or one or more Open-PSA files.
 
     A pandas DataFrame is read as the same table in a file would be: a parts list or an edge list.
-    A graph needs `terminals` (names, or "all"), and the two reliabilities serve the links and
-    nodes that it gives no data. `allow_outside` lets a model read files outside its folder.
+
+    Parameters
+    ----------
+    path, *more : paths, or one DataFrame
+    terminals : names, or "all"
+        For a graph: the nodes that must stay connected.
+    link_reliability, node_reliability : float, optional
+        For the links and nodes to which a graph gives no data.
+    directed : bool
+        Whether a graph's links are one-way.
+    allow_outside : bool
+        Whether a model may read files outside its folder.
+    columns : mapping of text to text, optional
+        For a header of a table, what its column means: "quantity", "rate (fit)" or "ignore".
+    sheet, encoding : str, optional
+        The sheet of a workbook and the encoding of a text file, in place of the guess.
+
+    Returns
+    -------
+    System
+
+    Examples
+    --------
+    >>> import pandas as pd, sysrel as sr
+    >>> parts = pd.DataFrame({"Part": ["fan"], "Speed of failing": [50]})
+    >>> round(sr.load(parts, columns={"Speed of failing": "rate (fpmh)"}).mttf())
+    20000
     """
     from sysrel.formats.load import read_model
 
+    choices = None
+    if columns or sheet is not None or encoding is not None:
+        from sysrel.formats.spreadsheet.choices import Choices
+
+        choices = Choices(dict(columns or {}), sheet, encoding)
     model = read_model(
         [path, *more],
         terminals=terminals,
@@ -89,5 +135,6 @@ def load(
         node_reliability=node_reliability,
         directed=directed,
         allow_outside=allow_outside,
+        choices=choices,
     )
     return System._of(Study(model))

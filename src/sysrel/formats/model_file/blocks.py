@@ -1,19 +1,22 @@
 """The blocks of a model file, while it is read."""
 
 from collections.abc import Hashable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sysrel.budget import checkpoint
 from sysrel.errors import ModelError, Where
 from sysrel.formats.limits import MOST_NAMES
 from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Reading
-from sysrel.formats.sources import Access
+from sysrel.formats.sources import Access, is_utf8, read_bytes
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.block_keys import BLOCK_KEYS, block_fields
 from sysrel.model.structure import Diagram
 from sysrel.parameters.keys import Key
+
+if TYPE_CHECKING:
+    from sysrel.formats.spreadsheet.choices import Choices
 
 BLOCK = Key("", "mapping", inner=tuple(BLOCK_KEYS.values()))
 
@@ -31,6 +34,8 @@ class Blocks:
         self.groups: dict[str, Diagram] = {}
         """The rows of a parts list that stand for several blocks."""
         self.is_complete = True
+        self.choices: Choices | None = None
+        """From the section `tables`."""
         self._alike: dict[Hashable, tuple[dict[str, Any], dict[str, Any]]] = {}
 
     def read(self, section: Node, access: Access) -> None:
@@ -40,6 +45,9 @@ class Blocks:
             self._read_parts_list(section.value, access)
         else:
             entries = reading.entries("blocks", section)
+            if (given := access.choices) is not None and (given.columns or given.sheet):
+                message = say("this model reads no table; drop {$column} and {$sheet}")
+                reading.problems.add(message, reading.where_key(section))
             self.is_complete = True
             for place, (names, node) in enumerate(self._named(entries)):
                 if not place & 0x3FFF:
@@ -65,12 +73,17 @@ class Blocks:
         return named
 
     def _read_parts_list(self, reference: str, access: Access) -> None:
+        from sysrel.formats.spreadsheet.choices import GUESSED, Choices
         from sysrel.formats.spreadsheet.parts import read_parts
-        from sysrel.formats.spreadsheet.sheets import read_sheets
+        from sysrel.formats.spreadsheet.sheets import sheets_in
 
-        reading = self._reading
-        sheets = read_sheets(access.locate(reference), reading.notes)
-        parts = read_parts(sheets, reading.numbers, reading.notes)
+        reading, own, given = self._reading, self.choices or GUESSED, access.choices or GUESSED
+        data = read_bytes(path := access.locate(reference))
+        # The option serves the model file too, so it is used only where a guess would be.
+        encoding = own.encoding or (None if is_utf8(data) else given.encoding)
+        choices = Choices({**own.columns, **given.columns}, given.sheet or own.sheet, encoding)
+        book = sheets_in(data, str(path), reading.notes, choices)
+        parts = read_parts(book, reading.numbers, reading.notes)
         self.blocks, self.keys, self.groups = parts.blocks, parts.keys, parts.groups
         self.is_complete = True
 

@@ -20,6 +20,8 @@ class Stored(NamedTuple):
 
 
 Cell = str | Stored
+BLANKS = frozenset(("", "-", "–", "—", "--", "n/a", "N/A", "NA", "н/д"))
+"""What people write for no value."""
 
 
 class Row(NamedTuple):

@@ -1,13 +1,11 @@
 """An edge list: a row a link."""
 
-from collections.abc import Sequence
-
 from sysrel.formats.graphs.graph import Edge, Graph, Vertex
 from sysrel.formats.names import shorten
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.block_columns import BLOCK_COLUMNS, block_keys_of
-from sysrel.formats.spreadsheet.cells import Sheet
-from sysrel.formats.spreadsheet.headers import Synonyms
+from sysrel.formats.spreadsheet.headers import Headers, Synonyms
+from sysrel.formats.spreadsheet.sheets import Book
 from sysrel.formats.spreadsheet.table import find_headers, find_table
 from sysrel.messages import say
 
@@ -28,26 +26,29 @@ _IS_ONE_WAY = {
 }
 
 
-def is_edge_list(sheets: Sequence[Sheet]) -> bool:
-    return bool(find_headers(sheets, _ENDS, lambda keys: len(keys) == 2))
+def is_edge_list(book: Book) -> bool:
+    return bool(
+        find_headers(Book(book.file, book.sheets), Headers(_ENDS), lambda keys: len(keys) == 2)
+    )
 
 
-def read_edges(sheets: Sequence[Sheet], notes: list[str]) -> Graph:
+def read_edges(book: Book, notes: list[str]) -> Graph:
     # Gephi says which links are one-way in a column named Type.
     says_type = any(
         str(cell).lower() == "directed"
-        for sheet in sheets
+        for sheet in book.sheets
         for row in sheet.rows[1:]
         for cell in row.cells
     )
     table = find_table(
-        sheets,
+        book,
         {**_COLUMNS, "directed": ("one way", "type")} if says_type else _COLUMNS,
         lambda keys: keys >= _ENDS.keys(),
         notes,
         wanted=say("the columns from and to"),
         text_keys=("from", "to", "name", "label", "directed"),
     )
+    table.refuse_near_misses()
     graph = Graph(table.file, {}, [], table.title)
     texts = (table.texts(key) for key in ("from", "to", "name", "label", "directed"))
     rows = zip(*texts, block_keys_of(table, Numbers("h"), notes), strict=True)
@@ -64,5 +65,5 @@ def read_edges(sheets: Sequence[Sheet], notes: list[str]) -> Graph:
                 graph.vertices.setdefault(end, Vertex("", {}, where))
             keys.update({"label": label} if label else {})
             graph.edges.append(Edge(source, target, _IS_ONE_WAY[way.lower()], keys, where, name))
-    table.problems.raise_any()
+    table.finish()
     return graph

@@ -1,7 +1,6 @@
 """A parts list: a row a part, all rows in series."""
 
 import re
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sysrel.errors import ModelError, Where, listing
@@ -9,8 +8,9 @@ from sysrel.formats.limits import MOST_NAMES
 from sysrel.formats.names import unused_name
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.block_columns import BLOCK_COLUMNS, block_keys_of
-from sysrel.formats.spreadsheet.cells import Sheet
 from sysrel.formats.spreadsheet.headers import Synonyms
+from sysrel.formats.spreadsheet.sheets import Book
+from sysrel.formats.spreadsheet.stated_units import take_units
 from sysrel.formats.spreadsheet.table import Table, find_table
 from sysrel.messages import say
 from sysrel.model.block import Block
@@ -50,9 +50,9 @@ class Parts(NamedTuple):
     title: str
 
 
-def read_parts_list(sheets: Sequence[Sheet], notes: list[str]) -> Model:
-    parts = read_parts(sheets, Numbers("h"), notes)
-    where = Where(sheets[0].file)
+def read_parts_list(book: Book, notes: list[str]) -> Model:
+    parts = read_parts(book, Numbers("h"), notes)
+    where = Where(book.file)
     name = unused_name("system", parts.blocks.keys() | parts.groups.keys())
     system = Diagram(name, Gate("series", tuple(parts.rows)), where=where)
     return Model(
@@ -65,9 +65,9 @@ def read_parts_list(sheets: Sequence[Sheet], notes: list[str]) -> Model:
     )
 
 
-def read_parts(sheets: Sequence[Sheet], numbers: Numbers, notes: list[str]) -> Parts:
+def read_parts(book: Book, numbers: Numbers, notes: list[str]) -> Parts:
     table = find_table(
-        sheets,
+        book,
         _COLUMNS,
         lambda keys: "name" in keys or ("label" in keys and len(keys) > 1),
         notes,
@@ -76,6 +76,8 @@ def read_parts(sheets: Sequence[Sheet], numbers: Numbers, notes: list[str]) -> P
         ),
         text_keys=("name", "label", "cost"),
     )
+    table.refuse_near_misses()
+    take_units(table, {"rate": -1, "mttf": 1, "mttr": 1})
     _drop_totals(table, notes)
     parts = Parts({}, {}, {}, [], table.title)
     columns = zip(
@@ -97,7 +99,7 @@ def read_parts(sheets: Sequence[Sheet], numbers: Numbers, notes: list[str]) -> P
             )
         except ModelError as error:
             table.problems.absorb(error, table.where(index))
-    table.problems.raise_any()
+    table.finish()
     return parts
 
 
@@ -142,7 +144,7 @@ def _quantities(table: Table, numbers: Numbers, notes: list[str]) -> list[float 
 def _costs(table: Table, numbers: Numbers, notes: list[str]) -> list[float | None]:
     """Costs change no reliability, so a column that cannot be read is only noted."""
     if "cost" in table.headers:
-        table.headers["cost"] = table.headers["cost"]._replace(unit="")
+        table.headers["cost"].unit = ""
     before = len(table.problems.found)
     costs = table.numbers("cost", PLAIN, numbers)
     if len(table.problems.found) == before:

@@ -6,31 +6,63 @@ import itertools
 import os
 import re
 from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
 
-from sysrel.errors import ModelError, Where
+from sysrel.errors import ModelError, Where, unknown
 from sysrel.formats.limits import MOST_CELLS
-from sysrel.formats.sources import decode, read_bytes
+from sysrel.formats.sources import decoded, read_bytes
 from sysrel.formats.spreadsheet.cells import Row, Sheet, tidy, too_many_cells
+from sysrel.formats.spreadsheet.choices import GUESSED, Choices
 from sysrel.messages import say
 
 _SEPARATORS = "\t;|,"
 _ROWS_SAMPLED = 200
 
 
-def read_sheets(path: str | os.PathLike[str], notes: list[str]) -> list[Sheet]:
-    return sheets_in(read_bytes(path), os.fspath(path), notes)
+@dataclass
+class Book:
+    """The `sheets` of a file that are to be searched for a table, and the user's `choices`."""
+
+    file: str
+    sheets: list[Sheet]
+    choices: Choices = GUESSED
+    encoding: str = ""
+    titles: list[str] = field(default_factory=list)
+    """Of all the sheets of a workbook."""
+    table: Any = None
+    """The table that a reader has found, which a preview shows even after a refusal."""
 
 
-def sheets_in(data: bytes, name: str, notes: list[str]) -> list[Sheet]:
+def read_sheets(path: str | os.PathLike[str], notes: list[str], choices: Choices = GUESSED) -> Book:
+    return sheets_in(read_bytes(path), os.fspath(path), notes, choices)
+
+
+def _chosen_sheet(name: str, sheets: list[Sheet], wanted: str) -> Sheet:
+    titles = [sheet.title.strip().casefold() for sheet in sheets]
+    if wanted.strip().casefold() in titles:
+        return sheets[titles.index(wanted.strip().casefold())]
+    if wanted in map(str, range(1, len(sheets) + 1)):
+        return sheets[int(wanted) - 1]
+    raise ModelError(unknown(say("sheet"), wanted, [each.title for each in sheets]), Where(name))
+
+
+def sheets_in(data: bytes, name: str, notes: list[str], choices: Choices = GUESSED) -> Book:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         message = say("this is an old .xls or a protected workbook; save it as plain .xlsx or .csv")
         raise ModelError(message, Where(name))
     if data.startswith(b"PK\x03\x04"):
         from sysrel.formats.spreadsheet.workbook import read_workbook
 
-        return read_workbook(data, name)
-    text = decode(data, name, notes).replace("\r\r\n", "\n").replace("\r\n", "\n")
-    text = text.replace("\r", "\n")
+        every = read_workbook(data, name)
+        sheets = (
+            every if choices.sheet is None else [_chosen_sheet(name, every, str(choices.sheet))]
+        )
+        return Book(name, sheets, choices, titles=[sheet.title for sheet in every])
+    if choices.sheet is not None:
+        raise ModelError(say("only a workbook has sheets; drop {$sheet}"), Where(name))
+    text, encoding = decoded(data, name, notes, choices.encoding)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if declared := re.match(r'"?sep=([^\n"])"?[^\w\n]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -39,7 +71,7 @@ def sheets_in(data: bytes, name: str, notes: list[str]) -> list[Sheet]:
         text = re.sub(r"(?m)^ +| +$", "", text)
     if text.count(separator) + text.count("\n") > MOST_CELLS:
         raise too_many_cells(name)
-    return [Sheet(name, _rows(text, separator, name), separator)]
+    return Book(name, [Sheet(name, _rows(text, separator, name), separator)], choices, encoding)
 
 
 def _separator_of(text: str) -> str:

@@ -1,349 +1,324 @@
-"""Finding the table on a sheet, and reading its columns."""
+"""A table on a sheet, and the record of how each of its columns is read."""
 
-import re
 from collections.abc import Callable, Collection, Sequence
-from functools import partial
 
 from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.names import shorten
 from sysrel.formats.quantities import Numbers
-from sysrel.formats.spreadsheet.cells import Cell, Row, Sheet, Stored
-from sysrel.formats.spreadsheet.headers import Header, Headers, Synonyms
-from sysrel.formats.spreadsheet.notation import Written, unit_of, written
-from sysrel.messages import say
+from sysrel.formats.spreadsheet import layout
+from sysrel.formats.spreadsheet.cell_numbers import ColumnNumbers, marks_in
+from sysrel.formats.spreadsheet.cells import BLANKS, Row, Sheet
+from sysrel.formats.spreadsheet.choices import IGNORE
+from sysrel.formats.spreadsheet.chosen import Chosen
+from sysrel.formats.spreadsheet.columns import Column, Values
+from sysrel.formats.spreadsheet.headers import Headers, Synonyms, unit_in
+from sysrel.formats.spreadsheet.reading import one_for_each_cause, reading_note
+from sysrel.formats.spreadsheet.sheets import Book
+from sysrel.messages import option, say
 from sysrel.once import once
-from sysrel.parameters.units import PLAIN, TIME, Unit, in_model_unit, kind_name
-
-_ROWS_ABOVE_HEADER = 100
-_WIDEST_HEADER = 1000
-_PIECES = ("pcs", "ea", "units", "x", "шт")
-_BLANKS = frozenset(("", "-", "–", "—", "n/a", "N/A", "NA"))
-_Name = Callable[[], str]
-"""Words a cell or a header, which is worth the time only once something is wrong."""
+from sysrel.parameters.notation import written
 
 
 def find_headers(
-    sheets: Sequence[Sheet], synonyms: Synonyms, is_enough: Callable[[set[str]], bool]
+    book: Book, headers: Headers, is_enough: Callable[[set[str]], bool]
 ) -> list[tuple[Sheet, int]]:
     """Each sheet that has a row of headers whose keys are enough, and the place of that row."""
-    headers, found = Headers(synonyms), []
-    for sheet in sheets:
-        best, most = None, 0
-        for place, row in enumerate(sheet.rows[:_ROWS_ABOVE_HEADER]):
-            texts = (each for each in row.cells[:_WIDEST_HEADER] if isinstance(each, str) and each)
-            keys = {header.key for text in texts if (header := headers.meaning(text))}
-            # A title block may say "Name: pump station", so a fuller row below it wins.
-            if len(keys) > most and is_enough(keys):
-                best, most = place, len(keys)
-            elif most > 1:
-                break
-        if best is not None:
-            found.append((sheet, best))
-    return found
+    chosen = Chosen(book.choices.columns, headers, Where(book.file))
+
+    def key_of(place: int, text: str) -> str:
+        if (key := chosen.key_of(place, text)) is not None:
+            return key
+        return header.key if (header := headers.meaning(text)) else ""
+
+    places = ((sheet, layout.header_place(sheet, key_of, is_enough)) for sheet in book.sheets)
+    return [(sheet, place) for sheet, place in places if place is not None]
 
 
 def find_table(
-    sheets: Sequence[Sheet],
-    synonyms: Synonyms,
+    book: Book,
+    synonyms: Synonyms | Headers,
     is_enough: Callable[[set[str]], bool],
     notes: list[str],
     *,
     wanted: str,
     text_keys: Collection[str] = (),
+    several: Collection[str] = (),
 ) -> "Table":
     """The first table with enough columns. `wanted` words them for the error if there is none.
 
-    Where several columns mean one of `text_keys`, the best header is taken; for any other key
-    that is an error.
+    Where several columns mean one of `text_keys`, the best header is taken. They all get a key
+    that is in `several`; for any other key that is an error.
     """
-    found = find_headers(sheets, synonyms, is_enough)
-    if not found:
-        file = sheets[0].file if sheets else "the workbook"
-        rows = [row for sheet in sheets for row in sheet.rows[:_ROWS_ABOVE_HEADER]]
-        if not rows:
-            raise ModelError(
-                say("the table is empty; give it {wanted}", wanted=wanted), Where(file, 1)
-            )
-        widest = max(rows, key=lambda row: sum(map(bool, row.cells)))
-        seen = listing(f"'{shorten(str(cell), 30)}'" for cell in widest.cells if cell)
-        message = say(
-            "no row has the headers needed (this one has {seen}); give the table {wanted}",
-            seen=seen,
-            wanted=wanted,
-        )
-        raise ModelError(message, Where(file, widest.line))
+    headers = synonyms if isinstance(synonyms, Headers) else Headers(synonyms)
+    if not (found := find_headers(book, headers, is_enough)):
+        raise _no_table(book, headers, wanted)
     if others := [sheet.title for sheet, _ in found[1:]]:
         notes.append(
             say(
-                "Only the sheet {title} is read, not {names}.",
+                "Only the sheet {title} is read, not {names}; {$sheet} chooses another.",
                 title=found[0][0].title,
                 names=listing(others),
             )
         )
-    return Table(*found[0], Headers(synonyms), text_keys, notes)
+    return Table(book, *found[0], headers, notes, text_keys, several)
+
+
+def _no_table(book: Book, headers: Headers, wanted: str) -> ModelError:
+    rows = [
+        (sheet, place, row)
+        for sheet in book.sheets
+        for place, row in enumerate(sheet.rows[: layout.ROWS_ABOVE_HEADER])
+    ]
+    if not rows:
+        message = say("the table is empty; give it {wanted}", wanted=wanted)
+        return ModelError(message, Where(book.file, 1))
+    sheet, place, widest = max(rows, key=lambda each: sum(map(bool, each[2].cells)))
+    # This is the table that a preview shows. It also refuses a choice of a column that is absent.
+    Table(book, sheet, place, headers, [], (), headers.keys)
+    message = say(
+        "no row has the headers needed (this one has {seen}); give the table {wanted}, or say "
+        "what its columns mean with {$column}",
+        seen=listing(f"'{shorten(str(cell), 30)}'" for cell in widest.cells if cell),
+        wanted=wanted,
+    )
+    return ModelError(message, Where(book.file, widest.line))
 
 
 class Table:
-    """The rows under a header. What is wrong is gathered in `problems`, for the caller to raise."""
+    """The rows under the header at `start`, or all rows if that is None.
+
+    A reader settles the columns that `idle` lists, reads the others, and calls `finish`.
+    """
 
     def __init__(
         self,
+        book: Book,
         sheet: Sheet,
-        start: int,
-        headers: Headers,
-        text_keys: Collection[str],
+        start: int | None,
+        spellings: Headers,
         notes: list[str],
+        text_keys: Collection[str] = (),
+        several: Collection[str] = (),
     ) -> None:
-        self.problems = Problems()
-        self.file, self._separator = sheet.file, sheet.separator
-        head = sheet.rows[start]
+        self.problems, self.notes, self.spellings = Problems(), notes, spellings
+        self.file, self.sheet, self._text_keys = sheet.file, sheet, text_keys
+        head = Row(1, []) if start is None else sheet.rows[start]
         self.where_header = Where(sheet.file, head.line)
         self.title = " ".join(map(str, filter(None, sheet.rows[0].cells))) if start else ""
-        self.headers: dict[str, Header] = {}
-        self._places: dict[str, int] = {}
-        self._names = [str(cell) for cell in head.cells]
-        self._match(headers, text_keys, notes)
-        self.rows = [
-            row
-            for row in sheet.rows[start + 1 :]
-            if row.cells != head.cells and any(str(cell).strip("-–—=") for cell in row.cells)
-        ]
-        if remarks := {row.line for row in self.rows if _is_remark(row)}:
-            lines = listing(map(str, sorted(remarks)))
-            notes.append(
+        self.remarks = [_line_of(row) for row in sheet.rows[: start or 0]]
+        """The lines round the table, which may state its units."""
+        self.rows = self._body(sheet.rows[0 if start is None else start + 1 :], head)
+        names = [str(cell) for cell in head.cells]
+        if names and self.rows and (both := layout.joined_header(head, self.rows[0], spellings)):
+            names, self.rows = both, self._body(self.rows[1:], self.rows[0])
+        self.columns = self._columns(names)
+        book.table = self
+        Chosen(book.choices.columns, spellings, self.where_header).apply(
+            self.columns, self.where_header
+        )
+        self._keep_one_for_each_key(several)
+        if names:
+            self._take_leading_rows()
+            self._check_widths(names)
+        if not self.rows:
+            self.problems.add(say("there is no row under the header; add some"), self.where_header)
+
+    def _body(self, rows: Sequence[Row], head: Row) -> list[Row]:
+        rows = [row for row in rows if row.cells != head.cells and not layout.is_rule(row)]
+        if remarks := [row for row in rows if layout.is_remark(row)]:
+            self.remarks += map(_line_of, remarks)
+            self.notes.append(
                 say(
                     "{file}: lines that start with # are skipped: {lines}.",
                     file=self.file,
-                    lines=lines,
+                    lines=lines_of(remarks),
                 )
             )
-            self.rows = [row for row in self.rows if row.line not in remarks]
-        if self.rows and self._take_units(self.rows[0], text_keys):
-            del self.rows[0]
-        if not self.rows:
-            self.problems.add(say("there is no row under the header; add some"), self.where_header)
-        self._check_widths(notes)
+        return [row for row in rows if not layout.is_remark(row)] if remarks else rows
 
-    def _match(self, headers: Headers, text_keys: Collection[str], notes: list[str]) -> None:
-        unknown = []
-        for place, text in enumerate(self._names):
-            if (header := headers.meaning(text)) is None:
-                unknown += [text] * bool(text)
-            elif (other := self.headers.get(header.key)) and header.key not in text_keys:
-                message = say(
-                    "'{first}' and '{second}' both give {key}; remove one",
-                    first=other.text,
-                    second=text,
-                    key=header.key,
-                )
-                self.problems.add(message, self.where_header)
-            elif other is None or header.rank < other.rank:
-                self.headers[header.key], self._places[header.key] = header, place
-        absent = headers.keys - self.headers.keys() - set(text_keys)
-        for text in unknown[:_WIDEST_HEADER]:
-            if meant := headers.nearly(text, absent):
-                self.problems.add(
-                    say(
-                        "unknown column '{text}'; did you mean '{meant}'? If not, rename or "
-                        "remove it",
-                        text=shorten(text),
-                        meant=meant,
-                    ),
-                    self.where_header,
-                )
-        used = set(self._places.values())
-        if idle := [text for place, text in enumerate(self._names) if text and place not in used]:
-            notes.append(
-                say(
-                    "{file}: these columns are ignored: {names}.",
-                    file=self.file,
-                    names=listing(idle, 20),
-                )
+    def _columns(self, names: list[str]) -> list[Column]:
+        width = max([len(names), *(len(row.cells) for row in self.rows)])
+        columns = []
+        for place in range(min(width, layout.WIDEST_HEADER)):
+            text = names[place] if place < len(names) else ""
+            column = Column(place, text or f"column {place + 1}")
+            if text and (header := self.spellings.meaning(text)):
+                column.key = column.spelt = header.key
+                column.unit, column.rank = header.unit, header.rank
+            if text or any(column.cells(self.rows)):
+                columns.append(column)
+        if len(names) > layout.WIDEST_HEADER and any(names[layout.WIDEST_HEADER :]):
+            message = say("the table has over {most} columns; remove some", most=len(columns))
+            raise ModelError(message, self.where_header)
+        return columns
+
+    def _keep_one_for_each_key(self, several: Collection[str]) -> None:
+        best: dict[str, Column] = {}
+        for column in sorted(self.columns, key=lambda each: each.rank):
+            first = best.setdefault(column.key, column)
+            if first is column or not column.key or column.key in several:
+                continue
+            if column.key in self._text_keys or first.is_chosen > column.is_chosen:
+                column.key, column.unit, column.is_settled = "", "", first.is_chosen
+            else:
+                self.refuse_both(*sorted((first, column), key=lambda each: each.place))
+
+    def _take_leading_rows(self) -> None:
+        """A row of units and one of column numbers may stand under the header, in either order."""
+        for _ in range(2):
+            if not self.rows:
+                return
+            row = self.rows[0]
+            if units := layout.units_in_row(row, self.columns, self._text_keys):
+                for column, unit in units.items():
+                    column.unit = column.unit if column.is_chosen and column.unit else unit
+                del self.rows[0]
+            elif layout.numbers_the_columns(row, self.columns, self._text_keys) and any(
+                each.key in self._text_keys and not Values(each.cells(self.rows[1:])).are_numbers
+                for each in self.columns
+            ):
+                # It is repeated on each page.
+                self.rows = [each for each in self.rows if each.cells != row.cells]
+
+    def _check_widths(self, names: list[str]) -> None:
+        if self.sheet.separator in (",", " "):
+            used = [each.place for each in self.columns if each.key or each.is_chosen]
+            named = (
+                max([*used, *(place for place, text in enumerate(names) if text)], default=0) + 1
             )
+            read = [each.place for each in self.columns if each.key]
+            found = layout.split_cells(self.sheet, self.rows, len(names), named, read)
+            self.problems.found += found
 
-    def _take_units(self, row: Row, text_keys: Collection[str]) -> bool:
-        """Whether the row holds only the columns' units. If so, they join the headers."""
-        cells = {key: str(row.cells[at]) for key, at in self._places.items() if at < len(row.cells)}
-        units = {key: cell.strip("()[] ") for key, cell in cells.items()}
-        units = {key: unit for key, unit in units.items() if unit not in _BLANKS}
-        is_unit = (
-            key not in text_keys
-            and not re.match(r"\d", unit.removeprefix("1/"))
-            and (unit in _PIECES or unit_of(unit))
-            and (not (own := self.headers[key].unit) or unit_of(own) == unit_of(unit))
-            for key, unit in units.items()
+    @property
+    def headers(self) -> dict[str, Column]:
+        """For each key that is read, its column: the one with the best header."""
+        ranked = sorted(self.columns, key=lambda each: (each.rank, each.place), reverse=True)
+        return {each.key: each for each in ranked if each.key}
+
+    def idle(self) -> list[Column]:
+        """The columns that are not read, and are not yet known to be harmless."""
+        return [each for each in self.columns if not each.key and not each.is_settled]
+
+    def values(self, column: Column) -> Values:
+        return Values(column.cells(self.rows))
+
+    def use(self, column: Column, key: str, unit: str | None = None) -> None:
+        """Read the column as `key`: in `unit`, or else in the one that its header gives."""
+        own = column.unit or ("" if key in (*self._text_keys, "unit") else unit_in(column.text))
+        column.key, column.unit, column.refusal = key, own if unit is None else unit, ""
+
+    def ignore(self, column: Column, reason: str = "") -> None:
+        """`reason` is a clause that says why it cannot change the answer."""
+        column.key, column.reason, column.refusal, column.is_settled = "", reason, "", True
+
+    def refuse(self, column: Column, looks_like: str, meaning: str) -> None:
+        """Refuse a column that `looks_like` something, such as "a count", and offer a `meaning`."""
+        column.key, column.is_settled = "", True
+        column.refusal = say(
+            "the column '{header}' looks like {what}, which could change the answer; say what it "
+            "is with {use}, or leave it out with {leave}",
+            header=shorten(column.text),
+            what=looks_like,
+            use=self.remedy(column, meaning),
+            leave=self.remedy(column, IGNORE),
         )
-        if not units or not all(is_unit):
-            return False
-        for key, unit in units.items():
-            self.headers[key] = self.headers[key]._replace(unit=unit)
-        return True
 
-    def _check_widths(self, notes: list[str]) -> None:
-        """A comma in a number or a name that is not in quotes pushes the later cells along."""
-        named = max(place for place, text in enumerate(self._names) if text) + 1
-        longer = [row for row in self.rows if any(row.cells[named:])]
-        if self._separator not in (",", " "):
-            if longer:
-                notes.append(say("{file}: cells under no header are ignored.", file=self.file))
-            return
-        is_ragged = len({len(row.cells) for row in self.rows}) > 1
-        for row in self.rows:
-            is_long = len(row.cells) > len(self._names)
-            is_split = any(
-                str(row.cells[place]).isdigit()
-                and re.fullmatch(r"\d+" if is_long and is_ragged else r"0\d+", str(after))
-                and (
-                    is_long or (row.cells[place] == "0" and place + 1 not in self._places.values())
+    def refuse_both(self, first: Column, second: Column) -> None:
+        second.refusal = say(
+            "'{first}' and '{second}' both give {key}; remove one, or leave it out with {leave}",
+            first=shorten(first.text),
+            second=shorten(second.text),
+            key=first.key,
+            leave=self.remedy(second, IGNORE),
+        )
+
+    def remedy(self, column: Column, meaning: str) -> str:
+        """The option that gives the column this meaning."""
+        is_unique = sum(each.text == column.text for each in self.columns) == 1
+        return option("column", f"{column.text if is_unique else column.place + 1}={meaning}")
+
+    def refuse_near_misses(self) -> None:
+        """Refuse each idle column of numbers whose header is nearly that of a key not given."""
+        absent = set(self.spellings.keys) - self.headers.keys() - set(self._text_keys)
+        for column in self.idle():
+            if (meant := self.spellings.nearly(column.text, absent)) is not None:
+                column.is_settled = True
+                column.refusal = say(
+                    "unknown column '{text}'; did you mean '{meant}'? If not, leave it out with "
+                    "{leave}",
+                    text=shorten(column.text),
+                    meant=meant,
+                    leave=self.remedy(column, IGNORE),
                 )
-                for key, place in self._places.items()
-                for after in row.cells[place + 1 : place + 2]
-            )
-            if is_split or any(row.cells[named:]):
-                self.problems.add(
-                    say(
-                        "'{text}' has more cells than it should; put a number or name that "
-                        "holds '{separator}' in quotes",
-                        text=shorten(self._separator.join(map(str, row.cells))),
-                        separator=self._separator,
-                    ),
-                    Where(self.file, row.line),
-                )
+
+    def raise_any(self) -> None:
+        """Raise what is wrong so far, with one message for each cause."""
+        for column in self.columns:
+            if column.refusal:
+                self.problems.add(column.refusal, self.where_header)
+        self.problems.found = one_for_each_cause(self.problems.found)
+        self.problems.raise_any()
+
+    def finish(self) -> None:
+        """Raise what is wrong, or else add the note that says how the columns were read."""
+        self.raise_any()
+        self.notes.append(reading_note(self.file, self.columns))
 
     def where(self, index: int) -> Where:
         return Where(self.file, self.rows[index].line)
 
-    def _cells(self, key: str) -> list[Cell]:
-        place = self._places.get(key)
-        return ["" if place is None or place >= len(r.cells) else r.cells[place] for r in self.rows]
+    def _column(self, which: str | Column) -> Column | None:
+        return which if isinstance(which, Column) else self.headers.get(which)
 
-    def texts(self, key: str) -> list[str]:
-        """The column's cells, empty where there is none."""
-        return [str(cell) for cell in self._cells(key)]
+    def texts(self, which: str | Column) -> list[str]:
+        """The cells of a column, or of a key's, empty where there is none."""
+        column = self._column(which)
+        return [""] * len(self.rows) if column is None else list(map(str, column.cells(self.rows)))
 
     def numbers(
-        self, key: str, power: int | None, numbers: Numbers, *, is_fraction: bool = False
+        self, which: str | Column, power: int | None, numbers: Numbers, *, is_fraction: bool = False
     ) -> list[float | None]:
         """The column in the time unit of `numbers`, with None for what is empty or wrong.
 
         `power` is what it measures: 1 a time, -1 a rate, 0 a plain number.
         """
         values: list[float | None] = [None] * len(self.rows)
-        if key not in self.headers:
+        if (column := self._column(which)) is None:
             return values
-        header = self.headers[key]
+        cells = column.cells(self.rows)
+        units = self.texts(column.units_from) if column.units_from else [None] * len(cells)
         try:
-            # "MTBF / h" is the quantity over its unit.
-            spelt = header.unit.removeprefix("/") if power == TIME else header.unit
-            unit = _unit(
-                spelt, power, lambda: say("the header '{text}'", text=shorten(header.text))
+            reader = ColumnNumbers(
+                column,
+                set(cells),
+                power,
+                numbers,
+                self.sheet.separator,
+                lambda: self._marks,
+                is_fraction,
             )
         except ModelError as error:
             self.problems.absorb(error, self.where_header)
             return values
-        cells = self._cells(key)
-        spellings = {cell: written(cell) for cell in set(cells) if isinstance(cell, str)}
-        marks = _marks_in(spellings.values())
-        for index, cell in enumerate(cells):
-            if cell in _BLANKS:
-                continue
-            what = partial(_cell_name, cell, header)
-            try:
-                if isinstance(cell, Stored):
-                    digits, own = cell
-                elif unit is None and numbers.declared and _names_parameters(cell, numbers):
-                    values[index] = numbers.read(key, cell, power)
-                    continue
-                else:
-                    own = spellings[cell].unit
-                    below_1000 = is_fraction and (unit is None or unit.decades >= -2)
-                    digits = self._settle(spellings[cell], marks, below_1000, what)
-                given = _unit(own, power, what) or unit
-                values[index] = in_model_unit(digits, given, numbers.time_unit)
-            except ModelError as error:
-                self.problems.absorb(error, self.where(index))
+        for index, (cell, unit) in enumerate(zip(cells, units, strict=True)):
+            if cell not in BLANKS:
+                try:
+                    values[index] = reader.read(cell, unit)
+                except ModelError as error:
+                    self.problems.absorb(error, self.where(index))
         return values
 
     @once
-    def _marks_elsewhere(self) -> set[str]:
-        cells = {cell for key in self._places for cell in self._cells(key) if isinstance(cell, str)}
-        return _marks_in([each for cell in cells if not (each := written(cell)).unit])
-
-    def _settle(self, cell: Written, marks: set[str], below_1000: bool, what: _Name) -> str:
-        """The digits of a cell. `marks` are the decimal marks that its column is seen to use."""
-        readings = {".": cell.with_point, ",": cell.with_comma}
-        possible = sorted({digits for digits in readings.values() if digits}, key=float)
-        if not possible:
-            raise ModelError(
-                say("{what} is not a number; give one, or leave the cell empty", what=what())
-            )
-        if len(possible) == 1 or below_1000:
-            return min(possible, key=lambda digits: abs(float(digits)))
-        if not marks:
-            marks = {",": {"."}, ";": {","}}.get(self._separator, set())
-            if "." in (cell.with_point or ""):
-                # A point is decimal, unless something says that this file's writer uses commas.
-                marks = self._marks_elsewhere or ({".", ","} if marks == {","} else {"."})
-                marks = marks | {"."} if self._separator != ";" else marks
-            elif marks:
-                marks = marks | self._marks_elsewhere
-        if len(marks) != 1:
-            raise ModelError(
-                say(
-                    "{what} could be {smaller} or {larger}; write {smaller}0 or {larger}",
-                    what=what(),
-                    smaller=possible[0],
-                    larger=possible[1],
-                )
-            )
-        return readings[min(marks)] or ""
+    def _marks(self) -> set[str]:
+        read = (each for each in self.columns if each.key)
+        cells = {cell for each in read for cell in each.cells(self.rows) if isinstance(cell, str)}
+        return marks_in(each for cell in cells if not (each := written(cell)).unit)
 
 
-def _cell_name(cell: Cell, header: Header) -> str:
-    return say("'{text}' under {header}", text=shorten(str(cell)), header=shorten(header.text))
+def _line_of(row: Row) -> str:
+    return ", ".join(map(str, filter(None, row.cells)))
 
 
-def _is_remark(row: Row) -> bool:
-    first = str(row.cells[0])
-    return first.startswith("# ") or (first.startswith("#") and len(row.cells) == 1)
-
-
-def _names_parameters(text: str, numbers: Numbers) -> bool:
-    try:
-        return any(name in numbers.declared for name in numbers.names_in(text))
-    except ModelError:
-        return False
-
-
-def _marks_in(cells: Collection[Written]) -> set[str]:
-    """The decimal marks of the cells that can be read in one way only."""
-    return {
-        "." if cell.with_point else ","
-        for cell in cells
-        if (cell.with_point is None) != (cell.with_comma is None)
-    }
-
-
-def _unit(text: str, power: int | None, what: _Name) -> Unit | None:
-    if not text or (power == PLAIN and text.lower().strip(".") in _PIECES):
-        return None
-    unit = unit_of(text)
-    if unit is None:
-        raise ModelError(
-            say(
-                "{what} has the unknown unit '{text}'; use one such as h, years, 1/h, per "
-                "year, FIT, FPMH or %",
-                what=what(),
-                text=shorten(text),
-            )
-        )
-    if power is not None and unit.power != power:
-        raise ModelError(
-            say(
-                "{what} is {given}; give {wanted}",
-                what=what(),
-                given=kind_name(unit.power),
-                wanted=kind_name(power),
-            )
-        )
-    return unit
+def lines_of(rows: Sequence[Row]) -> str:
+    return listing(str(row.line) for row in rows)

@@ -1,5 +1,6 @@
 """The sheets of an XLSX workbook."""
 
+import datetime
 import io
 import re
 import warnings
@@ -13,6 +14,7 @@ from xml.etree import ElementTree
 
 import openpyxl
 from openpyxl.utils import column_index_from_string
+from openpyxl.utils.datetime import to_excel
 
 from sysrel.budget import checkpoint
 from sysrel.errors import Error, ModelError, Where
@@ -92,6 +94,8 @@ def _cell(cell: Any, formula: object) -> Cell:
     if value is None:
         # A formula that was never calculated must not be read as an empty cell.
         return "" if formula is None or cell.data_type == "str" else f"{formula} (not calculated)"
+    if (seconds := _duration(value, cell.number_format or "")) is not None:
+        return Stored(repr(round(seconds, 3)).removesuffix(".0"), "s")
     if isinstance(value, bool) or not isinstance(value, int | float):
         return tidy(str(value))
     digits = repr(value).removesuffix(".0")
@@ -100,6 +104,15 @@ def _cell(cell: Any, formula: object) -> Cell:
     if "%" in shown and "%" not in literal:
         return Stored(f"{Decimal(digits).scaleb(2):f}", "%")
     return Stored(digits, literal if re.search(r"[^\W\d]|%", literal) else "")
+
+
+def _duration(value: object, shown: str) -> float | None:
+    """The seconds in a cell that is shown as a clock. Excel holds them as a part of a day."""
+    if isinstance(value, datetime.time):
+        return (value.hour * 60 + value.minute) * 60 + value.second + value.microsecond / 1e6
+    if isinstance(value, datetime.datetime) and value.year == 1900 and "y" not in shown.lower():
+        return float(to_excel(value)) * 86400
+    return value.total_seconds() if isinstance(value, datetime.timedelta) else None
 
 
 def _fill_merged(rows: dict[int, list[Cell]], source: bytes, name: str) -> None:

@@ -15,7 +15,7 @@ FORMAT = 1
 
 def _time_unit(draft: Draft, node: Node) -> str:
     spelt = draft.reading.word("time_unit", node)
-    if (unit := units.UNITS.get(spelt.lower())) is None or unit.power != units.TIME:
+    if (unit := units.unit_named(spelt)) is None or unit.power != units.TIME:
         raise ModelError(unknown(say("time unit"), shorten(spelt), units.HOURS_IN))
     draft.reading.numbers.time_unit = unit.time_unit
     return unit.time_unit
@@ -44,7 +44,10 @@ SECTIONS = (
         Key(
             "time_unit",
             "name",
-            say("The unit of bare numbers and of results: s, min, h, d, wk, mo or y."),
+            say(
+                "The unit of bare numbers and of results: s, min, h, d, wk, mo, y, cycles, km or "
+                "miles."
+            ),
             default="h",
         ),
         _time_unit,
