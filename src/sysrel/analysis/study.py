@@ -12,7 +12,14 @@ from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.late import np
 from sysrel.lowering.lower import Mode, lower
 from sysrel.messages import say
-from sysrel.model.features import CREWS, PROOF_TEST, THREE_STATE, TIME_FORMULA, Features
+from sysrel.model.features import (
+    COMMON_CAUSE,
+    CREWS,
+    PROOF_TEST,
+    THREE_STATE,
+    TIME_FORMULA,
+    Features,
+)
 from sysrel.model.model import Model
 from sysrel.model.structure import Structure
 from sysrel.numerics.arrays import Array
@@ -85,7 +92,13 @@ class Study:
     @property
     def notes(self) -> list[str]:
         """What every answer about this one system repeats."""
-        return [*self.model.notes, *[PHASES_ASIDE] * bool(self.model.phases)]
+        notes = [*self.model.notes, *[PHASES_ASIDE] * bool(self.model.phases)]
+        if self.model.common_cause:
+            from sysrel.model.ccf_events import ccf_notes
+
+            names = self.features.names(COMMON_CAUSE)
+            notes += ccf_notes(self.model.blocks[name] for name in names)
+        return notes
 
     @once
     def features(self) -> Features:

@@ -1,14 +1,15 @@
 """Common-cause groups as ordinary blocks: each member's own failure, and the CCF events."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import combinations
 from typing import Literal, NamedTuple
 
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import share_of_probability
-from sysrel.distributions.elementary import scale_hazard
+from sysrel.distributions.elementary import Exponential, scale_hazard
 from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.messages import say
 from sysrel.model.block import Block
@@ -68,7 +69,7 @@ def expand(model: Model, among: dict[str, Block] | None = None) -> Expansion:
     own, known = {}, dict[tuple[int, ...], Distribution | None]()
     for name, groups in groups_of.items():
         block = model.blocks[name]
-        key = id(block.life), id(block.duty), *map(id, groups)
+        key = id(block.life), id(block.duty), ages_under_repair(block), *map(id, groups)
         if key not in known:
             known[key] = _own_life(block, groups)
         own[name] = replace(block, life=known[key], duty=None)
@@ -88,7 +89,48 @@ def _own_life(block: Block, groups: list[CommonCause]) -> Distribution | None:
                 ),
                 group.where,
             )
+    if ages_under_repair(block):
+        from sysrel.distributions.stretched import slowed
+
+        return slowed(_life(block), max(share, 0.0))
     return _part(block, groups[0], max(share, 0.0))
+
+
+def ages_under_repair(block: Block) -> bool:
+    """Whether splitting its hazard would change how often it fails.
+
+    Each part of a split hazard starts again only at its own repair, so the parts would fail more
+    or less often than the whole. Proof tests renew all parts together, and have no such effect.
+    """
+    if block.repair is None or block.proof_test is not None:
+        return False
+    life = block.calendar_life
+    if not (isinstance(life, Distribution) and life.depends_on_time and life.constant_rate is None):
+        return False
+    return life.is_life and 0 < _mean(life) < math.inf
+
+
+@lru_cache(maxsize=4096)
+def _mean(life: Distribution) -> float:
+    return life.expected_life()
+
+
+def _life(block: Block) -> Distribution:
+    life = block.calendar_life
+    assert isinstance(life, Distribution)
+    return life
+
+
+def ccf_notes(members: Iterable[Block]) -> list[str]:
+    """What an answer says about these members of common-cause groups."""
+    if not (names := [block.name for block in members if ages_under_repair(block)]):
+        return []
+    note = say(
+        "For repaired blocks that age ({names}), common-cause shocks come at a constant rate, and "
+        "each block's own life is stretched so that it fails as often in the long run.",
+        names=listing(names),
+    )
+    return [note]
 
 
 def _part(block: Block, group: CommonCause, share: float) -> Distribution | None:
@@ -116,6 +158,8 @@ def _ccf_events_of(group: CommonCause, members: list[Block]) -> list[CcfEvent]:
     ccf_events = []
     for size, share in shares.items():
         life = _part(first, group, share)
+        if ages_under_repair(first):
+            life = Exponential(share / _mean(_life(first)))
         for struck in combinations(members, size):
             names = tuple(block.name for block in struck)
             block = replace(

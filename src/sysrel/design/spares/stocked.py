@@ -12,7 +12,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, Problems, Where, listing, unknown
 from sysrel.messages import say, say_count
 from sysrel.model.block import Block
-from sysrel.model.ccf_events import expand
+from sysrel.model.ccf_events import ages_under_repair, expand
 from sysrel.model.features import PROOF_TEST, REPAIR
 from sysrel.model.groups import Standby
 from sysrel.model.model import blocks_in
@@ -244,7 +244,8 @@ def _ccf_events_on(study: Study, parts: list[Stocked]) -> tuple[list[Stocked], l
         struck = Counter(part_of[name] for name in ccf_event.members if name in part_of)
         if struck.total() < 2:
             continue
-        if (rate := getattr(ccf_event.block.life, "constant_rate", None)) is None:
+        rate = getattr(ccf_event.block.life, "constant_rate", None)
+        if rate is None or ages_under_repair(study.model.blocks[ccf_event.members[0]]):
             raise refusal(
                 say(
                     "spares takes a common cause only where it splits a constant rate; leave the "
