@@ -3,6 +3,8 @@
 import numpy as np
 import scipy.linalg
 
+import sysrel as sr
+
 
 class FullChain:
     """`moves(state)` yields (next state, rate), and `start` maps states to their chances."""
@@ -40,3 +42,20 @@ class FullChain:
     def mttf(self, works):
         up = self.where(works)
         return self.start[up] @ np.linalg.solve(-self.generator[np.ix_(up, up)], np.ones(up.sum()))
+
+
+def repaired(name, rate, repair_rate, **more):
+    return sr.Block(name, sr.Exponential(rate), repair=sr.Exponential(repair_rate), **more)
+
+
+def queue_chain(rates, crews):
+    """A state is the failed blocks in their order of failure."""
+
+    def moves(queue):
+        for name, (rate, _) in rates.items():
+            if name not in queue:
+                yield (*queue, name), rate
+        for name in [each for each in queue if rates[each][1]][:crews]:
+            yield tuple(each for each in queue if each != name), rates[name][1]
+
+    return FullChain({(): 1.0}, moves)

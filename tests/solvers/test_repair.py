@@ -5,28 +5,11 @@ import mpmath
 import numpy as np
 import oracle
 import pytest
-from chain_oracle import FullChain
+from chain_oracle import FullChain, queue_chain, repaired
 from scipy import stats
 
 import sysrel as sr
 from sysrel.solvers.markov import solver
-
-
-def repaired(name, rate, repair_rate, **more):
-    return sr.Block(name, sr.Exponential(rate), repair=sr.Exponential(repair_rate), **more)
-
-
-def queue_chain(rates, crews):
-    """A state is the failed blocks in their order of failure."""
-
-    def moves(queue):
-        for name, (rate, _) in rates.items():
-            if name not in queue:
-                yield (*queue, name), rate
-        for name in [each for each in queue if rates[each][1]][:crews]:
-            yield tuple(each for each in queue if each != name), rates[name][1]
-
-    return FullChain({(): 1.0}, moves)
 
 
 @pytest.mark.parametrize("crews", [None, 1, 2])

@@ -1,9 +1,11 @@
 """From a model's structure to logic over independent variables."""
 
+from collections.abc import Container
 from typing import Literal
 
 from sysrel.lowering.independent import lower_independent
 from sysrel.messages import say
+from sysrel.model.block import Block
 from sysrel.model.features import (
     COMMON_CAUSE,
     CORE,
@@ -13,8 +15,9 @@ from sysrel.model.features import (
     Features,
     Support,
 )
-from sysrel.model.model import Model
-from sysrel.model.structure import Structure
+from sysrel.model.model import Model, blocks_in
+from sysrel.model.structure import Structure, rewrite
+from sysrel.parameters.substitution import unchecked_copy
 from sysrel.solvers.variables import Lowered
 
 Mode = Literal["open", "short"]
@@ -39,13 +42,32 @@ def lower(
     return lower_independent(untangled(model, structure, joining_crews=joining_crews))
 
 
+def lower_until_failure(model: Model, structure: Structure, vital: Container[str]) -> Lowered:
+    """Logic that holds up to the first failure, before which no `vital` block needs a crew."""
+    from sysrel.lowering.dynamic_modules import with_dynamic_modules
+
+    def unrepaired(node: Structure) -> Structure:
+        if isinstance(node, Block) and node.repair is not None and node.name in vital:
+            return unchecked_copy(node, {"repair": None})
+        return node
+
+    structure = _expanded(model, structure)
+    structure = rewrite([structure], unrepaired)[structure]
+    jobs = sum(block.repair is not None for block in blocks_in(structure).values())
+    queues = jobs > (model.repair_crews or jobs)
+    return lower_independent(with_dynamic_modules(structure, model.repair_crews, queues))
+
+
 def untangled(model: Model, structure: Structure, *, joining_crews: bool = False) -> Structure:
     """The structure over independent blocks, CCF events and dynamic modules."""
     from sysrel.lowering.dynamic_modules import with_dynamic_modules
+
+    return with_dynamic_modules(_expanded(model, structure), model.repair_crews, joining_crews)
+
+
+def _expanded(model: Model, structure: Structure) -> Structure:
     from sysrel.model.ccf_events import with_ccf_events
     from sysrel.model.group_checks import check_groups
 
     check_groups(structure)
-    if model.common_cause:
-        structure = with_ccf_events(model, structure)
-    return with_dynamic_modules(structure, model.repair_crews, joining_crews)
+    return with_ccf_events(model, structure) if model.common_cause else structure

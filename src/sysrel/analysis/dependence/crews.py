@@ -2,12 +2,15 @@
 
 from typing import TYPE_CHECKING
 
+from sysrel.analysis.evaluators.base import Evaluator
 from sysrel.analysis.evaluators.independent import Independent
 from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.analysis.evaluators.states import States
 from sysrel.errors import NoExactMethodError, UnsupportedError
-from sysrel.lowering.lower import lower
+from sysrel.lowering.lower import lower, lower_until_failure
 from sysrel.messages import say
+from sysrel.model.block import Block
+from sysrel.model.features import NEGATION, Features
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Structure
 from sysrel.numerics.arrays import Array
@@ -47,6 +50,23 @@ class SharedCrews(Independent):
     @once
     def _joined(self) -> Inputs:
         return self._given.over(lower(self._given.model, self._structure, joining_crews=True))
+
+    @once
+    def _never_down(self) -> Evaluator:
+        """A block whose failure fails the system has taken no crew before the first failure."""
+        from sysrel.analysis.evaluators.first_failure import in_series, until_first_failure
+
+        given = self._given
+        given.require_data()
+        vital = {each.name for each in in_series(given) if isinstance(each.origin, Block)}
+        if not vital or NEGATION in Features(given.model, self._structure):
+            return Independent(given.over(until_first_failure(self.inputs)))
+        lowered = lower_until_failure(given.model, self._structure, vital)
+        return Independent(given.over(until_first_failure(given.over(lowered))))
+
+    @property
+    def first_failure(self) -> Evaluator:
+        return self._never_down
 
     def require_method(self) -> None:
         self._given.require_data()

@@ -53,6 +53,26 @@ def until_first_failure(inputs: Inputs) -> Lowered:
     return Lowered(builder.finish(builder.all_of(literals), len(variables)), tuple(variables))
 
 
+def in_series(inputs: Inputs) -> list[Variable]:
+    """Variables whose failure is at once the system's."""
+    nodes = (inputs.logic.nodes[link >> 1] for link in _links(inputs.logic) if not link & 1)
+    return [inputs.variables[detail] for kind, detail, _ in nodes if kind == VARIABLE]
+
+
+def _links(logic: Logic) -> list[int]:
+    """The literals that stand in series at the top."""
+    links: list[int] = []
+    pending, seen = [logic.root], {logic.root}
+    while pending:
+        kind, _, operands = logic.nodes[(literal := pending.pop()) >> 1]
+        if kind == AND and not literal & 1:
+            pending += [operand for operand in reversed(operands) if operand not in seen]
+            seen.update(operands)
+        else:
+            links.append(literal)
+    return links
+
+
 def _first_life(variable: Variable) -> Variable:
     if not isinstance(variable.distribution, Repairable):
         return variable
@@ -63,17 +83,7 @@ def _series_parts(
     logic: Logic, variables: Sequence[Variable]
 ) -> list[tuple[Logic, list[Variable]]]:
     """Logic over variables of its own, for each part in series that shares none with the others."""
-    nodes = logic.nodes
-    links: list[int] = []
-    pending, seen = [logic.root], {logic.root}
-    while pending:
-        kind, _, operands = nodes[(literal := pending.pop()) >> 1]
-        if kind == AND and not literal & 1:
-            pending += [operand for operand in reversed(operands) if operand not in seen]
-            seen.update(operands)
-        else:
-            links.append(literal)
-
+    nodes, links = logic.nodes, _links(logic)
     visited = {0}
 
     def met_from(literal: int) -> list[int]:

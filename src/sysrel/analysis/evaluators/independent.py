@@ -3,7 +3,8 @@
 from sysrel.analysis.evaluators.base import Evaluator, Outcomes
 from sysrel.analysis.evaluators.bounded import pair_or_bounds
 from sysrel.analysis.evaluators.inputs import Inputs
-from sysrel.distributions.solved import Repairable, Solved
+from sysrel.distributions.solved import Repairable, Solved, Unsolvable
+from sysrel.errors import NoExactMethodError
 from sysrel.numerics.arrays import Array, Pair
 from sysrel.numerics.quadrature import integrate_tail
 from sysrel.once import once
@@ -18,10 +19,19 @@ class Independent(Evaluator):
         return self._given
 
     def pair(self, times: Array) -> Pair:
+        self._require_curves()
         return self.inputs.pair(times)
+
+    def _require_curves(self) -> None:
+        """Refuse before any solver has run for the other variables."""
+        if self.inputs.has_any(Unsolvable):
+            self.inputs.require_data()
+            lacking = (each for each in self.inputs.distributions if isinstance(each, Unsolvable))
+            raise NoExactMethodError(next(lacking).reason)
 
     def frequency(self, times: Array) -> Array:
         """The variables' densities, weighed by their Birnbaum importances."""
+        self._require_curves()
         curves, compiled = self.inputs.curves, self.inputs.compiled
         return curves.in_pieces(
             lambda some: compiled.weighted_birnbaum(curves.cases(some), curves.densities(some)),
@@ -29,6 +39,7 @@ class Independent(Evaluator):
         )
 
     def outcomes(self, times: list[float]) -> Outcomes:
+        self._require_curves()
         return Outcomes(*pair_or_bounds(self.inputs, times), {})
 
     @property

@@ -11,6 +11,7 @@ from sysrel.solvers.markov.chain import Chain, chain_of, too_many_states
 from sysrel.solvers.markov.rules import Rates, Rules, State
 
 MOST_STATES = 120_000
+_MOST_COUNTED = 17
 _MOST_CELLS = 12_000_000
 """Blocks looked at, over all transitions."""
 
@@ -27,7 +28,7 @@ def explored(
 ) -> tuple[Chain, list[State | None]]:
     """The chain, and what each of its states is."""
     rates = rules.rates
-    if not until_failure and _fewest_states(rules, crews) > MOST_STATES:
+    if _fewest_states(rules, crews, until_failure) > MOST_STATES:
         raise too_many_states(MOST_STATES)
     numbers: dict[State, int] = {}
     states: list[State | None] = [None] if until_failure else []
@@ -58,9 +59,9 @@ def explored(
     return chain_of(start, up, moves), states
 
 
-def _fewest_states(rules: Rules, crews: int | None) -> int:
+def _fewest_states(rules: Rules, crews: int | None, until_failure: bool) -> int:
     """A lower bound, from the orders in which blocks can queue, to refuse a large chain early."""
-    kinds = min(64, sum(bool(each.repair and each.running) for each in rules.always_running()))
+    kinds = rules.unlike_failures(_MOST_COUNTED, while_up=until_failure)
     return max(1 << kinds, math.perm(kinds, max(0, kinds - (crews or kinds))))
 
 

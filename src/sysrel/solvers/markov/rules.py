@@ -15,7 +15,7 @@ from sysrel.engine.structure_gates import gate_literal
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
-from sysrel.model.structure import Gate, Structure, walk
+from sysrel.model.structure import Gate, Structure, negates, walk
 
 
 class Rates(NamedTuple):
@@ -156,10 +156,31 @@ class Rules:
             for block, rates in zip(self._number, self.rates, strict=True)
         ]
 
-    def always_running(self) -> list[Rates]:
-        """The rates of each class of blocks that are in no standby group."""
-        resting = {self._number[block] for block in blocks_in(*self._places).values()}
-        return [self.rates[members[0][0]] for members in self.alike if members[0][0] not in resting]
+    def unlike_failures(self, most: int, *, while_up: bool) -> int:
+        """The size, up to `most`, of a set of unlike repaired blocks that can fail in any order.
+
+        With `while_up` the system still works after them. A standby group gives at most one block.
+        """
+        if while_up and any(map(negates, walk(self._root))):
+            return 0
+        state, count = self.as_new(), 0
+        outer = walk(self._root, into=lambda node: not isinstance(node, Standby))
+        homes = {
+            self._number[block]: group
+            for group in outer
+            if isinstance(group, Standby)
+            for block in blocks_in(group).values()
+        }
+        used, running = set(), self._running(state.service)
+        for (number, _), *_ in self.alike:
+            if count == most:
+                break
+            if self.rates[number].repair and running[number] and homes.get(number) not in used:
+                after = self.after_changeovers(state, self._failed(state.status, number))[-1][0]
+                if not while_up or self.works(*after):
+                    state, count = after, count + 1
+                    used |= {homes.get(number)} - {None}
+        return count
 
     def as_new(self) -> State:
         service = (k < group.active for group in self._places for k in range(len(group.units)))

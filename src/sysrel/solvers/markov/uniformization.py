@@ -83,7 +83,9 @@ class Uniformization:
     def means_at(self, times: Array) -> Array:
         """A row a time, a column a reward."""
         with self._lock:
-            return np.array([self._at(time) for time in times.tolist()]).reshape(len(times), -1)
+            # The latest time comes first, so that a refusal wastes no work on the others.
+            found = {time: self._at(time) for time in sorted(set(times.tolist()), reverse=True)}
+        return np.array([found[time] for time in times.tolist()]).reshape(len(times), -1)
 
     def _at(self, time: float) -> Array:
         checkpoint(say("solving a state graph"))
