@@ -203,7 +203,7 @@ def test_load_sharing(shape):
 def test_what_has_no_method_names_simulate():
     a, b = alike(2, sr.Weibull(2, 1))
     with pytest.raises(sr.UnsupportedError, match="simulate"):
-        sr.System(sr.standby(a, b) | (a & sr.Block("c", sr.Exponential(1)))).analyze(1)
+        sr.System(sr.standby(a, b) | (a & sr.Block("c", sr.Exponential(1)))).reliability(1)
 
 
 def test_a_block_in_two_groups_is_refused():

@@ -46,6 +46,13 @@ time_option = click.option(
     help="A time, such as 1000 or 2y. Repeat it for several.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
+estimates_option = click.option(
+    "--no-estimates",
+    "estimates",
+    flag_value=False,
+    default=True,
+    help="Leave out what has no exact method, rather than simulate it.",
+)
 time_limit_option = click.option(
     "--time-limit", type=float, metavar="S", help="Stop after so many seconds."
 )
