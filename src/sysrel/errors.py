@@ -64,7 +64,9 @@ class NoExactMethodError(UnsupportedError):
 
     def __init__(self, reason: str, remedy: str | None = None) -> None:
         self.reason, self._remedy = reason, remedy
-        super().__init__(joined([reason, remedy or say("estimate it with {@simulate}")], "; "))
+        super().__init__(
+            joined([reason, remedy or say("estimate it with {@simulate} or {@analyze}")], "; ")
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.reason, self._remedy)

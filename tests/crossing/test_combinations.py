@@ -34,10 +34,13 @@ def test_not_means_the_same_when_its_block_is_in_a_standby_group(tmp_path):
         system.allocate(TIME, target=0.9)
 
 
-def test_not_in_a_standby_group_is_refused_in_phases(tmp_path):
+def test_not_in_a_standby_group_is_estimated_in_phases(tmp_path):
     model = NOT_BESIDE_STANDBY | {"phases": [{"name": "only", "duration": TIME}]}
+    system = load_text(tmp_path, json.dumps(model))
     with pytest.raises(sr.UnsupportedError, match="simulate"):
-        load_text(tmp_path, json.dumps(model)).analyze_phases()
+        system.analyze_phases(estimates=False)
+    [point] = system.analyze_phases().estimates.points
+    assert_near(point, reliability=Reference(NOT_BESIDE_STANDBY).reliability(TIME))
 
 
 def test_not_beside_standby_and_repair_counts_the_first_failure(tmp_path):
@@ -52,7 +55,8 @@ def test_a_shock_on_three_state_elements_in_standby_is_left_to_simulation():
     a, b, c = (sr.Block(name, sr.Exponential(1e-3), short_fraction=0.3) for name in "abc")
     system = sr.System(sr.standby(a, b) | c, common_cause=[sr.CommonCause([a, b], beta=0.2)])
     with pytest.raises(sr.UnsupportedError, match="simulate"):
-        system.analyze(TIME)
+        system.analyze(TIME, estimates=False)
+    assert system.analyze(TIME).method == "simulated"
 
 
 def test_cuts_are_listed_where_a_group_has_no_exact_probability():

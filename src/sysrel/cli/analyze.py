@@ -21,6 +21,7 @@ PLACE = 10
     metavar="NAME=VALUES",
     help="Answer for each value of a parameter: a,b,c or LOW..HIGH[:COUNT[:log]].",
 )
+@options.estimates_option
 @options.json_option
 @options.table_output_option
 @options.model_command()
@@ -31,6 +32,7 @@ def command(
     every_top: bool,
     phases: bool,
     sweep: str | None,
+    estimates: bool,
     as_json: bool,
     output: str | None,
 ) -> None:
@@ -52,11 +54,11 @@ def command(
     answer: Result
     if sweep is not None:
         [(name, values)] = options.assignments("--sweep", [sweep]).items()
-        answer = system.sweep(name, values, when, life=life, phases=phases)
+        answer = system.sweep(name, values, when, life=life, phases=phases, estimates=estimates)
     elif phases:
-        answer = system.analyze_phases()
+        answer = system.analyze_phases(estimates=estimates)
     elif every_top or (has_no_default and not as_json):
-        answer = system.analyze_all(when, life=life)
+        answer = system.analyze_all(when, life=life, estimates=estimates)
     else:
-        answer = system.analyze(when, life=life)
+        answer = system.analyze(when, life=life, estimates=estimates)
     options.show(answer, as_json, output)

@@ -22,6 +22,7 @@ PLACE = 60
     help="exact (the default), or a shortcut: lambda or dn. Repeat it for several.",
 )
 @options.time_option
+@options.estimates_option
 @options.json_option
 @options.table_output_option
 @options.model_command(selects=False)
@@ -30,6 +31,7 @@ def command(
     systems: tuple[str, ...],
     methods: tuple[str, ...],
     times: tuple[str, ...],
+    estimates: bool,
     as_json: bool,
     output: str | None,
 ) -> None:
@@ -40,4 +42,5 @@ def command(
       sysrel compare placements.yaml --method exact --method lambda
     """
     time = options.parse_one_time(system, times)
-    options.show(system.compare(systems or None, time, methods=methods or "exact"), as_json, output)
+    answer = system.compare(systems or None, time, methods=methods or "exact", estimates=estimates)
+    options.show(answer, as_json, output)

@@ -26,6 +26,7 @@ PLACE = 140
 @click.option("--method", "methods", multiple=True, metavar="M", help="exact, lambda or dn.")
 @click.option("--sweep", metavar="NAME=A,B,C", help="A curve for each value of a parameter.")
 @mode_option
+@options.estimates_option
 @options.json_option
 @options.model_command(selects=False)
 def command(
@@ -37,6 +38,7 @@ def command(
     methods: tuple[str, ...],
     sweep: str | None,
     mode: str | None,
+    estimates: bool,
     as_json: bool,
 ) -> None:
     """Chart measures against time, importances, or the cost front.
@@ -53,6 +55,7 @@ def command(
         methods=methods,
         sweep=swept,
         mode=mode,
+        estimates=estimates,
     )
     picture.save(output)
     options.show_written(output, picture.notes, as_json)

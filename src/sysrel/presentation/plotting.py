@@ -1,13 +1,13 @@
 """Gathering what a chart shows."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from sysrel.analysis.measures.analyze import analyze
+from sysrel.analysis.measures.gaps import shared_effort
 from sysrel.analysis.measures.sweep import values_in
 from sysrel.analysis.study import PHASES_ASIDE, Study
 from sysrel.errors import ModelError, UnsupportedError, unknown
@@ -19,14 +19,17 @@ from sysrel.presentation.drawing import importance_by, values_of, when
 from sysrel.presentation.questions import selected
 from sysrel.presentation.time_series import (
     TimeSeries,
+    depends_on_time,
     horizon_of,
-    time_series_of,
+    time_series,
     times_to,
     usual_measures,
 )
 from sysrel.render.charts import Bars, Curves, Panel, Series, chart
 from sysrel.render.describe import IMPORTANCES, MEASURES, measure_title, number
 from sysrel.render.picture import Picture
+from sysrel.results.estimates import MARK_NOTE
+from sysrel.results.table import Estimated
 
 _KNOWN = [*(name.replace("_", "-") for name in MEASURES), "modes", *IMPORTANCES, "front"]
 _ON_LOG_SCALE = ("unreliability", "unavailability")
@@ -48,6 +51,9 @@ class _Variant(NamedTuple):
         return ", ".join(filter(None, [self.family, self.setting]))
 
 
+_Finder = Callable[[_Variant, Array], TimeSeries]
+
+
 def plot(
     study: Study,
     measures: str | Iterable[str],
@@ -58,6 +64,7 @@ def plot(
     mode: str | None,
     *,
     titled: bool = True,
+    estimates: bool = True,
 ) -> Picture:
     systems, methods = _several(systems), _several(methods)
     if not systems and study.model.system is None and 1 < len(study.model.tops()) <= _MOST_CURVES:
@@ -68,18 +75,20 @@ def plot(
             raise ModelError(unknown(say("measure"), name, _KNOWN))
     variants = _variants(study, systems, methods, sweep)
     first = variants[0].study
-    depends_on_time = any(each.study.depends_on_time for each in variants)
-    if not (wanted or depends_on_time or variants[1:]):
+    ages = any(depends_on_time(each.study) for each in variants)
+    if not (wanted or ages or variants[1:]):
         has_data = first.inputs.has_data and first.evaluator.dependence is None
         wanted = ["criticality" if has_data else "structural"]
     panels: list[Panel] = []
     notes = [PHASES_ASIDE] if study.model.phases else []
     curves = [name.replace("-", "_") for name in wanted if name not in (*IMPORTANCES, "front")]
     if curves or not wanted:
-        if depends_on_time and len(variants) <= _MOST_CURVES:
-            panels += _against_time(variants, curves, time, notes)
+        keys = [key for name in curves for key in (_MODES if name == "modes" else [name])]
+        find = partial(_time_series, keys, shared_effort(len(variants)) * estimates)
+        if ages and len(variants) <= _MOST_CURVES:
+            panels += _against_time(find, variants, curves, time, notes)
         else:
-            panels += _at_one_time(variants, curves, time, next(iter(sweep), None))
+            panels += _at_one_time(find, variants, keys, time, next(iter(sweep), None))
     for name in (name for name in wanted if name in (*IMPORTANCES, "front")):
         if variants[1:] or variants[0].method != "exact":
             raise ModelError(
@@ -88,12 +97,26 @@ def plot(
                 )
             )
         panels.append(
-            _front(first, time, notes) if name == "front" else _bars(first, name, time, mode)
+            _front(first, time, notes)
+            if name == "front"
+            else _bars(first, name, time, mode, estimates)
         )
+    notes += _marks(panels)
     name = "" if systems[1:] else first.name
     title = ": ".join(each for each in (study.model.title, name) if each not in ("", "system"))
     canvas = chart(panels, title * titled, notes)
     return Picture(canvas, ", ".join(panel.title for panel in panels), notes)
+
+
+def _marks(panels: list[Panel]) -> list[str]:
+    curves = [each for panel in panels if isinstance(panel, Curves) for each in panel.series]
+    bars = [each for panel in panels if isinstance(panel, Bars) for each in panel.values.values()]
+    notes = [MARK_NOTE] * any(isinstance(each, Estimated) for each in bars)
+    if any(each.band is not None for each in curves):
+        notes.append(
+            say("A curve with a band is an estimate by simulation, with its 95% interval.")
+        )
+    return notes
 
 
 def _several(names: str | Iterable[str]) -> list[str]:
@@ -136,14 +159,12 @@ def _variants(
     return variants
 
 
-def _time_series(variant: _Variant, times: Array | None) -> TimeSeries:
+def _time_series(measures: list[str], effort: float, variant: _Variant, times: Array) -> TimeSeries:
     if variant.method == "exact":
-        return time_series_of(analyze(variant.study, times, {}))
+        return time_series(variant.study, times, measures, effort)
     from sysrel.analysis.compare.shortcuts import shortcut
 
-    study = variant.study
-    times = np.array([study.one_time(None) or 0.0]) if times is None else times
-    reliability, unreliability = shortcut(study, variant.method).pair(times)
+    reliability, unreliability = shortcut(variant.study, variant.method).pair(times)
     missing = dict.fromkeys(
         MEASURES, say("the {method} method gives only R and Q", method=variant.method)
     )
@@ -151,12 +172,16 @@ def _time_series(variant: _Variant, times: Array | None) -> TimeSeries:
 
 
 def _against_time(
-    variants: list[_Variant], measures: list[str], time: float | None, notes: list[str]
+    find: _Finder,
+    variants: list[_Variant],
+    measures: list[str],
+    time: float | None,
+    notes: list[str],
 ) -> list[Panel]:
-    studies = [each.study for each in variants if each.study.depends_on_time]
+    studies = [each.study for each in variants if depends_on_time(each.study)]
     end = max(horizon_of(each, time) for each in studies)
     times = times_to(end, studies, _STEPS)
-    results = [_time_series(variant, times) for variant in variants]
+    results = [find(variant, times) for variant in variants]
     model = studies[0].model
     mission = model.mission_time
     marked = ("mission", mission) if mission and mission < 0.85 * end else None
@@ -172,8 +197,13 @@ def _against_time(
     panels: list[Panel] = []
     for measure in measures or _usual(results):
         series = [
-            Series(", ".join(filter(None, [variant.label, word])), times, time_series.required(key))
-            for variant, time_series in zip(variants, results, strict=True)
+            Series(
+                ", ".join(filter(None, [variant.label, word])),
+                times,
+                found.required(key),
+                found.bands.get(key),
+            )
+            for variant, found in zip(variants, results, strict=True)
             for key, word in (_MODES.items() if measure == "modes" else [(measure, "")])
         ]
         title = (
@@ -187,7 +217,7 @@ def _against_time(
 
 
 def _usual(results: list[TimeSeries]) -> list[str]:
-    usual = usual_measures(set.intersection(*(set(time_series.values) for time_series in results)))
+    usual = usual_measures(set.intersection(*(set(each.values) for each in results)))
     if not usual:
         results[0].required("reliability")
     if "open" in usual and len(results) == 1:
@@ -196,32 +226,40 @@ def _usual(results: list[TimeSeries]) -> list[str]:
 
 
 def _at_one_time(
-    variants: list[_Variant], measures: list[str], time: float | None, parameter: str | None
+    find: _Finder,
+    variants: list[_Variant],
+    keys: list[str],
+    time: float | None,
+    parameter: str | None,
 ) -> list[Panel]:
     """Against the swept parameter where there is one, and otherwise as a bar for each system."""
     point = max(each.study.one_time(time) or 0.0 for each in variants)
-    results = [_time_series(variant, np.array([point])) for variant in variants]
+    results = [find(variant, np.array([point])) for variant in variants]
     unit = variants[0].study.model.time_unit
-    keys = [key for name in measures for key in (_MODES if name == "modes" else [name])]
     panels: list[Panel] = []
     for measure in keys or usual_measures(results[0].values)[:2] or ["reliability"]:
         title = measure_title(measure, unit) + f" at {number(point, 6)} {unit}" * bool(point)
-        points = [
-            (v, float(c.required(measure)[0])) for v, c in zip(variants, results, strict=True)
-        ]
+        points = [(v, c.at(measure, 0)) for v, c in zip(variants, results, strict=True)]
         if parameter is None:
             panels.append(Bars(title, {each.label or each.study.name: y for each, y in points}))
             continue
         series = []
         for family in dict.fromkeys(each.family for each in variants):
-            x, y = np.array(sorted((v.value, y) for v, y in points if v.family == family), float).T
-            series.append(Series(family, x, y))
+            rows = sorted(
+                (v.value, y, getattr(y, "low", y), getattr(y, "high", y))
+                for v, y in points
+                if v.family == family
+            )
+            x, y, low, high = np.array(rows, float).T
+            series.append(Series(family, x, y, (low, high) if (low < high).any() else None))
         is_wide = x[0] > 0 and x[-1] > 50 * x[0] and np.median(x) < x[-1] / 4
         panels.append(Curves(title, parameter, series, measure in _ON_LOG_SCALE, is_wide, "points"))
     return panels
 
 
-def _bars(study: Study, measure: str, time: float | None, mode: str | None) -> Panel:
+def _bars(
+    study: Study, measure: str, time: float | None, mode: str | None, estimates: bool
+) -> Panel:
     found = importance_by(study, measure, time, mode)
     ranked = sorted(
         values_of(found, measure).items(), key=lambda pair: -abs(np.nan_to_num(pair[1]))

@@ -1,18 +1,23 @@
 """A system's measures against time, for charts, the report and the studio."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from sysrel.analysis.evaluators.inputs import ages
 from sysrel.analysis.measures.analyze import analyze
-from sysrel.analysis.measures.answer import Analysis
+from sysrel.analysis.measures.answer import Analysis, best_of
+from sysrel.analysis.measures.default_times import default_times
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import say
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array
 from sysrel.render.describe import MEASURES
+from sysrel.results.table import Estimated
+from sysrel.simulation.on_demand import estimate
 
 _MOST_TESTS_SHOWN = 300
 
@@ -23,6 +28,14 @@ class TimeSeries(NamedTuple):
     times: Array
     values: dict[str, Array]
     unavailable: dict[str, str]
+    bands: Mapping[str, tuple[Array, Array]] = {}
+    """The 95% intervals of the measures that are estimates."""
+
+    def at(self, measure: str, place: int) -> float:
+        value = float(self.required(measure)[place])
+        if (band := self.bands.get(measure)) is None:
+            return value
+        return Estimated(value, band[0][place], band[1][place])
 
     def required(self, measure: str) -> Array:
         if measure not in self.values:
@@ -42,12 +55,28 @@ class TimeSeries(NamedTuple):
 
 
 def time_series_of(answer: Analysis) -> TimeSeries:
-    def column(key: str) -> Array:
-        return np.array([point.get(key) for point in answer.points], float)
+    points = best_of(answer).points
+
+    def column(key: str, side: str = "") -> Array:
+        return np.array([getattr(p.get(key), side, p.get(key)) for p in points], float)
 
     values = {key: each for key in MEASURES if np.isfinite(each := column(key)).any()}
     stopped = dict.fromkeys(MEASURES, say("a limit stopped the exact work")) if not values else {}
-    return TimeSeries(column("time"), values, stopped | answer.unavailable)
+    bands = {
+        key: (column(key, "low"), column(key, "high"))
+        for key in values
+        if any(isinstance(point[key], Estimated) for point in points)
+    }
+    return TimeSeries(column("time"), values, stopped | answer.unavailable, bands)
+
+
+def time_series(
+    study: Study, times: Array | None, measures: Collection[str] = (), effort: float = 1.0
+) -> TimeSeries:
+    """Of the measures with no exact method, only these are estimated, or else the usual ones."""
+    among = measures or MEASURES.keys() - {"hazard", "failure_frequency"}
+    estimator = partial(estimate, among=among, effort=effort) if effort else None
+    return time_series_of(analyze(study, times, {}, estimator))
 
 
 def usual_measures(known: Collection[str]) -> list[str]:
@@ -69,7 +98,19 @@ def horizon_of(study: Study, time: float | None = None) -> float:
         return float(time)
     if mission := study.model.mission_time:
         return 2 * mission
-    return float(analyze(study, None, {}).points[-1]["time"] or 1.0)
+    try:
+        study.inputs.require_data()
+        return float(default_times(study)[-1] or 1.0)
+    except UnsupportedError:
+        return float(estimate(study, None, ()).points[-1]["time"] or 1.0)
+
+
+def depends_on_time(study: Study) -> bool:
+    """Also for a model that the exact engine does not take."""
+    try:
+        return study.depends_on_time
+    except UnsupportedError:
+        return any(map(ages, study.features.blocks))
 
 
 def times_to(end: float, studies: Collection[Study], steps: int) -> Array:

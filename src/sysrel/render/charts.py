@@ -42,6 +42,8 @@ class Series(NamedTuple):
     label: str
     x: Array
     y: Array
+    band: tuple[Array, Array] | None = None
+    """The interval of an estimate."""
 
 
 class Curves(NamedTuple):
@@ -106,7 +108,7 @@ def _curves(axes: Axes, panel: Curves) -> list[Any]:
     positive = values[np.isfinite(values) & (values > 0)]
     is_log = panel.log_y and positive.size > 0 and positive.max() > 3 * positive.min()
     lines = []
-    for place, (_, x, y) in enumerate(panel.series):
+    for place, (_, x, y, band) in enumerate(panel.series):
         shown = np.where(np.isfinite(y) & ((y > 0) | (not is_log)), y, np.nan)
         lines += axes.plot(
             x,
@@ -118,6 +120,9 @@ def _curves(axes: Axes, panel: Curves) -> list[Any]:
             markersize=4 if len(x) < 60 else 2,
             drawstyle="steps-post" if panel.joined == "steps" else "default",
         )
+        if band is not None:
+            low, high = (np.where(np.isfinite(each), each, np.nan) for each in band)
+            axes.fill_between(x, low, high, color=lines[-1].get_color(), alpha=0.2, linewidth=0)
     if is_log:
         axes.set_yscale("log")
         # A curve that starts from 0 falls without end on this scale.
@@ -171,7 +176,7 @@ def _bars(axes: Axes, panel: Bars, room: float) -> None:
     longest = np.abs(values[np.isfinite(values)]).max(initial=0) or 1.0
     lengths = np.nan_to_num(values, nan=0, posinf=1.15 * longest, neginf=-1.15 * longest)
     bars = axes.barh(range(len(values)), lengths, 0.66, color=_COLOURS[0])
-    words = ["undefined" if math.isnan(each) else number(each, 3) for each in values]
+    words = ["undefined" if math.isnan(each) else number(each, 3) for each in panel.values.values()]
     axes.bar_label(bars, words, padding=4, size=8.5)
     axes.set_yticks(
         range(len(values)), ["\n".join(wrap(n, 9.5, room, most=2)) for n in panel.values]

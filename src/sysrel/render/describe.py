@@ -13,7 +13,8 @@ from sysrel.model.block import Block, traits_of
 from sysrel.model.state_graph import StateGraph
 from sysrel.parameters.keys import Key, Number
 from sysrel.parameters.units import HOURS_IN, RATE, TIME
-from sysrel.results.text import spell
+from sysrel.results.table import Estimated
+from sysrel.results.text import interval_of, marked, spell
 
 MEASURES = {
     "reliability": say("Reliability"),
@@ -38,6 +39,8 @@ IMPORTANCES = {
 
 def number(value: float, digits: int = 4) -> str:
     """A short spelling, such as 4e-5, that never rounds a probability up to 1."""
+    if isinstance(value, Estimated):
+        return spell(value)
     if 0.99 < value < 1:
         return spell(float(value))
     if 10**digits <= abs(value) < 1e7:
@@ -175,8 +178,16 @@ class Headline(NamedTuple):
     detail: str = ""
 
 
+def headline(name: str, value: float, text: str, detail: str = "", unit: str = "") -> Headline:
+    """`text` spells an exact value. An estimate is marked, and its interval joins the detail."""
+    if isinstance(value, Estimated):
+        interval = say("95% from {interval}", interval=interval_of(value))
+        text, detail = marked(value), joined(filter(None, [interval, detail]), "; ")
+    return Headline(name, f"{text} {unit}" if unit else text, detail)
+
+
 def headlines(answer: Mapping[str, Any]) -> list[Headline]:
-    """The figures that hold for all time, from what `analyze` gives as a dict."""
+    """The figures that hold for all time, from the fields of what `analyze` gives."""
     unit, steady = answer["time_unit"], answer.get("steady") or {}
     found = []
     if (pfd := answer.get("pfd_avg")) is not None:
@@ -187,14 +198,15 @@ def headlines(answer: Mapping[str, Any]) -> list[Headline]:
             if band
             else say("over {time}", time=end)
         )
-        found.append(Headline("PFDavg", number(pfd), span))
+        found.append(headline("PFDavg", pfd, number(pfd), span))
     elif (down := steady.get("unavailability")) is not None:
-        yearly = say("down {hours} h a year", hours=number(down * HOURS_IN["y"], 3))
-        found.append(Headline(say("Steady availability"), spell(steady["availability"]), yearly))
-    if (mttf := answer.get("mttf")) == "inf":
+        yearly = say("down {hours} h a year", hours=number(float(down) * HOURS_IN["y"], 3))
+        up = steady["availability"]
+        found.append(headline(say("Steady availability"), up, spell(up), yearly))
+    if (mttf := answer.get("mttf")) == math.inf:
         found.append(Headline("MTTF", say("infinite")))
     elif mttf is not None:
-        found.append(Headline("MTTF", f"{number(mttf, 5)} {unit}", in_years(mttf, unit)))
+        found.append(headline("MTTF", mttf, number(mttf, 5), in_years(float(mttf), unit), unit))
     return found
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from sysrel.errors import ModelError, UnsupportedError, Where
 from sysrel.files import write_atomically
 from sysrel.messages import say
-from sysrel.results.table import Cell, Table
+from sysrel.results.table import Cell, Table, with_interval_columns
 
 _MOST_SHEET_ROWS = 1_048_576
 _MOST_SHEET_COLUMNS = 16_384
@@ -32,7 +32,7 @@ def save_result(
         write_atomically(path, json.dumps(data(), indent=2, allow_nan=False) + "\n")
         return
     parts = page()
-    tables = [part for part in parts if isinstance(part, Table)]
+    tables = [with_interval_columns(part) for part in parts if isinstance(part, Table)]
     text = Table("Notes", ["note"], [[str(part)] for part in parts if isinstance(part, str)])
     if suffix == ".csv":
         write_atomically(path, _as_csv(tables or [text]))

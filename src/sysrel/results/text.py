@@ -4,13 +4,13 @@ import math
 import os
 import sys
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
-from sysrel.results.table import Cell, Table
+from sysrel.results.table import Cell, Estimated, Table, with_interval_columns
 
 _DIGITS = 6
 _WIDEST_PARAGRAPH = 100
@@ -23,6 +23,8 @@ def spell(cell: Cell) -> str:
         return "-"
     if not isinstance(cell, float):
         return str(cell)
+    if isinstance(cell, Estimated):
+        return say("{value} ({interval})", value=marked(cell), interval=interval_of(cell))
     if 0.99 < cell < 1:
         nines = int(-math.log10(1 - cell))
         return f"{cell:.{min(15, max(_DIGITS, nines + 3))}f}".rstrip("0").replace(
@@ -31,6 +33,32 @@ def spell(cell: Cell) -> str:
     if 1e6 <= abs(cell) < 1e10:
         return f"{cell:.0f}"
     return f"{cell + 0.0:.{_DIGITS}g}"
+
+
+def marked(estimate: Estimated) -> str:
+    return "~" + _rounded(estimate, estimate, round)
+
+
+def interval_of(estimate: Estimated) -> str:
+    """Rounded outwards, so that it is never shown narrower than it is."""
+    low, high = (
+        _rounded(estimate.low, estimate, math.floor),
+        _rounded(estimate.high, estimate, math.ceil),
+    )
+    return say("{low} to {high}", low=low, high=high)
+
+
+def _rounded(value: float, estimate: Estimated, whole: Callable[[float], int]) -> str:
+    """To about two digits of the interval's width, and no fewer than two of its own."""
+    value, width = float(value), estimate.high - estimate.low
+    if not (1e-290 < abs(value) < math.inf and width > 1e-14 * abs(value)):
+        return spell(value)
+    size = math.floor(math.log10(abs(value)))
+    place = min(size, math.floor(math.log10(min(width, abs(value))))) - 1
+    value = whole(round(value / 10.0**place, 6)) * 10.0**place
+    if -4 <= size < 7:
+        return f"{value:.{max(0, -place)}f}"
+    return f"{value:.{size - place}e}"
 
 
 def as_text(page: Sequence[str | Table]) -> str:
@@ -75,8 +103,9 @@ def as_data_frame(tables: Sequence[Table]) -> Any:
         raise UnsupportedError(say("to_pandas needs pandas; run `pip install pandas`")) from None
     if not tables:
         return pandas.DataFrame()
-    rows = [[str(c) if isinstance(c, str) else c for c in row] for row in tables[0].rows]
-    return pandas.DataFrame(rows, columns=list(map(str, tables[0].columns)))
+    table = with_interval_columns(tables[0])
+    rows = [[str(c) if isinstance(c, str) else c for c in row] for row in table.rows]
+    return pandas.DataFrame(rows, columns=list(map(str, table.columns)))
 
 
 def printable(text: str) -> str:

@@ -23,11 +23,18 @@ class Goal(NamedTuple):
 
     runs: int | None
     precision: float | None
+    steps: float | None = None
+    """A fixed effort for each experiment, which is spent unless the precision is reached first."""
+    wanted: frozenset[str] | None = None
+    """The measures to estimate, if not all."""
+
+    def wants(self, *names: str) -> bool:
+        return self.wanted is None or not self.wanted.isdisjoint(names)
 
     def most_runs(self, steps_per_run: float, fewest: int) -> int:
         if self.runs is not None:
             return self.runs
-        affordable = max(fewest, int(MOST_STEPS / steps_per_run))
+        affordable = max(fewest, int((self.steps or MOST_STEPS) / steps_per_run))
         return affordable if self.precision else min(DEFAULT_RUNS, max(fewest, affordable // 4))
 
 
@@ -74,6 +81,10 @@ class Experiment:
             if each.precision > self.goal.precision:
                 # Give up if the runs allowed are too few even for the top of the interval.
                 at_best = (1 - each.low / each.high) / 2 / self.goal.precision if each.high else 0
-                if self.goal.runs or tally.runs * at_best * at_best <= self.most_runs:
+                if (
+                    self.goal.runs
+                    or self.goal.steps
+                    or tally.runs * at_best * at_best <= self.most_runs
+                ):
                     return False
         return True

@@ -45,6 +45,7 @@ from sysrel.simulation.warm_up import steady_window
 # The steps allowed for the MTTF, and for the steady state: at least, and when a precision is set.
 _SIDE_STEPS, _PRECISE_SIDE_STEPS = 5e7, 1e9
 _PILOT_STEPS = 1e7
+_OF_OTHER_RUNS = frozenset({"mttf", "life", "steady", "hazard", "failure_frequency"})
 _SIMULATOR = Support(say("{@simulate}"))
 _BY_STATES = Support(
     say("sampling states"),
@@ -84,7 +85,9 @@ class Plan:
     def make(self, times: float | Iterable[float] | None) -> None:
         chosen, answer = self._times(times), self._answer
         answer.points = [{"time": time if self._has_time else None} for time in chosen]
-        if self._is_static:
+        if self._goal.wanted is not None and self._goal.wanted <= _OF_OTHER_RUNS:
+            pass
+        elif self._is_static:
             explain("independent blocks that are not restored: sampling states, 64 to a word")
             self._add_static_points(chosen)
         else:
@@ -92,16 +95,20 @@ class Plan:
             self._add_points(chosen)
         self.main = list(self.readers)
         answer.unavailable["hazard"] = say("a rate at an instant cannot be counted; use {@analyze}")
+        if self._goal.steps:
+            answer.unavailable["hazard"] = say("{@simulate} cannot count a rate at an instant")
         if self._features.is_repairable:
             answer.unavailable["failure_frequency"] = answer.unavailable["hazard"]
         work = sum(each.most_runs * each.steps_per_run for each in self.main)
         allowance = max(_SIDE_STEPS, work / 2)
         if self._goal.precision and not self._goal.runs:
-            allowance = _PRECISE_SIDE_STEPS
+            allowance = self._goal.steps or _PRECISE_SIDE_STEPS
         sides = {"mttf": self._add_life}
         if self._features.is_repairable:
             sides["steady"] = self._add_steady
         for name, add in sides.items():
+            if not self._goal.wants(name):
+                continue
             try:
                 if self._phases:
                     raise UnsupportedError(say("a mission of phases ends with the last of them"))

@@ -29,22 +29,37 @@ def simulate(
     scheduler: str | Executor | None,
 ) -> Simulation:
     _check_options(runs, precision, workers, scheduler)
-    model = study.model
+    goal = Goal(runs and int(runs), precision)
+    return carry_out(study, times, goal, chosen_seed(seed), phases, workers, scheduler)
+
+
+def carry_out(
+    study: Study,
+    times: float | Iterable[float] | None,
+    goal: Goal,
+    seed: int,
+    phases: bool = False,
+    workers: int | None = None,
+    scheduler: str | Executor | None = None,
+) -> Simulation:
+    model, runs, precision = study.model, goal.runs, goal.precision
     answer = Simulation(
         system="mission" if phases else study.name,
         title=model.title,
         time_unit=model.time_unit,
-        seed=chosen_seed(seed),
+        seed=seed,
         notes=list(model.notes) if phases else study.notes,
     )
-    plan = Plan(study, answer, Goal(runs and int(runs), precision), phases)
+    plan = Plan(study, answer, goal, phases)
     plan.make(times)
     stop = None
     try:
         with open_pool(workers, scheduler) as pool:
             run(list(plan.readers), answer.seed, pool)
     except (KeyboardInterrupt, LimitError) as error:
-        if all(experiment.tally is None for experiment in plan.main):
+        # Ctrl-C ends a question that did not ask for a simulation.
+        is_unasked = goal.steps and isinstance(error, KeyboardInterrupt)
+        if is_unasked or all(each.tally is None for each in plan.main or plan.readers):
             raise
         stop = message_of(error) or say("it was interrupted")
 
@@ -57,7 +72,7 @@ def simulate(
     if stop is not None:
         answer.is_complete = False
         answer.notes.insert(0, say("These are the estimates so far: {reason}.", reason=stop))
-    elif any(experiment.falls_short() for experiment in plan.readers):
+    elif not goal.steps and any(experiment.falls_short() for experiment in plan.readers):
         answer.is_complete = False
         answer.notes.insert(0, _shortfall(runs, precision))
     elif precision is None and _has_few_failures(answer):

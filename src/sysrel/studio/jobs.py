@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from sysrel.analysis.causes.sets import spell_count
+from sysrel.analysis.measures.answer import best_of, mark_note
 from sysrel.analysis.study import Study
 from sysrel.engine.compiler import Compiler
 from sysrel.errors import Error, ModelError, Problem, UnsupportedError
@@ -19,8 +20,16 @@ from sysrel.formats.sources import decode
 from sysrel.messages import message_of, options_in
 from sysrel.model.model import Model, blocks_in
 from sysrel.presentation.drawing import Drawing, drawing, origins_of, values_of
-from sysrel.presentation.time_series import horizon_of, time_series_of, times_to, usual_measures
-from sysrel.render.describe import headlines, in_years, measure_title, number
+from sysrel.presentation.time_series import (
+    TimeSeries,
+    depends_on_time,
+    horizon_of,
+    time_series,
+    time_series_of,
+    times_to,
+    usual_measures,
+)
+from sysrel.render.describe import headline, headlines, in_years, measure_title, number
 from sysrel.render.svg import as_svg
 from sysrel.results.text import spell
 from sysrel.studio.document import MODEL_SUFFIXES
@@ -111,31 +120,21 @@ class Jobs:
         except ModelError:
             return {"isUnreadable": True}
         unit, study = chosen.time_unit, study_of(chosen)
-        answer = first = chosen.analyze()
-        stops = [0]
-        if study.depends_on_time and first.method != "bounds":
+        first = chosen.analyze()
+        curves, stops = time_series_of(first), [0]
+        if depends_on_time(study) and first.method != "bounds":
             end = horizon_of(study)
             times = times_to(end, [study], _STEPS)
             stops = np.searchsorted(times, np.arange(_STEPS + 1) / _STEPS * end).tolist()
-            answer = chosen.analyze(times)
-        time_series = time_series_of(answer)
-        measures = [
-            {
-                "name": measure_title(name, unit),
-                "values": [
-                    v if math.isfinite(v) else None for v in time_series.values[name].tolist()
-                ],
-                "texts": [spell(float(time_series.values[name][stop])) for stop in stops],
-            }
-            for name in usual_measures(time_series.values)
-        ]
-        figures = [each._asdict() for each in headlines(first.to_dict())]
+            curves = time_series(study, times)
+        measures = [_measure(name, unit, curves, stops) for name in usual_measures(curves.values)]
+        figures = [each._asdict() for each in headlines(vars(best_of(first)))]
         if first.method == "bounds":
             low, high = map(number, first.points[-1]["unreliability_bounds"])
             figures.append(
                 {"name": "Unreliability", "value": f"{low} to {high}", "detail": "bounds"}
             )
-        times_shown = [None if math.isnan(time) else time for time in time_series.times.tolist()]
+        times_shown = [None if math.isnan(time) else time for time in curves.times.tolist()]
         return {
             "method": first.method,
             "unit": unit,
@@ -145,8 +144,8 @@ class Jobs:
             "start": len(stops) // (2 if study.model.mission_time else 10),
             "measures": measures,
             "figures": figures,
-            "notes": list(map(str, first.notes)),
-            "hasModes": "open" in time_series.values,
+            "notes": list(map(str, [*mark_note([first]), *first.notes])),
+            "hasModes": "open" in curves.values,
         }
 
     def causes(self, text: str, system: str, time: float | None, mode: str | None) -> Reply:
@@ -221,6 +220,17 @@ class Jobs:
 
     def report(self, text: str, system: str, time: float | None) -> Reply:
         return {"html": self._system(text, system).report(time).to_html()}
+
+
+def _measure(name: str, unit: str, curves: TimeSeries, stops: list[int]) -> Reply:
+    values = [curves.at(name, stop) for stop in stops]
+    shown = [headline(name, value, spell(value)) for value in values]
+    return {
+        "name": measure_title(name, unit),
+        "values": [each if math.isfinite(each) else None for each in curves.values[name].tolist()],
+        "texts": [str(each.value) for each in shown],
+        "intervals": [str(each.detail) for each in shown],
+    }
 
 
 def _time_text(time: float | None, unit: str) -> str:

@@ -102,9 +102,14 @@ class Causes(SystemBase):
         time: float | str | None = None,
         *,
         methods: Iterable[str] = ("exact",),
+        estimates: bool = True,
     ) -> "Comparison":
-        """Rank systems of this model, by default its tops, by "exact", "lambda" or "dn"."""
+        """Rank systems of this model, by default its tops, by "exact", "lambda" or "dn".
+
+        A system with no exact method is ranked by its `estimates`.
+        """
         from sysrel.analysis.compare.compare import compare
+        from sysrel.simulation.on_demand import estimate
 
         if systems is not None:
             studies = {name: self.select(name)._study for name in _names("systems", systems)}
@@ -113,7 +118,8 @@ class Causes(SystemBase):
             own = self._study.model.system
             if own is not None and own not in self._study.model.tops().values():
                 studies = {self.name: self._study} | studies
-        return compare(studies, self._in_unit(time), _names("methods", methods))
+        time, methods = self._in_unit(time), _names("methods", methods)
+        return compare(studies, time, methods, estimate if estimates else None)
 
     def as_fault_tree(self) -> Self:
         """The same system stated as a fault tree, which is how it is then saved and explained."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Self, overload
+from typing import TYPE_CHECKING, Any, Self, overload
 
 from sysrel.analysis.measures.analyze import analyze
 from sysrel.analysis.measures.answer import Analyses, Analysis
@@ -31,7 +31,8 @@ Times = Time | Several
 
 class Measures(SystemBase):
     """Times are in the model's unit, or text with a unit, and default to the mission time. One
-    time gives a float, and an array an array of the same shape."""
+    time gives a float, and an array an array of the same shape. A call that gives a bare number
+    raises `UnsupportedError` where there is no exact method; `analyze` then gives an estimate."""
 
     @overload
     def reliability(self, time: Time = None, *, age: Time = None) -> float: ...
@@ -150,21 +151,32 @@ class Measures(SystemBase):
         """The time at which the reliability falls to `level`: the gamma-percent life."""
         return life(self._study, level)
 
-    def analyze(self, time: Times = None, *, life: Iterable[float | str] = ()) -> Analysis:
-        """Every measure that applies, with a life for each level in `life`."""
-        return analyze(self._study, self._in_unit(time), _levels(life))
+    def analyze(
+        self, time: Times = None, *, life: Iterable[float | str] = (), estimates: bool = True
+    ) -> Analysis:
+        """Every measure that applies, with a life for each level in `life`.
 
-    def analyze_all(self, time: Times = None, *, life: Iterable[float | str] = ()) -> Analyses:
+        What has no exact method is simulated, and stands in the answer's `estimates`.
+        """
+        return analyze(
+            self._study, self._in_unit(time), _levels(life), _estimate if estimates else None
+        )
+
+    def analyze_all(
+        self, time: Times = None, *, life: Iterable[float | str] = (), estimates: bool = True
+    ) -> Analyses:
         """`analyze` for every top of the model."""
         levels, time = list(life), self._in_unit(time)
         systems = [self.select(name) for name in self.tops] or [self]
-        return Analyses({each.name: each.analyze(time, life=levels) for each in systems})
+        return Analyses(
+            {each.name: each.analyze(time, life=levels, estimates=estimates) for each in systems}
+        )
 
-    def analyze_phases(self) -> Analysis:
+    def analyze_phases(self, *, estimates: bool = True) -> Analysis:
         """The reliability of the model's phased mission, with a point at the end of each phase."""
         from sysrel.analysis.measures.phases import analyze_phases
 
-        return analyze_phases(self._study)
+        return analyze_phases(self._study, _estimate if estimates else None)
 
     def sweep(
         self,
@@ -174,6 +186,7 @@ class Measures(SystemBase):
         *,
         life: Iterable[float | str] = (),
         phases: bool = False,
+        estimates: bool = True,
     ) -> "Sweep":
         """`analyze`, or `analyze_phases`, for each value of a parameter. It compiles once.
 
@@ -189,7 +202,10 @@ class Measures(SystemBase):
         numbers = [
             read(value) if isinstance(value, str) else self._in_unit(value) for value in values
         ]
-        return sweep(self._study, name, numbers, self._in_unit(time), _levels(life), phases)
+        time, levels = self._in_unit(time), _levels(life)
+        return sweep(
+            self._study, name, numbers, time, levels, phases, _estimate if estimates else None
+        )
 
     def in_environment(self, name: str) -> Self:
         """The system with the rates of one of its environments."""
@@ -203,6 +219,12 @@ class Measures(SystemBase):
     def _over(self, time: Times, function: Callable[[Array], Array]) -> float | Array:
         times = self._times(time)
         return _shaped(function(times.ravel()), times)
+
+
+def _estimate(*arguments: Any, **options: Any) -> Any:
+    from sysrel.simulation.estimates import estimate  # An exact answer loads none of it.
+
+    return estimate(*arguments, **options)
 
 
 def _shaped(values: Array, times: Array) -> float | Array:

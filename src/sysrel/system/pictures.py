@@ -47,22 +47,26 @@ class Pictures(SystemBase):
         methods: Iterable[str] = (),
         sweep: Mapping[str, Iterable[float | str]] | None = None,
         mode: str | None = None,
+        estimates: bool = True,
     ) -> "Picture":
         """A panel for each measure, by default for those that apply.
 
         Curves run to `time`, with one for each of the `systems`, of the `methods`, and of the
         values of a parameter in `sweep`. A measure of importance gives bars at `time`, and
-        "front" the cost front of the model's design.
+        "front" the cost front of the model's design. What has no exact method is estimated.
         """
         from sysrel.presentation.plotting import plot
 
-        return plot(self._study, measures, self._in_unit(time), systems, methods, sweep or {}, mode)
+        time, sweep = self._in_unit(time), sweep or {}
+        return plot(self._study, measures, time, systems, methods, sweep, mode, estimates=estimates)
 
-    def report(self, time: float | str | Iterable[float | str] | None = None) -> "Report":
+    def report(
+        self, time: float | str | Iterable[float | str] | None = None, *, estimates: bool = True
+    ) -> "Report":
         """One HTML page with the answer, the diagram, curves, causes, inputs and assumptions."""
         from sysrel.presentation.report.assemble import report
 
-        return report(self._study, self._in_unit(time))
+        return report(self._study, self._in_unit(time), estimates)
 
     def _repr_svg_(self) -> str | None:
         try:

@@ -1,6 +1,7 @@
 import itertools
 import math
 import random
+from functools import partial
 
 import mpmath
 import numpy as np
@@ -110,7 +111,8 @@ def test_refusals():
         sr.System(c | d, common_cause=[sr.CommonCause([c, d], beta=0.1)]),
         sr.System(a | tested),
     ):
-        for ask in system.analyze, system.reliability, system.availability:
+        exactly = partial(system.analyze, estimates=False)
+        for ask in exactly, system.reliability, system.availability:
             with pytest.raises(sr.UnsupportedError, match="simulate"):
                 ask(1)
         for mode in "open", "short":
@@ -193,7 +195,8 @@ def test_a_standby_group_switches_out_a_unit_in_either_mode():
 def test_a_negated_block_beside_elements_is_left_to_simulation():
     element = sr.Block("element", sr.Fixed(0.5), short_fraction=0.2)
     system = sr.System(element | ~sr.Block("plain", sr.Fixed(0.75)))
-    for ask in system.analyze, system.reliability, lambda: system.cuts(mode="short"):
+    exactly = partial(system.analyze, estimates=False)
+    for ask in exactly, system.reliability, lambda: system.cuts(mode="short"):
         with pytest.raises(sr.UnsupportedError, match="simulate"):
             ask()
     [point] = system.simulate(seed=1).points

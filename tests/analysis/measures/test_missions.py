@@ -124,7 +124,7 @@ def test_phases_refuse_what_they_cannot_follow():
         phases = [sr.Phase("one", 1, group), sr.Phase("two", 1, second, environment)]
         system = sr.System(group, phases=phases, environments=[sr.Environment("rough", 2)])
         with pytest.raises(sr.UnsupportedError, match="simulate"):
-            system.analyze_phases()
+            system.analyze_phases(estimates=False)
 
 
 def test_a_sweep_compiles_once(monkeypatch):

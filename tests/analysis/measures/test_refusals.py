@@ -19,7 +19,7 @@ phases: [{name: one, duration: 10, system: a}]
 
 def test_a_mission_with_repair(tmp_path):
     with pytest.raises(NoExactMethodError) as caught:
-        load_text(tmp_path, REPAIRED_PHASES).analyze_phases()
+        load_text(tmp_path, REPAIRED_PHASES).analyze_phases(estimates=False)
     error = pickle.loads(pickle.dumps(caught.value))
     assert error.reason == "in phases a failed block stays failed, but a can be mended"
     assert str(error) == f"{error.reason}; estimate the mission with `simulate`"

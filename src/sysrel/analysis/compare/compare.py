@@ -3,17 +3,22 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sysrel.analysis.compare.shortcuts import SHORTCUTS, shortcut
+from sysrel.analysis.measures.analyze import analyze
+from sysrel.analysis.measures.answer import best_of
+from sysrel.analysis.measures.gaps import Estimator, shared_effort
 from sysrel.analysis.measures.life import mttf, survival
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.messages import message_of, say
+from sysrel.results.estimates import MARK_NOTE, overlaid, with_interval
 from sysrel.results.result import Result, footnotes
-from sysrel.results.table import Cell, Table
+from sysrel.results.table import Cell, Estimated, Table
 
 METHODS = ("exact", *SHORTCUTS)
 _TIED = 1e-9
@@ -39,6 +44,9 @@ class Figures(NamedTuple):
 class Comparison(Result):
     """`results[system][method]`, the most reliable system first.
 
+    A figure with no exact method is None there, and stands in `estimates["results"]` with its
+    interval. Systems whose intervals overlap share a rank.
+
     Examples
     --------
     >>> import sysrel as sr
@@ -52,13 +60,17 @@ class Comparison(Result):
     results: dict[str, dict[str, Figures]] = field(default_factory=dict)
     unavailable: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    estimates: dict[str, Any] | None = None
 
     def _data(self) -> dict[str, Any]:
         results = {
             system: {method: figures._asdict() for method, figures in methods.items()}
             for system, methods in self.results.items()
         }
-        return vars(self) | {"results": results}
+        data = vars(self) | {"results": results}
+        if self.estimates is None:
+            del data["estimates"]
+        return data
 
     def _page(self) -> list[str | Table]:
         headings = {
@@ -70,10 +82,11 @@ class Comparison(Result):
             "mttf_rank": "MTTF rank",
             "mttf_error": say("Error of MTTF (%)"),
         }
+        results = overlaid(self._data(), self.estimates)["results"]
         entries = [
-            (method, system, by_method[method]._asdict())
+            (method, system, by_method[method])
             for method in next(iter(self.results.values()))
-            for system, by_method in self.results.items()
+            for system, by_method in results.items()
         ]
         keys = [key for key in headings if any(each[key] is not None for *_, each in entries)]
         rows: list[list[Cell]] = [
@@ -84,14 +97,25 @@ class Comparison(Result):
             "" if self.time is None else f" at {self.time:.10g} {self.time_unit}"
         )
         table = Table(title, ["Method", "System", *map(headings.__getitem__, keys)], rows)
-        return [table, *footnotes(self.notes, self.unavailable)]
+        return [
+            table,
+            *[MARK_NOTE] * bool(self.estimates),
+            *footnotes(self.notes, self.unavailable),
+        ]
 
 
 def _cell(key: str, value: float | None) -> Cell:
-    return float(f"{100 * value:.3g}") if value is not None and key.endswith("_error") else value
+    if value is None or not key.endswith("_error"):
+        return value
+    return value * 100 if isinstance(value, Estimated) else float(f"{100 * value:.3g}")
 
 
-def compare(studies: Mapping[str, Study], time: float | None, methods: Sequence[str]) -> Comparison:
+def compare(
+    studies: Mapping[str, Study],
+    time: float | None,
+    methods: Sequence[str],
+    estimate: Estimator | None = None,
+) -> Comparison:
     for method in methods:
         if method not in METHODS:
             raise ModelError(unknown(say("method"), str(method), METHODS))
@@ -107,8 +131,10 @@ def compare(studies: Mapping[str, Study], time: float | None, methods: Sequence[
     answer = Comparison(
         time=None if time is None else float(time), time_unit=model.time_unit, notes=first.notes
     )
+    if estimate is not None:
+        estimate = partial(estimate, effort=shared_effort(len(studies)))
     by_method = {
-        method: _ranked({name: _figures(s, name, method, answer) for name, s in studies.items()})
+        method: _ranked({n: _figures(s, n, method, answer, estimate) for n, s in studies.items()})
         for method in dict.fromkeys(["exact", *methods])
     }
     exact = by_method["exact"]
@@ -123,10 +149,47 @@ def compare(studies: Mapping[str, Study], time: float | None, methods: Sequence[
         answer.notes.append(
             say("The lambda and DN methods are shortcuts; errors are against the exact value.")
         )
+    _set_estimates_apart(answer)
     return answer
 
 
-def _figures(study: Study, name: str, method: str, answer: Comparison) -> Figures:
+def _set_estimates_apart(answer: Comparison) -> None:
+    results: dict[str, dict[str, Any]] = {}
+    for system, by_method in answer.results.items():
+        for method, figures in by_method.items():
+            found = {k: v for k, v in figures._asdict().items() if isinstance(v, Estimated)}
+            by_method[method] = figures._replace(**dict.fromkeys(found))
+            for key, value in found.items():
+                own = results.setdefault(system, {}).setdefault(method, {})
+                own |= with_interval(key, value)
+    if results:
+        answer.estimates = {"results": results}
+        answer.notes.append(say("Systems whose intervals overlap share a rank."))
+
+
+def _figures(
+    study: Study, name: str, method: str, answer: Comparison, estimate: Estimator | None
+) -> Figures:
+    figures = _solved(study, name, method, answer)
+    if method != "exact" or estimate is None or None not in figures[:3]:
+        return figures
+    among = {"mttf", *["reliability", "unreliability"] * (answer.time is not None)}
+    try:
+        found = analyze(study, [answer.time or 0.0], {}, partial(estimate, among=among))
+    except UnsupportedError:
+        return figures
+    best = best_of(found)
+    if isinstance(best.mttf, Estimated):
+        figures = figures._replace(mttf=best.mttf)
+        del answer.unavailable[f"MTTF of {name}"]
+    works, fails = (best.points[0][key] for key in ("reliability", "unreliability"))
+    if isinstance(works, Estimated):
+        figures = figures._replace(reliability=works, unreliability=fails)
+        del answer.unavailable[f"reliability of {name}"]
+    return figures
+
+
+def _solved(study: Study, name: str, method: str, answer: Comparison) -> Figures:
     try:
         rough = None if method == "exact" else shortcut(study, method)
     except UnsupportedError as error:
@@ -149,22 +212,19 @@ def _figures(study: Study, name: str, method: str, answer: Comparison) -> Figure
 
 
 def _ranked(by_system: dict[str, Figures]) -> dict[str, Figures]:
+    def beats(one: float, other: float) -> bool:
+        least, most = getattr(one, "low", one), getattr(other, "high", other)
+        return least > most and not math.isclose(least, most, rel_tol=_TIED)
+
     def rank(own: tuple[Any, ...], keys: list[tuple[Any, ...]]) -> int | None:
         """One more than the number that beat it in any of the keys, each the higher the better."""
         if None in own:
             return None
-        return 1 + sum(
-            any(
-                a > b and not math.isclose(a, b, rel_tol=_TIED)
-                for a, b in zip(key, own, strict=True)
-            )
-            for key in keys
-            if None not in key
-        )
+        return 1 + sum(any(map(beats, key, own)) for key in keys if None not in key)
 
     # Near 1 only Q tells systems apart, and near 0 only R.
     chances = [
-        (each.reliability, each.unreliability and -each.unreliability)
+        (each.reliability, None if each.unreliability is None else each.unreliability * -1)
         for each in by_system.values()
     ]
     means = [(each.mttf,) for each in by_system.values()]
@@ -178,6 +238,9 @@ def _with_errors(rough: Figures, exact: Figures) -> Figures:
     def error(ours: float | None, true: float | None) -> float | None:
         if ours is None or not true or math.isinf(true):
             return None
+        if isinstance(true, Estimated):
+            most = ours / true.low - 1 if true.low else math.inf
+            return Estimated(ours / true - 1, ours / true.high - 1, most)
         return 0.0 if math.isclose(ours, true, rel_tol=_TIED / 10) else ours / true - 1
 
     return rough._replace(

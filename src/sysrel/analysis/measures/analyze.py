@@ -3,15 +3,22 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from sysrel import budget
 from sysrel.analysis.evaluators.base import Evaluator
-from sysrel.analysis.measures.answer import REPAIR_MEASURES, Analysis, explain_gaps, rule_out
+from sysrel.analysis.measures.answer import (
+    OF_FREQUENCY,
+    REPAIR_CAN_FAIL,
+    REPAIR_MEASURES,
+    Analysis,
+    explain_gaps,
+    rule_out,
+)
 from sysrel.analysis.measures.assumptions import assumptions
 from sysrel.analysis.measures.life import check_level, hazard, life, mttf, require_life, survival
 from sysrel.analysis.study import Study, as_times
-from sysrel.errors import LimitError, UnsupportedError
+from sysrel.errors import LimitError, MemoryLimitError, NoExactMethodError, UnsupportedError
 from sysrel.late import np
 from sysrel.messages import message_of, say
 from sysrel.model.block import Block
@@ -20,6 +27,9 @@ from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Diagram
 from sysrel.numerics.arrays import Array, Pair
 from sysrel.numerics.quadrature import END_OF_TIME
+
+if TYPE_CHECKING:
+    from sysrel.analysis.measures.gaps import Estimator
 
 _T = TypeVar("_T")
 _Column = Array | list[float]
@@ -32,19 +42,43 @@ _NO_EXACT_WORK = say(
 
 
 def analyze(
-    study: Study, times: float | Iterable[float] | None, levels: Mapping[str, float]
+    study: Study,
+    times: float | Iterable[float] | None,
+    levels: Mapping[str, float],
+    estimate: "Estimator | None" = None,
 ) -> Analysis:
-    """`levels` are those of the lives wanted, by the text that names each."""
-    study.inputs.require_data()
+    """`levels` are those of the lives wanted, by the text that names each.
+
+    What has no exact method is left to `estimate`, if that is given.
+    """
     for level in levels.values():
         check_level(level)
+    try:
+        sheet = _Sheet(study, _times(study, times))
+        answer = sheet.filled(levels)
+    except UnsupportedError as refusal:
+        if estimate is None:
+            raise
+        from sysrel.analysis.measures.gaps import wholly_estimated
+
+        return wholly_estimated(study, times, levels, refusal, estimate)
+    if estimate is not None and (gaps := sheet.gaps()):
+        from sysrel.analysis.measures.gaps import fill_gaps
+
+        fill_gaps(answer, study, gaps, levels, estimate)
+    return answer
+
+
+def _times(study: Study, times: float | Iterable[float] | None) -> list[float]:
+    study.inputs.require_data()
     if times is None and not study.depends_on_time:
-        return _Sheet(study, [0.0]).filled(levels)
+        return [0.0]
     if times is None:
         from sysrel.analysis.measures.default_times import default_times
 
         times = default_times(study)
-    return _Sheet(study, as_times(times).ravel().tolist()).filled(levels)
+    listed: list[float] = as_times(times).ravel().tolist()
+    return listed
 
 
 class _Sheet:
@@ -53,6 +87,7 @@ class _Sheet:
     def __init__(self, study: Study, times: list[float]) -> None:
         self.study, self.times = study, times
         self.errors: dict[str, UnsupportedError | LimitError] = {}
+        self._has_values = False
         model = study.model
         self.answer = Analysis(
             system=study.name,
@@ -77,11 +112,13 @@ class _Sheet:
         try:
             if self.answer.method == "bounds":
                 raise UnsupportedError(_NO_EXACT_WORK)
-            return measure()
+            found = measure()
         except (UnsupportedError, LimitError) as error:
             self.errors |= dict.fromkeys(names, error.with_traceback(None))
             self.answer.unavailable |= dict.fromkeys(names, message_of(error))
             return None
+        self._has_values = True
+        return found
 
     def put_pair(self, measure: Callable[[], _Two], first: str, second: str) -> _Two | None:
         pair = self.attempt(measure, first, second)
@@ -105,7 +142,7 @@ class _Sheet:
             self.put("unreliability_bounds", np.column_stack(bounds))
 
         if pair is None:
-            answer.unavailable["hazard"] = answer.unavailable["reliability"]
+            self.follow("reliability", "hazard")
         else:
             self.put("hazard", self.attempt(partial(self._hazard, pair[0]), "hazard"))
         answer.mttf = self.attempt(partial(mttf, study), "mttf")
@@ -117,7 +154,27 @@ class _Sheet:
         rows = zip(*self.columns.values(), strict=True)
         answer.points = [dict(zip(self.columns, row, strict=True)) for row in rows]
         explain_gaps(answer)
+        if answer.method != "bounds" and not self._has_values:
+            answer.method = "none"
         return answer
+
+    def follow(self, cause: str, *names: str) -> None:
+        """These measures are missing for the reason that another one is."""
+        self.errors |= dict.fromkeys(names, self.errors[cause])
+        self.answer.unavailable |= dict.fromkeys(names, self.answer.unavailable[cause])
+
+    def gaps(self) -> dict[str, str]:
+        """The measures that an estimate might give, each with why it has no exact value."""
+        answer = self.answer
+        found = {
+            name: error.reason if isinstance(error, NoExactMethodError) else message_of(error)
+            for name, error in self.errors.items()
+            if isinstance(error, NoExactMethodError | MemoryLimitError)
+            and name not in answer._not_applicable
+        }
+        if answer.steady and math.isnan(answer.steady["failure_frequency"]):
+            found |= {f"steady.{key}": REPAIR_CAN_FAIL for key in OF_FREQUENCY}
+        return found if self.times and answer.method != "bounds" else {}
 
     def _used(self, evaluator: Evaluator) -> None:
         if self.answer.method == "exact" and not evaluator.is_exact:
@@ -168,7 +225,7 @@ class _Sheet:
         if self.put_pair(at_times, "availability", "unavailability") is None:
             for mode in study.evaluator.modes:
                 self.put(mode, None)
-                answer.unavailable[mode] = answer.unavailable["availability"]
+                self.follow("availability", mode)
         frequency = partial(after_points, availability.failure_frequency, times)
         self.put("failure_frequency", self.attempt(frequency, "failure_frequency"))
         answer.steady = self.attempt(partial(availability.steady_state, study), "steady")
@@ -176,8 +233,10 @@ class _Sheet:
         mean = self.put_pair(means, "mean_availability", "mean_unavailability")
         if PROOF_TEST not in study.features:
             rule_out(answer, say("nothing is proof-tested"), "pfd_avg", "sil_band", "pfh")
-        elif mean is None or not len(times):
-            reason = answer.unavailable.get("mean_availability", say("no time was given"))
+        elif mean is None:
+            self.follow("mean_availability", "pfd_avg", "sil_band", "pfh")
+        elif not len(times):
+            reason = say("no time was given")
             answer.unavailable |= dict.fromkeys(["pfd_avg", "sil_band", "pfh"], reason)
         else:
             answer.pfd_avg = float(mean[1][times.argmax()])

@@ -17,6 +17,8 @@ _HOW = {
     "exact": say("exact"),
     "numeric": say("numeric, to 8 digits or better unless a note says otherwise"),
     "bounds": say("guaranteed bounds, since a limit stopped the exact work"),
+    "simulated": say("simulated"),
+    "none": say("none, since no exact method applies"),
 }
 _UNITS = {"time": "{}", "hazard": "1/{}", "failure_frequency": "1/{}"}
 _OF_REPAIR = ("availability", "unavailability", "mean_", "failure_frequency")
@@ -36,13 +38,16 @@ _UNDEFINED = {
 }
 REPAIR_MEASURES = ("steady", "pfd_avg", "sil_band", "pfh")
 """The measures that only repair or tests give."""
+REPAIR_CAN_FAIL = say("under NOT or XOR a repair can fail the system")
+OF_FREQUENCY = ("failure_frequency", "mtbf", "mut", "mdt")
 
 
 @dataclass(kw_only=True, repr=False)
 class Analysis(Result):
     """A system's measures, under the names that `--json` uses.
 
-    What is undefined is None or NaN, with its reason in `unavailable`.
+    What is undefined is None or NaN, with its reason in `unavailable`. So is what has no exact
+    method. That is estimated in `estimates`, a `Simulation`, which is None if nothing needs it.
 
     Examples
     --------
@@ -65,16 +70,21 @@ class Analysis(Result):
     pfh: float | None = None
     unavailable: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    estimates: Any = None
     _not_applicable: set[str] = field(default_factory=set)
 
     def _data(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if not key.startswith("_")}
+        data = {key: value for key, value in vars(self).items() if not key.startswith("_")}
+        if (estimates := data.pop("estimates")) is not None:
+            data["estimates"] = estimates._data()
+        return data
 
     def _main_tables(self) -> list[Table]:
-        return [points_table("", self.points, self.time_unit)]
+        return [points_table("", best_of(self).points, self.time_unit)]
 
     def _page(self) -> list[str | Table]:
-        unit, points = self.time_unit, self.points
+        best = best_of(self)
+        unit, points = self.time_unit, best.points
         heading = f"{self.title}: {self.system}" if self.title else self.system
         of_repair = [key for key in (points[0] if points else ()) if key.startswith(_OF_REPAIR)]
         lives = [{k: v for k, v in point.items() if k not in of_repair} for point in points]
@@ -84,13 +94,14 @@ class Analysis(Result):
             tables.insert(0, points_table("", [{k: p[k] for k in shown} for p in points], unit))
         tables = [table for table in tables if len(table.columns) > 1] or tables[:1]
         tables[0] = tables[0]._replace(title=heading)
-        if rows := [row for row in single_measures(self) if row[1] is not None]:
+        if rows := [row for row in single_measures(best) if row[1] is not None]:
             tables.append(Table("", ["Measure", "Value", "Unit"], rows))
         if points and "states" in points[0]:
             tables.append(self._states_table())
         return [
             *tables,
             say("Method: {method}.", method=_HOW[self.method]),
+            *mark_note([self]),
             *footnotes(self.notes, missing_from(self)),
         ]
 
@@ -101,6 +112,31 @@ class Analysis(Result):
         names = self.points[0]["states"]
         rows = [[name, *(column[name] for column in columns.values())] for name in names]
         return Table("", ["State", *columns], rows)
+
+
+def best_of(answer: Analysis) -> Analysis:
+    """A copy to be shown, with each estimate in the place of its measure."""
+    if answer.estimates is None:
+        return answer
+    from sysrel.results.estimates import overlaid
+
+    estimates = vars(answer.estimates)
+    fields = overlaid(vars(answer), estimates)
+    best = Analysis(**{key: fields[key] for key in vars(answer)})
+    best.points = [
+        {key: new[key] for key in old} for old, new in zip(answer.points, best.points, strict=True)
+    ]
+    if answer.sil_band is None:
+        best.sil_band = estimates["sil_band"]
+    return best
+
+
+def mark_note(answers: Iterable[Analysis]) -> list[str]:
+    if all(each.estimates is None for each in answers):
+        return []
+    from sysrel.results.estimates import MARK_NOTE
+
+    return [MARK_NOTE]
 
 
 def rule_out(answer: Analysis, reason: str, *measures: str) -> None:
@@ -119,10 +155,10 @@ def explain_gaps(answer: Analysis) -> None:
         if any(math.isnan(point.get(key, 0)) for point in answer.points):
             answer.unavailable.setdefault(key, reason)
     steady = answer.steady or {}
-    for key in "failure_frequency", "mtbf", "mut", "mdt":
+    for key in OF_FREQUENCY:
         if math.isnan(steady.get(key, 0)):
             answer.unavailable[f"steady.{key}"] = (
-                message_of(NoExactMethodError(say("under NOT or XOR a repair can fail the system")))
+                message_of(NoExactMethodError(REPAIR_CAN_FAIL))
                 if math.isnan(steady["failure_frequency"])
                 else say("in the long run the system no longer passes between up and down")
             )
@@ -139,7 +175,7 @@ def single_measures(
     ]
     if answer.steady is not None:
         for key in of_steady:
-            (name, in_unit), value = _STEADY[key], answer.steady[key]
+            (name, in_unit), value = _STEADY[key], answer.steady.get(key, math.nan)
             if key == "downtime_per_year":
                 value *= HOURS_IN[unit]
             rows.append((name, None if math.isnan(value) else value, in_unit.format(unit)))
@@ -193,7 +229,8 @@ class Analyses(Result):
 
 def summary(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Table]:
     """Several answers in one table, told apart by a first column."""
-    labels, every = zip(*answers, strict=True)
+    labels, given = zip(*answers, strict=True)
+    every = list(map(best_of, given))
     points = [
         {"label": label}
         | {name: value for name, value in point.items() if not name.startswith("mean_")}
@@ -210,4 +247,5 @@ def summary(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Ta
     table = points_table(every[0].title, [blank | point for point in points], every[0].time_unit)
     notes = dict.fromkeys(note for answer in every for note in answer.notes)
     missing = {name: why for answer in every for name, why in missing_from(answer).items()}
-    return [table._replace(columns=[key, *table.columns[1:]]), *footnotes(list(notes), missing)]
+    table = table._replace(columns=[key, *table.columns[1:]])
+    return [table, *mark_note(every), *footnotes(list(notes), missing)]

@@ -11,12 +11,13 @@ import numpy as np
 from sysrel import budget
 from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.analysis.measures.answer import REPAIR_MEASURES, Analysis, Point, explain_gaps, rule_out
+from sysrel.analysis.measures.gaps import Estimator, wholly_estimated
 from sysrel.analysis.study import Study
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import ProbabilityShare
 from sysrel.engine.compiled import Cases
 from sysrel.engine.logic import FALSE, TRUE, Builder, Logic
-from sysrel.errors import ModelError, NoExactMethodError, listing
+from sysrel.errors import ModelError, NoExactMethodError, UnsupportedError, listing
 from sysrel.lowering.independent import add_structures
 from sysrel.lowering.lower import untangled
 from sysrel.lowering.modes import ccf_events_on_elements, fractions, neither_mode
@@ -73,7 +74,16 @@ def _lower_phases(model: Model) -> tuple[list[Logic], list[Variable]]:
     return [builder.finish(literals[part], len(variables)) for part in apart.parts], variables
 
 
-def analyze_phases(study: Study) -> Analysis:
+def analyze_phases(study: Study, estimate: Estimator | None = None) -> Analysis:
+    try:
+        return _exactly(study)
+    except UnsupportedError as refusal:
+        if estimate is None:
+            raise
+        return wholly_estimated(study, None, {}, refusal, estimate, phases=True)
+
+
+def _exactly(study: Study) -> Analysis:
     model = study.model
     if not model.phases:
         raise ModelError(say("the model has no phases; add a `phases` section"), model.where)

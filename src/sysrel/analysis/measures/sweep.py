@@ -1,7 +1,9 @@
 """The same analysis for each of some values of one parameter."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,10 @@ import numpy as np
 from sysrel.analysis.measures.analyze import analyze
 from sysrel.analysis.measures.answer import Analysis, summary
 from sysrel.analysis.measures.default_times import default_times
+from sysrel.analysis.measures.gaps import Estimator, shared_effort
 from sysrel.analysis.study import Study, as_times
 from sysrel.budget import checkpoint
-from sysrel.errors import ModelError
+from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import say
 from sysrel.parameters.notation import split_values
 from sysrel.results.result import Result
@@ -55,6 +58,7 @@ def sweep(
     times: float | Iterable[float] | None,
     levels: Mapping[str, float],
     phases: bool,
+    estimate: Estimator | None = None,
 ) -> Sweep:
     if not 0 < len(values) <= MOST_VALUES:
         raise ModelError(
@@ -71,7 +75,10 @@ def sweep(
     if times is not None:
         times = as_times(times)
     elif not phases and study.model.mission_time is None:
-        times = default_times(study)
+        with suppress(UnsupportedError):
+            times = default_times(study)
+    if estimate is not None:
+        estimate = partial(estimate, effort=shared_effort(len(values)))
     answers = []
     for done, value in enumerate(values):
         checkpoint(say("sweeping"), done / len(values))
@@ -79,9 +86,11 @@ def sweep(
         if phases:
             from sysrel.analysis.measures.phases import analyze_phases
 
-            answers.append(analyze_phases(variant))
+            answers.append(analyze_phases(variant, estimate))
         else:
-            answers.append(analyze(variant, times, levels))
+            answers.append(analyze(variant, times, levels, estimate))
+            if times is None and study.model.mission_time is None:
+                times = [point["time"] or 0.0 for point in answers[0].points]
     return Sweep(name, [float(value) for value in values], answers)
 
 

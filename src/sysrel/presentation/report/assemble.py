@@ -13,8 +13,8 @@ from sysrel.render.describe import counted
 from sysrel.render.report import Report, Section
 
 
-def report(study: Study, time: float | Iterable[float] | None) -> Report:
-    subject, structure = Subject(study, time), study.structure
+def report(study: Study, time: float | Iterable[float] | None, estimates: bool = True) -> Report:
+    subject, structure = Subject(study, time, estimates), study.structure
     names = (each.name for each in pkgutil.iter_modules(sections.__path__, f"{sections.__name__}."))
     modules = sorted(map(import_module, names), key=lambda module: module.PLACE)
     shown = [Section(each.TITLE, parts) for each in modules if (parts := each.parts(subject))]

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from sysrel import budget
 from sysrel.analysis.measures.analyze import analyze
+from sysrel.analysis.measures.answer import best_of
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import Error, ModelError
 from sysrel.messages import message_of, say
@@ -14,6 +15,7 @@ from sysrel.model.features import THREE_STATE
 from sysrel.model.model import blocks_in
 from sysrel.presentation.questions import importance_of
 from sysrel.render.report import LeftOut, Part
+from sysrel.simulation.on_demand import estimate
 
 _T = TypeVar("_T")
 _SECONDS_FOR_THE_ANSWER, _SECONDS_FOR_A_SECTION = 20.0, 10.0
@@ -27,14 +29,15 @@ TOO_HARD = LeftOut(say("it would take long for this model; allow the time with {
 class Subject:
     """The answer, and the importances in each of the `modes` at the answer's main `point`."""
 
-    def __init__(self, study: Study, time: float | Iterable[float] | None) -> None:
-        self.study = study
+    def __init__(self, study: Study, time: float | Iterable[float] | None, estimates: bool) -> None:
+        self.study, self.estimates = study, estimates
+        self.estimator = estimate if estimates else None
         self.modes = ["open", "short"] if THREE_STATE in study.features else [None]
         self.times = times = None if time is None else sorted(as_times(time).ravel().tolist())
         self.answer = answer = within_time(
-            lambda: analyze(study, times, {}), _SECONDS_FOR_THE_ANSWER
+            lambda: analyze(study, times, {}, self.estimator), _SECONDS_FOR_THE_ANSWER
         )
-        points = [] if isinstance(answer, LeftOut) else answer.points
+        points = [] if isinstance(answer, LeftOut) else best_of(answer).points
         # Of the times that `analyze` picks itself, the second is early enough to tell blocks apart.
         self.point = points[-1 if times or len(points) < 2 else 1] if points else {}
         self.time = self.point.get("time", times[-1] if times else None)

@@ -4,7 +4,13 @@ import { wording } from "./calls.js";
 import { drawChart } from "./chart.js";
 import { byId, element, setOptions } from "./dom.js";
 
-const HOW = { exact: "Exact", numeric: "Numeric, to 8 digits", bounds: "Guaranteed bounds only" };
+const HOW = {
+  exact: "Exact",
+  numeric: "Numeric, to 8 digits",
+  bounds: "Guaranteed bounds only",
+  simulated: "Estimated by simulation",
+  none: "No exact method",
+};
 
 const slider = byId("time");
 let numbers = null;
@@ -45,7 +51,11 @@ function showMoment() {
   const stop = Number(slider.value);
   const moment = numbers.stopTexts[stop];
   const detail = moment && `at ${moment}`;
-  const figures = numbers.measures.map(({ name, texts }) => ({ name, value: texts[stop], detail }));
+  const figures = numbers.measures.map(({ name, texts, intervals }) => ({
+    name,
+    value: texts[stop],
+    detail: [intervals[stop], detail].filter(Boolean).join("; "),
+  }));
   byId("figures").replaceChildren(
     ...[...figures, ...numbers.figures].map(({ name, value, detail }) =>
       element("div", { className: "figure" }, name, element("b", {}, value), detail),

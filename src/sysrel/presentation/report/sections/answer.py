@@ -1,6 +1,7 @@
+from sysrel.analysis.measures.answer import best_of, mark_note
 from sysrel.presentation.report.subject import Subject
 from sysrel.presentation.time_series import time_series_of, usual_measures
-from sysrel.render.describe import Headline, headlines, in_years, measure_title, number
+from sysrel.render.describe import Headline, headline, headlines, in_years, measure_title, number
 from sysrel.render.report import LeftOut, Part
 from sysrel.results.result import tables_of
 from sysrel.results.text import spell
@@ -11,7 +12,8 @@ TITLE, PLACE = "Answer", 10
 def parts(subject: Subject) -> list[Part]:
     if isinstance(subject.answer, LeftOut):
         return [subject.answer]
-    return [table._replace(title="") for table in tables_of(subject.answer)]
+    tables = [table._replace(title="") for table in tables_of(subject.answer)]
+    return [*tables, *mark_note([subject.answer])]
 
 
 def cards(subject: Subject) -> list[Headline]:
@@ -23,8 +25,11 @@ def cards(subject: Subject) -> list[Headline]:
     if time and (years := in_years(time, unit)):
         when += f" ({years})"
     measures = [each for each in usual_measures(time_series_of(answer).values) if each != "hazard"]
-    found = [Headline(measure_title(each, unit), spell(point[each]), when) for each in measures]
+    found = [
+        headline(measure_title(each, unit), point[each], spell(point[each]), when)
+        for each in measures
+    ]
     if answer.method == "bounds":
         low, high = map(spell, point["unreliability_bounds"])
         found += [Headline("Unreliability at least", low), Headline("and at most", high)]
-    return [*found, *headlines(answer.to_dict())]
+    return [*found, *headlines(vars(best_of(answer)))]

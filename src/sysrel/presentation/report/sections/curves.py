@@ -1,3 +1,5 @@
+from functools import partial
+
 from sysrel.presentation.plotting import plot
 from sysrel.presentation.report.subject import Subject, attempt
 from sysrel.render.report import Part
@@ -10,4 +12,5 @@ def parts(subject: Subject) -> list[Part]:
         return []
     times = subject.times
     end = times[-1] * (2 if len(times) == 1 else 1) if times else None
-    return attempt(lambda: [plot(subject.study, (), end, (), (), {}, None, titled=False)])
+    drawn = partial(plot, subject.study, (), end, (), (), {}, None, titled=False)
+    return attempt(lambda: [drawn(estimates=subject.estimates)])

@@ -18,6 +18,11 @@ _HOW = {
     "bounds": say(
         "A limit stopped the exact work. The true value is guaranteed to lie in the bounds."
     ),
+    "simulated": say(
+        "The model was simulated, event by event, from a fixed seed. Each estimate has an interval "
+        "that holds the true value with a probability of 95%."
+    ),
+    "none": say("No exact method applies to this model."),
 }
 
 

@@ -10,4 +10,4 @@ def parts(subject: Subject) -> list[Part]:
         return []
     from sysrel.analysis.measures.phases import analyze_phases
 
-    return attempt(lambda: page_of(analyze_phases(subject.study)))
+    return attempt(lambda: page_of(analyze_phases(subject.study, subject.estimator)))
