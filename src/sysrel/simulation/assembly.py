@@ -14,6 +14,7 @@ from sysrel.errors import UnsupportedError
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.environments import in_environment
+from sysrel.model.group_checks import shared_units
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.network import Network
@@ -49,6 +50,7 @@ def assemble(model: Model, stretches: Sequence[tuple[Structure, str | None]]) ->
         if position % 4096 == 0:
             checkpoint(say("preparing a simulation"), position / len(nodes))
         wiring.add(node)
+    wiring.share_spares(nodes)
     in_service = wiring.in_service(roots, nodes)
     outputs = [(wiring.works(root), wiring.is_short(root)) for root in roots]
 
@@ -173,6 +175,16 @@ class _Wiring:
         success = float(group.switch_success)
         self.standbys.append(Changeover(units, switch, success, int(group.active), first))
         self._not_open[group], self._short[group], self._serving[group] = works, FALSE, serving
+
+    def share_spares(self, nodes: list[Structure]) -> None:
+        """To a group, a unit that serves another is as good as failed."""
+        changeovers = dict(zip(self._serving, self.standbys, strict=True))
+        for unit, groups in shared_units(nodes).items():
+            serving = {each: self._serving[each][each.units.index(unit)] for each in groups}
+            for group in groups:
+                is_free = [literal ^ 1 for other, literal in serving.items() if other is not group]
+                usable = self.builder.all_of([self.works(unit), *is_free])
+                changeovers[group].units[group.units.index(unit)] = usable
 
     def _add_load(self, group: LoadSharing) -> None:
         own = self._inventory.own

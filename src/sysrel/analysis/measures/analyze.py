@@ -55,7 +55,8 @@ def analyze(
         check_level(level)
     try:
         sheet = _Sheet(study, _times(study, times))
-        answer = sheet.filled(levels)
+        with study.stating_errors(sheet.answer.notes):
+            answer = sheet.filled(levels)
     except UnsupportedError as refusal:
         if estimate is None:
             raise
