@@ -40,10 +40,13 @@ def test_the_long_run(life):
 
 def test_the_simulator_and_the_note():
     system = pair_of(sr.Weibull(3, 100), mttr=10)
-    answer, simulated = system.analyze(150), system.simulate(150, runs=40_000, seed=1)
+    answer, simulated = (
+        system.analyze(150, estimates=False),
+        system.simulate(150, runs=40_000, seed=1),
+    )
     assert_near(simulated.points[0], availability=answer.points[0]["availability"])
     for notes in answer.notes, simulated.notes, system.importance(150).notes:
-        assert sum("constant rate" in note for note in notes) == 1
+        assert sum("shocks come at a constant rate" in note for note in notes) == 1
 
 
 def test_with_no_own_failures():

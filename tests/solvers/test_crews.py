@@ -6,7 +6,7 @@ import pytest
 from chain_oracle import repaired
 
 import sysrel as sr
-from sysrel.solvers.markov.rules import Rules
+from sysrel.engine.markov import Layout
 
 
 def test_blocks_in_series_take_no_crew_before_the_first_failure():
@@ -28,10 +28,18 @@ def test_a_shock_on_a_whole_pair_is_in_series():
 
 
 @pytest.mark.parametrize("join", [sr.parallel, sr.standby])
-def test_a_busy_plant_is_refused_before_any_state_is_explored(monkeypatch, join):
-    monkeypatch.delattr(Rules, "moves")
+def test_a_busy_plant_is_refused_before_its_chain_is_filled(monkeypatch, join):
+    depths = []
+
+    class Watched:
+        def __init__(self, layout):
+            self.bearable_failures = (kernel := Layout(layout)).bearable_failures
+            self.explore = lambda *given: depths.append(given[1]) or kernel.explore(*given)
+
+    monkeypatch.setattr("sysrel.solvers.markov.rules.Layout", Watched)
     groups = [join([repaired(f"{u}{n}", 0.1 + n / 50, 1) for u in "ab"]) for n in range(25)]
     system = sr.System(sr.series(groups), repair_crews=2)
     for measure in system.mttf, system.steady:
         with pytest.raises(sr.UnsupportedError, match="simulate"):
             measure()
+    assert set(depths) == {1}

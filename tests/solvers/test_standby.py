@@ -204,9 +204,3 @@ def test_what_has_no_method_names_simulate():
     a, b = alike(2, sr.Weibull(2, 1))
     with pytest.raises(sr.UnsupportedError, match="simulate"):
         sr.System(sr.standby(a, b) | (a & sr.Block("c", sr.Exponential(1)))).reliability(1)
-
-
-def test_a_block_in_two_groups_is_refused():
-    a, b, c = alike(3, sr.Exponential(1))
-    with pytest.raises(sr.ModelError, match="'u2' is in two standby groups"):
-        sr.System(sr.standby(a, c) & sr.standby(b, c)).reliability(1)

@@ -1,6 +1,7 @@
 """One system of a model, with all that has been worked out about it so far."""
 
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 
 from sysrel.analysis.evaluators.base import Evaluator
 from sysrel.analysis.evaluators.curves import Curves
@@ -153,6 +154,14 @@ class Study:
         if self.evaluator.dependence is not None:
             raise UnsupportedError(self.evaluator.dependence)
         return curves
+
+    def stating_errors(self, notes: list[str]) -> AbstractContextManager[None]:
+        """Inside, a solver may keep fewer than 8 digits. A bound on its error joins the `notes`."""
+        if not self.features.is_repairable:
+            return nullcontext()
+        from sysrel.solvers.stated_errors import stating_errors
+
+        return stating_errors(notes)
 
     def require_steady_state(self) -> None:
         if PROOF_TEST in self.features:

@@ -12,6 +12,7 @@ from sysrel.lowering.groups import KINDS, flattened, is_group
 from sysrel.lowering.independent import DynamicModule, lower_independent
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.group_checks import shared_units
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Diagram, Gate, GateKind, Structure, walk
 from sysrel.numerics.union_find import overlapping
@@ -23,9 +24,12 @@ def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews:
     if not joining_crews and not any(map(is_group, walk(structure))):
         return structure
     new: dict[Structure, Structure] = {}
-    for node in walk(structure):
-        rebuilt = _rebuilt(node, new)
-        new[node] = KINDS[type(node)].simplified(rebuilt) if is_group(node) else rebuilt
+    nodes = list(walk(structure))
+    rivals = {group for groups in shared_units(nodes).values() for group in groups}
+    for node in nodes:
+        new[node] = _rebuilt(node, new)
+        if is_group(node) and node not in rivals:
+            new[node] = KINDS[type(node)].simplified(new[node])
     structure = new[structure]
 
     closed: set[Structure] = set()

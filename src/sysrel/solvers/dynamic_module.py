@@ -1,7 +1,7 @@
 """The curve of a part whose blocks depend on one another: which method gives it, if any does."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache
 from operator import attrgetter
 
 import numpy as np
@@ -18,12 +18,14 @@ from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Gate, Structure, negates, walk
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.numerics.quadrature import END_OF_TIME
-from sysrel.solvers.markov.coupled import coupled_chain
-from sysrel.solvers.markov.rules import Rates
+from sysrel.solvers.markov.chain import Chain
+from sysrel.solvers.markov.coupled import MOST_STATES, explored
+from sysrel.solvers.markov.rules import Rates, Rules
 from sysrel.solvers.markov.solver import ChainAvailability, ChainLife, ChainRecovering
 from sysrel.solvers.variables import Lower
 
 _MOST_BLOCKS_THAT_BRANCH = 10
+_FEW_BLOCKS = 4
 _MODULES = Support(say("a dynamic module"), CORE - {PROOF_TEST, STATE_GRAPH, TIME_FORMULA})
 
 
@@ -56,8 +58,10 @@ def distribution_of_module(
     if not varying:
         constant = {block: each for block, each in rates.items() if each}
         if can_recover and not amid_repair:
-            build = partial(coupled_chain, root, constant, crews, until_failure=False)
-            return ChainRecovering(build, depends_on_time=_ages(constant))
+            return ChainRecovering(
+                lambda: explored(Rules(root, constant, crews), until_failure=False).chain,
+                depends_on_time=_ages(constant),
+            )
         return _from_rates(root, constant, crews, can_recover)
     has_standby = any(isinstance(node, Standby) for node in nodes)
     if not (can_recover or has_standby) and (found := _on_one_clock(root, blocks)) is not None:
@@ -155,9 +159,23 @@ def _ages(blocks: Iterable[Block]) -> bool:
 def _from_rates(
     root: Structure, rates: dict[Block, Rates], crews: int | None, can_recover: bool
 ) -> Distribution:
-    build = partial(coupled_chain, root, rates, crews)
-    life = ChainLife(partial(build, until_failure=True), depends_on_time=_ages(rates))
-    return ChainAvailability(partial(build, until_failure=False), life) if can_recover else life
+    rules = cache(lambda: Rules(root, rates, crews))
+
+    def to_failure(most: int | None = None) -> Chain:
+        return explored(rules(), until_failure=True, most=most or MOST_STATES).chain
+
+    def whole(most: int | None = None) -> Chain:
+        return explored(rules(), until_failure=False, most=most or MOST_STATES).chain
+
+    if len(rates) > _FEW_BLOCKS and _ages(rates) and any(each.repair for each in rates.values()):
+        from sysrel.solvers.markov.truncation import LargeAvailability, LargeLife
+
+        # Modules that share no crews can stand many times in a system, and their errors would add.
+        return LargeAvailability(
+            whole, lambda: None if crews is None else rules(), LargeLife(to_failure, rules)
+        )
+    life = ChainLife(to_failure, depends_on_time=_ages(rates))
+    return ChainAvailability(whole, life) if can_recover else life
 
 
 def _on_one_clock(root: Structure, blocks: list[Block]) -> Distribution | None:

@@ -14,7 +14,7 @@ from sysrel.analysis.dependence.mixtures import (
     with_patterns,
 )
 from sysrel.analysis.evaluators.states import Conditionals, JointStates
-from sysrel.budget import checkpoint, require_memory
+from sysrel.budget import require_memory
 from sysrel.engine.compiled import Cases, Compiled
 from sysrel.engine.conditionals import unions_of_cuts
 from sysrel.lowering.independent import DynamicModule, lower_independent
@@ -54,19 +54,14 @@ class Queue:
 
         root = rewrite([apart], opened)[apart]
         rates = queue_rates(root)
-        rules = Rules(root, rates, model.repair_crews)
-        chain, states = explored(rules, model.repair_crews, until_failure=False)
+        rules = Rules(root, rates, model.repair_crews, queueing)
+        chain, _, works, _ = explored(rules, until_failure=False)
         self.size = chain.size
 
-        tests = [rules.test_of(origin) for origin in queueing]
         patterns: dict[bytes, int] = {}
-        self._pattern_of = np.empty(chain.size, np.int64)
-        for number, state in enumerate(states):
-            assert state is not None
-            if number % 1024 == 0:
-                checkpoint(say("building a state graph"))
-            pattern = bytes([not test(*state) for test in tests])
-            self._pattern_of[number] = patterns.setdefault(pattern, len(patterns))
+        self._pattern_of = np.array(
+            [patterns.setdefault(row.tobytes(), len(patterns)) for row in ~works], np.int64
+        )
         self.down = np.frombuffer(b"".join(patterns), bool).reshape(len(patterns), -1).T
         """A row for each of `rows`, a column a pattern."""
 

@@ -17,6 +17,7 @@ from sysrel.engine.compiler import Compiler
 from sysrel.engine.logic import AND, AT_LEAST, VARIABLE, XOR, Builder, Logic, translated
 from sysrel.errors import NoExactMethodError, listing
 from sysrel.messages import say, say_count
+from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.union_find import overlapping
 from sysrel.solvers.component.tested import Tested
@@ -27,6 +28,7 @@ from sysrel.solvers.markov.solver import ChainDistribution, ChainLife
 from sysrel.solvers.variables import Lowered, Variable
 
 _MOST_CHAINS = 2000
+_FEW_BLOCKS = 10
 
 
 def until_first_failure(inputs: Inputs) -> Lowered:
@@ -46,7 +48,7 @@ def until_first_failure(inputs: Inputs) -> Lowered:
                 raise NoExactMethodError(
                     say("it needs more than {most} different state graphs", most=_MOST_CHAINS)
                 )
-            chains[logic, distributions] = life_of_part(inputs.compiler, logic, members)
+            chains[logic, distributions] = life_of_part(inputs, logic, members)
         name = listing(member.name for member in members)
         literals.append(builder.variable(len(variables)))
         variables.append(Variable(name, chains[logic, distributions], members[0].origin))
@@ -113,7 +115,7 @@ def _series_parts(
     return found
 
 
-def life_of_part(compiler: Compiler, logic: Logic, members: Sequence[Variable]) -> Distribution:
+def life_of_part(inputs: Inputs, logic: Logic, members: Sequence[Variable]) -> Distribution:
     """The time until the logic is first false, from one Markov chain over all its variables."""
     distributions = [member.distribution for member in members if member.distribution is not None]
     for distribution in distributions:
@@ -138,9 +140,13 @@ def life_of_part(compiler: Compiler, logic: Logic, members: Sequence[Variable]) 
     schedules = list(
         dict.fromkeys(each for distribution in tested for each in distribution.schedules)
     )
-    build = partial(_chain_of_part, compiler, logic, distributions, schedules)
+    build = partial(_chain_of_part, inputs.compiler, logic, distributions, schedules)
     if not tested:
-        return ChainLife(lambda: build().chain)
+        if len(blocks_in(*(each.origin for each in members))) <= _FEW_BLOCKS:
+            return ChainLife(lambda: build().chain)
+        from sysrel.analysis.evaluators.large_parts import large_life
+
+        return large_life(logic, members, inputs.model.repair_crews, lambda n: build(n).chain)
     if not logic.is_coherent():
         return Unsolvable(say("under NOT or XOR a proof test can itself fail the system"))
     if any(each.diagnostic_coverage and each.repair_rate is None for each in tested):
@@ -159,6 +165,7 @@ def _chain_of_part(
     logic: Logic,
     distributions: list[Distribution],
     schedules: list[proof_tests.Schedule],
+    most: int | None = None,
 ) -> Joint:
     parts = []
     for rows in _alike(logic, distributions):
@@ -178,7 +185,9 @@ def _chain_of_part(
         failure = compiler.bdd(logic).pair(Cases(table, 1 - table))[1]
         return (failure > 0.5).astype(np.int64)
 
-    return joint_chain(parts, outcome, most=proof_tests.MOST_STATES if schedules else MOST_STATES)
+    return joint_chain(
+        parts, outcome, most=most or (proof_tests.MOST_STATES if schedules else MOST_STATES)
+    )
 
 
 def _alike(logic: Logic, distributions: list[Distribution]) -> list[list[int]]:

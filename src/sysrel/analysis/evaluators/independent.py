@@ -62,5 +62,5 @@ class Independent(Evaluator):
             from sysrel.analysis.evaluators.first_failure import life_of_part
 
             # R has a breakpoint at every test, too many to integrate. A chain sums the periods.
-            return life_of_part(whole.compiler, whole.logic, whole.variables).expected_life()
+            return life_of_part(whole, whole.logic, whole.variables).expected_life()
         return integrate_tail(lambda times: lived.pair(times)[0], lived.inputs.landmarks())

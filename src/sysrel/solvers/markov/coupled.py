@@ -1,87 +1,74 @@
 """The chain of blocks that depend on one another, found by following the rules from the start."""
 
-import itertools
 import math
+from collections import Counter
+from typing import NamedTuple
 
-from sysrel.budget import checkpoint, require_memory
-from sysrel.messages import say
-from sysrel.model.block import Block
-from sysrel.model.structure import Structure
-from sysrel.solvers.markov.chain import Chain, chain_of, too_many_states
-from sysrel.solvers.markov.rules import Rates, Rules, State
+import numpy as np
+
+from sysrel.model.group_checks import shared_units
+from sysrel.model.groups import Standby
+from sysrel.model.model import blocks_in
+from sysrel.model.structure import negates, walk
+from sysrel.numerics.arrays import Array
+from sysrel.solvers.markov.chain import Chain, Flags, too_many_states
+from sysrel.solvers.markov.rules import Rules
 
 MOST_STATES = 120_000
-_MOST_COUNTED = 17
-_MOST_CELLS = 12_000_000
-"""Blocks looked at, over all transitions."""
+MOST_WORK = 1.5e8
+"""Blocks and operands looked at, over all transitions."""
+_MOST_OF_A_CLASS, _MOST_COUNTED = 3, 40
 
 
-def coupled_chain(
-    root: Structure, rates: dict[Block, Rates], crews: int | None, *, until_failure: bool
-) -> Chain:
-    """With `until_failure`, the down states are one, which is never left."""
-    return explored(Rules(root, rates, crews), crews, until_failure=until_failure)[0]
+class Explored(NamedTuple):
+    chain: Chain
+    left_out: Array
+    """For each state, the rate of the failures that would pass the depth."""
+    watched: Flags
+    """A row a state: whether each of the rules' watched parts works."""
+    work: float
 
 
 def explored(
-    rules: Rules, crews: int | None, *, until_failure: bool
-) -> tuple[Chain, list[State | None]]:
-    """The chain, and what each of its states is."""
-    rates = rules.rates
-    if _fewest_states(rules, crews, until_failure) > MOST_STATES:
-        raise too_many_states(MOST_STATES)
-    numbers: dict[State, int] = {}
-    states: list[State | None] = [None] if until_failure else []
-    up = [False] if until_failure else []
-
-    def number_of(state: State) -> int:
-        if (number := numbers.get(state)) is None:
-            works = rules.works(*state)
-            number = numbers[state] = len(states) if works or not until_failure else 0
-            if number == len(states):
-                states.append(state)
-                up.append(works)
-        return number
-
-    starts = [(number_of(state), chance) for state, chance in _starts(rules)]
-    moves: list[tuple[int, int, float]] = []
-    for source, state in enumerate(states):
-        if source % 64 == 0:
-            checkpoint(say("building a state graph"))
-            require_memory(4 * len(numbers) * len(rates), say("building a state graph"))
-        if len(states) > MOST_STATES or len(moves) * len(rates) > _MOST_CELLS:
-            raise too_many_states(min(MOST_STATES, len(states) - 1))
-        if state is not None:
-            moves += [(source, number_of(target), rate) for target, rate in rules.moves(state)]
-    start = [0.0] * len(states)
-    for number, chance in starts:
-        start[number] += chance
-    return chain_of(start, up, moves), states
+    rules: Rules, *, until_failure: bool, depth: int | None = None, most: int = MOST_STATES
+) -> Explored:
+    """With `until_failure`, the down states are one, which is never left. With a `depth`, there
+    are only the states in which at most so many blocks need repair."""
+    if depth is None and fewest_states(rules, until_failure=until_failure) > most:
+        raise too_many_states(most)
+    if (found := rules.kernel.explore(until_failure, depth, most, MOST_WORK)) is None:
+        raise too_many_states(most)
+    kinds = float, bool, np.int64, np.int64, float, float, bool
+    *chain, left_out, watched = map(np.frombuffer, found[0], kinds)
+    return Explored(Chain(*chain), left_out, watched.reshape(len(left_out), -1), found[1])
 
 
-def _fewest_states(rules: Rules, crews: int | None, until_failure: bool) -> int:
-    """A lower bound, from the orders in which blocks can queue, to refuse a large chain early."""
-    kinds = rules.unlike_failures(_MOST_COUNTED, while_up=until_failure)
-    return max(1 << kinds, math.perm(kinds, max(0, kinds - (crews or kinds))))
-
-
-def _starts(rules: Rules) -> list[tuple[State, float]]:
-    """Blocks with a fixed probability are drawn once, at time 0."""
-    choices = [
-        [(number, 0, rates.sound), (number, 1, rates.unsound)]
-        for number, rates in enumerate(rules.rates)
-        if rates.unsound
+def fewest_states(rules: Rules, *, until_failure: bool) -> int:
+    """A lower bound, from a set of repaired blocks that can fail in any number and any order."""
+    if until_failure and any(map(negates, rules.nodes)):
+        return 0
+    class_of = {
+        number: kind
+        for kind, members in enumerate(rules.alike)
+        for number, _ in members[:_MOST_OF_A_CLASS]
+    }
+    # What a standby group does can depend on the order, so it gives only one block.
+    groups = list(rules.places)
+    outer = [n for n in walk(rules.root, into=lambda n: n not in rules.places) if n in rules.places]
+    rivals = (group for each in shared_units(rules.nodes).values() for group in each)
+    barred = blocks_in(*(g.switch for g in groups if g.switch is not None), *rivals)
+    held = blocks_in(*groups)
+    firsts = {next(iter(blocks_in(each)), "") for each in outer if isinstance(each, Standby)}
+    numbers = [
+        number
+        for block, number in rules.numbers.items()
+        if number in class_of and rules.rates[number].repair and rules.rates[number].running
+        if block.name not in held or (block.name in firsts and block.name not in barred)
     ]
-    if 1 << len(choices) > MOST_STATES:
-        raise too_many_states(MOST_STATES)
-    new, found = rules.as_new(), []
-    for drawn in itertools.product(*choices):
-        checkpoint(say("building a state graph"))
-        status = list(new.status)
-        for number, failed, _ in drawn:
-            status[number] = failed
-        if chance := math.prod(share for _, _, share in drawn):
-            found += [
-                (state, chance * share) for state, share in rules.after_changeovers(new, status)
-            ]
-    return found
+    if until_failure:
+        numbers = rules.kernel.bearable_failures(numbers, _MOST_COUNTED)
+    counts = Counter(class_of[number] for number in numbers[:_MOST_COUNTED])
+    total = counts.total()
+    queues = math.perm(total, max(0, total - (rules.crews or total)))
+    queues //= math.prod(map(math.factorial, counts.values()))
+    return max(math.prod(count + 1 for count in counts.values()), queues)

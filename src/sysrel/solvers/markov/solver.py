@@ -49,10 +49,19 @@ class Solver:
         )
 
     @once
-    def _steady_state(self) -> "SteadyState":
+    def _long_run(self) -> "SteadyState | UnsupportedError":
         from sysrel.solvers.markov.steady_state import steady_state
 
-        return steady_state(self.chain, self._most_work)
+        try:
+            return steady_state(self.chain, self._most_work)
+        except UnsupportedError as error:
+            return error
+
+    @property
+    def _steady_state(self) -> "SteadyState":
+        if isinstance(self._long_run, UnsupportedError):
+            raise self._long_run
+        return self._long_run
 
     def _weighed(self, states: Array) -> Array:
         return states if self._rewards is None else states @ self._rewards
@@ -122,12 +131,17 @@ class ChainDistribution(Solved):
     def is_exact(self) -> bool:
         return isinstance(self._solver, Solver) and self._solver.chain.size <= SMALL
 
+    def _solved(self, times: Array) -> Array:
+        return self.solver.means_at(times)
+
+    def _shaped(self, times: Array) -> Array:
+        return self._solved(times.ravel()).T.reshape(3, *times.shape)
+
     def _means(self, times: Array) -> Array:
         # The density is usually asked for at the same times as the probabilities.
         last = self._last
         if last is None or not np.array_equal(last[0], times):
-            means = self.solver.means_at(times.ravel()).T.reshape(3, *times.shape)
-            last = self._last = times.copy(), means
+            last = self._last = times.copy(), self._shaped(times)
         return last[1].copy()
 
     def pair(self, times: Array) -> Pair:

@@ -16,6 +16,7 @@ from sysrel.solvers.markov.chain import Chain
 
 _NEGLIGIBLE = 1e-305
 _MOST_TERMS = 170
+_SOLVING = say("solving a state graph")
 
 
 class Powers:
@@ -31,8 +32,8 @@ class Powers:
         with self._lock:
             squares = self._squares
             while not self._has_converged and len(squares) < 1020 and 2.0 ** len(squares) <= count:
-                checkpoint(say("solving a state graph"))
-                require_memory(4 * squares[-1].nbytes, say("solving a state graph"))
+                checkpoint(_SOLVING)
+                require_memory(4 * squares[-1].nbytes, _SOLVING)
                 square = squares[-1] @ squares[-1]
                 square /= square.sum(axis=1, keepdims=True)
                 square[square < _NEGLIGIBLE] = 0
@@ -49,7 +50,7 @@ class Powers:
         taken = np.fmod(np.where(is_late, lengths[-1], counts), 2 * lengths) >= lengths
         for square, rows in zip(squares, taken, strict=True):
             if rows.any():
-                checkpoint(say("solving a state graph"))
+                checkpoint(_SOLVING)
                 states[rows] = states[rows] @ square
         return states
 
@@ -67,7 +68,7 @@ class Squaring:
         power, total = np.eye(chain.size), np.eye(chain.size)
         dwell = [power @ chain.up]
         for count in range(1, _MOST_TERMS):
-            checkpoint(say("solving a state graph"))
+            checkpoint(_SOLVING)
             power = power @ jump / count
             power[power < _NEGLIGIBLE] = 0
             total += power
@@ -86,7 +87,7 @@ class Squaring:
     @quietly
     def advanced(self, states: Array, spans: Array) -> Array:
         """Where each row of `states`, or its only row, has got to after each span."""
-        require_memory(32 * len(spans) * self._chain.size, say("solving a state graph"))
+        require_memory(32 * len(spans) * self._chain.size, _SOLVING)
         jumps = (np.fmod(spans, self._step) * self._rate)[:, None]
         weights = np.exp(-jumps)
         total: Array = weights * states

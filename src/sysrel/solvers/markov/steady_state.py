@@ -1,10 +1,12 @@
 """The steady state of a large chain, with no subtraction.
 
-A chain with one communicating class is solved by power iteration on its jumps. Any other is reduced
-to an embedded chain over a few kept states, by summing the paths between them. That small chain has
-the same steady state and the same mean time to absorption.
+A chain whose jumps mix quickly is solved by power iteration. A stiff one is solved directly,
+by taking out one state after another. Where that would fill the matrix, the chain is reduced to an
+embedded chain over a few kept states, by summing the paths between them.
 """
 
+from contextlib import suppress
+from itertools import count as count_from
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +14,18 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from sysrel.budget import checkpoint, require_memory
+from sysrel.engine.markov import reduce_states
+from sysrel.errors import NoExactMethodError
 from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.solvers.markov.chain import Chain, Indices, not_converged
+from sysrel.solvers.markov.convergence import WORK_OF_A_CALL, Pace
 from sysrel.solvers.markov.squaring import Squaring
-from sysrel.solvers.markov.uniformization import WORK_OF_A_CALL
 
 _MOST_KEPT = 600
-_KEPT_ALONG_A_LINE = 250
+_QUICK_STEPS = 400
+_MOST_DIRECT = 6e9
 _STAYING = 0.12
 """The probability of not jumping in a step. Without it, the iteration could oscillate."""
 
@@ -37,11 +42,29 @@ def steady_state(chain: Chain, most_work: float) -> SteadyState:
     outflow = chain.outflow()
     flows = sparse.csr_array((chain.rates, (chain.targets, chain.sources)), (chain.size,) * 2)
     count, classes = connected_components(flows, connection="strong")
-    # A chain this thin may be a long line, which mixes slowly and seldom returns to one state.
-    is_thin = flows.nnz <= 2 * chain.size <= 40_000
-    if not is_thin and count - 1 == np.count_nonzero(outflow == 0) <= 1:
+    is_one_class = count - 1 == np.count_nonzero(outflow == 0) <= 2
+    if is_one_class:
+        with suppress(NoExactMethodError):
+            quick = min(most_work, _QUICK_STEPS * (flows.nnz + WORK_OF_A_CALL))
+            return _of_one_class(chain, flows, outflow, quick)
+    if (found := _directly(chain, min(most_work, _MOST_DIRECT))) is not None:
+        return found
+    if is_one_class:
         return _of_one_class(chain, flows, outflow, most_work)
-    kept = _kept_states(classes, outflow, is_thin)
+    return _between_kept(chain, flows, outflow, _kept_states(classes, outflow), most_work)
+
+
+def _directly(chain: Chain, most_work: float) -> SteadyState | None:
+    states = chain.start.astype(float)
+    time = reduce_states(chain.sources, chain.targets, chain.rates, states, most_work)
+    if time is None:
+        return None
+    return SteadyState(states, np.inf if states[chain.up].any() else time)
+
+
+def _between_kept(
+    chain: Chain, flows: sparse.csr_array, outflow: Array, kept: Indices, most_work: float
+) -> SteadyState:
     require_memory(40 * chain.size * (len(kept) + 1), say("solving a state graph"))
     holding = np.where(outflow > 0, 1 / outflow, 0.0)
     holding[kept] = 0
@@ -50,15 +73,12 @@ def steady_state(chain: Chain, most_work: float) -> SteadyState:
     # A column for a unit of time in each kept state, and a last one for the start.
     arriving = np.column_stack([flows[:, kept].toarray(), chain.start])
     arrivals = arriving.copy()
-    for step in range(int(most_work / (onward.nnz * arriving.shape[1] + WORK_OF_A_CALL))):
+    pace = Pace(onward.nnz * arriving.shape[1], most_work, 1e-15)
+    for step in count_from(0):
         arriving = onward @ arriving
         arrivals += arriving
-        if step % 8 == 0:
-            checkpoint(say("solving a state graph"))
-            if (arriving <= 1e-15 * arrivals + 1e-300).all():
-                break
-    else:
-        raise not_converged()
+        if step % 8 == 0 and _has_converged(pace, step, arriving, arrivals):
+            break
 
     stays = arrivals * holding[:, None]
     stays[kept, np.arange(len(kept))] = 1
@@ -84,29 +104,37 @@ def _of_one_class(
     if not (begun := start.sum()):
         return SteadyState(chain.start, 0.0)
     origins, visits = np.flatnonzero(start), start
-    for step in range(int(most_work / (onward.nnz + WORK_OF_A_CALL))):
+    pace = Pace(onward.nnz, most_work, 1e-14)
+    for step in count_from(0):
         before, visits = visits, onward @ visits
-        absorbed, visits[ends] = visits[ends].sum(), 0
-        visits[origins] += absorbed / begun * start[origins]
+        absorbed, visits[ends] = visits[ends], 0
+        visits[origins] += absorbed.sum() / begun * start[origins]
         visits += _STAYING * before
-        if step % 8 == 0:
-            checkpoint(say("solving a state graph"))
-            if (np.abs(visits - before) <= 1e-14 * visits + 1e-300).all():
-                stays = before * holding
-                time = begun * stays.sum() * (1 - _STAYING) / absorbed
-                return SteadyState(
-                    (~is_live).astype(float) if len(ends) else stays / stays.sum(), time
-                )
-    raise not_converged()
+        if step % 8 == 0 and _has_converged(pace, step, np.abs(visits - before), visits):
+            break
+    stays = before * holding
+    if not len(ends):
+        return SteadyState(stays / stays.sum(), np.inf)
+    states = chain.start * ~is_live
+    states[ends] += begun * (absorbed / absorbed.sum() if absorbed.any() else 1 / len(ends))
+    time = begun * stays.sum() * (1 - _STAYING) / absorbed.sum()
+    return SteadyState(states, np.inf if states[chain.up].any() else time)
 
 
-def _kept_states(classes: Indices, outflow: Array, is_thin: bool) -> Indices:
+def _has_converged(pace: Pace, step: int, changes: Array, totals: Array) -> bool:
+    checkpoint(say("solving a state graph"))
+    residual = float((changes / (totals + 1e-300 / pace.goal)).max())
+    pace.note(step, residual)
+    if step > pace.most_steps or pace.is_hopeless:
+        raise not_converged()
+    return residual <= pace.goal
+
+
+def _kept_states(classes: Indices, outflow: Array) -> Indices:
     """The absorbing states, and the state with the least outflow in each class that has loops."""
     order = np.argsort(outflow, kind="stable")
     _, firsts, sizes = np.unique(classes[order], return_index=True, return_counts=True)
     kept = np.union1d(order[firsts[sizes > 1]], np.flatnonzero(outflow == 0))
-    if is_thin:
-        kept = np.union1d(kept, np.arange(0, len(outflow), len(outflow) // _KEPT_ALONG_A_LINE + 1))
     if len(kept) > _MOST_KEPT:
         raise not_converged()
     return kept

@@ -14,8 +14,9 @@ from sysrel.budget import checkpoint, require_memory
 from sysrel.messages import say
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.solvers.markov.chain import Chain, not_converged
+from sysrel.solvers.markov.convergence import Pace
 
-WORK_OF_A_CALL = 60_000
+_SAME_GROWTH = 2e-14
 _BATCH = 32
 _NEGLIGIBLE = 1e-290
 
@@ -36,14 +37,16 @@ class Uniformization:
         self._is_live = outflow > 0
         self._state = chain.start
         self._means = [self._rewards @ chain.start]
-        self._most_steps = most_work / (self._jump.nnz + WORK_OF_A_CALL)
+        self._pace = Pace(self._jump.nnz, most_work, _SAME_GROWTH)
         self._tail: tuple[float, Array, Array, Array] | None = None
         self._known = np.zeros((0, 0))
         self._lock = Lock()
 
     def _advance(self, steps: float) -> None:
+        pace = self._pace
         while self._tail is None and len(self._means) <= steps:
-            if len(self._means) > self._most_steps:
+            is_beyond_reach = pace.is_hopeless and steps > pace.most_steps
+            if len(self._means) > pace.most_steps or is_beyond_reach:
                 raise not_converged()
             checkpoint(say("solving a state graph"))
             require_memory(
@@ -66,7 +69,8 @@ class Uniformization:
         if not held.any():
             return 0.0, 0 * kept, kept, 0 * kept
         growth = state[held] / before[held]
-        if not growth.max() - growth.min() < 2e-14:
+        if not (spread := growth.max() - growth.min()) < _SAME_GROWTH:
+            self._pace.note(len(self._means), spread)
             return None
         inflow = np.where(self._is_live, 0.0, self._flows @ live)
         decay = inflow.sum() / live.sum()
@@ -75,6 +79,7 @@ class Uniformization:
         count, classes = connected_components(among, connection="strong")
         targets, sources = among.nonzero()
         if count > 1 and (decay > 0 or (classes[targets] != classes[sources]).any()):
+            self._pace.note(len(self._means), 1.0)
             return None
         coming = self._rewards @ inflow / decay if decay else 0 * kept
         return decay, self._rewards @ live, kept, coming
