@@ -3,6 +3,7 @@ import click
 from sysrel.cli import options
 from sysrel.cli.supervision import supervised
 from sysrel.formats.quantities import parse_fraction
+from sysrel.messages import say
 from sysrel.system.designing import fit
 
 PLACE = 120
@@ -17,6 +18,11 @@ PLACE = 120
 @click.option(
     "--time-unit", metavar="UNIT", help="Of bare numbers and results. Default: the file's, or h."
 )
+@click.option(
+    "--plot",
+    type=click.Path(dir_okay=False),
+    help="Also write a probability plot to a .svg, .png or .pdf file.",
+)
 @options.json_option
 @options.table_output_option
 @options.time_limit_option
@@ -26,6 +32,7 @@ def command(
     laws: tuple[str, ...],
     confidence: str,
     time_unit: str | None,
+    plot: str | None,
     as_json: bool,
     output: str | None,
     time_limit: float | None,
@@ -41,7 +48,16 @@ def command(
       sysrel fit bearings.csv --law weibull --law dn
     """
     options.refuse_to_overwrite(output, [file])
+    if plot is not None:
+        from sysrel.render.picture import format_of
+
+        format_of(plot)
+        options.refuse_to_overwrite(plot, [file])
     with supervised(time_limit, memory_limit):
         level = parse_fraction(confidence)
         fits = fit(file, laws=laws or None, confidence=level, time_unit=time_unit)
+        if plot is not None and fits.laws:
+            fits.plot(fits.laws if laws else None).save(plot)
+        elif plot is not None:
+            fits.notes.append(say("No plot is written, since there is no failure to show."))
         options.show(fits, as_json, output)

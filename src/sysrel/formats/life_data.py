@@ -3,7 +3,7 @@
 import math
 import os
 
-from sysrel.design.fitting.life_data import LifeData, Record, life_data
+from sysrel.design.fitting.life_data import LifeData, life_data
 from sysrel.errors import ModelError
 from sysrel.formats.names import shorten
 from sysrel.formats.quantities import Numbers
@@ -60,7 +60,7 @@ def read_life_data(path: str | os.PathLike[str], time_unit: str | None) -> LifeD
     earlier = table.numbers("last ok", TIME, numbers)
     outcomes = _outcomes(table, numbers, notes)
     faulty = {problem.where for problem in table.problems.found}
-    records: list[Record] = []
+    records: list[tuple[float, ...]] = []
     for index, row in enumerate(table.rows):
         if table.where(index) not in faulty:
             with table.problems.at(table.where(index)):
@@ -153,7 +153,7 @@ def _refuse_stray_status(table: Table) -> None:
 
 def _records(
     time: float | None, earlier: float | None, failed: float, running: float
-) -> list[Record]:
+) -> list[tuple[float, ...]]:
     if time is None:
         raise ModelError(
             say("the time is missing; give the age at the failure, or the age reached")

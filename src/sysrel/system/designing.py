@@ -11,9 +11,9 @@ from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
     from sysrel.design.allocation.answer import Allocation
-    from sysrel.design.fitting.answer import Fits
     from sysrel.design.redundancy.optimum import Optimum
     from sysrel.design.spares.spares import Spares
+    from sysrel.system.fits import Fits
 
 
 class Designing(SystemBase):
@@ -88,6 +88,7 @@ def fit(
     failures: str | os.PathLike[str] | Iterable[float],
     *,
     running: Iterable[float] | None = None,
+    entry: float | Iterable[float] | None = None,
     laws: Iterable[str] | None = None,
     confidence: float = 0.95,
     time_unit: str | None = None,
@@ -101,12 +102,18 @@ def fit(
     '{rate: 0.002/h}'
     """
     from sysrel.design.fitting.life_data import from_times
-    from sysrel.design.fitting.likelihood import fit_distributions
+    from sysrel.design.fitting.ranking import fit_distributions
+    from sysrel.system.fits import Fits
 
     if time_unit is not None and time_unit not in HOURS_IN:
         raise ModelError(unknown(say("time unit"), time_unit, HOURS_IN))
     if not isinstance(failures, str | os.PathLike):
-        data = from_times(failures, () if running is None else running, time_unit or "h")
+        data = from_times(
+            failures,
+            () if running is None else running,
+            0 if entry is None else entry,
+            time_unit or "h",
+        )
     elif running is None:
         from sysrel.formats.life_data import read_life_data
 
@@ -115,7 +122,7 @@ def fit(
         raise ModelError(
             say("a file holds its own running units; give `running` only with numbers")
         )
-    return fit_distributions(data, None if laws is None else _names(laws), confidence)
+    return Fits(**vars(fit_distributions(data, None if laws is None else _names(laws), confidence)))
 
 
 def _names(given: Iterable[str]) -> list[str]:

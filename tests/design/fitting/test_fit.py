@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 import sysrel as sr
-from sysrel.design.fitting import likelihood as fitting
+from sysrel.design.fitting import ranking as fitting
 from sysrel.design.fitting.life_data import life_data
 from sysrel.system.designing import fit
 
@@ -99,9 +99,76 @@ def test_a_law_that_cannot_fit_leaves_the_others():
         fit([500, 500], laws=["weibull"])
 
 
-def test_no_failures_give_a_bound_on_the_rate():
-    with pytest.raises(sr.ModelError, match=r"below 0\.003/h with 95%"):
-        fit([], running=[400, 600])
+def test_no_failures_give_a_bound():
+    fits = fit([], running=[400, 700], entry=[0, 100], confidence=0.9)
+    assert fits.bound.rate == pytest.approx(stats.chi2.ppf(0.9, 2) / 2000)
+    for shape, scale in fits.bound.weibull_scales.items():
+        survival = stats.weibull_min(shape, scale=scale).sf
+        assert survival(400) * survival(700) / survival(100) == pytest.approx(0.1)
+    answer = fits.to_dict()
+    assert (answer["failures"], answer["running"], answer["laws"]) == (0, 2, {})
+    assert "MTTF at least" in repr(fits)
+    with pytest.raises(sr.ModelError, match=r"below 0\.0023/h with 90%"):
+        _ = fits.best
+
+
+@pytest.fixture(scope="module")
+def late():
+    random = np.random.default_rng(4)
+    lives, entry = 1000 * random.weibull(2.5, 60), random.uniform(0, 800, 60)
+    lives, entry = np.array(sorted(zip(lives, entry, strict=True))).T
+    lives, entry = lives[lives > entry], entry[lives > entry]
+    failed, running = lives[lives < 1200], np.full((lives >= 1200).sum(), 1200.0)
+    return failed, running, entry, fit(failed, running=running, entry=entry)
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_late_entry_and_likelihood_intervals_follow_scipys_likelihood(late, name):
+    failed, running, entry, fits = late
+
+    def misfit(values):
+        law = PEERS[name](*values)
+        return law.logsf(entry).sum() - law.logpdf(failed).sum() - law.logsf(running).sum()
+
+    found = fits.laws[name]
+    values = list(found.parameters.values())
+    assert -found.log_likelihood == pytest.approx(misfit(values), rel=1e-10)
+    for shift in 1e-4 * np.diag(values):
+        assert min(misfit(values + shift), misfit(values - shift)) > misfit(values)
+
+    def profile(place, end):
+        if len(values) == 1:
+            return misfit([end])
+        other = values[1 - place]
+        return optimize.minimize_scalar(
+            lambda x: misfit([x, end] if place else [end, x]), bounds=(other / 3, other * 3)
+        ).fun
+
+    for place, ends in enumerate(found.likelihood_intervals.values()):
+        assert ends[0] < values[place] < ends[1]
+        falls = [2 * (profile(place, end) + found.log_likelihood) for end in ends]
+        assert falls == pytest.approx([stats.chi2.ppf(0.95, 1)] * 2, abs=1e-4)
+
+
+def test_an_end_that_the_data_leave_open_is_infinite():
+    """The exponential law fits these, and it is the limit of the truncated normal."""
+    fits = fit([100, 300, 500, 600, 1100], laws=["normal"])
+    assert fits.best.likelihood_intervals["mean"][0] == -math.inf
+    assert fits.to_dict()["laws"]["normal"]["likelihood_intervals"]["sd"][1] == "inf"
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"), [([1, 2], "number of entry ages is 2"), (150, "entry 150 is after")]
+)
+def test_wrong_entry_ages_are_refused(entry, message):
+    with pytest.raises(sr.ModelError, match=message):
+        fit([100, 300], running=[400], entry=entry)
+
+
+def test_an_mttf_far_beyond_the_data_is_named(sample):
+    fits = fit([200, 500, 900], running=[1000] * 200, laws=["weibull"])
+    assert any("Under weibull the MTTF lies far beyond" in note for note in fits.notes)
+    assert not any("beyond" in note for note in sample[2].notes)
 
 
 def test_each_line_pastes_into_a_model_of_another_time_unit(sample, tmp_path):

@@ -1,13 +1,15 @@
 """The answer of `fit`, and how it reads."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from sysrel.design.fitting.bound import Bound, bound_table
+from sysrel.design.fitting.likelihood import Peak
 from sysrel.distributions.base import Distribution
-from sysrel.errors import UnsupportedError
+from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import say
-from sysrel.results.result import Result, footnotes
+from sysrel.results.result import footnotes
 from sysrel.results.table import Cell, Table
 
 _TIMES = ("scale", "mean", "sd", "median")
@@ -16,14 +18,20 @@ _CLOSE_IN_AIC = 2
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """One fitted law. `law` serves as a block's life, in a model with the same time unit."""
+    """One fitted law. `law` serves as a block's life, in a model with the same time unit.
+
+    `intervals` come from the curvature of the likelihood. `likelihood_intervals` come from the
+    likelihood ratio; an end that the data leave open is 0 or infinite.
+    """
 
     name: str
     law: Distribution
     parameters: dict[str, float]
     intervals: dict[str, tuple[float, float]]
+    likelihood_intervals: dict[str, tuple[float, float]]
     log_likelihood: float
     time_unit: str
+    _peak: Peak = field(repr=False, compare=False)
 
     @property
     def aic(self) -> float:
@@ -51,16 +59,13 @@ class Fit:
         return before + self.time_unit if parameter in _TIMES else ""
 
 
-@dataclass(kw_only=True, repr=False)
-class Fits(Result):
-    """Fitted `laws` by name, the best by AIC first. `unavailable` says why any is missing.
+def peak_of(fit: Fit) -> Peak:
+    return fit._peak
 
-    Examples
-    --------
-    >>> import sysrel as sr
-    >>> list(sr.fit([100, 300], laws=["exponential"]).laws)
-    ['exponential']
-    """
+
+@dataclass(kw_only=True, repr=False)
+class Ranking:
+    """The data and the tables of `sysrel.Fits`, which is defined where it can also draw."""
 
     time_unit: str
     failures: int
@@ -69,17 +74,48 @@ class Fits(Result):
     laws: dict[str, Fit]
     unavailable: dict[str, str]
     notes: list[str]
+    bound: Bound | None
+    reading: dict[str, str]
 
     @property
     def best(self) -> Fit:
+        if self.bound:
+            raise ModelError(
+                say(
+                    "there is no failure, so no law can be fitted; a constant rate is below "
+                    "{rate:.3g}/{unit} with {percent:g}% confidence",
+                    rate=self.bound.rate,
+                    unit=self.time_unit,
+                    percent=100 * self.confidence,
+                )
+            )
         return next(iter(self.laws.values()))
 
     def _data(self) -> dict[str, Any]:
-        keys = ("parameters", "intervals", "log_likelihood", "aic", "mttf", "line")
+        keys: tuple[str, ...] = (
+            "parameters",
+            "intervals",
+            "likelihood_intervals",
+            "log_likelihood",
+            "aic",
+        )
+        keys += ("mttf", "line")
         laws = {name: {key: getattr(fit, key) for key in keys} for name, fit in self.laws.items()}
-        return {"method": "numeric", **vars(self), "laws": laws, "best": self.best.name}
+        return {
+            "method": "exact" if self.bound else "numeric",
+            **vars(self),
+            "laws": laws,
+            "best": next(iter(laws), None),
+            "bound": self.bound and asdict(self.bound),
+        }
 
     def _page(self) -> list[str | Table]:
+        if self.bound:
+            return [
+                bound_table(self.bound, self.confidence, self.time_unit),
+                say("Method: under any worse law, to see no failure would be too unlikely."),
+                *footnotes(self.notes),
+            ]
         ranking: list[list[Cell]] = [
             [name, round(fit.aic, 2), round(fit.aic - self.best.aic, 2), fit.mttf, fit.line]
             for name, fit in self.laws.items()
@@ -87,7 +123,14 @@ class Fits(Result):
         units = dict.fromkeys(_TIMES, self.time_unit)
         units |= {"rate": f"1/{self.time_unit}", "mu": f"log {self.time_unit}"}
         estimates: list[list[Cell]] = [
-            [name, key, value, *fit.intervals[key], units.get(key, "")]
+            [
+                name,
+                key,
+                value,
+                *fit.intervals[key],
+                units.get(key, ""),
+                *fit.likelihood_intervals[key],
+            ]
             for name, fit in self.laws.items()
             for key, value in fit.parameters.items()
         ]
@@ -109,9 +152,21 @@ class Fits(Result):
             ),
             Table(
                 say("Estimates, with {percent:g}% intervals", percent=100 * self.confidence),
-                ["Law", "Parameter", "Estimate", "From", "To", "Unit"],
+                [
+                    "Law",
+                    "Parameter",
+                    "Estimate",
+                    "From",
+                    "To",
+                    "Unit",
+                    say("LR from"),
+                    say("LR to"),
+                ],
                 estimates,
             ),
-            say("Method: maximum likelihood, with intervals from its curvature."),
+            say(
+                "Method: maximum likelihood. The first interval is from its curvature, and the "
+                "second from the likelihood ratio (LR)."
+            ),
             *footnotes(notes, self.unavailable),
         ]
