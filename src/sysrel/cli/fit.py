@@ -23,6 +23,12 @@ PLACE = 120
     type=click.Path(dir_okay=False),
     help="Also write a probability plot to a .svg, .png or .pdf file.",
 )
+@click.option("--as-of", metavar="DATE", help="The end date of running units that have none.")
+@click.option(
+    "--group", "groups", multiple=True, metavar="HEADER=VALUE", help="Fit only these rows."
+)
+@click.option("--failure-mode", metavar="NAME", help="Fit only this mode of failure.")
+@options.table_options
 @options.json_option
 @options.table_output_option
 @options.time_limit_option
@@ -33,6 +39,12 @@ def command(
     confidence: str,
     time_unit: str | None,
     plot: str | None,
+    as_of: str | None,
+    groups: tuple[str, ...],
+    failure_mode: str | None,
+    columns: dict[str, str],
+    sheet: str | None,
+    encoding: str | None,
     as_json: bool,
     output: str | None,
     time_limit: float | None,
@@ -40,12 +52,13 @@ def command(
 ) -> None:
     """Life laws fitted to failure and running times.
 
-    The file is a CSV or XLSX. Its columns are `time`, and optionally `status` (failed or
-    running), `count` and `last ok`.
+    The file is a CSV or XLSX. The plainest has the columns `time`, and optionally `status`
+    (failed or running), `count`, `last ok` and `entry`. Most other layouts are read too, and the
+    answer says how.
 
     \b
     Example:
-      sysrel fit bearings.csv --law weibull --law dn
+      sysrel fit bearings.csv --law weibull --law dn --plot bearings.png
     """
     options.refuse_to_overwrite(output, [file])
     if plot is not None:
@@ -55,7 +68,18 @@ def command(
         options.refuse_to_overwrite(plot, [file])
     with supervised(time_limit, memory_limit):
         level = parse_fraction(confidence)
-        fits = fit(file, laws=laws or None, confidence=level, time_unit=time_unit)
+        fits = fit(
+            file,
+            laws=laws or None,
+            confidence=level,
+            time_unit=time_unit,
+            columns=columns,
+            sheet=sheet,
+            encoding=encoding,
+            as_of=as_of,
+            group=options.assignments("--group", groups),
+            failure_mode=failure_mode,
+        )
         if plot is not None and fits.laws:
             fits.plot(fits.laws if laws else None).save(plot)
         elif plot is not None:

@@ -10,6 +10,10 @@ from sysrel.model.model import HOURS_IN
 from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
+    from datetime import date
+
+    from pandas import DataFrame
+
     from sysrel.design.allocation.answer import Allocation
     from sysrel.design.redundancy.optimum import Optimum
     from sysrel.design.spares.spares import Spares
@@ -85,19 +89,53 @@ class Designing(SystemBase):
 
 
 def fit(
-    failures: str | os.PathLike[str] | Iterable[float],
+    failures: "str | os.PathLike[str] | DataFrame | Iterable[float]",
     *,
     running: Iterable[float] | None = None,
     entry: float | Iterable[float] | None = None,
     laws: Iterable[str] | None = None,
     confidence: float = 0.95,
     time_unit: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    as_of: "str | date | None" = None,
+    group: Mapping[str, object] | None = None,
+    failure_mode: str | None = None,
 ) -> "Fits":
     """Life distributions fitted to field data, ranked by AIC.
 
-    Give a CSV or XLSX file, or the ages at which units failed and those of units still `running`.
-    `time_unit` is that of bare numbers and of the answer: by default the file's own, or hours.
+    Parameters
+    ----------
+    failures : path, DataFrame or numbers
+        A table of life data, or the ages at which units failed.
+    running : numbers, optional
+        With numbers: the ages of the units that have not failed.
+    entry : number or numbers, optional
+        With numbers: the age from which units were watched. Give one for all, or one for each
+        failure and then one for each running unit.
+    laws : str or list of str, optional
+        The laws to fit. By default, all.
+    confidence : float
+        Of the intervals, or of the bound if nothing has failed.
+    time_unit : str, optional
+        Of bare numbers and of the answer: by default the table's own, or hours.
+    columns, sheet, encoding : optional
+        How to read the table, in place of the guesses: the meaning of each header, the sheet of a
+        workbook, and the encoding of a text file.
+    as_of : str or date, optional
+        The last day of the records, for running units that have no end date.
+    group : dict, optional
+        Fit only the rows that have these values under these headers.
+    failure_mode : str, optional
+        Fit only this mode. Units that failed in another way count as running.
 
+    Returns
+    -------
+    Fits
+
+    Examples
+    --------
     >>> fit([100, 300], running=[600], laws=["exponential"]).best.line
     '{rate: 0.002/h}'
     """
@@ -107,21 +145,23 @@ def fit(
 
     if time_unit is not None and time_unit not in HOURS_IN:
         raise ModelError(unknown(say("time unit"), time_unit, HOURS_IN))
-    if not isinstance(failures, str | os.PathLike):
-        data = from_times(
-            failures,
-            () if running is None else running,
-            0 if entry is None else entry,
-            time_unit or "h",
-        )
-    elif running is None:
-        from sysrel.formats.life_data import read_life_data
+    if isinstance(failures, str | os.PathLike) or hasattr(failures, "itertuples"):
+        if running is not None or entry is not None:
+            raise ModelError(
+                say("a table holds its own units; give {$running} and {$entry} only with numbers")
+            )
+        from sysrel.formats.life_data.reader import Wanted, open_book, read_life_data
+        from sysrel.formats.spreadsheet.choices import Choices
 
-        data = read_life_data(failures, time_unit)
+        notes: list[str] = []
+        book = open_book(failures, Choices(columns or {}, sheet, encoding), notes)
+        last_day = None if as_of is None else str(as_of)
+        data = read_life_data(book, notes, Wanted(time_unit, last_day, group or {}, failure_mode))
+    elif any((columns, sheet, encoding, as_of, group, failure_mode)):
+        raise ModelError(say("these are numbers, not a table; leave out the options for tables"))
     else:
-        raise ModelError(
-            say("a file holds its own running units; give `running` only with numbers")
-        )
+        ages = () if running is None else running
+        data = from_times(failures, ages, 0 if entry is None else entry, time_unit or "h")
     return Fits(**vars(fit_distributions(data, None if laws is None else _names(laws), confidence)))
 
 

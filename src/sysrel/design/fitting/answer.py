@@ -75,7 +75,6 @@ class Ranking:
     unavailable: dict[str, str]
     notes: list[str]
     bound: Bound | None
-    reading: dict[str, str]
 
     @property
     def best(self) -> Fit:

@@ -1,6 +1,6 @@
 """What is known of the lives of some units."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +27,7 @@ class Record(NamedTuple):
 
 
 class LifeData(NamedTuple):
-    """The columns of distinct records. `reading` says what each column of a file was taken for."""
+    """The columns of distinct records."""
 
     working: Array
     failed: Array
@@ -36,7 +36,6 @@ class LifeData(NamedTuple):
     time_unit: str
     notes: tuple[str, ...]
     where: Where | None
-    reading: Mapping[str, str]
 
     @property
     def has_failed(self) -> NDArray[np.bool_]:
@@ -65,7 +64,6 @@ def life_data(
     time_unit: str,
     notes: Iterable[str] = (),
     where: Where | None = None,
-    reading: Mapping[str, str] | None = None,
 ) -> LifeData:
     table = np.array([Record(*record) for record in records], float).reshape(-1, 4)
     table = table[table[:, 2] > 0]
@@ -77,7 +75,7 @@ def life_data(
     ages, group = np.unique(table[:, [0, 1, 3]], axis=0, return_inverse=True)
     counts = np.bincount(group.ravel(), table[:, 2]).astype(float)
     working, failed, entry = ages.T.copy()
-    return LifeData(working, failed, counts, entry, time_unit, tuple(notes), where, reading or {})
+    return LifeData(working, failed, counts, entry, time_unit, tuple(notes), where)
 
 
 def from_times(

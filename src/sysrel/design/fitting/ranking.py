@@ -52,7 +52,6 @@ def fit_distributions(data: LifeData, laws: Iterable[str] | None, confidence: fl
         unavailable=unavailable,
         notes=[*data.notes, *_cautions(data, fits)],
         bound=None if data.failures else bound_of(data, confidence),
-        reading=dict(data.reading),
     )
 
 

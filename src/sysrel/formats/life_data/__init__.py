@@ -1,0 +1,1 @@
+"""Tables of the ages at which units failed, or were still running."""
