@@ -58,7 +58,7 @@ _HOMES = {
     "design.redundancy.optimum": ["Optimum"],
     "design.allocation.answer": ["Allocation"],
     "design.spares.spares": ["Spares"],
-    "design.fitting.answer": ["Fits"],
+    "system.fits": ["Fits"],
     "render.explanation": ["Explanation"],
     "render.picture": ["Picture"],
     "render.report": ["Report"],

@@ -8,7 +8,6 @@ from sysrel.analysis.measures.sweep import Sweep
 from sysrel.analysis.uncertainty.answer import Spread
 from sysrel.budget import limits
 from sysrel.design.allocation.answer import Allocation
-from sysrel.design.fitting.answer import Fits
 from sysrel.design.redundancy.optimum import Optimum
 from sysrel.design.spares.spares import Spares
 from sysrel.distributions.base import Distribution
@@ -56,6 +55,7 @@ from sysrel.results.result import Result
 from sysrel.simulation.answer import Simulation
 from sysrel.system import System, load
 from sysrel.system.designing import fit
+from sysrel.system.fits import Fits
 
 __version__: str
 __all__ = [

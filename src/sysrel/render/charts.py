@@ -16,10 +16,10 @@ from sysrel.render.lettering import wrap
 from sysrel.render.scene import INK, MUTED
 
 # The colours suit the common kinds of colour blindness; the dashes suit grey print.
-_COLOURS = ("#2a62b8", "#d9661f", "#128a6b", "#a04fa8", "#b3900a", "#3aa5d1", "#555f6e")
+COLOURS = ("#2a62b8", "#d9661f", "#128a6b", "#a04fa8", "#b3900a", "#3aa5d1", "#555f6e")
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.4)), (0, (6, 1.5, 1.5, 1.5)))
 _MOST_DECADES = 12
-_LOOK = {
+LOOK = {
     "font.size": 9.5,
     "text.color": INK,
     "axes.labelcolor": MUTED,
@@ -81,7 +81,7 @@ def chart(panels: Sequence[Panel], title: str, notes: Sequence[str]) -> Canvas:
     is_shared = len(keys) == len(panels) and all(each == keys[0] for each in keys)
     key_rows = sum(map(len, keys[:1] if is_shared else keys)) / 3
     total = down * height + 0.3 * len(head) + 0.17 * len(foot) + 0.25 * key_rows
-    with own_settings(_LOOK):
+    with own_settings(LOOK):
         canvas = Canvas((width, total), facecolor="white")
         canvas.set_layout_engine("constrained", wspace=0.06, hspace=0.06, w_pad=0.08, h_pad=0.08)
         for place, panel in enumerate(panels, 1):
@@ -113,7 +113,7 @@ def _curves(axes: Axes, panel: Curves) -> list[Any]:
         lines += axes.plot(
             x,
             shown,
-            color=_COLOURS[place % len(_COLOURS)],
+            color=COLOURS[place % len(COLOURS)],
             linestyle=_DASHES[place % len(_DASHES)],
             linewidth=1.9,
             marker="" if panel.joined == "line" else "o",
@@ -141,7 +141,7 @@ def _curves(axes: Axes, panel: Curves) -> list[Any]:
         axes.set_xlim(0, panel.series[0].x[-1])
         axes.margins(y=0.09)
     for axis, is_logarithmic in (axes.xaxis, panel.log_x), (axes.yaxis, is_log):
-        _label_ticks(axis, is_logarithmic)
+        label_ticks(axis, is_logarithmic)
     if panel.marked:
         name, x_marked = panel.marked
         axes.axvline(x_marked, color=MUTED, linewidth=0.9, linestyle=(0, (2, 3)))
@@ -152,7 +152,7 @@ def _curves(axes: Axes, panel: Curves) -> list[Any]:
     return lines
 
 
-def _label_ticks(axis: Any, is_log: bool) -> None:
+def label_ticks(axis: Any, is_log: bool) -> None:
     """Plain numbers with all the digits that tell them apart, and never an offset."""
     axis.set_major_formatter(ticker.FuncFormatter(_tick))
     if not is_log:
@@ -175,7 +175,7 @@ def _bars(axes: Axes, panel: Bars, room: float) -> None:
     values = np.array(list(panel.values.values()), float)
     longest = np.abs(values[np.isfinite(values)]).max(initial=0) or 1.0
     lengths = np.nan_to_num(values, nan=0, posinf=1.15 * longest, neginf=-1.15 * longest)
-    bars = axes.barh(range(len(values)), lengths, 0.66, color=_COLOURS[0])
+    bars = axes.barh(range(len(values)), lengths, 0.66, color=COLOURS[0])
     words = ["undefined" if math.isnan(each) else number(each, 3) for each in panel.values.values()]
     axes.bar_label(bars, words, padding=4, size=8.5)
     axes.set_yticks(
@@ -184,5 +184,5 @@ def _bars(axes: Axes, panel: Bars, room: float) -> None:
     axes.tick_params(axis="y", length=0, labelcolor=INK)
     axes.set_ylim(len(values) - 0.4, -0.6)
     axes.margins(x=0.16)
-    _label_ticks(axes.xaxis, False)
+    label_ticks(axes.xaxis, False)
     axes.grid(True, axis="x")
