@@ -3,6 +3,7 @@ from sysrel.analysis.causes.importance import Importance
 from sysrel.analysis.causes.sets import MinimalSets
 from sysrel.analysis.check import Check
 from sysrel.analysis.compare.compare import Comparison
+from sysrel.analysis.event_trees.answer import Sequences
 from sysrel.analysis.measures.answer import Analyses, Analysis
 from sysrel.analysis.measures.sweep import Sweep
 from sysrel.analysis.uncertainty.answer import Spread
@@ -26,12 +27,14 @@ from sysrel.errors import (
     UnsupportedError,
 )
 from sysrel.formats.formula_text import formula
+from sysrel.model.alignments import Alignment, AlignmentPhase
 from sysrel.model.block import Block
 from sysrel.model.block_keys.duty import Duty
 from sysrel.model.block_keys.proof_test import ProofTest
 from sysrel.model.common_cause import CommonCause
 from sysrel.model.design import Design, Kind, Slot
 from sysrel.model.dual import dual, fault_tree
+from sysrel.model.event_trees import Branch, EventTree, Sequence
 from sysrel.model.from_graph import network
 from sysrel.model.groups import load_sharing, standby
 from sysrel.model.mission import Environment, Phase
@@ -61,10 +64,13 @@ __version__: str
 __all__ = [
     "DM",
     "DN",
+    "Alignment",
+    "AlignmentPhase",
     "Allocation",
     "Analyses",
     "Analysis",
     "Block",
+    "Branch",
     "Check",
     "CommonCause",
     "Comparison",
@@ -76,6 +82,7 @@ __all__ = [
     "Duty",
     "Environment",
     "Error",
+    "EventTree",
     "Explanation",
     "Exponential",
     "Fits",
@@ -97,6 +104,8 @@ __all__ = [
     "ProofTest",
     "Report",
     "Result",
+    "Sequence",
+    "Sequences",
     "Simulation",
     "Slot",
     "Spares",

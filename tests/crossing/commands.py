@@ -23,6 +23,9 @@ from sysrel.render.picture import Picture
 
 approx = pytest.approx
 CLOSE = 1e-7
+ONE_LAYER = """<define-event-tree name="start"><define-sequence name="down"/><initial-state>
+<collect-formula><gate name="top"/></collect-formula><sequence name="down"/></initial-state>
+</define-event-tree>"""
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
@@ -337,6 +340,24 @@ def convert(pair, suffix):
         assert ends == approx(pair.reference().mission(), rel=CLOSE)
 
 
+def sequences(pair):
+    """The system is the one layer of protection after an initiating event."""
+    truths = pair.point() if pair.has_data else {}
+    if pair.feature.file and pair.feature.file[0].endswith(".xml"):
+        name, text = pair.feature.file
+        Path(name).write_text(text.replace("</opsa-mef>", ONE_LAYER + "</opsa-mef>"), "utf-8")
+        answer = json.loads(run("sequences", name, "--time", TIME, "--json").stdout)
+    else:
+        ends = {"up": {"path": "layer"}, "down": {"path": "~layer"}}
+        model = pair.model | {"event_trees": {"start": {"sequences": ends}}}
+        model["diagrams"] = model.get("diagrams", {}) | {"layer": model["system"]}
+        Path("tree.json").write_text(json.dumps(model), "utf-8")
+        options = "--time", TIME, "--json", *(() if pair.feature.file else pair.feature.options)
+        answer = json.loads(run("sequences", "tree.json", *options).stdout)
+    found = answer["initiators"]["start"]["sequences"]["down"]["probability"]
+    assert found == approx(truths[f"un{pair.measure}"], rel=CLOSE)
+
+
 def check(pair):
     answer = json.loads(pair.run("check", "--json").stdout)
     count = len(pair.model["blocks"]) + len(pair.model.get("design", {}).get("slots", []))
@@ -351,6 +372,7 @@ COMMANDS = {
     "simulate": simulate,
     "uncertainty": uncertainty,
     "compare": compare,
+    "sequences": sequences,
     "check": check,
     "cuts": lambda pair: minimal_sets(pair, "cuts"),
     "paths": lambda pair: minimal_sets(pair, "paths"),

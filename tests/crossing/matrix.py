@@ -64,6 +64,11 @@ LIMITS = {
         "graph are not. Give the block a life, or leave it out with `--system`.",
         "no block fails in time; give|needs a life.*; give it",
     ),
+    "modes": Limit(
+        "A failure branch negates its layer, and open and short have no meaning under NOT. Drop "
+        "the element's `short_fraction`.",
+        "stands under NOT or XOR.*; take it out",
+    ),
     "format": Limit(
         "Open-PSA has no way to say it, so nothing is written. Save as `.yaml`, or take that part "
         "out.",
@@ -71,7 +76,7 @@ LIMITS = {
     ),
 }
 
-_NUMBERS = "analyze", "analyze --sweep", "simulate", "compare", "spares"
+_NUMBERS = "analyze", "analyze --sweep", "simulate", "compare", "spares", "sequences"
 _CAUSES = "cuts", "paths", "importance", "explain"
 _XML = {"convert to .xml": "format"}
 _NO_PARAMETERS = {"analyze --sweep": "parameter", "uncertainty": "parameter", "optimize": "design"}
@@ -97,8 +102,11 @@ EXPECTED = {feature.name: {} for feature in FEATURES} | {
     "Standby, other laws": _SAFE | _XML,
     "Standby, a block also used outside": _SAFE | _XML,
     "Load sharing": _XML,
-    "Three-state elements": {"allocate": "target"} | _XML,
-    "Three-state with common cause": {"explain": "order", "allocate": "target"} | _SAFE | _XML,
+    "Three-state elements": {"allocate": "target", "sequences": "modes"} | _XML,
+    "Three-state with common cause": {"explain": "order", "allocate": "target"}
+    | {"sequences": "modes"}
+    | _SAFE
+    | _XML,
     "Common cause": _SAFE | _XML,
     "Duty": _XML,
     "Phases": _each("no phases", *_CAUSES, "uncertainty", "compare", "plot")

@@ -76,7 +76,19 @@ class Study:
         tops = self.model.tops()
         if len(tops) == 1:
             return next(iter(tops.values()))
-        if not tops:
+        if self.model.event_trees:
+            message = say(
+                "the model has event trees and no one system; ask for {@sequences}, or pick a "
+                "{$sequence} or a {$consequence}"
+            )
+            if tops:
+                message = say(
+                    "{problem}, or with {$system} one of its {count} tops: {names}",
+                    problem=message,
+                    count=len(tops),
+                    names=listing(tops, 40),
+                )
+        elif not tops:
             message = say("the model has no system; add a line such as `system: a & b`")
         else:
             message = say(
@@ -94,6 +106,10 @@ class Study:
     def notes(self) -> list[str]:
         """What every answer about this one system repeats."""
         notes = [*self.model.notes, *[PHASES_ASIDE] * bool(self.model.phases)]
+        if self.model.event_trees or self.model.alignments:
+            from sysrel.model.outcomes import notes_on
+
+            notes += notes_on(self.model)
         if self.model.common_cause:
             from sysrel.model.ccf_events import ccf_notes
 

@@ -62,6 +62,18 @@ memory_limit_option = click.option(
 _system_option = click.option(
     "--system", "selection", metavar="X", help="A diagram, a gate, or an expression over them."
 )
+initiator_option = click.option(
+    "--initiator", metavar="NAME", help="Of the event trees, take only that of this event."
+)
+_SELECTING_OPTIONS = [
+    _system_option,
+    click.option("--sequence", metavar="NAME", help="A sequence of an event tree, as the system."),
+    click.option("--consequence", metavar="NAME", help="All the sequences that lead to this."),
+    initiator_option,
+    click.option(
+        "--fold-certain", is_flag=True, help="Make constants of events of probability 0 or 1."
+    ),
+]
 _TABLE_OPTIONS = [
     click.option(
         "--column",
@@ -166,7 +178,7 @@ def model_command(*, selects: bool = True) -> Callable[[Command], Command]:
                 function(_load(options), **options)
 
         command: Command = wrapper
-        for option in reversed([_system_option, *_MODEL_OPTIONS] if selects else _MODEL_OPTIONS):
+        for option in reversed(_SELECTING_OPTIONS * selects + _MODEL_OPTIONS):
             command = option(command)
         return command
 
@@ -190,8 +202,23 @@ def _load(options: dict[str, Any]) -> System:
         system = system.with_parameters(assignments("--set", settings))
     if (environment := options.pop("environment")) is not None:
         system = system.in_environment(environment)
-    selection = options.pop("selection", None)
-    return system if selection is None else system.select(selection)
+    if (initiator := options.pop("initiator", None)) is not None:
+        system = system.initiator(initiator)
+    ways: dict[str, Callable[[System, str], System]] = {
+        "selection": System.select,
+        "sequence": System.sequence,
+        "consequence": System.consequence,
+    }
+    chosen = [
+        (way, name) for key, way in ways.items() if (name := options.pop(key, None)) is not None
+    ]
+    if len(chosen) > 1:
+        raise ModelError(
+            say("{$system}, {$sequence} and {$consequence} exclude one another; give one")
+        )
+    for way, name in chosen:
+        system = way(system, name)
+    return system.fold_certain() if options.pop("fold_certain", False) else system
 
 
 def assignments(option: str, texts: Sequence[str]) -> dict[str, str]:

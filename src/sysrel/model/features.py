@@ -129,12 +129,19 @@ DESIGN = Feature(
     lambda found: [slot.name for slot in found.model.design.slots] if found.model.design else [],
     "Model.design",
 )
+EVENT_TREES = Feature(
+    say("event trees"), lambda found: list(found.model.event_trees), "Model.event_trees"
+)
+ALIGNMENTS = Feature(
+    say("alignments"), lambda found: list(found.model.alignments), "Model.alignments"
+)
 
 _RECOVERING = REPAIR, PROOF_TEST, STATE_GRAPH
 
 CORE = frozenset(
     {NEGATION, NETWORK, STANDBY, LOAD_SHARING, REPAIR, PROOF_TEST, STATE_GRAPH, TIME_FORMULA}
     | {DORMANCY, DUTY, THREE_STATE, COMMON_CAUSE, ENVIRONMENTS, PHASES, CREWS, DESIGN}
+    | {EVENT_TREES, ALIGNMENTS}
 )
 """What most readers take. Add a feature here only if it reaches all of them in a form that they
 already follow, as a duty cycle does through `Block.calendar_life`."""

@@ -18,8 +18,10 @@ from sysrel.parameters.substitution import Substitution
 from sysrel.parameters.units import HOURS_IN as HOURS_IN
 
 if TYPE_CHECKING:
+    from sysrel.model.alignments import Alignment
     from sysrel.model.common_cause import CommonCause
     from sysrel.model.design import Design
+    from sysrel.model.event_trees import EventTree
     from sysrel.model.mission import Environment, Phase
 
 
@@ -58,6 +60,8 @@ class Model:
     common_cause: tuple[CommonCause, ...] = ()
     environments: dict[str, Environment] = field(default_factory=dict, metadata=_OWN_BLOCKS)
     phases: tuple[Phase, ...] = ()
+    event_trees: dict[str, EventTree] = field(default_factory=dict)
+    alignments: dict[str, Alignment] = field(default_factory=dict)
     repair_crews: int | None = None
     design: Design | None = field(default=None, metadata=_OWN_BLOCKS)
     title: str = ""

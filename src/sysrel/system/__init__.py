@@ -9,6 +9,7 @@ from sysrel.results.result import reading_in
 from sysrel.system.causes import Causes
 from sysrel.system.contents import Contents
 from sysrel.system.designing import Designing
+from sysrel.system.event_trees import EventTrees
 from sysrel.system.measures import Measures
 from sysrel.system.pictures import Pictures
 from sysrel.system.sampling import Sampling
@@ -19,16 +20,17 @@ if TYPE_CHECKING:
     from sysrel.analysis.check import Check
 
 
-class System(Contents, Measures, Causes, Sampling, Designing, Pictures):
+class System(EventTrees, Contents, Measures, Causes, Sampling, Designing, Pictures):
     """A structure with all that ties its blocks' failures together.
 
     It never changes, compiles once, and may be used from several threads.
 
     Parameters
     ----------
-    structure : Structure, or several Diagrams
+    structure : Structure, or several Diagrams, or EventTrees
         With several tops, `select` picks one, and `analyze_all` and `compare` take them all.
     common_cause, environments, phases : iterables of CommonCause, Environment and Phase
+    event_trees, alignments : iterables of EventTree and Alignment
     repair_crews : int, optional
         By default, as many as needed.
     design : Design, optional

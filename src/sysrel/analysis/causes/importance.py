@@ -1,5 +1,6 @@
 """How much each block, and each named parameter, matters to the probability of failure."""
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -170,6 +171,20 @@ class Importance(Result):
                 self.unavailable[f"derivative by {name}"] = say(
                     "Q does not vary smoothly with it here, or it cannot be varied alone"
                 )
+
+    def _rescale(self, factor: float, rare: Collection[str], blank: Collection[str]) -> None:
+        """Multiply Q, in which each `rare` block stood at 1 / `factor` of its chance. The `blank`
+        blocks have no measures."""
+        table = Measures(*self._table)
+        names = [each.name for each in self._point.study.variables]
+        is_rare, is_blank = (np.isin(names, list(each)) for each in (rare, blank))
+        self._table[:, is_blank] = np.nan
+        table.birnbaum[~is_rare] *= factor
+        table.raw[is_rare] = table.structural[is_rare] = np.nan
+        self._failure = self._failure * factor
+        self.probability = self._shaped(self._failure)
+        for name, each in self.parameters.items():
+            self.parameters[name] = each._replace(derivative=each.derivative * factor)
 
     def _shaped(self, values: Array) -> Any:
         return values.reshape(self._shape) if self._shape else float(values[0])

@@ -38,7 +38,8 @@ def read_model_file(text: str, name: str, access: Access, notes: list[str]) -> M
     fields["diagrams"], used = draft.diagrams.defined, draft.diagrams.used
     for group in blocks.groups.keys() & used:
         used.update(blocks.members_of(group))
-    if not blocks.blocks and not fields["diagrams"] and not reading.problems.found:
+    is_empty = not (blocks.blocks or fields["diagrams"] or fields.get("event_trees"))
+    if is_empty and not reading.problems.found:
         reading.problems.add(
             say("the model has no blocks; list them under blocks:"), reading.where(root)
         )

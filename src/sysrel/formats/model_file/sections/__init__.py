@@ -18,6 +18,8 @@ FILES = {
     "common_cause": "common_cause",
     "environments": "mission",
     "phases": "mission",
+    "event_trees": "event_trees",
+    "alignments": "event_trees",
     "repair_crews": "settings",
     "design": "design",
     "$schema": "settings",
