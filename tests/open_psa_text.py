@@ -4,7 +4,7 @@ TIME = "<system-mission-time/>"
 XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
 
 
-def tag(name, *content, **attributes):
+def tag(name, /, *content, **attributes):
     inner = "".join(c if isinstance(c, str) else f'<float value="{c}"/>' for c in content)
     spelt = "".join(f' {key}="{value}"' for key, value in attributes.items())
     return f"<{name}{spelt}>{inner}</{name}>"

@@ -40,6 +40,10 @@ class Term(NamedTuple):
 
 _PYTHON_CALLS = {
     "system": "select()",
+    "sequence": "sequence()",
+    "consequence": "consequence()",
+    "initiator": "initiator()",
+    "fold_certain": "fold_certain()",
     "set": "with_parameters()",
     "sweep": "sweep()",
     "phases": "analyze_phases()",

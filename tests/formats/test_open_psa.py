@@ -186,11 +186,15 @@ def test_includes_and_several_files(saved):
         sr.load(saved(tree(gate, include)))
 
 
-def test_skipped_parts_are_named_in_one_note(saved):
+def test_a_fault_above_the_fault_trees_stops_only_its_own_questions(saved):
     extras = define("event-tree", "ET", "<anything/>"), define("alignment", "AL")
-    [note] = read_model([saved(one_event(0.1, *extras))]).notes
-    assert "ET" in note
-    assert "AL" in note
+    system = sr.load(saved(one_event(0.1, *extras)))
+    answer = system.analyze()
+    assert answer.points[0]["unreliability"] == 0.1
+    assert "anything" in answer.notes[0]
+    assert "AL" in answer.notes[1]
+    with pytest.raises(sr.ModelError, match=r"model\.xml:\d+: unknown element 'anything'"):
+        system.sequences()
 
 
 def test_lines_are_right_in_long_files(saved):

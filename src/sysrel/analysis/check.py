@@ -44,7 +44,7 @@ def check(study: Study) -> Check:
     model = study.model
     tops = model.tops()
     notes = list(model.notes)
-    has_default = model.system is not None or not tops
+    has_default = model.system is not None or not (tops or model.event_trees)
     systems = [study.structure] if has_default else list(tops.values())
     problems = Problems()
     for structure in systems:
@@ -56,7 +56,7 @@ def check(study: Study) -> Check:
                 notes.append(say("{refusal}.", refusal=error))
     problems.raise_any()
 
-    used = blocks_in(*systems, *tops.values(), *(phase.system for phase in model.phases))
+    used = blocks_in(*systems, *tops.values(), *model.section_roots())
     slots = {slot.name for slot in model.design.slots} if model.design else set()
     if blank := [name for name, block in used.items() if block.life is None and name not in slots]:
         notes.append(

@@ -14,7 +14,8 @@ PLACE = 130
 @click.option(
     "--view",
     metavar="VIEW",
-    help="blocks, fault-tree, success-tree, paths, cuts or states. Default: as written.",
+    help="blocks, fault-tree, success-tree, paths, cuts, states or event-tree. "
+    "Default: as written.",
 )
 @click.option(
     "--shade", metavar="MEASURE", help="Shade blocks by an importance, such as criticality."

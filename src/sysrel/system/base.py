@@ -15,6 +15,7 @@ from sysrel.parameters.parameter import Parameter
 if TYPE_CHECKING:
     from sysrel.model.common_cause import CommonCause
     from sysrel.model.design import Design
+    from sysrel.model.event_trees import EventTree
     from sysrel.model.mission import Environment, Phase
 
 
@@ -23,7 +24,7 @@ class SystemBase:
 
     def __init__(
         self,
-        structure: Structure | Iterable[Diagram],
+        structure: "Structure | Iterable[Diagram] | EventTree | Iterable[EventTree]",
         *,
         common_cause: "Iterable[CommonCause]" = (),
         environments: "Iterable[Environment]" = (),
@@ -40,7 +41,11 @@ class SystemBase:
     ) -> None:
         from sysrel.model.building import built
 
-        tops = as_members([structure])
+        is_several = isinstance(structure, Iterable) and not isinstance(structure, str)
+        given: list[Any] = list(structure) if is_several else [structure]  # type: ignore[arg-type]
+        if trees := [each for each in given if hasattr(each, "sequences")]:
+            sections["event_trees"] = [*trees, *_values(sections.get("event_trees", ()))]
+        tops = as_members([[each for each in given if not hasattr(each, "sequences")]])
         system = structure if isinstance(structure, Structure) else None
         others = as_members([_values(blocks), _values(diagrams)])
         for part in (*others, *tops) if system is None else others:
@@ -52,7 +57,7 @@ class SystemBase:
                         given=repr(part),
                     )
                 )
-        if system is None and not (tops and all(isinstance(top, Diagram) for top in tops)):
+        if system is None and not ((tops or trees) and all(isinstance(e, Diagram) for e in tops)):
             raise ModelError(
                 say(
                     "several tops must be diagrams; join blocks with sysrel.series or "

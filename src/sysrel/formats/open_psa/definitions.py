@@ -6,20 +6,15 @@ from sysrel.errors import ModelError
 from sysrel.formats.names import shorten
 from sysrel.formats.open_psa.documents import DESCRIPTIONS, Documents
 from sysrel.formats.xml_tree import Element
-from sysrel.messages import joined, say
+from sysrel.messages import say
 
-_SKIPPED = {
-    "define-event-tree": say("event tree"),
-    "define-initiating-event": say("initiating event"),
-    "define-alignment": say("alignment"),
-    "define-rule": say("rule"),
-    "define-consequence": say("consequence"),
-    "define-consequence-group": say("consequence group"),
-    "define-initiating-event-group": say("initiating event group"),
-}
-EVENT_TREE_LAYER = tuple(_SKIPPED)
+EVENT_TREE_LAYER = (
+    *("define-event-tree", "define-initiating-event", "define-initiating-event-group"),
+    *("define-rule", "define-consequence", "define-consequence-group"),
+    *("define-alignment", "define-mission"),
+)
+_UPPER = (*EVENT_TREE_LAYER, "define-substitution")
 _REFUSED = {
-    "define-substitution": say("substitution"),
     "define-extern-function": say("external function"),
     "define-extern-library": say("external library"),
 }
@@ -39,7 +34,7 @@ _KINDS = {
 _EVENTS = ("gate", "basic-event", "house-event")
 CONTAINERS = ("define-fault-tree", "define-component")
 WRAPPERS = ("model-data", "opsa-mef", "open-psa")
-_OTHER_TAGS = (*_KINDS, *CONTAINERS, *_SKIPPED, "model-data", "define-CCF-group")
+_OTHER_TAGS = (*_KINDS, *CONTAINERS, *_UPPER, "model-data", "define-CCF-group")
 _MOST_COMPONENT_DEPTH = 100
 
 
@@ -67,7 +62,8 @@ class Definitions:
         """Each common-cause group, with its name and the full names of its members."""
         self.trees: list[Element] = []
         self._paths: dict[str, dict[str, str]] = {kind: {} for kind in self.of}
-        self._skipped: dict[str, list[str]] = {}
+        self.upper: dict[str, list[Definition]] = {}
+        """What the layers above the fault trees define, by its tag."""
         self._group_elements: list[Definition] = []
         self._has_private = False
         pending = [(root, Scope("", None, False)) for root in reversed(documents.roots)]
@@ -87,11 +83,6 @@ class Definitions:
                 self._add_group(element, scope)
         self._check_clashes()
         self._is_structure_only = not self.of["basic-event"]
-        if self._skipped:
-            named = (joined([kind, ", ".join(names)], " ") for kind, names in self._skipped.items())
-            documents.notes.append(
-                say("Only fault trees are read. Skipped: {names}.", names=joined(named, "; "))
-            )
 
     def _gather(self, container: Element, scope: Scope) -> Iterator[Definition]:
         """Record the definitions in a container, and yield the containers in it."""
@@ -102,7 +93,7 @@ class Definitions:
                     if (inner := self._other(element, scope)) is not None:
                         yield element, inner
                     continue
-                name = element.get("name", "").strip() or self._name_of(element)
+                name = element.get("name", "").strip() or self.name_of(element)
                 role = element.get("role", inherited)
                 is_private = role == "private" or (role != "public" and _is_private(element, scope))
                 full = prefix + name if is_private else name
@@ -127,14 +118,14 @@ class Definitions:
                     )
                 )
             self.trees += [element] * (tag == "define-fault-tree")
-            prefix = f"{scope.prefix}{self._name_of(element)}."
+            prefix = f"{scope.prefix}{self.name_of(element)}."
             return Scope(prefix, scope, _is_private(element, scope))
         name = shorten(element.get("name", ""))
         if tag.lower() == "define-ccf-group":
             self._group_elements.append((element, scope))
             self._has_private |= _is_private(element, scope)
-        elif tag in _SKIPPED:
-            self._skipped.setdefault(_SKIPPED[tag], []).append(name)
+        elif tag in _UPPER:
+            self.upper.setdefault(tag, []).append((element, scope))
         elif tag in _REFUSED:
             raise ModelError(
                 say(
@@ -149,7 +140,7 @@ class Definitions:
             raise ModelError(self._documents.speller.unknown(say("element"), tag, _OTHER_TAGS))
         return None
 
-    def _name_of(self, element: Element) -> str:
+    def name_of(self, element: Element) -> str:
         if not (name := element.get("name", "").strip()):
             raise self._documents.error(
                 say("<{tag}> has no name; give it one", tag=element.tag), element
@@ -158,7 +149,7 @@ class Definitions:
 
     def _repeated(self, name: str, first: Definition, again: Definition) -> None:
         has_references = first[0].tag == "define-gate" or first[0].find(".//parameter") is not None
-        if _shape(first[0]) != _shape(again[0]) or (
+        if shape_of(first[0]) != shape_of(again[0]) or (
             has_references and first[1].prefix != again[1].prefix and self._may_have_private()
         ):
             where = self._documents.where(first[0])
@@ -180,13 +171,13 @@ class Definitions:
 
     def _add_group(self, element: Element, scope: Scope) -> None:
         prefix = scope.prefix if _is_private(element, scope) else ""
-        name, members = prefix + self._name_of(element), []
+        name, members = prefix + self.name_of(element), []
         for member in element.iterfind("members/*"):
             if member.tag not in ("basic-event", "event"):
                 raise self._documents.error(
                     say("<{tag}> is no member; list basic events", tag=member.tag), member
                 )
-            spelt = self._name_of(member)
+            spelt = self.name_of(member)
             known = self._paths["basic-event"]
             full = known.get(scope.prefix + spelt) or known.get(prefix + spelt, prefix + spelt)
             known[scope.prefix + spelt] = full
@@ -212,7 +203,7 @@ class Definitions:
 
     def resolve(self, reference: Element, scope: Scope) -> str:
         """The full name that a reference means: the local one, the public one, or a path."""
-        name = self._name_of(reference)
+        name = self.name_of(reference)
         tag = reference.tag.lower()
         wanted = reference.get("type", tag) if tag == "event" else tag
         kinds = ["parameter"] if tag == "parameter" else [*_EVENTS]
@@ -277,7 +268,7 @@ def _is_private(element: Element, scope: Scope) -> bool:
     return role == "private" if role else scope.is_private
 
 
-def _shape(definition: Element) -> list[object]:
+def shape_of(definition: Element) -> list[object]:
     described = (*DESCRIPTIONS, "attribute")
     own = (definition.get(key, "").lower() for key in ("unit", "model"))
     return [

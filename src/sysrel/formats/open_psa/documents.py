@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.limits import MOST_FILE_BYTES, MOST_FILES
@@ -55,6 +56,16 @@ class Documents:
     def warn(self, message: str, subject: str) -> None:
         """One note is made of each message, with all its subjects as its `names`."""
         self._warnings.setdefault(message, {})[subject] = None
+
+    @contextmanager
+    def apart(self) -> Iterator[Problems]:
+        """Gather the problems inside by themselves, so that they do not stop the reading."""
+        outer, self.problems = self.problems, Problems()
+        try:
+            with self.problems.at(None):
+                yield self.problems
+        finally:
+            self.problems = outer
 
     def model_attribute(self, name: str) -> str | None:
         """An attribute of the whole model, from the first file that has it."""

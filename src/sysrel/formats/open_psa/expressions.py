@@ -1,6 +1,7 @@
 """Parameters and numerical expressions."""
 
 import math
+from collections.abc import Callable
 from functools import reduce
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from sysrel.formats.open_psa.operators import (
     OPERATORS,
     REFUSED,
     SAME_NAME,
+    TESTS,
     composed,
     operands_of,
     places_with_unit,
@@ -63,6 +65,10 @@ class Expressions:
         self._names = set(self._defined)
         self.parameters: dict[str, Parameter] = {}
         self.powers: dict[str, int] = {}
+        self.given: dict[str, Value] = {}
+        """What `number` has found for each owner, with its unit."""
+        self.test: Callable[[Element], bool] | None = None
+        """Answers the tests of events, while an event tree is walked."""
         uses: dict[str, list[str]] = {}
         for name, (element, scope) in self._defined.items():
             with documents.problems.at(None):
@@ -110,7 +116,7 @@ class Expressions:
 
     def number(self, holder: Element, scope: Scope, owner: str) -> float:
         """The value of the one expression in `holder`. A deviate is named after `owner`."""
-        value = self.value(holder, scope, owner)
+        value = self.given[owner] = self.value(holder, scope, owner)
         is_alone = content_of(holder)[0].tag.lower() in ("parameter", "float", *DEVIATES)
         if is_alone and value.power == -1 and math.isclose(value.size, 1 / YEAR):
             self._documents.warn(
@@ -133,10 +139,19 @@ class Expressions:
             raise self._documents.error(message, holder)
         return value
 
+    def condition(self, holder: Element, scope: Scope, owner: str) -> float:
+        """The value of the first expression in `holder`."""
+        return self._evaluate(holder, scope, owner, most=1).written
+
     def _evaluate(
-        self, holder: Element, scope: Scope, owner: str, declared: Unit | None = None
+        self,
+        holder: Element,
+        scope: Scope,
+        owner: str,
+        declared: Unit | None = None,
+        most: int | None = None,
     ) -> Value:
-        pending: list[Element | _Apply] = [*content_of(holder)]
+        pending: list[Element | _Apply] = [*content_of(holder)[:most]]
         if len(pending) != 1:
             message = say_count(
                 "<{tag}> holds {count} expression; give it one",
@@ -186,6 +201,8 @@ class Expressions:
                     )
                 )
             return mission_time(unit or Unit(1, 1.0))
+        if tag in TESTS and self.test is not None:
+            return Value(float(self.test(element)))
         if tag in REFUSED:
             raise ModelError(
                 say(

@@ -11,6 +11,7 @@ from sysrel.formats.open_psa.documents import Documents, content_of, description
 from sysrel.formats.order import used_first
 from sysrel.formats.xml_tree import Element, line_of
 from sysrel.messages import say, say_count
+from sysrel.model.block import Block
 from sysrel.model.structure import (
     Attributes,
     Constant,
@@ -39,6 +40,8 @@ class Gates:
         self._documents, self._definitions = documents, definitions
         self._named: dict[str, Structure] = {}
         self.uses: dict[str, list[str]] = {}
+        self.collected: set[str] = set()
+        """What the formulas outside the gates use."""
         self._plans: dict[str, tuple[GateKind | _Program, Where]] = {}
         """Nearly all gates are one AND or OR over what they use, and need no program."""
         self._descriptions: dict[str, tuple[str, Attributes]] = {}
@@ -85,6 +88,29 @@ class Gates:
                 name, body, label=label, fault=True, attributes=attributes, where=where
             )
         return {name: gate for name in gates if isinstance(gate := named.get(name), Diagram)}
+
+    def used(self) -> set[str]:
+        return {name for names in self.uses.values() for name in names}
+
+    def formula(self, holder: Element, scope: Scope, owner: str) -> Structure:
+        """The one formula in an element outside the gates, once they are built."""
+        documents, content = self._documents, content_of(holder)
+        if len(content) != 1:
+            raise documents.error(
+                say("<{tag}> needs one formula; give it one", tag=holder.tag), holder
+            )
+        before = len(documents.problems.found)
+        program = list(self._program(content[0], scope))
+        if len(documents.problems.found) > before:
+            raise ModelError([])
+        for name in (step for step in program if isinstance(step, str)):
+            self.collected.add(name)
+            if name not in self._named:
+                self._named[name] = Block(name, where=documents.where(holder))
+        return self._run(owner, program)
+
+    def named(self, name: str) -> Structure:
+        return self._named[name]
 
     def _plan(self, name: str, element: Element, scope: Scope) -> GateKind | _Program:
         formula = element[0] if len(element) == 1 else self._described_formula(name, element)

@@ -5,7 +5,6 @@ The readers know which elements may stand inside which. This checks all the rest
 
 import re
 
-from sysrel.errors import Problems
 from sysrel.formats.names import shorten
 from sysrel.formats.open_psa.documents import DESCRIPTIONS, Documents, content_of
 from sysrel.formats.xml_tree import Element
@@ -68,8 +67,8 @@ _A_VALUE = re.compile(
 
 
 class Grammar:
-    def __init__(self, documents: Documents, problems: Problems) -> None:
-        self._documents, self._problems = documents, problems
+    def __init__(self, documents: Documents) -> None:
+        self._documents = documents
 
     def check(self, top: Element) -> None:
         """An element, and all that is inside it."""
@@ -178,7 +177,7 @@ class Grammar:
         self._refuse(message, child)
 
     def _refuse(self, message: str, element: Element) -> None:
-        self._problems.add(message, self._documents.where(element))
+        self._documents.problems.add(message, self._documents.where(element))
 
     def _left_aside(self, what: str) -> None:
         self._documents.warn(say("Not Open-PSA, and taken as remarks: {names}.", names=""), what)

@@ -12,7 +12,11 @@ _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,9})?
 
 
 def number_in(element: Element) -> float:
-    spelt = (element.get("value") or element.text or "").strip()
+    return number_from(element.get("value") or element.text or "")
+
+
+def number_from(text: str) -> float:
+    spelt = text.strip()
     if not _NUMBER(spelt):
         # Exports follow their locale or Fortran; a comma that cannot group thousands is a point.
         repaired = re.sub("[dD]", "e", spelt)

@@ -39,7 +39,8 @@ _COMPOSED = ("mean", "and", "or", "not", "df", "gt", "geq", "switch")
 DEVIATES = (*ARGUMENT_COUNTS, "histogram")
 BUILT_IN_TAGS = {tag.lower(): operation for tag, operation in BUILT_INS.items()}
 OPERATORS = (*SAME_NAME, *BUILT_IN_TAGS, *CHAINED, *_COMPOSED, *DEVIATES)
-REFUSED = ("extern-function", "test-initiating-event", "test-functional-event")
+TESTS = ("test-initiating-event", "test-functional-event")
+REFUSED = ("extern-function", *TESTS)
 _ALIKE = ("add", "sub", "min", "max", "mean", "neg", "abs", "uniform-deviate", "normal-deviate")
 COMPARISONS = ("eq", "df", "lt", "leq", "gt", "geq")
 

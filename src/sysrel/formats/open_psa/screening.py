@@ -51,7 +51,7 @@ def screen(documents: Documents) -> None:
         return
     from sysrel.formats.open_psa.grammar import Grammar
 
-    grammar = Grammar(documents, documents.problems)
+    grammar = Grammar(documents)
     while doubtful:
         element = doubtful.pop()
         if element.tag in WRAPPERS or element.tag in CONTAINERS:

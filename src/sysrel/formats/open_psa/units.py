@@ -152,3 +152,8 @@ def as_declared(value: Value, unit: Unit) -> float:
 def settled(value: Value) -> float:
     """The number where no other unit meets it."""
     return value.written if value.follows else value.in_hours
+
+
+def as_frequency(value: Value) -> float:
+    """Per hour. Plant models give the frequency of an initiating event per year, with no unit."""
+    return value.in_hours if value.power == -1 else settled(value) / YEAR

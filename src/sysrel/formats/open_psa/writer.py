@@ -12,6 +12,7 @@ from lxml.etree import SubElement
 from sysrel.distributions.base import Distribution
 from sysrel.errors import UnsupportedError
 from sysrel.formats.open_psa.common_cause import MODELS
+from sysrel.formats.open_psa.event_tree_xml import Pen, TreeWriter, collected_in, written_trees
 from sysrel.formats.open_psa.expression_xml import ExpressionWriter, probability_of
 from sysrel.formats.open_psa.identifiers import Identifiers
 from sysrel.formats.open_psa.reader import MISSION_TIME_ATTRIBUTE, SYSTEM_ATTRIBUTE
@@ -42,7 +43,7 @@ if TYPE_CHECKING:
 
 def as_open_psa(model: Model) -> bytes:
     _refuse_what_is_lost(model)
-    if model.system is None and not model.diagrams:
+    if model.system is None and not model.diagrams and not written_trees(model):
         raise UnsupportedError(
             say("a fault tree needs logic; give the model a system or a diagram")
         )
@@ -77,6 +78,9 @@ def _refuse_what_is_lost(model: Model) -> None:
             lost[
                 say("common cause that splits the hazard, as it does without `split: probability`")
             ] = [*group.members]
+    set_by_phases = (n for each in model.alignments.values() for p in each.phases for n in p.works)
+    if gates := [n for n in set_by_phases if not isinstance(model.diagrams[n].body, Constant)]:
+        lost[say("phases that set other diagrams than house events")] = gates
     if lost:
         raise UnsupportedError(
             say(
@@ -116,7 +120,13 @@ class _Writer:
 
         tops: list[Structure] = [*model.diagrams.values()]
         system = model.system
-        if system is not None and not isinstance(system, Diagram):
+        collected = collected_in(model)
+        if system is None and collected and len(own_tops := model.tops()) == 1:
+            # A formula on a path may become a gate, and so one more top.
+            (system,) = own_tops.values()
+        if isinstance(system, Diagram) and system.name not in model.diagrams:
+            tops.append(system)
+        elif system is not None and not isinstance(system, Diagram):
             tops.append(system := Diagram(self._names.fresh("system"), system))
             self._references[system] = "gate", system.name
         probabilities = {
@@ -138,7 +148,9 @@ class _Writer:
                 float(model.mission_time * HOURS_IN[model.time_unit])
             )
         _describe(self.root, model.title, kept.items())
-        self._gates(tops)
+        self._gates(tops, collected)
+        pen = Pen(_describe, self._reference_to, self._expressions.append, self._new_parameter)
+        TreeWriter(model, self.root, pen).write()
         for group in model.common_cause:
             self._group(group, probabilities[group.members[0]])
         for name, block in model.blocks.items():
@@ -151,6 +163,9 @@ class _Writer:
             _describe(element, parameter.label)
             self._expressions.append_definition(element, parameter)
         self.root.append(self._data)
+
+    def _new_parameter(self, wanted: str) -> Element:
+        return self._define("parameter", self._parameter_names.fresh(wanted))
 
     def _container(self, path: str) -> Element:
         if path not in self._containers:
@@ -189,9 +204,9 @@ class _Writer:
         element = self._define("house-event", name, source)
         SubElement(element, "constant", value="false" if constant.works else "true")
 
-    def _gates(self, tops: list[Structure]) -> None:
-        nodes = list(walk(*tops))
-        uses = Counter(part for node in nodes for part in node.parts)
+    def _gates(self, tops: list[Structure], collected: list[Structure]) -> None:
+        nodes = list(walk(*tops, *collected))
+        uses = Counter([*collected, *(part for node in nodes for part in node.parts)])
         bodies = {n.body for n in nodes if isinstance(n, Diagram) and uses[n.body] == 1}
         houses = set()
         for node in nodes:

@@ -1,0 +1,252 @@
+"""Sequences and consequences, against closed forms and enumeration."""
+
+import itertools
+import json
+import math
+import pickle
+
+import pytest
+from click.testing import CliRunner
+from sampled import load_text
+from scipy import integrate, stats
+
+import sysrel as sr
+from sysrel.cli.root import root
+
+TWO = """
+parameters:
+  f: {value: 0.2/y, uncertainty: {law: lognormal, error_factor: 3}}
+blocks:
+  power: {reliability: 0.99}
+  detector: {reliability: 0.9}
+  valve: {reliability: 0.8}
+diagrams:
+  detection: power & detector
+  isolation: power & valve
+event_trees:
+  leak:
+    frequency: f
+    sequences:
+      contained: {path: detection & isolation, consequence: none}
+      late:
+        path: [detection, ~isolation, {column: ignition, state: yes, probability: 0.7}]
+        consequence: [release, fire]
+      flash: {path: [~detection, {probability: 0.6}], consequence: [release, fire]}
+      cloud: {path: [~detection, {probability: 0.3}], consequence: release}
+  burst:
+    frequency: 0.05/y
+    sequences:
+      held: {path: isolation}
+      late: {path: ~isolation, consequence: release}
+"""
+
+
+def releases(power=0.99, detector=0.9, valve=0.8, leak=0.2, burst=0.05):
+    """A year."""
+    given_leak = 0.7 * power * detector * (1 - valve) + 0.9 * (1 - power * detector)
+    return leak * given_leak + burst * (1 - power * valve)
+
+
+@pytest.fixture
+def two(tmp_path):
+    return load_text(tmp_path, TWO)
+
+
+def test_consequences_are_summed_and_survive_saving(two, tmp_path):
+    for name in "copy.yaml", "copy.xml", "copy.json", None:
+        answer = two.sequences()
+        assert answer.consequences["release"]["per_year"] == pytest.approx(releases())
+        assert answer.initiators["burst"]["sequences"]["late"]["per_year"] == pytest.approx(0.0104)
+        assert two.consequence("release").unreliability() == pytest.approx(releases() / 0.25)
+        if name:
+            two.save(tmp_path / name)
+            two = sr.load(tmp_path / name)
+
+
+def test_each_cut_has_its_own_frequency(two):
+    cuts = pickle.loads(pickle.dumps(two.consequence("release").cuts()))
+    found = {tuple(each["blocks"]): each["per_year"] for each in cuts.to_dict()["sets"]}
+    assert found == pytest.approx(
+        {
+            ("leak", "leak.late", "valve"): 0.2 * 0.7 * 0.2,
+            ("detector", "leak", "leak.flash"): 0.2 * 0.1 * 0.6,
+            ("detector", "leak", "leak.cloud"): 0.2 * 0.1 * 0.3,
+            ("leak", "leak.flash", "power"): 0.2 * 0.01 * 0.6,
+            ("leak", "leak.cloud", "power"): 0.2 * 0.01 * 0.3,
+            ("burst", "valve"): 0.05 * 0.2,
+            ("burst", "power"): 0.05 * 0.01,
+        }
+    )
+    assert "Per year" in repr(cuts)
+
+
+def test_importance_is_that_of_the_frequency(two):
+    found = pickle.loads(pickle.dumps(two.consequence("release").importance()))
+    assert found.probability == pytest.approx(releases() / 0.25)
+    for name in "power", "detector", "valve":
+        failed, perfect, own = releases(**{name: 0}), releases(**{name: 1}), found.blocks[name]
+        assert own.birnbaum == pytest.approx((failed - perfect) / 0.25)
+        assert (own.raw, own.rrw) == pytest.approx((failed / releases(), releases() / perfect))
+    share = releases(burst=0) / releases()
+    assert found.blocks["leak"].criticality == pytest.approx(share)
+    assert found.parameters["f"].elasticity == pytest.approx(share)
+
+
+def test_an_uncertain_frequency_spreads_the_consequence(two):
+    sigma = math.log(3) / stats.norm.ppf(0.95)
+    high = 0.2 * math.exp(-(sigma**2) / 2) * 3
+    yearly = two.consequence("release").uncertainty(seed=1).to_dict()["per_year"]
+    assert (yearly["mean"], yearly["p95"]) == pytest.approx(
+        (releases(), releases(leak=high)), rel=3e-3
+    )
+    alone = pickle.loads(pickle.dumps(two.sequence("contained").uncertainty(seed=1)))
+    assert (alone.p95, alone.per_year["p95"]) == pytest.approx((0.7128, 0.7128 * high), rel=3e-3)
+    assert "Per year" in repr(alone)
+
+
+def test_a_name_in_two_trees_must_be_written_in_full(two):
+    with pytest.raises(sr.ModelError, match=r"leak\.late"):
+        two.sequence("late")
+    for system in two.sequence("burst.late"), two.initiator("burst").sequence("late"):
+        assert system.unreliability() == pytest.approx(0.208)
+
+
+def split(*layers, frequency="1/y"):
+    """The full tree over these layers. A sequence is named by their states, 1 for failed."""
+    ends = [
+        sr.Sequence(
+            "".join(map(str, states)),
+            sr.series(~each if state else each for each, state in zip(layers, states, strict=True)),
+        )
+        for states in itertools.product([0, 1], repeat=len(layers))
+    ]
+    return sr.EventTree("start", ends, frequency)
+
+
+def chances(answer):
+    return {k: v["probability"] for k, v in answer.initiators["start"]["sequences"].items()}
+
+
+def test_overlapping_sequences_of_one_consequence_count_once():
+    a, b = sr.Block("a", sr.Fixed(0.9)), sr.Block("b", sr.Fixed(0.8))
+    ends = [sr.Sequence("x", ~a, "loss"), sr.Sequence("y", ~b, "loss")]
+    answer = sr.System(sr.EventTree("start", ends, "1/y")).sequences()
+    assert answer.consequences["loss"]["per_year"] == pytest.approx(0.28)
+    assert any("overlap" in note for note in answer.notes)
+
+
+def test_common_cause_ties_the_columns():
+    a, b = (sr.Block(name, mttf=1000) for name in "ab")
+    system = sr.System(split(a, b), common_cause=[sr.CommonCause([a, b], beta=0.2)])
+    both, one = math.exp(-0.18), math.exp(-0.1)
+    expected = {"00": both, "01": one - both, "10": one - both, "11": 1 - 2 * one + both}
+    assert chances(system.sequences(100)) == pytest.approx(expected)
+
+
+def test_a_crew_serves_the_blocks_that_are_not_on_a_path():
+    a, b = (sr.Block(name, mttf=10, mttr=5) for name in "ab")
+    ends = [sr.Sequence("up", a), sr.Sequence("one", ~a & b), sr.Sequence("both", ~a & ~b)]
+    system = sr.System(sr.EventTree("start", ends), repair_crews=1)
+    assert chances(system.sequences()) == pytest.approx({"up": 0.6, "one": 0.2, "both": 0.2})
+    assert system.sequence("up").steady()["unavailability"] == pytest.approx(0.6)
+
+
+def test_a_load_is_shared_on_every_path():
+    a, b = (sr.Block(name, mttf=1000) for name in "ab")
+    pair = sr.load_sharing(a, b, factors=[2])
+    ends = [sr.Sequence("up", a), sr.Sequence("one", ~a & pair), sr.Sequence("both", ~pair)]
+    found, both_up = chances(sr.System(sr.EventTree("start", ends)).sequences(1000)), math.exp(-2)
+    assert found == pytest.approx({"up": 2 * both_up, "one": both_up, "both": 1 - 3 * both_up})
+
+
+def test_the_mean_under_proof_tests_is_no_product_of_means():
+    a, b = (sr.Block(name, mttf=1e4, proof_test=sr.ProofTest(1000)) for name in "ab")
+    system = sr.System(split(a, b), mission_time=3000)
+    mean = integrate.quad(lambda t: math.expm1(-t / 1e4) ** 2, 0, 1000)[0] / 1000
+    assert chances(system.sequences(mean=True))["11"] == pytest.approx(mean)
+    assert any("mean" in note for note in system.sequences().notes)
+
+
+def test_tiny_probabilities_keep_their_digits():
+    layers = [sr.Block(name, sr.Fixed(unreliability=1e-30)) for name in "abc"]
+    assert chances(sr.System(split(*layers)).sequences())["111"] == pytest.approx(
+        1e-90, rel=1e-12, abs=0
+    )
+
+
+def test_a_time_is_asked_for():
+    with pytest.raises(sr.ModelError, match="depends on time"):
+        sr.System(split(sr.Block("a", mttf=10))).sequences()
+
+
+def test_folding_keeps_the_probability_and_is_suggested():
+    pump, valve = sr.Block("pump", sr.Fixed(0.9)), sr.Block("valve", sr.Fixed(0.8))
+    on, off = sr.Block("on", sr.Fixed(0)), sr.Block("off", sr.Fixed(1))
+    system = sr.System((pump | on) & (valve | off))
+    assert any("fold_certain" in note for note in system.cuts().notes)
+    folded = system.fold_certain()
+    assert [cut.blocks for cut in folded.cuts()] == [("pump",)]
+    assert folded.unreliability() == system.unreliability()
+    assert not any("fold_certain" in note for note in folded.cuts().notes)
+
+
+def run(*arguments):
+    result = CliRunner().invoke(root, [*map(str, arguments), "--json"], catch_exceptions=False)
+    return json.loads(result.stdout) if result.exit_code == 0 else result.output
+
+
+def test_the_command_adds_separate_models(tmp_path):
+    first, second = tmp_path / "first.yaml", tmp_path / "second.yaml"
+    first.write_text(TWO)
+    second.write_text(TWO.replace("leak", "spill").replace("burst", "crack").replace("0.99", "0.5"))
+    total = run("sequences", first, second)["consequences"]["release"]["per_year"]
+    assert total == pytest.approx(releases() + releases(power=0.5))
+    second.write_text(TWO)
+    assert "twice" in run("sequences", first, second)
+    assert run("cuts", first, "--sequence", "burst.late")["count"] == 2
+    assert "give one" in run("cuts", first, "--sequence", "flash", "--consequence", "fire")
+
+
+def test_a_bare_frequency_is_pointed_out(tmp_path):
+    answer = load_text(tmp_path, TWO.replace("0.05/y", "0.05")).sequences()
+    assert answer.initiators["burst"]["per_year"] == pytest.approx(438)
+    assert "per h" in answer.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("{path: isolation}", "{path: isolatoin}", "did you mean 'isolation'"),
+        ("{path: isolation}", "{consequence: none}", "needs either a path"),
+        ("0.05/y", "0.05 y", "a time"),
+        ("probability: 0.3", "probability: -1", "negative"),
+        ("event_trees:", "alignments: {A: {run: {fraction: 0.5}}}\nevent_trees:", "add up to 0.5"),
+        (
+            "event_trees:",
+            "alignments: {A: {p: {fraction: 1, works: {valve: no}}}}\nevent_trees:",
+            "block",
+        ),
+    ],
+)
+def test_mistakes_have_their_line(tmp_path, old, new, words):
+    with pytest.raises(sr.ModelError, match=r"\.yaml:\d+") as caught:
+        load_text(tmp_path, TWO.replace(old, new))
+    assert words in str(caught.value)
+
+
+def test_the_drawing_and_the_report_show_the_figures(two):
+    svg = two.initiator("burst").draw().to_svg()
+    assert all(
+        text in svg for text in (">isolation<", ">fails 0.208<", ">0.0104<", ">0.05 a year<")
+    )
+    assert any("left out" in note for note in two.draw(max_blocks=2).notes)
+    for system in two, two.select("detection"), two.consequence("release"):
+        report = system.report()
+        assert not report.notes
+        assert f"{releases():.6g}" in report.to_html()
+
+
+def test_a_tree_without_data_is_drawn_and_its_names_stay_text():
+    picture = sr.System(split(sr.Block("<b>"), sr.Block("c"))).draw()
+    assert "&lt;b&gt;" in picture.to_svg()
+    assert "no figures" in picture.notes[0]
