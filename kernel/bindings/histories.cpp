@@ -1,24 +1,9 @@
-#include <nanobind/stl/tuple.h>
-
-#include "bindings/sampling.hpp"
-#include "sampling/observe.hpp"
+#include "bindings/histories.hpp"
 
 namespace sysrel::bindings {
 namespace {
 
 using namespace sampling;
-
-template <class T>
-T field(nb::handle record, const char* name) {
-  return nb::cast<T>(record.attr(name));
-}
-
-template <class Read>
-auto each_of(nb::handle records, Read read) {
-  std::vector<decltype(read(records))> all;
-  for (const nb::handle record : records) all.push_back(read(record));
-  return all;
-}
 
 // Reads an engine.plant.Plant, and checks that nothing in it points out of range.
 class Reader {
@@ -64,7 +49,8 @@ class Reader {
     require(count > 0, "a graph needs a state");
     return each_of(given, [&](nb::handle each) {
       const GraphState state{field<bool>(each, "is_up"), field<std::vector<Index>>(each, "targets"),
-                             field<std::vector<double>>(each, "running_rates")};
+                             field<std::vector<double>>(each, "running_rates"),
+                             field<double>(each, "loaded_rate")};
       require(state.targets.size() == state.running_rates.size() &&
                   std::ranges::all_of(state.targets, [&](Index to) { return to < count; }),
               "a transition is out of range");
@@ -114,7 +100,8 @@ class Reader {
             optional_index(given, "tests", plant_.tests.size()),
             field<double>(given, "dead_at_start"),
             field<double>(given, "short_fraction"),
-            field<bool>(given, "is_repaired_at_once")};
+            field<bool>(given, "is_repaired_at_once"),
+            field<bool>(given, "never_waits")};
   }
 
   Phase phase(nb::handle given) const {
@@ -135,8 +122,14 @@ class Reader {
     const auto units = literals(given, "units");
     const auto active = field<Index>(given, "active");
     require(active <= units.size(), "active is out of range");
-    return {units, checked(field<Literal>(given, "switch_works")),
-            field<double>(given, "switch_success"), active, arguments(given, units.size() + 1)};
+    const auto claimed = literals(given, "claimed");
+    require(claimed.size() == units.size(), "each unit needs a claim");
+    return {units,
+            claimed,
+            checked(field<Literal>(given, "switch_works")),
+            field<double>(given, "switch_success"),
+            active,
+            arguments(given, units.size() + 1)};
   }
 
   SharedLoad load(nb::handle given) const {
@@ -149,17 +142,15 @@ class Reader {
   Plant& plant_;
 };
 
-// The runs, the steps, and each column's total, spread and largest value.
-using Summary = std::tuple<std::uint64_t, std::uint64_t, std::vector<double>>;
-
-Summary summarise(const std::function<Observed()>& observe) {
-  Observed observed;
-  guarded("simulating", [&] { observed = observe(); });
-  std::vector<double> numbers;
-  for (const Moments& column : observed.columns) {
-    numbers.insert(numbers.end(), {column.total(), column.spread(), column.largest()});
+template <double (Clock::*function)(double) const>
+std::vector<double> on_clocks(const Plant& plant, const std::vector<Index>& clocks,
+                              std::vector<double> values) {
+  require(clocks.size() == values.size(), "each value needs a clock");
+  for (std::size_t each = 0; each < values.size(); ++each) {
+    require(clocks[each] < plant.clocks.size(), "no such clock");
+    values[each] = (plant.clocks[clocks[each]].*function)(values[each]);
   }
-  return {observed.runs, observed.steps, numbers};
+  return values;
 }
 
 const Part part([](nb::module_& module) {
@@ -191,7 +182,10 @@ const Part part([](nb::module_& module) {
             return summarise(
                 [&] { return observe_lives(self, in_total, {runs, most_steps, seed}); });
           },
-          "in_total"_a, "runs"_a, "most_steps"_a, "seed"_a);
+          "in_total"_a, "runs"_a, "most_steps"_a, "seed"_a)
+      .def("hazards_by", &on_clocks<&Clock::hazard_by>, "clocks"_a, "ages"_a)
+      .def("ages_at", &on_clocks<&Clock::age_at>, "clocks"_a, "hazards"_a);
+  bind_splitting(module);
 });
 
 }  // namespace

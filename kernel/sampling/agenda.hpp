@@ -10,7 +10,7 @@ namespace sysrel::sampling {
 
 class Agenda {
  public:
-  explicit Agenda(std::size_t parts)
+  explicit Agenda(std::size_t parts = 0)
       : leaves_(std::bit_ceil(parts)), times_(2 * leaves_, kNever), winners_(2 * leaves_, 0) {
     for (Index part = 0; part < leaves_; ++part) winners_[leaves_ + part] = part;
   }

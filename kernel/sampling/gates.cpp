@@ -36,6 +36,7 @@ inline void Signals::announce(Index node) {
 }
 
 void Signals::flip(Index number) {
+  if (journal) journal->push_back(number);
   announce(number + 1);
   // First in, first out: under NOT, any other order can flip a gate exponentially often.
   for (std::size_t next = 0; next < pending_.size(); ++next) {

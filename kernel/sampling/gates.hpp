@@ -48,11 +48,15 @@ class Signals {
   }
   void flip(Index number);
   void reset() { nodes_ = all_true_; }
+  const Buffer<Node>& nodes() const { return nodes_; }
+  void restore(const Buffer<Node>& nodes) { nodes_ = nodes; }
   // Each change of a watched node adds its index to `changed`, for the caller to clear.
   void watch(Literal literal) {
     nodes_[index_of(literal)].is_watched = all_true_[index_of(literal)].is_watched = true;
   }
   std::vector<Index> changed;
+  // If there is one, each argument that changes is added to it.
+  std::vector<Index>* journal = nullptr;
   // How many operands have been visited, as a measure of work that does not depend on the machine.
   std::uint64_t visits() const { return visits_; }
 

@@ -1,26 +1,26 @@
 #include "sampling/history.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace sysrel::sampling {
 namespace {
 
-constexpr std::uint64_t kStepsPerEvent = 3;
+constexpr std::uint64_t kStepsPerEvent = 3, kStepsPerDraw = 5;
 // A test happens just after its time, so that a measure at that time is the value before it.
 constexpr double kJustAfter = 1 + 1e-14;
 
 }  // namespace
 
 History::History(const Plant& plant, Word seed)
-    : plant_(plant),
-      phase_(&plant.phases.front()),
-      random_(seed),
-      signals_(plant.gates),
-      agenda_(plant.in_service.size()),
-      states_(plant.in_service.size()),
-      links_(plant.in_service.size()),
-      standbys_(plant.standbys.size()),
-      load_factors_(plant.loads.size()) {
+    : plant_(plant), random_(seed), signals_(plant.gates), links_(plant.in_service.size()) {
+  phase_ = &plant.phases.front();
+  agenda_ = Agenda(links_.size());
+  steps_per_event_ = kStepsPerEvent + std::bit_width(links_.size());
+  states_.resize(links_.size());
+  standbys_.resize(plant.standbys.size());
+  load_factors_.resize(plant.loads.size());
+  if (!standbys_.empty()) unit_worked_.resize(plant.gates.arity);
   const auto watchers_of = [&](Literal literal) -> Watchers& {
     watchers_.resize(plant.gates.size());
     signals_.watch(literal);
@@ -55,9 +55,9 @@ void History::restart() {
   if (!waiting_for_crew_.empty()) waiting_for_crew_.clear();
   signals_.reset();
   std::ranges::fill(load_factors_, 1);
+  std::ranges::fill(unit_worked_, true);
   for (Index group = 0; group < standbys_.size(); ++group) {
     const Standby& standby = plant_.standbys[group];
-    standbys_[group].unit_worked.assign(standby.units.size(), true);
     standbys_[group].switch_worked = standbys_[group].is_pending = true;
     pending_standbys_.push(group);
     for (Index unit = standby.active; unit < standby.units.size(); ++unit) {
@@ -76,7 +76,7 @@ void History::restart() {
     happen(agenda_.next_part());
   }
   propagate();
-  steps_ += states_.size() + plant_.gates.size() / 16 + kStepsPerEvent;
+  steps_ += 2 * states_.size() + plant_.gates.size() / 16 + kStepsPerEvent;
   pacer_.step(states_.size() + 1);
 }
 
@@ -94,7 +94,26 @@ void History::advance() {
 void History::enter_phase(std::size_t phase, double time) {
   now_ = time;
   phase_ = &plant_.phases[phase];
-  for (Index number = 0; number < states_.size(); ++number) reschedule(number);
+  std::erase_if(waiting_for_crew_, [&](Index number) {
+    if (part(number).repair.clock == kNone) states_[number].due = Due::kNothing;
+    return states_[number].due == Due::kNothing;
+  });
+  for (Index number = 0; number < states_.size(); ++number) {
+    const PartData& data = part(number);
+    const PartState& state = states_[number];
+    if (data.graph != kNone) {
+      signals_.set(number, plant_.graphs[data.graph][state.graph_state].is_up);
+    }
+    if (state.due == Due::kDiscovery || state.due == Due::kNothing) {
+      await_repair(number);
+    } else if (signals_.argument(number) && data.dead_at_start > 0 &&
+               random_.chance(data.dead_at_start)) {
+      fail(number);
+    } else {
+      reschedule(number);
+    }
+  }
+  propagate();
   steps_ += states_.size();
 }
 
@@ -104,11 +123,12 @@ inline double History::draw(Hazard hazard, double factor, double age) {
   if (hazard.clock == kNone || factor == 0) return kNever;
   const Clock& clock = plant_.clocks[hazard.clock];
   if (clock.kind == Clock::Kind::kLognormal && factor == 1 && age == kNew) {
+    steps_ += kStepsPerDraw;
     return std::exp(clock.numbers[0] + clock.numbers[1] * random_.normal());
   }
   const double more = random_.exponential() / factor;
   if (clock.kind == Clock::Kind::kExponential) return more;
-  steps_ += kStepsPerEvent;
+  steps_ += kStepsPerDraw;
   if (age == kNew) return clock.age_at(more);
   const double so_far = clock.hazard_by(age);
   return so_far == kNever ? 0 : std::max(0.0, clock.age_at(so_far + more) - age);
@@ -126,7 +146,7 @@ double History::next_test(Index number) const {
 }
 
 void History::happen(Index number) {
-  steps_ += kStepsPerEvent;
+  steps_ += steps_per_event_;
   pacer_.step();
   switch (states_[number].due) {
     case Due::kFailure:
@@ -138,6 +158,9 @@ void History::happen(Index number) {
     case Due::kDiscovery:
       if (part(number).repair.clock != kNone) return call_crew(number);
       break;
+    case Due::kCrew:
+    case Due::kNothing:
+      throw std::logic_error("an event came to a part that had none due");
     case Due::kRepair:
       if (waiting_for_crew_.empty()) {
         ++idle_crews_;
@@ -163,19 +186,18 @@ inline void History::renew(Index number) {
 void History::schedule(Index number) {
   PartState& state = states_[number];
   const PartData& data = part(number);
-  state.is_in_service = signals_[plant_.in_service[number]];
+  state.is_in_service = serves(number);
   state.since = now_;
   if (data.graph != kNone) {
     const GraphState& place = plant_.graphs[data.graph][state.graph_state];
-    const bool moves = !place.targets.empty() && (state.is_in_service || !place.is_up);
+    const double rate = state.is_in_service || !place.is_up ? rate_on_graph(number) : 0;
     state.due = Due::kTransition;
-    agenda_.set(number, moves ? now_ + random_.exponential() / place.running_rates.back() : kNever);
+    agenda_.set(number, rate > 0 ? now_ + random_.exponential() / rate : kNever);
     return;
   }
-  const int load = links_[number].load;
   double& age = state.ages[state.is_in_service];
   const Hazard hazard = state.is_in_service ? data.life : data.dormant;
-  double time = now_ + draw(hazard, load == kNone ? 1 : load_factors_[load], age);
+  double time = now_ + draw(hazard, load_factor(number), age);
   age = std::max(age, 0.0);
   state.due = Due::kFailure;
   if (data.tests != kNone) {
@@ -207,12 +229,19 @@ void History::fail(Index number) {
   state.is_short = data.short_fraction > 0 && random_.chance(data.short_fraction);
   state.failed_at_step = ++steps_;
   update_contacts(number);
+  await_repair(number);
+}
+
+inline void History::await_repair(Index number) {
+  PartState& state = states_[number];
+  const PartData& data = part(number);
   if (data.tests != kNone || data.is_repaired_at_once) {
     state.due = Due::kDiscovery;
     agenda_.set(number, data.is_repaired_at_once ? now_ : next_test(number));
   } else if (data.repair.clock != kNone) {
     call_crew(number);
   } else {
+    state.due = Due::kNothing;
     agenda_.set(number, kNever);
   }
 }
@@ -220,6 +249,7 @@ void History::fail(Index number) {
 void History::call_crew(Index number) {
   if (idle_crews_ == 0) {
     waiting_for_crew_.push_back(number);
+    states_[number].due = Due::kCrew;
     agenda_.set(number, kNever);
   } else {
     --idle_crews_;
@@ -232,11 +262,20 @@ void History::begin_repair(Index number) {
   agenda_.set(number, now_ + draw(part(number).repair, 1, kNew));
 }
 
+double History::rate_on_graph(Index number) const {
+  const GraphState& place = plant_.graphs[part(number).graph][states_[number].graph_state];
+  if (place.targets.empty()) return 0;
+  return place.running_rates.back() - place.loaded_rate + place.loaded_rate * load_factor(number);
+}
+
 void History::move_on_graph(Index number) {
   const auto& graph = plant_.graphs[part(number).graph];
   Index& state = states_[number].graph_state;
   const auto& rates = graph[state].running_rates;
-  const auto taken = std::ranges::lower_bound(rates, random_.uniform() * rates.back());
+  const double plain = graph[state].loaded_rate, loaded = plain * load_factor(number);
+  double drawn = random_.uniform() * rate_on_graph(number);
+  drawn = drawn < loaded ? drawn / loaded * plain : drawn - loaded + plain;
+  const auto taken = std::lower_bound(rates.begin(), rates.end() - 1, drawn);
   state = graph[state].targets[taken - rates.begin()];
   signals_.set(number, graph[state].is_up);
   schedule(number);
@@ -277,7 +316,7 @@ void History::propagate() {
   }
   for (const Index group : pending_loads_) share_load(group);
   for (const Index number : pending_parts_) {
-    if (states_[number].is_in_service != signals_[plant_.in_service[number]]) reschedule(number);
+    if (states_[number].is_in_service != serves(number)) reschedule(number);
   }
   pending_loads_.clear();
   pending_parts_.clear();
@@ -289,7 +328,8 @@ void History::change_over(Index group) {
   StandbyState& before = standbys_[group];
   const Index count = static_cast<Index>(standby.units.size()), first = standby.first_argument + 1;
   const auto is_spare = [&](Index unit) {
-    return signals_[standby.units[unit]] && !signals_.argument(first + unit);
+    return signals_[standby.units[unit]] && !signals_.argument(first + unit) &&
+           !signals_[standby.claimed[unit]];
   };
   Index vacant = standby.active, tries = 0;
   for (Index unit = 0; unit < count; ++unit) {
@@ -301,11 +341,11 @@ void History::change_over(Index group) {
   }
   // A repaired unit goes straight into a place that was already vacant.
   for (Index unit = 0; unit < count; ++unit) {
-    if (vacant > 0 && !before.unit_worked[unit] && is_spare(unit)) {
+    if (vacant > 0 && !unit_worked_[first + unit] && is_spare(unit)) {
       signals_.set(first + unit, true);
       --vacant;
     }
-    before.unit_worked[unit] = signals_[standby.units[unit]];
+    unit_worked_[first + unit] = signals_[standby.units[unit]];
   }
   vacant += tries;
   const bool switch_works = signals_[standby.switch_works];
@@ -316,12 +356,19 @@ void History::change_over(Index group) {
       continue;
     }
     --tries;
-    if (standby.switch_success < 1 && !random_.chance(standby.switch_success)) continue;
+    if (standby.switch_success < 1 && !try_succeeds(standby)) continue;
     signals_.set(first + unit, true);
     --vacant;
   }
   signals_.set(standby.first_argument, vacant == 0);
   steps_ += 1 + count / 2;
+}
+
+bool History::try_succeeds(const Standby& standby) {
+  const bool is_first = std::exchange(first_try_.is_ahead, false);
+  if (!(is_first && first_try_.is_doomed) && random_.chance(standby.switch_success)) return true;
+  if (is_first) first_try_.chance_if_failed = 1 - standby.switch_success;
+  return false;
 }
 
 void History::share_load(Index group) {

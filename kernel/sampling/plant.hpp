@@ -20,13 +20,14 @@ struct PartData {
   Hazard life, dormant, repair;
   int graph, tests;
   double dead_at_start, short_fraction;
-  bool is_repaired_at_once;
+  bool is_repaired_at_once, never_waits;
 };
 
 struct GraphState {
   bool is_up;
   std::vector<Index> targets;
   std::vector<double> running_rates;
+  double loaded_rate;  // of the first transitions, which are those that a shared load speeds up
 };
 
 struct Schedule {
@@ -35,6 +36,7 @@ struct Schedule {
 
 struct Standby {
   std::vector<Literal> units;
+  std::vector<Literal> claimed;  // for each unit, whether it serves in another group
   Literal switch_works;
   double switch_success;
   Index active;

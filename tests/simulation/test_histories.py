@@ -148,23 +148,22 @@ def test_a_repaired_mission_fails_if_a_phase_finds_its_block_down():
     assert_near(last, reliability=(5 + 2 * math.exp(-3.5)) / 7 * math.exp(-0.4))
 
 
-def test_phases_refuse_an_environment_that_changes_a_blocks_kind():
+def test_an_environment_may_change_a_blocks_kind():
     a = sr.Block("a", sr.Exponential(0.01))
     odd = sr.Environment("odd", blocks=[sr.Block("a", sr.Fixed(0.5))])
     phases = [sr.Phase("one", 1, a), sr.Phase("two", 1, a, "odd")]
-    with pytest.raises(sr.UnsupportedError, match="'a'"):
-        sr.System(a, environments=[odd], phases=phases).simulate(phases=True)
+    answer = sr.System(a, environments=[odd], phases=phases).simulate(phases=True, seed=1)
+    assert_near(answer.points[1], reliability=math.exp(-0.01) / 2)
 
 
-def test_a_life_with_no_end_and_one_out_of_reach():
+def test_a_life_with_no_end_and_one_that_no_plain_run_reaches():
     lasting = sr.Block("a", sr.Fixed(0.5)) | sr.Block("b", sr.Exponential(1.0))
     assert simulate(lasting, 1, runs=100)["mttf"] == "inf"
     seldom = sr.Block("a", sr.Fixed(1e-9)) | sr.Block("b", sr.Exponential(1.0))
     assert simulate(seldom, 1, runs=100)["mttf"] == "inf"
     assert "infinite" in simulate(sr.Block("a", stats.pareto(0.9)), 9)["notes"][-1]
     stiff = simulate(repaired("a", 1e-9, 1.0) | repaired("b", 1e-9, 1.0), 8760, runs=100)
-    assert stiff["mttf"] is None
-    assert "too many events" in stiff["unavailable"]["mttf"]
+    assert_near(stiff, mttf=5e17)
     assert covers(stiff["points"][0], "unreliability", 1.75e-14)
     assert covers(stiff["steady"], "unavailability", 1e-18)
     assert covers(stiff["steady"], "failure_frequency", 2e-18)

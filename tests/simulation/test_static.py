@@ -71,8 +71,8 @@ def test_precision_is_reached_and_a_ceiling_on_runs_holds():
 
 
 def test_a_precision_out_of_reach_is_given_up_with_a_note():
-    a, b = (sr.Block(name, sr.Exponential(1e-9)) for name in "ab")
-    answer = sr.System(sr.standby(a, b)).simulate(1, precision=0.01, seed=1)
+    wear = sr.StateGraph("new", ["new", "worn"], [("new", "worn", 1e-9), ("worn", "dead", 1e-9)])
+    answer = sr.System(sr.Block("a", wear)).simulate(1, precision=0.01, seed=1)
     assert not answer.is_complete
     assert "precision" in answer.notes[0]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from sysrel import _kernel
 from sysrel.engine.sampling import Gates
-from sysrel.numerics.arrays import Array
+from sysrel.numerics.arrays import Array, quietly
 
 NONE = -1
 EXPONENTIAL, WEIBULL, LOGNORMAL, TABLE = range(4)
@@ -48,9 +48,11 @@ class Part(NamedTuple):
     tests: int = NONE
     """The tests that its failure waits for, and that make it new."""
     dead_at_start: float = 0.0
+    """The chance that it fails as its phase begins."""
     short_fraction: float = 0.0
     is_repaired_at_once: bool = False
     """Its failure lasts no time, and needs no crew."""
+    never_waits: bool = False
 
 
 class GraphState(NamedTuple):
@@ -58,12 +60,16 @@ class GraphState(NamedTuple):
     targets: list[int]
     running_rates: list[float]
     """The sum of the rates to each target and those before it."""
+    loaded_rate: float = 0.0
+    """That sum for the first targets, to which a shared load speeds the way."""
 
 
 class Changeover(NamedTuple):
     """A standby group. It drives whether it works, then whether each unit is in service."""
 
     units: list[int]
+    claimed: list[int]
+    """For each unit, whether it serves in another group."""
     switch_works: int
     switch_success: float
     active: int
@@ -123,7 +129,7 @@ class Simulator:
 
     def __init__(self, plant: Plant) -> None:
         self.plant = plant
-        self._native = _kernel.Plant(plant)
+        self.native = _kernel.Plant(plant)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Simulator, (self.plant,)
@@ -135,12 +141,28 @@ class Simulator:
 
         Time down and failures count from `start`. It stops early once past `most_steps`.
         """
-        return _observed(*self._native.observe_times(times, start, runs, most_steps, seed))
+        return observed(*self.native.observe_times(times, start, runs, most_steps, seed))
+
+    def hazards_by(self, hazards: Sequence[Hazard], ages: Array) -> Array:
+        """Each one's cumulative hazard at an age of its own."""
+        clocks, factors = _columns(hazards)
+        return np.asarray(self.native.hazards_by(clocks, ages.tolist()) * factors)
+
+    @quietly
+    def ages_at(self, hazards: Sequence[Hazard], level: float) -> Array:
+        """The age at which each one has this cumulative hazard, or infinity."""
+        clocks, factors = _columns(hazards)
+        return np.array(self.native.ages_at(clocks, (level / factors).tolist()))
 
     def lives(self, in_total: bool, runs: int, most_steps: int, seed: int) -> Observed:
         """The time to the first failure, or `in_total` all the time spent working."""
-        return _observed(*self._native.observe_lives(in_total, runs, most_steps, seed))
+        return observed(*self.native.observe_lives(in_total, runs, most_steps, seed))
 
 
-def _observed(runs: int, steps: int, numbers: list[float]) -> Observed:
+def _columns(hazards: Sequence[Hazard]) -> tuple[list[int], Array]:
+    """With no clock, the factor is 0."""
+    return [max(each.clock, 0) for each in hazards], np.array([each.factor for each in hazards])
+
+
+def observed(runs: int, steps: int, numbers: list[float]) -> Observed:
     return Observed(runs, steps, np.reshape(numbers, (-1, 3)))

@@ -60,6 +60,7 @@ class Simulation(Result):
     points: list[Point] = field(default_factory=list)
     mttf: float | None = None
     mttf_interval: Interval | None = None
+    life: dict[str, Any] = field(default_factory=dict)
     steady: dict[str, Any] | None = None
     pfd_avg: float | None = None
     pfd_avg_interval: Interval | None = None

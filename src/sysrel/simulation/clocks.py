@@ -6,7 +6,7 @@ import numpy as np
 
 from sysrel.budget import checkpoint, require_memory
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.elementary import ScaledHazard
+from sysrel.distributions.elementary import Exponential, ScaledHazard, scale_hazard
 from sysrel.distributions.family import family_of
 from sysrel.engine.plant import EXPONENTIAL, LOGNORMAL, TABLE, WEIBULL, Clock, Hazard
 from sysrel.errors import UnsupportedError
@@ -32,6 +32,7 @@ class Clocks:
         self.all = [Clock(EXPONENTIAL)]
         self._has_tables = False
         self._numbers: dict[Distribution, int] = {}
+        self._distributions: list[Distribution] = []
 
     def hazard(self, distribution: Distribution | None, share: float = 1.0) -> Hazard:
         while isinstance(distribution, ScaledHazard):
@@ -42,8 +43,16 @@ class Clocks:
             return Hazard(0, float(rate * share)) if rate else Hazard()
         if distribution not in self._numbers:
             self._numbers[distribution] = len(self.all)
+            self._distributions.append(distribution)
             self.all.append(self._clock(distribution))
         return Hazard(self._numbers[distribution], float(share))
+
+    def distribution(self, hazard: Hazard) -> Distribution:
+        """The inverse of `hazard`, for one that has a clock."""
+        if hazard.clock == 0:
+            return Exponential(hazard.factor)
+        own = self._distributions[hazard.clock - 1]
+        return own if hazard.factor == 1 else scale_hazard(own, hazard.factor)
 
     def notes(self) -> list[str]:
         note = say(

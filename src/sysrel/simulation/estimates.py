@@ -9,9 +9,9 @@ from sysrel.simulation.experiment import Goal
 from sysrel.simulation.simulate import carry_out
 
 SEED = 1
-PRECISION = 0.01
+PRECISION = 0.015
 # For one experiment, of which an answer takes up to four. A step is about ten nanoseconds.
-_STEPS_FOR_A_BLOCK, _FEWEST_STEPS, _MOST_STEPS = 5e5, 3e7, 3e8
+_STEPS_FOR_A_BLOCK, _FEWEST_STEPS, _MOST_STEPS = 5e5, 3.5e7, 3e8
 
 
 def steps_for(study: Study, effort: float) -> float:
@@ -36,4 +36,4 @@ def estimate(
     given = [frozenset(each) for each in (wanted, among) if each is not None]
     chosen = given[0].intersection(*given) if given else None
     goal = Goal(None, PRECISION, steps_for(study, effort), chosen)
-    return carry_out(study, times, goal, SEED, phases)
+    return carry_out(study, times, goal, SEED, phases, levels=levels)

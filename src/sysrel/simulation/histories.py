@@ -1,25 +1,23 @@
-"""Experiments on the event loop: at given times, until the first failure, and in the long run."""
+"""Experiments on the event loop: at given times, and until the first failure."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 from sysrel.engine import plant
 from sysrel.engine.plant import Observed, Simulator
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
-from sysrel.simulation.experiment import Experiment, Goal
-from sysrel.simulation.tally import Estimate, Tally, proportion, ratio
+from sysrel.simulation.experiment import Experiment, Goal, Watched
+from sysrel.simulation.tally import Estimate, Tally, proportion
 
-TOO_LONG = say(
-    "a run takes too many events to reach it; allow more with {$runs}, or use {@analyze}"
-)
+TOO_LONG = say("a run takes too many events to reach it; allow more with {@simulate $runs}")
 _PILOT_RUNS, _ENOUGH_PILOT_RUNS = 2000, 8
 _FIRST_PILOT_STEPS = 1e5
 _MOST_STEPS_IN_A_RUN = 5e8
 _FEWEST_RUNS = 30
-_STEADY_RUNS, _STEADY_SHARE = 100, 0.25
-# If lives take this many times the usual work, the MTTF is given up.
+_MOST_STEPS_IN_AN_ESTIMATED_RUN, _FEWEST_ESTIMATED_RUNS = 3e7, 10
+# A batch that takes this many times the usual work is given up.
 _PATIENCE = 100
 
 ENDLESS = Estimate(math.inf, math.inf, math.inf)
@@ -27,7 +25,11 @@ ENDLESS = Estimate(math.inf, math.inf, math.inf)
 Estimates = dict[str, Estimate]
 
 
-def _as_tally(observed: Observed, runs: int) -> Tally:
+def patience(runs: int, usual_steps: float) -> int:
+    return int(max(_PATIENCE * runs * usual_steps, 2e7))
+
+
+def as_tally(observed: Observed, runs: int) -> Tally:
     total, spread, largest = observed.columns.T
     return Tally(observed.runs, total, spread, largest, observed.runs < runs)
 
@@ -44,7 +46,7 @@ class AtTimes:
         return self.simulator.at_times(self.times, self.start, runs, most_steps, seed)
 
     def __call__(self, runs: int, seed: int) -> Tally:
-        return _as_tally(self.observe(runs, plant.UNLIMITED, seed), runs)
+        return as_tally(self.observe(runs, plant.UNLIMITED, seed), runs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +61,7 @@ class Lives:
         return self.simulator.lives(self.in_total, runs, most_steps, seed)
 
     def __call__(self, runs: int, seed: int) -> Tally:
-        most_steps = int(max(_PATIENCE * runs * self.usual_steps, 2e7))
-        return _as_tally(self.observe(runs, most_steps, seed), runs)
+        return as_tally(self.observe(runs, patience(runs, self.usual_steps), seed), runs)
 
 
 def pilot(job: AtTimes | Lives, most_steps: float, fewest_runs: int) -> Observed | None:
@@ -75,47 +76,31 @@ def pilot(job: AtTimes | Lives, most_steps: float, fewest_runs: int) -> Observed
         steps *= 10
 
 
-def point_experiment(
-    job: AtTimes, goal: Goal, watched: Callable[[Tally], list[Estimate]]
-) -> Experiment:
-    if (trial := pilot(job, _MOST_STEPS_IN_A_RUN, 1)) is None:
+def point_experiment(job: AtTimes, goal: Goal, watched: Watched) -> Experiment:
+    most_steps, fewest = _MOST_STEPS_IN_A_RUN, _FEWEST_RUNS
+    if goal.steps:
+        most_steps, fewest = _MOST_STEPS_IN_AN_ESTIMATED_RUN, _FEWEST_ESTIMATED_RUNS
+    if (trial := pilot(job, most_steps, 1)) is None:
         raise UnsupportedError(
-            say("one run to that time takes over a hundred million events; ask for an earlier time")
+            say("one run to that time takes millions of events; ask for an earlier time")
         )
     steps = trial.steps / trial.runs
-    return Experiment("points", job, steps, goal.most_runs(steps, _FEWEST_RUNS), goal, watched)
+    return Experiment("points", job, steps, goal.most_runs(steps, fewest), goal, watched)
 
 
 def life_experiment(job: Lives, goal: Goal, allowance: float) -> Experiment:
     """It may take about `allowance` steps."""
-    steps, most = _afford(job, goal, allowance)
+    if (trial := pilot(job, allowance / 10, 3)) is None:
+        raise UnsupportedError(TOO_LONG)
+    steps = trial.steps / trial.runs
+    most = min(goal.most_runs(steps, _FEWEST_RUNS), int(allowance / steps))
     job = replace(job, usual_steps=steps)
     return Experiment("mttf", job, steps, most, goal, _watch_life, _FEWEST_RUNS)
 
 
-def steady_experiment(job: AtTimes, goal: Goal, allowance: float) -> Experiment:
-    steps, most = _afford(job, goal, allowance)
-    if goal.precision is None:
-        # Each run holds many cycles, so a part of the allowance is enough.
-        most = min(most, max(_STEADY_RUNS, int(_STEADY_SHARE * allowance / steps)))
-
-    def watched(tally: Tally) -> list[Estimate]:
-        estimates = steady_estimates(tally, job.times[0] - job.start)
-        return [estimates["unavailability"], estimates["failure_frequency"]]
-
-    return Experiment("steady", job, steps, most, goal, watched, _FEWEST_RUNS)
-
-
-def _afford(job: AtTimes | Lives, goal: Goal, allowance: float) -> tuple[float, int]:
-    if (trial := pilot(job, allowance / 10, 3)) is None:
-        raise UnsupportedError(TOO_LONG)
-    steps = trial.steps / trial.runs
-    return steps, min(goal.most_runs(steps, _FEWEST_RUNS), int(allowance / steps))
-
-
-def _watch_life(tally: Tally) -> list[Estimate]:
+def _watch_life(tally: Tally) -> dict[Hashable, Estimate]:
     estimate = mean_life(tally)
-    return [estimate] if 0 < estimate.value < math.inf else []
+    return {"mttf": estimate} if 0 < estimate.value < math.inf else {}
 
 
 def mean_life(tally: Tally) -> Estimate:
@@ -133,13 +118,16 @@ def has_heavy_tail(tally: Tally) -> bool:
     return bool(is_far_out and longest > math.sqrt(spread / 10))
 
 
-def point_estimates(tally: Tally, point: int) -> Estimates:
-    """All that is observed at one time. The failures are those of the whole system."""
+def point_estimates(tally: Tally, point: int, longest_share: float) -> Estimates:
+    """All that is observed at one time. The failures are those of the whole system.
+
+    `longest_share` is that of the time which one long outage may take.
+    """
     first, runs = point * plant.COLUMNS, tally.runs
     failed, down, short = (
         tally.count(first + column) for column in (plant.HAS_FAILED, plant.IS_DOWN, plant.IS_SHORT)
     )
-    share_down = tally.mean_share(first + plant.SHARE_DOWN, failed)
+    share_down = tally.mean_share(first + plant.SHARE_DOWN, failed, longest_share)
     return {
         "reliability": proportion(runs - failed, runs),
         "unreliability": proportion(failed, runs),
@@ -150,37 +138,4 @@ def point_estimates(tally: Tally, point: int) -> Estimates:
         "failures": tally.mean_count(first + plant.FAILURES),
         "open": proportion(down - short, runs),
         "short": proportion(short, runs),
-    }
-
-
-def steady_estimates(tally: Tally, window: float) -> Estimates:
-    """From each run's share of time down and its failures, within a window after its warm-up."""
-    seen = point_estimates(tally, 0)
-    down, failures = seen["mean_unavailability"], seen["failures"]
-    frequency = failures.times(1 / window)
-    estimates = {
-        "availability": down.complement(),
-        "unavailability": down,
-        "failure_frequency": frequency,
-    }
-    if not failures.value:
-        return estimates
-    of_share, of_count, of_sum = (
-        float(tally.spread[column]) / tally.runs / max(1, tally.runs - 1)
-        for column in (plant.SHARE_DOWN, plant.FAILURES, plant.SHARE_AND_FAILURES)
-    )
-    covariance = (of_sum - of_share - of_count) / 2
-    evidence = min(tally.runs, round(tally.total[plant.FAILURES] / tally.largest[plant.FAILURES]))
-
-    def mean_spell(share: float, sign: int) -> Estimate:
-        if not share:
-            return Estimate(0.0, 0.0, math.inf)
-        variance = of_share / share**2 + of_count / failures.value**2
-        variance -= 2 * sign * covariance / (share * failures.value)
-        return ratio(share / frequency.value, variance, evidence)
-
-    return estimates | {
-        "mtbf": frequency.reciprocal(),
-        "mut": mean_spell(1 - down.value, -1),
-        "mdt": mean_spell(down.value, 1),
     }

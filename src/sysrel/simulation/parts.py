@@ -1,30 +1,34 @@
 """Blocks and CCF events as the independent ways in which they fail."""
 
-from collections.abc import Hashable, Iterator
-from itertools import accumulate
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from sysrel.distributions.base import Distribution
 from sysrel.engine.plant import NONE, GraphState, Part
-from sysrel.errors import UnsupportedError
+from sysrel.errors import UnsupportedError, listing
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import expand
+from sysrel.model.environments import in_environment
 from sysrel.model.model import Model
 from sysrel.model.state_graph import StateGraph
 from sysrel.simulation.clocks import Clocks
+from sysrel.simulation.graphs import graph_states
+
+_Schedules = tuple[tuple[float, float], ...]
 
 
 class Inventory(NamedTuple):
-    """The parts of some blocks in one environment, and which of them each block needs."""
+    """The parts of some blocks in each phase, and which of them each block needs."""
 
-    parts: list[Part]
+    phases: list[list[Part]]
     own: dict[str, list[int]]
     ccf_events: dict[str, list[int]]
     never_waiting: set[str]
     three_state: set[str]
+    notes: list[str]
 
 
 class Catalogue:
@@ -32,40 +36,86 @@ class Catalogue:
 
     def __init__(self) -> None:
         self.clocks = Clocks()
-        self.graphs: dict[StateGraph, int] = {}
-        self.tests: dict[tuple[tuple[float, float], ...], int] = {}
+        self.graphs: list[list[GraphState]] = []
+        self.tests: dict[_Schedules, int] = {}
 
-    def inventory(self, model: Model, blocks: dict[str, Block]) -> Inventory:
-        expansion = expand(model, blocks)
-        found = Inventory([], {}, {name: [] for name in blocks}, set(), set())
-        alike: dict[Hashable, list[Part]] = {}
+    def inventory(
+        self, model: Model, blocks: Mapping[str, Block], environments: Sequence[str | None]
+    ) -> Inventory:
+        """There is a phase for each of the `environments`."""
+        versions = {name: _versions(model, blocks, name) for name in dict.fromkeys(environments)}
+        own, events = zip(*(versions[name] for name in environments), strict=True)
+        found = Inventory([[] for _ in own], {}, {name: [] for name in blocks}, set(), set(), [])
+        alike: dict[Hashable, list[list[Part]]] = {}
+        changing = []
 
-        def add(block: Block) -> list[int]:
-            if (parts := alike.get(key := block.behaviour())) is None:
-                parts = alike[key] = list(self._parts_of(block))
-            found.parts.extend(parts)
-            if block.dormant == "hot":
-                found.never_waiting.add(block.name)
-            if block.is_three_state:
-                found.three_state.add(block.name)
-            return list(range(len(found.parts) - len(parts), len(found.parts)))
+        def add(in_phases: list[Block]) -> list[int]:
+            key = tuple([block.behaviour() for block in in_phases])
+            if (columns := alike.get(key)) is None:
+                columns = alike[key] = self._through_phases(in_phases)
+            first, name = len(found.phases[0]), in_phases[0].name
+            for parts, column in zip(found.phases, columns, strict=True):
+                parts += column
+            if all(block.dormant == "hot" for block in in_phases):
+                found.never_waiting.add(name)
+            if any(block.is_three_state for block in in_phases):
+                found.three_state.add(name)
+            if any(part.dead_at_start for column in columns[1:] for part in column):
+                changing.append(name)
+            return list(range(first, len(found.phases[0])))
 
         for name in blocks:
-            found.own[name] = add(expansion.own.get(name, model.blocks[name]))
-        for ccf_event in expansion.ccf_events:
-            if struck := [name for name in ccf_event.members if name in blocks]:
-                numbers = add(ccf_event.block)
-                for name in struck:
-                    found.ccf_events[name] += numbers
+            found.own[name] = add([each[name] for each in own])
+        for position, (_, struck) in enumerate(events[0]):
+            numbers = add([each[position][0] for each in events])
+            for name in struck:
+                found.ccf_events[name] += numbers
+        if changing:
+            found.notes.append(
+                say(
+                    "A fixed probability that differs between phases is drawn once ({names}): the "
+                    "block has failed by a phase with the greatest of its probabilities so far.",
+                    names=listing(changing),
+                )
+            )
         return found
 
-    def _parts_of(self, block: Block) -> Iterator[Part]:
+    def _through_phases(self, versions: list[Block]) -> list[list[Part]]:
+        """A block has every way of failing that it has in any phase, idle in the others."""
+        graphs = [each.life if isinstance(each.life, StateGraph) else None for each in versions]
+        by_role = [dict(self._parts_of(block)) for block in versions]
+        roles = dict.fromkeys(role for parts in by_role for role in parts)
+        if any(graphs):
+            numbers: dict[StateGraph | None, int] = {}
+            for parts, graph in zip(by_role, graphs, strict=True):
+                if graph not in numbers:
+                    numbers[graph] = len(self.graphs)
+                    self.graphs.append(graph_states(graph, list(filter(None, graphs))))
+                parts["graph"] = Part(graph=numbers[graph])
+            roles = {"graph": None} | roles
+        columns, dead_so_far = [], 0.0
+        for block, parts in zip(versions, by_role, strict=True):
+            if fixed := parts.get("fixed"):
+                more = max(0.0, fixed.dead_at_start - dead_so_far)
+                parts["fixed"] = fixed._replace(dead_at_start=more and more / (1 - dead_so_far))
+                dead_so_far += more
+            column = [parts.get(role) or self._idle(role, block) for role in roles]
+            is_hot = block.dormant == "hot"
+            columns.append([part._replace(never_waits=True) if is_hot else part for part in column])
+        return columns
+
+    def _idle(self, role: str, block: Block) -> Part:
+        """It cannot fail in this phase. A hidden failure stays hidden, and another is repaired."""
+        if role == "tested":
+            return Part(tests=self.tests.setdefault((), len(self.tests)))
+        return Part(repair=self.clocks.hazard(block.repair)) if role == "shown" else Part()
+
+    def _parts_of(self, block: Block) -> Iterator[tuple[str, Part]]:
         life, hazard = block.calendar_life, self.clocks.hazard
         dormant = block.dormant if isinstance(block.dormant, Distribution) else None
         if isinstance(life, StateGraph):
-            yield Part(graph=self.graphs.setdefault(life, len(self.graphs)))
             if dormant is not None:
-                yield Part(dormant=hazard(dormant))
+                yield "waiting", Part(dormant=hazard(dormant))
             return
         assert life is not None
         if not life.is_life:
@@ -79,7 +129,7 @@ class Catalogue:
         short = float(block.short_fraction or 0)
         if not life.depends_on_time:
             dead = float(life.pair(np.zeros(1))[1][0])
-            yield Part(dormant=hazard(dormant), dead_at_start=dead, short_fraction=short)
+            yield "fixed", Part(dormant=hazard(dormant), dead_at_start=dead, short_fraction=short)
             return
 
         def share_of(share: float, repair: Distribution | None, tests: int = NONE) -> Part:
@@ -87,27 +137,30 @@ class Catalogue:
             return Part(*hazards, tests=tests, short_fraction=short)
 
         if (test := block.proof_test) is None:
-            yield share_of(1, block.repair)
+            yield "shown", share_of(1, block.repair)
             return
         shown = block.diagnostic_coverage
         if shown:
-            yield share_of(shown, block.repair)._replace(is_repaired_at_once=block.repair is None)
+            part = share_of(shown, block.repair)
+            yield "shown", part._replace(is_repaired_at_once=block.repair is None)
         if shown < 1 and test.coverage:
             schedules = tuple((float(first), float(step)) for first, step in test.schedules)
             tests = self.tests.setdefault(schedules, len(self.tests))
-            yield share_of((1 - shown) * test.coverage, block.repair, tests)
+            yield "tested", share_of((1 - shown) * test.coverage, block.repair, tests)
         if shown < 1 and test.coverage < 1:
-            yield share_of((1 - shown) * (1 - test.coverage), None)
+            yield "hidden", share_of((1 - shown) * (1 - test.coverage), None)
 
 
-def graph_states(graph: StateGraph) -> list[GraphState]:
-    number = {name: index for index, name in enumerate(dict.fromkeys([graph.start, *graph.states]))}
-    leaving: dict[str, list[tuple[int, float]]] = {name: [] for name in number}
-    for source, target, rate in graph.transitions:
-        if rate > 0:
-            leaving[source].append((number[target], float(rate)))
-    up = set(graph.up)
-    return [
-        GraphState(name in up, [to for to, _ in moves], list(accumulate(rate for _, rate in moves)))
-        for name, moves in leaving.items()
+def _versions(
+    model: Model, blocks: Mapping[str, Block], environment: str | None
+) -> tuple[dict[str, Block], list[tuple[Block, list[str]]]]:
+    """In one environment: each block's own failures, and each CCF event with those it strikes."""
+    if environment is not None:
+        model = in_environment(model, environment)
+        blocks = {name: model.blocks[name] for name in blocks}
+    expansion = expand(model, dict(blocks))
+    events = [
+        (block, [n for n in members if n in blocks]) for block, members in expansion.ccf_events
     ]
+    own = {name: expansion.own.get(name, block) for name, block in blocks.items()}
+    return own, [(block, struck) for block, struck in events if struck]

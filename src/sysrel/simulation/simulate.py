@@ -1,7 +1,8 @@
 """All that can be estimated of a system by Monte Carlo."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
+from types import MappingProxyType
 
 from sysrel.analysis.study import Study
 from sysrel.errors import LimitError, ModelError, Problems
@@ -9,8 +10,9 @@ from sysrel.messages import message_of, say, say_count
 from sysrel.numerics.checks import check_count, check_positive
 from sysrel.numerics.seeds import chosen_seed
 from sysrel.simulation.answer import Simulation
-from sysrel.simulation.experiment import Goal
-from sysrel.simulation.plan import Plan
+from sysrel.simulation.experiment import Experiment, Goal
+from sysrel.simulation.plan import sections_for
+from sysrel.simulation.subject import Subject
 from sysrel.simulation.workers import open_pool, run
 
 _MOST_RUNS, _MOST_WORKERS = 10**15, 4096
@@ -41,6 +43,7 @@ def carry_out(
     phases: bool = False,
     workers: int | None = None,
     scheduler: str | Executor | None = None,
+    levels: Mapping[str, float] = MappingProxyType({}),
 ) -> Simulation:
     model, runs, precision = study.model, goal.runs, goal.precision
     answer = Simulation(
@@ -50,29 +53,33 @@ def carry_out(
         seed=seed,
         notes=list(model.notes) if phases else study.notes,
     )
-    plan = Plan(study, answer, goal, phases)
-    plan.make(times)
+    sections = sections_for(Subject(study, answer, goal, phases, levels), times)
+    schedules = [section.rounds() for section in sections]
+    begun: list[list[Experiment]] = [[] for _ in sections]
     stop = None
     try:
         with open_pool(workers, scheduler) as pool:
-            run(list(plan.readers), answer.seed, pool)
+            while any(due := [next(each, []) for each in schedules]):
+                for so_far, more in zip(begun, due, strict=True):
+                    so_far += more
+                run([each for some in due for each in some], answer.seed, pool)
     except (KeyboardInterrupt, LimitError) as error:
         # Ctrl-C ends a question that did not ask for a simulation.
         is_unasked = goal.steps and isinstance(error, KeyboardInterrupt)
-        if is_unasked or all(each.tally is None for each in plan.main or plan.readers):
+        if is_unasked or all(each.tally is None for each in begun[0]):
             raise
         stop = message_of(error) or say("it was interrupted")
 
-    for experiment, read in plan.readers.items():
-        if experiment.tally is not None:
-            read(experiment.tally)
-        else:
-            name = "reliability" if experiment in plan.main else experiment.name
-            answer.unavailable[name] = say("the work was stopped before it had a batch of runs")
+    for section, experiments in zip(sections, begun, strict=True):
+        if stop and not section.has_runs(experiments):
+            answer.unavailable[section.name] = say(
+                "the work was stopped before it had a batch of runs"
+            )
+        section.read()
     if stop is not None:
         answer.is_complete = False
         answer.notes.insert(0, say("These are the estimates so far: {reason}.", reason=stop))
-    elif not goal.steps and any(experiment.falls_short() for experiment in plan.readers):
+    elif not goal.steps and any(each.falls_short() for some in begun for each in some):
         answer.is_complete = False
         answer.notes.insert(0, _shortfall(runs, precision))
     elif precision is None and _has_few_failures(answer):
@@ -126,4 +133,9 @@ def _shortfall(runs: int | None, precision: float | None) -> str:
 
 
 def _has_few_failures(answer: Simulation) -> bool:
-    return all(point["unreliability"] * answer.runs < _FEW_FAILURES for point in answer.points)
+    """Splitting may have made the interval tight all the same."""
+    return all(
+        point["unreliability"] * answer.runs < _FEW_FAILURES
+        and point["unreliability_interval"][0] <= point["unreliability"] * 0.6
+        for point in answer.points
+    )

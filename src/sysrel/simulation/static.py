@@ -75,7 +75,8 @@ def _plain(bits: Bits, name: str, goal: Goal) -> StaticPoint:
     steps = (bits.logic.gates.size + 4 * len(bits.yes)) / _RUNS_PER_STEP
     most = goal.most_runs(steps, 1000)
     return StaticPoint(
-        Experiment(name, bits, steps, most, goal, lambda tally: [*_shares(tally)]), _shares
+        Experiment(name, bits, steps, most, goal, lambda tally: dict(enumerate(_shares(tally)))),
+        _shares,
     )
 
 
@@ -96,7 +97,7 @@ def _if_rare(study: Study, bits: Bits, name: str, goal: Goal) -> StaticPoint | N
     logic, log_odds = rare.without_certainties(study.logic, bits.yes, bits.no)
     if logic.root <= FALSE:
         certain = Estimate(*[float(logic.root == FALSE)] * 3)
-        experiment = Experiment(name, bits, 1, 1000, Goal(None, None), lambda _: [])
+        experiment = Experiment(name, bits, 1, 1000, Goal(None, None), lambda _: {})
         return StaticPoint(experiment, lambda _: (certain.complement(), certain))
     is_success_rare = failed > runs - failed
     job = rare.annealing(logic.negated() if is_success_rare else logic, log_odds)
@@ -110,7 +111,7 @@ def _if_rare(study: Study, bits: Bits, name: str, goal: Goal) -> StaticPoint | N
         job.steps_per_run,
         goal.most_runs(job.steps_per_run / 2, 4 * rare.FEWEST_REPLICATES),
         goal,
-        lambda tally: [job.estimate(tally)],
+        lambda tally: {0: job.estimate(tally)},
         rare.FEWEST_REPLICATES,
     )
     return StaticPoint(experiment, partial(_both_sides, job, is_success_rare), is_rare=True)

@@ -24,6 +24,10 @@ class Estimate(NamedTuple):
         """The half-width over the estimate."""
         return (self.high - self.low) / 2 / self.value if self.value else math.inf
 
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
     def complement(self) -> "Estimate":
         return Estimate(1 - self.value, 1 - self.high, 1 - self.low)
 
@@ -62,24 +66,25 @@ class Tally(NamedTuple):
     def count(self, column: int) -> int:
         return round(float(self.total[column]))
 
-    def mean(self, column: int) -> Estimate:
+    def mean(self, column: int, excess: float = 0.0) -> Estimate:
         """The gamma interval of Fay and Feuer, with Student's allowance for few runs.
 
         It tends to the normal interval, and leans to the right where few runs carry the total.
+        It allows for one more run as large as any seen, or larger than the mean by `excess`.
         """
         runs, value = self.runs, float(self.total[column]) / self.runs
         squares_fit = not value or 1e-140 < value < self.largest[column] * 2 < 1e140
         if runs < 2 or not squares_fit:
             return Estimate(value, 0.0, math.inf)
         variance = float(self.spread[column]) / (runs - 1) / runs * _student(runs) ** 2
-        one_more = max(0.0, float(self.largest[column]) - value) / runs
+        one_more = max(0.0, float(self.largest[column]) - value, excess) / runs
         low = _gamma_quantile(value, variance, _TAIL)
         high = _gamma_quantile(value + one_more, variance + one_more * one_more, 1 - _TAIL)
         return Estimate(value, min(low, value), max(high, value))
 
-    def mean_share(self, column: int, seen: int) -> Estimate:
+    def mean_share(self, column: int, seen: int, excess: float = 0.0) -> Estimate:
         """The mean of a quantity from 0 to 1, which is above 0 in `seen` runs at most."""
-        value, low, high = self.mean(column)
+        value, low, high = self.mean(column, min(excess, 1 - float(self.total[column]) / self.runs))
         if not self.spread[column]:
             unseen = proportion(0, self.runs).high
             low, high = value * (1 - unseen), value + (1 - value) * unseen
@@ -111,6 +116,16 @@ def ratio(value: float, relative_variance: float, evidence: int) -> Estimate:
         return Estimate(value, 0.0, math.inf)
     reach = math.exp(min(700, _SCORE * _student(evidence) * math.sqrt(max(0, relative_variance))))
     return Estimate(value, value / reach, value * reach)
+
+
+def quotient(above: Estimate, below: Estimate) -> Estimate:
+    """Of two independent estimates whose intervals are above 0."""
+    value = above.value / below.value
+    down = math.hypot(
+        math.log(above.low / above.value or 1e-300), math.log(below.high / below.value)
+    )
+    up = math.hypot(math.log(above.high / above.value), math.log(below.low / below.value))
+    return Estimate(value, value * math.exp(-down), value * math.exp(up))
 
 
 def _student(runs: int) -> float:

@@ -1,23 +1,29 @@
-"""The warm-up: how long a repaired system must run before its start no longer matters."""
+"""The warm-up: how long a repaired plant must run before its start no longer matters."""
 
 import math
 from collections import Counter
+from collections.abc import Collection
+from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
-from sysrel.distributions.base import Distribution
+from sysrel.engine.logic import TRUE
+from sysrel.engine.plant import NONE, Part, Plant
 from sysrel.errors import UnsupportedError
-from sysrel.lowering.groups import is_group
 from sysrel.messages import say
-from sysrel.model.block import Block
-from sysrel.model.model import Model, blocks_in
-from sysrel.model.state_graph import StateGraph
-from sysrel.model.structure import Structure, walk
+from sysrel.simulation.assembly import Assembly
+from sysrel.simulation.histories import TOO_LONG, AtTimes, pilot
 
-_REPAIRS, _CYCLES = 30, 10
-_WINDOW_OVER_WARM_UP = 4
+_REPAIRS, _CYCLES, _FEWEST_CYCLES = 30, 10, 4
 _FEWEST_FAILURES_IN_WINDOW = 20
 # The relaxation time of a queue at half its capacity, in mean repair times.
 _QUEUE_MEMORY = 12
+_WORN_OUT = 16.0
+"""The cumulative hazard by which a part that is never repaired is taken to have failed."""
+# A window that is no whole number of the tests' common period must hold this many tests.
+_TESTS_IN_A_ROUGH_WINDOW = 300
+_LENGTHS = (4.0, 1.0, 0.25)
+_FAILURES_IN_A_PILOT, _ENOUGH_RUNS, _COST_OF_SPLITTING = 20_000, 100, 30
 
 
 class _Pace(NamedTuple):
@@ -27,67 +33,147 @@ class _Pace(NamedTuple):
     warm_up_in_group: float
 
 
-def steady_window(model: Model, structure: Structure) -> tuple[float, float]:
-    """The times between which a run's average stands for the long run."""
-    groups = [node for node in walk(structure) if is_group(node)]
-    grouped = blocks_in(*groups)
-    blocks = blocks_in(structure).values()
-    samples = {block.behaviour(): block for block in blocks}
-    paces = {key: _pace(block) for key, block in samples.items()}
-    kinds = Counter((paces[block.behaviour()], block.name in grouped) for block in blocks)
-    ageing = [(pace, held, count) for (pace, held), count in kinds.items() if pace is not None]
-    if not ageing:
+class WarmUp(NamedTuple):
+    start: float
+    failure_rate: float
+    """Of all the parts together."""
+    period: float
+    """Of the tests, or 0."""
+
+    def window(self, length: float) -> tuple[float, float]:
+        """The times between which an average stands for the long run: `length` warm-ups or more."""
+        span = max(length * self.start, _FEWEST_FAILURES_IN_WINDOW / self.failure_rate)
+        if not self.start + span < 1e300:
+            raise UnsupportedError(say("a law's tail is too heavy for a run to reach the long run"))
+        if self.period:
+            span = math.ceil(span / self.period) * self.period
+        return self.start, self.start + span
+
+
+class Windows:
+    """Chooses a window by what it costs. A long one saves warm-ups, but leaves fewer runs."""
+
+    def __init__(self, assembly: Assembly, settling: WarmUp, allowance: float) -> None:
+        self._settling, self._allowance = settling, allowance
+        # The cost of a long run follows from that of its beginning.
+        early = min(settling.window(_LENGTHS[0])[1], _FAILURES_IN_A_PILOT / settling.failure_rate)
+        if (trial := pilot(AtTimes(assembly.simulator, [early]), allowance / 10, 1)) is None:
+            raise UnsupportedError(TOO_LONG)
+        self._steps_in_a_unit = trial.steps / trial.runs / early
+
+    def steps_to(self, end: float) -> float:
+        return end * self._steps_in_a_unit
+
+    def plain(self) -> tuple[float, float]:
+        return self._longest(_LENGTHS[:2], self._allowance)
+
+    def for_splitting(self, allowance: float) -> tuple[float, float]:
+        return self._longest(_LENGTHS, allowance / _COST_OF_SPLITTING)
+
+    def _longest(self, lengths: tuple[float, ...], steps: float) -> tuple[float, float]:
+        windows = [self._settling.window(length) for length in lengths]
+        fitting = (each for each in windows if self.steps_to(each[1]) * _ENOUGH_RUNS <= steps)
+        return next(fitting, windows[-1])
+
+
+def is_restored(part: Part) -> bool:
+    return max(part.repair.clock, part.tests, part.graph) != NONE or part.is_repaired_at_once
+
+
+def wears(part: Part) -> bool:
+    return max(part.life.clock, part.dormant.clock) != NONE
+
+
+def warm_up(assembly: Assembly, left_out: Collection[int] = ()) -> WarmUp:
+    """Parts that are never restored must have failed by then, but for those `left_out`."""
+    plant = assembly.plant
+    parts = plant.phases[0].parts
+    grouped = {number for load in plant.loads for number in load.parts}
+    grouped |= {number for number, literal in enumerate(plant.in_service) if literal != TRUE}
+    paces: dict[Part, _Pace | None] = {}
+    kinds = Counter[tuple[_Pace, bool]]()
+    for number, part in enumerate(parts):
+        if number in left_out:
+            continue
+        if part not in paces:
+            paces[part] = _pace(assembly, number)
+        if (pace := paces[part]) is not None:
+            kinds[pace, number in grouped] += 1
+    if not (ageing := [(pace, held, count) for (pace, held), count in kinds.items()]):
         raise UnsupportedError(say("nothing that is repaired can fail"))
-    units = max((len(group.parts) for group in groups), default=0)
+    units = max([1, *(len(g.units) for g in plant.standbys), *(len(g.units) for g in plant.loads)])
     start = max(
         pace.warm_up_in_group * units if held else pace.warm_up_alone for pace, held, _ in ageing
     )
-    queueing = sum(count for pace, _, count in ageing if pace.repair)
-    if model.repair_crews is not None and model.repair_crews < queueing:
+    if plant.crews < sum(count for pace, _, count in ageing if pace.repair):
         load = sum(pace.repair / pace.life * count for pace, _, count in ageing)
         start = max(start, _QUEUE_MEMORY * _REPAIRS * max(pace.repair for pace, _, _ in ageing))
-        if load > model.repair_crews / 2:
+        if load > plant.crews / 2:
             backlog = sum(pace.repair * count for pace, _, count in ageing)
             start = max(start, _REPAIRS * backlog, *(each[0].warm_up_in_group for each in ageing))
     failure_rate = sum(count / (pace.life + pace.repair) for pace, _, count in ageing)
-    window = max(_WINDOW_OVER_WARM_UP * start, _FEWEST_FAILURES_IN_WINDOW / failure_rate)
-    if not start + window < 1e300:
-        raise UnsupportedError(say("a law's tail is too heavy for a run to reach the long run"))
-    return start, start + window
+    return WarmUp(start, failure_rate, _period(plant))
 
 
-def _pace(block: Block) -> _Pace | None:
-    """None for a block that never changes."""
-    life = block.calendar_life
-    if block.proof_test is not None:
-        raise UnsupportedError(say("under proof tests the availability keeps rising and falling"))
-    if isinstance(life, StateGraph):
-        if not (rates := [rate for _, _, rate in life.transitions if rate > 0]):
+def _period(plant: Plant) -> float:
+    intervals = {interval for schedules in plant.tests for _, interval in schedules}
+    if not intervals:
+        return 0.0
+    longest, multiple = max(intervals), 1
+    for interval in intervals:
+        ratio = Fraction(longest / interval).limit_denominator(_TESTS_IN_A_ROUGH_WINDOW)
+        if not math.isclose(ratio, longest / interval, rel_tol=1e-12):
+            return longest * _TESTS_IN_A_ROUGH_WINDOW
+        multiple = math.lcm(multiple, ratio.denominator)
+    return longest * min(multiple, _TESTS_IN_A_ROUGH_WINDOW)
+
+
+def _pace(assembly: Assembly, number: int) -> _Pace | None:
+    """None for a part that never changes."""
+    plant, distribution = assembly.plant, assembly.clocks.distribution
+    part = plant.phases[0].parts[number]
+    if part.graph != NONE:
+        states = plant.graphs[part.graph]
+        sums = [[0.0, *state.running_rates] for state in states]
+        if not (rates := [b - a for each in sums for a, b in pairwise(each) if b > a]):
             return None
-        warm_up = 2 * _CYCLES * len(life.states) / min(rates)
-        return _Pace(1 / min(rates), 0.0, warm_up, warm_up)
-    if life is None or not life.depends_on_time or life.constant_rate == 0:
-        if not isinstance(block.dormant, Distribution):
-            return None
-        life = block.dormant
-    if block.repair is None or not math.isfinite(down := block.repair.expected_life()):
+        settled = 2 * _CYCLES * len(states) / min(rates)
+        return _Pace(1 / min(rates), 0.0, settled, settled)
+    if not wears(part):
+        return None
+    hazard = part.dormant if part.life.clock == NONE else part.life
+    life = distribution(hazard)
+    if not 0 < (up := life.expected_life()) < math.inf:
         raise UnsupportedError(
             say(
-                "'{name}' is not always repaired, so no run lasts until the system has settled",
-                name=block.name,
+                "'{name}' has no mean life, so the system never settles",
+                name=assembly.name_of(number),
             )
         )
-    up = life.expected_life()
-    if not 0 < up < math.inf:
-        raise UnsupportedError(
-            say("'{name}' has no mean life, so the system never settles", name=block.name)
-        )
-    of_life, of_repair = life.coefficient_of_variation(), block.repair.coefficient_of_variation()
-    cycle = up + down
+    if not is_restored(part):
+        gone = float(assembly.simulator.ages_at([hazard], _WORN_OUT)[0])
+        return _Pace(up, 0.0, gone, gone)
+    down, of_repair = 0.0, 0.0
+    if part.repair.clock != NONE:
+        if not math.isfinite(down := (repair := distribution(part.repair)).expected_life()):
+            raise not_settling(assembly.name_of(number))
+        of_repair = repair.coefficient_of_variation()
+    by_repairs = _REPAIRS * down * max(1.0, of_repair**2)
+    cycle, of_life = up + down, life.coefficient_of_variation()
     variation = max((up / cycle * of_life) ** 2 + (down / cycle * of_repair) ** 2, 1e-12)
     # Cycles that vary much leave a long tail, and those that vary little stay in step for long.
-    by_cycles = cycle * max(_CYCLES, _CYCLES * variation, 0.5 / variation)
-    by_repairs = _REPAIRS * down * max(1.0, of_repair**2)
+    slowest = max(by_repairs, cycle * max(_FEWEST_CYCLES, _CYCLES * variation, 0.5 / variation))
+    if part.tests != NONE:
+        by_repairs += max(first + 2 * interval for first, interval in plant.tests[part.tests])
+        return _Pace(up, down, by_repairs, max(by_repairs, _CYCLES * cycle))
     is_memoryless = life.constant_rate is not None and down < up
-    slowest = max(by_cycles, by_repairs)
     return _Pace(up, down, by_repairs if is_memoryless else slowest, slowest)
+
+
+def not_settling(name: str) -> UnsupportedError:
+    return UnsupportedError(
+        say(
+            "'{name}' is not always repaired, so no run lasts until the system has settled",
+            name=name,
+        )
+    )
