@@ -57,6 +57,10 @@ class Fixed(Distribution):
         return np.zeros_like(times) * self.reliability
 
 
+class FixedAvailability(Fixed):
+    """The probability that a repaired block is up. It does not say how often the block fails."""
+
+
 @family(
     Family(
         "exponential",

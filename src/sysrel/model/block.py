@@ -12,6 +12,7 @@ from sysrel.distributions.given import as_distribution
 from sysrel.errors import Where
 from sysrel.model.block_keys import BLOCK_KEYS, TRAITS, block_fields
 from sysrel.model.block_keys.duty import Duty
+from sysrel.model.block_keys.life import with_factor
 from sysrel.model.block_keys.proof_test import ProofTest
 from sysrel.model.block_keys.trait import Trait
 from sysrel.model.state_graph import StateGraph
@@ -32,6 +33,10 @@ class Block(Structure):
     mttf, mttr : float or str, optional
         The mean of an exponential life, and of an exponential repair time, in place of `life` and
         `repair`. Text may carry a unit. An `mttr` of 0 restores the block at once.
+    availability, unavailability : float or str, optional
+        A fixed probability of being up, or of being down, in place of `life`.
+    factor : float, optional
+        Multiplies the hazard. `life` is then the life with the factor in it.
     repair : Distribution, optional
     proof_test : ProofTest, optional
     diagnostic_coverage : float
@@ -68,6 +73,9 @@ class Block(Structure):
     if TYPE_CHECKING:
         mttf: InitVar[float | str | None] = None
         mttr: InitVar[float | str | None] = None
+        availability: InitVar[float | str | None] = None
+        unavailability: InitVar[float | str | None] = None
+        factor: InitVar[float | str | None] = None
 
     def __post_init__(self, *_: object) -> None:
         check_name(self.name)
@@ -120,7 +128,15 @@ class Block(Structure):
 
 
 _DEFAULTS = {each.name: each.default for each in fields(Block)}
-ARGUMENTS = [*(name for name in _DEFAULTS if name not in ("name", "where")), "mttf", "mttr"]
+_FOLDED = {
+    "mttf": "life",
+    "mttr": "repair",
+    "availability": "life",
+    "unavailability": "life",
+    "factor": "life",
+}
+"""The arguments that are no fields, each with the field that it goes into."""
+ARGUMENTS = [*(name for name in _DEFAULTS if name not in ("name", "where")), *_FOLDED]
 _BEHAVIOUR = [name for name in _DEFAULTS if name not in ("name", "label", "attributes", "where")]
 _OPTIONAL = tuple(trait for trait in TRAITS if trait.fields[0] not in ("life", "label"))
 _optional_fields = attrgetter(*(name for trait in _OPTIONAL for name in trait.fields))
@@ -138,14 +154,20 @@ def traits_of(block: Block, among: tuple[Trait, ...] = TRAITS) -> Iterator[Trait
 
 
 def with_means(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """The arguments of a block, with `mttf` and `mttr` turned into its life and its repair."""
+    """The arguments of a block, with `mttf`, `factor` and the like put into their fields."""
     given = dict(arguments)
-    for key, field in ("mttf", "life"), ("mttr", "repair"):
+    factor = given.pop("factor", None)
+    for key, field in _FOLDED.items():
         if (mean := given.pop(key, None)) is not None:
             values = {key: BLOCK_KEYS[key].accept(mean)}
             if given.get(field) is not None:
                 values[field] = given[field]
             given |= block_fields(values)
+    if factor is not None:
+        life = given.get("life")
+        if life is not None and not isinstance(life, Distribution | StateGraph):
+            life = as_distribution("life", life)
+        given["life"] = with_factor(life, BLOCK_KEYS["factor"].accept(factor))
     return given
 
 
@@ -154,13 +176,13 @@ def _taking_means(init: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(init)
     def __init__(self: Block, name: str, life: Any = None, **more: Any) -> None:
-        if "mttf" in more or "mttr" in more:
+        if not _FOLDED.keys().isdisjoint(more):
             init(self, name, **with_means({"life": life, **more}))
         else:
             init(self, name, life, **more)
 
     known = signature(init)
-    means = [Parameter(key, Parameter.KEYWORD_ONLY, default=None) for key in ("mttf", "mttr")]
+    means = [Parameter(key, Parameter.KEYWORD_ONLY, default=None) for key in _FOLDED]
     arguments = [*known.parameters.values()]
     vars(__init__)["__signature__"] = known.replace(
         parameters=arguments[:3] + means + arguments[3:]

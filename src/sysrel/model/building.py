@@ -140,12 +140,18 @@ def _notes(old: Model, new: Model) -> tuple[str, ...]:
 def _changed_blocks(model: Model, names: list[str], changes: Mapping[str, Any]) -> list[Block]:
     if strangers := [key for key in changes if key not in ARGUMENTS]:
         raise TypeError(unknown(say("argument"), strangers[0], ARGUMENTS))
-    fields = with_means(changes)
-    if not fields.keys().isdisjoint(MODES.fields):
-        fields = dict.fromkeys(MODES.fields) | fields
     if missing := [name for name in names if name not in model.blocks]:
         raise ModelError(unknown(say("block"), missing[0], model.blocks))
-    return [replace(model.blocks[name], **fields) for name in names]
+    return [_changed(model.blocks[name], changes) for name in names]
+
+
+def _changed(block: Block, changes: Mapping[str, Any]) -> Block:
+    # A factor with no new life multiplies the one that the block has.
+    keeps_life = "factor" in changes and changes.keys().isdisjoint(("life", "mttf"))
+    fields = with_means({"life": block.life, **changes} if keeps_life else changes)
+    if not fields.keys().isdisjoint(MODES.fields):
+        fields = dict.fromkeys(MODES.fields) | fields
+    return replace(block, **fields)
 
 
 def _carried_over(model: Model, changed: Sequence[Block]) -> dict[str, Any]:

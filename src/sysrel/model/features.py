@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from sysrel.distributions.base import Distribution
+from sysrel.distributions.elementary import FixedAvailability
 from sysrel.errors import Error, UnsupportedError, listing
 from sysrel.messages import joined, say
 from sysrel.model.block import Block
@@ -71,7 +72,9 @@ class Features(Mapping[Feature, Holders]):
     def is_repairable(self) -> bool:
         """Whether any block can work again after it has failed."""
         may_recover = (block for each in _RECOVERING for block in self.get(each, ()))
-        return any(isinstance(block, Block) and block.is_repairable for block in may_recover)
+        return FIXED_AVAILABILITY in self or any(
+            isinstance(block, Block) and block.is_repairable for block in may_recover
+        )
 
 
 def block_feature(words: str, field: str, *more_fields: str) -> Feature:
@@ -112,6 +115,15 @@ STATE_GRAPH = Feature(
     say("a state graph"), lambda found: [b for b in found.blocks if isinstance(b.life, StateGraph)]
 )
 TIME_FORMULA = Feature(say("a probability written as a formula"), _time_formulas)
+FIXED_AVAILABILITY = Feature(
+    say("a fixed availability"),
+    lambda found: [b for b in found.blocks if isinstance(b.life, FixedAvailability)],
+)
+ONLY_AVAILABILITY = say(
+    "a fixed availability does not say how often a block fails; give a rate and an mttr in its "
+    "place"
+)
+"""Why such a system has no reliability, mean life or failure frequency."""
 COMMON_CAUSE = Feature(say("common cause"), _common_cause_members, "Model.common_cause")
 ENVIRONMENTS = Feature(
     say("environments"), lambda found: list(found.model.environments), "Model.environments"
@@ -142,6 +154,7 @@ CORE = frozenset(
     {NEGATION, NETWORK, STANDBY, LOAD_SHARING, REPAIR, PROOF_TEST, STATE_GRAPH, TIME_FORMULA}
     | {DORMANCY, DUTY, THREE_STATE, COMMON_CAUSE, ENVIRONMENTS, PHASES, CREWS, DESIGN}
     | {EVENT_TREES, ALIGNMENTS}
+    | {FIXED_AVAILABILITY}
 )
 """What most readers take. Add a feature here only if it reaches all of them in a form that they
 already follow, as a duty cycle does through `Block.calendar_life`."""

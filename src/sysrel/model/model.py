@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields, is_dataclass, replace
 from operator import is_
 from typing import TYPE_CHECKING, Any
 
-from sysrel.errors import Problems, Where, listing, unknown
+from sysrel.errors import ModelError, Problem, Problems, Where, listing, unknown
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Structure, rewrite, walk
@@ -105,6 +105,26 @@ class Model:
         if self.design is not None and any(slot.name == name for slot in self.design.slots):
             return say("'{name}' is a slot; fill it first with {@optimize $output}", name=name)
         return say("block '{name}' has no data; give it a reliability, a rate or a life", name=name)
+
+    def without_data(self, blocks: list[Block]) -> ModelError:
+        """One message for many such blocks, with the columns of a table that went unread."""
+        problems = [Problem(self.lack_of_data(each.name), each.where) for each in blocks[:3]]
+        if len(blocks) > len(problems):
+            message = say(
+                "the blocks {names} have no data; give each a reliability, a rate or a life",
+                names=listing(block.name for block in blocks),
+            )
+            is_slot = self.design is not None
+            problems = [Problem(problems[0].message if is_slot else message, blocks[0].where)]
+        readings = (getattr(note, "reading", {}).items() for note in self.notes)
+        if unread := [header for each in readings for header, key in each if key == "ignore"]:
+            message = say(
+                "{problem}. If one of the columns {names} holds the data, say so with {$column}",
+                problem=problems[-1].message,
+                names=listing((f"'{header}'" for header in unread), 20),
+            )
+            problems[-1] = Problem(message, problems[-1].where)
+        return ModelError(problems)
 
     def require_parameters(self, names: Iterable[str]) -> None:
         problems = Problems()

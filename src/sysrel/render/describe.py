@@ -201,6 +201,7 @@ def headlines(answer: Mapping[str, Any]) -> list[Headline]:
         found.append(headline("PFDavg", pfd, number(pfd), span))
     elif (down := steady.get("unavailability")) is not None:
         yearly = say("down {hours} h a year", hours=number(float(down) * HOURS_IN["y"], 3))
+        yearly = "" if math.isnan(HOURS_IN[unit]) else yearly
         up = steady["availability"]
         found.append(headline(say("Steady availability"), up, spell(up), yearly))
     if (mttf := answer.get("mttf")) == math.inf:
@@ -212,7 +213,7 @@ def headlines(answer: Mapping[str, Any]) -> list[Headline]:
 
 def in_years(time: float, unit: str) -> str:
     years = time * HOURS_IN[unit] / HOURS_IN["y"]
-    if unit == "y" or years < 1:
+    if unit == "y" or years < 1 or math.isnan(years):
         return ""
     # A fraction takes the form that a language has for 2.
     count = int(years) if years.is_integer() else 2

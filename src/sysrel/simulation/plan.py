@@ -15,7 +15,7 @@ from sysrel.distributions.base import Distribution
 from sysrel.engine.plant import IS_ENDLESS, LIFE
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import message_of, say
-from sysrel.model.features import TIME_FORMULA
+from sysrel.model.features import FIXED_AVAILABILITY, ONLY_AVAILABILITY, TIME_FORMULA
 from sysrel.simulation import histories
 from sysrel.simulation.histories import Lives
 from sysrel.simulation.lifetimes import Lifetimes
@@ -59,6 +59,8 @@ def sections_for(subject: Subject, times: float | Iterable[float] | None) -> lis
         try:
             if subject.phases:
                 raise UnsupportedError(say("a mission of phases ends with the last of them"))
+            if FIXED_AVAILABILITY in subject.features:
+                raise UnsupportedError(ONLY_AVAILABILITY)
             sections.append(make(subject, goal.steps or max(_SIDE_STEPS, allowance)))
         except UnsupportedError as error:
             answer.unavailable[name] = message_of(error)

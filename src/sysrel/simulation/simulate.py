@@ -7,10 +7,12 @@ from types import MappingProxyType
 from sysrel.analysis.study import Study
 from sysrel.errors import LimitError, ModelError, Problems
 from sysrel.messages import message_of, say, say_count
+from sysrel.model.features import FIXED_AVAILABILITY
 from sysrel.numerics.checks import check_count, check_positive
 from sysrel.numerics.seeds import chosen_seed
 from sysrel.simulation.answer import Simulation
 from sysrel.simulation.experiment import Experiment, Goal
+from sysrel.simulation.fixed_availability import keep_availabilities
 from sysrel.simulation.plan import sections_for
 from sysrel.simulation.subject import Subject
 from sysrel.simulation.workers import open_pool, run
@@ -86,6 +88,8 @@ def carry_out(
         answer.notes.append(
             say("Few runs failed; {$precision} goes on until the interval is tight.")
         )
+    if not phases and FIXED_AVAILABILITY in study.features:
+        keep_availabilities(answer)
     return answer
 
 

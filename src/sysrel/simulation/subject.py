@@ -6,12 +6,14 @@ from collections.abc import Iterator, Mapping
 from sysrel.analysis.evaluators.inputs import ages, require_data
 from sysrel.analysis.study import Study
 from sysrel.distributions.base import Distribution
-from sysrel.errors import ModelError
+from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import say
 from sysrel.model.features import (
     CORE,
+    FIXED_AVAILABILITY,
     LOAD_SHARING,
     NEGATION,
+    ONLY_AVAILABILITY,
     PROOF_TEST,
     REPAIR,
     STANDBY,
@@ -31,7 +33,8 @@ from sysrel.simulation.paces import Paces
 SIMULATOR = Support(say("{@simulate}"))
 _BY_STATES = Support(
     say("sampling states"),
-    CORE - {STANDBY, LOAD_SHARING, STATE_GRAPH, REPAIR, PROOF_TEST, THREE_STATE},
+    CORE
+    - {STANDBY, LOAD_SHARING, STATE_GRAPH, REPAIR, PROOF_TEST, THREE_STATE, FIXED_AVAILABILITY},
 )
 
 
@@ -60,6 +63,8 @@ class Subject:
         check_groups(Gate("series", roots))
         self.features = features = Features(model, *roots)
         SIMULATOR.require(features)
+        if phases and FIXED_AVAILABILITY in features:
+            raise UnsupportedError(ONLY_AVAILABILITY)
         require_data(model, features.blocks)
         self.depends_on_time = any(map(ages, features.blocks)) or (
             (STANDBY in features or LOAD_SHARING in features)

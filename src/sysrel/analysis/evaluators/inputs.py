@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from sysrel.analysis.evaluators.curves import Curves
 from sysrel.distributions.base import Distribution
+from sysrel.distributions.elementary import FixedAvailability
 from sysrel.distributions.solved import Recovering, Repairable, Solved, Unsolvable
 from sysrel.engine.compiled import Compiled
 from sysrel.engine.compiler import Compiler
-from sysrel.errors import Problems
 from sysrel.late import np
 from sysrel.model.block import Block
 from sysrel.model.model import Model, blocks_in
@@ -19,11 +19,8 @@ _MOST_WITH_LANDMARKS = 200
 
 
 def require_data(model: Model, blocks: Iterable[Block]) -> None:
-    problems = Problems()
-    for block in blocks:
-        if block.life is None:
-            problems.add(model.lack_of_data(block.name), block.where)
-    problems.raise_any()
+    if blank := [block for block in blocks if block.life is None]:
+        raise model.without_data(blank)
 
 
 def ages(block: Block) -> bool:
@@ -66,10 +63,13 @@ class Inputs:
     def depends_on_time(self) -> bool:
         return any(each.depends_on_time for each in self.distributions)
 
-    @property
+    @once
     def are_lives(self) -> bool:
         """Whether each variable that has failed stays failed."""
-        return all(each.is_life for each in self.distributions)
+        # A common cause leaves its members plain probabilities, so their blocks are asked.
+        blocks = (self.model.blocks[v.name] for v in self.variables if v.name in self.model.blocks)
+        is_up_or_down = any(isinstance(each.life, FixedAvailability) for each in blocks)
+        return not is_up_or_down and all(each.is_life for each in self.distributions)
 
     @property
     def wears_out(self) -> bool:

@@ -22,7 +22,7 @@ from sysrel.errors import LimitError, MemoryLimitError, NoExactMethodError, Unsu
 from sysrel.late import np
 from sysrel.messages import message_of, say
 from sysrel.model.block import Block
-from sysrel.model.features import PROOF_TEST
+from sysrel.model.features import FIXED_AVAILABILITY, ONLY_AVAILABILITY, PROOF_TEST
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Diagram
 from sysrel.numerics.arrays import Array, Pair
@@ -155,6 +155,8 @@ class _Sheet:
         rows = zip(*self.columns.values(), strict=True)
         answer.points = [dict(zip(self.columns, row, strict=True)) for row in rows]
         explain_gaps(answer)
+        if FIXED_AVAILABILITY in study.features and answer.steady:
+            rule_out(answer, ONLY_AVAILABILITY, *(f"steady.{key}" for key in OF_FREQUENCY))
         if answer.method != "bounds" and not self._has_values:
             answer.method = "none"
         return answer
@@ -173,7 +175,8 @@ class _Sheet:
             if isinstance(error, NoExactMethodError | MemoryLimitError)
             and name not in answer._not_applicable
         }
-        if answer.steady and math.isnan(answer.steady["failure_frequency"]):
+        is_counted = FIXED_AVAILABILITY not in self.study.features
+        if answer.steady and math.isnan(answer.steady["failure_frequency"]) and is_counted:
             found |= {f"steady.{key}": REPAIR_CAN_FAIL for key in OF_FREQUENCY}
         return found if self.times and answer.method != "bounds" else {}
 

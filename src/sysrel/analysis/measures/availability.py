@@ -13,6 +13,7 @@ from sysrel.distributions.solved import Repairable
 from sysrel.distributions.time_formula import Curve
 from sysrel.errors import NoExactMethodError, UnsupportedError
 from sysrel.messages import say
+from sysrel.model.features import FIXED_AVAILABILITY
 from sysrel.model.model import HOURS_IN
 from sysrel.numerics.arrays import Array, Pair, distinct, quietly
 from sysrel.numerics.panels import integrate_rows
@@ -42,7 +43,7 @@ def steady_state(study: Study) -> dict[str, float]:
     end = np.array([END_OF_TIME])
     up, down = (float(each[0]) for each in study.evaluator.pair(end))
     frequency = math.nan
-    if study.evaluator.inputs.logic.is_coherent():
+    if study.evaluator.inputs.logic.is_coherent() and FIXED_AVAILABILITY not in study.features:
         frequency = float(failure_frequency(study, end)[0])
 
     def per_failure(share: float) -> float:

@@ -7,7 +7,7 @@ from sysrel.distributions.solved import Solved
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.late import np
 from sysrel.messages import say
-from sysrel.model.features import TIME_FORMULA
+from sysrel.model.features import FIXED_AVAILABILITY, ONLY_AVAILABILITY, TIME_FORMULA
 from sysrel.numerics.arrays import Array, Pair, distinct, quietly
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.parameters.formula import complement
@@ -57,6 +57,8 @@ def conditional_reliability(study: Study, times: Array, age: float) -> Array:
 
 def require_life(study: Study) -> None:
     study.inputs.require_data()
+    if FIXED_AVAILABILITY in study.features:
+        raise UnsupportedError(ONLY_AVAILABILITY)
     if TIME_FORMULA in study.features:
         raise UnsupportedError(
             say(

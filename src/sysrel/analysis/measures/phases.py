@@ -24,14 +24,14 @@ from sysrel.lowering.modes import ccf_events_on_elements, fractions, neither_mod
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.environments import blocks_under
-from sysrel.model.features import Features, Support
+from sysrel.model.features import CORE, FIXED_AVAILABILITY, Features, Support
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Structure
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.solvers.variables import Lowered, Variable
 
-_PHASED = Support(say("a mission of phases"))
+_PHASED = Support(say("a mission of phases"), CORE - {FIXED_AVAILABILITY})
 
 
 class _Together(Structure):

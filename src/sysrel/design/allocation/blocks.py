@@ -112,7 +112,8 @@ class Blocks:
         for block, factor, works, fails in zip(self.each, factors, *chances, strict=True):
             life = _life(block)
             if not life.depends_on_time:
-                changed[block.name] = replace(block, life=Fixed(float(works), float(fails)))
+                kind = type(block.life) if isinstance(block.life, Fixed) else Fixed
+                changed[block.name] = replace(block, life=kind(float(works), float(fails)))
             elif math.isfinite(factor):
                 changed[block.name] = replace(
                     block, life=scale_hazard(life, float(factor)), duty=None

@@ -33,7 +33,9 @@ BLOCK_KEYS = by_name(
     )
 )
 KIND_KEYS = {
-    name: key for name, key in BLOCK_KEYS.items() if _TRAIT_OF[name] in (*_FIRST_TRAITS, _TEXT)
+    name: key
+    for name, key in BLOCK_KEYS.items()
+    if _TRAIT_OF[name] in (*_FIRST_TRAITS, _TEXT) and name not in life.LATER_KEYS
 }
 """Those that a design's kind takes as they are. Any other word there has always been a resource."""
 COLUMN_KEYS = {name: key for name, key in BLOCK_KEYS.items() if key.headers is not None}
@@ -87,4 +89,5 @@ def overlay(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
         if len(untouched) < len(rivals):
             dropped.update(*untouched)
     kept = {key: value for key, value in base.items() if key not in dropped}
-    return life.completed(kept, changes, block_fields(base))
+    unscaled = {key: value for key, value in base.items() if key != "factor"}
+    return life.completed(kept, changes, block_fields(unscaled))

@@ -4,21 +4,52 @@ from collections.abc import Mapping
 from typing import Any
 
 from sysrel.distributions.base import Distribution
-from sysrel.distributions.elementary import Exponential, Fixed
+from sysrel.distributions.elementary import (
+    Exponential,
+    Fixed,
+    FixedAvailability,
+    ScaledHazard,
+    scale_hazard,
+)
 from sysrel.distributions.given import distribution_key
 from sysrel.errors import ModelError
 from sysrel.messages import say
 from sysrel.model.block_keys.trait import Trait, set_field
 from sysrel.model.state_graph import MARKOV, StateGraph
 from sysrel.parameters.formula import Formula, apply, complement
-from sysrel.parameters.keys import A_FRACTION, A_POSITIVE_TIME, A_RATE, Key, Wording, differs
+from sysrel.parameters.keys import (
+    A_FACTOR,
+    A_FRACTION,
+    A_POSITIVE_TIME,
+    A_RATE,
+    Key,
+    Wording,
+    differs,
+)
 
 _FRACTIONS = ("short_fraction", "open_fraction")
 _BY_MODE = (("open_rate", "short_rate"), ("open", "short"))
 _PROBABILITIES = frozenset(("reliability", "unreliability", "open", "short"))
+_AVAILABILITIES = ("availability", "unavailability")
+LATER_KEYS = (*_AVAILABILITIES, "factor")
+"""These came after a design's kinds had taken every unknown word for a resource."""
 
 
 def _life(values: Mapping[str, Any]) -> Any:
+    life = _unscaled_life(values)
+    return with_factor(life, values["factor"]) if "factor" in values else life
+
+
+def with_factor(life: Any, factor: float) -> Distribution:
+    """The factor goes into the life itself, so that no solver can pass over it."""
+    if not (isinstance(life, Distribution) and life.depends_on_time and life.is_life):
+        raise ModelError(say("factor multiplies a hazard; give a rate, an mttf or a law with it"))
+    return scale_hazard(life, factor)
+
+
+def _unscaled_life(values: Mapping[str, Any]) -> Any:
+    if "at" not in values and ("availability" in values or "unavailability" in values):
+        return FixedAvailability(values.get("availability"), values.get("unavailability"))
     if not _PROBABILITIES.isdisjoint(values):
         distribution = _probability(values)
         return _exponential_through(distribution, values["at"]) if "at" in values else distribution
@@ -79,7 +110,7 @@ def completed(
         merged.pop("at", None)
     if not any(key.name in merged for key in MODES.keys):
         merged |= {key: old[key] for key in _FRACTIONS if key in old}
-    if old.get("life") is not None and _life(merged) is None:
+    if old.get("life") is not None and _unscaled_life(merged) is None:
         merged["life"] = old["life"]
         merged.pop("at", None)
     return merged
@@ -88,6 +119,10 @@ def completed(
 def require_life(block: Any) -> None:
     if isinstance(block.life, StateGraph):
         raise ModelError(say("a state graph takes no repair, test or duty; add transitions to it"))
+    if isinstance(block.life, FixedAvailability):
+        raise ModelError(
+            say("an availability takes no repair, test or duty; give a rate or an mttf instead")
+        )
     if block.life is not None and not (block.life.depends_on_time and block.life.is_life):
         raise ModelError(say("repair, tests and duty need a life; give a rate, an mttf or a law"))
 
@@ -132,6 +167,8 @@ def _write_life(block: Any, is_fault_tree: bool) -> dict[str, Any]:
     life = block.life
     if isinstance(life, Fixed):
         sides = {"reliability": life.reliability, "unreliability": life.unreliability}
+        if isinstance(life, FixedAvailability):
+            sides = dict(zip(_AVAILABILITIES, sides.values(), strict=True))
         return _one_of_pair(sides, second_first=is_fault_tree, may_give_both=False)
     if isinstance(life, StateGraph):
         return {"markov": life}
@@ -139,10 +176,19 @@ def _write_life(block: Any, is_fault_tree: bool) -> dict[str, Any]:
 
     if isinstance(life, Curve):
         return {"unreliability": life.formula()}
-    return simplest_key(life, "life", "rate", "mttf")
+    factor: float | None = None
+    while isinstance(life, ScaledHazard):
+        factor = life.factor if factor is None else factor * life.factor
+        life = life.distribution
+    keys = simplest_key(life, "life", "rate", "mttf")
+    return keys if factor is None else keys | {"factor": factor}
 
 
 def _describe_life(block: Any, words: Wording) -> list[str]:
+    if isinstance(block.life, FixedAvailability):
+        if words.is_fault_tree or block.life.unreliability < 1e-3:
+            return [f"U {words.number(block.life.unreliability)}"]
+        return [f"A {words.number(block.life.reliability)}"]
     if words.is_fault_tree and isinstance(block.life, Fixed):
         return [f"Q {words.number(block.life.unreliability)}"]
     return [words.distribution(block.life)]
@@ -197,11 +243,45 @@ LIFE = Trait(
                 *("mean time between failures", "mean time between failure"),
             ),
         ),
+        Key(
+            "factor",
+            A_FACTOR,
+            say("Multiplies the hazard of the life."),
+            say("Factor"),
+            "2",
+            1,
+            headers=(),
+        ),
+        Key(
+            "availability",
+            A_FRACTION,
+            say("The probability of being up, at every time."),
+            say("Availability"),
+            "99.95%",
+            headers=(),
+        ),
+        Key(
+            "unavailability",
+            A_FRACTION,
+            say("The probability of being down, at every time."),
+            say("Unavailability"),
+            "1e-4",
+            headers=(),
+        ),
         distribution_key("life", say("The law of the time to failure."), say("Life")),
         MARKOV,
     ),
     rivals={
-        "life": (("reliability",), ("unreliability",), ("rate",), ("mttf",), ("life",), ("markov",))
+        "life": (
+            ("reliability",),
+            ("unreliability",),
+            ("rate",),
+            ("mttf",),
+            ("life",),
+            ("markov",),
+            ("availability",),
+            ("unavailability",),
+        )
     },
     read=lambda values: {"life": _life(values)},
     write=_write_life,
