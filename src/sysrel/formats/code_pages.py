@@ -20,7 +20,7 @@ _UNSPEAKABLE = re.compile(
     r"|[жшчщ][ыяю]|[гкх][ыьяю]|(?<=[^\W])э|ъ(?![еёюя])|[чшщц][бгджзфх]|^й[^о]"
 )
 _SIGNS = "№°·«»–—…±µ“”‘’•§\xa0"
-_WESTERN_ALONE = "×ØøÄÖÜÅÉàéèåß½¼¾²³¹€£¥©®™‰"
+_WESTERN_ALONE = "×ØøÄÖÜÅÉàéèåßªº½¼¾²³¹€£¥©®™‰"
 _DOUBTFUL = 5.5
 """The cost of a letter above which text is not taken for Russian."""
 
@@ -35,12 +35,14 @@ def likeliest_code_page(data: bytes) -> str | None:
     words = list(dict.fromkeys(word for word in every if not word.isascii()))[:_SAMPLE_WORDS]
     sample = b" ".join(words)
     costs = {name: _cost(sample.decode(name, "replace")) for name in _CYRILLIC}
+    costs["cp1251"] -= 1  # It is by far the commonest.
     best = min(costs, key=costs.__getitem__)
     is_russian = costs[best] < _DOUBTFUL * len(re.findall(rb"[\x80-\xff]", sample))
     western = sample.decode("cp1252", "replace")
     if not re.search(rb"[\x80-\xff]{3}", sample) and "\ufffd" not in western:
         # Western text has its accents inside Latin words, and few letters that stand alone.
-        has_accents = re.search(r"[A-Za-z]{2}[À-ÖØ-öø-ÿ]|[À-ÖØ-öø-ÿ][a-z]{2}", western)
+        accented = [word for word in words if re.search(rb"[A-Za-z]", word)]
+        has_accents = 2 * len(accented) >= len(words)
         others = set(re.findall(r"[^\0-\x7f]", western)) - set(_WESTERN_ALONE + _SIGNS)
         return best if is_russian and others and not has_accents else "cp1252"
     if is_russian:
@@ -69,7 +71,7 @@ def _cost(text: str) -> float:
         if digit and len(word) < 4:  # A designator, whose letter may be any.
             cost += 0 if word[0].isupper() else 4
         elif word.isupper():
-            cost += 1.5
+            cost += 0.3 if len(word) < 4 else 1
         elif not word[1:].islower() and len(word) > 1:
             cost += 7
     return cost + 3 * len(re.findall(r"[A-Za-z][А-я]|[А-я][A-Za-z]", text))

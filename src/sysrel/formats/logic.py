@@ -108,6 +108,8 @@ class Parser:
                 elif not token and not outer:
                     bracket.end_argument(program)
                     return program
+                elif self._is_product(tokens, place - 1):
+                    place -= 1
                 elif token not in _AND:
                     raise _misplaced(tokens, place - 1, bool(outer))
             elif token == "~" or (token.lower() == "not" and not self._is_name(tokens, place)):
@@ -117,7 +119,7 @@ class Parser:
                 bracket = _Bracket()
             elif token in _SIGNS:
                 raise _missing_name(tokens, place - 1)
-            elif tokens[place] == "(" and tokens[place + 1] != ")" and token[0] != "`":
+            elif self._is_call(tokens, place):
                 outer.append(bracket)
                 bracket, place = self._call(tokens, place)
             else:
@@ -127,13 +129,23 @@ class Parser:
         ends = tokens[after] in _SIGNS - {"(", "~"} or tokens[after] in _AND | _OR
         return ends and tokens[after - 1] in self._declared
 
+    def _is_call(self, tokens: list[str], after: int) -> bool:
+        word = tokens[after - 1]
+        if tokens[after] != "(" or tokens[after + 1] == ")" or word[0] == "`":
+            return False
+        return word.lower() in FUNCTIONS or word not in self._declared
+
+    def _is_product(self, tokens: list[str], place: int) -> bool:
+        """Whether an AND is left out beside a bracket, as in (A+B)(C+D), A(B+C) and (A+B)C."""
+        token = tokens[place]
+        starts = token in ("(", "~") or token in self._declared or token.startswith("`")
+        return token not in _AND and (token == "(" or (starts and tokens[place - 1] == ")"))
+
     def _call(self, tokens: list[str], place: int) -> tuple[_Bracket, int]:
         word = tokens[place - 1]
         if (function := FUNCTIONS.get(word.lower())) is None:
-            if word in ("!", "¬"):
+            if word == "!":
                 raise ModelError(say("{word} is not an operator; write NOT as ~ or not", word=word))
-            if word in self._declared:
-                raise _misplaced(tokens, place, False)
             raise ModelError(unknown(say("function"), shorten(word), FUNCTIONS))
         if not function.has_count:
             return _Bracket(function), place + 1
@@ -153,7 +165,7 @@ class Parser:
         token = tokens[place - 1]
         if token[0] == "`":
             program.append(unquote(token))
-        elif tokens[place] == "(":
+        elif tokens[place] == "(" and tokens[place + 1] == ")":
             if token.lower() not in ("true", "false"):
                 raise ModelError(
                     say("{text}() has no members; give it at least one", text=shorten(token))
@@ -164,7 +176,7 @@ class Parser:
             program.append(token)
         elif token.lower() in ("true", "false"):
             program.append(token.lower() == "true")
-        elif token[0] in "!¬":
+        elif token[0] == "!":
             raise ModelError(
                 say("'{text}' is not a name; write NOT as ~ or not", text=shorten(token))
             )
@@ -187,6 +199,10 @@ class Parser:
 
     def _tokens(self, text: str) -> list[str]:
         tokens: list[str] = _TOKEN.findall(text)
+        if not text.isascii():
+            from sysrel.formats.logic_signs import plain_tokens
+
+            tokens = plain_tokens(tokens, self._is_declared)
         if "." not in text:
             return tokens
         split: list[str] = []
@@ -198,6 +214,13 @@ class Parser:
                     split += [name, "."] if name else ["."]
                 split.pop()
         return split
+
+    def _is_declared(self, word: str) -> bool:
+        """Whether it is a name, a range of names, or names joined by dots."""
+        if word in self._declared:
+            return True
+        names = self._dotted(word) if "." in word else [word]
+        return all(not name or self._speller.expand(name)[0] in self._declared for name in names)
 
     @once
     def _most_pieces(self) -> int:

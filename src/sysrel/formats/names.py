@@ -15,6 +15,9 @@ from sysrel.parameters.quoting import unquote as unquote
 
 _RANGE = r"\[\s*(\d+)\s*\.\.\s*(\d+)\s*\]"
 _COMPARISONS_FOR_SUGGESTIONS = 500_000
+_LATIN, _CYRILLIC = "ABCEHKMOPTXaceopxy", "АВСЕНКМОРТХасеорху"
+TO_LATIN, TO_CYRILLIC = str.maketrans(_CYRILLIC, _LATIN), str.maketrans(_LATIN, _CYRILLIC)
+"""For the letters that look the same in both alphabets."""
 
 
 def listed(name: str) -> str:
@@ -49,6 +52,27 @@ def near_miss(name: str, known: Iterable[str]) -> str | None:
     return best
 
 
+def look_alike(what: str, name: str, known: Collection[str]) -> str | None:
+    """The message for a name that is a known one, but for letters of the other alphabet."""
+    latin = name.translate(TO_LATIN)
+    twin = next((each for each in known if each.translate(TO_LATIN) == latin), None)
+    if twin is None or twin == name:
+        return None
+    typed, meant = next(pair for pair in zip(name, twin, strict=True) if pair[0] != pair[1])
+    values = {"what": what, "name": shorten(name), "letter": typed}
+    if meant.isascii():
+        return say(
+            "unknown {what} '{name}': its {letter} is Cyrillic, and in the declared name it is "
+            "Latin; type both in one alphabet",
+            **values,
+        )
+    return say(
+        "unknown {what} '{name}': its {letter} is Latin, and in the declared name it is Cyrillic; "
+        "type both in one alphabet",
+        **values,
+    )
+
+
 class Speller:
     """Expands the names of one file, and words the message for one that is unknown.
 
@@ -68,7 +92,7 @@ class Speller:
                 text=shorten(name, 200),
             )
         self._comparisons += min(10 * len(known), 100_000) + 100
-        return unknown(what, shorten(name, 200), known)
+        return look_alike(what, name, known) or unknown(what, shorten(name, 200), known)
 
     def spend(self, count: int, length: int = 0) -> None:
         self._mentions += count

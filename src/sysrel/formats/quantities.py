@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from sysrel.errors import ModelError
-from sysrel.formats.names import Speller, shorten
+from sysrel.formats.names import Speller, look_alike, shorten
 from sysrel.messages import say
 from sysrel.model.model import Model
 from sysrel.numerics.checks import check_fraction, check_not_negative
@@ -147,5 +147,9 @@ def parse_fraction(text: str) -> float:
 
 def parse_setting(model: Model, name: str, text: str) -> float:
     """A new value for a parameter, in the model's unit."""
+    if name not in model.parameters and (
+        hint := look_alike(say("parameter"), name, model.parameters)
+    ):
+        raise ModelError(hint, model.where)
     model.require_parameters([name])
     return Numbers(model.time_unit).read(name, text, model.time_powers.get(name))

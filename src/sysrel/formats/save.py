@@ -9,6 +9,7 @@ from sysrel.formats.limits import collector_paused
 from sysrel.formats.load import read_text
 from sysrel.messages import say
 from sysrel.model.model import Model
+from sysrel.parameters.units import is_time
 
 
 def write_model(model: Model, path: str | os.PathLike[str]) -> None:
@@ -24,6 +25,13 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
             _check(say("the model file"), lambda: read_text(text))
         write_atomically(path, text)
     elif suffix == ".xml":
+        if not is_time(model.time_unit):
+            raise UnsupportedError(
+                say(
+                    "Open-PSA counts in hours, and this model in {unit}; save it as a model file",
+                    unit=model.time_unit,
+                )
+            )
         from sysrel.formats.open_psa.reader import read_open_psa
         from sysrel.formats.open_psa.writer import as_open_psa
 

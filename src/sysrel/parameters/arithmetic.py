@@ -43,6 +43,7 @@ _INFIX = {"+": "add", "-": "sub", "*": "mul", "/": "div", "per": "div", "^": "po
 _BINDING = {"add": 1, "sub": 1, "mul": 2, "div": 2, "neg": 3, "pow": 4}
 _FUNCTIONS = [name for name in OPERATIONS if name not in _BINDING]
 _TOKEN = rf"\s*+(?:({NUMBER})|({QUOTED})|([^\W\d][\w.]*+|%)|(\*\*|\S))"
+_UNIT = r"(?:[^\W\d]|%)"
 _ARGUMENT_POWERS = {
     ("exponential", 2): (-1, 1),
     ("weibull", 4): (1, 0, 1, 1),
@@ -118,6 +119,15 @@ def _plain(text: str) -> str:
             piece = re.sub(
                 r"(?<![\w.,])(0|[0-9]+(?!,[0-9]{3}(?![0-9]))),(?=[0-9]+(?![0-9,.]))", r"\1.", piece
             )
+        # A power binds tighter than the unit after it, and h^-1 is a unit.
+        piece = re.sub(
+            rf"(?<![\w.^])10\s*(?:\^|\*\*)\s*([-+]?[0-9]{{1,3}})(?=\s*(?!per\b){_UNIT})",
+            r"1e\1",
+            piece,
+        )
+        piece = re.sub(
+            rf"(?<=[0-9])\s+({_UNIT}+)\s*(?:\^|\*\*)\s*(?:-1|\(-1\))(?![0-9.])", r" per \1", piece
+        )
         pieces[place] = re.sub(r"(?<=[0-9])\s+1/(?=[^\W\d])", "/", piece)
     return "".join(pieces)
 
@@ -262,6 +272,8 @@ def _power_of(operation: str, operands: list[Quantity]) -> int | None:
         if None in powers and ((not left and not right) or any(each.is_timed for each in operands)):
             return None
         return (left or 0) + (right or 0) * (1 if operation == "mul" else -1)
+    if operation == "pow" and powers[1]:
+        raise ModelError(say("an exponent has a unit; put the number with its power in brackets"))
     if operation in ("pow", "sqrt"):
         exponent = operands[1].value if operation == "pow" else 0.5
         power = (powers[0] or 0) * float(exponent)

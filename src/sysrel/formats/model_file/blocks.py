@@ -17,6 +17,7 @@ from sysrel.parameters.keys import Key
 
 if TYPE_CHECKING:
     from sysrel.formats.spreadsheet.choices import Choices
+    from sysrel.model.common_cause import CommonCause
 
 BLOCK = Key("", "mapping", inner=tuple(BLOCK_KEYS.values()))
 
@@ -33,6 +34,8 @@ class Blocks:
         self.keys: dict[str, dict[str, Any]] = {}
         self.groups: dict[str, Diagram] = {}
         """The rows of a parts list that stand for several blocks."""
+        self.common_cause: tuple[CommonCause, ...] = ()
+        """The groups that a parts list gives."""
         self.is_complete = True
         self.choices: Choices | None = None
         """From the section `tables`."""
@@ -74,7 +77,7 @@ class Blocks:
 
     def _read_parts_list(self, reference: str, access: Access) -> None:
         from sysrel.formats.spreadsheet.choices import GUESSED, Choices
-        from sysrel.formats.spreadsheet.parts import read_parts
+        from sysrel.formats.spreadsheet.parts.reader import read_parts
         from sysrel.formats.spreadsheet.sheets import sheets_in
 
         reading, own, given = self._reading, self.choices or GUESSED, access.choices or GUESSED
@@ -85,6 +88,7 @@ class Blocks:
         book = sheets_in(data, str(path), reading.notes, choices)
         parts = read_parts(book, reading.numbers, reading.notes)
         self.blocks, self.keys, self.groups = parts.blocks, parts.keys, parts.groups
+        self.common_cause = tuple(parts.common_cause)
         self.is_complete = True
 
     def _read_entry(self, names: list[str], node: Node) -> None:

@@ -156,6 +156,11 @@ class _Builder:
                 say("a key must be text; write several names as a, b: without brackets"), key.line
             )
         elif parent.is_flow and is_plain and not node.value:
+            # YAML parts {rate: 0,001} into a rate of 0 and a key 001.
+            last = next(reversed(held.values()), node)
+            if key.value[:1].isdigit() and re.fullmatch(r"[\d ,]*\d", str(last.value)):
+                last.value = f"{last.value},{key.value}"
+                return
             raise self._error(
                 say(
                     "'{text}' has no value, since a comma ends a value inside {{ }}; put text "

@@ -46,6 +46,7 @@ def read_model_file(text: str, name: str, access: Access, notes: list[str]) -> M
     if used and (idle := [block for block in blocks.blocks if block not in used]):
         notes.append(unused_note(idle))
 
+    fields["common_cause"] = (*blocks.common_cause, *fields.get("common_cause", ()))
     fields["time_powers"] = reading.numbers.known_powers()
     with reading.problems.at(Where(name)):
         model = Model(blocks=blocks.blocks, notes=tuple(notes), where=Where(name), **fields)

@@ -23,6 +23,10 @@ OwnReaders = Mapping[object, Callable[["Reading", Key, Node], Any]]
 """For some classes, what reads them in place of the keys of their mapping."""
 
 _NOTHING = ("", "null", "~")
+_EITHER_SIDE = (
+    *("probability", "prob", "p", "q", "pfd", "вероятность"),
+    *("failure_probability", "fail_probability", "probability_of_failure"),
+)
 
 
 def reported() -> ModelError:
@@ -144,6 +148,13 @@ class Reading:
 
     def _unknown_key(self, key: str, known: Collection[str]) -> str:
         meant = {"mtbf": "mttf", "lambda": "rate", "failure_rate": "rate"}.get(key.lower())
+        if "unreliability" in known and key.lower() in _EITHER_SIDE:
+            # The nearest spelling is reliability, which would turn a fault tree upside down.
+            return say(
+                "unknown key '{key}'; write unreliability for the probability of failure, as of an "
+                "event in a fault tree, or reliability for that of working",
+                key=key,
+            )
         if meant in known:
             return say("unknown key '{key}'; did you mean '{meant}'?", key=key, meant=meant)
         return self.speller.unknown(say("key"), key, known)

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from sysrel.errors import ModelError
+from sysrel.formats.model_file.blocks import BLOCK
 from sysrel.formats.model_file.document import Node
 from sysrel.formats.model_file.reading import Reading, reported
 from sysrel.formats.model_file.sections.section import SLOTS, Draft, Section
@@ -18,11 +19,14 @@ if TYPE_CHECKING:
 
 _AMOUNT = Key("", Number(None, "not_negative"))
 _KIND_KEYS = {"name": Key("name", "name", say("The name of the kind."), required=True), **KIND_KEYS}
+_BLOCK = BLOCK._replace(
+    name="block", help=say("Any keys of a block, also those that are resources beside it.")
+)
 _KIND = Key(
     "",
     "mapping",
     say("A block's keys, and what one unit takes of each resource."),
-    inner=(*_KIND_KEYS.values(), _AMOUNT),
+    inner=(*_KIND_KEYS.values(), Key("block", "either", inner=(_AMOUNT, _BLOCK)), _AMOUNT),
 )
 _KINDS = Key(
     "kinds", "list", say("The units to choose from."), required=True, inner=(_KIND,), is_raw=True
@@ -88,7 +92,9 @@ def _read(draft: Draft, section: Node) -> Design:
 def _kind(reading: Reading, node: Node, wanted: list[str]) -> Kind:
     """Keys other than a block's are resources, unless they look like a slip for a known one."""
     entries = reading.entries(say("a kind"), node)
-    resources = [key for key in entries if key not in _KIND_KEYS]
+    has_block = "block" in entries and isinstance(entries["block"].value, dict)
+    known = _KIND_KEYS | ({"block": _BLOCK} if has_block else {})
+    resources = [key for key in entries if key not in known]
     for key in resources:
         meant = "mttf" if key.lower() == "mtbf" else near_miss(key, [*_KIND_KEYS, *wanted])
         if meant and key not in wanted and key != "cost":
@@ -97,10 +103,13 @@ def _kind(reading: Reading, node: Node, wanted: list[str]) -> Kind:
                 say("unknown key '{key}'; did you mean '{meant}'?", key=key, meant=meant), where
             )
     given = reading.fields(
-        say("a kind"), node, _KIND_KEYS | {key: _AMOUNT._replace(name=key) for key in resources}
+        say("a kind"), node, known | {key: _AMOUNT._replace(name=key) for key in resources}
     )
     amounts = {key: given.pop(key) for key in resources}
-    name = given.pop("name")
+    name, inner = given.pop("name"), given.pop("block", {})
+    if twice := sorted(inner.keys() & given.keys()):
+        raise ModelError(say("{key} is given twice; keep one", key=twice[0]))
+    given |= inner
     return Kind(Block(name, where=reading.where(node), **block_fields(given)), amounts)
 
 
@@ -115,11 +124,17 @@ def _write(writing: "Writing") -> dict[str, Any] | None:
     }
 
 
+def _kind_keys(keys: dict[str, Any]) -> dict[str, Any]:
+    later = {name: value for name, value in keys.items() if name not in KIND_KEYS}
+    first = {name: value for name, value in keys.items() if name not in later}
+    return first | {"block": later} if later else first
+
+
 def _slot(writing: "Writing", slot: Slot) -> Any:
     kinds = [
         {
             "name": kind.block.name,
-            **writing.block(kind.block),
+            **_kind_keys(writing.block(kind.block)),
             **writing.value(_LIMITS, kind.resources),
         }
         for kind in slot.kinds
