@@ -99,7 +99,7 @@ def _table_or_graph(source: _Source, found: str, options: _GraphOptions) -> Mode
 
         book = _book(source)
         if options[0] is None and not is_edge_list(book):
-            from sysrel.formats.spreadsheet.parts import read_parts_list
+            from sysrel.formats.spreadsheet.parts.reader import read_parts_list
 
             _refuse_graph_options(name, options)
             return read_parts_list(book, notes)
@@ -126,7 +126,7 @@ def preview_table(name: str, data: bytes, choices: "Choices | None" = None) -> "
     It raises only where the bytes are no table at all, or the sheet or encoding is wrong.
     """
     from sysrel.formats.spreadsheet.edges import is_edge_list, read_edges
-    from sysrel.formats.spreadsheet.parts import read_parts_list
+    from sysrel.formats.spreadsheet.parts.reader import read_parts_list
     from sysrel.formats.spreadsheet.preview import preview
 
     def read(book: "Book") -> object:

@@ -1,5 +1,6 @@
 """A graph as a file gives it, and the model that it makes with the user's options."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -11,6 +12,7 @@ from sysrel.formats.quantities import Numbers
 from sysrel.messages import option, say, say_count
 from sysrel.model.block import Block
 from sysrel.model.block_keys import COLUMN_KEYS, block_fields
+from sysrel.model.block_keys.life import LATER_KEYS
 from sysrel.model.model import Model
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Diagram, Structure
@@ -42,6 +44,7 @@ class Graph(NamedTuple):
     vertices: dict[str, Vertex]
     edges: list[Edge]
     title: str = ""
+    time_unit: str = "h"
 
 
 class Options(NamedTuple):
@@ -57,10 +60,23 @@ def keys_among(attributes: Mapping[str, str]) -> dict[str, Any]:
     for name, text in attributes.items():
         key = name.strip().lower().replace(" ", "_")
         key = _SYNONYMS.get(key, key)
-        if key in COLUMN_KEYS and text.strip():
+        if (
+            key in COLUMN_KEYS
+            and text.strip()
+            and (key not in LATER_KEYS or _is_read(key, text, attributes))
+        ):
             keys[key] = Numbers("h").read(key, text, COLUMN_KEYS[key].number.power)
             COLUMN_KEYS[key].number.check(key, keys[key])
     return keys
+
+
+def _is_read(key: str, text: str, attributes: Mapping[str, str]) -> bool:
+    """A factor needs a life. Beside one, or as a word, an availability is something else."""
+    names = {name.strip().lower().replace(" ", "_") for name in attributes}
+    has_life = not names.isdisjoint(("rate", "mttf", *_SYNONYMS))
+    is_number = re.match(r"\s*[\d.]", text) is not None
+    has_data = has_life or not names.isdisjoint(("reliability", "unreliability"))
+    return is_number and (has_life if key == "factor" else not has_data)
 
 
 class _Elements:
@@ -94,7 +110,7 @@ class _Elements:
 
 
 def _has_data(keys: Mapping[str, Any]) -> bool:
-    return not COLUMN_KEYS.keys().isdisjoint(keys)
+    return bool(keys.keys() - {"label"})
 
 
 def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:
@@ -141,6 +157,13 @@ def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:
                 names=listing(loops),
             )
         )
+    if _lists_both_ways(links):
+        notes.append(
+            say(
+                "Every link is listed in both directions, and each listing counts as a link of its "
+                "own. If they are the same links, remove one of each pair, or give {$directed}."
+            )
+        )
     if options.link_reliability is not None and (
         own := sum(_has_data(e.keys) for e in graph.edges)
     ):
@@ -179,9 +202,15 @@ def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:
         diagrams={system.name: system},
         system=system,
         title=graph.title,
+        time_unit=graph.time_unit,
         notes=tuple(notes),
         where=where,
     )
+
+
+def _lists_both_ways(links: Sequence[Link]) -> bool:
+    pairs = Counter((link.source, link.target) for link in links if not link.one_way)
+    return pairs.total() == len(links) > 0 and all(pairs[b, a] == n for (a, b), n in pairs.items())
 
 
 def _node_names(vertices: Mapping[str, Vertex]) -> dict[str, str]:

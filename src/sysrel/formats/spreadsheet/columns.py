@@ -52,10 +52,6 @@ class Column:
     def cells(self, rows: Sequence[Row]) -> list[Cell]:
         return [row.cells[self.place] if self.place < len(row.cells) else "" for row in rows]
 
-    def _replace(self, *, unit: str) -> "Column":
-        self.unit = unit
-        return self
-
 
 def flag_of(text: str) -> bool | None:
     """What a yes or a no says, in any usual spelling."""

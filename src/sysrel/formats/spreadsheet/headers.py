@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from sysrel.formats.names import near_miss
 from sysrel.formats.spreadsheet.words import Phrases, stems, unmixed
@@ -19,7 +19,7 @@ PIECES = Phrases(
 )
 """What a count is counted in."""
 _LONGEST_HEADER = 120
-_UNIT_OF_HEADER = {"fit": "fit", "fits": "fit", "fit rate": "fit", "fpmh": "fpmh"}
+_UNIT_OF_HEADER = {"fit": "fit", "fits": "fit", "fit rate": "fit", "fpmh": "fpmh", "фит": "fit"}
 _SYMBOL = re.compile(r"(?:[A-Za-zΑ-ω][A-Za-zА-я0-9]{0,2}|[ТК][а-я0-9]{0,2})[ij]?")
 _MORE_RANK = 1000
 
@@ -29,6 +29,11 @@ class Header(NamedTuple):
     rank: int
     unit: str
     text: str
+
+
+class _Ranked(Protocol):
+    @property
+    def rank(self) -> int: ...
 
 
 def _folded(text: str) -> str:
@@ -52,6 +57,8 @@ def splits(text: str) -> list[tuple[str, str]]:
 
 
 def _is_unit(text: str) -> bool:
+    if re.match(r"[*xх]\s*[^\d\s]", text):
+        return False
     return bool(text.strip(" *xх,")) and (unit_of(text) is not None or text in PIECES)
 
 
@@ -119,7 +126,8 @@ class Headers:
                     repeats = (inside and inside[0] == key) or (
                         len(unit) < 3 and not text.isascii()
                     )
-                    if unit.strip() in ("-", "") or (repeats and not unit_of(unit)):
+                    is_each = key in ("rate", "mttf") and unit in PIECES
+                    if unit.strip() in ("-", "") or is_each or (repeats and not unit_of(unit)):
                         unit = ""
                     return Header(key, rank, unit or _UNIT_OF_HEADER.get(spelling, ""), text)
         whole = unit_of(text) if text.casefold().startswith(("failures", "отказ")) else None
@@ -127,7 +135,8 @@ class Headers:
             return Header("rate", 0, text, text)
         return None
 
-    def is_main(self, header: Header) -> bool:
+    @staticmethod
+    def is_main(header: _Ranked) -> bool:
         """Whether the header is one of the `synonyms`, as it stands there."""
         return header.rank < _MORE_RANK
 

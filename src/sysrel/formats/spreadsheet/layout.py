@@ -104,7 +104,7 @@ def units_in_row(
             if (scale := unit_of(each.unit)) is None or scale.power or not unit_of(joint):
                 return {}
             units[each] = joint
-    if not read and has_numbers(row):
+    if not read and not all(map(is_unit, units.values())):
         return {}
     return {each: text for each, text in units.items() if each in read or is_unit(text)}
 

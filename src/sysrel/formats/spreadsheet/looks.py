@@ -126,7 +126,7 @@ def _look_of_numbers(column: Column, name: str, values: Values, is_factor: bool)
     kinds: list[tuple[Look, bool]] = [
         ("use", _USE.occur_in(column.text)),
         ("repair", _REPAIR.occur_in(name)),
-        ("probability", _PROBABILITY.occur_in(name)),
+        ("probability", _PROBABILITY.occur_in(name) or _is_chance_symbol(name, values)),
         ("life", _LIFE.occur_in(name)),
         ("redundancy", _REDUNDANCY.occur_in(name)),
         ("factor", is_factor and not powers),
@@ -141,6 +141,11 @@ def _look_of_numbers(column: Column, name: str, values: Values, is_factor: bool)
         ("whole numbers", values.are_whole),
     ]
     return next((look for look, holds in kinds if holds), "numbers")
+
+
+def _is_chance_symbol(name: str, values: Values) -> bool:
+    is_symbol = re.fullmatch(r"(?i)[pqr]_?[ij0]?\s*(?:\(.*\))?", as_latin(name))
+    return bool(is_symbol) and all(0 <= each <= 1 for each in values.numbers)
 
 
 def _is_factor_symbol(name: str) -> bool:

@@ -76,21 +76,36 @@ def sheets_in(data: bytes, name: str, notes: list[str], choices: Choices = GUESS
 
 def _separator_of(text: str) -> str:
     """The one that splits most rows into the same number of cells."""
+    rows = {separator: _sample(text, separator) for separator in _SEPARATORS + " "}
 
     def agreement(separator: str) -> float:
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        try:
-            widths = [len(row) for row in itertools.islice(reader, _ROWS_SAMPLED) if any(row)]
-        except csv.Error:
-            return 0
-        split = Counter(width for width in widths if width > 1)
-        return (max(split.values(), default=0) + split.total()) / (2 * len(widths) or 1)
+        split = Counter(len(row) for row in rows[separator] if len(row) > 1)
+        return (max(split.values(), default=0) + split.total()) / (2 * len(rows[separator]) or 1)
 
     # On a tie the comma loses, since it also stands in titles and numbers.
     best = max(_SEPARATORS, key=agreement)
+    if best == "," and agreement(best):
+        # So it does where a title and decimal commas split every row, but another sign the table.
+        widest = max(map(len, rows[","]))
+        return next((each for each in "\t;" if _is_table(rows[each], widest)), best)
     if agreement(best):
         return best
     return " " if agreement(" ") > 0.8 else "\t"
+
+
+def _sample(text: str, separator: str) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        return [row for row in itertools.islice(reader, _ROWS_SAMPLED) if any(row)]
+    except csv.Error:
+        return []
+
+
+def _is_table(rows: list[list[str]], fewest_cells: int) -> bool:
+    """Whether, below any title, a row of words has rows of its own width under it."""
+    body = list(itertools.dropwhile(lambda row: len(row) < 2, rows))
+    is_even = len(body) > 1 and len({len(row) for row in body}) == 1
+    return is_even and len(body[0]) >= fewest_cells and not re.search(r"\d,\d", " ".join(body[0]))
 
 
 def _rows(text: str, separator: str, name: str) -> list[Row]:

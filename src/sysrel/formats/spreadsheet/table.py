@@ -18,6 +18,8 @@ from sysrel.messages import option, say
 from sysrel.once import once
 from sysrel.parameters.notation import written
 
+_RATES = ("fit", "fits", "fpmh")
+
 
 def find_headers(
     book: Book, headers: Headers, is_enough: Callable[[set[str]], bool]
@@ -142,7 +144,9 @@ class Table:
         for place in range(min(width, layout.WIDEST_HEADER)):
             text = names[place] if place < len(names) else ""
             column = Column(place, text or f"column {place + 1}")
-            if text and (header := self.spellings.meaning(text)):
+            header = self.spellings.meaning(text) if text else None
+            # "Component FIT" is no name.
+            if header and not (header.key in self._text_keys and header.unit.lower() in _RATES):
                 column.key = column.spelt = header.key
                 column.unit, column.rank = header.unit, header.rank
             if text or any(column.cells(self.rows)):
@@ -239,18 +243,21 @@ class Table:
         return option("column", f"{column.text if is_unique else column.place + 1}={meaning}")
 
     def refuse_near_misses(self) -> None:
-        """Refuse each idle column of numbers whose header is nearly that of a key not given."""
-        absent = set(self.spellings.keys) - self.headers.keys() - set(self._text_keys)
         for column in self.idle():
-            if (meant := self.spellings.nearly(column.text, absent)) is not None:
-                column.is_settled = True
-                column.refusal = say(
-                    "unknown column '{text}'; did you mean '{meant}'? If not, leave it out with "
-                    "{leave}",
-                    text=shorten(column.text),
-                    meant=meant,
-                    leave=self.remedy(column, IGNORE),
-                )
+            self.refuse_near_miss(column)
+
+    def refuse_near_miss(self, column: Column) -> None:
+        """Refuse a column whose header is nearly that of a key that is not given."""
+        absent = set(self.spellings.keys) - self.headers.keys() - set(self._text_keys)
+        if (meant := self.spellings.nearly(column.text, absent)) is not None:
+            column.is_settled = True
+            column.refusal = say(
+                "unknown column '{text}'; did you mean '{meant}'? If not, leave it out with "
+                "{leave}",
+                text=shorten(column.text),
+                meant=meant,
+                leave=self.remedy(column, IGNORE),
+            )
 
     def raise_any(self) -> None:
         """Raise what is wrong so far, with one message for each cause."""

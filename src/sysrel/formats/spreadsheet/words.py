@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_LATIN, _CYRILLIC = "ABCEHKMOPTXaceopxy", "АВСЕНКМОРТХасеорху"
-_TO_LATIN, _TO_CYRILLIC = str.maketrans(_CYRILLIC, _LATIN), str.maketrans(_LATIN, _CYRILLIC)
+from sysrel.formats.names import TO_CYRILLIC, TO_LATIN
+
 _ENDING = re.compile(r"(?<=...)(?:[аяыи]ми|[ое]го|[ое]му|[аяыи]х|[аяыиое]м|[ое]в|[аяоеыиуюьй])$")
 _IRREGULAR = {"времен": "врем", "имен": "имя", "дн": "день", "лет": "год"}
 _LONGEST = 200
@@ -13,7 +13,7 @@ _LONGEST = 200
 
 def as_latin(text: str) -> str:
     """With Latin letters in place of the Cyrillic ones that look the same."""
-    return text.translate(_TO_LATIN)
+    return text.translate(TO_LATIN)
 
 
 def unmixed(text: str) -> str:
@@ -25,7 +25,7 @@ def unmixed(text: str) -> str:
             return word
         if (latin := as_latin(word)).isascii():
             return latin
-        cyrillic = word.translate(_TO_CYRILLIC)
+        cyrillic = word.translate(TO_CYRILLIC)
         return word if re.search("[A-Za-z]", cyrillic) else cyrillic
 
     return text if text.isascii() else re.sub(r"[^\W\d_]+", mended, text)

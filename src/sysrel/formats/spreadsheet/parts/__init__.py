@@ -1,0 +1,1 @@
+"""Parts lists: a row a part, all rows in series."""

@@ -1,0 +1,145 @@
+"""Rows that are no parts in service: headings, notes under the table, and parts not fitted."""
+
+import itertools
+import re
+
+from sysrel.formats.names import shorten
+from sysrel.formats.spreadsheet.cells import BLANKS, Row
+from sysrel.formats.spreadsheet.columns import Column, flag_of, number_in
+from sysrel.formats.spreadsheet.judging import DATA_KEYS
+from sysrel.formats.spreadsheet.parts.totals import is_total_name
+from sysrel.formats.spreadsheet.table import Table, lines_of
+from sysrel.formats.spreadsheet.words import Phrases
+from sysrel.messages import say
+
+_NOTE = re.compile(
+    r"(?i)[*†]|(?:notes?|sources?|remarks?|примечани[ея]|источник)\b|all (?:\w+ ){1,3}(?:are|in)\b|"
+    r"(?:prepared|checked|approved|generated|printed) (?:by|on)\b|(?:составил|проверил|утвердил)"
+)
+_NOT_FITTED = Phrases(
+    "dnp, dni, dnf, nf, nofit, no fit, nopop, no pop, not fitted, unfitted, not populated, "
+    "not installed, not mounted, not placed, do not populate, do not place, do not fit, "
+    "do not install, do not mount, не устанавливать, не устанавливается, не установлен"
+)
+_FITTED = Phrases("fitted, fit, populate, populated, mounted, installed, placed, установлен")
+_MENTION = re.compile(r"(?i)\b(?:dnp|dni|not fitted|do not (?:populate|place|fit))\b|не устанавл")
+
+
+def drop_asides(table: Table, name: Column) -> dict[int, int]:
+    """Drop headings and notes. Gives, for the line of each other row, that of its heading."""
+    rows = table.rows
+    lone = {row.line: text for row in rows if (text := _lone_text(row))}
+    if not lone or len(lone) == len(rows) or DATA_KEYS.isdisjoint(table.headers):
+        return {}
+    last = max(row.line for row in rows if row.line not in lone)
+    notes = {line for line, text in lone.items() if _is_note(text, is_below=line > last)}
+    notes |= {line for line in lone if line > max(last, min(notes, default=line))}
+    nameless = {row.line for row in rows if row.line in lone and name.cells([row]) == [""]}
+    # A name with no data is most often a part that lacks them, unless such rows divide the table.
+    openers = [a.line for a, b in itertools.pairwise(rows) if a.line in lone and b.line not in lone]
+    has_subtotals = sum(is_total_name(str(next(filter(None, row.cells)))) for row in rows) > 1
+    has_counts = "quantity" in table.headers and len(openers) > 1
+    divides = rows[0].line in lone and (has_subtotals or has_counts)
+    headings = {line for line in openers if divides or lone[line].endswith(":")} | nameless
+    table.remarks += [lone[line] for line in sorted(notes)]
+    if dropped := [row for row in rows if row.line in notes | headings]:
+        table.notes.append(
+            say(
+                "{file}: rows with no data are taken for headings or notes: {names}, on line "
+                "{lines}.",
+                file=table.file,
+                names=shorten(", ".join(lone[row.line] for row in dropped), 120),
+                lines=lines_of(dropped),
+            )
+        )
+    sections, heading = {}, 0
+    for row in rows:
+        heading = row.line if row.line in headings else heading
+        sections[row.line] = heading
+    table.rows = [row for row in rows if row.line not in notes and row.line not in headings]
+    return sections
+
+
+def _lone_text(row: Row) -> str:
+    filled = [cell for cell in row.cells if cell]
+    return str(filled[0]) if len(filled) == 1 and number_in(filled[0]) is None else ""
+
+
+def _is_note(text: str, *, is_below: bool) -> bool:
+    is_sentence = len(text.split()) > 5 or ": " in text or " = " in text
+    return (is_below and is_sentence) or (
+        _NOTE.match(text) is not None and (is_below or is_sentence)
+    )
+
+
+def drop_not_fitted(table: Table) -> set[Column]:
+    """Gives the columns that mark a part as not fitted."""
+    marking = set()
+    dropped: set[int] = set()
+    doubtful: dict[int, Row] = {}
+    for column in table.columns:
+        if column.is_chosen and not column.key:
+            continue
+        texts = table.texts(column)
+        verdicts = {text: _is_left_out(column, text) for text in set(texts)}
+        if column.key == "fitted" and "" in verdicts and not any(verdicts.values()):
+            verdicts[""] = None if len(verdicts) > 1 else False  # Beside ticks, it may mean no.
+        if column.key in ("fitted", "not fitted") and None in verdicts.values():
+            odd = next(text for text, verdict in verdicts.items() if verdict is None)
+            column.refusal = say(
+                "'{header}' holds '{text}', which does not say whether the part is fitted; write "
+                "yes or no, or leave the column out with {leave}",
+                header=shorten(column.text),
+                text=shorten(odd),
+                leave=table.remedy(column, "ignore"),
+            )
+        for row, text in (
+            zip(table.rows, texts, strict=True)
+            if any(v is not False for v in verdicts.values())
+            else ()
+        ):
+            if verdicts[text]:
+                dropped.add(row.line)
+                marking.add(column)
+            elif verdicts[text] is None:
+                doubtful[row.line] = row
+    if dropped and len(dropped) < len(table.rows):
+        rows = [row for row in table.rows if row.line in dropped]
+        note = say(
+            "{file}: parts that are not fitted are left out, on line {lines}.",
+            file=table.file,
+            lines=lines_of(rows),
+        )
+        table.notes.append(note)
+        table.rows = [row for row in table.rows if row.line not in dropped]
+    elif dropped:
+        table.problems.add(say("no part of this list is fitted; add one"), table.where_header)
+    if rows := [row for line, row in doubtful.items() if line not in dropped]:
+        table.notes.append(
+            say(
+                "{file}: a remark on line {lines} speaks of not fitting a part, yet the part is "
+                "counted; to leave it out, give it a quantity of 0.",
+                file=table.file,
+                lines=lines_of(rows),
+            )
+        )
+    return marking
+
+
+def _is_left_out(column: Column, text: str) -> bool | None:
+    """None where the cell leaves it in doubt."""
+    if text in BLANKS:
+        return False
+    if column.key in ("fitted", "not fitted"):
+        if (flag := flag_of(text)) is not None:
+            return flag == (column.key == "not fitted")
+        return True if text in _NOT_FITTED else False if text in _FITTED else None
+    if column.key == "quantity" and (number := number_in(text)) is not None:
+        return number[0] == 0
+    if not re.search(r"(?i)n|не", text) or (column.key == "name" and not _MENTION.search(text)):
+        return False
+    if text != "nF" and len(text) < 25 and text in _NOT_FITTED:
+        return True
+    if _MENTION.search(text):
+        return True if len(text.split()) < 3 and "," not in text else None
+    return False
