@@ -9,6 +9,7 @@ _HOMES = {
     "distributions.base": ["Distribution"],
     "formats.formula_text": ["formula"],
     "budget": ["limits"],
+    "language_choice": ["language"],
     "errors": [
         "Error",
         "LimitError",

@@ -27,6 +27,7 @@ from sysrel.errors import (
     UnsupportedError,
 )
 from sysrel.formats.formula_text import formula
+from sysrel.language_choice import language
 from sysrel.model.alignments import Alignment, AlignmentPhase
 from sysrel.model.block import Block
 from sysrel.model.block_keys.duty import Duty
@@ -125,6 +126,7 @@ __all__ = [
     "formula",
     "from_cuts",
     "from_paths",
+    "language",
     "limits",
     "load",
     "load_sharing",

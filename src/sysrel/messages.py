@@ -20,6 +20,8 @@ from gettext import NullTranslations
 from numbers import Number
 from typing import Any, NamedTuple, Self
 
+from sysrel.languages import ENGLISH, catalogue_of, chosen_language
+
 
 class Term(NamedTuple):
     """Something that a user can ask for. A part that is absent is empty."""
@@ -76,7 +78,7 @@ class Voice(NamedTuple):
     catalogue: NullTranslations = NullTranslations()
 
 
-_PYTHON = Voice()
+_PYTHON = Voice(catalogue=catalogue_of(chosen_language()))
 _voice: ContextVar[Voice] = ContextVar("voice", default=_PYTHON)
 
 
@@ -88,6 +90,16 @@ def speaking(**changes: Any) -> Iterator[None]:
         yield
     finally:
         _voice.reset(token)
+
+
+def spoken_language() -> str:
+    """The code of the present voice's language, such as `ru`."""
+    return _voice.get().catalogue.info().get("language", ENGLISH)
+
+
+def translated(text: str) -> str:
+    """Fixed text that is no template, such as a paragraph of the command's help."""
+    return _voice.get().catalogue.gettext(text) if text else text
 
 
 class _Fields(dict[str, object]):

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import nullcontext
 from importlib import import_module
 from typing import Any
 
@@ -10,7 +11,9 @@ import click
 import sysrel
 from sysrel.budget import out_of_memory
 from sysrel.cli import terms
+from sysrel.cli.translation import language_in, speak_languages, translating_usage_errors
 from sysrel.errors import Error, LimitError, unknown
+from sysrel.languages import catalogue_of
 from sysrel.messages import say, speaking
 
 BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 2, 3, 130
@@ -41,13 +44,22 @@ class _Subcommands(click.Group):
         if (name := cmd_name.replace("-", "_")) in _files():
             command = getattr(import_module(f"sysrel.cli.{name}"), "command", None)
             if isinstance(command, click.Command) and command.name == cmd_name:
-                return command
+                return speak_languages(command)
         if ctx.resilient_parsing or cmd_name.startswith("-"):
             return None
         raise click.UsageError(unknown(say("command"), cmd_name, commands()), ctx)
 
+    def main(self, args: Any = None, *more: Any, **settings: Any) -> Any:
+        language = language_in(sys.argv[1:] if args is None else list(args))
+        with speaking(catalogue=catalogue_of(language)) if language else nullcontext():
+            return super().main(args, *more, **settings)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with translating_usage_errors():
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        with speaking(spell=terms.spell):
+        with speaking(spell=terms.spell), translating_usage_errors():
             try:
                 return super().invoke(ctx)
             except Error as error:
@@ -78,6 +90,9 @@ def root() -> None:
       sysrel example cooling -o cooling.yaml
       sysrel analyze cooling.yaml
     """
+
+
+speak_languages(root)
 
 
 def run() -> None:
