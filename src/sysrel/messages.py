@@ -50,6 +50,7 @@ _PYTHON_CALLS = {
     "sweep": "sweep()",
     "phases": "analyze_phases()",
     "json": "to_dict()",
+    "count": "top=0",
     "output": "save()",
     "time_limit": "sysrel.limits(seconds=)",
     "memory_limit": "sysrel.limits(memory=)",

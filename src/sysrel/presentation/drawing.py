@@ -160,9 +160,17 @@ def _equivalent(
             sets.append(Gate("parallel" if view == "cuts" else "series", members))
         else:
             sets.append(members[0] if members else Constant(view == "paths"))
-    if found.count and not sets:
+    if shown and not sets:
         raise UnsupportedError(say("the {sets} are too long to draw; list them instead", sets=kind))
-    if len(sets) < found.count:
+    if not found.is_counted:
+        notes.append(
+            say(
+                "Only the {shown} likeliest {sets} are drawn, so this is not the whole system.",
+                shown=len(sets),
+                sets=kind,
+            )
+        )
+    elif len(sets) < found.count:
         values = {"shown": len(sets), "total": spell_count(found.count), "sets": kind}
         notes.append(
             say(

@@ -169,7 +169,7 @@ class Jobs:
                 for name, value in ranked[:_MOST_SHADED]
                 for block in blocks_in(origins[name])
             ],
-            "count": spell_count(cuts.count),
+            "count": spell_count(cuts.count) if cuts.is_counted else None,
             "cuts": [
                 {
                     "names": names,

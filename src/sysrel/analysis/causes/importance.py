@@ -7,6 +7,7 @@ import numpy as np
 
 from sysrel import budget
 from sysrel.analysis.causes.point import EvaluationPoint
+from sysrel.analysis.causes.without_bdd import NO_UNIONS, without_bdd
 from sysrel.analysis.evaluators.states import States
 from sysrel.engine.conditionals import structural_importance
 from sysrel.errors import LimitError, UnsupportedError
@@ -89,24 +90,33 @@ class Importance(Result):
         budget.require_memory(120 * count * columns, say("finding importances"))
         self._table = np.full((len(Measures._fields), count, columns), np.nan)
         self._failure = np.full(columns, np.nan)
-        self._table[-1] = structural_importance(study.inputs.bdd)
+        self._rough = None if fussell_vesely else without_bdd(study)
         if point.states is None:
             self.unavailable = dict.fromkeys(Measures._fields[:-1], point.why_no_numbers())
         else:
             self._measure(point.states, fussell_vesely)
+        if self._rough is None:
+            self._table[-1] = structural_importance(study.inputs.bdd)
+        else:
+            self._table[-1] = self._rough.structural(is_needed=point.states is None)
+            self.unavailable |= self._rough.unavailable
         self.probability = self._shaped(self._failure)
 
     @quietly
     def _measure(self, states: States, fussell_vesely: bool | None) -> None:
-        compiled, cases = self._point.study.inputs.bdd, states.cases
-        failure, perfect, failed, birnbaum = states.conditionals(compiled)
+        rough, cases = self._rough, states.cases
+        failure, perfect, failed, birnbaum = (
+            rough.conditionals(cases)
+            if rough
+            else states.conditionals(self._point.study.inputs.bdd)
+        )
         self._failure = failure
-        own = cases.unreliability[compiled.arguments(cases)[2]]
+        own = cases.unreliability[slice(None) if cases.rows is None else cases.rows]
         if self._point.study.model.parameters:
             self._find_sensitivities(states, birnbaum)
         table = Measures(*self._table)
-        table.birnbaum[:] = birnbaum
-        table.criticality[:] = birnbaum * own / failure + 0.0
+        table.birnbaum[:] = rough.sure(birnbaum) if rough else birnbaum
+        table.criticality[:] = table.birnbaum * own / failure + 0.0
         table.diagnostic[:] = np.minimum(own * failed / failure, 1.0)
         table.raw[:] = failed / failure
         table.rrw[:] = failure / perfect
@@ -135,6 +145,9 @@ class Importance(Result):
     def _unions(self, states: States, wanted: bool | None) -> Array | None:
         if wanted is False:
             self.unavailable["fussell_vesely"] = say("it was not asked for")
+            return None
+        if self._rough:
+            self.unavailable["fussell_vesely"] = NO_UNIONS
             return None
         study = self._point.study
         steps = None if wanted else _STEPS_FOR_FUSSELL_VESELY
@@ -209,6 +222,7 @@ class Importance(Result):
         notes = self._point.notes()
         if self._point.states is not None:
             notes += self._point.states.importance_notes
+        notes += self._rough.notes if self._rough else []
         if not self._point.study.logic.is_coherent():
             notes.append(
                 say(
@@ -221,6 +235,7 @@ class Importance(Result):
     def _data(self) -> dict[str, Any]:
         study, states = self._point.study, self._point.states
         is_numeric = states is not None and not states.has_exact_conditionals
+        is_numeric |= self._rough is not None and not self._rough.is_exact
         return {
             "system": study.name,
             "method": "numeric" if is_numeric else self._point.method(),

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sysrel.analysis.compare.shortcuts import SHORTCUTS, shortcut
+from sysrel.analysis.evaluators.bounded import FROM_BOUNDS
 from sysrel.analysis.measures.analyze import analyze
 from sysrel.analysis.measures.answer import best_of
 from sysrel.analysis.measures.gaps import Estimator, shared_effort
@@ -145,6 +146,8 @@ def compare(
             else _with_errors(by_method[method][name], exact[name])
             for method in methods
         }
+    if any(study.inputs.has_used_bounds for study in studies.values()):
+        answer.notes.append(FROM_BOUNDS)
     if set(methods) - {"exact"}:
         answer.notes.append(
             say("The lambda and DN methods are shortcuts; errors are against the exact value.")

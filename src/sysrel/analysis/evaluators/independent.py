@@ -32,9 +32,9 @@ class Independent(Evaluator):
     def frequency(self, times: Array) -> Array:
         """The variables' densities, weighed by their Birnbaum importances."""
         self._require_curves()
-        curves, compiled = self.inputs.curves, self.inputs.compiled
+        curves, form = self.inputs.curves, self.inputs.form
         return curves.in_pieces(
-            lambda some: compiled.weighted_birnbaum(curves.cases(some), curves.densities(some)),
+            lambda some: form.weighted_birnbaum(curves.cases(some), curves.densities(some)),
             times,
         )
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from sysrel import budget
 from sysrel.analysis.evaluators.base import Evaluator
+from sysrel.analysis.evaluators.bounded import FROM_BOUNDS
 from sysrel.analysis.measures.answer import (
     OF_FREQUENCY,
     REPAIR_CAN_FAIL,
@@ -131,15 +132,17 @@ class _Sheet:
         study, answer = self.study, self.answer
         study.evaluator.require_method()
         high: _Column
+        is_apart = False
         if study.features.is_repairable:
             low, high = self._repair_measures(), [1.0] * len(self.times)
             pair = self.put_pair(self._survival, "reliability", "unreliability")
         else:
             rule_out(answer, say("nothing is repaired or tested"), *REPAIR_MEASURES)
             exact, (low, high) = self._outcomes()
+            is_apart = low != high
             pair = self.put_pair(lambda: exact or (low, high), "reliability", "unreliability")
-        if answer.method == "bounds" or math.isfinite(budget.current().deadline):
-            bounds = (low, high) if pair is None else (pair[1], pair[1])
+        if is_apart or answer.method == "bounds" or math.isfinite(budget.current().deadline):
+            bounds = (low, high) if is_apart or pair is None else (pair[1], pair[1])
             self.put("unreliability_bounds", np.column_stack(bounds))
 
         if pair is None:
@@ -180,9 +183,12 @@ class _Sheet:
             found |= {f"steady.{key}": REPAIR_CAN_FAIL for key in OF_FREQUENCY}
         return found if self.times and answer.method != "bounds" else {}
 
-    def _used(self, evaluator: Evaluator) -> None:
-        if self.answer.method == "exact" and not evaluator.is_exact:
-            self.answer.method = "numeric"
+    def _used(self, evaluator: Evaluator, *, has_bounds: bool = False) -> None:
+        answer = self.answer
+        if answer.method == "exact" and (has_bounds or not evaluator.is_exact):
+            answer.method = "numeric"
+        if (has_bounds or evaluator.inputs.has_used_bounds) and FROM_BOUNDS not in answer.notes:
+            answer.notes.append(FROM_BOUNDS)
 
     def _outcomes(self) -> tuple[_Two | None, _Two]:
         """Working and failed, if no limit stops the work, and bounds on the latter."""
@@ -191,7 +197,7 @@ class _Sheet:
             self.put(mode, values)
         if pair is None:
             self.answer.method = "bounds"
-        self._used(self.study.evaluator)
+        self._used(self.study.evaluator, has_bounds=pair is not None and bounds[0] != bounds[1])
         return pair, bounds
 
     def _survival(self) -> Pair:
@@ -216,8 +222,9 @@ class _Sheet:
             nonlocal low
             availability.require_few_solvers(study)
             pair, (low, high) = self._outcomes()
-            if pair is None:
+            if pair is None or low != high:
                 self.put("unavailability_bounds", np.column_stack([low, high]))
+            if pair is None:
                 raise UnsupportedError(_NO_EXACT_WORK)
             return pair
 

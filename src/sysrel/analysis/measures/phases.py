@@ -9,6 +9,7 @@ from itertools import accumulate
 import numpy as np
 
 from sysrel import budget
+from sysrel.analysis.evaluators.bounded import FROM_BOUNDS
 from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.analysis.measures.answer import REPAIR_MEASURES, Analysis, Point, explain_gaps, rule_out
 from sysrel.analysis.measures.gaps import Estimator, wholly_estimated
@@ -16,6 +17,7 @@ from sysrel.analysis.study import Study
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import ProbabilityShare
 from sysrel.engine.compiled import Cases
+from sysrel.engine.compiler import ONCE
 from sysrel.engine.logic import FALSE, TRUE, Builder, Logic
 from sysrel.errors import ModelError, NoExactMethodError, UnsupportedError, listing
 from sysrel.lowering.independent import add_structures
@@ -108,6 +110,7 @@ def _exactly(study: Study) -> Analysis:
         for row, share in enumerate(shares[:, 1].tolist())
     ]
     alive, so_far, points = [TRUE] * count, TRUE, list[Point]()
+    is_exact = True
     ends = accumulate(phase.duration for phase in model.phases)
     for stage, (phase, logic, end) in enumerate(zip(model.phases, logics, ends, strict=True)):
         own = slice(stage * count, (stage + 1) * count)
@@ -117,8 +120,10 @@ def _exactly(study: Study) -> Analysis:
             so_far = builder.all_of([so_far, neither_mode(builder, logic, alive, would_short)])
         else:
             so_far = builder.all_of([so_far, builder.copy(logic, alive)])
-        compiled = study.compiler.cheapest(builder.finish(so_far, len(lasts)), for_curves=False)
-        [reliability], [unreliability] = compiled.pair(Cases(lasts, fails))
+        compiled = study.compiler.soonest(builder.finish(so_far, len(lasts)), ONCE)
+        reliability, unreliability, *bounds = compiled.pair_with_bounds(Cases(lasts, fails))[
+            :, 0
+        ].tolist()
         densities = np.zeros_like(lasts)
         densities[own] = np.where(lasts[own] > 0, hazards[:, stage, None], 0) * lasts[own]
         [density] = compiled.weighted_birnbaum(Cases(lasts, fails), densities)
@@ -129,18 +134,23 @@ def _exactly(study: Study) -> Analysis:
             "unreliability": float(unreliability),
             "hazard": float(density / reliability) if reliability > 1e-300 else math.nan,
         }
-        if math.isfinite(budget.current().deadline):
-            point["unreliability_bounds"] = [point["unreliability"]] * 2
-        points.append(point)
+        is_exact &= compiled.is_exact
+        points.append(point | {"unreliability_bounds": bounds})
+    if is_exact and math.isinf(budget.current().deadline):
+        for point in points:
+            del point["unreliability_bounds"]
 
     answer = Analysis(
         system="mission",
         title=model.title,
-        method="exact" if all(each.is_exact for each in whole.distributions) else "numeric",
+        method="exact"
+        if is_exact and all(each.is_exact for each in whole.distributions)
+        else "numeric",
         time_unit=model.time_unit,
         points=points,
         notes=[
             *model.notes,
+            *[FROM_BOUNDS] * (not is_exact),
             say("Each row is for the mission from its start to that phase's end."),
         ],
     )

@@ -71,7 +71,7 @@ class DrawEvaluator:
         rows = np.array(
             [row_of[id(variable.distribution)] for variable in study.variables], np.uint32
         )
-        failure = study.inputs.compiled.pair(Cases(yes, no, rows))[1]
+        failure = study.inputs.form.pair(Cases(yes, no, rows))[1]
         return Outcomes(np.where(is_invalid, np.nan, failure), is_clipped & ~is_invalid)
 
     def _one_by_one(self, values: Mapping[str, Array]) -> Outcomes:

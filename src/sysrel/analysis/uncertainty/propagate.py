@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sysrel.analysis.evaluators.bounded import FROM_BOUNDS
 from sysrel.analysis.study import Study, check_one_time
 from sysrel.analysis.uncertainty.answer import Spread
 from sysrel.analysis.uncertainty.draws import Unknowns
@@ -71,7 +72,11 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
         p95=p95,
         point_value=point_value,
         variance_shares=dict.fromkeys(each.name for each in unknowns.parameters),
-        notes=[*study.notes, *_range_notes(runs, clipped, runs - kept)],
+        notes=[
+            *study.notes,
+            *_range_notes(runs, clipped, runs - kept),
+            *[FROM_BOUNDS] * study.inputs.has_used_bounds,
+        ],
     )
     _add_shares(answer, shares.result(), kept)
     return answer

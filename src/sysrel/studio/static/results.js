@@ -80,7 +80,7 @@ export function showCauses({ measure, refusal, ranked, count, cuts }, { select, 
     listRow(names.join(", ") || "(no block)", probability, () => fail(fails)),
   );
   byId("ranked-by").textContent = `by ${measure === "structural" ? "structure" : measure}`;
-  byId("cut-count").textContent = `${count} in all`;
+  byId("cut-count").textContent = count === null ? "" : `${count} in all`;
   refill(byId("weakest"), refusal ? [element("li", { className: "remark" }, wording([{ message: refusal }]))] : blocks);
   refill(byId("cuts"), sets);
 }
