@@ -34,6 +34,8 @@ _HOMES = {
     "model.alignments": ["Alignment", "AlignmentPhase"],
     "model.from_graph": ["network"],
     "model.groups": ["load_sharing", "standby"],
+    "model.maintenance": ["Maintenance"],
+    "model.plant": ["Costs", "SparePool"],
     "model.mission": ["Environment", "Phase"],
     "model.state_graph": ["StateGraph"],
     "model.structure": [

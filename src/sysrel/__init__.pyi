@@ -38,7 +38,9 @@ from sysrel.model.dual import dual, fault_tree
 from sysrel.model.event_trees import Branch, EventTree, Sequence
 from sysrel.model.from_graph import network
 from sysrel.model.groups import load_sharing, standby
+from sysrel.model.maintenance import Maintenance
 from sysrel.model.mission import Environment, Phase
+from sysrel.model.plant import Costs, SparePool
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import (
     Constant,
@@ -76,6 +78,7 @@ __all__ = [
     "CommonCause",
     "Comparison",
     "Constant",
+    "Costs",
     "Design",
     "Deterministic",
     "Diagram",
@@ -93,6 +96,7 @@ __all__ = [
     "Kind",
     "LimitError",
     "Lognormal",
+    "Maintenance",
     "MemoryLimitError",
     "MinimalSets",
     "ModelError",
@@ -109,6 +113,7 @@ __all__ = [
     "Sequences",
     "Simulation",
     "Slot",
+    "SparePool",
     "Spares",
     "Spread",
     "StateGraph",

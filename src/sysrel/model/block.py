@@ -20,6 +20,9 @@ from sysrel.model.structure import Attributes, Structure, as_attributes, check_n
 from sysrel.parameters.formula import apply, complement
 from sysrel.parameters.keys import accept_fields, differs
 
+if TYPE_CHECKING:
+    from sysrel.model.maintenance import Maintenance
+
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Block(Structure):
@@ -38,7 +41,7 @@ class Block(Structure):
     factor : float, optional
         Multiplies the hazard. `life` is then the life with the factor in it.
     repair : Distribution, optional
-    proof_test : ProofTest, optional
+    proof_test : ProofTest or a list of them, optional
     diagnostic_coverage : float
         Beside a proof test, the share of failures that show at once.
     dormant : Distribution or "hot", optional
@@ -46,6 +49,22 @@ class Block(Structure):
     duty : Duty, optional
     short_fraction, open_fraction : float, optional
         Either makes it a three-state element.
+    delay : float, str or Distribution, optional
+        The wait before each repair starts.
+    age_kept : float
+        The share of its age that the block keeps in a repair: 0 is as new, and 1 is as old.
+    age_model : "kijima2" or "kijima1"
+        Whether that is a share of all of the age, or of the age since the last repair.
+    maintenance : Maintenance or a list of them, optional
+    spare : str, optional
+        The name of the `SparePool` from which a repair takes its part.
+    priority : float, optional
+        Crews take the lowest first, and last the blocks that have none.
+    age : float or str, optional
+        The age at time 0.
+    failure_cost, purchase_cost : float, optional
+    capacity : float, or for a state graph a mapping of its states to floats, optional
+        What the block passes while it works. By default there is no limit.
     label : str
     attributes : mapping of text to text
 
@@ -67,6 +86,16 @@ class Block(Structure):
     duty: Duty | None = None
     short_fraction: float | None = None
     open_fraction: float | None = None
+    delay: float | Distribution | None = None
+    age_kept: float = 0.0
+    age_model: str = "kijima2"
+    maintenance: "tuple[Maintenance, ...] | None" = None
+    spare: str | None = None
+    priority: float | None = None
+    age: float | None = None
+    failure_cost: float | None = None
+    purchase_cost: float | None = None
+    capacity: float | tuple[tuple[str, float], ...] | None = None
     label: str = ""
     attributes: Attributes = ()
     where: Where | None = None
@@ -100,7 +129,7 @@ class Block(Structure):
         """Whether the block can work again after it has failed."""
         if isinstance(self.life, StateGraph):
             return self.life.is_repairable
-        return self.repair is not None or self.proof_test is not None
+        return not (self.repair is None and self.proof_test is None and self.maintenance is None)
 
     is_restored = is_repairable  # Its released name.
 

@@ -14,6 +14,7 @@ from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.block_keys.proof_test import ProofTest
+from sysrel.model.ccf_upkeep import upkeep_notes, upkeep_of_event
 from sysrel.model.common_cause import CommonCause
 from sysrel.model.groups import LoadSharing
 from sysrel.model.model import Model, blocks_in
@@ -123,14 +124,15 @@ def _life(block: Block) -> Distribution:
 
 def ccf_notes(members: Iterable[Block]) -> list[str]:
     """What an answer says about these members of common-cause groups."""
+    members = list(members)
     if not (names := [block.name for block in members if ages_under_repair(block)]):
-        return []
+        return upkeep_notes(members)
     note = say(
         "For repaired blocks that age ({names}), common-cause shocks come at a constant rate, and "
         "each block's own life is stretched so that it fails as often in the long run.",
         names=listing(names),
     )
-    return [note]
+    return [note, *upkeep_notes(members)]
 
 
 def _part(block: Block, group: CommonCause, share: float) -> Distribution | None:
@@ -168,7 +170,7 @@ def _ccf_events_of(group: CommonCause, members: list[Block]) -> list[CcfEvent]:
                 life=life,
                 duty=None,
                 dormant="hot",
-                proof_test=_joint_test(struck),
+                **upkeep_of_event(struck, _joint_test(struck)),
                 label=group.label,
                 attributes=(),
                 where=group.where,
@@ -189,6 +191,8 @@ def _joint_test(members: tuple[Block, ...]) -> ProofTest | None:
 _ALIKE: dict[str, Callable[[Block], object]] = {
     say("duty"): lambda block: block.duty,
     say("repair law"): lambda block: block.repair,
+    say("delay"): lambda block: block.delay or 0,
+    say("starting age"): lambda block: block.age or 0,
     say("coverage of proof tests"): lambda block: block.proof_test and block.proof_test.coverage,
     say("diagnostic coverage"): lambda block: block.diagnostic_coverage,
     say("short fraction"): lambda block: block.short_fraction,

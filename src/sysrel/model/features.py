@@ -5,6 +5,7 @@ feature is refused everywhere until each reader has been taught it, and is never
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from sysrel.distributions.base import Distribution
@@ -12,7 +13,8 @@ from sysrel.distributions.elementary import FixedAvailability
 from sysrel.errors import Error, UnsupportedError, listing
 from sysrel.messages import joined, say
 from sysrel.model.block import Block
-from sysrel.model.block_keys import TRAITS
+from sysrel.model.block_keys import TRAITS, plant
+from sysrel.model.block_keys.proof_test import ProofTest
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.network import Network
@@ -24,6 +26,9 @@ Holders = Sequence[Structure | str]
 """What has a feature: blocks, other structures, or the names of a section's entries."""
 
 EVERY: "list[Feature]" = []
+
+_plant_fields = attrgetter("proof_test", *(name for each in plant.TRAITS for name in each.fields))
+_NO_PLANT_FIELDS = _plant_fields(Block("plain"))
 
 
 class Feature:
@@ -67,6 +72,11 @@ class Features(Mapping[Feature, Holders]):
         holders = self.get(feature, ())
         blocks = blocks_in(*(each for each in holders if not isinstance(each, str)))
         return [*blocks, *(each for each in holders if isinstance(each, str))]
+
+    @once
+    def plant_blocks(self) -> list[Block]:
+        """Those that may have a key of the plant study. Large models have none."""
+        return [block for block in self.blocks if _plant_fields(block) != _NO_PLANT_FIELDS]
 
     @once
     def is_repairable(self) -> bool:
@@ -148,13 +158,75 @@ ALIGNMENTS = Feature(
     say("alignments"), lambda found: list(found.model.alignments), "Model.alignments"
 )
 
-_RECOVERING = REPAIR, PROOF_TEST, STATE_GRAPH
+
+def _of_plant(words: str, has: Callable[[Block, Model], object], *covers: str) -> Feature:
+    return Feature(
+        words, lambda found: [b for b in found.plant_blocks if has(b, found.model)], *covers
+    )
+
+
+def _of_tests(words: str, has: Callable[[ProofTest], object]) -> Feature:
+    return _of_plant(words, lambda b, _: b.proof_test and any(map(has, b.proof_test.tests)))
+
+
+def _costs(found: Features) -> Holders:
+    def is_priced(block: Block) -> bool:
+        costs = [each.cost for each in block.maintenance or ()]
+        costs += [each.cost for each in block.proof_test.tests] if block.proof_test else []
+        pool = found.model.spare_pools.get(block.spare or "")
+        is_given = block.failure_cost is not None or block.purchase_cost is not None
+        return is_given or any(costs) or bool(pool and pool.holding_cost)
+
+    return [*filter(is_priced, found.plant_blocks), *["costs"] * (found.model.costs is not None)]
+
+
+MAINTENANCE = _of_plant(say("maintenance"), lambda b, _: b.maintenance, "Block.maintenance")
+DELAY = _of_plant(say("a delay before repair"), lambda b, _: b.delay, "Block.delay")
+IMPERFECT_REPAIR = _of_plant(
+    say("imperfect repair"), lambda b, _: b.age_kept, "Block.age_kept", "Block.age_model"
+)
+STARTING_AGE = _of_plant(say("a starting age"), lambda b, _: b.age, "Block.age")
+SPARE_POOLS = _of_plant(
+    say("a pool of spares"), lambda b, _: b.spare, "Block.spare", "Model.spare_pools"
+)
+PRIORITIES = _of_plant(
+    say("priorities for the crews"),
+    lambda block, model: block.priority is not None and model.repair_crews is not None,
+    "Block.priority",
+)
+WHILE_UP = Feature(
+    say("ageing that stops while the system is down"),
+    lambda found: ["while_up"] * (found.model.ageing == "while_up"),
+    "Model.ageing",
+)
+TEST_DURATION = _of_tests(say("a test that takes time"), lambda test: test.duration)
+TEST_KEEPS_AGE = _of_tests(say("a test that renews nothing"), lambda test: not test.renews)
+SEVERAL_TESTS = _of_plant(
+    say("several tests on one block"), lambda b, _: b.proof_test and len(b.proof_test.tests) > 1
+)
+CAPACITY = _of_plant(say("capacity"), lambda b, _: b.capacity is not None, "Block.capacity")
+DEMAND = Feature(
+    say("a demand"), lambda found: ["demand"] * (found.model.demand is not None), "Model.demand"
+)
+COSTS = Feature(say("costs"), _costs, "Block.failure_cost", "Block.purchase_cost", "Model.costs")
+
+UPKEEP = frozenset(
+    {MAINTENANCE, DELAY, IMPERFECT_REPAIR, STARTING_AGE, SPARE_POOLS, PRIORITIES, WHILE_UP}
+    | {TEST_DURATION, TEST_KEEPS_AGE, SEVERAL_TESTS}
+)
+"""The features of a plant study that change when blocks are up."""
+ECONOMY = frozenset({CAPACITY, DEMAND, COSTS})
+"""Those that only add measures, and change no probability of being up."""
+PLANT = UPKEEP | ECONOMY
+
+_RECOVERING = REPAIR, PROOF_TEST, STATE_GRAPH, MAINTENANCE
 
 CORE = frozenset(
     {NEGATION, NETWORK, STANDBY, LOAD_SHARING, REPAIR, PROOF_TEST, STATE_GRAPH, TIME_FORMULA}
     | {DORMANCY, DUTY, THREE_STATE, COMMON_CAUSE, ENVIRONMENTS, PHASES, CREWS, DESIGN}
     | {EVENT_TREES, ALIGNMENTS}
     | {FIXED_AVAILABILITY}
+    | ECONOMY
 )
 """What most readers take. Add a feature here only if it reaches all of them in a form that they
 already follow, as a duty cycle does through `Block.calendar_life`."""

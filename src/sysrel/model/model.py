@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from sysrel.model.design import Design
     from sysrel.model.event_trees import EventTree
     from sysrel.model.mission import Environment, Phase
+    from sysrel.model.plant import Costs, SparePool
 
 
 MISSION_TIME = Key(
@@ -63,6 +64,10 @@ class Model:
     event_trees: dict[str, EventTree] = field(default_factory=dict)
     alignments: dict[str, Alignment] = field(default_factory=dict)
     repair_crews: int | None = None
+    ageing: str = "always"
+    demand: float | tuple[tuple[float, float], ...] | None = None
+    costs: Costs | None = None
+    spare_pools: dict[str, SparePool] = field(default_factory=dict)
     design: Design | None = field(default=None, metadata=_OWN_BLOCKS)
     title: str = ""
     time_unit: str = "h"
@@ -78,6 +83,12 @@ class Model:
             accept_fields(self, (MISSION_TIME, REPAIR_CREWS))
             if self.repair_crews is not None:
                 check_count("repair_crews", self.repair_crews, 1)
+        is_plain = self.ageing == "always" and self.demand is None and self.costs is None
+        others = self.spare_pools or self.design or self.environments
+        if not is_plain or others or any(block.spare for block in self.blocks.values()):
+            from sysrel.model.plant import check_plant
+
+            check_plant(self, problems)
         for name in SECTIONS:
             for entry in _entries(getattr(self, name)):
                 if hasattr(entry, "check_in"):

@@ -7,7 +7,7 @@ from sysrel.analysis.study import Study
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.messages import Term, say
 from sysrel.model.block import Block
-from sysrel.model.features import Support
+from sysrel.model.features import CORE, PLANT, Support
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant, Gate, Structure
 from sysrel.numerics.checks import check_count
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from sysrel.analysis.causes.importance import Importance
 
 MOST_BLOCKS = 5000
-_DRAWINGS = Support(say("a drawing"))
+_DRAWINGS = Support(say("a drawing"), CORE | PLANT)
 
 
 class Drawing(NamedTuple):

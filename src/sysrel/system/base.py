@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from sysrel.model.design import Design
     from sysrel.model.event_trees import EventTree
     from sysrel.model.mission import Environment, Phase
+    from sysrel.model.plant import Costs, SparePool
 
 
 class SystemBase:
@@ -30,6 +31,10 @@ class SystemBase:
         environments: "Iterable[Environment]" = (),
         phases: "Iterable[Phase]" = (),
         repair_crews: float | None = None,
+        ageing: str = "always",
+        demand: float | Iterable[Iterable[float | str]] | None = None,
+        costs: "Costs | None" = None,
+        spare_pools: "Iterable[SparePool]" = (),
         design: "Design | None" = None,
         title: str = "",
         time_unit: str = "h",
@@ -66,6 +71,7 @@ class SystemBase:
             )
         sections |= {"common_cause": common_cause, "environments": environments, "phases": phases}
         sections |= {"repair_crews": repair_crews, "design": design, "title": title}
+        sections |= {"ageing": ageing, "demand": demand, "costs": costs, "spare_pools": spare_pools}
         sections |= {"time_unit": time_unit, "mission_time": mission_time}
         self._study = Study(built(system, (*others, *tops), parameters, sections))
 

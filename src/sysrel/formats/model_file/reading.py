@@ -223,6 +223,9 @@ class Reading:
     def _nested(self, key: Key, node: Node, name: str) -> Any:
         if (read := self._own_readers.get(key.make)) is not None:
             return read(self, key, node)
+        if key.may_be_several and isinstance(node.value, list):
+            one = key._replace(may_be_several=False)
+            return tuple(self.each(node.value, lambda item: self._nested(one, item, name)))
         if key.kind == "mapping":
             given = self.fields(name, node, by_name(key.inner))
             if is_dataclass(key.make) and any(each.name == "where" for each in fields(key.make)):

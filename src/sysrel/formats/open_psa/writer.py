@@ -23,6 +23,7 @@ from sysrel.model.features import (
     CORE,
     CREWS,
     DESIGN,
+    ECONOMY,
     ENVIRONMENTS,
     LOAD_SHARING,
     PHASES,
@@ -57,7 +58,7 @@ def as_open_psa(model: Model) -> bytes:
 # `probability_of` decides which of a block's own data Open-PSA can hold.
 _OPEN_PSA = Support(
     "Open-PSA",
-    CORE - {STANDBY, LOAD_SHARING, ENVIRONMENTS, PHASES, CREWS, DESIGN},
+    CORE - ECONOMY - {STANDBY, LOAD_SHARING, ENVIRONMENTS, PHASES, CREWS, DESIGN},
 )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from sysrel.errors import Problems
 from sysrel.messages import say
-from sysrel.model.block_keys import duty, life, proof_test, repair
+from sysrel.model.block_keys import duty, life, plant, proof_test, repair
 from sysrel.model.block_keys.trait import Trait
 from sysrel.parameters.keys import ATTRIBUTES, LABEL, Number, by_name
 
@@ -22,6 +22,7 @@ _FIRST_TRAITS = (
 _TEXT = Trait(("label", "attributes"), (LABEL, ATTRIBUTES), describe=lambda block, words: [])
 TRAITS = (
     *_FIRST_TRAITS,
+    *plant.TRAITS,
     _TEXT,
 )
 

@@ -21,6 +21,10 @@ FILES = {
     "event_trees": "event_trees",
     "alignments": "event_trees",
     "repair_crews": "settings",
+    "ageing": "plant",
+    "demand": "plant",
+    "costs": "plant",
+    "spare_pools": "plant",
     "design": "design",
     "$schema": "settings",
 }

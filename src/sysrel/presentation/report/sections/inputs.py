@@ -1,11 +1,11 @@
 from sysrel.messages import say
-from sysrel.model.features import Support, described
+from sysrel.model.features import CORE, PLANT, Support, described
 from sysrel.presentation.report.subject import Subject
 from sysrel.render.inputs import tables
 from sysrel.render.report import LeftOut, Part
 
 TITLE, PLACE = "Inputs", 70
-_LISTED = Support(say("the list of inputs"))
+_LISTED = Support(say("the list of inputs"), CORE | PLANT)
 
 
 def parts(subject: Subject) -> list[Part]:
