@@ -34,5 +34,6 @@ def _field(key: Key) -> dict[str, Any]:
         **({"kind": "number", **kind._asdict()} if isinstance(kind, Number) else {"kind": kind}),
         **{name: str(getattr(key, name)) for name in ("label", "help", "example")},
         **{name: getattr(key, name) for name in ("default", "required", "words", "may_be_lone")},
+        "may_be_several": key.may_be_several,
         "inner": list(map(_field, key.inner)),
     }

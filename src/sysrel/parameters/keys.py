@@ -89,6 +89,10 @@ class Key(NamedTuple):
     make: Callable[..., Any] | None = None
     may_be_lone: bool = False
     """Whether one entry may stand for a list of one."""
+    may_be_several: bool = False
+    """Whether a list of such mappings may stand in place of one. The model then holds a tuple."""
+    least: int = 1
+    """The smallest count."""
     is_raw: bool = False
     """Whether the reader hands the node to its section, which reads it by itself."""
     headers: tuple[str, ...] | None = None
@@ -113,6 +117,8 @@ class Key(NamedTuple):
                 assert self.make is not None
                 is_word = isinstance(value, str) and value in self.words
                 return value if is_word else self.make(self.name, value)
+            case "mapping" if self.may_be_several and isinstance(value, list | tuple):
+                return tuple(map(self._accept_mapping, value))
             case "mapping":
                 return self._accept_mapping(value)
             case "row" | "list":

@@ -6,14 +6,14 @@ from typing import assert_never
 
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.features import Support
+from sysrel.model.features import CORE, PLANT, Support
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
 from sysrel.render.drawing.layers import distances
 from sysrel.render.drawing.outline import Drawable, drawable
 
-WHAT_IF = Support(say("failing blocks by a click"))
+WHAT_IF = Support(say("failing blocks by a click"), CORE | PLANT)
 
 
 def working(roots: Collection[Structure], failed: Collection[str]) -> set[Structure]:

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from sysrel.model.common_cause import CommonCause
     from sysrel.model.design import Design
     from sysrel.model.mission import Environment, Phase
+    from sysrel.model.plant import Costs, SparePool
 
 
 class Contents(SystemBase):
@@ -99,6 +100,54 @@ class Contents(SystemBase):
         (Phase(name='climb', duration=0.5, system=Block('a')),)
         """
         return self._study.model.phases
+
+    @property
+    def ageing(self) -> str:
+        """Whether blocks age "always", or only "while_up": while the system is up.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> sr.System(sr.Block("a")).ageing
+        'always'
+        """
+        return self._study.model.ageing
+
+    @property
+    def demand(self) -> float | tuple[tuple[float, float], ...] | None:
+        """What the system must deliver: one level, or levels with their shares of the time.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> sr.System(sr.Block("a"), demand=[(90, "25%"), (60, "75%")]).demand
+        ((90, 0.25), (60, 0.75))
+        """
+        return self._study.model.demand
+
+    @property
+    def costs(self) -> "Costs | None":
+        """The costs of downtime and of lost production, and the discount rate.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> sr.System(sr.Block("a"), costs=sr.Costs(downtime=400)).costs
+        Costs(downtime=400)
+        """
+        return self._study.model.costs
+
+    @property
+    def spare_pools(self) -> "dict[str, SparePool]":
+        """The pools of spare parts, by name.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> list(sr.System(sr.Block("a"), spare_pools=[sr.SparePool("seals", 2, 100)]).spare_pools)
+        ['seals']
+        """
+        return dict(self._study.model.spare_pools)
 
     @property
     def design(self) -> "Design | None":

@@ -91,6 +91,8 @@ def _value(key: Key) -> dict[str, Any]:
             if bounds in ("any", "fraction"):
                 return _ref("number" if bounds == "any" else "fraction")
             return _ref({TIME: "time", RATE: "rate"}.get(power or 0, "number"))
+        case "count" if key.least != 1:
+            return {"type": ["integer", "string"], "minimum": key.least}
         case "count" | "name" | "names" | "diagram":
             return _ref(kind)
         case "text":
@@ -101,6 +103,9 @@ def _value(key: Key) -> dict[str, Any]:
             return words
         case "distribution":
             return {"anyOf": [words, _ref("law")]} if key.words else _ref("law")
+        case "mapping" if key.may_be_several:
+            one = _mapping(key.inner)
+            return {"anyOf": [one, {"type": "array", "items": one}]}
         case "mapping":
             return _ref("block") if key is BLOCK else _mapping(key.inner)
         case "row":

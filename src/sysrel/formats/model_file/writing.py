@@ -39,6 +39,9 @@ class Writing:
                 return value if isinstance(value, str) else self._distribution(value)
             case "diagram":
                 return self.diagrams.reference(value)
+            case "mapping" if key.may_be_several and isinstance(value, tuple):
+                every = [self.fields(each, key.inner) for each in value]
+                return every[0] if len(every) == 1 else every
             case "mapping":
                 return self.fields(value, key.inner)
             case "row":
