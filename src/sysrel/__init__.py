@@ -37,6 +37,8 @@ _HOMES = {
     "model.maintenance": ["Maintenance"],
     "model.plant": ["Costs", "SparePool"],
     "model.mission": ["Environment", "Phase"],
+    "model.requirements": ["Requirement"],
+    "model.document": ["Document"],
     "model.state_graph": ["StateGraph"],
     "model.structure": [
         "Constant",

@@ -34,6 +34,7 @@ from sysrel.model.block_keys.duty import Duty
 from sysrel.model.block_keys.proof_test import ProofTest
 from sysrel.model.common_cause import CommonCause
 from sysrel.model.design import Design, Kind, Slot
+from sysrel.model.document import Document
 from sysrel.model.dual import dual, fault_tree
 from sysrel.model.event_trees import Branch, EventTree, Sequence
 from sysrel.model.from_graph import network
@@ -41,6 +42,7 @@ from sysrel.model.groups import load_sharing, standby
 from sysrel.model.maintenance import Maintenance
 from sysrel.model.mission import Environment, Phase
 from sysrel.model.plant import Costs, SparePool
+from sysrel.model.requirements import Requirement
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import (
     Constant,
@@ -83,6 +85,7 @@ __all__ = [
     "Deterministic",
     "Diagram",
     "Distribution",
+    "Document",
     "Duty",
     "Environment",
     "Error",
@@ -108,6 +111,7 @@ __all__ = [
     "PiecewiseHazard",
     "ProofTest",
     "Report",
+    "Requirement",
     "Result",
     "Sequence",
     "Sequences",

@@ -14,6 +14,7 @@ NEUTRAL = {
     *(f"Block.{name}" for name in ("name", "life", "label", "attributes", "where")),
     *(f"Model.{name}" for name in ("blocks", "diagrams", "system", "parameters", "time_powers")),
     *(f"Model.{name}" for name in ("title", "time_unit", "mission_time", "notes", "where")),
+    *("Block.source", "Model.requirements", "Model.document", "Model.origin"),
     *("Block", "Gate", "Diagram", "Constant"),
 }
 

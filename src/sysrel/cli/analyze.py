@@ -1,6 +1,7 @@
 import click
 
 from sysrel.cli import options
+from sysrel.errors import ModelError
 from sysrel.messages import say
 from sysrel.results.result import Result
 from sysrel.system import System
@@ -21,6 +22,7 @@ PLACE = 10
     metavar="NAME=VALUES",
     help="Answer for each value of a parameter: a,b,c or LOW..HIGH[:COUNT[:log]].",
 )
+@click.option("--require", is_flag=True, help="Exit with 1 unless every requirement is met.")
 @options.estimates_option
 @options.json_option
 @options.table_output_option
@@ -32,6 +34,7 @@ def command(
     every_top: bool,
     phases: bool,
     sweep: str | None,
+    require: bool,
     estimates: bool,
     as_json: bool,
     output: str | None,
@@ -49,6 +52,9 @@ def command(
         raise click.UsageError(
             say("--phases answers at each phase's end; leave out --time and --life")
         )
+    if require and not study_of(system).model.requirements:
+        message = say("the model has no requirements; add a `requirements` section")
+        raise ModelError(message, study_of(system).model.where)
     when = options.parse_times(system, times)
     has_no_default = study_of(system).model.system is None and len(system.tops) > 1
     answer: Result
@@ -62,3 +68,11 @@ def command(
     else:
         answer = system.analyze(when, life=life, estimates=estimates)
     options.show(answer, as_json, output)
+    if require and not _meets_all(answer):
+        raise click.exceptions.Exit(1)
+
+
+def _meets_all(answer: Result) -> bool:
+    data = answer.to_dict()
+    answers = data.get("sweep") or data.get("systems", {"": data}).values()
+    return all(verdict["met"] for each in answers for verdict in each.get("requirements", ()))

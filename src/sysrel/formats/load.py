@@ -3,13 +3,22 @@
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sysrel.errors import ModelError, Where
 from sysrel.formats.limits import MOST_FILE_BYTES, collector_paused
-from sysrel.formats.sources import Access, decode, folder_of, is_utf8, read_bytes, unicode_encoding
+from sysrel.formats.sources import (
+    Access,
+    decode,
+    files_read,
+    folder_of,
+    is_utf8,
+    read_bytes,
+    unicode_encoding,
+)
 from sysrel.messages import option, say
-from sysrel.model.model import Model
+from sysrel.model.model import Model, Origin
 
 if TYPE_CHECKING:
     from sysrel.formats.spreadsheet.choices import Choices
@@ -32,11 +41,23 @@ def read_model(
     choices: "Choices | None" = None,
 ) -> Model:
     """The model in one file, or in several Open-PSA files."""
+    options = terminals, link_reliability, node_reliability, directed
+    with files_read() as files:
+        model = _read_model(paths, options, allow_outside, choices)
+    return replace(model, origin=Origin(files, model, choices))
+
+
+def _read_model(
+    paths: Sequence[str | os.PathLike[str]],
+    options: _GraphOptions,
+    allow_outside: bool,
+    choices: "Choices | None",
+) -> Model:
     if not paths:
         raise ModelError(say("no file is named; give the path of a model"))
     frame = next((each for each in paths if hasattr(each, "itertuples")), None)
     files = {os.fspath(path): read_bytes(path) for path in paths if not hasattr(path, "itertuples")}
-    formats = {name: _format_of(name, data, terminals) for name, data in files.items()}
+    formats = {name: _format_of(name, data, options[0]) for name, data in files.items()}
     if frame is not None:
         files[FRAME], formats[FRAME] = b"", "sheet"
     for name, found in formats.items():
@@ -45,7 +66,6 @@ def read_model(
             raise ModelError(message, Where(name))
     name, data = next(iter(files.items()))
     source = _Source(name, data, frame, choices)
-    options = terminals, link_reliability, node_reliability, directed
     try:
         with collector_paused():
             if formats[name] in ("sheet", "gml", "graphml"):
@@ -161,8 +181,9 @@ def read_text(text: str, name: str = "model.yaml", folder: os.PathLike[str] | No
         raise ModelError(
             say("the text is over {most} MiB; split it", most=MOST_FILE_BYTES >> 20), Where(name)
         )
-    with collector_paused():
-        return read_model_file(text, name, Access(folder), [])
+    with collector_paused(), files_read() as files:
+        model = read_model_file(text, name, Access(folder), [])
+    return replace(model, origin=Origin({name: text.encode(errors="replace"), **files}, model))
 
 
 def _suffix(name: str) -> str:

@@ -4,6 +4,9 @@ import codecs
 import os
 import re
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, NamedTuple
 
 from sysrel.errors import ModelError, Where, nearest
@@ -22,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_read: ContextVar[dict[str, bytes] | None] = ContextVar("read", default=None)
 
 
 class Access(NamedTuple):
@@ -67,6 +71,17 @@ class Access(NamedTuple):
         return path
 
 
+@contextmanager
+def files_read() -> Iterator[dict[str, bytes]]:
+    """Gathers every file that is read inside, with those that a model names."""
+    files: dict[str, bytes] = {}
+    token = _read.set(files)
+    try:
+        yield files
+    finally:
+        _read.reset(token)
+
+
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     where = Where(os.fspath(path))
     try:
@@ -89,6 +104,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         raise ModelError(
             say("the file is over {most} MiB; split it", most=MOST_FILE_BYTES >> 20), where
         )
+    if (files := _read.get()) is not None:
+        files[os.fspath(path)] = data
     return data
 
 

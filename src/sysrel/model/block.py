@@ -67,6 +67,8 @@ class Block(Structure):
         What the block passes while it works. By default there is no limit.
     label : str
     attributes : mapping of text to text
+    source : str
+        Where its data come from, for the report.
 
     Examples
     --------
@@ -98,6 +100,7 @@ class Block(Structure):
     capacity: float | tuple[tuple[str, float], ...] | None = None
     label: str = ""
     attributes: Attributes = ()
+    source: str = ""
     where: Where | None = None
     if TYPE_CHECKING:
         mttf: InitVar[float | str | None] = None
@@ -168,6 +171,10 @@ _FOLDED = {
 ARGUMENTS = [*(name for name in _DEFAULTS if name not in ("name", "where")), *_FOLDED]
 _BEHAVIOUR = [name for name in _DEFAULTS if name not in ("name", "label", "attributes", "where")]
 _OPTIONAL = tuple(trait for trait in TRAITS if trait.fields[0] not in ("life", "label"))
+ARGUMENTS = [*(name for name in _DEFAULTS if name not in ("name", "where")), "mttf", "mttr"]
+_DESCRIPTION = "name", "label", "attributes", "source", "where"
+_BEHAVIOUR = [name for name in _DEFAULTS if name not in _DESCRIPTION]
+_OPTIONAL = tuple(trait for trait in TRAITS if trait.fields[0] not in ("life", "label", "source"))
 _optional_fields = attrgetter(*(name for trait in _OPTIONAL for name in trait.fields))
 _OPTIONAL_DEFAULTS = tuple(_DEFAULTS[name] for trait in _OPTIONAL for name in trait.fields)
 

@@ -123,6 +123,7 @@ def replaced(model: Model, parts: Sequence[Any], changes: Mapping[str, Any]) -> 
         time_powers=model.time_powers | result.time_powers,
         notes=_notes(model, result),
         where=model.where,
+        origin=model.origin,
     )
 
 

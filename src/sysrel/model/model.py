@@ -21,9 +21,11 @@ if TYPE_CHECKING:
     from sysrel.model.alignments import Alignment
     from sysrel.model.common_cause import CommonCause
     from sysrel.model.design import Design
+    from sysrel.model.document import Document
     from sysrel.model.event_trees import EventTree
     from sysrel.model.mission import Environment, Phase
     from sysrel.model.plant import Costs, SparePool
+    from sysrel.model.requirements import Requirement
 
 
 MISSION_TIME = Key(
@@ -69,11 +71,14 @@ class Model:
     costs: Costs | None = None
     spare_pools: dict[str, SparePool] = field(default_factory=dict)
     design: Design | None = field(default=None, metadata=_OWN_BLOCKS)
+    requirements: tuple[Requirement, ...] = ()
+    document: Document | None = None
     title: str = ""
     time_unit: str = "h"
     mission_time: float | None = None
     notes: tuple[str, ...] = ()
     where: Where | None = None
+    origin: Origin | None = None
 
     def __post_init__(self) -> None:
         problems = Problems()
@@ -177,7 +182,23 @@ class Model:
         return self.with_structures(rewrite(self.roots(), swap))
 
 
-_CONTENTS = ("blocks", "diagrams", "system", "parameters", "time_powers", "notes", "where")
+class Origin:
+    """The files that a model was read from, and the model as it was then. The report shows both."""
+
+    def __init__(self, files: dict[str, bytes], model: Model, choices: Any = None) -> None:
+        self.files, self.model, self.choices = files, model, choices
+
+
+_CONTENTS = (
+    "blocks",
+    "diagrams",
+    "system",
+    "parameters",
+    "time_powers",
+    "notes",
+    "where",
+    "origin",
+)
 SECTIONS = {each.name: each for each in fields(Model) if each.name not in _CONTENTS}
 """The fields that are keyword arguments and properties of `System`."""
 _SHARING = ["system", *(name for name, each in SECTIONS.items() if not each.metadata)]

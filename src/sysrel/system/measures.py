@@ -16,7 +16,7 @@ from sysrel.analysis.measures.life import (
     require_life,
     survival,
 )
-from sysrel.analysis.study import as_times
+from sysrel.analysis.study import Study, as_times
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.system.base import SystemBase
@@ -156,27 +156,36 @@ class Measures(SystemBase):
     ) -> Analysis:
         """Every measure that applies, with a life for each level in `life`.
 
-        What has no exact method is simulated, and stands in the answer's `estimates`.
+        What has no exact method is simulated, and stands in the answer's `estimates`. The model's
+        requirements get their verdicts in its `requirements`.
         """
-        return analyze(
-            self._study, self._in_unit(time), _levels(life), _estimate if estimates else None
-        )
+        estimate = _estimate if estimates else None
+        answer = analyze(self._study, self._in_unit(time), _levels(life), estimate)
+        return _judged(answer, self._study, estimate)
 
     def analyze_all(
         self, time: Times = None, *, life: Iterable[float | str] = (), estimates: bool = True
     ) -> Analyses:
         """`analyze` for every top of the model."""
-        levels, time = list(life), self._in_unit(time)
-        systems = [self.select(name) for name in self.tops] or [self]
-        return Analyses(
-            {each.name: each.analyze(time, life=levels, estimates=estimates) for each in systems}
+        levels, time, estimate = (
+            _levels(life),
+            self._in_unit(time),
+            _estimate if estimates else None,
         )
+        systems = [self.select(name) for name in self.tops] or [self]
+        answers = {each.name: analyze(each._study, time, levels, estimate) for each in systems}
+        if self._study.model.requirements:
+            from sysrel.presentation.requirements import judge_tops
+
+            judge_tops(((answers[each.name], each._study) for each in systems), estimate)
+        return Analyses(answers)
 
     def analyze_phases(self, *, estimates: bool = True) -> Analysis:
         """The reliability of the model's phased mission, with a point at the end of each phase."""
         from sysrel.analysis.measures.phases import analyze_phases
 
-        return analyze_phases(self._study, _estimate if estimates else None)
+        estimate = _estimate if estimates else None
+        return _judged(analyze_phases(self._study, estimate), self._study, estimate)
 
     def sweep(
         self,
@@ -203,9 +212,8 @@ class Measures(SystemBase):
             read(value) if isinstance(value, str) else self._in_unit(value) for value in values
         ]
         time, levels = self._in_unit(time), _levels(life)
-        return sweep(
-            self._study, name, numbers, time, levels, phases, _estimate if estimates else None
-        )
+        estimate = _estimate if estimates else None
+        return sweep(self._study, name, numbers, time, levels, phases, estimate, _judged)
 
     def in_environment(self, name: str) -> Self:
         """The system with the rates of one of its environments."""
@@ -225,6 +233,14 @@ def _estimate(*arguments: Any, **options: Any) -> Any:
     from sysrel.simulation.estimates import estimate  # An exact answer loads none of it.
 
     return estimate(*arguments, **options)
+
+
+def _judged(answer: Analysis, study: Study, estimate: Any) -> Analysis:
+    if not study.model.requirements:
+        return answer
+    from sysrel.presentation.requirements import judged
+
+    return judged(answer, study, estimate)
 
 
 def _shaped(values: Array, times: Array) -> float | Array:

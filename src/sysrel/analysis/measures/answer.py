@@ -71,10 +71,13 @@ class Analysis(Result):
     unavailable: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     estimates: Any = None
+    requirements: list[dict[str, Any]] = field(default_factory=list)
     _not_applicable: set[str] = field(default_factory=set)
 
     def _data(self) -> dict[str, Any]:
         data = {key: value for key, value in vars(self).items() if not key.startswith("_")}
+        if not self.requirements:
+            del data["requirements"]
         if (estimates := data.pop("estimates")) is not None:
             data["estimates"] = estimates._data()
         return data
@@ -100,6 +103,7 @@ class Analysis(Result):
             tables.append(self._states_table())
         return [
             *tables,
+            *_verdicts("", [(None, self)]),
             say("Method: {method}.", method=_HOW[self.method]),
             *mark_note([self]),
             *footnotes(self.notes, missing_from(self)),
@@ -129,6 +133,17 @@ def best_of(answer: Analysis) -> Analysis:
     if answer.sil_band is None:
         best.sil_band = estimates["sil_band"]
     return best
+
+
+def _verdicts(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Table]:
+    judged = [(label, answer) for label, answer in answers if answer.requirements]
+    if not judged:
+        return []
+    from sysrel.results.verdicts import verdict_page
+
+    verdicts = ((label, each) for label, answer in judged for each in answer.requirements)
+    is_by_system = all(label == answer.system for label, answer in judged)
+    return verdict_page(verdicts, judged[0][1].time_unit, "" if is_by_system else key)
 
 
 def mark_note(answers: Iterable[Analysis]) -> list[str]:
@@ -248,4 +263,5 @@ def summary(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Ta
     notes = dict.fromkeys(note for answer in every for note in answer.notes)
     missing = {name: why for answer in every for name, why in missing_from(answer).items()}
     table = table._replace(columns=[key, *table.columns[1:]])
-    return [table, *mark_note(every), *footnotes(list(notes), missing)]
+    verdicts = _verdicts(key, zip(labels, given, strict=True))
+    return [table, *verdicts, *mark_note(every), *footnotes(list(notes), missing)]

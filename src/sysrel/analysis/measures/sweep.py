@@ -59,6 +59,7 @@ def sweep(
     levels: Mapping[str, float],
     phases: bool,
     estimate: Estimator | None = None,
+    judge: Callable[[Analysis, Study, Estimator | None], Analysis] = lambda answer, *_: answer,
 ) -> Sweep:
     if not 0 < len(values) <= MOST_VALUES:
         raise ModelError(
@@ -86,9 +87,9 @@ def sweep(
         if phases:
             from sysrel.analysis.measures.phases import analyze_phases
 
-            answers.append(analyze_phases(variant, estimate))
+            answers.append(judge(analyze_phases(variant, estimate), variant, estimate))
         else:
-            answers.append(analyze(variant, times, levels, estimate))
+            answers.append(judge(analyze(variant, times, levels, estimate), variant, estimate))
             if times is None and study.model.mission_time is None:
                 times = [point["time"] or 0.0 for point in answers[0].points]
     return Sweep(name, [float(value) for value in values], answers)

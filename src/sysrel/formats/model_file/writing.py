@@ -80,7 +80,8 @@ class Writing:
 
         def declaration(block: Block) -> tuple[Any, ...]:
             origin = block if block.where is None else block.where
-            return id(origin), *map(id, block.behaviour()), block.label, block.attributes
+            texts = block.label, block.attributes, block.source
+            return id(origin), *map(id, block.behaviour()), *texts
 
         runs = (list(run) for _, run in itertools.groupby(blocks, declaration))
         return {", ".join(ranges(each.name for each in run)): self.block(run[0]) for run in runs}

@@ -9,7 +9,7 @@ from sysrel.errors import Problems
 from sysrel.messages import say
 from sysrel.model.block_keys import duty, life, plant, proof_test, repair
 from sysrel.model.block_keys.trait import Trait
-from sysrel.parameters.keys import ATTRIBUTES, LABEL, Number, by_name
+from sysrel.parameters.keys import ATTRIBUTES, LABEL, Key, Number, by_name
 
 _FIRST_TRAITS = (
     life.LIFE,
@@ -20,10 +20,12 @@ _FIRST_TRAITS = (
     life.MODES,
 )
 _TEXT = Trait(("label", "attributes"), (LABEL, ATTRIBUTES), describe=lambda block, words: [])
+_SOURCE = Key("source", "text", say("Where its data come from."), say("Source"), default="")
 TRAITS = (
     *_FIRST_TRAITS,
     *plant.TRAITS,
     _TEXT,
+    Trait(("source",), (_SOURCE,), describe=lambda block, words: []),
 )
 
 _TRAIT_OF = {key.name: trait for trait in TRAITS for key in trait.keys}

@@ -8,6 +8,7 @@ from sysrel.formats.model_file.sections.section import Section
 FILES = {
     "format": "settings",
     "title": "settings",
+    "document": "requirements",
     "time_unit": "settings",
     "mission_time": "settings",
     "parameters": "parameters",
@@ -26,6 +27,7 @@ FILES = {
     "costs": "plant",
     "spare_pools": "plant",
     "design": "design",
+    "requirements": "requirements",
     "$schema": "settings",
 }
 """The keys in the order in which they are written. A file is loaded only when a model needs it."""
