@@ -14,6 +14,7 @@ from sysrel.messages import message_of, say
 from sysrel.model.features import THREE_STATE
 from sysrel.model.model import blocks_in
 from sysrel.presentation.questions import importance_of
+from sysrel.presentation.requirements import judged
 from sysrel.render.report import LeftOut, Part
 from sysrel.simulation.on_demand import estimate
 
@@ -37,6 +38,8 @@ class Subject:
         self.answer = answer = within_time(
             lambda: analyze(study, times, {}, self.estimator), _SECONDS_FOR_THE_ANSWER
         )
+        if study.model.requirements and not isinstance(answer, LeftOut):
+            within_time(partial(judged, answer, study, self.estimator), _SECONDS_FOR_THE_ANSWER)
         points = [] if isinstance(answer, LeftOut) else best_of(answer).points
         # Of the times that `analyze` picks itself, the second is early enough to tell blocks apart.
         self.point = points[-1 if times or len(points) < 2 else 1] if points else {}

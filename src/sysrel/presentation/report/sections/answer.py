@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from sysrel.analysis.measures.answer import best_of, mark_note
 from sysrel.presentation.report.subject import Subject
 from sysrel.presentation.time_series import time_series_of, usual_measures
@@ -12,7 +14,9 @@ TITLE, PLACE = "Answer", 10
 def parts(subject: Subject) -> list[Part]:
     if isinstance(subject.answer, LeftOut):
         return [subject.answer]
-    tables = [table._replace(title="") for table in tables_of(subject.answer)]
+    tables = [
+        table._replace(title="") for table in tables_of(replace(subject.answer, requirements=[]))
+    ]
     return [*tables, *mark_note([subject.answer])]
 
 
