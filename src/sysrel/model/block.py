@@ -169,9 +169,6 @@ _FOLDED = {
 }
 """The arguments that are no fields, each with the field that it goes into."""
 ARGUMENTS = [*(name for name in _DEFAULTS if name not in ("name", "where")), *_FOLDED]
-_BEHAVIOUR = [name for name in _DEFAULTS if name not in ("name", "label", "attributes", "where")]
-_OPTIONAL = tuple(trait for trait in TRAITS if trait.fields[0] not in ("life", "label"))
-ARGUMENTS = [*(name for name in _DEFAULTS if name not in ("name", "where")), "mttf", "mttr"]
 _DESCRIPTION = "name", "label", "attributes", "source", "where"
 _BEHAVIOUR = [name for name in _DEFAULTS if name not in _DESCRIPTION]
 _OPTIONAL = tuple(trait for trait in TRAITS if trait.fields[0] not in ("life", "label", "source"))
