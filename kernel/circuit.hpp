@@ -14,11 +14,25 @@ struct Chance {
   double yes, no;
 };
 
+// The probability of some outcome, given that an argument or a module is true, and false.
+struct Given {
+  double yes, no;
+};
+
+// A derivative that is the difference of two probabilities, and the sum of those.
+struct Subtraction {
+  double value, terms;
+};
+
 // A module that has no BDD, and finds its probability some other way.
 class Solver {
  public:
   virtual ~Solver() = default;
   virtual Chance solve(std::span<const Chance> arguments) const = 0;
+  // The derivative of the probability of true by each argument's.
+  virtual Buffer<Subtraction> slopes(std::span<const Chance> arguments) const = 0;
+  // An outcome's probability given each argument, from its probability given the module.
+  virtual Buffer<Given> condition(std::span<const Chance> arguments, Given outcome) const = 0;
 };
 
 struct Module {
@@ -63,8 +77,10 @@ void evaluate(const Circuit& circuit, const Cases& cases, Path path, double* yes
 void evaluate_all(const Circuit& circuit, const Cases& cases, double* table);
 
 // The derivative of the root's probability by each input's (Birnbaum's importance), to relative
-// precision, as a table with a row for each input.
-void differentiate(const Circuit& circuit, const Cases& cases, Path path, double* table);
+// precision, as a table with a row for each input. Under a solver it has only absolute precision:
+// `doubts`, unless it is null, gets a bound on each error that comes of that.
+void differentiate(const Circuit& circuit, const Cases& cases, Path path, double* table,
+                   double* doubts);
 
 // The sum over the inputs of that derivative times `weights`, a table laid out like `cases.yes`.
 void weighted_slope(const Circuit& circuit, const Cases& cases, const double* weights, Path path,

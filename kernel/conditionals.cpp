@@ -114,7 +114,8 @@ Buffer<Given> condition(const Circuit& circuit, const Cases& cases, std::size_t 
     const std::span<const Literal> arguments = circuit.arguments_of(module);
     Buffer<Chance> chances;
     for (const Literal each : arguments) chances.push_back({value(each), value(each ^ 1)});
-    const Buffer<Given> inner = condition(*module.bdd, chances, given[index]);
+    const Buffer<Given> inner = module.bdd ? condition(*module.bdd, chances, given[index])
+                                           : module.solver->condition(chances, given[index]);
     for (std::size_t i = 0; i < arguments.size(); ++i) {
       given[index_of(arguments[i])] = for_index(arguments[i], inner[i]);
     }

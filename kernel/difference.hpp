@@ -11,10 +11,6 @@ namespace sysrel {
 // A subtraction is trusted while its terms are at most this many times its result.
 constexpr double kMostCancellation = 1e5;
 
-struct Subtraction {
-  double value, terms;
-};
-
 // Subtracts the probabilities of true or those of false, whichever are smaller.
 SYSREL_INLINE Subtraction subtract(Chance first, Chance second) {
   const double by_yes = first.yes + second.yes, by_no = first.no + second.no;

@@ -7,6 +7,9 @@
 namespace sysrel {
 namespace {
 
+// The relative error of a solver's long sums of products, with room to spare.
+constexpr double kSolverRounding = 2e-14;
+
 template <std::size_t N>
 class Backward {
  public:
@@ -18,13 +21,12 @@ class Backward {
     forward.load(column);
     std::ranges::fill(slopes, Lanes<N>::all(0));
     std::ranges::fill(terms, Lanes<N>::all(0));
+    std::ranges::fill(doubts, Lanes<N>::all(0));
     for (std::size_t module = 0; module < circuit_.modules.size(); ++module) {
+      // A solver remembers the probability that it finds along with the slopes.
+      if (!circuit_.modules[module].bdd) within_solver(module);
       forward.run(module, true);
-      if (circuit_.modules[module].bdd) {
-        within_bdd(circuit_.modules[module], careful);
-      } else {
-        within_solver(module);
-      }
+      if (circuit_.modules[module].bdd) within_bdd(circuit_.modules[module], careful);
     }
     // The chain rule, from the root down the tree of modules.
     slopes[index_of(circuit_.root)] = Lanes<N>::all(sign(circuit_.root));
@@ -37,6 +39,11 @@ class Backward {
           const double slope = slopes[inner].at[i];
           terms[inner].at[i] = terms[inner].at[i] * std::abs(slopes[outer].at[i]) +
                                std::abs(slope) * terms[outer].at[i];
+          if (!doubts.empty()) {
+            const double own = doubts[inner].at[i];
+            doubts[inner].at[i] =
+                own * std::abs(slopes[outer].at[i]) + (std::abs(slope) + own) * doubts[outer].at[i];
+          }
           slopes[inner].at[i] = slope * slopes[outer].at[i] * sign(argument);
         }
       }
@@ -46,6 +53,7 @@ class Backward {
   Forward<N> forward;
   // By index in the circuit: the derivative, and the size of what was subtracted to get it.
   Buffer<Lanes<N>> slopes, terms;
+  Buffer<Lanes<N>> doubts;  // filled only if the caller gives it the same size
 
  private:
   static double sign(Literal literal) { return literal & 1 ? -1 : 1; }
@@ -114,20 +122,16 @@ class Backward {
     }
   }
 
-  // A solver has no nodes, so it is evaluated again with each argument true, and false.
   void within_solver(std::size_t module) {
     const Solver& solver = *circuit_.modules[module].solver;
     const std::span<const Literal> arguments = circuit_.arguments_of(circuit_.modules[module]);
     for (std::size_t lane = 0; lane < N; ++lane) {
-      std::vector<Chance> given = chances(arguments, lane);
+      const Buffer<Subtraction> found = solver.slopes(chances(arguments, lane));
       for (std::size_t i = 0; i < arguments.size(); ++i) {
-        const Chance own = std::exchange(given[i], {1, 0});
-        const Chance if_true = solver.solve(given);
-        given[i] = {0, 1};
-        const Subtraction difference = subtract(if_true, solver.solve(given));
-        given[i] = own;
-        slopes[index_of(arguments[i])].at[lane] = difference.value;
-        terms[index_of(arguments[i])].at[lane] = difference.terms;
+        const std::size_t index = index_of(arguments[i]);
+        slopes[index].at[lane] = found[i].value;
+        terms[index].at[lane] = found[i].terms;
+        if (!doubts.empty()) doubts[index].at[lane] = kSolverRounding * found[i].terms;
       }
     }
   }
@@ -148,16 +152,19 @@ class Backward {
 struct Differentiation {
   const Circuit& circuit;
   const Cases& cases;
-  double* table;
+  double *table, *doubts;
 
   template <std::size_t N>
   SYSREL_INLINE void run(std::size_t begin, std::size_t end) const {
     Backward<N> backward(circuit, cases);
+    if (doubts) backward.doubts.resize(circuit.size());
     for (std::size_t column = begin; column < end; column += N) {
       backward.run(column, true);
+      const std::size_t bytes = sizeof(double) * std::min(N, end - column);
       for (std::size_t input = 0; input < circuit.inputs; ++input) {
-        std::memcpy(table + input * cases.columns + column, &backward.slopes[input + 1],
-                    sizeof(double) * std::min(N, end - column));
+        const std::size_t cell = input * cases.columns + column;
+        std::memcpy(table + cell, &backward.slopes[input + 1], bytes);
+        if (doubts) std::memcpy(doubts + cell, &backward.doubts[input + 1], bytes);
       }
     }
   }
@@ -199,9 +206,10 @@ constexpr double kBytesPerNode = 40;
 
 }  // namespace
 
-void differentiate(const Circuit& circuit, const Cases& cases, Path path, double* table) {
+void differentiate(const Circuit& circuit, const Cases& cases, Path path, double* table,
+                   double* doubts) {
   for_all_cases(circuit, cases.columns, path, kBytesPerNode,
-                Differentiation{circuit, cases, table});
+                Differentiation{circuit, cases, table, doubts});
 }
 
 void weighted_slope(const Circuit& circuit, const Cases& cases, const double* weights, Path path,

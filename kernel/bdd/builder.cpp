@@ -54,4 +54,9 @@ double Builder::progress() const {
   return whole + static_cast<double>(done_ - begin) / static_cast<double>(*next - begin);
 }
 
+std::size_t Builder::steps_left_in_gate() const {
+  const auto next = std::ranges::upper_bound(plan_.steps_through_gate, done_);
+  return next == plan_.steps_through_gate.end() ? 0 : *next - done_;
+}
+
 }  // namespace sysrel::bdd

@@ -17,6 +17,7 @@ class Builder {
   std::uint64_t work() const { return work_; }
   // Progress: the number of gates built, with a fraction for the gate in hand.
   double progress() const;
+  std::size_t steps_left_in_gate() const;
 
  private:
   Edge take(Literal literal);

@@ -1,6 +1,7 @@
 #include "bdd/race.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace sysrel::bdd {
 namespace {
@@ -11,6 +12,8 @@ constexpr std::uint64_t kThreadedAllowance = 1 << 14;
 // Up to this much work, every order gets the same number of steps.
 constexpr std::uint64_t kEvenAllowance = 1 << 16;
 constexpr std::uint64_t kStepsBetweenGlances = 1 << 13;
+// A list of cuts is one such gate over many small ones, and nearly all of the work is in it.
+constexpr std::size_t kStepsOfAWideGate = 100;
 
 }  // namespace
 
@@ -68,6 +71,14 @@ void Race::run_round() {
   std::ranges::stable_sort(runners_, std::greater{}, [](const Runner& runner) {
     return std::pair(runner.finished, runner.builder ? runner.builder->progress() : 0);
   });
+}
+
+double Race::progress() const {
+  if (runners_.empty() || !runners_.front().builder) return 0;
+  const Builder& leader = *runners_.front().builder;
+  const double gates = leader.progress(), share = gates / static_cast<double>(logic_->gates.size());
+  if (leader.steps_left_in_gate() < kStepsOfAWideGate) return share;
+  return std::min(share, gates - std::floor(gates));
 }
 
 std::shared_ptr<Bdd> Race::run(std::uint64_t limit) {

@@ -19,6 +19,8 @@ class Race {
 
   // The work of all orders together; once there is a BDD, the work of the winner alone.
   std::uint64_t work() const { return work_; }
+  // The share of the gates that the leading order has built, or of a wide gate that it is in.
+  double progress() const;
   const std::string& winner() const { return winner_; }
 
  private:

@@ -120,7 +120,6 @@ void bind_questions(nb::module_& module) {
       "condition",
       [](const Circuit& circuit, Table yes, Table no, Rows rows, std::size_t column,
          Input<bool, 1> wanted, Output<double, 2> out) {
-        require_bdds(circuit);
         const Cases cases = cases_for(circuit, yes, no, rows);
         require(column < cases.columns, "the column is out of range");
         require(wanted.size() == circuit.inputs && out.size() == 2 * wanted.size(),

@@ -1,3 +1,4 @@
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 
 #include <algorithm>
@@ -74,6 +75,17 @@ void bind_assembly(nb::class_<Circuit>& circuit) {
           },
           "solver"_a, "arguments"_a)
       .def(
+          "with_bdd",
+          [](Circuit self, Literal module, std::shared_ptr<Bdd> bdd) {
+            require(index_of(module) > self.inputs && index_of(module) < self.size(),
+                    "the module is out of range");
+            Module& old = self.modules[index_of(module) - self.index_of_module(0)];
+            require(bdd->arity == old.end - old.begin, "the BDD takes other arguments");
+            old = {std::move(bdd), nullptr, old.begin, old.end};
+            return self;
+          },
+          "module"_a, "bdd"_a, "A copy in which the module with this literal has another BDD.")
+      .def(
           "set_root",
           [](Circuit& self, Literal root) {
             require(index_of(root) < self.size(), "the root is out of range");
@@ -117,14 +129,19 @@ const Part part([](nb::module_& module) {
       "yes"_a, "no"_a, "rows"_a, "path"_a, "out"_a.noconvert());
   circuit.def(
       "differentiate",
-      [](const Circuit& self, Table yes, Table no, Rows rows, Path path, Output<double, 2> out) {
+      [](const Circuit& self, Table yes, Table no, Rows rows, Path path, Output<double, 2> out,
+         std::optional<Output<double, 2>> doubts) {
         const Cases cases = cases_for(self, yes, no, rows);
-        require(out.shape(0) == self.inputs && out.shape(1) == cases.columns,
+        require(out.shape(0) == self.inputs && out.shape(1) == cases.columns &&
+                    (!doubts || doubts->size() == out.size()),
                 "the output has another shape");
-        guarded("finding importances",
-                [&] { differentiate(self, cases, std::min(path, best_path()), out.data()); });
+        guarded("finding importances", [&] {
+          differentiate(self, cases, std::min(path, best_path()), out.data(),
+                        doubts ? doubts->data() : nullptr);
+        });
       },
-      "yes"_a, "no"_a, "rows"_a, "path"_a, "out"_a.noconvert());
+      "yes"_a, "no"_a, "rows"_a, "path"_a, "out"_a.noconvert(),
+      "doubts"_a.noconvert() = nb::none());
   circuit.def(
       "weighted_slope",
       [](const Circuit& self, Table yes, Table no, Rows rows, Table weights, Path path,

@@ -5,7 +5,6 @@
 namespace sysrel::elimination {
 namespace {
 
-constexpr std::size_t kLeafSize = 4;
 constexpr std::size_t kSlicesAtOnce = 256;
 
 }  // namespace
@@ -100,15 +99,20 @@ void Eliminator::schedule(const std::vector<Indices>& indices) {
 
   const std::size_t base = (leaves * kLeafSize + 7) / 8 * 8;
   arena_size_ = base + peak;
-  std::vector<std::size_t> offset(indices.size());
-  for (std::size_t leaf = 0; leaf < leaves; ++leaf) offset[leaf] = leaf * kLeafSize;
+  kept_size_ = base;
+  std::vector<Place> places(indices.size());
+  for (std::size_t leaf = 0; leaf < leaves; ++leaf)
+    places[leaf] = {leaf * kLeafSize, leaf * kLeafSize, kLeafSize};
   for (const auto& [table, side, parts_done] : made) {
     checkpoint();
-    offset[table] = side ? arena_size_ - depth[table] - size_of(table) : base + depth[table];
+    const std::size_t size = size_of(table);
+    places[table] = {side ? arena_size_ - depth[table] - size : base + depth[table], kept_size_,
+                     size};
+    kept_size_ += size;
     auto [large, small] = tree_.joins[table - leaves];
     if (indices[large].size() < indices[small].size()) std::swap(large, small);
-    steps_.push_back({Product(indices[large], indices[small], indices[table]), offset[large],
-                      offset[small], offset[table]});
+    steps_.push_back({Product(indices[large], indices[small], indices[table]), places[large],
+                      places[small], places[table]});
   }
 }
 
@@ -130,36 +134,46 @@ void Eliminator::fill_leaf(std::size_t number, std::span<const Chance> arguments
   }
 }
 
-Chance Eliminator::solve(std::span<const Chance> arguments) const {
+std::vector<double> Eliminator::sum_over_slices(std::size_t arena_size, std::size_t part_size,
+                                                const Task& task) const {
   const std::size_t slices = std::size_t{1} << tree_.conditioned.size();
-  const std::size_t arena_bytes = sizeof(double) * arena_size_ + (1 << 20);
+  const std::size_t arena_bytes = sizeof(double) * arena_size + (1 << 20);
   const std::int64_t spare = spare_bytes(static_cast<double>(arena_bytes) * thread_count());
   const auto arenas_that_fit =
       static_cast<std::size_t>(std::max<std::int64_t>(0, spare)) / arena_bytes;
   const std::size_t workers =
       std::max<std::size_t>(1, std::min({slices, std::size_t{thread_count()}, arenas_that_fit}));
   std::vector<Buffer<double>> arenas(workers);
-  Chance total{0, 0};
+  std::vector<double> total(part_size);
   for (std::size_t first = 0; first < slices; first += kSlicesAtOnce) {
     // Summed in order afterwards, so that the digits do not depend on the threads.
-    std::vector<Chance> parts(std::min(kSlicesAtOnce, slices - first));
+    const std::size_t count = std::min(kSlicesAtOnce, slices - first);
+    Buffer<double> parts(count * part_size, 0.0);
     std::atomic<std::size_t> next{0};
     parallel_for(workers, [&](std::size_t worker) {
-      arenas[worker].resize(arena_size_);
-      double* const arena = arenas[worker].data();
+      arenas[worker].resize(arena_size);
       Product::Scratch scratch;
-      for (std::size_t part; (part = next++) < parts.size();) {
+      for (std::size_t part; (part = next++) < count;) {
         checkpoint(static_cast<double>(first + part) / static_cast<double>(slices));
-        for (std::size_t leaf = 0; leaf < tree_.leaves.size(); ++leaf)
-          fill_leaf(leaf, arguments, first + part, arena + leaf * kLeafSize);
-        for (const Step& step : steps_)
-          step.product.run(arena + step.large, arena + step.small, arena + step.result, scratch);
-        parts[part] = {arena[steps_.back().result + 1], arena[steps_.back().result]};
+        task(first + part, arenas[worker].data(), scratch, &parts[part * part_size]);
       }
     });
-    for (const Chance& part : parts) total = {total.yes + part.yes, total.no + part.no};
+    for (std::size_t i = 0; i < parts.size(); ++i) total[i % part_size] += parts[i];
   }
   return total;
+}
+
+Chance Eliminator::solve(std::span<const Chance> arguments) const {
+  if (const auto known = remembered(arguments)) return known->chance;
+  const auto task = [&](std::size_t slice, double* arena, Product::Scratch& scratch, double* part) {
+    for (std::size_t leaf = 0; leaf < tree_.leaves.size(); ++leaf)
+      fill_leaf(leaf, arguments, slice, arena + leaf * kLeafSize);
+    for (const auto& [product, large, small, result] : steps_)
+      product.run(arena + large.reused, arena + small.reused, arena + result.reused, scratch);
+    std::copy_n(arena + steps_.back().result.reused, 2, part);
+  };
+  const std::vector<double> total = sum_over_slices(arena_size_, 2, task);
+  return {total[1], total[0]};
 }
 
 }  // namespace sysrel::elimination

@@ -9,7 +9,6 @@ namespace sysrel::elimination {
 namespace {
 
 constexpr std::size_t kMostTileTerms = 512;
-constexpr std::size_t kWideBits = 5, kNarrowBits = 2;
 
 struct Place {
   std::uint32_t stride = 0;  // 0 if the table does not have the net
@@ -100,19 +99,20 @@ Product::Product(const Indices& large, const Indices& small, const Indices& resu
   lanes_ = combinations(free);
 }
 
-void Product::list_terms(const double* small, Scratch& scratch) const {
+void Product::list_terms(const double* small, bool skips_zeros, Scratch& scratch) const {
   scratch.terms.resize(tile_.size());
   scratch.ends.resize(columns_.size());
   std::uint32_t count = 0;
   for (std::size_t i = 0; i < tile_.size();) {
     const Offsets first = tile_[i];
+    const auto first_in_tile = static_cast<std::uint32_t>(i);
     double weight = 0;
     for (; i < tile_.size() && tile_[i].large == first.large && tile_[i].result == first.result;
          ++i) {
       weight += small[tile_[i].small];
     }
-    scratch.terms[count] = {first.large, weight};
-    scratch.ends[first.result] = count += weight != 0;
+    scratch.terms[count] = {first.large, first_in_tile, weight};
+    scratch.ends[first.result] = count += weight != 0 || !skips_zeros;
   }
 }
 
@@ -147,7 +147,7 @@ SYSREL_INLINE void Product::apply(const double* large, double* result, bool adds
       if (adds && term == scratch.ends[column]) continue;
       double sum[Lanes] = {};
       for (; term < scratch.ends[column]; ++term) {
-        const auto [row, weight] = scratch.terms[term];
+        const auto [row, _, weight] = scratch.terms[term];
         const double* source = packed + std::size_t{row} * Lanes;
         for (std::size_t i = 0; i < Lanes; ++i) sum[i] += weight * source[i];
       }
@@ -190,26 +190,14 @@ void Product::apply_portably(const double* large, double* result, bool adds,
 void Product::run(const double* large, const double* small, double* result,
                   Scratch& scratch) const {
   const bool is_wide = lanes_.size() == 1 << kWideBits && best_path() == Path::kAvx2;
-  std::vector<std::size_t> choice(outer_.size(), 0);
-  for (std::size_t carried = 0; true;) {
-    Offsets at;
-    bool adds = false;  // an earlier choice has written these results
-    for (std::size_t axis = 0; axis < outer_.size(); ++axis) {
-      const Offsets& step = outer_[axis][choice[axis]];
-      at = {at.large + step.large, at.small + step.small, at.result + step.result};
-      adds |= choice[axis] > 0 && outer_[axis][choice[axis] - 1].result == step.result;
-    }
-    list_terms(small + at.small, scratch);
+  for_each_tile([&](const Offsets& at, bool adds) {
+    list_terms(small + at.small, true, scratch);
     if (!adds || scratch.ends.back() > 0) {
       (this->*(is_wide ? &Product::apply_with_avx2 : &Product::apply_portably))(
           large + at.large, result + at.result, adds, scratch);
     }
     scratch.pacer.step(tile_.size());
-    for (carried = 0; carried < outer_.size() && ++choice[carried] == outer_[carried].size();
-         ++carried)
-      choice[carried] = 0;
-    if (carried == outer_.size()) return;
-  }
+  });
 }
 
 }  // namespace sysrel::elimination

@@ -13,12 +13,11 @@ from sysrel import _kernel
 from sysrel.engine import bounds
 from sysrel.engine.compiled import Compiled
 from sysrel.engine.compiler import Compiler
+from sysrel.engine.conditionals import with_doubts
 from sysrel.engine.envelope import envelope
 from sysrel.engine.graph import with_plain_gates
-from sysrel.engine.logic import AND, AT_LEAST
-from sysrel.engine.methods import Methods
 from sysrel.engine.restructure import restructure
-from sysrel.engine.shapes import as_shape, kernel_logic, sole_gate, with_only_ands
+from sysrel.engine.shapes import as_shape, kernel_logic, with_only_ands
 from sysrel.system.base import study_of
 
 
@@ -55,17 +54,6 @@ def assert_agree(compiled, expected, cases):
     )
 
 
-@pytest.fixture
-def nothing_is_easy(monkeypatch):
-    real = Methods.easy
-
-    def easy(self, shape, *_):
-        gate = sole_gate(shape)
-        return real(self, shape) if gate and gate[0] in (AND, AT_LEAST) else None
-
-    monkeypatch.setattr(Methods, "easy", easy)
-
-
 @pytest.mark.parametrize(("count", "gates", "seeds"), [(6, 8, 100), (25, 45, 60)])
 @pytest.mark.parametrize("conditioned", [0, 3])
 def test_elimination(count, gates, seeds, conditioned):
@@ -80,19 +68,19 @@ def test_elimination(count, gates, seeds, conditioned):
         )
         if tree.cost < 1e8:
             compiled = one_module(shape.arity, _kernel.Circuit.add_solver, tree.solver())
-            assert_agree(compiled, by_plain_bdd(logic), cases)
+            expected = by_plain_bdd(logic)
+            assert_agree(compiled, expected, cases)
+            assert_same_conditionals(compiled, expected, cases)
 
 
-def test_importance_through_elimination():
-    logic, cases = prepared(
-        random_structure(Random(1), random_blocks(Random(1), 9, 0.01)[0], gates=12)
-    )
-    tree = _kernel.find_elimination_tree(kernel_logic(with_only_ands(as_shape(logic))), 1000, 20, 1)
-    slopes = one_module(logic.variable_count, _kernel.Circuit.add_solver, tree.solver()).birnbaum(
-        cases
-    )
-    assert slopes.any()
-    assert slopes == pytest.approx(by_plain_bdd(logic).birnbaum(cases), abs=1e-15)
+def assert_same_conditionals(compiled, expected, cases):
+    """Q, Q0 and Q1 keep their digits, and Birnbaum's measure is within its stated doubt."""
+    count = expected.circuit.inputs
+    found, truth = with_doubts(compiled, cases)[:, 0], with_doubts(expected, cases)[:, 0]
+    given = 1 + 2 * count
+    assert found[:given] == pytest.approx(truth[:given], rel=1e-9, abs=0)
+    errors = np.abs(found - truth)[given:-count]
+    assert (errors <= found[-count:] + 1e-10 * np.abs(truth[given:-count])).all()
 
 
 @pytest.mark.parametrize(("count", "gates"), [(5, 10), (20, 30)])
@@ -113,9 +101,7 @@ def test_frontier_search_on_larger_networks():
 
 
 def test_bounds_hold_and_close_in(nothing_is_easy, monkeypatch):
-    monkeypatch.setattr(bounds, "_FIRST_TOLERANCE", 0.3)
-    monkeypatch.setattr(bounds, "_TOLERANCE_STEP", 1e-3)
-    monkeypatch.setattr(bounds, "_FIRST_WIDTH", 1)
+    monkeypatch.setattr(bounds, "_FIRST_WORK", 1)
     loose = 0
     for seed in range(120):
         structure, failed = random_case(seed, 7, 10)
@@ -123,7 +109,10 @@ def test_bounds_hold_and_close_in(nothing_is_easy, monkeypatch):
         logic, cases = prepared(structure)
         low, high = np.ravel(envelope(with_plain_gates(logic), cases))
         assert low * (1 - 1e-12) <= truth <= high * (1 + 1e-12)
-        for worse, better in islice(bounds.tightening_bounds(Compiler(), logic, cases), 8):
+        compiler = Compiler()
+        holed = compiler.assemble(logic, lambda _: None)
+        brackets = bounds.Bounds(compiler.methods, holed, compiler.simplified(logic))
+        for worse, better, _ in islice(brackets.tightening(cases), 12):
             high, low = worse.pair(cases)[1][0], better.pair(cases)[1][0]
             assert low <= truth * (1 + 1e-12)
             assert high >= truth * (1 - 1e-12)

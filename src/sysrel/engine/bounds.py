@@ -1,17 +1,17 @@
-"""Guaranteed bounds for logic that cannot be compiled in the time or memory at hand.
+"""Guaranteed bounds for logic whose exact form is out of reach.
 
 Each hard module is replaced by a smaller function that implies it, or that it implies. That holds
 for every case, so one pair of forms bounds a whole curve; one case guides what is kept.
 """
 
+import math
 from collections.abc import Iterator
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from sysrel import _kernel
-from sysrel.engine.compiled import Cases, Compiled
-from sysrel.engine.compiler import Compiler
+from sysrel.engine.compiled import Cases, Compiled, Hole
 from sysrel.engine.logic import EITHER, MESH, NEGATED, PLAIN, Logic
 from sysrel.engine.methods import Methods
 from sysrel.engine.modules import Shape
@@ -19,136 +19,147 @@ from sysrel.engine.shapes import as_shape, kernel_logic, sole_gate, without_mesh
 from sysrel.numerics.arrays import Array
 from sysrel.once import once
 
-_FIRST_TOLERANCE = 2e-3
-_TOLERANCE_STEP = 0.2
-_LEAST_TOLERANCE = 1e-290
-_FIRST_WIDTH = 64
-_WIDTH_STEP = 3
-_RUNG_THAT_TRIES_ALL_ORDERS = 2
-_FEW_NODES = 100
-_MOST_ROUNDS = 1000
+_FIRST_WORK = 3000
+_GROWTH = 3
+_MOST_WORK = 2**30
+# How far a ladder trusts the sensitivities that it estimates: for gates that share little, and
+# for gates that share much.
+_TRUSTS = (0.85, 0.35)
+# A guide's probability of 0 would hide all that a derivative at that point depends on.
+_IN_PLACE_OF_ZERO = 1e-30
 
 
-class _BothSensesError(Exception):
-    """A hard module both helps and harms, so a bound on it is no bound on the whole."""
+class Bracket(NamedTuple):
+    """`worse` implies the true function, which implies `better`."""
+
+    worse: Compiled
+    better: Compiled
+    work: int
+    """The steps that each BDD was allowed."""
 
 
-def tightening_bounds(
-    compiler: Compiler, logic: Logic, guide: Cases
-) -> Iterator[tuple[Compiled, Compiled]]:
-    """Forms whose R is below and above the true one, each pair closer than the last."""
-    rounder = _Rounder(compiler, guide)
-    while True:
-        try:
-            forms = [
-                compiler.assemble(logic, partial(rounder.side, upwards))
-                for upwards in (False, True)
-            ]
-        except _BothSensesError:
-            forms = [
-                rounder.whole(compiler.simplified(logic), upwards) for upwards in (False, True)
-            ]
-        yield forms[0], forms[1]
-        if not rounder.next_round():
-            return
+class Bounds:
+    """Fills the holes of a form."""
 
+    def __init__(self, methods: Methods, form: Compiled, logic: Logic) -> None:
+        self._methods = methods
+        self._form = form if all(hole.sense != EITHER for hole in form.holes) else one_hole(logic)
+        self._gates: dict[Shape, _Gates] = {}
 
-class _Rounder:
-    def __init__(self, compiler: Compiler, guide: Cases) -> None:
-        self._methods, self._guide = compiler.methods, guide
-        self._round = 0
-        self._ladders: dict[tuple[Shape, tuple[int, ...]], _Ladder] = {}
+    def tightening(self, guide: Cases) -> Iterator[Bracket]:
+        """Each bracket takes three times the work of the last, and is closer under the guide."""
+        fillers: dict[int, _Filler] = {}
+        work = _FIRST_WORK
+        while work <= _MOST_WORK:
+            worse = better = self._form
+            for hole in self._form.holes:
+                if hole.literal not in fillers:
+                    fillers[hole.literal] = self._filler(hole.shape, _chances(worse, hole, guide))
+                below, above = fillers[hole.literal].climb(work)
+                if hole.sense == NEGATED:
+                    below, above = above, below
+                worse, better = worse.filled(hole, below), better.filled(hole, above)
+            yield Bracket(worse, better, work)
+            if all(each.is_at_top for each in fillers.values()):
+                return
+            work *= _GROWTH
 
-    def next_round(self) -> bool:
-        self._round += 1
-        return any(ladder.can_tighten() for ladder in self._ladders.values())
-
-    def side(
-        self,
-        upwards: bool,
-        circuit: _kernel.Circuit,
-        shape: Shape,
-        arguments: list[int],
-        sense: int,
-    ) -> _kernel.Bdd:
-        if sense == EITHER:
-            raise _BothSensesError
-        key = shape, tuple(arguments)
-        if key not in self._ladders:
-            self._ladders[key] = _Ladder(self._methods, shape, self._chances(circuit, arguments))
-        return self._ladders[key].at(self._round)[upwards != (sense == NEGATED)]
-
-    def whole(self, logic: Logic, upwards: bool) -> Compiled:
-        circuit = _kernel.Circuit(logic.variable_count)
-        inputs = list(range(2, 2 * logic.variable_count + 2, 2))
-        circuit.set_root(
-            circuit.add_bdd(self.side(upwards, circuit, as_shape(logic), inputs, PLAIN), inputs)
-        )
-        return Compiled(circuit)
-
-    def _chances(self, circuit: _kernel.Circuit, arguments: list[int]) -> Array:
-        table = np.empty(2 * circuit.size)
-        circuit.evaluate_all(*Compiled(circuit).arguments(self._guide), table)
-        return np.take(table, [[each, each ^ 1] for each in arguments])
-
-
-class _Ladder:
-    """Ever closer BDDs below and above one module."""
-
-    def __init__(self, methods: Methods, shape: Shape, chances: Array) -> None:
-        self._shape, self._chances = shape, chances
+    def _filler(self, shape: Shape, chances: Array) -> "_Filler":
         gate = sole_gate(shape)
-        self._frontier = methods.frontier(gate[1]) if gate and gate[0] == MESH else None
-        self._round = -1
-        self._sides: dict[bool, _kernel.Bdd] = {}
-        self._tolerances = dict.fromkeys((False, True), _FIRST_TOLERANCE / _TOLERANCE_STEP)
-        self._rungs = dict.fromkeys((False, True), 0)
-        self._best_orders: dict[bool, list[int]] = {}
+        frontier = self._methods.frontier(gate[1]) if gate and gate[0] == MESH else None
+        return _Filler(self._gates.setdefault(shape, _Gates(shape)), frontier, chances)
 
-    def can_tighten(self) -> bool:
-        return self._round < _MOST_ROUNDS and max(self._tolerances.values()) > _LEAST_TOLERANCE
 
-    def at(self, number: int) -> dict[bool, _kernel.Bdd]:
-        if number > self._round:
-            self._round = number
-            width = _FIRST_WIDTH * _WIDTH_STEP ** min(number, 20)
-            if self._frontier and (both := self._frontier.bounding(self._chances, width)):
-                self._sides = {False: both[0], True: both[1]}
-            else:
-                for upwards in self._cheaper_sides():
-                    self._tighten(upwards)
-        return self._sides
+def one_hole(logic: Logic) -> Compiled:
+    """The whole logic as one module. A bound on a part that both helps and harms is no bound."""
+    count = logic.variable_count
+    form, inputs = Compiled(_kernel.Circuit(count)), list(range(2, 2 * count + 2, 2))
+    literal = form.circuit.add_bdd(_kernel.threshold_bdd(1, count), inputs)
+    form.circuit.set_root(literal)
+    form.holes.append(Hole(literal, as_shape(logic), inputs, PLAIN))
+    return form
 
-    def _cheaper_sides(self) -> list[bool]:
-        """One side often needs a far finer tolerance than the other can afford."""
-        sides = [side for side, each in self._tolerances.items() if each > _LEAST_TOLERANCE]
-        if len(self._sides) < 2:
-            return sides
-        least = min((self._sides[side].size for side in sides), default=0)
-        return [side for side in sides if self._sides[side].size <= max(_FEW_NODES, 2 * least)]
+
+def _chances(form: Compiled, hole: Hole, guide: Cases) -> Array:
+    table = np.empty(2 * form.circuit.size)
+    works, fails, rows = form.arguments(guide)
+    works, fails = (np.where(each == 0, _IN_PLACE_OF_ZERO, each) for each in (works, fails))
+    form.circuit.evaluate_all(works, fails, rows, table)
+    return np.take(table, [[each, each ^ 1] for each in hole.arguments])
+
+
+class _Gates:
+    """A module's gates in the kernel, and the ways to round them: an order and a trust."""
+
+    def __init__(self, shape: Shape) -> None:
+        self._shape = shape
+        self.size = len(shape.gates)
 
     @once
-    def _gates(self) -> tuple[_kernel.Logic, list[list[int]]]:
-        logic = kernel_logic(without_meshes(self._shape))
-        return logic, [order for _, order in _kernel.candidate_orders(logic)]
+    def logic(self) -> _kernel.Logic:
+        return kernel_logic(without_meshes(self._shape))
 
-    def _tighten(self, upwards: bool) -> None:
-        logic, orders = self._gates
-        self._tolerances[upwards] *= _TOLERANCE_STEP
-        self._rungs[upwards] += 1
-        if self._rungs[upwards] != _RUNG_THAT_TRIES_ALL_ORDERS:
-            orders = [self._best_orders.get(upwards, orders[0])]
-        tolerance = self._tolerances[upwards]
-        tried = [
-            (_kernel.rounded_bdd(logic, order, self._chances, tolerance, upwards), order)
-            for order in orders
-        ]
-        tightest = max if upwards else min
-        best = tightest(tried, key=lambda each: self._failure(each[0])) if tried[1:] else tried[0]
-        self._sides[upwards], self._best_orders[upwards] = best
+    @once
+    def ways(self) -> list[tuple[list[int], float]]:
+        orders = _kernel.candidate_orders(self.logic)
+        return [(order, trust) for trust in _TRUSTS for _, order in orders]
 
-    def _failure(self, bdd: _kernel.Bdd) -> float:
+
+class _Filler:
+    """Ever closer BDDs below and above one module."""
+
+    def __init__(self, gates: _Gates, frontier: _kernel.Frontier | None, chances: Array) -> None:
+        self._frontier, self._chances = frontier, chances
+        self._sides = [_Side(gates, chances, upwards) for upwards in (False, True)]
+
+    @property
+    def is_at_top(self) -> bool:
+        return all(side.is_at_top for side in self._sides)
+
+    def climb(self, work: int) -> tuple[_kernel.Bdd, _kernel.Bdd]:
+        width = max(1, 4 * work // len(self._chances))
+        if self._frontier and (both := self._frontier.bounding(self._chances, width)):
+            return both
+        below, above = (side.climb(work) for side in self._sides)
+        return below, above
+
+
+class _Side:
+    """All ways share as much work as the best of them gets for itself."""
+
+    def __init__(self, gates: _Gates, chances: Array, upwards: bool) -> None:
+        self._gates, self._chances, self._upwards = gates, chances, upwards
+        self._trials: list[_kernel.Ladder] = []
+        self._leaders: dict[int, _kernel.Ladder] = {}
+        self._best: _kernel.Bdd | None = None
+        self.is_at_top = False
+
+    def climb(self, work: int) -> _kernel.Bdd:
+        if self._best is not None and self.is_at_top:
+            return self._best
+        count, way = len(self._gates.ways), 0
+        found = [] if self._best is None else [self._best]
+        if work // count >= max(_FIRST_WORK // 2, self._gates.size):
+            self._trials = self._trials or [self._ladder(each) for each in range(count)]
+            tried = [ladder.climb(work // count) for ladder in self._trials]
+            way = min(range(count), key=lambda each: self._looseness(tried[each]))
+            found.append(tried[way])
+        if way not in self._leaders:
+            self._leaders[way] = self._ladder(way)
+        last = self._leaders[way].climb(work)
+        self.is_at_top = self._leaders[way].is_at_top
+        self._best = min([last, *found], key=self._looseness)
+        return self._best
+
+    def _ladder(self, way: int) -> _kernel.Ladder:
+        order, trust = self._gates.ways[way]
+        return _kernel.Ladder(self._gates.logic, order, self._chances, self._upwards, trust)
+
+    def _looseness(self, bdd: _kernel.Bdd) -> float:
+        """The odds, which keep their digits whichever of the two outcomes is rare."""
         chances = self._chances
         circuit = _kernel.Circuit(len(chances))
         circuit.set_root(circuit.add_bdd(bdd, range(2, 2 * len(chances) + 2, 2)))
-        return float(Compiled(circuit).pair(Cases(chances[:, :1], chances[:, 1:]))[1][0])
+        [holds], [fails] = Compiled(circuit).pair(Cases(chances[:, :1], chances[:, 1:]))
+        wide, narrow = map(float, (holds, fails) if self._upwards else (fails, holds))
+        return wide / narrow if narrow else math.inf

@@ -12,6 +12,8 @@ from sysrel.numerics.arrays import Array
 
 # A sum is trusted while it is at least this share of its terms.
 _LEAST_SHARE = 1e-2
+SURE = 1e-6
+"""A figure with no greater relative error has the digits that are printed."""
 
 _structural: WeakKeyDictionary[Compiled, Array] = WeakKeyDictionary()
 
@@ -40,6 +42,21 @@ def failure_given(
         _kernel.condition(compiled.circuit, works, fails, rows, column, wanted, out)
         perfect[wanted, column], failed[wanted, column] = out[wanted].T
     return perfect, failed
+
+
+def with_doubts(compiled: Compiled, cases: Cases) -> Array:
+    """Rows for Q, and for every variable's Q0, Q1, Q1 - Q0, and the error of that difference."""
+    count, columns = compiled.circuit.inputs, cases.reliability.shape[1]
+    compiled.require_time_for_gradients(columns)
+    tables = []
+    # An elimination remembers only its last backward pass, which also gives the other figures.
+    for column in range(columns):
+        one, doubts = cases.only(slice(column, column + 1)), np.empty((count, 1))
+        birnbaum = compiled.birnbaum(one, doubts)
+        failure = compiled.pair(one)[1]
+        given = failure_given(compiled, one, failure, birnbaum)
+        tables.append(np.vstack([failure, *given, birnbaum, doubts]))
+    return np.hstack(tables)
 
 
 def unions_of_cuts(

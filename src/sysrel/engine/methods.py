@@ -1,39 +1,31 @@
 """Chooses how each module is solved. Effort is counted in steps, so the choice is repeatable."""
 
-import math
-from contextlib import suppress
-from typing import NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from sysrel import _kernel, budget
+from sysrel.engine.compiled import Elimination, Solution
 from sysrel.engine.graph import Mesh
-from sysrel.engine.logic import AND, AT_LEAST, MESH, XOR
+from sysrel.engine.logic import AND, AT_LEAST, MESH
 from sysrel.engine.modules import Shape
-from sysrel.engine.shapes import kernel_logic, sole_gate, with_only_ands, without_meshes
-from sysrel.errors import MemoryLimitError
+from sysrel.engine.shapes import finish, kernel_logic, sole_gate, without_meshes
 from sysrel.messages import say
 
-# A step of a BDD, or a state of a frontier search, takes about this long on one core.
-_SECONDS_A_STEP = 6e-8
-_SECONDS_A_COST = 1.5e-9
+if TYPE_CHECKING:
+    from sysrel.engine.contest import Work
+
 _STEPS_OF_AN_EASY_MODULE = 50_000
-_STEPS_BEFORE_ELIMINATION = 1_500_000
-_GROWTH = 3
-# An annealing move costs about two steps of a BDD, and two searches run.
-_MOVES_A_STEP = 1 / 12
-_MOST_MOVES = 2e8
-# Do not search for a better order while elimination costs this many times the BDD's steps.
-_MOST_GAIN = 5000
-_MOST_OPERANDS_TO_ELIMINATE = 40_000
-_MOST_WIDTH = 26
-_LONGEST_ELIMINATION_SECONDS = 3600.0
-_MOST_PATIENCE_SECONDS = 5.0
+_WIDEST_FRONTIER = 17
 _UNLIMITED = 2**62
 
 
-class Elimination(NamedTuple):
-    solver: _kernel.Solver
-    seconds: float
-    """Of one core, for one case."""
+class Demand(NamedTuple):
+    """What a solution is wanted for."""
+
+    cases: int | None
+    """How often it will be evaluated. With None, it must be a BDD."""
+    patience: int = 0
+    """The steps that a BDD gets in any case, where it answers more than elimination does."""
 
 
 class Methods:
@@ -41,7 +33,7 @@ class Methods:
 
     def __init__(self) -> None:
         self._bdds: dict[Shape, _kernel.Bdd] = {}
-        self._eliminations: dict[tuple[Shape, int], Elimination] = {}
+        self._eliminations: dict[tuple[Shape, Demand], Elimination] = {}
         self._frontiers: dict[Mesh, _kernel.Frontier] = {}
         self._tried: dict[Shape, int] = {}
 
@@ -66,7 +58,7 @@ class Methods:
         elif gate is not None and gate[0] == MESH:
             bdd = self._search(shape, gate[1], steps)
         elif all(node[0] != MESH for node in shape.gates):
-            bdd = _finish(self._race(shape), shape, steps)
+            bdd = finish(self._race(shape), shape, steps)
         if bdd is None:
             self._tried[shape] = steps
         else:
@@ -74,28 +66,44 @@ class Methods:
         return bdd
 
     def bdd(self, shape: Shape) -> _kernel.Bdd:
-        solution = self.cheapest(shape, None)
+        solution = self.cheapest(shape, Demand(None))
         assert not isinstance(solution, Elimination)
         return solution
 
-    def cheapest(self, shape: Shape, cases: int | None) -> _kernel.Bdd | Elimination:
-        """The cheaper way to evaluate so many `cases`; with None, always a BDD."""
-        solution: _kernel.Bdd | Elimination | None = self.easy(shape)
-        if solution is None and cases is not None:
-            solution = self._eliminations.get((shape, cases))
-        if solution is not None:
+    def cheapest(self, shape: Shape, demand: Demand) -> Solution:
+        """The cheaper exact solution, however long it takes to find."""
+        found = self.within_reach(shape, demand)
+        if isinstance(found, Solution):
+            return found
+        while (solution := self.advance(found, shape, demand)) is None:
+            pass
+        return solution
+
+    def within_reach(self, shape: Shape, demand: Demand) -> "Solution | Work":
+        """The cheaper exact solution, or else the work so far, if that shows no sign of ending."""
+        if (solution := self.easy(shape) or self._eliminations.get((shape, demand))) is not None:
             return solution
+        from sysrel.engine.contest import Contest, WideSearch
+
         gate = sole_gate(shape)
-        if gate is not None and gate[0] == MESH:
-            solution = self._whole_search(shape, gate[1])
-        elif cases is None or not _can_eliminate(shape):
-            solution = _finish(self._race(shape), shape, _UNLIMITED)
+        work: Work
+        if gate is None or gate[0] != MESH:
+            work = Contest(partial(self._race, shape), shape, *demand)
+        elif self.frontier(gate[1]).width > _WIDEST_FRONTIER:
+            work = WideSearch(partial(self._search, shape, gate[1]))
         else:
-            solution = _Contest(self._race(shape), shape, cases).run()
-        assert solution is not None
+            return self._bdds.setdefault(shape, self._whole_search(shape, gate[1]))
+        while not work.is_far:
+            if (solution := self.advance(work, shape, demand)) is not None:
+                return solution
+        return work
+
+    def advance(self, work: "Work", shape: Shape, demand: Demand) -> Solution | None:
+        """One more round of the work on a shape. Its solution is remembered."""
+        solution = self._bdds.get(shape) or work.round()
         if isinstance(solution, Elimination):
-            self._eliminations[shape, cases or 0] = solution
-        else:
+            self._eliminations[shape, demand] = solution
+        elif solution is not None:
             self._bdds[shape] = solution
         return solution
 
@@ -113,7 +121,7 @@ class Methods:
         elif not _all_links_fail(mesh) or steps == _UNLIMITED:
             # Links that never fail can make the frontier wide even where the logic is simple.
             gates = without_meshes(shape)
-            bdd = _finish(self._race(gates), gates, steps)
+            bdd = finish(self._race(gates), gates, steps)
         return bdd
 
     def _whole_search(self, shape: Shape, mesh: Mesh) -> _kernel.Bdd:
@@ -130,100 +138,3 @@ def _all_links_fail(mesh: Mesh) -> bool:
 def _shape_of(mesh: Mesh) -> Shape:
     arity = sum(mesh.node_fails) + sum(link[3] for link in mesh.links)
     return Shape(arity, ((MESH, mesh, tuple(range(2, 2 * arity + 2, 2))),))
-
-
-def _describe(shape: Shape) -> str:
-    return f"module of {shape.arity} inputs and {len(shape.gates)} gates"
-
-
-def _finish(race: _kernel.Race, shape: Shape, steps: int, rival: str = "") -> _kernel.Bdd | None:
-    if (bdd := race.run(steps)) is not None:
-        budget.explain(
-            f"{_describe(shape)}: decision diagram of {bdd.size} nodes; the order "
-            f"'{race.winner}' finished first, after {race.work} steps{rival}"
-        )
-    return bdd
-
-
-def _can_eliminate(shape: Shape) -> bool:
-    if any(kind not in (AND, AT_LEAST, XOR) for kind, _, _ in shape.gates):
-        return False
-    size = sum(
-        len(operands) * (4 * min(detail, len(operands) + 1 - detail) or 1)
-        for _, detail, operands in shape.gates
-    )
-    return size <= _MOST_OPERANDS_TO_ELIMINATE
-
-
-class _Contest:
-    """Gives the BDD more and more steps, until it is whole or has cost a fair part of what
-    elimination is known to cost. The search for an order of elimination grows in step."""
-
-    def __init__(self, race: _kernel.Race, shape: Shape, cases: int) -> None:
-        self._race: _kernel.Race | None = race
-        self._shape, self._cases = shape, cases
-        self._logic: _kernel.Logic | None = None
-        self._best: _kernel.EliminationTree | None = None
-        # Each core holds a few tables of the greatest width.
-        room = budget.current().bytes_left() / (8 * 6 * budget.cores())
-        self._most_width = max(10, min(_MOST_WIDTH, int(math.log2(max(1, room)))))
-
-    @property
-    def _seconds(self) -> float:
-        return math.inf if self._best is None else self._best.cost * _SECONDS_A_COST
-
-    def run(self) -> _kernel.Bdd | Elimination:
-        steps = _STEPS_BEFORE_ELIMINATION
-        while True:
-            if (bdd := self._advance_bdd(steps)) is not None:
-                return bdd
-            moves = steps * _MOVES_A_STEP
-            is_far_behind = math.inf > self._seconds > _MOST_GAIN * steps * _SECONDS_A_STEP
-            if moves <= _MOST_MOVES and not (is_far_behind and self._race is not None):
-                self._improve_order(moves, steps)
-            if self._elimination_wins(steps * _SECONDS_A_STEP):
-                return self._elimination(steps)
-            # A longer search can cut the cost by a few powers of two, but not by more.
-            hopeless = 100 * _LONGEST_ELIMINATION_SECONDS
-            if self._race is None and moves > _MOST_MOVES / (30 if self._seconds > hopeless else 1):
-                if self._seconds > _LONGEST_ELIMINATION_SECONDS:
-                    raise budget.out_of_memory(say("building a decision diagram"))
-                return self._elimination(steps)
-            steps *= _GROWTH
-
-    def _elimination_wins(self, spent: float) -> bool:
-        next_round = _GROWTH * spent
-        seconds_left = budget.current().seconds_left()
-        # For a curve, wait longer for the BDD, but leave time for elimination to give one number.
-        is_last_call = (
-            self._race is None or spent > _MOST_PATIENCE_SECONDS or next_round > seconds_left
-        )
-        return self._seconds * (1 if is_last_call else self._cases) <= 2 * next_round
-
-    def _advance_bdd(self, steps: int) -> _kernel.Bdd | None:
-        rival = (
-            "" if self._best is None else f"; elimination would take {self._seconds:.2g} s a case"
-        )
-        if self._race is not None:
-            with suppress(MemoryLimitError):
-                return _finish(self._race, self._shape, steps, rival)
-            self._race = None
-        return None
-
-    def _improve_order(self, moves: float, seed: int) -> None:
-        if self._logic is None:
-            self._logic = kernel_logic(with_only_ands(self._shape))
-        tree = _kernel.find_elimination_tree(self._logic, moves, self._most_width, seed)
-        if tree.width <= self._most_width and tree.cost * _SECONDS_A_COST < self._seconds:
-            self._best = tree
-
-    def _elimination(self, steps: int) -> Elimination:
-        assert self._best is not None
-        why = "ran out of memory" if self._race is None else f"were not whole after {steps} steps"
-        self._race = None
-        budget.explain(
-            f"{_describe(self._shape)}: variable elimination of width {self._best.width} with "
-            f"{self._best.conditioned} values conditioned, about {self._seconds:.2g} s a case "
-            f"on one core; decision diagrams {why}"
-        )
-        return Elimination(self._best.solver(), self._seconds)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from sysrel import _kernel
+from sysrel import _kernel, budget
 from sysrel.engine.graph import Mesh, with_plain_gates
 from sysrel.engine.logic import (
     AND,
@@ -96,3 +96,17 @@ def kernel_logic(
         else:
             raise unknown_kind(kind)
     return logic
+
+
+def describe(shape: Shape) -> str:
+    return f"module of {shape.arity} inputs and {len(shape.gates)} gates"
+
+
+def finish(race: _kernel.Race, shape: Shape, steps: int, rival: str = "") -> _kernel.Bdd | None:
+    """Runs a race up to so many steps, and explains who won."""
+    if (bdd := race.run(steps)) is not None:
+        budget.explain(
+            f"{describe(shape)}: decision diagram of {bdd.size} nodes; the order "
+            f"'{race.winner}' finished first, after {race.work} steps{rival}"
+        )
+    return bdd

@@ -34,7 +34,22 @@ NOTES = {
 }
 
 
-def left_out_note(sets: str, bound: float | None) -> str:
+NOT_COUNTED = say(
+    "counting needs all the sets, which takes long for this system; {$cutoff} or {$max_order} "
+    "counts those that it keeps, and {$count} lets the whole count take as long as it needs"
+)
+
+
+def left_out_note(sets: str | None, bound: float | None) -> str:
+    """`sets` is None where they were not counted."""
+    if sets is None and bound is None:
+        return say("The sets that the cut-offs left out were not counted.")
+    if sets is None:
+        return say(
+            "The sets that the cut-offs left out were not counted. They add at most {bound:.6g} "
+            "to the probability that the others give.",
+            bound=bound,
+        )
     if bound is None:
         return say("Left out by the cut-offs: {sets}.", sets=sets)
     return say(

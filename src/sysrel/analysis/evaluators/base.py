@@ -17,7 +17,7 @@ class Outcomes(NamedTuple):
 
     pair: Columns | None
     bounds: Columns
-    """A low and a high bound on the probability of being failed."""
+    """A low and a high bound on the probability of being failed; equal where it is exact."""
     modes: dict[str, Array]
     """The probability of each of the evaluator's `modes`."""
 
@@ -40,7 +40,7 @@ class Evaluator(ABC):
 
     @property
     def is_exact(self) -> bool:
-        return all(each.is_exact for each in self.inputs.distributions)
+        return self.inputs.is_exact
 
     def require_method(self) -> None:
         """Refuse a system for which this evaluator can give no measure at all."""

@@ -6,8 +6,8 @@ from sysrel.analysis.evaluators.curves import Curves
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import FixedAvailability
 from sysrel.distributions.solved import Recovering, Repairable, Solved, Unsolvable
-from sysrel.engine.compiled import Compiled
-from sysrel.engine.compiler import Compiler
+from sysrel.engine.compiled import Compiled, Form
+from sysrel.engine.compiler import CURVES, IMPORTANCE, ONCE, Compiler
 from sysrel.late import np
 from sysrel.model.block import Block
 from sysrel.model.model import Model, blocks_in
@@ -49,6 +49,25 @@ class Inputs:
     def compiled(self) -> Compiled:
         """The compiled form that gives probabilities at least cost."""
         return self.compiler.cheapest(self.logic, for_curves=self.depends_on_time)
+
+    @once
+    def form(self) -> Form:
+        """`compiled` if that is within reach, and otherwise a form that answers from bounds."""
+        return self.compiler.soonest(self.logic, CURVES if self.depends_on_time else ONCE)
+
+    @once
+    def for_importance(self) -> Form:
+        """`bdd` if that is within reach, and otherwise a form that gives importances without."""
+        return self.compiler.soonest(self.logic, IMPORTANCE)
+
+    @property
+    def has_used_bounds(self) -> bool:
+        return "form" in vars(self) and not self.form.is_exact
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether no solver had a part in the figures so far, and no bounds."""
+        return not self.has_used_bounds and all(each.is_exact for each in self.distributions)
 
     @once
     def distributions(self) -> list[Distribution]:
@@ -101,8 +120,8 @@ class Inputs:
 
     def pair(self, times: Array) -> Pair:
         """The probability that the logic is true, and false, if the variables are independent."""
-        curves, compiled = self.curves, self.compiled
-        both = curves.in_pieces(lambda some: np.array(compiled.pair(curves.cases(some))), times)
+        curves, form = self.curves, self.form
+        both = curves.in_pieces(lambda some: np.array(form.pair(curves.cases(some))), times)
         return both[0], both[1]
 
     def sole_solved(self) -> Solved | None:
