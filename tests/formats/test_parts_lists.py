@@ -60,7 +60,36 @@ HUNDRED_FIT = cases("""
     Part,FIT¶Power:,¶a,40¶Logic:,¶b,60¶Note: rates from the makers,
     Level,Part,Qty,FIT¶0,Unit,1,100¶1,Board,1,40¶2,a,10,2¶2,b,4,5¶1,Fan,1,60
     No,Part,FIT¶1,Board,40¶1.1,a,15¶1.2,b,25¶2,Fan,60
+    Part,Qty,FIT¶Main,,40¶a,1,10¶b,6,5¶IO,,60¶c,3,10¶d,1,30
+    Part,Qty,FIT¶a,1,10¶b,6,5¶Main,,40¶c,3,10¶d,1,30¶IO,,60
+    Part,Qty,FIT¶a,,50¶b,1,20¶c,1,30
+    Part,FIT¶MAIN,40¶a,15¶b,25¶IO,60¶c,10¶d,50¶Total,100
+    Name,Parent,FIT¶Main,,40¶a,Main,10¶Fan,,60¶b,Main,30
+    Name,Type,FIT¶Main,Assembly,40¶a,Part,10¶b,Part,30¶IO,Assembly,60¶c,Part,25¶d,Part,35
+    Level,Part,FIT¶1,Main,¶.2,a,40¶1,Fan,60
+    Элемент;λ, ФИТ¶Блок, в том числе:;40¶- реле;10¶- диод;30¶Насос;60
+    Элемент;λ, ФИТ¶a;40¶Продолжение таблицы 3;¶b;60¶И Т О Г О;100
+    Элемент;λ, ФИТ¶a;40¶b;60¶λс;100¶Тср, ч;10000000¶P(1000);0,9999
+    Part,FIT¶a,40¶b,60¶Total,100¶Mission time (h),8760
+    Part,FIT¶a,40¶b,60¶Whole station,100
+    Part,FIT¶T0,10¶P(1),30¶Time relay,40¶Power factor corrector,15¶PCIe x4 switch,5
+    -- side columns and limits
+    Part,FIT,Include in calc¶a,100,Y¶b,20,N
+    Part,FIT,Exclude¶a,100,¶b,20,x
+    Part,Qty,FIT,Notes¶Standby regulator,2,50,non-redundant
+    Part,Length (km),FIT¶a,2,40¶b,3,60
+    Designator,FIT¶R1/R2/R3,20¶C1+C2,20
+    Позиция;Элемент;λ, ФИТ¶R1-R4;Резистор;25
+    Part,Predicted MTBF (hours)¶a,">10,000,000"
+    Элемент;К-во;Наработка на отказ, ч, не менее¶a;2;не менее 20000000
+    Элемент;Тср, тыс. ч¶a;10000
+    Элемент;ω, 1/год¶a;0,000876
+    Part,AFR¶disk,0.0876%
+    Part,FIT @ 55°C¶a,100
+    In FIT¶Ref,N,λb,πQ,N·λb·πQ¶R1,4,5,2,40¶C1,2,10,3,60
     -- units
+    Интенсивности отказов λ·10^6 (1/ч)¶Элемент;λ¶a;0,1
+    Annual failure rates¶Part,Failure rate¶a,0.000876
     # Failure rates in FIT¶Part,Rate¶a,40¶b,60
     Board X (all values in FIT)¶Part,Failure rate¶a,40¶b,60
     Units:,FIT¶Part,Failure rate¶a,40¶b,60
@@ -172,7 +201,27 @@ REFUSED = cases("""
     Part,Qty,Qty per rack,FIT¶a,1,4,2¶b,2,8,5 => Qty per rack
     Part,FIT,FIT at 85C¶a,2,9¶b,5,31 => FIT at 85C
     Part,MTBF,MTBF field¶a,2000,900 => MTBF field
-    Part,AFR (%)¶disk,1.5 => AFR
+    Part,AFR¶disk,1.5 => rate (1/y)
+    Item,Qty,FIT,Notes¶PSU,2,10,1+1 redundant => '1+1 redundant' under 'Notes'
+    Item,Qty,FIT,Sparing¶pump,2,10,2x100% => Sparing
+    Item,Qty,FIT¶Transmitter (2oo3),3,10 => speaks of redundancy
+    Элемент;Кол.;λ, ФИТ;Примечание¶Сервер;2;10;горячий резерв => горячий резерв
+    Item,FIT¶4 x fan,10 => speaks of a count
+    Элемент;λ, ФИТ¶Вентилятор (4 шт.);10 => speaks of a count
+    Tag,FIT¶P-101A/B,10 => speaks of a count
+    Part,Qty,FIT¶CPU card,,¶a,1,10¶IO card (x4),,¶b,3,4 => :4: the heading
+    Part,Qty,FIT,Boards¶a,1,10,1¶b,3,4,4 => 'Boards' looks like a count
+    Part,Location,FIT¶Resistor,"R1, R2",10 => list of designators
+    Part,Qty,FIT,Running¶a,3,10,2¶b,2,10,1 => 'Running' looks like redundancy
+    Part,FIT¶a,10¶b,20¶Environment factor,2 => factor on the whole list
+    Tag,FIT,TI (h)¶a,10,8760¶b,20,8760 => test interval
+    Tag,FIT,Test frequency¶a,10,annual => test interval
+    Part,FIT,MTTR,Travel time (h)¶a,10,2,4¶b,20,3,4 => Travel time
+    Part,Rate,Basis¶start,3e-3,demand¶run,3e-5,hourly => on demand
+    Элемент;Длина, км;ω, 1/год¶ВЛ;25;0,011 => Длина
+    Part,Length (km),Rate (1/y)¶a,12,0.05¶b,3,0.05 => Length
+    Part,MTBF¶a,<5000 => is not a number
+    Part,FIT,Status¶a,10,Fitted¶b,20,Deleted => Deleted
     Part,Qty,FIT,Total FIT¶a,10,2,20¶b,4,5,50 => :3: 'Total FIT' is 50
     Part,FIT,K¶a,2,1.5¶b,5,2 => 'K' looks like a factor
     Part;λ, ФИТ;Коэффициент нагрузки¶a;2;0,5 => Коэффициент нагрузки
@@ -214,6 +263,13 @@ def test_a_doubt_is_refused_by_name(load, case):
 NOTED = cases("""
     Part,FIT¶a,40¶b,60¶Total,130 => differs from the sum
     Part,FIT¶a,40¶b,60¶Total pressure probe,7 => count as parts
+    Part,FIT¶MAIN,40¶a,15¶b,25¶IO,60¶c,10¶d,50 => not as totals: 'MAIN'
+    Level,Part,FIT¶1,Board,9¶2,a,40¶2,b,60 => not as totals: 'Board'
+    Part,FIT¶Pump B (standby),40 => speak of redundancy
+    Part,FIT¶"R1, R2",40 => counts as one part
+    Environment factor: 2¶Part,FIT¶a,40 => is not applied
+    Part,MTBF¶a,≥50000 => a limit or a rough figure
+    Part,FIT,Mission critical¶a,4,yes¶b,4,no => every row counts
     Part,Rate¶a,40 => hardly any real part
     Part,MTBF¶a,5 => hardly any real part
     Failure rates in FIT¶Part,Rate¶a,40 => as the line 'Failure rates in FIT' says
@@ -340,6 +396,18 @@ def test_a_model_file_says_how_to_read_its_list(tmp_path):
     path.write_text(text.replace("{p.csv", "{q.csv"), "utf-8")
     with pytest.raises(sr.ModelError, match=r"tables describes 'q\.csv'"):
         sr.load(path)
+
+
+def test_words_of_redundancy_can_be_set_aside(load, tmp_path):
+    text = "Item,Qty,FIT,Notes¶psu,2,50,1+1 redundant"
+    assert fit_of(load(text, columns={"Notes": "ignore"})) == pytest.approx(100)
+    (path := tmp_path / "model.yaml").write_text("blocks: parts.csv\nsystem: psu")
+    assert fit_of(sr.load(path)) == pytest.approx(100)
+
+
+def test_a_chosen_rate_keeps_the_unit_in_its_header(load):
+    system = load("Part,FIT per joint¶a,100", columns={"FIT per joint": "rate"})
+    assert fit_of(system) == pytest.approx(100)
 
 
 def test_a_preview_shows_a_refused_table():

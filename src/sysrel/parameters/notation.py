@@ -13,9 +13,10 @@ from sysrel.parameters.units import RATE, TIME, Unit, unit_named
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 _SIGNS = str.maketrans(_RAISED + "−–‑×·⋅∙•∗’\xa0\u202f\u2009", "0123456789-+---******'   ")
 _MULTIPLES = (
-    (r"thousands?(?: of)?|тыс(?:яч\w*|\.)?", 3),
+    (r"thousands?(?: of)?|'000s?|тыс(?:яч\w*|\.)?", 3),
     (r"millions?(?: of)?|mio\.?|mln|млн\.?|миллион\w*|m(?= ?h)", 6),
     (r"billions?(?: of)?|млрд\.?|миллиард\w*", 9),
+    ("ppm", -6),
     (r"k(?!m|ilom)", 3),
 )
 _FAILURES = r"failures?|fails?|faults?|events?|отказ\w*|отк\.?"

@@ -66,7 +66,8 @@ _OTHER_SPELLINGS = {
         "параметр потока отказов, частота отказов, лямбда, фит, ausfallrate"
     ),
     "mttf": _listed(
-        "mean time to fail, mdbf, mcbf, mctf, mean cycles to failure, mean cycles between "
+        "mean time to fail, predicted mtbf, calculated mtbf, unit mtbf, mtbf each, mtbf per unit, "
+        "тср, т ср, т0, mdbf, mcbf, mctf, mean cycles to failure, mean cycles between "
         "failures, "
         "mean distance between failures, наработка на отказ, наработка до отказа, "
         "средняя наработка на отказ, средняя наработка до отказа, средняя наработка, "
@@ -81,7 +82,7 @@ _OTHER_SPELLINGS = {
     "repair_rate": _listed("интенсивность восстановления"),
     "reliability": _listed("вероятность безотказной работы, вбр, надежность"),
     "unreliability": _listed("вероятность отказа"),
-    "availability": _listed("коэффициент готовности, готовность, доступность, кг"),
+    "availability": _listed("коэффициент готовности, готовность, доступность, кг, sla, uptime"),
     "unavailability": _listed("коэффициент неготовности, неготовность, коэффициент простоя"),
     "duty": _listed("duty factor, duty ratio"),
     "diagnostic_coverage": _listed("диагностическое покрытие, охват диагностикой"),

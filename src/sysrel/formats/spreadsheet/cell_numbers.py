@@ -17,6 +17,9 @@ from sysrel.parameters.units import PLAIN, RATE, TIME, Unit, in_model_unit, kind
 _Name = Callable[[], str]
 """Words a cell or a header, which is worth the time only once something is wrong."""
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_HOURS_AND_MINUTES = re.compile(
+    r"(?i)(\d{1,6}) ?(?:h|hrs?|hours?|ч|час\w*)\.? ?([0-5]?\d) ?(?:m|mins?|minutes?|мин\w*)\.?"
+)
 
 
 def header_unit(column: Column, power: int | None, *, is_fraction: bool = False) -> Unit | None:
@@ -118,10 +121,14 @@ class ColumnNumbers:
             return numbers.read(self._column.key, cell, self._power)
         elif self._power == TIME and (clock := _CLOCK.fullmatch(cell)):
             digits, own = self._seconds(clock, what), "s"
+        elif self._power == TIME and (both := _HOURS_AND_MINUTES.fullmatch(cell)):
+            digits, own = str(int(both[1]) * 60 + int(both[2])), "min"
         else:
             own = self._spellings[cell].unit
             below_1000 = self._is_fraction and (unit is None or unit.decades >= -2)
             digits = self._settle(self._spellings[cell], below_1000, what)
+        if own == "%" and self._power == RATE and "%" in self._column.unit:
+            own = ""  # The header says of what time.
         given = checked_unit(own, self._power, what)
         if given is None and row_unit is not None:
             given = self._unit_of_row(row_unit, what)

@@ -12,6 +12,8 @@ from sysrel.formats.spreadsheet.words import as_latin
 from sysrel.messages import say
 from sysrel.parameters.notation import plain_signs
 
+_RATE_UNIT = re.compile(r"(?i)\b(?:fits?|fpmh|фит)\b")
+
 
 def _alike(text: str) -> str:
     return as_latin(plain_signs(text).upper()).replace(" ", "")
@@ -44,6 +46,8 @@ class Chosen:
                 for column in _named(header, columns):
                     # A unit in the header still holds, unless the user names another.
                     own = column.unit if column.key == key else unit_in(column.text)
+                    if not own and "rate" in key and (found := _RATE_UNIT.search(column.text)):
+                        own = found[0]
                     column.key, column.unit, column.rank = key, (unit or own) if key else "", -1
                     column.is_chosen = column.is_settled = True
         problems.raise_any()

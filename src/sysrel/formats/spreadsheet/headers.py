@@ -21,6 +21,11 @@ PIECES = Phrases(
 _LONGEST_HEADER = 120
 _UNIT_OF_HEADER = {"fit": "fit", "fits": "fit", "fit rate": "fit", "fpmh": "fpmh", "фит": "fit"}
 _SYMBOL = re.compile(r"(?:[A-Za-zΑ-ω][A-Za-zА-я0-9]{0,2}|[ТК][а-я0-9]{0,2})[ij]?")
+_CONDITION = re.compile(
+    r"(?i)[\s,]*(?:(?:@|\bat\b|\bпри\b)\s*\+?\d+\s*°?\s*[cс]\b|\(\+?\d+\s*°\s*[cс]\)|"
+    r"\(\d\d\s*%\s*(?:u?cl|conf\w*)\)|\bне (?:менее|более)$)"
+)
+"""Words that say for what a figure holds, and leave its meaning as it is."""
 _MORE_RANK = 1000
 
 
@@ -43,6 +48,7 @@ def _folded(text: str) -> str:
 def splits(text: str) -> list[tuple[str, str]]:
     """The ways to part a header into a name and a unit, the likeliest first."""
     text = plain_signs(unmixed(text[:_LONGEST_HEADER])).rstrip(" :*")
+    text = _CONDITION.sub("", text) or text
     # A raised exponent is often lost: λ*106 was λ*10^6.
     text = re.sub(r"(?<=[*xх])\s*10(?=[3-9](?!\d))", "10^", text)
     if found := re.fullmatch(r"(10\^?-?\d+)\s*\*?\s*([^\W\d]\w*)(.*)", text):

@@ -8,10 +8,11 @@ from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.block_columns import POWERS, Keys, take_exact_keys, values_of_rows
 from sysrel.formats.spreadsheet.columns import Column, Values
 from sysrel.formats.spreadsheet.cross_checks import cross_check, keep_one_mean_life
-from sysrel.formats.spreadsheet.headers import PIECES
+from sysrel.formats.spreadsheet.limits_in_cells import take_limits
 from sysrel.formats.spreadsheet.looks import Look, bare_name, look_of
 from sysrel.formats.spreadsheet.rate_headers import rate_unit, share_of_rate, take_rate_columns
 from sysrel.formats.spreadsheet.rates import RATE_KEYS, Rates
+from sysrel.formats.spreadsheet.side_columns import UPKEEP, judge_side_column, judge_words
 from sysrel.formats.spreadsheet.stated_units import take_units
 from sysrel.formats.spreadsheet.table import Table
 from sysrel.formats.spreadsheet.words import Phrases
@@ -33,33 +34,16 @@ DATA_KEYS = _LIVES | {
 }
 _SHAPES = Phrases("shape, beta, β, weibull, форма")
 _SCALES = Phrases("scale, eta, η, масштаб")
-_OTHER_LAWS = Phrases(
-    "weibull, lognormal, normal, gamma, rayleigh, dn, dm, вейбулл, нормальный, логнормальный, рэлей"
-)
-_LAW_HEADERS = Phrases("law, distribution, dist, model, закон, распределение")
-_UPKEEP = Phrases(
-    "maintenance, pm, service, replacement, overhaul, calibration, lubrication, обслуживание, то, "
-    "замена, поверка, межповерочный, калибровка"
-)
 _AGES = Phrases(
     "life, lifetime, lifespan, age, shelf, storage, hours run, running hours, operating hours, "
     "l10, "
     "b10, срок, ресурс, возраст, наработка, хранение"
 )
-_NOT_RUNNING = Phrases(
-    "standby, stand by, spare, backup, redundant, parallel, failed, removed, out of service, "
-    "decommissioned, резерв, резервный, параллельно, отказал, демонтирован, выведен"
-)
-_ROLES = Phrases(
-    "role, mode, duty, operation, connection, configuration, config, arrangement, structure, "
-    "logic, "
-    "topology, режим, соединение, включение, схема"
-)
-_NONE = Phrases("no, none, n, false, 0, simplex, single, series, нет, без резерва, последовательно")
 
 
 def settle_headers(table: Table, numbers: Numbers | None) -> None:
     """Correct what the headers alone suggest by the values under them."""
+    take_limits(table)
     for column in table.columns:
         is_guess = column.key in MEASURED and not column.is_chosen
         if is_guess and not table.spellings.is_main(column) and not _fits(table, column, numbers):
@@ -113,7 +97,7 @@ def _fits(table: Table, column: Column, numbers: Numbers | None) -> bool:
         top = 100 if column.unit or values.units or not has_life else 1
         is_share = not any(unit.power for unit in values.units)
         return values.are_numbers and is_share and max(values.numbers) <= top
-    return bool(values.numbers) or any(":" in text for text in values.texts)
+    return bool(values.numbers) or any(text[0].isdigit() for text in values.texts)
 
 
 def counted_in(table: Table) -> str:
@@ -151,8 +135,12 @@ def data_of_rows(table: Table, numbers: Numbers, counts: Sequence[float]) -> lis
 def _judge(table: Table, column: Column, look: Look, values: Values, has_data: bool) -> None:
     name, has = bare_name(column), table.headers
     wears = "shape" in has
-    if look in ("status", "text", "redundancy", "flag") and not values.are_numbers:
-        _judge_words(table, column, look, values)
+    if judge_side_column(table, column, look, values):
+        return
+    if look == "repair" and has_data and _LIVES.isdisjoint(has) and "availability" in has:
+        table.ignore(column, say("the availability is given"))
+    elif look in ("status", "text", "redundancy", "flag") and not values.are_numbers:
+        judge_words(table, column, look, values)
     elif look == "date":
         table.ignore(column, say("a date does not change the answer, which is for new parts"))
     elif look == "row numbers":
@@ -165,7 +153,7 @@ def _judge(table: Table, column: Column, look: Look, values: Values, has_data: b
         table.ignore(column, say("no row has redundancy"))
     elif look == "count" and values.texts == [each for each in table.texts("quantity") if each]:
         table.ignore(column, say("it agrees with '{header}'", header=shorten(has["quantity"].text)))
-    elif _UPKEEP.occur_in(name) and look in ("interval", "time") and not wears:
+    elif UPKEEP.occur_in(name) and look in ("interval", "time") and not wears:
         table.ignore(column, say("renewing a part does not change a constant rate"))
     elif _AGES.occur_in(name) and look in ("time", "numbers", "whole numbers") and has_data:
         table.ignore(column, say("the answer is for new parts, with the lives that are given"))
@@ -173,6 +161,8 @@ def _judge(table: Table, column: Column, look: Look, values: Values, has_data: b
         table.refuse(column, say("a Weibull shape or a common-cause share"), "shape")
     elif found := _suspicion(column, look, values, has_data):
         table.refuse(column, *found)
+    elif look == "time":
+        table.ignore(column, say("it is taken for a mission time, which {$time} gives"))
     elif look == "whole numbers" and "quantity" not in has and "quantity" in table.spellings.keys:
         use = table.remedy(column, "quantity")
         table.ignore(column, say("if it counts the parts, give {use}", use=use))
@@ -193,7 +183,7 @@ def _suspicion(
         )
     if look == "count" and not values.are_whole:
         return None
-    unit = rate_unit(column) or "fpmh"
+    unit = "1/y" if re.search(r"(?i)annual|yearly|afr|годов", column.text) else "fpmh"
     return {
         "count": (say("a count"), "quantity"),
         "factor": (say("a factor on the rate"), "factor") if has_data else None,
@@ -212,49 +202,3 @@ def _suspicion(
             "unreliability" if max(values.numbers, default=0) < 0.5 else "reliability",
         ),
     }.get(look)
-
-
-def _judge_words(table: Table, column: Column, look: Look, values: Values) -> None:
-    texts, name = set(values.texts), bare_name(column)
-    is_role = look == "status" or _ROLES.occur_in(name)
-    odd = sorted(
-        text for text in texts if text in _NOT_RUNNING or (is_role and _NOT_RUNNING.occur_in(text))
-    )
-    if look == "redundancy" and all(text in _NONE for text in texts):
-        table.ignore(column, say("no row has redundancy"))
-    elif look == "redundancy" or (
-        odd
-        and (
-            is_role
-            or (len(texts) < 5 and len(odd[0].split()) < 2 and "spare" not in odd[0].lower())
-        )
-    ):
-        column.is_settled = True
-        column.refusal = say(
-            "the column '{header}' holds '{text}', which may mean redundancy or a part out of use; "
-            "write redundancy like 1oo2, describe standby in a model file, or leave the column out "
-            "with {leave}",
-            header=shorten(column.text),
-            text=shorten(
-                odd[0] if odd else next(each for each in values.texts if each not in _NONE)
-            ),
-            leave=table.remedy(column, "ignore"),
-        )
-    elif (
-        _LAW_HEADERS.occur_in(name)
-        and "shape" not in table.headers
-        and any(map(_OTHER_LAWS.occur_in, texts))
-    ):
-        column.is_settled = True
-        column.refusal = say(
-            "the column '{header}' names a law other than the exponential; give the columns shape "
-            "and scale, write the laws in a model file, or leave it out with {leave}",
-            header=shorten(column.text),
-            leave=table.remedy(column, "ignore"),
-        )
-    elif texts and all(text in PIECES for text in texts) and look != "flag":
-        table.ignore(column, say("it counts in pieces"))
-    elif look == "status":
-        table.ignore(column, say("no status in it changes how a part fails"))
-    else:
-        table.ignore(column)

@@ -25,6 +25,7 @@ _OTHER = Phrases(
     "diameter, length, area, volume, pin, gate, package, footprint, form factor, revision, rev, "
     "version, serial, code, drawing, page, sheet, part number, part no, p/n, catalog, model, room, "
     "floor, latitude, longitude, severity, occurrence, detection, rpn, rank, priority, sil, asil, "
+    "hz, khz, mhz, ghz, гц, кгц, мгц, interface, port, tool, transistor count, boot, kit, "
     "contribution, contrib, of total, pareto, cumulative, reference, source, "
     "цена, стоимость, руб, масса, вес, поставщик, изготовитель, производитель, склад, заказ, "
     "поставка, гарантия, гарантийный, напряжение, ток, мощность, номинал, допуск, температура, "
@@ -53,7 +54,8 @@ _INTERVAL = Phrases(
 _USE = Phrases(
     "duty, usage, utilization, utilisation, hours per day, h/day, hrs/day, hours per year, on "
     "time, "
-    "operating time, run time, runtime, время работы, использование, загрузка, продолжительность "
+    "% on, on %, operating %, running %, operating time, run time, runtime, время работы, "
+    "использование, загрузка, продолжительность "
     "включения, пв"
 )
 _REDUNDANCY = Phrases(
@@ -104,7 +106,7 @@ def look_of(column: Column, values: Values) -> Look:
     if values.are_dates:
         return "date"
     if not values.are_numbers:
-        if _REDUNDANCY.occur_in(name):
+        if _REDUNDANCY.occur_in(name) and not _OTHER.occur_in(name):
             return "redundancy"
         if _OTHER.occur_in(name):
             return "other"

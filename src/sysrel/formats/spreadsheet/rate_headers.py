@@ -44,7 +44,7 @@ _TOTAL_SYMBOL = re.compile(
 )
 _ANY_SYMBOL = re.compile(
     rf"(?:[nmkaα]_?[ij]?\s*[*xх]?\s*)*{_SYMBOL}(?:[ij]?[0oо]|b|g|p|ref|б|бсг|н|ном|э|р|σ)?[ij]?"
-    r"(?:\s*[*xх]?\s*[nmkaα]_?[ij]?)*(?![^\W_])"
+    r"(?:\s*[*xх]?\s*(?:[nmkaα]_?[ij]?|π[a-z]))*(?![^\W_])"
 )
 _SHARES = Phrases(
     "du, dd, su, sd, spf, rf, mpf, safe, dangerous, residual, latent, detected, undetected, "
@@ -91,6 +91,12 @@ def share_of_rate(column: Column) -> str:
     return "other" if is_symbol or _SHARES.occur_in(name) else ""
 
 
+def _yearly_share(table: Table, column: Column) -> str:
+    """An AFR is in per cent a year, if it says that it is in per cent."""
+    texts = table.values(column).texts
+    return "%/y" if "%" in column.text or all(text.endswith("%") for text in texts) else ""
+
+
 def take_rate_columns(table: Table) -> None:
     """Read as a rate each column whose header is only that, with words such as base or total."""
     for column in table.columns:
@@ -103,6 +109,11 @@ def take_rate_columns(table: Table) -> None:
             any(word in each for each in (_FILLERS, _BASE, _FINAL, _TOTAL)) for word in rest
         )
         unit = rate_unit(column)
+        if name in ("ω", "ωi", "ω0", "afr", "annualized failure rate", "annualised failure rate"):
+            unit = unit if name[0] == "ω" else _yearly_share(table, column)
+            if unit and table.values(column).are_numbers:
+                table.use(column, "rate", unit)
+            continue
         is_rate = _CORE.occur_in(name) or unit.lower() in ("fit", "fits", "fpmh")
         if (
             is_known

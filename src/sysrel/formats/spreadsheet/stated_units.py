@@ -123,6 +123,9 @@ def _may_have_units(table: Table, column: Column) -> bool:
 def _statements(line: str) -> Iterator[tuple[str, str]]:
     """Each unit that a line states, with the words before it. One after a number is a quantity."""
     text = plain_signs(line[:_LONGEST_LINE])
+    # The scale and the unit of "λ*10^6 (1/h)" belong together.
+    text = re.sub(r"\*\s*(10\^?-?\d+)\s*(?:\(([^()]+)\)|,(?=\s*1 ?/))?", r" *\1 \2", text)
+    text = re.sub(r"(?i)\b(?:annual|yearly) (failure rates?)\W*$", r"\1 per year", text)
     for clause in re.split(r";|(?<=\w{4})\. ", text):
         words = list(re.finditer(r"[^\s()\[\]:=]+", clause))
         start = place = 0

@@ -3,11 +3,14 @@
 import itertools
 import re
 
+from sysrel.errors import Where
 from sysrel.formats.names import shorten
 from sysrel.formats.spreadsheet.cells import BLANKS, Row
 from sysrel.formats.spreadsheet.columns import Column, flag_of, number_in
 from sysrel.formats.spreadsheet.judging import DATA_KEYS
+from sysrel.formats.spreadsheet.looks import bare_name
 from sysrel.formats.spreadsheet.parts.totals import is_total_name
+from sysrel.formats.spreadsheet.parts.wording import has_count
 from sysrel.formats.spreadsheet.table import Table, lines_of
 from sysrel.formats.spreadsheet.words import Phrases
 from sysrel.messages import say
@@ -16,6 +19,9 @@ _NOTE = re.compile(
     r"(?i)[*†]|(?:notes?|sources?|remarks?|примечани[ея]|источник)\b|all (?:\w+ ){1,3}(?:are|in)\b|"
     r"(?:prepared|checked|approved|generated|printed) (?:by|on)\b|(?:составил|проверил|утвердил)"
 )
+_PAGE_BREAK = re.compile(
+    r"(?i)(?:продолжение|окончание) табл.*|(?:table \S+ )?\(?continued\)?|page \d+(?: of \d+)?"
+)
 _NOT_FITTED = Phrases(
     "dnp, dni, dnf, nf, nofit, no fit, nopop, no pop, not fitted, unfitted, not populated, "
     "not installed, not mounted, not placed, do not populate, do not place, do not fit, "
@@ -23,6 +29,24 @@ _NOT_FITTED = Phrases(
 )
 _FITTED = Phrases("fitted, fit, populate, populated, mounted, installed, placed, установлен")
 _MENTION = re.compile(r"(?i)\b(?:dnp|dni|not fitted|do not (?:populate|place|fit))\b|не устанавл")
+
+_FACTORS = re.compile(
+    r"(?i)(?:[\w-]+ ){0,2}(?:factor|duty cycle)(?: \(?\w{1,3}\)?)?\W*|π\w{0,2}|"
+    r"(?:\w+ )?коэффициент (?!готов|простоя|неготов).*|(?:\w+ )?коэффициент|кэ"
+)
+_SETTINGS = Phrases(
+    "mission time, mission, mission duration, operating time, operating hours, hours per year, "
+    "time, "
+    "service life, design life, lifetime, useful life, temperature, ambient temperature, "
+    "operating temperature, confidence, confidence level, mttr, target, target mtbf, required "
+    "mtbf, "
+    "requirement, время, время работы, заданное время, заданное время работы, заданная наработка, "
+    "срок службы, ресурс, температура, время восстановления, среднее время восстановления"
+)
+_MAY_BE_SETTING = re.compile(
+    r"(?i)factor|duty|π|коэф|кэ|mission|time|hour|life|temper|confid|mttr|target|requir|врем|задан|"
+    r"срок|ресурс|темпер"
+)
 
 
 def drop_asides(table: Table, name: Column) -> dict[int, int]:
@@ -34,6 +58,7 @@ def drop_asides(table: Table, name: Column) -> dict[int, int]:
     last = max(row.line for row in rows if row.line not in lone)
     notes = {line for line, text in lone.items() if _is_note(text, is_below=line > last)}
     notes |= {line for line in lone if line > max(last, min(notes, default=line))}
+    notes |= {line for line, text in lone.items() if _PAGE_BREAK.fullmatch(text)}
     nameless = {row.line for row in rows if row.line in lone and name.cells([row]) == [""]}
     # A name with no data is most often a part that lacks them, unless such rows divide the table.
     openers = [a.line for a, b in itertools.pairwise(rows) if a.line in lone and b.line not in lone]
@@ -41,7 +66,14 @@ def drop_asides(table: Table, name: Column) -> dict[int, int]:
     has_counts = "quantity" in table.headers and len(openers) > 1
     divides = rows[0].line in lone and (has_subtotals or has_counts)
     headings = {line for line in openers if divides or lone[line].endswith(":")} | nameless
-    table.remarks += [lone[line] for line in sorted(notes)]
+    table.remarks += [lone[line] for line in sorted(notes | headings)]
+    for line in (each for each in sorted(headings - notes) if has_count(lone[each])):
+        message = say(
+            "the heading '{name}' has a count, and its parts may be listed for one of it or for "
+            "all; give each part its whole quantity, and remove the count",
+            name=shorten(lone[line]),
+        )
+        table.problems.add(message, Where(table.file, line))
     if dropped := [row for row in rows if row.line in notes | headings]:
         table.notes.append(
             say(
@@ -58,6 +90,38 @@ def drop_asides(table: Table, name: Column) -> dict[int, int]:
         sections[row.line] = heading
     table.rows = [row for row in rows if row.line not in notes and row.line not in headings]
     return sections
+
+
+def drop_settings(table: Table, name: Column) -> None:
+    """A row such as "Mission time (h), 8760" is no part, though its number stands under a rate."""
+    dropped = []
+    for row, text, count in zip(
+        table.rows, table.texts(name), table.texts("quantity"), strict=True
+    ):
+        text = text or next((str(cell) for cell in row.cells if cell), "")
+        if (count and name.cells([row]) != [""]) or not _MAY_BE_SETTING.search(text):
+            continue
+        words = bare_name(Column(0, text))
+        if _FACTORS.fullmatch(words):
+            message = say(
+                "'{name}' looks like a factor on the whole list, and not like a part; give it to "
+                "the parts in a column Factor, or remove the row",
+                name=shorten(text),
+            )
+            table.problems.add(message, Where(table.file, row.line))
+            dropped.append(row)
+        elif words in _SETTINGS and (words != text or " " in words):
+            dropped.append(row)
+    if 0 < len(dropped) < len(table.rows):
+        table.notes.append(
+            say(
+                "{file}: the settings on line {lines} are no parts, and are not applied.",
+                file=table.file,
+                lines=lines_of(dropped),
+            )
+        )
+        lines = {row.line for row in dropped}
+        table.rows = [row for row in table.rows if row.line not in lines]
 
 
 def _lone_text(row: Row) -> str:

@@ -21,6 +21,8 @@ def is_designator(text: str) -> bool:
 
 def members_of(text: str) -> list[str]:
     """The designators in a cell. Text of any other form is one name."""
+    if re.fullmatch(r"(?:[^\W\d_]{1,3}\d{1,4} ?[/+&] ?)+[^\W\d_]{1,3}\d{1,4}", text):
+        return re.split(r" ?[/+&] ?", text)
     if not re.search(r"[-–—−~.…÷,; ]", text):
         return [text]
     closed = re.sub(

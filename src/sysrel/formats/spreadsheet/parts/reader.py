@@ -1,5 +1,6 @@
 """A parts list as blocks, and as a model in which all rows are in series."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sysrel.errors import ModelError, Where
@@ -9,7 +10,7 @@ from sysrel.formats.spreadsheet import judging
 from sysrel.formats.spreadsheet.block_columns import Keys, as_block_keys
 from sysrel.formats.spreadsheet.columns import Column
 from sysrel.formats.spreadsheet.looks import bare_name
-from sysrel.formats.spreadsheet.parts import asides, counts, modes, naming
+from sysrel.formats.spreadsheet.parts import asides, counts, modes, naming, wording
 from sysrel.formats.spreadsheet.parts.counts import Size
 from sysrel.formats.spreadsheet.parts.redundancy import take_redundancy_column
 from sysrel.formats.spreadsheet.parts.totals import drop_totals
@@ -69,7 +70,9 @@ def read_parts(book: Book, numbers: Numbers | None, notes: list[str]) -> Parts:
     are_own = modes.take_rate_of_modes(table)
     judging.settle_headers(table, numbers)
     sections = asides.drop_asides(table, candidates[0])
+    asides.drop_settings(table, candidates[0])
     judging.settle_units(table)
+    is_whole = numbers is None
     numbers = numbers or Numbers(judging.counted_in(table))
     drop_totals(table, candidates[0], numbers)
     marking = asides.drop_not_fitted(table)
@@ -86,6 +89,9 @@ def read_parts(book: Book, numbers: Numbers | None, notes: list[str]) -> Parts:
     names = naming.distinct_names(table, naming.take_name_column(table, candidates), sections)
     for column in marking:
         column.key = column.key or "remark"
+    if is_whole:
+        wording.check_wording(table, sizes)
+    wording.note_settings(table)
     parts = Parts({}, {}, {}, [], [], table.title, numbers.time_unit)
     betas = table.numbers("beta", PLAIN, numbers, is_fraction=True)
     columns = zip(
@@ -112,7 +118,9 @@ def _table(book: Book, notes: list[str]) -> Table:
 
     headers = spellings()
     # A cover sheet may have names too, so a table with data comes first.
+    tests: tuple[Callable[[set[str]], bool], ...]
     tests = (lambda keys: has_names(keys) and has_data(keys), has_names, has_data)
+    tests += (lambda keys: "designator" in keys,)
     return find_table(
         book,
         headers,

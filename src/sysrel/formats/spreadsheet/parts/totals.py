@@ -1,25 +1,20 @@
 """Rows that add up other rows."""
 
-import itertools
-import math
 import re
-from collections.abc import Iterator, Sequence
 
 from sysrel.errors import listing
 from sysrel.formats.names import shorten
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.cells import Row
 from sysrel.formats.spreadsheet.columns import Column, number_in
-from sysrel.formats.spreadsheet.figures import CLOSE, Figures, figures_of
-from sysrel.formats.spreadsheet.judging import DATA_KEYS, MEASURED
+from sysrel.formats.spreadsheet.figures import CLOSE
 from sysrel.formats.spreadsheet.layout import is_unit
-from sysrel.formats.spreadsheet.looks import look_of
-from sysrel.formats.spreadsheet.parts.counts import designator_column
-from sysrel.formats.spreadsheet.parts.designators import is_designator, members_of
+from sysrel.formats.spreadsheet.parts.assemblies import assemblies, may_head_rows, opens_a_list
+from sysrel.formats.spreadsheet.parts.designators import is_designator
+from sysrel.formats.spreadsheet.parts.sums import NEAR, Sums, dividing_rows, heads_that_add_up
 from sysrel.formats.spreadsheet.table import Table, lines_of
 from sysrel.formats.spreadsheet.words import Phrases, unmixed
 from sysrel.messages import say
-from sysrel.parameters.units import PLAIN
 
 _MAY_BE_TOTAL = re.compile(
     r"(?i)tot|sum|[σ∑]|итог|всего|сумм|общ|gesamt|overall|result|mt[bt]f|rate|fit|λ|наработ|интенс|вероят|"
@@ -50,19 +45,25 @@ _SURE = re.compile(
     r"(?:totals?|sum|summe|сумма|итог)\s*(?:[:(\[,–—-]\s|[(\[]|(?:for|of|per|on|по|для)\b).*|"
     r"\W*[σ∑].{0,4}"
 )
+_RESULT_SYMBOL = re.compile(
+    r"(?:[ТT]_?(?:ср|cp)|[ТT]_?[0оo](?=\s*[,(=])|[PQRРA]c?с?\s?\((?:t\b|\d\d)[^()]*\)|[КK]г(?=\W|$)|"
+    r"[λΛ]_?(?i:equip|sys|system|total|tot|s|c|с|общ|сист|σ))(?:\s*[,(=:].*)?"
+)
 _WHOLES = Phrases(
     "system, board, assembly, product, overall, whole, entire, complete, all, combined, "
     "aggregate, result, average, "
     "система, "
     "изделие, целом, в, по, вся"
 )
-_LEVELS = Phrases("level, lvl, bom level, indenture, indenture level, уровень")
-_NEAR = 0.002
 
 
 def is_total_name(text: str) -> bool:
     """Whether the name says that its row is a total, so that no sum is needed to show it."""
-    if not _MAY_BE_TOTAL.search(text := unmixed(text[:200])):
+    if re.fullmatch(r"(?:\w ){4,}\w\W*", text := text[:200]):  # И Т О Г О
+        text = text.replace(" ", "")
+    if _RESULT_SYMBOL.fullmatch(text := unmixed(text)):
+        return True
+    if not _MAY_BE_TOTAL.search(text):
         return False
     if _SURE.fullmatch(text):
         return True
@@ -74,90 +75,12 @@ def is_total_name(text: str) -> bool:
 
 def _is_doubtful(text: str) -> bool:
     """Total PSU is, and so is System. A system controller is a part."""
+    if re.search(r"(?i)^(?:whole|entire|complete|весь|вся) |в целом|as a whole", text):
+        return True
     if not _MAY_BE_TOTAL.search(text):
         return False
     is_whole = all(word in _WHOLES or word in _FILLERS for word in text.split()) or text in _WHOLES
     return is_whole or _NOUNS.occur_in(text) or _RESULTS.occur_in(text)
-
-
-class _Sums:
-    """The running sums of each column of data, in every way in which an author may add it up."""
-
-    def __init__(self, table: Table, numbers: Numbers, skipped: set[int]) -> None:
-        self.figures = [
-            figures_of(table, each, MEASURED[each.key], numbers)
-            for each in table.columns
-            if each.key in DATA_KEYS
-        ]
-        self._weights = list(_weights(table, numbers))
-        self._rows = len(table.rows)
-        self.skip(skipped)
-
-    def skip(self, skipped: set[int]) -> None:
-        self._parts = [0, *itertools.accumulate(i not in skipped for i in range(self._rows))]
-        self._sums = []
-        for figures, weights in itertools.product(self.figures, self._weights):
-            terms = (
-                0.0 if index in skipped else _additive(figures.column.key, value) * weight
-                for index, (value, weight) in enumerate(zip(figures.values, weights, strict=True))
-            )
-            self._sums.append([0.0, *itertools.accumulate(terms)])
-
-    def has_figure(self, index: int) -> bool:
-        return any(each.values[index] is not None for each in self.figures)
-
-    def adds_up(self, index: int, spans: Sequence[range], slack: float, fewest: int = 1) -> bool:
-        wide = [s for s in spans if self._parts[s.stop] - self._parts[s.start] >= fewest]
-        totals = [sums[span.stop] - sums[span.start] for sums in self._sums for span in wide]
-        given = (each for each in self.figures if each.values[index])
-        return any(
-            _is_sum(each, index, total, slack) for each in given for total in totals if total
-        )
-
-
-def _additive(key: str, value: float | None) -> float:
-    """The form in which the figures of parts in series add up."""
-    if value is None or value <= 0:
-        return 0.0
-    if key in ("reliability", "availability"):
-        return -math.log(value)
-    return 1 / float(value) if key == "mttf" else float(value)
-
-
-def _is_sum(figures: Figures, index: int, total: float, slack: float) -> bool:
-    key, value = figures.column.key, figures.values[index] or 0.0
-    rounding = min(figures.rounding(index), 5 * slack)
-    if key in ("reliability", "availability"):
-        return abs(math.exp(-max(total, 0)) - value) <= slack * (1 - value) + rounding * value
-    return abs(_additive(key, value) - total) <= (slack + rounding) * total
-
-
-def _weights(table: Table, numbers: Numbers) -> Iterator[list[float]]:
-    def column_of(column: Column) -> list[float]:
-        values = figures_of(table, column, PLAIN, numbers).values
-        return [1.0 if each is None else float(each) for each in values]
-
-    counts = [1.0] * len(table.rows)
-    yield counts
-    if "quantity" in table.headers:
-        yield (counts := column_of(table.headers["quantity"]))
-    elif marks := designator_column(table):
-        yield (counts := [float(_members(text)) for text in table.texts(marks)])
-    factors = [
-        column_of(each)
-        for each in table.columns
-        if each.key in ("factor", "mode share")
-        or (each in table.idle() and look_of(each, table.values(each)) == "factor")
-    ]
-    if factors:
-        yield [math.prod(row) for row in zip(counts, *factors, strict=True)]
-
-
-def _members(text: str) -> int:
-    try:
-        return len(members_of(text))
-    except ValueError:
-        return 1
 
 
 def _names_of(table: Table, name: Column) -> list[str]:
@@ -189,15 +112,15 @@ def drop_totals(table: Table, name: Column, numbers: Numbers) -> None:
         for index, text in enumerate(names)
         if index not in sure and (_is_doubtful(text) or not (text or has_modes))
     ]
-    parents = _parents(table)
-    sums = _Sums(table, numbers, sure | set(parents))
+    parents = assemblies(table, names)
+    sums = Sums(table, numbers, sure | set(parents))
     totals, kept = set(sure), []
     for index in doubtful if len(doubtful) < 200 else ():
         sums.skip(totals | {index} | set(parents))
         # One row that equals another is a coincidence.
         fewest = 1 if names[index].casefold().startswith("total") and sure else 2
         spans = [each for each in _spans(index, totals, size) if _may_count(table, index, each)]
-        if sums.adds_up(index, spans, _NEAR, fewest):
+        if sums.adds_up(index, spans, NEAR, fewest):
             totals.add(index)
         elif _NOUNS.occur_in(names[index]) or (index == size - 1 and names[index] in _WHOLES):
             kept.append(index)
@@ -205,11 +128,27 @@ def drop_totals(table: Table, name: Column, numbers: Numbers) -> None:
         if not sums.has_figure(index) or sums.adds_up(index, [children], CLOSE):
             _check_single(table, index)
             totals.add(index)
+        elif index not in totals and index not in kept:
+            kept.append(index)
+    if not parents and not has_modes:
+        heads = [each for each in may_head_rows(table, names) if each not in totals]
+        found = heads_that_add_up(sums, heads, totals, size)
+        is_sure = len(found) > 1 or any(opens_a_list(names[index]) for index in found)
+        if not found and (found := dividing_rows(sums, totals, size)):
+            # Only the list's own total can show that they are not parts.
+            sums.skip(totals | set(found))
+            is_sure = any(sums.adds_up(index, [range(size)], NEAR) for index in sure)
+        for index in found if is_sure else ():
+            _check_single(table, index)
+            totals.add(index)
+        kept += [each for each in found if each not in kept]
+        kept = [each for each in kept if each not in totals]
     sums.skip(totals)
     differing = [
         table.rows[index]
         for index in sorted(sure)[:1000]
         if sums.has_figure(index)
+        and (names[index][0] in "λΛ" or not _RESULT_SYMBOL.fullmatch(names[index]))
         and not _RESULTS.occur_in(
             names[index].casefold().replace("fit", "").replace("failure rate", "")
         )
@@ -221,7 +160,7 @@ def drop_totals(table: Table, name: Column, numbers: Numbers) -> None:
         and not is_designator(names[-1])
         and size - 1 not in kept
     ):
-        kept += [size - 1] * sums.adds_up(size - 1, [range(size - 1)], _NEAR, 3)
+        kept += [size - 1] * sums.adds_up(size - 1, [range(size - 1)], NEAR, 3)
     _note(
         table, [table.rows[index] for index in sorted(totals)], differing, [names[i] for i in kept]
     )
@@ -245,32 +184,6 @@ def _spans(index: int, totals: set[int], size: int) -> list[range]:
     spans = [range(start, index) for start in starts]
     opens = index == 0 or index - 1 in totals
     return [*spans, range(index + 1, below), range(size)] if opens else spans
-
-
-def _parents(table: Table) -> dict[int, range]:
-    """In an indented list, each assembly's row and the rows of its parts."""
-    for column in table.columns:
-        if column.text in _LEVELS and table.values(column).are_whole:
-            depths = [(number_in(text) or (0.0,))[0] for text in table.texts(column)]
-        elif column.place == 0 and _is_outline(texts := table.texts(column)):
-            depths = [text.rstrip(".").count(".") for text in texts]
-        else:
-            continue
-        parents, open_rows = {}, list[int]()
-        for index, depth in enumerate([*depths, -math.inf]):
-            while open_rows and depths[open_rows[-1]] >= depth:
-                if (top := open_rows.pop()) + 1 < index:
-                    parents[top] = range(top + 1, index)
-            open_rows.append(index)
-        return parents
-    return {}
-
-
-def _is_outline(texts: list[str]) -> bool:
-    """Whether they run 1, 1.1, 1.2, 2 and so on."""
-    numbers = {text.rstrip(".") for text in texts}
-    inner = [text for text in numbers if re.fullmatch(r"\d+(?:\.\d+)+", text)]
-    return bool(inner) and all(text.rpartition(".")[0] in numbers for text in inner)
 
 
 def _check_single(table: Table, index: int) -> None:

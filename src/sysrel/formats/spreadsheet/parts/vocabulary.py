@@ -26,7 +26,7 @@ _DESIGNATORS = (
     "part reference, designation, поз обозначение, позиционное обозначение, поз обозн, "
     "обозначение, обозначение на схеме, схемное обозначение"
 )
-DESIGNATOR_HEADERS = Phrases(_DESIGNATORS)
+DESIGNATOR_HEADERS = Phrases(_DESIGNATORS + ", позиция, поз")
 _MORE = {
     "name": "component, element, device, module, assembly, lru, unit name, equipment name, "
     "part type, component type, tag name, tag no, tag number, наименование, название, "
@@ -40,15 +40,21 @@ _MORE = {
     "number of components, number of units, number of items, number of elements, no of parts, "
     "no of units, no of components, part count, component count, qty per board, qty per pcb, "
     "qty per assembly, qty per system, quantity per board, quantity per pcb, "
-    "quantity per assembly, quantity per system, qty used, количество, кол во, кол, колич, число, "
+    "quantity per assembly, quantity per system, qty used, количество, кол во, к во, qpa, кол, "
+    "колич, число, "
     "количество элементов, кол во элементов, число элементов, количество эри, шт, "
     "количество однотипных элементов, количество элементов в группе, anzahl, menge",
     "needed": "min working, minimum required, units required, required units, min needed, "
     "необходимо, требуется",
     "redundancy": "voting, moon, koon, k of n, k out of n, voting logic",
-    "fitted": "fitted, populated, populate, mounted, placed, stuffed, assembled, устанавливается",
+    "fitted": "fitted, populated, populate, mounted, placed, stuffed, assembled, "
+    "устанавливается, include, included, include in calc, include in calculation, "
+    "include in prediction, include in analysis, include in mtbf, учитывать, учитывается, "
+    "учитывать в расчете, учет в расчете",
     "not fitted": "dnp, dni, dnf, do not populate, do not place, do not fit, do not install, "
-    "not fitted, not populated, nofit, не устанавливать",
+    "not fitted, not populated, nofit, не устанавливать, exclude, excluded, exclude from calc, "
+    "exclude from calculation, exclude from prediction, exclude from analysis, exclude from mtbf, "
+    "не учитывать, исключить, исключить из расчета",
     "failure mode": "failure mode, fault mode, potential failure mode, вид отказа, тип отказа",
     "mode share": "failure mode distribution, mode distribution, failure distribution, fmd, "
     "failure mode ratio, mode ratio, mode share, mode fraction, failure rate distribution, "
