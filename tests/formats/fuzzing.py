@@ -42,7 +42,10 @@ SEEDS = {
     ],
     "xml": [OPEN_PSA],
     "csv": [
-        b'T\nPart;MTBF (1000 h);Rate [1/h];Qty;Needed;Cost\n"a;b";1.234,5;;3;2;1\nc;;2x10^-5 /h\n'
+        b'T\nPart;MTBF (1000 h);Rate [1/h];Qty;Needed;Cost\n"a;b";1.234,5;;3;2;1\nc;;2x10^-5 /h\n',
+        "λ·10^6 (1/ч)\nLevel;Поз. обозначение;Кол.;λ0;πE;N·λ;Voting;Примечание\n1;Блок:;;;;9\n"
+        "2;R1-R3;3;<1,5;2;9;2oo3;резерв\n2;C1;0;1;1;0;;DNP\nИтого;;;;;9\n".encode(),
+        b"Part,Parent,FIT,Failure mode,Distribution\nA,,4\nR1,A,4,open,60%\n,A,,short,40%\n",
     ],
     "xlsx": [
         b'<sheetData><row r="1"><c t="str"><v>name</v></c><c t="str"><v>mttf</v></c></row>'
@@ -50,6 +53,7 @@ SEEDS = {
         b'<c><v>7</v></c></row></sheetData><mergeCells><mergeCell ref="B2:B3"/></mergeCells>'
     ],
     "edges.csv": [b'from,to,reliability,directed\na,b,90%,yes\nb,c,"0,5",no\n'],
+    "edgelist": [b"# net\na -> b\nb -- c\n", b"1 2 {}\n2 3 {'weight': 1}\n"],
     "gml": [
         b'graph [ directed 1 node [ id 0 label "a" rate 1 ] node [ id 1 ] '
         b"edge [ source 0 target 1 ] ]"
@@ -76,7 +80,7 @@ def feed(target, data, folder):
         (path := Path(folder, f"input.{target}")).write_bytes(
             _workbook_around(data) if target == "xlsx" else data
         )
-        is_graph = target in ("edges.csv", "gml", "graphml")
+        is_graph = target in ("edges.csv", "edgelist", "gml", "graphml")
         return read_model([path], terminals="all" if is_graph else None)
     return None
 

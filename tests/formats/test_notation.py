@@ -175,6 +175,25 @@ def test_unnamed_data_of_links_is_refused_until_it_is_named(load):
             load(f"from,to,{header}\ns,t,{cell}", "n.csv", terminals="all", link_reliability=0.5)
 
 
+def test_arrows_between_the_ends_give_the_direction(load):
+    system = load("s -> a\na -- t\nt -> s\n", "net.edgelist", terminals="s,t", link_reliability=0.9)
+    assert system.reliability() == pytest.approx(0.81)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("s a t\na t\n", "more nodes"),
+        ("1 2 3\n2 3\n", "more nodes"),
+        ("s -> a -> t\ns -> t\n", "more nodes"),
+        ("4 3\n1 2\n2 3\n3 4\n", "may count the nodes"),
+    ],
+)
+def test_other_lists_of_nodes_are_not_taken_for_links(load, text, words):
+    with pytest.raises(sr.ModelError, match=words):
+        load(text, "net.edgelist", terminals="all", link_reliability=0.9)
+
+
 def test_links_listed_both_ways_are_noted(load):
     system = load("s t\nt s\n", "net.edgelist", terminals="s,t", link_reliability=0.9)
     assert "both directions" in " ".join(system.check().notes)

@@ -56,6 +56,9 @@ _MORE: Synonyms = {
 _TEXT_KEYS = ("from", "to", "name", "label", "directed")
 _WAYS = Phrases("direction, directional, bidirectional, two way, duplex, arrow, направление")
 _IS_ONE_WAY = {"directed": True, "undirected": False, "": False}
+_ARROWS = dict.fromkeys(("->", "-->", "=>", "→"), True) | dict.fromkeys(
+    ("-", "--", "–", "—", "<->", "↔"), False
+)
 
 
 def _has_ends(keys: set[str]) -> bool:
@@ -79,12 +82,13 @@ def read_edges(book: Book, notes: list[str]) -> Graph:
     graph = Graph(table.file, {}, [], table.title, numbers.time_unit)
     values = judging.data_of_rows(table, numbers, [1] * len(table.rows))
     rows = zip(*map(table.texts, _TEXT_KEYS), values, strict=True)
+    ways = _IS_ONE_WAY | _ARROWS
     for index, (source, target, name, label, way, keys) in enumerate(rows):
         where = table.where(index)
         try:
             if not source or not target:
                 raise ModelError(say("this link lacks an end; give both from and to"))
-            if (is_one_way := _IS_ONE_WAY.get(way.lower(), flag_of(way))) is None:
+            if (is_one_way := ways.get(way.lower(), flag_of(way))) is None:
                 raise ModelError(say("directed is '{text}'; write yes or no", text=shorten(way)))
             for end in source, target:
                 graph.vertices.setdefault(end, Vertex("", {}, where))
@@ -143,12 +147,17 @@ def _is_bare(sheet: Sheet) -> bool:
     """Whether the first row is a link like the others, and no header."""
     if not sheet.rows or any(len(row.cells) < 2 for row in sheet.rows):
         return False
+    if sheet.rows[0].cells[1] in _ARROWS:
+        return True
     ends = {cell for row in sheet.rows[1:] for cell in row.cells[:2]}
     return len(sheet.rows) == 1 or not ends.isdisjoint(sheet.rows[0].cells[:2])
 
 
 def _bare_table(book: Book, headers: Headers, notes: list[str]) -> Table:
     table = Table(book, book.sheets[0], None, headers, notes, _TEXT_KEYS, judging.SEVERAL)
+    for column in table.idle():
+        if column.place == 1 and not _ARROWS.keys().isdisjoint(table.texts(column)):
+            table.use(column, "directed")
     for column, key in zip(
         table.idle(), [key for key in _ENDS if key not in table.headers], strict=False
     ):
@@ -160,4 +169,29 @@ def _bare_table(book: Book, headers: Headers, notes: list[str]) -> Table:
             re.search("rel|rate|mt[bt]|prob|avail|fail", text) for text in values.texts
         ):
             table.refuse(column, say("the data of the links"), "reliability")
+    _refuse_other_lists(table)
     return table
+
+
+def _refuse_other_lists(table: Table) -> None:
+    """A node with all its neighbours, or a first line of counts, also looks like a link."""
+    sources, targets = table.texts("from"), table.texts("to")
+    nodes = {*sources, *targets}
+    for column in table.idle():
+        values = table.values(column)
+        has_nodes = not values.are_numbers and not nodes.isdisjoint(values.texts)
+        if has_nodes or (values.has_gaps and values.are_whole) or _ARROWS.keys() & values.texts:
+            column.is_settled = True
+            column.refusal = say(
+                "'{header}' seems to hold more nodes; give each link a line of its own, or leave "
+                "the column out with {leave}",
+                header=shorten(column.text),
+                leave=table.remedy(column, "ignore"),
+            )
+    counts = str(len({*sources[1:], *targets[1:]})), str(len(sources) - 1)
+    if len(sources) > 3 and (sources[0], targets[0]) == counts:
+        message = say(
+            "this line may count the nodes and the links, or may be a link; remove it, or put the "
+            "header 'from to' above it"
+        )
+        table.problems.add(message, table.where(0))
