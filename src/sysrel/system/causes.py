@@ -84,17 +84,17 @@ class Causes(SystemBase):
         steady: bool = False,
         mode: str | None = None,
     ) -> "Explanation":
-        """The working of a hand method: table, reduction, pivot, polynomial, disjoint or bounds.
+        """The working of a hand method, or the system's formulas; docs/explain.md lists them.
 
         `on` is the first block to pivot on. `fault` makes the disjoint products those of failure,
         as they are by default for a fault tree.
         """
-        from sysrel.analysis.causes.point import one_point
         from sysrel.analysis.explain.methods import explain
         from sysrel.render.explanation import Explanation
 
-        point = one_point(self._study, self._in_unit(time), steady=steady, mode=mode)
-        return Explanation(explain(point, method, on, fault))
+        time = self._in_unit(time)
+        working = explain(self._study, method, time, on=on, fault=fault, steady=steady, mode=mode)
+        return Explanation(working)
 
     def compare(
         self,
