@@ -17,7 +17,7 @@ PLACE = 50
     "--method",
     default="reduction",
     metavar="M",
-    help="table, reduction (the default), pivot, polynomial, disjoint or bounds.",
+    help="reduction (the default), pivot, table, polynomial, disjoint, bounds or formula.",
 )
 @options.time_option
 @click.option("--on", metavar="BLOCK", help="For pivot: the block to pivot on first.")

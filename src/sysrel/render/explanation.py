@@ -24,7 +24,8 @@ class Explanation(Result):
 
     def __init__(self, working: Working) -> None:
         self._working = working
-        vars(self).update(working.data)
+        # The data have the formulas as text, and the attribute has them as expressions.
+        vars(self).update({key: each for key, each in working.data.items() if key != "formulas"})
 
     @once
     def formulas(self) -> dict[str, Any]:

@@ -3,13 +3,29 @@
 import re
 from collections.abc import Sequence
 
-from sysrel.analysis.explain.page import Equation, Heading, Math, Part, Power, Symbol, Token, plain
+from sysrel.analysis.explain.page import (
+    GREEK,
+    Equation,
+    Exponent,
+    Heading,
+    Integral,
+    Math,
+    Part,
+    Power,
+    Quotient,
+    Root,
+    Symbol,
+    Token,
+    flat,
+    plain,
+)
 from sysrel.results.table import Cell, Table
 from sysrel.results.text import as_html, as_text, printable, spell
 
 _WIDTH = 96
 _INDENT = "    "
-_BREAKS = (" + ", " - ", " | ", " & ", " * ", ", ", " ")
+_BREAKS = ((" + ", " - ", " | "), (" + ", " - ", " | "), (" & ",), (" * ",), (", ",), (" ",))
+_DEEPEST_CUT = 2
 _LONGEST_NARROW_CELL = 28
 _LATEX_TEXT = str.maketrans(
     {char: f"\\{char}" for char in "#$%&_{}"}
@@ -26,10 +42,11 @@ _LATEX_OPERATORS = {
     ", ": r",\allowbreak ",
     " <= ": r" \le ",
     "exp(": r"\exp(",
-    "xor(": r"\operatorname{xor}(",
-    "atleast(": r"\operatorname{atleast}(",
+    "Gamma(": r"\Gamma(",
+    "Phi(": r"\Phi(",
 }
-_LATEX_LETTERS = {"lambda": r"\lambda", "MTTF": r"\mathrm{MTTF}"}
+_LATEX_LETTERS = {name: f"\\{name}" for name in GREEK} | {"omicron": "o", "MTTF": r"\mathrm{MTTF}"}
+_LONGEST_FRACTION = 70
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2.5cm]{geometry}
 \usepackage{amsmath,booktabs,longtable}
@@ -53,7 +70,7 @@ def equation_text(equation: Equation) -> str:
             f"{sides[0]} = " if has_label and not position else f"{margin}= " if position else ""
         )
         lines.append(start)
-        for piece in _pieces(side):
+        for piece in _pieces(flat(side)):
             if len(lines[-1]) + len(piece) > _WIDTH and lines[-1] != start:
                 lines.append(f"{margin}  {piece.lstrip()}")
             else:
@@ -61,17 +78,21 @@ def equation_text(equation: Equation) -> str:
     return "\n".join(lines)
 
 
-def _pieces(tokens: Math, level: int = 0) -> list[str]:
-    """The tokens as text, cut at the weakest operator that makes the pieces fit."""
+def _pieces(tokens: Math, level: int = 0, deepest: int = 0) -> list[str]:
+    """The tokens as text, cut at the weakest and outermost operator that makes the pieces fit."""
     text = _one_line(plain(tokens, spell))
-    if len(text) <= _WIDTH // 2 or level == len(_BREAKS):
+    if len(text) <= _WIDTH * 2 // 3 or level == len(_BREAKS):
         return [text]
     groups: list[Math] = [[]]
+    depth = 0
     for token in tokens:
-        if token == _BREAKS[level] and groups[-1]:
+        if token in _BREAKS[level] and groups[-1] and depth <= deepest:
             groups.append([])
         groups[-1].append(token)
-    return [piece for group in groups for piece in _pieces(group, level + 1)]
+        depth += isinstance(token, str) and token.endswith("(") - (token == ")")
+    if level == 0 and deepest < _DEEPEST_CUT:
+        return [piece for group in groups for piece in _pieces(group, 0, deepest + 1)]
+    return [piece for group in groups for piece in _pieces(group, level + 1, len(tokens))]
 
 
 def _one_line(text: str) -> str:
@@ -137,7 +158,7 @@ def latex_page(title: str, parts: Sequence[Part]) -> str:
     for part in parts:
         if isinstance(part, Equation):
             # As mathematics within a line, so that TeX breaks it wherever it must.
-            sides = ["".join(map(_latex_token, side)) for side in part.sides]
+            sides = [_latex_math(side) for side in part.sides]
             is_short = "\n" not in equation_text(part)
             lines = [" = ".join(sides[: None if is_short else 2])]
             lines += [] if is_short else [rf"\quad {{}} = {side}" for side in sides[2:]]
@@ -157,7 +178,23 @@ def _latex(text: str) -> str:
     return _one_line(text).translate(_LATEX_TEXT).replace("--", "-{}-")
 
 
+def _latex_math(tokens: Math) -> str:
+    return "".join(map(_latex_token, tokens))
+
+
 def _latex_token(token: Token) -> str:
+    match token:
+        case Quotient(top, bottom):
+            # TeX cannot break a fraction over lines.
+            if max(len(plain(top, spell)), len(plain(bottom, spell))) > _LONGEST_FRACTION:
+                return _latex_math(flat([token]))
+            return rf"\dfrac{{{_latex_math(top)}}}{{{_latex_math(bottom)}}}"
+        case Exponent(body):
+            return f"^{{{_latex_math(flat(body))}}}"
+        case Root(body):
+            return rf"\sqrt{{{_latex_math(body)}}}"
+        case Integral(body, variable, end):
+            return rf"\int_0^{{{_latex_token(end)}}} {_latex_math(body)}\,d{_latex_token(variable)}"
     if isinstance(token, Symbol):
         name = rf"\text{{{_latex(token.name)}}}"
         letter = _LATEX_LETTERS.get(token.letter, token.letter)
@@ -165,7 +202,9 @@ def _latex_token(token: Token) -> str:
     if isinstance(token, Power):
         return f"^{{{token.exponent}}}"
     if isinstance(token, str):
-        return _LATEX_OPERATORS.get(token, token)
+        if token == "^":
+            return r"\mathbin{\hat{}}"
+        return _LATEX_OPERATORS.get(token) or re.sub(r"^(\w+)\($", r"\\operatorname{\1}(", token)
     digits, _, exponent = spell(token).replace("inf", r"\infty").partition("e")
     return rf"({digits} \times 10^{{{int(exponent)}}})" if exponent else digits
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from sysrel.analysis.causes.point import MODES, EvaluationPoint
+from sysrel.analysis.causes.point import MODES, EvaluationPoint, one_point
 from sysrel.analysis.explain.bounds import bounds
 from sysrel.analysis.explain.disjoint import disjoint_products
 from sysrel.analysis.explain.page import Chance, Equation, Heading, Part, Symbol, Working
@@ -12,13 +12,51 @@ from sysrel.analysis.explain.polynomial import polynomial
 from sysrel.analysis.explain.reduction import pivot, reduction
 from sysrel.analysis.explain.subject import Subject
 from sysrel.analysis.explain.table import truth_table
+from sysrel.analysis.study import Study, as_times, check_one_time, check_steady
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.messages import say
 from sysrel.model.features import Support
 from sysrel.results.result import footnotes
 
+_IN_SYMBOLS = ("formula",)
+METHODS = ("table", "reduction", "pivot", "polynomial", "disjoint", "bounds", *_IN_SYMBOLS)
 
-def explain(point: EvaluationPoint, method: str, on: str | None, fault: bool | None) -> Working:
+
+def explain(
+    study: Study,
+    method: str,
+    time: float | None = None,
+    *,
+    on: str | None = None,
+    fault: bool | None = None,
+    steady: bool = False,
+    mode: str | None = None,
+) -> Working:
+    Support(say("{@explain}")).require(study.features)
+    if method not in METHODS:
+        raise ModelError(unknown(say("method"), str(method), METHODS))
+    if on is not None and method != "pivot":
+        raise ModelError(say("{$on} names the block to pivot on; give it with {$method=pivot}"))
+    if fault is not None and method != "disjoint":
+        raise ModelError(
+            say("{$fault} and {$success} choose the products; use them with {$method=disjoint}")
+        )
+    if method not in _IN_SYMBOLS:
+        return _by_hand(one_point(study, time, steady=steady, mode=mode), method, on, fault)
+    check_one_time(time)
+    if steady:
+        check_steady(study.features, time)
+    if mode is not None:
+        study.in_mode(mode)
+    time = study.model.mission_time if time is None and not steady else time
+    from sysrel.analysis.explain.symbolic.formula import formula
+
+    working = formula(study, None if time is None else float(as_times(time)))
+    data = {"system": study.name, "method": method, "time_unit": study.model.time_unit}
+    return working._replace(data=data | working.data)
+
+
+def _by_hand(point: EvaluationPoint, method: str, on: str | None, fault: bool | None) -> Working:
     methods: dict[str, Callable[[Subject], Working]] = {
         "table": truth_table,
         "reduction": reduction,
@@ -27,15 +65,6 @@ def explain(point: EvaluationPoint, method: str, on: str | None, fault: bool | N
         "disjoint": lambda subject: disjoint_products(subject, fault),
         "bounds": bounds,
     }
-    Support(say("{@explain}")).require(point.study.features)
-    if method not in methods:
-        raise ModelError(unknown(say("method"), str(method), methods))
-    if on is not None and method != "pivot":
-        raise ModelError(say("{$on} names the block to pivot on; give it with {$method=pivot}"))
-    if fault is not None and method != "disjoint":
-        raise ModelError(
-            say("{$fault} and {$success} choose the products; use them with {$method=disjoint}")
-        )
     if isinstance(point.lacking, UnsupportedError):
         raise UnsupportedError(
             say(

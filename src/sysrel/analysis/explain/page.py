@@ -1,6 +1,7 @@
 """A worked page, in a form that can be set as text, Markdown or LaTeX."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from sysrel.results.table import Table
@@ -13,13 +14,52 @@ class Symbol(NamedTuple):
     name: str = ""
 
 
+class Named(Symbol):
+    """A symbol of a formula. As text it is one word, as in lambda_pump."""
+
+    __slots__ = ()
+
+
 class Power(NamedTuple):
     exponent: int
 
 
-Token = str | int | float | Symbol | Power
-"""Text here is an operator or a bracket with its spaces, and never comes from the user."""
+@dataclass(frozen=True)
+class Exponent:
+    """A power that is not a whole number."""
+
+    body: "Math"
+
+
+@dataclass(frozen=True)
+class Quotient:
+    top: "Math"
+    bottom: "Math"
+
+
+@dataclass(frozen=True)
+class Root:
+    body: "Math"
+
+
+@dataclass(frozen=True)
+class Integral:
+    """From 0 to `end`."""
+
+    body: "Math"
+    variable: Symbol
+    end: Symbol
+
+
+Token = str | int | float | Symbol | Power | Exponent | Quotient | Root | Integral
+"""Text here is an operator, a bracket or a function with its bracket, and never comes from the
+user. A space is a product."""
 Math = list[Token]
+_LETTERS = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "varsigma sigma tau upsilon phi chi psi omega"
+)
+GREEK = {name: chr(0x3B1 + place) for place, name in enumerate(_LETTERS.split())}
 
 
 class Equation(NamedTuple):
@@ -74,12 +114,57 @@ def signed_sum(terms: Iterable[tuple[int, Math]]) -> Math:
     return tokens or [0]
 
 
+def flat(tokens: Math) -> Math:
+    """The same in one line: with brackets and operators in place of nested tokens."""
+    line: Math = []
+    for token in tokens:
+        match token:
+            case Quotient(top, bottom):
+                line += [*_bracketed(top, " + ", " - ", "/"), "/", *_bracketed(bottom, *_OPERATORS)]
+            case Exponent(body):
+                line += ["^", *_bracketed(body, *_OPERATORS, "^")]
+            case Root(body):
+                line += ["sqrt(", *flat(body), ")"]
+            case Integral(body, variable, end):
+                line += [
+                    "Integral(",
+                    *flat(body),
+                    ", ",
+                    "(",
+                    variable,
+                    ", ",
+                    0,
+                    ", ",
+                    end,
+                    ")",
+                    ")",
+                ]
+            case _:
+                line.append(token)
+    return line
+
+
+_OPERATORS = (" + ", " - ", "-", "/", " ", " * ")
+
+
+def _bracketed(tokens: Math, *weaker: str) -> Math:
+    """In brackets, if one of these operators stands outside all others."""
+    line, depth = flat(tokens), 0
+    for token in (each for each in line if isinstance(each, str)):
+        depth += token.endswith("(") - (token == ")")
+        if not depth and token in weaker:
+            return ["(", *line, ")"]
+    return line
+
+
 def plain(tokens: Math, number: Callable[[float], str] = repr) -> str:
-    return "".join(_plain(token, number) for token in tokens)
+    return "".join(_plain(token, number) for token in flat(tokens))
 
 
 def _plain(token: Token, number: Callable[[float], str]) -> str:
     if isinstance(token, Symbol):
+        if isinstance(token, Named) and token.letter:
+            return "_".join(filter(None, token))
         if token.letter:
             return f"{token.letter}({token.name})" if token.name else token.letter
         is_bare = all(char.isalnum() or char in "_-" for char in token.name)

@@ -4,6 +4,13 @@ from collections import Counter
 
 from sysrel.analysis.explain.groups import chance_of, is_vote, worked_out
 from sysrel.analysis.explain.page import Chance, Equation, Heading, Math, Part, Symbol, Working
+from sysrel.analysis.explain.pivots import (
+    LONGEST_TANGLE,
+    best_pivot,
+    require_few_pivots,
+    require_small,
+    too_long,
+)
 from sysrel.analysis.explain.structures import (
     given,
     independent_parts,
@@ -13,19 +20,13 @@ from sysrel.analysis.explain.structures import (
     repeated_blocks,
     spelled,
 )
-from sysrel.analysis.explain.subject import Subject, symbol, too_large
+from sysrel.analysis.explain.subject import Subject, symbol
 from sysrel.analysis.explain.tidying import tidied
 from sysrel.budget import checkpoint
 from sysrel.errors import ModelError, unknown
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Diagram, Gate, Structure, fold, walk
-
-_MOST_REPEATED = 20
-_MOST_PIVOTS = 100
-_LONGEST_TANGLE = 2000
-# Candidates for a pivot are tried out, the fewer the longer the structure is.
-_NAMES_TRIED = 300
 
 
 def reduction(subject: Subject) -> Working:
@@ -35,7 +36,7 @@ def reduction(subject: Subject) -> Working:
         "out. A group in which a block stands twice is solved by pivoting."
     )
     structure = tidied(subject.structure)
-    if length(structure) < length(subject.structure) and length(structure) <= _LONGEST_TANGLE:
+    if length(structure) < length(subject.structure) and length(structure) <= LONGEST_TANGLE:
         solver.parts += [
             "With common blocks taken out, the logic is",
             Equation([spelled(structure)]),
@@ -62,7 +63,7 @@ def pivot(subject: Subject, on: str | None) -> Working:
         solver.parts.append("Groups that share no block are solved apart.")
         whole = solver.solve(structure, "", in_steps=False)
     else:
-        whole = solver.pivot(structure, "", _best_pivot(structure))
+        whole = solver.pivot(structure, "", best_pivot(structure))
     return Working("Pivotal decomposition", solver.parts, whole, {"pivots": solver.pivots})
 
 
@@ -82,7 +83,7 @@ class _Solver:
         independent, counts = independent_parts(structure), occurrences(structure)
         tangles = [part for part in independent if is_tangled(part, independent)]
         for tangle in tangles:
-            _require_small(tangle, independent)
+            require_small(tangle, independent)
         titles = {node.body: node.name for node in walk(structure) if isinstance(node, Diagram)}
         top = structure.body if isinstance(structure, Diagram) else structure
 
@@ -140,23 +141,20 @@ class _Solver:
 
     def _evaluate(self, group: Structure, name: str) -> Chance | None:
         if repeated_blocks(group):
-            return self.pivot(group, name, _best_pivot(group))
+            return self.pivot(group, name, best_pivot(group))
         self.parts += worked_out(Symbol("R", name), group, self._chances)
         return None if self._chances is None else chance_of(group, self._chances)
 
     def pivot(self, structure: Structure, name: str, block: Block) -> Chance | None:
         checkpoint(say("pivoting"))
         self.pivots.append(block.name)
-        if len(self.pivots) > _MOST_PIVOTS:
-            raise too_large(
-                say("it takes more than {most} pivots", most=_MOST_PIVOTS), f"{_MOST_PIVOTS}"
-            )
+        require_few_pivots(len(self.pivots))
         cases = {
             self._new_name("S"): tidied(given(structure, block, works)) for works in (True, False)
         }
         up, down = cases
-        if max(map(length, cases.values())) > _LONGEST_TANGLE:
-            raise _too_long(max(map(length, cases.values())))
+        if max(map(length, cases.values())) > LONGEST_TANGLE:
+            raise too_long(max(map(length, cases.values())))
         self.parts.append(
             f"Pivot {name or 'the system'} on {block.name}. With it working there remains {up}, "
             f"and with it failed {down}:"
@@ -188,42 +186,3 @@ class _Solver:
             self._counts[letter] += 1
             if (name := f"{letter}{self._counts[letter]}") not in self._taken:
                 return name
-
-
-def _require_small(tangle: Structure, independent: set[Structure]) -> None:
-    counts = occurrences(tangle, into=lambda part: part is tangle or part not in independent)
-    units = [counts[part] for part in counts if part in independent and part is not tangle]
-    if (repeated := sum(count > 1 for count in units)) > _MOST_REPEATED:
-        raise too_large(
-            say(
-                "{repeated} blocks repeat within one group, which may take 2^{repeated} cases",
-                repeated=repeated,
-            ),
-            say("{most} such blocks", most=_MOST_REPEATED),
-        )
-    if sum(units) > _LONGEST_TANGLE:
-        raise _too_long(sum(units))
-
-
-def _too_long(names: int) -> Exception:
-    return too_large(
-        say("a group takes {count:,} names to write", count=names), f"{_LONGEST_TANGLE:,}"
-    )
-
-
-def _best_pivot(structure: Structure) -> Block:
-    """The block that leaves the fewest repeats, then the shortest and flattest cases."""
-    independent = independent_parts(structure)
-    for part in independent:
-        if is_tangled(part, independent):
-            _require_small(part, independent)
-
-    def score(block: Block) -> tuple[int, int, int]:
-        cases = [tidied(given(structure, block, works)) for works in (True, False)]
-        depths = [fold(case, lambda _, parts: 1 + max(parts, default=0)) for case in cases]
-        repeats = sum(len(repeated_blocks(case)) for case in cases)
-        return repeats, sum(map(length, cases)), sum(depths)
-
-    blocks = repeated_blocks(structure) or [b for b in walk(structure) if isinstance(b, Block)]
-    tried = blocks[: _NAMES_TRIED // length(structure)]
-    return min(tried, key=score) if len(tried) > 1 else blocks[0]

@@ -5,6 +5,7 @@ from sysrel.analysis.causes.point import MODES, EvaluationPoint
 from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol
 from sysrel.analysis.explain.structures import FAILED, WORKS, gate, length, spelled
 from sysrel.analysis.explain.tidying import flattened, tidied
+from sysrel.analysis.study import Study
 from sysrel.engine.compiled import Compiled
 from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import (
@@ -41,6 +42,11 @@ class Subject:
             works, fails = point.chances()
             pairs = map(Chance, works.tolist(), fails.tolist())
             self.chances = dict(zip(self.blocks, pairs, strict=True))
+
+    @classmethod
+    def of(cls, study: Study) -> "Subject":
+        """The logic alone, with no numbers."""
+        return cls(EvaluationPoint(study, "unreliability"))
 
     @property
     def has_numbers(self) -> bool:
