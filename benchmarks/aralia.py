@@ -2,13 +2,14 @@
 
 import json
 import math
+import os
 import re
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from random import Random
-from statistics import median
 
 from harness import SYSREL, Row, Run, whole_process
 from lxml import etree
@@ -20,17 +21,24 @@ def ours(file: Path, *options: object, repeats: int = 3) -> tuple[Run, dict]:
 
 
 def scram(file: Path) -> tuple[Run, float]:
+    """Its fastest of three runs, or of SCRAM_RUNS where a run takes over 10 s."""
     command = ["scram", "--bdd", "--probability", "true", "-l", 1, file]
-    run = whole_process(command)
-    if run.seconds < 10:
-        run = min(run, whole_process(command, repeats=2))
-    else:
+    runs = [whole_process(command)]
+    is_long = runs[0].seconds > 10
+    count = int(os.environ.get("SCRAM_RUNS", 3)) if is_long else 3
+    runs += [whole_process(command) for _ in range(count - 1)]
+    if is_long:
         # On a hard tree, its time and memory differ severalfold from run to run.
-        runs = sorted([run, *(whole_process(command) for _ in range(4))])
         spread = ", ".join(f"{each.seconds:.0f} s in {each.megabytes:.0f} MiB" for each in runs)
         print(f"SCRAM on {file.stem}: {spread}", file=sys.stderr)
-        run = runs[2]._replace(megabytes=median(each.megabytes for each in runs))
+    run = min(runs)
     return run, float(re.search(r'<sum-of-products[^>]* probability="([^"]+)"', run.output)[1])
+
+
+@cache
+def yardstick(data: Path) -> float:
+    """SCRAM's seconds on cea9601: a measure of the machine, for work that no peer ends."""
+    return scram(data / "aralia" / "cea9601.xml")[0].seconds
 
 
 def disguise(file: Path, folder: Path) -> Path:
@@ -61,7 +69,7 @@ def measure(data: Path) -> Iterator[Row]:
             disguised += again.seconds
     total, their_total = (sum(pair[side].seconds for pair in runs.values()) for side in (0, 1))
     yield Row(
-        f"{len(runs)} Aralia trees, whole process", total, "SCRAM", their_total, times_better=7
+        f"{len(runs)} Aralia trees, whole process", total, "SCRAM", their_total, times_better=12
     )
     yield Row("the same, shuffled and renamed", disguised, "as written", total, at_most=2)
     for name, (mine, theirs) in runs.items():
@@ -71,7 +79,7 @@ def measure(data: Path) -> Iterator[Row]:
                 mine.seconds,
                 "SCRAM",
                 theirs.seconds,
-                times_better=25 if name == "das9701" else 1,
+                times_better=50 if name == "das9701" else 1,
             )
     mine, theirs = runs["das9701"]
     yield Row("das9701, memory", mine.megabytes, "SCRAM", theirs.megabytes, at_most=0.5, unit="MiB")

@@ -6,76 +6,10 @@
 #include <optional>
 
 #include "bdd/store.hpp"
-#include "network/states.hpp"
+#include "network/script.hpp"
 
 namespace sysrel::network {
 namespace {
-
-struct Script {
-  std::vector<Event> events;
-  std::size_t slots = 0;
-};
-
-// Nodes enter in the order of the sweep, each followed by its links to earlier ones.
-Script write_script(const Graph& graph, const Sweep& sweep, bool is_directed) {
-  const std::size_t count = sweep.nodes.size();
-  std::vector<std::uint32_t> position(count), links_in(count), links_out(count), links_left(count);
-  for (std::uint32_t i = 0; i < count; ++i) position[sweep.nodes[i]] = i;
-  std::vector<std::vector<Link>> links_back(count);
-  for (const Link& link : graph.links) {
-    links_back[position[link.from] > position[link.to] ? link.from : link.to].push_back(link);
-    ++links_out[link.from], ++links_in[link.to], ++links_left[link.from], ++links_left[link.to];
-    if (!link.one_way) ++links_out[link.to], ++links_in[link.from];
-  }
-  std::vector<bool> is_terminal(count), taken;
-  for (const std::uint32_t node : graph.terminals) is_terminal[node] = true;
-  std::size_t terminals_left = graph.terminals.size();
-  bool source_entered = false;
-
-  Script script;
-  std::vector<std::size_t> slot(count);
-  const auto add = [&](Event::Kind kind, std::uint32_t node) -> Event& {
-    Event event{kind, static_cast<std::uint8_t>(slot[node])};
-    event.source_entered = source_entered;
-    event.terminals_entered = terminals_left == 0;
-    return script.events.emplace_back(event);
-  };
-  const auto close = [&](std::uint32_t node, bool was_in, bool was_out) {
-    if (is_directed && was_in && !links_in[node]) add(Event::Kind::kNoMoreIn, node);
-    if (is_directed && was_out && !links_out[node]) add(Event::Kind::kNoMoreOut, node);
-    if (links_left[node]) return;
-    add(Event::Kind::kLeave, node);
-    taken[slot[node]] = false;
-  };
-  for (const std::uint32_t node : sweep.nodes) {
-    slot[node] = std::ranges::find(taken, false) - taken.begin();
-    if (slot[node] == taken.size()) taken.push_back(true);
-    taken[slot[node]] = true;
-    terminals_left -= is_terminal[node];
-    source_entered |= node == graph.terminals.front();
-    Event& entry = add(Event::Kind::kEnter, node);
-    entry.is_terminal = is_terminal[node];
-    entry.is_source = node == graph.terminals.front();
-    entry.argument = graph.node_arguments[node];
-    close(node, true, true);
-    // A link goes first if its other end can then leave the frontier.
-    std::ranges::stable_sort(links_back[node], {}, [&](const Link& link) {
-      return links_left[link.from + link.to - node];
-    });
-    for (const Link& link : links_back[node]) {
-      Event& event = add(Event::Kind::kLink, link.from);
-      event.other = static_cast<std::uint8_t>(slot[link.to]);
-      event.one_way = link.one_way;
-      event.argument = link.argument;
-      --links_out[link.from], --links_in[link.to], --links_left[link.from], --links_left[link.to];
-      if (!link.one_way) --links_out[link.to], --links_in[link.from];
-      close(link.from, !link.one_way, true);
-      close(link.to, true, !link.one_way);
-    }
-  }
-  script.slots = taken.size();
-  return script;
-}
 
 // Where a branch leads: one of these, or kFirstState plus a state's number on the next level.
 constexpr std::uint32_t kToTrue = 0, kToFalse = 1, kToUnknown = 2, kFirstState = 3;
@@ -231,9 +165,8 @@ std::optional<Search> search_with(const Script& script, const Limits& limits) {
 }
 
 std::optional<Search> search_along(const Graph& graph, const Sweep& sweep, const Limits& limits) {
-  const bool is_directed = std::ranges::any_of(graph.links, &Link::one_way);
-  const Script script = write_script(graph, sweep, is_directed);
-  if (!is_directed) {
+  const Script script = write_script(graph, sweep);
+  if (!script.is_directed) {
     if (script.slots <= Partition<16>::kSlots) return search_with<Partition<16>>(script, limits);
     if (script.slots <= Partition<32>::kSlots) return search_with<Partition<32>>(script, limits);
     if (script.slots <= Partition<64>::kSlots) return search_with<Partition<64>>(script, limits);
