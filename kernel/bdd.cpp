@@ -61,6 +61,7 @@ std::shared_ptr<Bdd> threshold_bdd(std::uint32_t needed, std::uint32_t arity) {
     bdd->close_level(argument);
   }
   bdd->root = lacking[needed];
+  bdd->needed = needed;
   return bdd;
 }
 

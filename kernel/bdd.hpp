@@ -57,6 +57,7 @@ class Bdd {
   Buffer<Branch> nodes;
   Buffer<Level> levels;
   Literal root = kTrue;
+  std::uint32_t needed = 0;  // unless 0, the function is that so many of the arguments are true
 
  private:
   mutable std::mutex scheduling_;

@@ -74,6 +74,11 @@ class Forward {
     const std::span<const Literal> arguments = circuit_.arguments_of(module);
     if (!module.bdd) return solve(*module.solver, arguments, result);
     const Bdd& bdd = *module.bdd;
+    if (!keep_nodes && bdd.needed) {
+      if (bdd.needed == bdd.arity) return chain(arguments, 0, result);
+      if (bdd.needed == 1) return chain(arguments, 1, result);
+      if (bdd.arity >= kFewestToTally) return tally(arguments, bdd.needed, result);
+    }
     const bool in_registers = N > 1 && !keep_nodes && bdd.nodes.size() > kNodesThatFitCache;
     const Bdd::Schedule* schedule = in_registers ? &bdd.schedule() : nullptr;
     const std::size_t needed = 2 * (schedule ? schedule->registers : bdd.nodes.size());
@@ -107,7 +112,54 @@ class Forward {
   Buffer<Lanes<N>> values, nodes;
 
  private:
-  static constexpr std::size_t kNodesThatFitCache = 1 << 10;
+  static constexpr std::size_t kNodesThatFitCache = 1 << 10, kFewestToTally = 8;
+
+  // An AND, or with `negation` an OR. It has the same digits as its nodes would give.
+  SYSREL_INLINE void chain(std::span<const Literal> arguments, Literal negation, Literal result) {
+    Lanes<N> holds = Lanes<N>::all(1), fails = Lanes<N>::all(0);
+    for (std::size_t i = arguments.size(); i-- > 0;) {
+      const Literal literal = arguments[i] ^ negation;
+      holds = values[literal] * holds;
+      fails = values[literal] * fails + values[literal ^ 1];
+    }
+    values[result ^ negation] = holds;
+    values[result ^ negation ^ 1] = fails;
+    pacer_.step(arguments.size());
+  }
+
+  // A k-of-n gate, from the probability of each count of true arguments that leaves it undecided.
+  // That is half the arithmetic of its nodes, and still only sums of products.
+  SYSREL_INLINE void tally(std::span<const Literal> arguments, std::size_t needed, Literal result) {
+    if (nodes.size() < needed) nodes.resize(needed);
+    Lanes<N>* const open = nodes.data();
+    Lanes<N> holds = Lanes<N>::all(0), fails = holds;
+    open[0] = Lanes<N>::all(1);
+    const std::size_t spare = arguments.size() - needed;
+    for (std::size_t i = 0; i < arguments.size(); ++i) {
+      const Lanes<N> yes = values[arguments[i]], no = values[arguments[i] ^ 1];
+      const std::size_t fewest = i > spare ? i - spare : 0, most = std::min(i, needed - 1);
+      Lanes<N> above = open[most];
+      if (most + 1 == needed) {
+        holds = holds + above * yes;
+      } else {
+        open[most + 1] = above * yes;
+      }
+#pragma GCC unroll 4
+      for (std::size_t count = most; count > fewest; --count) {
+        const Lanes<N> below = open[count - 1];
+        open[count] = above * no + below * yes;
+        above = below;
+      }
+      if (i >= spare) {
+        fails = fails + above * no;
+      } else {
+        open[0] = above * no;
+      }
+      pacer_.step(1 + most - fewest);
+    }
+    values[result] = holds;
+    values[result ^ 1] = fails;
+  }
 
   static void set_constant(Buffer<Lanes<N>>& table) {
     table[kTrue] = Lanes<N>::all(1);

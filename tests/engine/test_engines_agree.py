@@ -1,6 +1,8 @@
 """Each engine, forced on the same random structures."""
 
+from fractions import Fraction
 from itertools import islice
+from math import comb
 from random import Random
 
 import networkx as nx
@@ -18,6 +20,7 @@ from sysrel.engine.envelope import envelope
 from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.restructure import restructure
 from sysrel.engine.shapes import as_shape, kernel_logic, with_only_ands
+from sysrel.model.network import Link, Network
 from sysrel.system.base import study_of
 
 
@@ -98,6 +101,54 @@ def test_frontier_search_on_larger_networks():
         network = random_network(random, random_blocks(random, 40)[0], nodes=9, links=24)
         logic, cases = prepared(network)
         assert_agree(Compiler().bdd(logic), by_plain_bdd(logic), cases)
+
+
+def test_dense_networks_are_searched_from_their_wide_end():
+    """Most of these take the mirrored script. Some have nodes that fail, or few terminals."""
+    for seed in range(24):
+        random = Random(seed)
+        graph = nx.gnp_random_graph(7, 0.9, seed)
+        blocks = iter(random_blocks(random, 28, 1e-4)[0])
+        terminals = graph.nodes if seed % 3 else random.sample(range(7), 2 + seed % 4)
+        nodes = {str(node): next(blocks) if node < seed % 3 else None for node in graph}
+        links = tuple(Link(str(a), str(b), next(blocks)) for a, b in graph.edges)
+        logic, cases = prepared(Network(nodes, links, tuple(map(str, terminals))))
+        assert_agree(Compiler().bdd(logic), by_plain_bdd(logic), cases)
+
+
+def test_a_complete_graph_by_gilberts_recurrence():
+    count, fails = 12, Fraction(3, 10)
+    joined = {1: Fraction(1)}
+    for n in range(2, count + 1):
+        apart = (comb(n - 1, k - 1) * joined[k] * fails ** (k * (n - k)) for k in range(1, n))
+        joined[n] = 1 - sum(apart)
+    links = Random(1).sample(list(nx.complete_graph(count).edges), comb(count, 2))
+    system = sr.System(sr.network(nx.Graph(links), "all", link_reliability=0.7))
+    assert system.unreliability() == pytest.approx(float(1 - joined[count]), rel=1e-12, abs=0)
+    # Taking each node's links to earlier nodes needs over five million.
+    assert study_of(system).inputs.bdd.circuit.node_count < 1_000_000
+
+
+@pytest.mark.parametrize("count", [8, 13, 40])
+def test_k_of_n_keeps_the_digits_of_both_outcomes(count):
+    random = Random(count)
+    laws = [sr.Exponential(10 ** random.uniform(-4, -3)) for _ in range(count)]
+    times = np.geomspace(1e-2, 1e4, 9000)
+    chosen = [0, 4001, 8000, 8999]
+    working = np.array([[Fraction(1)] * len(chosen)])
+    for law in laws:
+        yes, no = (np.array([*map(Fraction, each)]) for each in law.pair(times[chosen]))
+        working = np.vstack([working * no, [0] * 4]) + np.vstack([[0] * 4, working * yes])
+    for needed in 1, 2, count // 2, count - 1, count:
+        blocks = [sr.Block(f"b{i}", law) for i, law in enumerate(laws)]
+        system = sr.System(sr.atleast(needed, blocks))
+        for ask, rows in (
+            (system.reliability, working[needed:]),
+            (system.unreliability, working[:needed]),
+        ):
+            found = ask(times)[chosen]
+            assert found == pytest.approx(rows.sum(axis=0).astype(float), rel=1e-13, abs=0)
+            assert found.tolist() == [ask(each) for each in times[chosen]]
 
 
 def test_bounds_hold_and_close_in(nothing_is_easy, monkeypatch):

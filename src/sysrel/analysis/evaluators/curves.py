@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
+from sysrel.distributions.family import Parametric
 from sysrel.engine.compiled import Cases
 from sysrel.late import np
 from sysrel.messages import say
@@ -13,6 +14,9 @@ from sysrel.parameters.substitution import unchecked_copy
 
 _MOST_CELLS = 1 << 20
 _FEWEST_COLUMNS = 8
+_CELLS_IN_CACHE = 1 << 15
+_COLUMNS_WORTH_A_CALL = 128
+_FEW_STACKS = 16
 
 
 class Curves:
@@ -29,8 +33,16 @@ class Curves:
         for row, distribution in enumerate(self.distributions):
             by_class.setdefault(type(distribution), []).append(row)
         self._stacks = [stack for each in by_class.values() for stack in self._stacked(each)]
+        self._are_formulas = all(issubclass(each, Parametric) for each in by_class)
 
     def cases(self, times: Array) -> Cases:
+        if self._are_formulas and len(self._stacks) == 1:
+            # It has all the rows, in their order, so there is nothing to copy.
+            shape = len(self.distributions), len(times)
+            works, fails = self._stacks[0][1].pair(times)
+            if all(each.shape == shape and each.flags.owndata for each in (works, fails)):
+                return Cases(works, fails, self.rows)
+            return Cases(np.full(shape, works), np.full(shape, fails), self.rows)
         reliability, unreliability = np.empty((2, len(self.distributions), len(times)))
         for rows, distribution in self._stacks:
             reliability[rows], unreliability[rows] = distribution.pair(times)
@@ -44,12 +56,21 @@ class Curves:
 
     def in_pieces(self, function: Callable[[Array], Array], times: Array) -> Array:
         """`function` of the times, a stretch at a time so that its tables stay small."""
-        step = max(_FEWEST_COLUMNS, _MOST_CELLS // max(1, len(self.distributions)) // 8 * 8)
+        step = self._columns_a_piece()
         pieces = []
         for start in range(0, max(1, len(times)), step):
             checkpoint(say("evaluating"), start / max(1, len(times)))
             pieces.append(function(times[start : start + step]))
         return np.concatenate(pieces, axis=-1)
+
+    def _columns_a_piece(self) -> int:
+        """Formulas are fastest on tables that fit the cache. A solver starts anew at each call."""
+        rows = max(1, len(self.distributions))
+        columns = _MOST_CELLS // rows
+        if self._are_formulas and len(self._stacks) <= _FEW_STACKS:
+            columns = min(columns, max(_CELLS_IN_CACHE // rows, _COLUMNS_WORTH_A_CALL))
+        # An odd number of cache lines, so that the rows of a column do not evict each other.
+        return ((max(_FEWEST_COLUMNS, columns) // 8 - 1) | 1) * 8
 
     def _stacked(self, rows: list[int]) -> Iterator[tuple[list[int], Distribution]]:
         distributions = [self.distributions[row] for row in rows]
