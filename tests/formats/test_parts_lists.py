@@ -271,6 +271,7 @@ NOTED = cases("""
     Part,MTBF¶a,≥50000 => a limit or a rough figure
     Part,FIT,Mission critical¶a,4,yes¶b,4,no => every row counts
     Part,Rate¶a,40 => hardly any real part
+    Part,Rate¶a,1e-320¶b,40 => hardly any real part
     Part,MTBF¶a,5 => hardly any real part
     Failure rates in FIT¶Part,Rate¶a,40 => as the line 'Failure rates in FIT' says
     Designator,FIT¶C1-C6,4 => each designator

@@ -180,8 +180,8 @@ def _bare_rates(table: Table, rows: list[Keys], numbers: Numbers) -> None:
         if column is None or column.unit or column.units_from or table.values(column).units:
             continue
         own = "mttf" if key == "mttf" else "rate"
-        lives = [float(row[own]) ** (1 if own == "mttf" else -1) for row in rows if row.get(own)]
-        shortest = min(lives, default=math.inf)
+        given = (float(row[own]) for row in rows if row.get(own))
+        shortest = min((each if own == "mttf" else 1 / each for each in given), default=math.inf)
         if shortest * HOURS_IN[numbers.time_unit] < _SHORTEST_REAL_LIFE / (
             5 if own == "mttf" else 1
         ):
