@@ -72,7 +72,7 @@ def analyze(
 
 
 def _times(study: Study, times: float | Iterable[float] | None) -> list[float]:
-    study.inputs.require_data()
+    study.measured.require_data()
     if times is None and not study.depends_on_time:
         return [0.0]
     if times is None:
@@ -220,7 +220,6 @@ class _Sheet:
 
         def at_times() -> _Two:
             nonlocal low
-            availability.require_few_solvers(study)
             pair, (low, high) = self._outcomes()
             if pair is None or low != high:
                 self.put("unavailability_bounds", np.column_stack([low, high]))

@@ -22,7 +22,11 @@ def assumptions(study: Study) -> list[str]:
     notes = []
     if TIME_FORMULA in study.features and not study.features.is_repairable:
         notes.append(FORMULA_NOTE)
-    if study.depends_on_time and not study.features.is_repairable and not study.inputs.is_coherent:
+    if (
+        study.depends_on_time
+        and not study.features.is_repairable
+        and not study.measured.is_coherent
+    ):
         notes.append(
             say(
                 "The logic has NOT or XOR, so a failed system can work again: the reliability is "
@@ -43,7 +47,7 @@ def assumptions(study: Study) -> list[str]:
         )
     if PROOF_TEST in study.features:
         notes += _of_tests(study.features.blocks)
-    if any(type(variable.origin) is not Block for variable in study.variables):
+    if any(type(variable.origin) is not Block for variable in study.measured.variables):
         notes += _of_standby(study.structure)
     return notes
 

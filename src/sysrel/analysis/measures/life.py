@@ -2,6 +2,7 @@
 
 import math
 
+from sysrel.analysis.evaluators.inputs import ages
 from sysrel.analysis.study import Study
 from sysrel.distributions.solved import Solved
 from sysrel.errors import ModelError, UnsupportedError
@@ -24,7 +25,7 @@ def survival(study: Study, times: Array) -> Pair:
 
 def density(study: Study, times: Array) -> Array:
     """Minus the slope of R. NaN where a block's infinite density meets an importance of 0."""
-    study.inputs.require_data()
+    study.measured.require_data()
     if not study.depends_on_time:
         return np.zeros_like(times)
     return study.evaluator.first_failure.frequency(times)
@@ -56,7 +57,7 @@ def conditional_reliability(study: Study, times: Array, age: float) -> Array:
 
 
 def require_life(study: Study) -> None:
-    study.inputs.require_data()
+    study.measured.require_data()
     if FIXED_AVAILABILITY in study.features:
         raise UnsupportedError(ONLY_AVAILABILITY)
     if TIME_FORMULA in study.features:
@@ -76,10 +77,9 @@ def _require_ageing(study: Study) -> None:
 
 def mttf(study: Study) -> float:
     _require_ageing(study)
-    if any(group.split == "probability" for group in study.model.common_cause):
-        from sysrel.distributions.derived import ProbabilityShare
-
-        if study.inputs.has_any(ProbabilityShare):
+    if split := [group for group in study.model.common_cause if group.split == "probability"]:
+        names = {name for group in split for name in group.members}
+        if any(block.name in names and ages(block) for block in study.features.blocks):
             raise UnsupportedError(
                 say(
                     "a common cause that splits probabilities leaves its members some chance of "
