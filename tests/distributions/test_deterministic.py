@@ -62,7 +62,6 @@ IN_STEP = sr.System(sr.parallel(timed(name, 100, repair=sr.Deterministic(25)) fo
     [
         lambda: sr.System(timed("a", 100)).hazard(50),
         lambda: sr.System(sr.standby(timed("a", 100), constant("b"))).reliability(150),
-        lambda: sr.System(constant("a", repair=sr.Deterministic(25))).availability(40),
         lambda: sr.System(
             timed("a", 9, short_fraction=0.3) | constant("b", short_fraction=0.5)
         ).reliability(10),

@@ -19,7 +19,6 @@ from sysrel.numerics.arrays import Array, Pair, distinct, quietly
 from sysrel.numerics.panels import integrate_rows
 from sysrel.numerics.quadrature import END_OF_TIME
 
-MOST_SOLVERS = 50
 _MOST_STRETCHES = 350_000
 _JUMPING = "ceil", "floor", "mod", "eq", "lt", "leq", "ite"
 _FIRST_STEPS = 64.0 ** -np.arange(1, 7)
@@ -72,21 +71,6 @@ def pfh(study: Study, time: float) -> float:
     """The mean failure frequency up to `time`, per hour whatever the model's unit."""
     mean = _time_mean(study, lambda some: failure_frequency(study, some), np.array([time]))
     return float(mean[0]) / HOURS_IN[study.model.time_unit]
-
-
-def require_few_solvers(study: Study) -> None:
-    """Refuse early, so that a plant of many different blocks still gets its steady state fast."""
-    distributions = set(study.evaluator.inputs.distributions)
-    count = sum(isinstance(each, Repairable) and not each.is_exact for each in distributions)
-    if count > MOST_SOLVERS:
-        raise NoExactMethodError(
-            say(
-                "{count} different blocks would each need the renewal equation solved, and the "
-                "most is {most}",
-                count=count,
-                most=MOST_SOLVERS,
-            )
-        )
 
 
 def sil_band(pfd: float) -> int:

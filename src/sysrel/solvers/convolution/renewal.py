@@ -1,5 +1,8 @@
 """The availability of a block with any distributions of life and repair, from the renewal equation.
 
+Its Laplace transform gives most values quickly (`octaves.py`). This file has the slower way to the
+rest, which keeps the digits of the smallest.
+
 The failure frequency is the sum of the densities of the first, second, third... failure. Each
 round doubles the number of terms, until they cover the time asked for or the sum is constant.
 """
@@ -17,15 +20,16 @@ from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.numerics.quadrature import END_OF_TIME, no_convergence
 from sysrel.once import once
+from sysrel.solvers.convolution.octaves import OctaveRenewal, fixed_part, spread
 from sysrel.solvers.convolution.regular import FEW_CYCLES, RegularRenewal
 from sysrel.solvers.convolution.spread import (
     Outline,
     Spread,
     check_total,
     convolve,
-    spread_of,
     sum_of,
     tabulated,
+    unfinished,
 )
 from sysrel.solvers.convolution.table import Table
 from sysrel.solvers.markov.chain import Flags
@@ -87,7 +91,7 @@ class Renewal(Solved, Repairable):
 
     @once
     def _spreads(self) -> tuple[Spread, Spread]:
-        return spread_of(self._life), spread_of(self._repair)
+        return spread(self._life), spread(self._repair)
 
     def _covering(self, time: float) -> _Sum:
         for distribution in self._life, self._repair:
@@ -167,12 +171,12 @@ class Renewal(Solved, Repairable):
         return bool((np.abs(self._down(found, times) - down) <= _FLAT * down).all())
 
     def _down(self, found: _Sum, times: Array) -> Array:
-        return _unfinished(found.failures, self._repair, self._spreads[1], times)
+        return unfinished(found.failures, self._repair, self._spreads[1].outline, times)
 
     @once
     def _regular(self) -> RegularRenewal | None:
         """The method for many cycles, if the life is narrow enough to need it."""
-        outlines = [spread.outline for spread in self._spreads]
+        outlines = [each.outline for each in self._spreads]
         _, early, _, late, _ = outlines[0].quantiles
         if late > _NARROW * early or outlines[0].breakpoints or min(self._ever) < 1:
             return None
@@ -187,7 +191,7 @@ class Renewal(Solved, Repairable):
         wanted = (times > 0) & (times < END_OF_TIME)
         if not wanted.any():
             return found
-        life, repair = (spread.outline.quantiles for spread in self._spreads)
+        life, repair = (each.outline.quantiles for each in self._spreads)
         cycle = life[2] + repair[2]
         if (late := wanted & (times > FEW_CYCLES * cycle)).any() and self._regular is not None:
             with self._lock:
@@ -211,7 +215,32 @@ class Renewal(Solved, Repairable):
         found = self._covering(times[wanted].max())
         return found, wanted & (times <= found.horizon)
 
+    @once
+    def _octaves(self) -> OctaveRenewal | None:
+        self._life.density(np.zeros(1))  # One that has none gives its own reason.
+        if self._life.pair(np.zeros(1))[1][0]:
+            return None
+        return OctaveRenewal(self._life, self._repair, lambda: np.array(self._steady))
+
     def pair(self, times: Array) -> Pair:
+        up, down = found = np.full((2, *times.shape), np.nan)
+        if (inside := (times > 0) & (times < END_OF_TIME)).any() and self._octaves is not None:
+            with self._lock:
+                found[:, inside] = self._octaves.pair(times[inside])
+        if (rest := np.isnan(down)).any():
+            found[:, rest] = self._summed_pair(times[rest])
+        return up, down
+
+    def density(self, times: Array) -> Array:
+        found = np.full(times.shape, np.nan)
+        if (inside := (times > 0) & (times < END_OF_TIME)).any() and self._octaves is not None:
+            with self._lock:
+                found[inside] = self._octaves.frequency(times[inside])
+        if (rest := np.isnan(found)).any():
+            found[rest] = self._summed_density(times[rest])
+        return found
+
+    def _summed_pair(self, times: Array) -> Pair:
         after = self._after_many_cycles(times)[0]
         found, early = self._solved_for(times, known := ~np.isnan(after))
         up, down = np.ones_like(times), np.zeros_like(times)
@@ -225,12 +254,12 @@ class Renewal(Solved, Repairable):
                 total = found.total * self._ever[1]
                 negligible = _NEGLIGIBLE * 64 * float(found.terms) ** 4
                 repaired = Spread(*sum_of(found.failures, self._spreads[1], total, negligible))
-                up[low] = _unfinished(repaired, self._life, self._spreads[0], times[low])
+                up[low] = unfinished(repaired, self._life, self._spreads[0].outline, times[low])
                 up[low] += self._life.pair(times[low])[0]
         return up, down
 
     @quietly
-    def density(self, times: Array) -> Array:
+    def _summed_density(self, times: Array) -> Array:
         after = self._after_many_cycles(times)[1]
         found, early = self._solved_for(times, known := ~np.isnan(after))
         frequency = self._life.density(np.zeros_like(times))
@@ -243,15 +272,12 @@ class Renewal(Solved, Repairable):
 
     def landmarks(self, end: float) -> Array:
         marks = np.array(self._spreads[0].outline.marks)
+        if fixed_part(self._repair):
+            corners = np.multiply.outer([1, 2, 3], self._spreads[1].outline.marks)
+            marks = np.append(marks, corners)
         if self._regular is None:
             return marks
         # Each later failure has a peak of its own.
         cycle = 1 / self._steady[2]
         starts = cycle * np.arange(1, min(end / cycle, _MOST_PEAKS))
         return np.append(marks, starts + self._spreads[0].outline.typical)
-
-
-def _unfinished(starts: Spread, distribution: Distribution, spread: Spread, times: Array) -> Array:
-    """The probability that a life or repair has begun by each time, and has not yet ended."""
-    kernel = lambda begun, spans: spans / (begun + spans) * distribution.pair(spans)[0]  # noqa: E731
-    return convolve(starts, kernel, spread.outline, times)

@@ -66,11 +66,13 @@ def outline_of(pair: Callable[[Array], Pair], breakpoints: Sequence[float]) -> O
         return Outline(np.geomspace(1e-6, 1e6, 5), tuple(breakpoints))
     wanted = (start + (end - start) * _SHARES)[:, None]
     low, width = np.full(5, -_FARTHEST), 2 * _FARTHEST
-    for _ in range(4):
+    for rounds in range(1, 10):
         points = low[:, None] + width * np.arange(1, 65) / 64
         reached = pair(np.exp(points).ravel())[1].reshape(points.shape) >= wanted
         width /= 64
         low = low + width * np.minimum((~reached).sum(axis=1), 63)
+        if rounds >= 4 and low[3] - low[1] > 30 * width:
+            break
     return Outline(np.exp(low + width), tuple(breakpoints))
 
 
@@ -125,6 +127,12 @@ def convolve(
     return integrate_rows(
         integrand, edges, tolerance=4e-10, floor=1e-11 * beside + 1e-10 * NEGLIGIBLE
     )
+
+
+def unfinished(starts: Spread, lasting: Distribution, outline: Outline, times: Array) -> Array:
+    """The probability that a life or repair has begun by each time, and has not yet ended."""
+    kernel = lambda begun, spans: spans / (begun + spans) * lasting.pair(spans)[0]  # noqa: E731
+    return convolve(starts, kernel, outline, times)
 
 
 def sum_of(
