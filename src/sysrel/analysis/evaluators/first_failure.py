@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from sysrel.analysis.evaluators.inputs import Inputs
+from sysrel.analysis.evaluators.tested_parts import renewed_together
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Repairable, Repaired, Unsolvable
 from sysrel.engine.compiled import Cases
@@ -20,11 +21,13 @@ from sysrel.messages import say, say_count
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.union_find import overlapping
+from sysrel.solvers.component.calendar import Calendar, Schedules
 from sysrel.solvers.component.tested import Tested
 from sysrel.solvers.markov import proof_tests
 from sysrel.solvers.markov.chain import Chain, Indices, chain_of
 from sysrel.solvers.markov.product import MOST_STATES, Joint, Part, joint_chain
 from sysrel.solvers.markov.solver import ChainDistribution, ChainLife
+from sysrel.solvers.markov.tested_blocks import tested_part
 from sysrel.solvers.variables import Lowered, Variable
 
 _MOST_CHAINS = 2000
@@ -121,6 +124,8 @@ def life_of_part(inputs: Inputs, logic: Logic, members: Sequence[Variable]) -> D
     for distribution in distributions:
         if isinstance(distribution, Unsolvable):
             return Unsolvable(distribution.reason)
+    if (renewed := renewed_together(inputs, logic, members)) is not None:
+        return renewed
     if unsuited := [
         each.name
         for each in members
@@ -137,9 +142,7 @@ def life_of_part(inputs: Inputs, logic: Logic, members: Sequence[Variable]) -> D
             )
         )
     tested = [each for each in distributions if isinstance(each, Tested)]
-    schedules = list(
-        dict.fromkeys(each for distribution in tested for each in distribution.schedules)
-    )
+    schedules = tuple(dict.fromkeys(each for block in tested for each in block.schedules))
     build = partial(_chain_of_part, inputs.compiler, logic, distributions, schedules)
     if not tested:
         if len(blocks_in(*(each.origin for each in members))) <= _FEW_BLOCKS:
@@ -151,7 +154,7 @@ def life_of_part(inputs: Inputs, logic: Logic, members: Sequence[Variable]) -> D
         return Unsolvable(say("under NOT or XOR a proof test can itself fail the system"))
     if any(each.diagnostic_coverage and each.repair_rate is None for each in tested):
         return Unsolvable(say("failures that show at once need an mttr to enter a state graph"))
-    return proof_tests.TestedLife(build, schedules)
+    return proof_tests.TestedLife(build, Calendar(schedules))
 
 
 def _is_markov(distribution: Distribution) -> bool:
@@ -164,14 +167,21 @@ def _chain_of_part(
     compiler: Compiler,
     logic: Logic,
     distributions: list[Distribution],
-    schedules: list[proof_tests.Schedule],
+    schedules: Schedules,
     most: int | None = None,
 ) -> Joint:
+    def outcome(table: Array) -> Indices:
+        failure = compiler.bdd(logic).pair(Cases(table, 1 - table))[1]
+        return (failure > 0.5).astype(np.int64)
+
+    most = most or (proof_tests.MOST_STATES if schedules else MOST_STATES)
     parts = []
     for rows in _alike(logic, distributions):
         if isinstance(distribution := distributions[rows[0]], Tested):
-            part = proof_tests.tested_part(distribution, rows[0], schedules)
-            parts += [part._replace(rows=[row]) for row in rows]
+            table = np.ones((len(distributions), len(rows)))
+            table[rows] = np.tri(len(rows), k=-1)
+            spare = int((outcome(table) == 0).sum())
+            parts.append(tested_part(distribution, rows, spare, schedules, most))
         elif isinstance(distribution, ChainDistribution):
             chain = distribution.solver.chain
             parts += [Part(chain, [row], chain.up[None]) for row in rows]
@@ -180,14 +190,7 @@ def _chain_of_part(
             parts.append(
                 Part(_counting(distribution, len(rows)), rows, failed[:-1, None] >= failed)
             )
-
-    def outcome(table: Array) -> Indices:
-        failure = compiler.bdd(logic).pair(Cases(table, 1 - table))[1]
-        return (failure > 0.5).astype(np.int64)
-
-    return joint_chain(
-        parts, outcome, most=most or (proof_tests.MOST_STATES if schedules else MOST_STATES)
-    )
+    return joint_chain(parts, outcome, most=most)
 
 
 def _alike(logic: Logic, distributions: list[Distribution]) -> list[list[int]]:

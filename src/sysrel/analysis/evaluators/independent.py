@@ -3,7 +3,7 @@
 from sysrel.analysis.evaluators.base import Evaluator, Outcomes
 from sysrel.analysis.evaluators.bounded import pair_or_bounds
 from sysrel.analysis.evaluators.inputs import Inputs
-from sysrel.distributions.solved import Repairable, Solved, Unsolvable
+from sysrel.distributions.solved import Repairable, Unsolvable
 from sysrel.errors import NoExactMethodError
 from sysrel.numerics.arrays import Array, Pair
 from sysrel.numerics.quadrature import integrate_tail
@@ -58,9 +58,9 @@ class Independent(Evaluator):
         if (sole := lived.inputs.sole_solved()) is not None:
             return sole.expected_life()
         is_tested = any(isinstance(e, Repairable) and e.is_periodic for e in whole.distributions)
-        if is_tested and lived.inputs.has_any(Solved):
-            from sysrel.analysis.evaluators.first_failure import life_of_part
+        if is_tested:
+            from sysrel.analysis.evaluators.tested_parts import mean_under_tests
 
-            # R has a breakpoint at every test, too many to integrate. A chain sums the periods.
-            return life_of_part(whole, whole.logic, whole.variables).expected_life()
+            if (mean := mean_under_tests(lived.inputs)) is not None:
+                return mean
         return integrate_tail(lambda times: lived.pair(times)[0], lived.inputs.landmarks())

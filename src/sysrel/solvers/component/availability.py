@@ -17,20 +17,22 @@ def availability_distribution(block: Block, life: Distribution) -> Distribution:
             return Repaired(rate, repair_rate)
         return _renewal(life, repair)
 
+    from sysrel.solvers.component.tested import Tested
+
     if (repair is not None and repair_rate is None) or (
         rate is None and (repair is not None or block.diagnostic_coverage)
     ):
+        # No repair comes before the first failure.
+        is_known = rate is not None or not block.diagnostic_coverage
         return UnsolvableRepair(
             say(
                 "'{name}' has repair or diagnostics beside its proof test, which is solved only "
                 "for constant rates",
                 name=block.name,
             ),
-            None if rate is None else life,
+            Tested(life, test.schedules, test.coverage).first_failure() if is_known else None,
             is_periodic=True,
         )
-    from sysrel.solvers.component.tested import Tested
-
     return Tested(life, test.schedules, test.coverage, block.diagnostic_coverage, repair_rate)
 
 

@@ -7,34 +7,18 @@ import numpy as np
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import ScaledHazard
-from sysrel.distributions.solved import Repairable, Repaired, Unsolvable
-from sysrel.errors import NoExactMethodError, UnsupportedError
+from sysrel.distributions.solved import Repairable, Repaired
+from sysrel.errors import NoExactMethodError
 from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair, quietly
-
-Schedules = tuple[tuple[float, float], ...]
-"""The first time and the interval of each series of tests."""
-
-MOST_TESTS = 100_000
-# 0.1 + 0.1 + 0.1 is the time of the third test, though it differs from 0.3 in the last digit.
-_SAME_INSTANT = 1e-14
-
-
-def last_test(schedules: Schedules, times: Array) -> Array:
-    """The time of the latest test before each time, or 0. A test at that time is not counted."""
-    latest = np.zeros_like(times)
-    for first, interval in schedules:
-        count = np.ceil((times * (1 - _SAME_INSTANT) - first) / interval)
-        latest = np.maximum(latest, np.where(count > 0, (count - 1) * interval + first, 0.0))
-    return latest
-
-
-def tests_before(schedules: Schedules, end: float) -> Array:
-    if sum(end / interval for _, interval in schedules) > MOST_TESTS:
-        raise UnsupportedError(
-            say("a block is tested more than {most:,} times; give a shorter time", most=MOST_TESTS)
-        )
-    return np.concatenate([np.arange(first, end, interval) for first, interval in schedules])
+from sysrel.solvers.component.calendar import (
+    MOST_TESTS,
+    Calendar,
+    Schedules,
+    last_test,
+    tests_before,
+)
+from sysrel.solvers.component.renewed_life import RenewedLife
 
 
 @dataclass(frozen=True)
@@ -109,7 +93,11 @@ class Tested(Repairable):
     def first_failure(self) -> Distribution:
         if self.life.constant_rate is not None or self.coverage == 0:
             return self.life
-        return Unsolvable(say("each proof test makes a block that ages as new"))
+        return RenewedLife(
+            ScaledHazard(self.life, self.coverage),
+            Calendar(self.schedules),
+            ScaledHazard(self.life, 1 - self.coverage) if self.coverage < 1 else None,
+        )
 
     def landmarks(self, end: float) -> Array:
         delays = [0.0, *self.life.breakpoints()]

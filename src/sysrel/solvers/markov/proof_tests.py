@@ -1,130 +1,134 @@
 """The life of redundant blocks under proof tests: a Markov chain that each test resets in part."""
 
-import itertools
-import math
-from collections.abc import Callable
-from fractions import Fraction
+from collections import Counter
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from sysrel.distributions.solved import Solved
+from sysrel.budget import checkpoint
 from sysrel.errors import NoExactMethodError, UnsupportedError
 from sysrel.messages import say
-from sysrel.numerics.arrays import Array, Pair, quietly
-from sysrel.numerics.panels import integrate_rows
+from sysrel.numerics.arrays import Array, Pair
 from sysrel.once import once
-from sysrel.solvers.component.tested import Tested, tests_before
-from sysrel.solvers.markov.chain import Indices, chain_of
-from sysrel.solvers.markov.product import Joint, Part, Resets
+from sysrel.solvers.component.calendar import Calendar, tests_passed
+from sysrel.solvers.component.periodic_life import PeriodicLife
+from sysrel.solvers.markov.chain import Indices
+from sysrel.solvers.markov.product import Joint
 from sysrel.solvers.markov.squaring import Powers, Squaring
 
-MOST_STATES = 500
-_MOST_TESTS = 400
-_SOUND, _HIDDEN, _IN_REPAIR = range(3)
-
-Schedule = tuple[float, float]
-
-
-def tested_part(block: Tested, row: int, schedules: list[Schedule]) -> Part:
-    """The chain of a tested block. A state has an entry for each of its three kinds of failure:
-    those that a test finds, those that diagnostics find, and those that nothing finds."""
-    rate, repair = block.life.constant_rate or 0.0, block.repair_rate or 0.0
-    hidden = rate * (1 - block.diagnostic_coverage)
-    states: list[tuple[int, ...]] = list(itertools.product(range(3), range(2), range(2)))
-
-    def changes(kind: int, source: int, target: int) -> list[tuple[int, int]]:
-        return [
-            (number, states.index((*state[:kind], target, *state[kind + 1 :])))
-            for number, state in enumerate(states)
-            if state[kind] == source
-        ]
-
-    rates = {
-        (0, _SOUND, _HIDDEN): hidden * block.coverage,
-        (0, _IN_REPAIR, _SOUND): repair,
-        (1, 0, 1): rate * block.diagnostic_coverage,
-        (1, 1, 0): repair,
-        (2, 0, 1): hidden * (1 - block.coverage),
-    }
-    moves = [(*pair, speed) for change, speed in rates.items() for pair in changes(*change)]
-    found = changes(0, _HIDDEN, _SOUND if block.repair_rate is None else _IN_REPAIR)
-    resets = [(*pair, schedules.index(each)) for each in set(block.schedules) for pair in found]
-    is_new = [not any(state) for state in states]
-    chain = chain_of(is_new, is_new, moves)
-    return Part(chain, [row], chain.up[None], Resets(*np.array(resets).T))
+MOST_STATES = 1500
+_MOST_WORK = 2e11
+"""Multiplications in the matrix of one period."""
+_PRODUCTS_A_SPAN = 25
+_FEW_TESTS = 100
+_MOST_CELLS_KEPT = 20_000_000
 
 
-class _Calendar:
-    """The tests up to the `lead` time, after which they repeat, and those of one more period."""
+class _Walk:
+    """Carries rows of state probabilities from test to test."""
 
-    def __init__(self, joint: Joint, schedules: list[Schedule]) -> None:
-        self.chain = joint.chain
+    def __init__(self, joint: Joint, calendar: Calendar) -> None:
+        self.chain, self.calendar = joint.chain, calendar
         self.flow = Squaring(self.chain)
-        self.lead = max(first for first, _ in schedules)
-        self.period = _common_period([interval for _, interval in schedules])
-        end = self.lead + self.period
-        if sum(end / interval for _, interval in schedules) > _MOST_TESTS:
-            raise _too_irregular()
-        tests = sorted(
-            (self.lead if math.isclose(time, self.lead, rel_tol=1e-12) else time, number)
-            for number, schedule in enumerate(schedules)
-            for time in tests_before((schedule,), end * (1 - 1e-12)).tolist()
-        )
-        self.times = np.array([0.0, *(time for time, _ in tests)])
-        self.first_repeated = int(np.searchsorted(self.times[1:], self.lead)) + 1
-        self.resets = [_after_test(joint, number) for _, number in tests]
+        self._resets = [_after_test(joint, each) for each in range(len(calendar.schedules))]
+        self._matrices: dict[float, Array] = {}
 
-        state = self.chain.start[None]
-        self.maps = [state]
-        """The state just after each test; once tests repeat, a matrix from the lead time."""
-        for place, reset in enumerate(self.resets, 1):
-            state = self._advanced(state, self.times[place] - self.times[place - 1])
-            if place == self.first_repeated:
-                self.at_lead, state = state[0], np.eye(self.chain.size)
-            after = np.zeros_like(state)
-            np.add.at(after.T, reset, state.T)
-            self.maps.append(state := after)
-        self.periods = Powers(self._advanced(state, end - self.times[-1]))
+    def _advanced(self, states: Array, span: float, uses: int) -> Array:
+        size = self.chain.size
+        if span <= 0:
+            return states
+        if span not in self._matrices:
+            is_full = len(self._matrices) * size**2 > _MOST_CELLS_KEPT
+            if is_full or uses * max(len(states), 20) < size:
+                return self.flow.advanced(states, np.full(len(states), span))
+            self._matrices[span] = self.flow.advanced(np.eye(size), np.full(size, span))
+        return states @ self._matrices[span]
 
-    def _advanced(self, states: Array, span: float) -> Array:
-        return self.flow.advanced(states, np.full(len(states), span))
+    def _stretches(self, start: float, times: Array) -> tuple[Array, Indices, Indices]:
+        """Where stretches between tests begin, the series that ends each, and each time's own."""
+        tests, series = self.calendar.tests(start, times.max())
+        return np.append(start, tests), series, tests_passed(tests, times)
 
-    @quietly
+    def _through(self, states: Array, begins: Array, series: Indices) -> Iterator[Array]:
+        """The states as each stretch begins."""
+        yield states
+        spans = np.diff(begins).tolist()
+        uses = Counter(spans)
+        for span, number in zip(spans, series.tolist(), strict=True):
+            checkpoint(say("following proof tests"))
+            before, states = self._advanced(states, span, uses[span]), np.zeros_like(states)
+            np.add.at(states.T, self._resets[number], before.T)
+            yield states
+
+    def _until(self, states: Array, start: float, end: float) -> Array:
+        begins, series, _ = self._stretches(start, np.array([end]))
+        for last in self._through(states, begins, series):  # noqa: B007
+            pass
+        return self._advanced(last, end - begins[-1], 1)
+
+    @once
+    def _at_lead(self) -> Array:
+        return self._until(self.chain.start[None], 0.0, self.calendar.lead)
+
+    @once
+    def _periods(self) -> Powers:
+        calendar, size = self.calendar, self.chain.size
+        end = calendar.lead + calendar.period
+        spans = np.diff(calendar.tests(calendar.lead, end)[0], append=end)
+        spans = spans[spans > 0]
+        if (len(spans) + _PRODUCTS_A_SPAN * len(set(spans))) * size**3 > _MOST_WORK:
+            raise NoExactMethodError(
+                say(
+                    "a state graph of {states:,} states is too large for proof tests that repeat "
+                    "only after {tests:,} tests",
+                    states=size,
+                    tests=len(spans),
+                )
+            )
+        return Powers(self._until(np.eye(size), calendar.lead, end))
+
+    def _after_periods(self, counts: Array) -> Array:
+        return self._periods.applied(np.tile(self._at_lead, (len(counts), 1)), counts)
+
+    def _gathered(self, states: Array, rows: Indices, start: float, times: Array) -> Array:
+        """The state at each time, from its own row of `states`, which hold at `start`."""
+        begins, series, places = self._stretches(start, times)
+        found, wanted = np.empty((len(times), self.chain.size)), _by_place(places)
+        for place, reached in enumerate(self._through(states, begins, series)):
+            if place in wanted:
+                found[wanted[place]] = reached[rows[wanted[place]]]
+        return self.flow.advanced(found, np.maximum(times - begins[places], 0))
+
     def states_at(self, times: Array) -> Array:
-        rest = np.fmod(np.maximum(times - self.lead, 0), self.period)
-        counts = np.round(np.maximum(times - self.lead - rest, 0) / self.period)
-        # At the exact time of a test, the values are those just before it.
-        is_due = (rest <= 1e-14 * times) & (counts > 0)
-        counts, rest = counts - is_due, np.where(is_due, self.period, rest)
-        within = np.where(times <= self.lead, times, self.lead + rest)
-        at_lead = self.periods.applied(np.tile(self.at_lead, (len(times), 1)), counts)
-        return self.within(at_lead, within)
+        calendar, found = self.calendar, np.empty((len(times), self.chain.size))
+        counts, within = calendar.folded(times)
+        is_late = (counts > 0) & (calendar.count(times.max(initial=0)) > _FEW_TESTS)
+        if is_late.any():
+            distinct, rows = np.unique(counts[is_late], return_inverse=True)
+            states = self._after_periods(distinct)
+            found[is_late] = self._gathered(states, rows, calendar.lead, within[is_late])
+        if len(early := times[~is_late]):
+            rows = np.zeros(len(early), np.int64)
+            found[~is_late] = self._gathered(self.chain.start[None], rows, 0.0, early)
+        return found
 
-    def within(self, at_lead: Array, times: Array) -> Array:
-        """The states at times up to the end of the first period, given those at the lead time."""
-        places = np.maximum(np.searchsorted(self.times, times * (1 - 1e-14)) - 1, 0)
-        states = np.empty_like(at_lead)
-        for place in np.unique(places).tolist():
-            rows, reached = places == place, self.maps[place]
-            states[rows] = reached if place < self.first_repeated else at_lead[rows] @ reached
-        return self.flow.advanced(states, times - self.times[places])
+    def later(self, times: Array, shifts: Array) -> Array:
+        calendar = self.calendar
+        begins, series, places = self._stretches(calendar.lead, times)
+        spans, which = np.unique(np.maximum(times - begins[places], 0), return_inverse=True)
+        lasting = self.flow.expected(self.chain.up.astype(float), spans)
+        found, wanted = np.empty((len(shifts), len(times))), _by_place(places)
+        states = self._after_periods(np.round(shifts / calendar.period))
+        for place, reached in enumerate(self._through(states, begins, series)):
+            if place in wanted:
+                found[:, wanted[place]] = reached @ lasting[which[wanted[place]]].T
+        return found
 
-    def mean_time_up(self) -> float:
-        squares = self.periods.up_to(math.inf)
-        if self.at_lead @ squares[-1] @ self.chain.up > 0:
-            return math.inf
-        visits = self.at_lead * self.chain.up
-        for square in squares:
-            visits = (visits + visits @ square) * self.chain.up
 
-        def up(_: object, times: Array) -> Array:
-            states = self.within(np.tile(visits, (times.size, 1)), times.ravel())
-            return np.asarray(states @ self.chain.up).reshape(times.shape)
-
-        end = self.lead + self.period
-        delays = np.append(0, 4.0 ** np.arange(1, 12, 2) / max(self.chain.outflow().max(), 1e-300))
-        edges = np.unique(np.minimum(np.append(np.add.outer(self.times, delays), end), end))
-        return float(integrate_rows(up, edges[None])[0])
+def _by_place(places: Indices) -> dict[int, Indices]:
+    order = np.argsort(places, kind="stable")
+    distinct, starts = np.unique(places[order], return_index=True)
+    return dict(zip(distinct.tolist(), np.split(order, starts[1:]), strict=True))
 
 
 def _after_test(joint: Joint, schedule: int) -> Indices:
@@ -138,33 +142,34 @@ def _after_test(joint: Joint, schedule: int) -> Indices:
     return after
 
 
-def _common_period(intervals: list[float]) -> float:
-    shortest = min(intervals)
-    ratios = [Fraction(each / shortest).limit_denominator(_MOST_TESTS) for each in intervals]
-    for ratio, each in zip(ratios, intervals, strict=True):
-        if not math.isclose(ratio * shortest, each, rel_tol=1e-13):
-            raise _too_irregular()
-    return shortest * math.lcm(*(ratio.numerator for ratio in ratios))
-
-
-def _too_irregular() -> UnsupportedError:
-    return NoExactMethodError(
-        say("the proof tests do not fall into a pattern within {most} tests", most=_MOST_TESTS)
-    )
-
-
-class TestedLife(Solved):
+class TestedLife(PeriodicLife):
     """`build` gives the joint chain of blocks from `tested_part`, and of others."""
 
-    def __init__(self, build: Callable[[], Joint], schedules: list[Schedule]) -> None:
-        self._build, self._schedules = build, schedules
+    def __init__(self, build: Callable[[], Joint], calendar: Calendar) -> None:
+        self._build, self.calendar = build, calendar
 
     @once
-    def _calendar(self) -> _Calendar:
-        return _Calendar(self._build(), self._schedules)
+    def _outcome(self) -> _Walk | UnsupportedError:
+        try:
+            return _Walk(self._build(), self.calendar)
+        except UnsupportedError as error:
+            return error
+
+    @property
+    def _walk(self) -> _Walk:
+        if isinstance(self._outcome, UnsupportedError):
+            raise self._outcome
+        return self._outcome
+
+    @property
+    def delays(self) -> Array:
+        return 4.0 ** np.arange(1, 12, 2) / max(self._walk.chain.outflow().max(), 1e-290)
+
+    def later(self, times: Array, shifts: Array) -> Array:
+        return self._walk.later(times, shifts)
 
     def _means(self, times: Array) -> Array:
-        return (self._calendar.states_at(times) @ self._calendar.chain.measures()).T
+        return (self._walk.states_at(times) @ self._walk.chain.measures()).T
 
     def pair(self, times: Array) -> Pair:
         up, down, _ = self._means(times)
@@ -172,6 +177,3 @@ class TestedLife(Solved):
 
     def density(self, times: Array) -> Array:
         return np.asarray(self._means(times)[2])
-
-    def expected_life(self) -> float:
-        return self._calendar.mean_time_up()

@@ -42,8 +42,8 @@ class Powers:
             return list(squares)
 
     @quietly
-    def applied(self, states: Array, counts: Array) -> Array:
-        """Each row of `states` after its own whole number of steps."""
+    def applied(self, states: Array, counts: Array, *, backwards: bool = False) -> Array:
+        """Each row of `states` after its own whole number of steps, or a row of values before."""
         squares = self.up_to(counts.max(initial=0.0))
         is_late = counts >= 2.0 ** len(squares)
         lengths = 2.0 ** np.arange(len(squares))[:, None]
@@ -51,7 +51,7 @@ class Powers:
         for square, rows in zip(squares, taken, strict=True):
             if rows.any():
                 checkpoint(_SOLVING)
-                states[rows] = states[rows] @ square
+                states[rows] = states[rows] @ (square.T if backwards else square)
         return states
 
 
@@ -95,6 +95,18 @@ class Squaring:
             states, weights = states @ self._jump, weights * jumps / count
             total += weights * states
         return self._powers.applied(total, np.floor(spans * self._rate))
+
+    @quietly
+    def expected(self, values: Array, spans: Array) -> Array:
+        """A row a span: for each state to start from, the mean of `values` after that span."""
+        require_memory(32 * len(spans) * self._chain.size, _SOLVING)
+        jumps = np.fmod(spans, self._step) * self._rate
+        weights, moved = [np.exp(-jumps)], [values]
+        for count in range(1, self._terms):
+            weights.append(weights[-1] * jumps / count)
+            moved.append(self._jump @ moved[-1])
+        total = np.transpose(weights) @ np.array(moved)
+        return self._powers.applied(total, np.floor(spans * self._rate), backwards=True)
 
     def mean_time_up(self) -> float:
         squares = self._powers.up_to(math.inf)
