@@ -1,5 +1,6 @@
 """The answer of `allocate`, and how it reads."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from sysrel.design.criterion import Criterion
 from sysrel.distributions.base import cumulative_hazard_of
+from sysrel.errors import listing
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.model import Model
@@ -37,7 +39,8 @@ class Allocation(Result):
 
     `overall` and each of `blocks` map `measure` and its complement to what is allocated, and the
     same with `present_` before them to what is there now. A block's `rate` is the constant failure
-    rate that just meets its target.
+    rate in calendar time that just meets its target. If a block has a duty cycle, each block also
+    has `running_rate`, the rate while it is switched on.
 
     Examples
     --------
@@ -68,8 +71,11 @@ class Allocation(Result):
             f"un{measure}": f"Un{measure} at most",
             "present_rate": f"Rate now (1/{self.time_unit})",
             "rate": f"Rate at most (1/{self.time_unit})",
+            "running_rate": say("Running rate at most (1/{unit})", unit=self.time_unit),
         }
-        keys = [key for key in columns if any(row[key] is not None for row in self.blocks.values())]
+        keys = [
+            key for key in columns if any(row.get(key) is not None for row in self.blocks.values())
+        ]
         words = Criterion("availability" if is_repaired else "reliability", self.time)
         heading = f"targets for {words.words(self.time_unit)} of {self.target:.15g}"
         notes = list(self.notes)
@@ -114,6 +120,11 @@ def allocation_of(
     measure = criterion.measure
     keys = [measure, f"un{measure}", f"present_{measure}", f"present_un{measure}"]
     rates = [_rates(criterion, list(blocks.values()), each) for each in (allocated, present)]
+    names = [*keys, "rate", "present_rate"]
+    if cycled := [name for name, block in blocks.items() if block.duty is not None]:
+        rates += [_running_rates(list(blocks.values()), each) for each in rates]
+        names += ["running_rate", "present_running_rate"]
+        notes = [*notes, *_duty_notes(cycled, list(blocks), rates[0], rates[2])]
     rows = np.column_stack([*allocated, *present, *rates]).tolist()
     return Allocation(
         title=model.title,
@@ -126,12 +137,45 @@ def allocation_of(
         blocks={
             name: {
                 key: value if value == value else None
-                for key, value in zip([*keys, "rate", "present_rate"], row, strict=True)
+                for key, value in zip(names, row, strict=True)
             }
             for name, row in zip(blocks, rows, strict=True)
         },
         notes=notes,
     )
+
+
+def _running_rates(blocks: list[Block], rates: Array) -> Array:
+    """The rates to give the blocks so that, under their duty cycles, they have these."""
+    running = rates.copy()
+    for row, block in enumerate(blocks):
+        if (duty := block.duty) is not None:
+            other = duty.off_rate * (1 - duty.share)
+            other -= duty.cycle_rate * math.log1p(-duty.failure_per_cycle)
+            is_reached = duty.share > 0 and rates[row] >= other * (1 - 1e-12)
+            running[row] = max(rates[row] - other, 0) / duty.share if is_reached else np.nan
+    return running
+
+
+def _duty_notes(cycled: list[str], names: list[str], rates: Array, running: Array) -> list[str]:
+    if np.isnan(rates[np.isin(names, cycled)]).all():
+        return []
+    notes: list[str] = [
+        say(
+            "Under a duty cycle ({names}), a rate is in calendar time. The running rate is the one "
+            "to write in the model.",
+            names=listing(cycled),
+        )
+    ]
+    if beyond := np.array(names)[np.isnan(running) & ~np.isnan(rates)].tolist():
+        notes.append(
+            say(
+                "No running rate meets the target of {names}; change the failures while off or at "
+                "switchings.",
+                names=listing(beyond),
+            )
+        )
+    return notes
 
 
 @quietly

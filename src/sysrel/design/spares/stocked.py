@@ -9,12 +9,13 @@ from sysrel.analysis.study import Study
 from sysrel.design.criterion import refusal
 from sysrel.design.spares.renewals import CcfEvents
 from sysrel.distributions.base import Distribution
+from sysrel.distributions.elementary import scale_hazard
 from sysrel.errors import ModelError, Problems, Where, listing, unknown
 from sysrel.messages import say, say_count
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import ages_under_repair, expand
 from sysrel.model.features import PROOF_TEST, REPAIR
-from sysrel.model.groups import Standby
+from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
 from sysrel.numerics.checks import check_not_negative, check_positive
 
@@ -88,6 +89,8 @@ def stocked_parts(
         )
         for name, each in groups.items()
     ]
+    parts, overloaded = _under_highest_load(study, parts)
+    notes += overloaded
     if study.model.common_cause:
         parts, together = _ccf_events_on(study, parts)
         notes += together
@@ -223,6 +226,31 @@ def _safe_sides(study: Study, blocks: dict[str, Block]) -> list[str]:
             )
         )
     return notes
+
+
+def _under_highest_load(study: Study, parts: list[Stocked]) -> tuple[list[Stocked], list[str]]:
+    """While one block waits for repair, those that share its load fail faster."""
+    factors: dict[str, float] = defaultdict(lambda: 1.0)
+    for group in study.features.nodes.get(LoadSharing, ()):
+        assert isinstance(group, LoadSharing)
+        if any(block.is_repairable for block in blocks_in(group).values()):
+            for name in blocks_in(group):
+                factors[name] *= max(1.0, *group.factors)
+    highest = {part.name: max(factors[name] for name in part.blocks) for part in parts}
+    if not (names := [name for name, factor in highest.items() if factor > 1]):
+        return parts, []
+    note = say(
+        "Blocks that share a load and are repaired ({names}) count as if they always bore their "
+        "highest load, so their stocks err on the safe side. If repairs are short, leave the "
+        "repair out of the model to count them at their plain rates.",
+        names=listing(names),
+    )
+    return [
+        part._replace(life=scale_hazard(part.life, highest[part.name]))
+        if part.name in names
+        else part
+        for part in parts
+    ], [note]
 
 
 def _may_wear_more_when_waiting(block: Block) -> bool:
