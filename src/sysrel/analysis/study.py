@@ -28,6 +28,7 @@ from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.once import once
 from sysrel.solvers.variables import Variable
 
+_FEW_CCF_EVENTS = 200
 PHASES_ASIDE = say("The model's phases are left aside here; {@analyze $phases} follows them.")
 
 
@@ -132,6 +133,24 @@ class Study:
             lowered = lower_mode(self.model, self.structure, self.mode)
         return Inputs(self.model, lowered, self.compiler)
 
+    @once
+    def _counted(self) -> Inputs | None:
+        if COMMON_CAUSE not in self.features or self.mode is not None:
+            return None
+        from sysrel.model.ccf_events import count_of_events
+
+        groups = self.model.common_cause
+        if not (large := [each for each in groups if count_of_events(each) > _FEW_CCF_EVENTS]):
+            return None
+        from sysrel.analysis.dependence.symmetric_causes import with_groups_counted
+
+        return with_groups_counted(self.model, self.structure, self.features, large, self.compiler)
+
+    @property
+    def measured(self) -> Inputs:
+        """What measures need of `inputs`. A large common-cause group may be one variable here."""
+        return self._counted or self.inputs
+
     @property
     def logic(self) -> Logic:
         return self.inputs.logic
@@ -142,11 +161,15 @@ class Study:
 
     @property
     def depends_on_time(self) -> bool:
-        return self.inputs.depends_on_time
+        return self.measured.depends_on_time
 
     @once
     def evaluator(self) -> Evaluator:
         """The one way in which this system's probabilities are found."""
+        if self._counted is not None:
+            from sysrel.analysis.dependence.symmetric_causes import SymmetricCauses
+
+            return SymmetricCauses(self._counted, lambda: self.inputs)
         inputs, structure = self.inputs, self.structure
         if THREE_STATE in self.features:
             from sysrel.analysis.dependence.two_modes import CompetingModes, TwoModes

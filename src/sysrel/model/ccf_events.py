@@ -144,11 +144,24 @@ def _part(block: Block, group: CommonCause, share: float) -> Distribution | None
     return share_of_probability(life, share)
 
 
+def count_of_events(group: CommonCause) -> int:
+    return sum(math.comb(len(group.members), size) for size in group.shares() if size > 1)
+
+
+def one_of_each_size(group: CommonCause, members: list[Block]) -> dict[int, Block]:
+    """A CCF event of each size, and at 1 the own part of a member that has no other group."""
+    _check_alike(group, members)
+    found = {1: replace(members[0], life=_own_life(members[0], [group]), duty=None)}
+    for size, share in group.shares().items():
+        if size > 1:
+            life = _event_life(members[0], group, share)
+            found[size] = _event(group, members[0], tuple(members[:size]), life).block
+    return found
+
+
 def _ccf_events_of(group: CommonCause, members: list[Block]) -> list[CcfEvent]:
     _check_alike(group, members)
-    first, count = members[0], len(members)
-    shares = {size: share for size, share in group.shares().items() if size > 1}
-    if sum(math.comb(count, size) for size in shares) > MOST_CCF_EVENTS:
+    if count_of_events(group) > MOST_CCF_EVENTS:
         raise ModelError(
             say(
                 "this common-cause group has more than {most:,} different shocks; give it fewer "
@@ -158,25 +171,36 @@ def _ccf_events_of(group: CommonCause, members: list[Block]) -> list[CcfEvent]:
             group.where,
         )
     ccf_events = []
-    for size, share in shares.items():
-        life = _part(first, group, share)
-        if ages_under_repair(first):
-            life = Exponential(share / _mean(_life(first)))
-        for struck in combinations(members, size):
-            names = tuple(block.name for block in struck)
-            block = replace(
-                first,
-                name=f"{group.name or 'shock'}({listing(names, 4 if size == count > 6 else size)})",
-                life=life,
-                duty=None,
-                dormant="hot",
-                **upkeep_of_event(struck, _joint_test(struck)),
-                label=group.label,
-                attributes=(),
-                where=group.where,
-            )
-            ccf_events.append(CcfEvent(block, names))
+    for size, share in group.shares().items():
+        if size > 1:
+            life = _event_life(members[0], group, share)
+            ccf_events += [_event(group, members[0], x, life) for x in combinations(members, size)]
     return ccf_events
+
+
+def _event_life(member: Block, group: CommonCause, share: float) -> Distribution | None:
+    if ages_under_repair(member):
+        return Exponential(share / _mean(_life(member)))
+    return _part(member, group, share)
+
+
+def _event(
+    group: CommonCause, like: Block, struck: tuple[Block, ...], life: Distribution | None
+) -> CcfEvent:
+    names, size = tuple(block.name for block in struck), len(struck)
+    shown = 4 if size == len(group.members) > 6 else size
+    block = replace(
+        like,
+        name=f"{group.name or 'shock'}({listing(names, shown)})",
+        life=life,
+        duty=None,
+        dormant="hot",
+        **upkeep_of_event(struck, _joint_test(struck)),
+        label=group.label,
+        attributes=(),
+        where=group.where,
+    )
+    return CcfEvent(block, names)
 
 
 def _joint_test(members: tuple[Block, ...]) -> ProofTest | None:

@@ -33,7 +33,7 @@ class _Untested(Solved):
 
     def density(self, times: Array) -> Array:
         curves = self._inputs.curves
-        return self._inputs.compiled.weighted_birnbaum(curves.cases(times), curves.densities(times))
+        return self._inputs.form.weighted_birnbaum(curves.cases(times), curves.densities(times))
 
 
 def renewed_together(
@@ -43,16 +43,13 @@ def renewed_together(
     blocks = [each.distribution for each in members if isinstance(each.distribution, Tested)]
     if len(blocks) < len(members) or not logic.is_coherent():
         return None
-    if len({frozenset(block.schedules) for block in blocks}) > 1 or not all(map(_renews, blocks)):
+    if len({frozenset(block.schedules) for block in blocks}) > 1:
+        return None
+    if not all(block.is_renewed_by_tests for block in blocks):
         return None
     lives = (each._replace(distribution=b.life) for each, b in zip(members, blocks, strict=True))
     untested = _Untested(inputs.over(Lowered(logic, tuple(lives))))
     return RenewedLife(untested, Calendar(blocks[0].schedules))
-
-
-def _renews(block: Tested) -> bool:
-    """Whether a test leaves it as new, and nothing else restores it."""
-    return block == Tested(block.life, block.schedules, 1.0) and block.life.depends_on_time
 
 
 def mean_under_tests(lived: Inputs) -> float | None:

@@ -39,6 +39,11 @@ class Tested(Repairable):
     def is_periodic(self) -> bool:
         return True
 
+    @property
+    def is_renewed_by_tests(self) -> bool:
+        """Whether each test leaves it as new, and nothing else restores it."""
+        return self == Tested(self.life, self.schedules, 1.0) and self.life.depends_on_time
+
     @quietly
     def pair(self, times: Array) -> Pair:
         hidden = 1 - self.diagnostic_coverage
