@@ -17,7 +17,8 @@ PLACE = 50
     "--method",
     default="reduction",
     metavar="M",
-    help="reduction (the default), pivot, table, polynomial, disjoint, bounds or formula.",
+    help="reduction (the default), pivot, table, polynomial, disjoint, bounds, formula, "
+    "markov, lambda or dn.",
 )
 @options.time_option
 @click.option("--on", metavar="BLOCK", help="For pivot: the block to pivot on first.")
@@ -36,10 +37,12 @@ PLACE = 50
 )
 @options.json_option
 @options.output_option(
-    "Also write the working to a .txt, .md or .tex file, or its data to .csv, .xlsx or .json.",
+    "Also write the working to a .txt, .md, .tex or .html file, or its data to .csv, .xlsx or "
+    ".json.",
     ".txt",
     ".md",
     ".tex",
+    ".html",
     *options.TABLES,
 )
 @options.model_command()

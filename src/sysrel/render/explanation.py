@@ -3,10 +3,17 @@
 import os
 from typing import Any
 
-from sysrel.analysis.explain.page import Equation, Heading, Working
+from sysrel.analysis.explain.page import Arrows, Equation, Heading, Sketch, Working
 from sysrel.files import write_atomically
 from sysrel.once import once
-from sysrel.render.notations import equation_text, html_page, latex_page, markdown_page, text_page
+from sysrel.render.notations import (
+    equation_text,
+    html_document,
+    html_page,
+    latex_page,
+    markdown_page,
+    text_page,
+)
 from sysrel.results.result import Result
 from sysrel.results.table import Table
 
@@ -49,8 +56,9 @@ class Explanation(Result):
         return latex_page(self._working.title, self._working.parts)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the page as .txt, .md or .tex, or its data as .csv, .xlsx or .json."""
+        """Write the page as .txt, .md, .tex or .html, or its data as .csv, .xlsx or .json."""
         writers = {".txt": lambda: f"{self!r}\n", ".md": self.to_markdown, ".tex": self.to_latex}
+        writers[".html"] = lambda: html_document(self._working.title, self._working.parts)
         if writer := writers.get(os.path.splitext(path)[1].lower()):
             write_atomically(path, writer())
         else:
@@ -64,7 +72,7 @@ class Explanation(Result):
         for part in self._working.parts:
             if isinstance(part, Heading | Equation):
                 page.append(part.text if isinstance(part, Heading) else equation_text(part))
-            else:
+            elif not isinstance(part, Sketch | Arrows):
                 page.append(part)
         # The method's own table is the main one, ahead of the blocks' data.
         tables = [part for part in page if isinstance(part, Table)]

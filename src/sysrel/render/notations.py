@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from sysrel.analysis.explain.page import (
     GREEK,
+    Arrows,
     Equation,
     Exponent,
     Heading,
@@ -14,11 +16,14 @@ from sysrel.analysis.explain.page import (
     Power,
     Quotient,
     Root,
+    Sketch,
     Symbol,
     Token,
     flat,
     plain,
 )
+from sysrel.analysis.explain.structures import spelled
+from sysrel.render.text_diagram import text_diagram
 from sysrel.results.table import Cell, Table
 from sysrel.results.text import as_html, as_text, printable, spell
 
@@ -47,6 +52,10 @@ _LATEX_OPERATORS = {
 }
 _LATEX_LETTERS = {name: f"\\{name}" for name in GREEK} | {"omicron": "o", "MTTF": r"\mathrm{MTTF}"}
 _LONGEST_FRACTION = 70
+_STYLE = (
+    "body{font-family:sans-serif;max-width:60em;margin:2em auto}svg{max-width:100%;height:auto}"
+    "th,td{padding:.15em .7em}pre{margin:.4em 2em}"
+)
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2.5cm]{geometry}
 \usepackage{amsmath,booktabs,longtable}
@@ -99,14 +108,34 @@ def _one_line(text: str) -> str:
     return re.sub("[\n\u2028\u2029]", " ", printable(text))
 
 
+class _Drawn(NamedTuple):
+    lines: list[str]
+
+
+def _in_characters(parts: Sequence[Part]) -> list[str | Heading | Equation | Table | _Drawn]:
+    """With each diagram drawn in characters, or else spelt. A state graph's table stands for it."""
+    shown: list[str | Heading | Equation | Table | _Drawn] = []
+    for part in parts:
+        if not isinstance(part, Sketch | Arrows):
+            shown.append(part)
+        elif isinstance(part, Sketch):
+            if lines := text_diagram(part.structure, _WIDTH - len(_INDENT)):
+                shown.append(_Drawn([*[f"{part.name}:"] * bool(part.name), *lines]))
+            elif not part.name:
+                shown.append(Equation([spelled(part.structure)]))
+    return shown
+
+
 def text_page(title: str, parts: Sequence[Part]) -> str:
-    blocks = [_underlined(title, "=")]
-    for before, part in zip([None, *parts], parts, strict=False):
+    blocks, shown = [_underlined(title, "=")], _in_characters(parts)
+    for before, part in zip([None, *shown], shown, strict=False):
         if isinstance(part, Equation):
             lines = "\n".join(_INDENT + line for line in equation_text(part).split("\n"))
             blocks.append(f"{blocks.pop()}\n{lines}" if isinstance(before, Equation) else lines)
         elif isinstance(part, Heading):
             blocks.append(_underlined(part.text, "-"))
+        elif isinstance(part, _Drawn):
+            blocks.append("\n".join(_INDENT + line for line in part.lines))
         else:
             blocks.append(as_text([part]))
     return "\n\n".join(blocks)
@@ -125,17 +154,28 @@ def html_page(title: str, parts: Sequence[Part]) -> str:
             lines.append(f"<pre>{escape(equation_text(part))}</pre>")
         elif isinstance(part, Heading):
             lines.append(f"<h4>{escape(str(part.text))}</h4>")
+        elif isinstance(part, Sketch | Arrows):
+            from sysrel.render.sketches import picture_of
+
+            lines.append(f"<div>{picture_of(part).to_svg()}</div>")
         else:
             lines.append(as_html([part]))
     return "\n".join(lines)
 
 
+def html_document(title: str, parts: Sequence[Part]) -> str:
+    from html import escape
+
+    head = f'<meta charset="utf-8">\n<title>{escape(str(title))}</title>\n<style>{_STYLE}</style>'
+    return f"<!doctype html>\n{head}\n{html_page(title, parts)}\n"
+
+
 def markdown_page(title: str, parts: Sequence[Part]) -> str:
     """Equations go in code blocks, which every viewer shows, and where names stay plain text."""
     blocks = [f"# {_markdown(title)}"]
-    for part in parts:
-        if isinstance(part, Equation):
-            text = equation_text(part)
+    for part in _in_characters(parts):
+        if isinstance(part, Equation | _Drawn):
+            text = equation_text(part) if isinstance(part, Equation) else "\n".join(part.lines)
             fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
             blocks.append(f"{fence}text\n{text}\n{fence}")
         elif isinstance(part, Heading):
@@ -155,8 +195,11 @@ def _markdown(text: str) -> str:
 
 def latex_page(title: str, parts: Sequence[Part]) -> str:
     blocks = [rf"\section*{{{_latex(title)}}}"]
-    for part in parts:
-        if isinstance(part, Equation):
+    for part in _in_characters(parts):
+        if isinstance(part, _Drawn):
+            rows = " \\\\\n".join(map(_latex_row, part.lines))
+            blocks.append(f"\\begin{{quote}}\\ttfamily\\footnotesize\n{rows}\n\\end{{quote}}")
+        elif isinstance(part, Equation):
             # As mathematics within a line, so that TeX breaks it wherever it must.
             sides = [_latex_math(side) for side in part.sides]
             is_short = "\n" not in equation_text(part)
@@ -176,6 +219,11 @@ def latex_page(title: str, parts: Sequence[Part]) -> str:
 
 def _latex(text: str) -> str:
     return _one_line(text).translate(_LATEX_TEXT).replace("--", "-{}-")
+
+
+def _latex_row(row: str) -> str:
+    """A line of a drawing, with every space and dash kept."""
+    return "\\mbox{" + _latex(row).replace(" ", "~").replace("--", "-{}-") + "}"
 
 
 def _latex_math(tokens: Math) -> str:

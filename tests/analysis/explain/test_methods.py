@@ -190,7 +190,7 @@ def test_a_repaired_system_has_an_availability_and_no_reliability():
 def test_without_data_the_working_is_in_symbols(method):
     page = sr.System(bridge(*map(sr.Block, "abcde"))).explain(method)
     assert page.reliability is None
-    assert "has no data" in repr(page)
+    assert "no data" in repr(page)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -1,7 +1,8 @@
 """The lambda and DN methods, which treat every series or parallel group as one block again."""
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,32 +31,48 @@ SHORTCUTS = ("lambda", "dn")
 _ALIKE = 1e-9
 
 
-class _Life(NamedTuple):
+class Life(NamedTuple):
+    name: str
     mean: float
     cv: float
+
+
+class Step(NamedTuple):
+    """A group, and the life that the method gives it."""
+
+    life: Life
+    in_series: bool
+    members: Sequence[Life]
 
 
 class _Group(NamedTuple):
     """Members in series or in parallel. A block is a group of one."""
 
     in_series: bool
-    members: list[_Life]
+    members: list[Life]
+    name: str = ""
 
 
 class Shortcut(NamedTuple):
-    """`distributions` are those that the method gives the members of the top-level series."""
+    """`distributions` are those that the method gives the members of the `top`-level series."""
 
     distributions: list[Distribution]
     mttf: float
+    top: list[Life]
+    blocks: list[Life]
+    steps: list[Step]
 
     def pair(self, times: Array) -> Pair:
         exponent = -np.sum([each.cumulative_hazard(times) for each in self.distributions], axis=0)
         return np.exp(exponent), 0.0 - np.expm1(exponent)
 
 
-def shortcut(study: Study, method: str) -> Shortcut:
-    """Raises UnsupportedError for a system that the method does not cover."""
-    rules = _Rules(method)
+def shortcut(study: Study, method: str, names: Mapping[int, str] | None = None) -> Shortcut:
+    """Raises UnsupportedError for a system that the method does not cover.
+
+    `names` are those of diagrams, by their literals. With them, members also keep their order.
+    """
+    rules = _Rules(method, {*study.model.blocks, *study.model.diagrams})
     if study.features.is_repairable or THREE_STATE in study.features:
         raise rules.refusal(say("repaired, tested or three-state blocks"))
     Support(method, refusal=lambda lacking: rules.refusal(described(lacking))).require(
@@ -70,13 +87,14 @@ def shortcut(study: Study, method: str) -> Shortcut:
     if max(uses) > 1:
         raise rules.refusal(say("a bridge, a common cause or a block that stands twice"))
 
-    lives: dict[int, _Life] = {}
+    lives: dict[int, Life] = {}
+    blocks: list[Life] = []
     # By node. Negating an AND turns series into parallel, and each block under it back again.
     groups: dict[int, _Group] = {}
 
     def take(literal: int) -> _Group:
         group = groups.pop(literal >> 1)
-        return group._replace(in_series=not literal & 1)
+        return group._replace(in_series=not literal & 1, name=(names or {}).get(literal, ""))
 
     signs = _signs(logic.nodes, logic.root)
     for index in reachable(logic.nodes, logic.root):
@@ -85,20 +103,23 @@ def shortcut(study: Study, method: str) -> Shortcut:
             row = int(curves.rows[detail])
             if row not in lives:
                 lives[row] = rules.life(study.variables[detail].name, curves.distributions[row])
-            groups[index] = _Group(True, [lives[row]])
+            blocks.append(Life(study.variables[detail].name, *lives[row][1:]))
+            groups[index] = _Group(True, blocks[-1:])
         elif kind == AND:
             in_series = not signs[index]
             parts = [take(operand ^ signs[index]) for operand in operands]
             pieces = [rules.members(part, in_series) for part in parts]
-            members = max(pieces, key=len)
+            members = max(pieces, key=len) if names is None else pieces[0]
             members.extend([life for piece in pieces if piece is not members for life in piece])
             groups[index] = _Group(in_series, members)
         elif kind == AT_LEAST:
             raise rules.refusal(say("k-of-n groups"))
         else:
             raise unknown_kind(kind)
-    top = rules.members(take(logic.root), True)
-    return Shortcut([rules.distribution(life) for life in top], rules.in_series(top).mean)
+    whole = take(logic.root)._replace(name=study.name)
+    top = rules.members(whole, True)
+    life = top[0] if len(top) == 1 else rules.reduced(whole)
+    return Shortcut([rules.distribution(each) for each in top], life.mean, top, blocks, rules.steps)
 
 
 def _signs(nodes: Sequence[tuple[int, object, tuple[int, ...]]], root: int) -> dict[int, int]:
@@ -111,8 +132,10 @@ def _signs(nodes: Sequence[tuple[int, object, tuple[int, ...]]], root: int) -> d
 
 
 class _Rules:
-    def __init__(self, method: str) -> None:
+    def __init__(self, method: str, taken: Container[str]) -> None:
         self._is_dn = method == "dn"
+        self._free_names = (f"G{n}" for n in itertools.count(1) if f"G{n}" not in taken)
+        self.steps: list[Step] = []
 
     def refusal(self, what: str) -> UnsupportedError:
         name = "DN" if self._is_dn else "lambda"
@@ -124,7 +147,7 @@ class _Rules:
             )
         )
 
-    def life(self, name: str, distribution: Distribution) -> _Life:
+    def life(self, name: str, distribution: Distribution) -> Life:
         has_mean = distribution.depends_on_time and distribution.is_life
         mean = distribution.expected_life() if has_mean else math.nan
         if not 0 < mean < math.inf:
@@ -134,29 +157,35 @@ class _Rules:
             raise self.refusal(
                 say("block '{name}', which has no finite coefficient of variation", name=name)
             )
-        return _Life(mean, cv)
+        return Life(name, mean, cv)
 
-    def distribution(self, life: _Life) -> Distribution:
-        return DN(*life) if self._is_dn else Exponential(1 / life.mean)
+    def distribution(self, life: Life) -> Distribution:
+        return DN(life.mean, life.cv) if self._is_dn else Exponential(1 / life.mean)
 
-    def members(self, group: _Group, in_series: bool) -> list[_Life]:
+    def members(self, group: _Group, in_series: bool) -> list[Life]:
         """What the group adds to a larger one: its members if that is of its kind, else itself."""
         if len(group.members) == 1 or group.in_series == in_series:
             return group.members
-        return [(self.in_series if group.in_series else self.in_parallel)(group.members)]
+        return [self.reduced(group)]
 
-    def in_series(self, members: Sequence[_Life]) -> _Life:
+    def reduced(self, group: _Group) -> Life:
+        name = group.name or next(self._free_names)
+        rule = self._in_series if group.in_series else self._in_parallel
+        self.steps.append(Step(Life(name, *rule(group.members)), group.in_series, group.members))
+        return self.steps[-1].life
+
+    def _in_series(self, members: Sequence[Life]) -> tuple[float, float]:
         power = 2 if self._is_dn else 1
         shortest = min(life.mean for life in members)
         weights = [(shortest / life.mean) ** power for life in members]
         total = math.fsum(weights)
         square = math.fsum(w * life.cv**2 for w, life in zip(weights, members, strict=True))
-        return _Life(shortest / total ** (1 / power), math.sqrt(square / total))
+        return shortest / total ** (1 / power), math.sqrt(square / total)
 
-    def in_parallel(self, members: Sequence[_Life]) -> _Life:
-        if not np.allclose(members, members[0], rtol=_ALIKE, atol=0):
+    def _in_parallel(self, members: Sequence[Life]) -> tuple[float, float]:
+        (_, mean, cv), count = members[0], len(members)
+        if not np.allclose([each[1:] for each in members], (mean, cv), rtol=_ALIKE, atol=0):
             raise self.refusal(say("unlike members in parallel"))
-        (mean, cv), count = members[0], len(members)
         if self._is_dn:
-            return _Life(mean * math.sqrt(count), cv / math.sqrt(count))
-        return _Life(mean * math.fsum(1 / n for n in range(1, count + 1)), 1.0)
+            return mean * math.sqrt(count), cv / math.sqrt(count)
+        return mean * math.fsum(1 / n for n in range(1, count + 1)), 1.0

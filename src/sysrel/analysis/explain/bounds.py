@@ -36,17 +36,38 @@ def bounds(subject: Subject) -> Working:
             )
         )
     subject.compile_briefly()
+    words = subject.words
     cuts, paths = _sets(subject, "cut"), _sets(subject, "path")
     parts: list[Part] = [
-        Heading("Lower bound: the minimal cuts in series"),
-        "The system works when no cut has wholly failed. Cuts that share blocks tend to hold "
-        "together, so taking them as independent can only lower R.",
+        Heading(say("Lower bound: the minimal cuts in series")),
+        words.either(
+            say(
+                "The system works when no cut has wholly failed. Cuts that share blocks tend to "
+                "hold "
+                "together, so taking them as independent can only lower R."
+            ),
+            say(
+                "The system has failed {mode} when all blocks of some cut have. Cuts that share "
+                "blocks tend to hold together, so taking them as independent can only lower N.",
+                mode=words.mode,
+            ),
+        ),
     ]
     low = _side(subject, cuts, False, parts)
     parts += [
-        Heading("Upper bound: the minimal paths in parallel"),
-        "The system has failed when no path wholly works. Taking the paths as independent can "
-        "only raise R.",
+        Heading(say("Upper bound: the minimal paths in parallel")),
+        words.either(
+            say(
+                "The system has failed when no path wholly works. Taking the paths as independent "
+                "can "
+                "only raise R."
+            ),
+            say(
+                "The system has failed {mode} when some block of each path has. Taking the paths "
+                "as independent can only raise N.",
+                mode=words.mode,
+            ),
+        ),
     ]
     high = _side(subject, paths, True, parts)
     data: dict[str, Any] = dict.fromkeys(["lower", "upper", "unreliability_bounds"])
@@ -57,11 +78,11 @@ def bounds(subject: Subject) -> Working:
             "unreliability_bounds": [high.fails, low.fails],
         }
         parts += [
-            Heading("The bounds"),
+            Heading(say("The bounds")),
             Equation([[low.works, " <= ", Symbol("R"), " <= ", high.works]]),
             Equation([[high.fails, " <= ", Symbol("Q"), " <= ", low.fails]]),
         ]
-    return Working("Path and cut bounds", parts, None, data)
+    return Working(say("Path and cut bounds"), parts, None, data)
 
 
 def _sets(subject: Subject, kind: Literal["cut", "path"]) -> MinimalSets:
@@ -81,9 +102,21 @@ def _side(
 ) -> Chance | None:
     """Write out the sets, and the bound that they give."""
     sets = list(family)
-    headings = (
-        ["Path", "Probability that all work"] if are_paths else ["Cut", "Probability that all fail"]
-    )
+    either, mode = subject.words.either, subject.words.mode
+    headings = [
+        say("Cut"),
+        either(
+            say("Probability that all fail"), say("Probability that all fail {mode}", mode=mode)
+        ),
+    ]
+    if are_paths:
+        headings = [
+            say("Path"),
+            either(
+                say("Probability that all work"),
+                say("Probability that none fails {mode}", mode=mode),
+            ),
+        ]
     rows: list[list[Cell]] = [[", ".join(each.blocks), each.probability] for each in sets]
     shown = 1 + subject.has_numbers
     parts.append(Table("", headings[:shown], [row[:shown] for row in rows]))
@@ -93,7 +126,7 @@ def _side(
         return [1, " - ", *none] if are_paths else none
 
     letter = "R" if are_paths else "Q"
-    sides: list[Math] = [[Symbol("R", "upper" if are_paths else "lower")]]
+    sides: list[Math] = [[Symbol("R", say("upper") if are_paths else say("lower"))]]
     if is_short := len(sets) <= _MOST_FACTORS_WRITTEN or not subject.has_numbers:
         symbols = [joined(" ", ([Symbol(letter, n)] for n in each.blocks), 1) for each in sets]
         sides.append(formula(symbols, " "))

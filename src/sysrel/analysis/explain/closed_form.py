@@ -20,6 +20,7 @@ from sysrel.analysis.explain.subject import Subject
 from sysrel.distributions.elementary import Fixed
 from sysrel.engine.algebra import expand
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.results.table import Table
 
 _MOST_TERMS_WRITTEN = 128
@@ -88,20 +89,20 @@ class ClosedForm:
         ]
         curve = signed_sum((term.coefficient, self._in_time(term)) for term in self._terms)
         parts: list[Part] = [
-            Heading("In time"),
-            "A block with the constant rate lambda has R = exp(-lambda t).",
-            Table("", ["Rate of", f"lambda (1/{unit})", "Blocks"], rows),
+            Heading(say("In time")),
+            say("A block with the constant rate lambda has R = exp(-lambda t)."),
+            Table("", [say("Rate of"), f"lambda (1/{unit})", say("Blocks")], rows),
             Equation([[Symbol("R")], curve]),
         ]
         if self._lasts_for_ever:
-            return [*parts, "R does not fall to 0, so the MTTF is infinite."]
+            return [*parts, say("R does not fall to 0, so the MTTF is infinite.")]
         terms = [term for term in self._terms if term.rates]
         mean = signed_sum((1 if t.coefficient > 0 else -1, self._integral(t)) for t in terms)
         sides: list[Math] = [[Symbol("MTTF")], mean]
         if len(known) == len(self._rates):
             total = float(sum(_weight(term) / _rate(term) for term in terms))
             sides.append([total, " ", Symbol("", unit)])
-        return [*parts, "The MTTF is the integral of R, taken term by term.", Equation(sides)]
+        return [*parts, say("The MTTF is the integral of R, taken term by term."), Equation(sides)]
 
     def _symbol(self, kind: _Kind) -> Symbol:
         return Symbol("lambda", kind.name if len(self._rates) > 1 else "")

@@ -39,14 +39,41 @@ def disjoint_products(subject: Subject, fault: bool | None) -> Working:
         fault = bool(getattr(subject.study.structure, "fault", False))
     notation = _Notation(subject, fault)
     terms = _products(subject, fault)
-    state, other = ("has failed", "works") if fault else ("works", "has failed")
+    words = subject.words
+    lead = words.either(
+        say(
+            "In a product, x means that block x works, and ~x that it has failed. As a sum of "
+            "products, the system works when"
+        ),
+        say(
+            "In a product, x means that block x has not failed {mode}, and ~x that it has. As a "
+            "sum of products, the system has not failed {mode} when",
+            mode=words.mode,
+        ),
+    )
+    if fault:
+        lead = words.either(
+            say(
+                "In a product, x means that block x has failed, and ~x that it works. As a sum of "
+                "products, the system has failed when"
+            ),
+            say(
+                "In a product, x means that block x has failed {mode}, and ~x that it has not. As "
+                "a sum of products, the system has failed {mode} when",
+                mode=words.mode,
+            ),
+        )
     parts: list[Part] = [
-        f"In a product, x means that block x {state}, and ~x that it {other}. As a sum of "
-        f"products, the system {state} when",
+        lead,
         Equation([notation.sum(terms)]),
-        "Each term in turn makes the later ones disjoint from it. A later term is kept if the two "
-        "conflict already; otherwise it is split over the literals x, y, ... that it lacks, into "
-        "~x, x ~y, ... times itself. Then x + x y = x and x y + ~x y = y simplify the later terms.",
+        say(
+            "Each term in turn makes the later ones disjoint from it. A later term is kept if the "
+            "two "
+            "conflict already; otherwise it is split over the literals x, y, ... that it lacks, "
+            "into "
+            "~x, x ~y, ... times itself. Then x + x y = x and x y + ~x y = y simplify the later "
+            "terms."
+        ),
     ]
     turn = 0
     while turn < len(terms) - 1:
@@ -63,33 +90,53 @@ def disjoint_products(subject: Subject, fault: bool | None) -> Working:
         if pieces == later:
             continue
         terms[turn:] = _simplified(pieces)
-        parts.append(Heading(f"Disjoint from term {turn}, {plain(notation.product(term))}"))
+        parts.append(
+            Heading(
+                say(
+                    "Disjoint from term {number}, {term}",
+                    number=turn,
+                    term=plain(notation.product(term)),
+                )
+            )
+        )
         if len(pieces) > _MOST_TERMS_AT_A_STEP:
-            parts.append(f"The {len(later)} later terms become {len(terms) - turn}.")
+            parts.append(
+                say(
+                    "The number of later terms goes from {before} to {after}.",
+                    before=len(later),
+                    after=len(terms) - turn,
+                )
+            )
         else:
             stages = [pieces] if pieces == terms[turn:] else [pieces, terms[turn:]]
-            parts += ["The later terms become", Equation(list(map(notation.sum, stages)))]
+            parts += [say("The later terms become"), Equation(list(map(notation.sum, stages)))]
 
-    letter = "Q" if fault else "R"
-    parts.append(Heading("The disjoint sum"))
-    parts.append(f"No two terms can hold together, so {letter} is the sum of their probabilities.")
+    letter = words.Q if fault else words.R
+    parts.append(Heading(say("The disjoint sum")))
+    parts.append(
+        say(
+            "No two terms can hold together, so {letter} is the sum of their probabilities.",
+            letter=letter,
+        )
+    )
     spelt = [plain(notation.product(term)) for term in terms]
     rows: list[list[Cell]] = [
-        [number, text, plain(notation.formula(term))]
+        [number, text, plain(words.math(notation.formula(term)))]
         for number, (term, text) in enumerate(zip(terms, spelt, strict=True), 1)
     ]
+    columns = [say("Term"), say("Product"), say("Probability")]
     data = {"count": len(terms), "terms": spelt, "fault": fault}
     if not subject.has_numbers:
-        parts.append(Table("", ["Term", "Product", "Probability"], rows))
-        return Working("Sum of disjoint products", parts, None, data)
+        parts.append(Table("", columns, rows))
+        return Working(say("Sum of disjoint products"), parts, None, data)
     values = [notation.probability(term) for term in terms]
     rows = [[*row, value] for row, value in zip(rows, values, strict=True)]
     total = math.fsum(values)
-    parts.append(Table("", ["Term", "Product", "Probability", "Value"], rows))
+    parts.append(Table("", [*columns, say("Value")], rows))
     parts.append(Equation([[Symbol(letter)], [total]]))
     # The method gives one side only.
     chance = Chance(math.nan, total) if fault else Chance(total, math.nan)
-    return Working("Sum of disjoint products", parts, chance, data)
+    return Working(say("Sum of disjoint products"), parts, chance, data)
 
 
 def _products(subject: Subject, fault: bool) -> list[Product]:

@@ -7,11 +7,14 @@ from collections.abc import Callable, Mapping, Sequence
 from sysrel.analysis.explain.page import Chance, Equation, Math, Part, Symbol, Token, joined, raised
 from sysrel.analysis.explain.structures import not_plain, working_counts
 from sysrel.analysis.explain.subject import symbol
+from sysrel.analysis.explain.wording import Wording
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, fold
-from sysrel.results.table import Table
+from sysrel.results.table import Cell, Table
 
-_MOST_STATES_WRITTEN = 16
+_MOST_STATES_WRITTEN = 32
+_MOST_STAGES = 12
 Chances = Mapping[Structure, Chance]
 
 
@@ -47,13 +50,15 @@ def _exactly(members: Sequence[Chance]) -> list[float]:
     return table
 
 
-def worked_out(left: Symbol, structure: Structure, chances: Chances | None) -> list[Part]:
+def worked_out(
+    left: Symbol, structure: Structure, chances: Chances | None, words: Wording
+) -> list[Part]:
     """R of a series-parallel structure, or of one vote among blocks: in symbols, then numbers."""
     if isinstance(structure, Constant):
         return [Equation([[left], [int(structure.works)]])]
     if is_vote(structure):
         assert isinstance(structure, Gate)
-        return _vote(left, structure, chances)
+        return _vote(left, structure, chances, words)
     sides: list[Math] = [[left], _formula(structure, symbol, " ")]
     if chances is not None:
         numbers = _formula(structure, lambda block, works: chances[block][not works], " * ")
@@ -86,7 +91,7 @@ def _formula(structure: Structure, factor: Callable[[Structure, bool], Token], t
     return tokens[1:-1] if len(tokens) > 1 and all(depths) else tokens
 
 
-def _vote(left: Symbol, group: Gate, chances: Chances | None) -> list[Part]:
+def _vote(left: Symbol, group: Gate, chances: Chances | None, words: Wording) -> list[Part]:
     members, count = group.members, len(group.members)
     enough = working_counts(group.kind, count, group.k)
     total: list[Math] = [] if chances is None else [[chance_of(group, chances).works]]
@@ -99,26 +104,58 @@ def _vote(left: Symbol, group: Gate, chances: Chances | None) -> list[Part]:
             )
         ]
         return [
-            "The members are alike, each with R = p and Q = q, so the sum is binomial.",
+            say(
+                "The members are alike, each with {R} = p and {Q} = q, so the sum is binomial.",
+                R=words.R,
+                Q=words.Q,
+            ),
             Equation([[left], *sums, *total]),
         ]
 
-    if sum(math.comb(count, j) for j in enough) <= _MOST_STATES_WRITTEN:
-        states = [up for j in reversed(enough) for up in itertools.combinations(members, j)]
+    others = [j for j in range(count + 1) if j not in enough]
+    for side in enough, others:
+        if sum(math.comb(count, j) for j in side) > _MOST_STATES_WRITTEN:
+            continue
+        states = [up for j in reversed(side) for up in itertools.combinations(members, j)]
         sums = [_over_states(members, states, symbol, " ")]
         if chances is not None:
             sums.append(_over_states(members, states, lambda b, up: chances[b][not up], " * "))
-        return ["Add the states in which it works.", Equation([[left], *sums, *total])]
+        if side is enough:
+            return [
+                say("Add the states that satisfy the group."),
+                Equation([[left], *sums, *total]),
+            ]
+        rests: list[Math] = [[1, " - ", "(", *each, ")"] for each in sums]
+        return [
+            say("Take away the states that do not satisfy the group."),
+            Equation([[left], *rests, *total]),
+        ]
 
     parts: list[Part] = [
-        "Let P(j) be the probability that exactly j members work. Start from P(0) = 1, and take "
-        "in one member x at a time: P(j) becomes Q(x) P(j) + R(x) P(j - 1)."
+        say(
+            "Let P(j) be the probability that exactly j members are as the logic needs them. Start "
+            "from P(0) = 1, and take in one member x at a time: P(j) becomes {Q}(x) P(j) + {R}(x) "
+            "P(j - 1).",
+            R=words.R,
+            Q=words.Q,
+        )
     ]
     if chances is not None:
-        exactly = _exactly([chances[member] for member in members])
-        parts.append(Table("", ["j", "P(j)"], list(enumerate(exactly))))
+        parts.append(_stages(members, chances))
     terms = joined(" + ", ([Symbol("P", str(j))] for j in enough))
     return [*parts, Equation([[left], terms, *total])]
+
+
+def _stages(members: Sequence[Structure], chances: Chances) -> Table:
+    """P(j) after each member, or for a long group only after the last."""
+    own = [chances[member] for member in members]
+    if len(members) > _MOST_STAGES:
+        return Table("", ["j", "P(j)"], list(enumerate(_exactly(own))))
+    rows: list[list[Cell]] = [
+        [symbol(member).name, *_exactly(own[:count]), *[None] * (len(own) - count)]
+        for count, member in enumerate(members, 1)
+    ]
+    return Table("", [say("With"), *(f"P({j})" for j in range(len(own) + 1))], rows)
 
 
 def _binomial_term(count: int, working: int, works: Token, fails: Token, times: str) -> Math:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from sysrel.model.state_graph import StateGraph
+from sysrel.model.structure import Structure
 from sysrel.results.table import Table
 
 
@@ -72,7 +74,21 @@ class Heading(NamedTuple):
     text: str
 
 
-Part = str | Heading | Equation | Table
+class Sketch(NamedTuple):
+    """A block diagram, of which only the blocks' names count."""
+
+    name: str
+    structure: Structure
+
+
+class Arrows(NamedTuple):
+    """A state graph, with a label for each pair of states that an arrow joins."""
+
+    graph: StateGraph
+    labels: dict[tuple[str, str], str]
+
+
+Part = str | Heading | Equation | Table | Sketch | Arrows
 
 
 class Chance(NamedTuple):

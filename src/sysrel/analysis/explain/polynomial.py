@@ -43,9 +43,12 @@ def polynomial(subject: Subject) -> Working:
             ),
             say("a few thousand"),
         )
+    either = subject.words.either
     coefficients = [alike.get(power, 0) for power in range(max(alike, default=0) + 1)]
     data: dict[str, Any] = {"text": None, "coefficients": coefficients}
-    parts: list[Part] = [Heading("In the blocks' reliabilities")]
+    parts: list[Part] = [
+        Heading(either(say("In the blocks' reliabilities"), say("In the blocks' probabilities")))
+    ]
     chance = None
     if (terms := _terms(subject)) is None:
         reason = say(
@@ -54,7 +57,7 @@ def polynomial(subject: Subject) -> Working:
             count=count,
         )
         data["unavailable"] = {"text": reason}
-        parts.append(f"The polynomial is not written out: {reason}.")
+        parts.append(say("The polynomial is not written out: {reason}.", reason=reason))
     else:
         written = signed_sum((c, _product(subject, numbers)) for c, numbers in terms)
         data["text"] = plain(written)
@@ -71,7 +74,12 @@ def polynomial(subject: Subject) -> Working:
         (c, raised(Symbol("p"), power) if power else []) for power, c in sorted(alike.items())
     )
     parts += [
-        Heading("With every block alike, of reliability p"),
+        Heading(
+            either(
+                say("With every block alike, of reliability p"),
+                say("With every block alike, and N(x) = p"),
+            )
+        ),
         Equation([[Symbol("R")], signed_sum(powers)]),
     ]
     closed = ClosedForm.of(subject, _MOST_TERMS)
@@ -96,7 +104,9 @@ def polynomial(subject: Subject) -> Working:
             found, values = found | in_time, values | rates
         return found | {"values": values}
 
-    return Working("Reliability polynomial", parts, chance, data, formulas)
+    return Working(
+        either(say("Reliability polynomial"), say("Polynomial")), parts, chance, data, formulas
+    )
 
 
 def _terms(subject: Subject) -> list[_Term] | None:
@@ -113,15 +123,31 @@ def _product(subject: Subject, numbers: Sequence[int]) -> Math:
 
 
 def _from_paths(subject: Subject) -> list[Part]:
-    rule = "A block that stands twice is one block, so in multiplying out, R(x) R(x) becomes R(x)."
+    mode, letter, _ = subject.words
+    rule = say(
+        "A block that stands twice is one block, so in multiplying out, {R}(x) {R}(x) becomes "
+        "{R}(x).",
+        R=letter,
+    )
     paths = MinimalSets(subject.point, "path") if subject.study.logic.is_coherent() else None
     if paths is None or not 1 < paths.count <= _MOST_PATHS_WRITTEN:
-        return [f"Write x & y as R(x) R(y), ~x as 1 - R(x), and x | y as ~(~x & ~y). {rule}"]
+        return [
+            say(
+                "Write x & y as {R}(x) {R}(y), ~x as 1 - {R}(x), and x | y as ~(~x & ~y).", R=letter
+            ),
+            rule,
+        ]
     ordered = sorted((len(path.blocks), path.blocks) for path in paths)
     products = [joined(" ", ([Symbol("R", name)] for name in names)) for _, names in ordered]
     factors: list[Math] = [["(", 1, " - ", *product, ")"] for product in products]
     return [
-        "The system works unless every minimal path has failed:",
+        subject.words.either(
+            say("The system works unless every minimal path has failed:"),
+            say(
+                "The system has not failed {mode} unless some block of each minimal path has:",
+                mode=mode,
+            ),
+        ),
         Equation([[1, " - ", *joined(" ", factors)]]),
         rule,
     ]

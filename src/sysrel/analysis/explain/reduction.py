@@ -3,7 +3,16 @@
 from collections import Counter
 
 from sysrel.analysis.explain.groups import chance_of, is_vote, worked_out
-from sysrel.analysis.explain.page import Chance, Equation, Heading, Math, Part, Symbol, Working
+from sysrel.analysis.explain.page import (
+    Chance,
+    Equation,
+    Heading,
+    Math,
+    Part,
+    Sketch,
+    Symbol,
+    Working,
+)
 from sysrel.analysis.explain.pivots import (
     LONGEST_TANGLE,
     best_pivot,
@@ -26,30 +35,48 @@ from sysrel.budget import checkpoint
 from sysrel.errors import ModelError, unknown
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.structure import Diagram, Gate, Structure, fold, walk
+from sysrel.model.structure import Diagram, Gate, Structure, fold, negates, walk
+
+_LONGEST_DRAWN, _LONGEST_REDUCED, _MOST_DRAWN = 30, 100, 40
 
 
 def reduction(subject: Subject) -> Working:
     solver = _Solver(subject)
     solver.parts.append(
-        "Each group that shares no block with the rest is replaced by one block, from the inside "
-        "out. A group in which a block stands twice is solved by pivoting."
+        say(
+            "Each group that shares no block with the rest is replaced by one block, from the "
+            "inside "
+            "out. A group in which a block stands twice is solved by pivoting."
+        )
     )
     structure = tidied(subject.structure)
     if length(structure) < length(subject.structure) and length(structure) <= LONGEST_TANGLE:
         solver.parts += [
-            "With common blocks taken out, the logic is",
+            say("With common blocks taken out, the logic is"),
             Equation([spelled(structure)]),
         ]
+    solver.draw("", structure)
     whole = solver.solve(structure, "", in_steps=True)
-    return Working("Reduction", solver.parts, whole, {"pivots": solver.pivots})
+    return Working(say("Reduction"), solver.parts, whole, {"pivots": solver.pivots})
 
 
 def pivot(subject: Subject, on: str | None) -> Working:
     solver = _Solver(subject)
     solver.parts.append(
-        "A block x works or it has failed, so R = R(x) R(given that x works) + Q(x) R(given that "
-        "x has failed). This is repeated until each case is series-parallel."
+        subject.words.either(
+            say(
+                "A block x works or it has failed, so R = R(x) R(given that x works) + Q(x) "
+                "R(given that "
+                "x has failed). This is repeated until each case is series-parallel."
+            ),
+            say(
+                "A block x has failed {mode} or it has not, so N = N(x) N(given that it has not) "
+                "+ {Q}(x) N(given that it has). This is repeated until each case is "
+                "series-parallel.",
+                mode=subject.words.mode,
+                Q=subject.words.Q,
+            ),
+        )
     )
     structure = tidied(subject.structure)
     by_name = {block.name: block for block in subject.blocks}
@@ -60,11 +87,11 @@ def pivot(subject: Subject, on: str | None) -> Working:
     if on is not None:
         whole = solver.pivot(structure, "", by_name[on])
     elif tangles > 1 or not any(isinstance(node, Block) for node in walk(structure)):
-        solver.parts.append("Groups that share no block are solved apart.")
+        solver.parts.append(say("Groups that share no block are solved apart."))
         whole = solver.solve(structure, "", in_steps=False)
     else:
         whole = solver.pivot(structure, "", best_pivot(structure))
-    return Working("Pivotal decomposition", solver.parts, whole, {"pivots": solver.pivots})
+    return Working(say("Pivotal decomposition"), solver.parts, whole, {"pivots": solver.pivots})
 
 
 class _Solver:
@@ -73,6 +100,7 @@ class _Solver:
     def __init__(self, subject: Subject) -> None:
         self.parts: list[Part] = []
         self.pivots: list[str] = []
+        self._words = subject.words
         self._chances = dict(subject.chances) if subject.has_numbers else None
         self._taken = {*subject.study.model.diagrams, *(block.name for block in subject.blocks)}
         self._used: set[str] = set()
@@ -87,6 +115,11 @@ class _Solver:
         titles = {node.body: node.name for node in walk(structure) if isinstance(node, Diagram)}
         top = structure.body if isinstance(structure, Diagram) else structure
 
+        done: dict[Structure, Structure] = {}
+
+        def with_groups_replaced(node: Structure, parts: list[Structure]) -> Structure:
+            return done.get(node, node.with_parts(tuple(parts)) if parts else node)
+
         def reduce(node: Structure, parts: list[Structure]) -> Structure:
             if not isinstance(node, Gate):
                 return parts[0] if parts else node
@@ -96,11 +129,15 @@ class _Solver:
             is_due = in_steps or node in tangles or is_vote(node) or counts[node] > 1
             if node is top or node not in independent or not is_due:
                 return group
-            return self._as_block(group, titles.get(node), in_steps=in_steps)
+            done[node] = self._as_block(group, titles.get(node), in_steps=in_steps)
+            if in_steps and length(structure) <= _LONGEST_REDUCED:
+                left = fold(structure, with_groups_replaced)
+                self.draw("", left, say("That leaves"))
+            return done[node]
 
         rest = fold(structure, reduce)
         if in_steps:
-            self._announce(rest, "the system")
+            self._announce(rest, say("the system"))
         return self._evaluate(rest, name)
 
     def _as_block(
@@ -114,7 +151,7 @@ class _Solver:
             self._announce(group, block.name)
         else:
             self.parts += [
-                f"Take {block.name} as one block:",
+                say("Take {name} as one block:", name=block.name),
                 Equation([spelled(block), spelled(group)]),
             ]
         chance = self._evaluate(group, block.name)
@@ -125,24 +162,37 @@ class _Solver:
     def _announce(self, group: Structure, name: str) -> None:
         self._counts["step"] += 1
         if repeated_blocks(group):
-            kind = "a group with repeated blocks"
+            kind = say("a group with repeated blocks")
         elif not isinstance(group, Gate):
-            kind = "all that is left"
+            kind = say("all that is left")
         else:
             kind = {
-                "series": "a series group",
-                "parallel": "a parallel group",
-                "atleast": f"a {group.k}-of-{len(group.members)} group",
-                "not": "a negation",
-                "xor": "an exclusive or",
+                "series": say("a series group"),
+                "parallel": say("a parallel group"),
+                "atleast": say("a {k}-of-{n} group", k=group.k, n=len(group.members)),
+                "not": say("a negation"),
+                "xor": say("an exclusive or"),
             }[group.kind]
-        self.parts.append(Heading(f"Step {self._counts['step']}: {name}, {kind}"))
-        self.parts.append(Equation([spelled(group)]))
+        heading = say(
+            "Step {number}: {name}, {kind}", number=self._counts["step"], name=name, kind=kind
+        )
+        self.parts += [Heading(heading), Equation([spelled(group)])]
+
+    def draw(self, name: str, structure: Structure, lead: str = "") -> None:
+        """Only what has something to show, and is small enough to take in."""
+        is_diagram = not any(map(negates, walk(structure)))
+        if (
+            is_diagram
+            and 1 < length(structure) <= _LONGEST_DRAWN
+            and self._counts["drawn"] < _MOST_DRAWN
+        ):
+            self._counts["drawn"] += 1
+            self.parts += [*[lead] * bool(lead), Sketch(name, structure)]
 
     def _evaluate(self, group: Structure, name: str) -> Chance | None:
         if repeated_blocks(group):
             return self.pivot(group, name, best_pivot(group))
-        self.parts += worked_out(Symbol("R", name), group, self._chances)
+        self.parts += worked_out(Symbol("R", name), group, self._chances, self._words)
         return None if self._chances is None else chance_of(group, self._chances)
 
     def pivot(self, structure: Structure, name: str, block: Block) -> Chance | None:
@@ -155,11 +205,25 @@ class _Solver:
         up, down = cases
         if max(map(length, cases.values())) > LONGEST_TANGLE:
             raise too_long(max(map(length, cases.values())))
+        values = {"name": name or say("the system"), "block": block.name, "up": up, "down": down}
         self.parts.append(
-            f"Pivot {name or 'the system'} on {block.name}. With it working there remains {up}, "
-            f"and with it failed {down}:"
+            self._words.either(
+                say(
+                    "Pivot {name} on {block}. With it working there remains {up}, and with it "
+                    "failed {down}:",
+                    **values,
+                ),
+                say(
+                    "Pivot {name} on {block}. If it has not failed {mode} there remains {up}, and "
+                    "if it has, {down}:",
+                    mode=self._words.mode,
+                    **values,
+                ),
+            )
         )
         self.parts += [Equation([[Symbol("", each)], spelled(cases[each])]) for each in cases]
+        for each, case in cases.items():
+            self.draw(each, case)
         first, second = (self.solve(cases[each], each, in_steps=False) for each in cases)
         sides: list[Math] = [
             [Symbol("R", name)],

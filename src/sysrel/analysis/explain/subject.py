@@ -1,10 +1,14 @@
 """What a hand method works on: the system's logic as plain gates over independent blocks."""
 
+import math
+from collections.abc import Iterable
+
 from sysrel import budget
 from sysrel.analysis.causes.point import MODES, EvaluationPoint
 from sysrel.analysis.explain.page import Chance, Equation, Part, Symbol
 from sysrel.analysis.explain.structures import FAILED, WORKS, gate, length, spelled
 from sysrel.analysis.explain.tidying import flattened, tidied
+from sysrel.analysis.explain.wording import Wording
 from sysrel.analysis.study import Study
 from sysrel.engine.compiled import Compiled
 from sysrel.engine.graph import with_plain_gates
@@ -36,6 +40,7 @@ class Subject:
 
     def __init__(self, point: EvaluationPoint) -> None:
         self.point, self.study = point, point.study
+        self.words = Wording.of(point.measure)
         self.blocks = [Block(variable.name) for variable in self.study.variables]
         self.chances: dict[Structure, Chance] = {}
         if point.cases is not None:
@@ -90,11 +95,11 @@ class Subject:
         self.require_small()
         logic = with_plain_gates(self.study.logic)
         self.require_small(logic)
-        names = {} if self.point.measure in MODES else self._diagram_names(logic)
+        names = {} if self.point.measure in MODES else self.diagram_names(logic)
         structure = as_structure(logic, self.blocks, names)
         return tidied(structure, by_paths=True) if self.has_network else flattened(structure)
 
-    def _diagram_names(self, logic: Logic) -> dict[int, str]:
+    def diagram_names(self, logic: Logic) -> dict[int, str]:
         """The user's names for literals, found by asking for each diagram's gates again."""
         builder = Builder()
         renumbered = {
@@ -119,26 +124,62 @@ class Subject:
         fold(self.study.structure, literal_of)
         return names
 
-    def opening(self) -> list[Part]:
-        """The logic, if it is short enough to read, and the blocks' data."""
-        parts: list[Part] = []
+    def logic(self) -> list[Part]:
+        """The logic, if it is short enough to read."""
         try:
-            if length(self.structure) <= _LONGEST_SPELT:
-                source = ", read off its network," if self.has_network else ""
-                parts += [f"The system{source} works when", Equation([spelled(self.structure)])]
+            if length(self.structure) > _LONGEST_SPELT:
+                return []
         except UnsupportedError:
-            pass
-        meaning = {"unreliability": "works", "unavailability": "is up"}.get(
-            self.point.measure, f"has not failed {self.point.measure}"
-        )
-        parts.append(
-            f"R(x) is the probability that x {meaning}{self.point.when()}, and Q(x) = 1 - R(x). "
-            "The blocks are independent."
-        )
+            return []
+        lead = say("The system works when")
+        if self.words.mode:
+            lead = say(
+                "Let a block's name mean that it has not failed {mode}. Then the system has not "
+                "failed {mode} when",
+                mode=self.words.mode,
+            )
+        elif self.has_network:
+            lead = say("The system, read off its network, works when")
+        return [lead, Equation([spelled(self.structure)])]
+
+    def opening(self) -> list[Part]:
+        """The logic, and the blocks' data."""
+        mode, works, fails = self.words
+        if mode:
+            meaning = say(
+                "{Q}(x) is the probability that x has failed {mode}, and N(x) = 1 - {Q}(x).",
+                Q=fails,
+                mode=mode,
+            )
+        elif self.point.measure == "unavailability":
+            meaning = say("R(x) is the probability that x is up, and Q(x) = 1 - R(x).")
+        else:
+            meaning = say("R(x) is the probability that x works, and Q(x) = 1 - R(x).")
+        sentences = [meaning, *timing(self.point), say("The blocks are independent.")]
+        parts = [*self.logic(), joined(sentences, " ")]
         if self.chances:
             rows = [(block.name, *self.chances[block]) for block in self.blocks]
-            parts.append(Table("", ["Block", "R", "Q"], rows))
+            parts.append(Table("", [say("Block"), works, fails], rows))
         return parts
+
+
+def timing(point: EvaluationPoint) -> list[str]:
+    if point.is_steady:
+        return [say("The probabilities are those in the steady state.")]
+    if point.time is None:
+        return []
+    unit = point.study.model.time_unit
+    return [say("The probabilities are those at {time:.10g} {unit}.", time=point.time, unit=unit)]
+
+
+def verdict(by_hand: Iterable[float], exact: Iterable[float], tolerance: float = 1e-9) -> str:
+    """What stands before the engine's values. NaN is a value that the method does not give."""
+    if all(
+        math.isnan(ours) or math.isclose(ours, theirs, rel_tol=tolerance, abs_tol=1e-300)
+        for ours, theirs in zip(by_hand, exact, strict=True)
+    ):
+        return say("The exact engine gives the same:")
+    return say("The exact engine gives another value, so do not rely on this working:")
 
 
 def as_structure(logic: Logic, blocks: list[Block], names: dict[int, str]) -> Structure:

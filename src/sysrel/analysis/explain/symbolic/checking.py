@@ -27,6 +27,7 @@ _MEASURES = {
     "availability": say("availability"),
     "steady_availability": say("availability in the long run"),
 }
+_Values = dict[str, tuple[float | None, float]]
 _TIMELESS = ("mttf", "steady_availability")
 
 
@@ -62,20 +63,27 @@ def finished(sheet: Sheet, study: Study, time: float | None, title: str) -> Work
         "values": {s.name: v for s, v in known.items() if s not in symbols.parameters},
         "parameters": {s.name: v for s, v in known.items() if s in symbols.parameters},
         "reliability": None,
-        **{key: values[key][1] if key in values else None for key in formulas},
+        **{
+            key: values[key][1] if key in values else None
+            for key in (*formulas, *sheet.unavailable)
+        },
         "unavailable": sheet.unavailable,
         "notes": notes,
     }
     return Working(title, parts, None, data, lambda: formulas | {"values": known})
 
 
-def _checked(sheet: Sheet, study: Study, time: float | None) -> dict[str, tuple[float, float]]:
+def _checked(sheet: Sheet, study: Study, time: float | None) -> _Values:
     """Each formula's value, and the engine's. A formula that the engine does not bear out goes."""
     answer = analyze(study, None if time is None else [time], {})
     point = answer.points[len(answer.points) // 2]
     engine = {**point, "mttf": answer.mttf}
     engine["steady_availability"] = (answer.steady or {}).get("availability")
-    found = {}
+    found: _Values = {
+        key: (None, engine[key])
+        for key in sheet.unavailable
+        if engine.get(key) is not None and (time is not None or key in _TIMELESS)
+    }
     for key, formula in list(sheet.formulas.items()):
         # Some laws divide by the time.
         ours, theirs = sheet.symbols.value(formula, point["time"] or 1e-40), engine.get(key)
@@ -94,7 +102,7 @@ def _checked(sheet: Sheet, study: Study, time: float | None) -> dict[str, tuple[
     return found
 
 
-def _result(values: dict[str, tuple[float, float]], time: float | None, unit: str) -> list[Part]:
+def _result(values: _Values, time: float | None, unit: str) -> list[Part]:
     if not values:
         return []
     lead = say("At the model's numbers:")

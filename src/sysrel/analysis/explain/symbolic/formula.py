@@ -27,7 +27,6 @@ IN_SYMBOLS = Support(
 
 def formula(study: Study, time: float | None) -> Working:
     IN_SYMBOLS.require(study.features)
-    Subject.of(study).require_small()
     sheet = Sheet(Symbols(study.model.parameters))
     tagged = with_symbols(study, sheet.symbols)
     if THREE_STATE in study.features:

@@ -1,5 +1,6 @@
 """A page of working in symbols, whose names are chosen when it is complete."""
 
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -29,6 +30,7 @@ class Sheet:
         self.unavailable: dict[str, str] = {}
         self.limits: dict[Expr, tuple[list[Expr], Expr]] = {}
         """For a curve: the differences of rates that make it 0/0, and its limit there."""
+        self.root_numbers = itertools.count(1)
         self._parts: list[Part | _Later] = []
         self._meanings: dict[Expr, Expr] = {}
 

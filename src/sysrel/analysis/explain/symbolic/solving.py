@@ -10,7 +10,7 @@ from itertools import combinations
 import sympy
 
 from sysrel.analysis.explain.symbolic.chains import Chain
-from sysrel.analysis.explain.symbolic.exponentials import Decay, tidy, written
+from sysrel.analysis.explain.symbolic.exponentials import Decay, multiplied_out, tidy, written
 from sysrel.analysis.explain.symbolic.ratios import Ratio, Ratios, simplest
 from sysrel.analysis.explain.symbolic.sheet import Sheet
 from sysrel.analysis.explain.symbolic.sizes import Expr, readable, shortest
@@ -68,12 +68,12 @@ def in_time(chain: Chain, wanted: Sets, sheet: Sheet) -> list[Expr]:
         raise UnsupportedError(
             say("the chain's equations have no distinct real roots; {@analyze} gives the value")
         )
-    sheet.add(say("The characteristic equation of the chain has these roots besides 0:"))
     root = shortest(root, sympy.powdenest(root, force=True))
-    s1, s2 = (
-        sheet.define("s", str(number), sympy.Mul(sympy.S.Half, -total + sign * root))
-        for number, sign in ((1, 1), (2, -1))
-    )
+    s1, s2 = ((sign * root - total) / 2 for sign in (1, -1))
+    is_rational = all(each.exp.is_Integer for each in root.atoms(sympy.Pow))
+    if not is_rational:
+        sheet.add(say("The characteristic equation of the chain has these roots besides 0:"))
+        s1, s2 = (sheet.define("s", str(next(sheet.root_numbers)), each) for each in (s1, s2))
     found = []
     for states, end, gap in zip(wanted, ends, gaps, strict=True):
         slope = sum(
@@ -81,7 +81,8 @@ def in_time(chain: Chain, wanted: Sets, sheet: Sheet) -> list[Expr]:
             for (source, target), rate in chain.rates.items()
         )
         first, second = ((slope - b * gap) * sympy.exp(a * TIME) for a, b in ((s1, s2), (s2, s1)))
-        found.append(end + sympy.factor_terms(first - second) / (s1 - s2))
+        curve = end + sympy.factor_terms(first - second) / (s1 - s2)
+        found.append(written(multiplied_out(curve)) if is_rational else curve)
     return found
 
 
