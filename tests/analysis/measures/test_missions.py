@@ -129,13 +129,13 @@ def test_phases_refuse_what_they_cannot_follow():
 
 def test_a_sweep_compiles_once(monkeypatch):
     compiled = []
-    original = compiler.Compiler.cheapest
+    original = compiler.Compiler.soonest
 
     def counted(self, *given, **options):
         compiled.append(original(self, *given, **options))
         return compiled[-1]
 
-    monkeypatch.setattr(compiler.Compiler, "cheapest", counted)
+    monkeypatch.setattr(compiler.Compiler, "soonest", counted)
     blocks = alike("ab", sr.Exponential(1.0))
     group = sr.CommonCause(blocks, beta=sr.Parameter("beta", 0.1))
     sweep = sr.System(sr.parallel(blocks), common_cause=[group]).sweep("beta", "0..1:5", 1)
