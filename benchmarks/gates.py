@@ -17,8 +17,10 @@ _LAWS = {
 
 
 def _curves(laws: list) -> None:
-    for law in laws:
-        law.pair(_TIMES)
+    """In pieces that fit the cache, which is their fastest way."""
+    for times in np.array_split(_TIMES, 8):
+        for law in laws:
+            law.pair(times)
 
 
 def measure(_data: Path) -> Iterator[Row]:

@@ -7,14 +7,14 @@ from sysrel.analysis.explain.subject import as_structure
 from sysrel.engine.logic import CONSTANT, VARIABLE, Builder, Logic
 from sysrel.engine.sampling import flat_logic
 from sysrel.engine.shapes import as_shape, kernel_logic
-from sysrel.solvers.markov.rules import _holds
+from sysrel.solvers.markov.rules import _gate
 
 NOVEL = Logic(((CONSTANT, 0, ()), (VARIABLE, 0, ()), (VARIABLE, 1, ()), (99, 0, (2, 4))), 6, 2)
 READERS = {
     "copy": lambda logic: Builder().copy(logic),
     "kernel": lambda logic: kernel_logic(as_shape(logic)),
     "sampling": flat_logic,
-    "markov": lambda logic: _holds(logic, bytes([1, 1])),
+    "markov": lambda logic: _gate(*logic.nodes[-1]),
     "explain": lambda logic: as_structure(logic, [sr.Block("a"), sr.Block("b")], {}),
 }
 

@@ -99,6 +99,8 @@ class Compiled(Form):
 
     def require_time(self, cases: int) -> None:
         """Refuse at once to evaluate cases that are known to take longer than the limit."""
+        if not self.seconds_a_case:
+            return
         _require_seconds(
             cases * self.seconds_a_case,
             say("evaluating"),

@@ -57,9 +57,9 @@ class Curves:
     def in_pieces(self, function: Callable[[Array], Array], times: Array) -> Array:
         """`function` of the times, a stretch at a time so that its tables stay small."""
         step = self._columns_a_piece()
-        pieces = []
+        pieces, doing = [], say("evaluating")
         for start in range(0, max(1, len(times)), step):
-            checkpoint(say("evaluating"), start / max(1, len(times)))
+            checkpoint(doing, start / max(1, len(times)))
             pieces.append(function(times[start : start + step]))
         return np.concatenate(pieces, axis=-1)
 
