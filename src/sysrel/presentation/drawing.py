@@ -98,7 +98,10 @@ def values_of(importance: "Importance", measure: str) -> dict[str, float]:
 
 
 def when(importance: "Importance", unit: str) -> str:
-    mode = f" for failing {importance.measure}" * (importance.measure in ("open", "short"))
+    measure = importance.measure.removeprefix("mean_")
+    mode = f" for failing {measure}" * (measure in ("open", "short"))
+    if measure != importance.measure and importance.time is not None:
+        return f"{mode} from 0 to {number(importance.time, 6)} {unit}"
     if importance.time is None or math.isinf(importance.time):
         return mode + " in the steady state" * (importance.measure == "unavailability")
     return f"{mode} at {number(importance.time, 6)} {unit}"

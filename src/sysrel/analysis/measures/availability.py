@@ -96,12 +96,8 @@ def _landmarks(distribution: Distribution, end: float) -> Array:
     return np.array(distribution.landmarks(end))
 
 
-@quietly
-def _time_mean(study: Study, curve: Callable[[Array], Array], times: Array) -> Array:
-    values = curve(times)
-    ends = distinct(times[times > 0])
-    if not len(ends):
-        return values
+def edges_until(study: Study, ends: Array) -> Array:
+    """From 0 to the last of the rising `ends`: those, and the times at which a curve may jump."""
     marks = [ends, ends[0] * _FIRST_STEPS, ends[-1] * _FIRST_STEPS]
     count = 0
     for distribution in set(study.evaluator.inputs.distributions):
@@ -113,7 +109,16 @@ def _time_mean(study: Study, curve: Callable[[Array], Array], times: Array) -> A
                     raise UnsupportedError(
                         say("there are too many proof tests; give a shorter time")
                     )
-    edges = distinct(np.minimum(np.concatenate([[0.0], *marks]), ends[-1]))
+    return distinct(np.minimum(np.concatenate([[0.0], *marks]), ends[-1]))
+
+
+@quietly
+def _time_mean(study: Study, curve: Callable[[Array], Array], times: Array) -> Array:
+    values = curve(times)
+    ends = distinct(times[times > 0])
+    if not len(ends):
+        return values
+    edges = edges_until(study, ends)
 
     # An interval's error need only be small compared with the first mean that includes it.
     at_ends = np.zeros_like(ends)

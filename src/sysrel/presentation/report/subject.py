@@ -11,7 +11,7 @@ from sysrel.analysis.measures.answer import best_of
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import Error, ModelError
 from sysrel.messages import message_of, say
-from sysrel.model.features import THREE_STATE
+from sysrel.model.features import PROOF_TEST, THREE_STATE
 from sysrel.model.model import blocks_in
 from sysrel.presentation.questions import importance_of
 from sysrel.presentation.requirements import judged
@@ -53,7 +53,10 @@ class Subject:
         fussell_vesely = (
             None if len(blocks_in(study.structure)) <= _MOST_FOR_FUSSELL_VESELY else False
         )
-        finders = (partial(importance_of, study, self.time, m, fussell_vesely) for m in self.modes)
+        self.is_of_mean = PROOF_TEST in study.features and bool(self.time)
+        """Whether the importances are of PFDavg."""
+        find = partial(importance_of, study, self.time, mean=self.is_of_mean, estimates=estimates)
+        finders = (partial(find, mode, fussell_vesely) for mode in self.modes)
         self.importances = [TOO_HARD if self.is_too_hard else within_time(f) for f in finders]
 
 

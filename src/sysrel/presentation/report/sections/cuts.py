@@ -25,7 +25,9 @@ def parts(subject: Subject) -> list[Part]:
 
 
 def _listed(subject: Subject, mode: str | None, notes: list[str]) -> list[Part]:
-    cuts = sets_of(subject.study, "cut", subject.time, mode, MOST_RANKED)
+    cuts = sets_of(
+        subject.study, "cut", subject.time, mode, MOST_RANKED, estimates=subject.estimates
+    )
     notes += cuts.notes
     page: list[Part] = [p for p in page_of(cuts) if p not in footnotes(subject.study.notes)]
     if isinstance(page[0], Table) and any(cut.probability is not None for cut in cuts):
