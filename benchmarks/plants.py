@@ -1,13 +1,43 @@
-"""Ordinary plants and safety functions, as model files, from a seed."""
+"""Plain `analyze` on ordinary plants and safety functions, and how often intervals miss."""
 
+import json
 import random
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
 from itertools import cycle
+from pathlib import Path
+
+from harness import SYSREL, Row, whole_process
+
+import sysrel as sr
 
 Model = dict[str, object]
 
 # Groups as (needed, units, whether the others wait in standby).
 _GROUPS = ((1, 2, False), (2, 3, False), (1, 2, True), (1, 1, False), (1, 2, False))
 _SHAPES = (0.8, 1.5, 2.0, 3.0)
+_SEEDS = 200
+_COVERED = (
+    *("unreliability", "unavailability", "mean_unavailability", "failure_frequency"),
+    *("mttf", "pfh", "mdt"),
+)
+_TESTED = {"interval": "1 y", "coverage": 0.9}
+_LONG_OUTAGES: dict[str, Model] = {
+    "hidden failures": {
+        "mission_time": "10 y",
+        "blocks": {
+            "a, b": {"rate": 5e-7, "mttr": 8, "diagnostic_coverage": 0.99, "proof_test": _TESTED}
+        },
+        "system": "a | b",
+        "common_cause": [{"members": ["a", "b"], "beta": 0.02}],
+    },
+    "a slow repair": {
+        "mission_time": "1 y",
+        "blocks": {"a, b": {"rate": 1e-4, "mttr": 2}, "c": {"rate": 1e-10, "mttr": 2000}},
+        "system": "(a | b) & c",
+    },
+}
 
 
 def plant(blocks: int, crews: int | None, *, trains: int = 1, seed: int = 1) -> Model:
@@ -70,3 +100,37 @@ def every_model() -> dict[str, Model]:
         "12 channels, partial tests": safety_function(coverage=0.9, crews=None, ageing=False),
         "12 channels, valves that age, 1 crew": safety_function(coverage=0.9, crews=1, ageing=True),
     }
+
+
+def measure(data: Path) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.json")
+        for name, model in every_model().items():
+            path.write_text(json.dumps(model), "utf-8")
+            run = whole_process([*SYSREL, "analyze", path, "--json"])
+            answer = json.loads(run.output)
+            for key in "availability", "reliability", "mttf":
+                places = answer, answer.get("estimates", answer)
+                if all((p if key == "mttf" else p["points"][0]).get(key) is None for p in places):
+                    raise RuntimeError(f"{name} got no {key}")
+            allowed = 2 if name.startswith("50 ") else 20
+            yield Row(f"analyze, {name}", run.seconds, "allowed", allowed, at_most=1)
+        for name, text in _LONG_OUTAGES.items():
+            path.write_text(json.dumps(text), "utf-8")
+            yield from _coverage(name, sr.load(path))
+
+
+def _coverage(name: str, system: sr.System) -> Iterator[Row]:
+    """How often each kind of interval misses the exact value."""
+    exact, misses = system.analyze(estimates=False).to_dict(), Counter[str]()
+    for seed in range(_SEEDS):
+        found = system.simulate(runs=10_000, seed=seed, workers=1).to_dict()
+        pairs = [("", exact, found), ("", exact["points"][0], found["points"][0])]
+        for place, truths, fields in [*pairs, ("steady ", exact["steady"], found["steady"])]:
+            for key in _COVERED:
+                if (truths or {}).get(key) is not None and fields.get(key) is not None:
+                    low, high = map(float, fields[f"{key}_interval"])
+                    misses[place + key] += not low <= truths[key] <= high
+    for key, count in misses.items():
+        work = f"intervals that miss, {name}: {key}"
+        yield Row(work, count, "allowed", 0.08 * _SEEDS, at_most=1, unit=f"of {_SEEDS}")

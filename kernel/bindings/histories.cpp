@@ -101,7 +101,8 @@ class Reader {
             field<double>(given, "dead_at_start"),
             field<double>(given, "short_fraction"),
             field<bool>(given, "is_repaired_at_once"),
-            field<bool>(given, "never_waits")};
+            field<bool>(given, "never_waits"),
+            hazard("start_age")};
   }
 
   Phase phase(nb::handle given) const {

@@ -68,7 +68,7 @@ void History::restart() {
   for (Index number = 0; number < states_.size(); ++number) {
     const PartData& data = part(number);
     if (data.graph != kNone) signals_.set(number, plant_.graphs[data.graph].front().is_up);
-    renew(number);
+    renew(number, data.start_age.clock == kNone ? kNew : draw(data.start_age, 1, kNew));
     if (data.dead_at_start > 0 && random_.chance(data.dead_at_start)) fail(number);
   }
   agenda_.close();
@@ -174,9 +174,10 @@ void History::happen(Index number) {
   renew(number);
 }
 
-inline void History::renew(Index number) {
+inline void History::renew(Index number, double age) {
   PartState& state = states_[number];
-  state.ages[0] = state.ages[1] = kNew;
+  state.ages[0] = kNew;
+  state.ages[1] = age;
   state.graph_state = 0;
   schedule(number);
 }

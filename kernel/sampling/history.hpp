@@ -111,7 +111,7 @@ class History : Situation {
   double draw(Hazard hazard, double factor, double age);
   double next_test(Index number) const;
   void happen(Index number);
-  void renew(Index number);
+  void renew(Index number, double age = kNew);
   void schedule(Index number);
   void reschedule(Index number);
   void fail(Index number);

@@ -21,6 +21,7 @@ struct PartData {
   int graph, tests;
   double dead_at_start, short_fraction;
   bool is_repaired_at_once, never_waits;
+  Hazard start_age;
 };
 
 struct GraphState {

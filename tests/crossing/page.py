@@ -26,10 +26,10 @@ With three-state elements, give `cuts`, `paths`, `importance` and `explain` a `-
 CLOSING = """\
 ## Several features at once
 
-A model has the limits of all its features. A few combinations also have no exact method, such as a
-proof test inside a standby group, or repair during phases. `analyze` then names the reason, and
-`simulate` estimates the answer. [Dependent failures](dependent-failures.md#what-goes-with-what) and
-[Repair](repair.md#limits) list them.
+A model has the limits of all its features. Some combinations have no exact method, such as a proof
+test inside a standby group, or repair during phases. They get [estimates](estimates.md).
+[Dependent failures](dependent-failures.md#what-goes-with-what) and [Repair](repair.md#limits) list
+them.
 
 ## How the tables are checked
 

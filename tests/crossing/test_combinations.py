@@ -61,7 +61,7 @@ def test_a_shock_on_three_state_elements_in_standby_is_left_to_simulation():
 
 def test_cuts_are_listed_where_a_group_has_no_exact_probability():
     a, b, c = (sr.Block(name, sr.Exponential(1e-3), proof_test=sr.ProofTest(300)) for name in "abc")
-    cuts = sr.System(sr.standby(a, b) & c, mission_time=TIME).cuts().to_dict()
+    cuts = sr.System(sr.standby(a, b) & c, mission_time=TIME).cuts(estimates=False).to_dict()
     listed = {tuple(each["blocks"]): each["probability"] for each in cuts["sets"]}
     assert listed == {("c",): None, ("standby(a, b)",): None}
 

@@ -64,3 +64,12 @@ common_cause: [{members: [a, b], beta: 0.02}]""",
     truth = system.analyze(estimates=False).pfd_avg
     answers = [vars(system.simulate(runs=1000, seed=seed, workers=1)) for seed in range(20)]
     assert sum(covers(each, "pfd_avg", truth) for each in answers) >= 17
+
+
+@pytest.mark.parametrize("shape", [0.6, 6])
+def test_a_run_that_starts_at_the_long_runs_ages_is_settled(shape):
+    blocks = [sr.Block(n, sr.Weibull(shape, 1e5), repair=sr.Lognormal(3, 0.5)) for n in "abc"]
+    system = sr.System(sr.atleast(2, blocks))
+    found = estimate(study_of(system), 0, {"steady"})
+    assert_near(found.steady, unavailability=system.steady()["unavailability"])
+    assert found.steady["unavailability_interval"][1] < 1.04 * found.steady["unavailability"]

@@ -15,6 +15,9 @@ from sysrel.system import System
 steady_option = click.option(
     "--steady", is_flag=True, help="For a repaired system: take the steady state, not a time."
 )
+mean_option = click.option(
+    "--mean", is_flag=True, help="Take the mean over time up to the time given, as PFDavg is."
+)
 mode_option = click.option(
     "--mode",
     type=click.Choice(["open", "short"]),
@@ -36,6 +39,7 @@ def sets_command(name: str, ask: Callable[..., Result], description: str) -> cli
     )
     @steady_option
     @mode_option
+    @options.estimates_option
     @options.json_option
     @options.table_output_option
     @options.model_command()

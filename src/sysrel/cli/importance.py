@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from sysrel.cli import options
-from sysrel.cli.causes import mode_option, steady_option
+from sysrel.cli.causes import mean_option, mode_option, steady_option
 from sysrel.system import System
 
 PLACE = 40
@@ -16,8 +16,10 @@ PLACE = 40
     default=None,
     help="Find this measure however long it takes, or not at all. Default: if it is quick.",
 )
+@mean_option
 @steady_option
 @mode_option
+@options.estimates_option
 @options.json_option
 @options.table_output_option
 @options.model_command()

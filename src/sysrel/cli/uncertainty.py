@@ -1,6 +1,7 @@
 import click
 
 from sysrel.cli import options
+from sysrel.cli.causes import mean_option
 from sysrel.cli.sampling_options import runs_option, seed_option
 from sysrel.system import System
 
@@ -11,6 +12,7 @@ PLACE = 80
 @options.time_option
 @runs_option("How many draws of the parameters; by default 10,000.")
 @seed_option
+@mean_option
 @options.json_option
 @options.table_output_option
 @options.model_command()
@@ -19,6 +21,7 @@ def command(
     times: tuple[str, ...],
     runs: int | None,
     seed: int | None,
+    mean: bool,
     as_json: bool,
     output: str | None,
 ) -> None:
@@ -28,5 +31,7 @@ def command(
     Example:
       sysrel uncertainty bridge.yaml --time 1y --seed 1
     """
-    answer = system.uncertainty(options.parse_one_time(system, times), runs=runs, seed=seed)
+    answer = system.uncertainty(
+        options.parse_one_time(system, times), runs=runs, seed=seed, mean=mean
+    )
     options.show(answer, as_json, output)

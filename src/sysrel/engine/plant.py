@@ -53,6 +53,8 @@ class Part(NamedTuple):
     is_repaired_at_once: bool = False
     """Its failure lasts no time, and needs no crew."""
     never_waits: bool = False
+    start_age: Hazard = Hazard()
+    """The distribution of its running age at time 0. With no clock it is new."""
 
 
 class GraphState(NamedTuple):
@@ -153,6 +155,11 @@ class Simulator:
         """The age at which each one has this cumulative hazard, or infinity."""
         clocks, factors = _columns(hazards)
         return np.array(self.native.ages_at(clocks, (level / factors).tolist()))
+
+    def ages_of(self, hazard: Hazard, levels: Array) -> Array:
+        """The ages at which one hazard has gathered each of these levels."""
+        clocks = [hazard.clock] * len(levels)
+        return np.array(self.native.ages_at(clocks, (levels / hazard.factor).tolist()))
 
     def lives(self, in_total: bool, runs: int, most_steps: int, seed: int) -> Observed:
         """The time to the first failure, or `in_total` all the time spent working."""

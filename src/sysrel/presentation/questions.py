@@ -4,16 +4,23 @@ from dataclasses import replace
 from typing import Literal
 
 from sysrel.analysis.causes.importance import Importance
-from sysrel.analysis.causes.point import one_point, point_of
 from sysrel.analysis.causes.sets import MinimalSets
 from sysrel.analysis.study import Study
+from sysrel.simulation.on_demand import importance, minimal_sets
 
 
 def importance_of(
-    study: Study, time: float | None, mode: str | None, fussell_vesely: bool | None
+    study: Study,
+    time: float | None,
+    mode: str | None,
+    fussell_vesely: bool | None,
+    *,
+    mean: bool = False,
+    estimates: bool = True,
 ) -> Importance:
-    point = point_of(study, time, steady=False, mode=mode, jointly=True)
-    return Importance(point, fussell_vesely=fussell_vesely)
+    return importance(
+        study, time, fussell_vesely=fussell_vesely, mode=mode, mean=mean, estimates=estimates
+    )
 
 
 def sets_of(
@@ -22,8 +29,10 @@ def sets_of(
     time: float | None,
     mode: str | None,
     top: int | None = None,
+    *,
+    estimates: bool = True,
 ) -> MinimalSets:
-    return MinimalSets(one_point(study, time, steady=False, mode=mode, jointly=True), kind, top=top)
+    return minimal_sets(study, kind, time, mode=mode, estimates=estimates, top=top)
 
 
 def selected(study: Study, system: str) -> Study:

@@ -1,13 +1,14 @@
 """From a model to the plant that the event loop runs, with nothing solved on the way."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from typing import Self
 
 from sysrel.analysis.measures.assumptions import STANDBY_MODES_NOTE
 from sysrel.engine.graph import with_plain_gates
-from sysrel.engine.logic import FALSE, Logic, translated
-from sysrel.engine.plant import Part, Plant, Simulator, Stretch
+from sysrel.engine.logic import FALSE, TRUE, Logic, translated
+from sysrel.engine.plant import NONE, Clock, Part, Plant, Simulator, Stretch
 from sysrel.engine.sampling import flatten
 from sysrel.messages import say
 from sysrel.model.groups import LoadSharing, Standby
@@ -87,14 +88,16 @@ class Assembly:
         )
         return wiring.finish([works for works, _ in self._outputs(wiring)])
 
-    def with_parts(self, changed: Mapping[int, Part]) -> Self:
-        """A plant of one phase, with some of its parts replaced."""
+    def with_parts(self, changed: Mapping[int, Part], clocks: Sequence[Clock] = ()) -> Self:
+        """A plant of one phase, with some of its parts replaced, and with more clocks."""
         if not changed:
             return self
         [phase], other = self.plant.phases, copy(self)
         vars(other).pop("simulator", None)
         parts = [changed.get(number, part) for number, part in enumerate(phase.parts)]
-        other.plant = self.plant._replace(phases=[phase._replace(parts=parts)])
+        other.plant = self.plant._replace(
+            phases=[phase._replace(parts=parts)], clocks=[*self.plant.clocks, *clocks]
+        )
         return other
 
     def in_standby(self) -> set[int]:
@@ -102,6 +105,35 @@ class Assembly:
         names = blocks_in(*(node for node in self._nodes if isinstance(node, Standby)))
         tables = self.inventory.own, self.inventory.ccf_events
         return {part for table in tables for name in names for part in table[name]}
+
+    def in_standby_of_like_units(self) -> tuple[set[int], set[int]]:
+        """The parts that first serve, and first wait, where it matters not which unit serves."""
+        groups = [node for node in self._nodes if isinstance(node, Standby)]
+        homes = Counter(name for group in groups for name in blocks_in(*group.units))
+        own, parts = self.inventory.own, self.plant.phases[0].parts
+        serving, waiting = set[int](), set[int]()
+        for group in groups:
+            # Of a unit's blocks, only those that wait tell it from the others.
+            units = [
+                [
+                    n
+                    for name in blocks_in(unit)
+                    for n in own[name]
+                    if self.plant.in_service[n] != TRUE
+                ]
+                for unit in group.units
+            ]
+            kinds = {tuple(parts[number] for number in unit) for unit in units}
+            [part, *more] = next(iter(kinds)) or [Part()]
+            is_shared = any(
+                homes[name] > 1
+                for name in blocks_in(*group.units)
+                if self.plant.in_service[own[name][0]] != TRUE
+            )
+            if len(kinds) == 1 and not more and part.dormant.clock == NONE and not is_shared:
+                for position, unit in enumerate(units):
+                    (serving if position < group.active else waiting).update(unit)
+        return serving, waiting
 
     def name_of(self, part: int) -> str:
         """Of the block that has this part, or that its CCF event strikes."""

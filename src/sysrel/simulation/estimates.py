@@ -11,7 +11,7 @@ from sysrel.simulation.simulate import carry_out
 SEED = 1
 PRECISION = 0.015
 # For one experiment, of which an answer takes up to four. A step is about ten nanoseconds.
-_STEPS_FOR_A_BLOCK, _FEWEST_STEPS, _MOST_STEPS = 5e5, 3.5e7, 3e8
+_STEPS_FOR_A_BLOCK, _FEWEST_STEPS, _MOST_STEPS = 5e5, 3.5e7, 2.2e8
 
 
 def steps_for(study: Study, effort: float) -> float:
@@ -28,6 +28,7 @@ def estimate(
     phases: bool = False,
     effort: float = 1.0,
     among: Collection[str] | None = None,
+    seed: int = SEED,
 ) -> Simulation:
     """The measures that are `wanted`, or all, of those `among` which the caller will look.
 
@@ -36,4 +37,4 @@ def estimate(
     given = [frozenset(each) for each in (wanted, among) if each is not None]
     chosen = given[0].intersection(*given) if given else None
     goal = Goal(None, PRECISION, steps_for(study, effort), chosen)
-    return carry_out(study, times, goal, SEED, phases, levels=levels)
+    return carry_out(study, times, goal, seed, phases, levels=levels)

@@ -30,6 +30,11 @@ from sysrel.simulation.subject import Section, Subject
 from sysrel.simulation.tally import Estimate, Tally
 from sysrel.simulation.warm_up import Windows, is_restored, warm_up, wears
 
+_NO_END = say(
+    "some runs reach no failure within the work allowed, so the mean life is very long or "
+    "infinite; allow more with {@simulate $runs}"
+)
+
 
 class _Tail(NamedTuple):
     """What happens up to the end of the warm-up, and the constant hazard after it."""
@@ -46,7 +51,7 @@ class Lifetimes(Section):
         self._subject, self._allowance = subject, allowance
         if not subject.depends_on_time:
             raise UnsupportedError(say("nothing depends on time; give blocks a rate or a life"))
-        self._window, self._why_not = (0.0, 0.0), histories.TOO_LONG
+        self._window, self._why_not = (0.0, 0.0), _NO_END
         self._all_alive = 1.0
         self._is_endless, plain = _may_last_for_ever(subject), None
         if not self._is_endless:

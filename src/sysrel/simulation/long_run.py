@@ -15,13 +15,14 @@ from sysrel.simulation import histories, splitting
 from sysrel.simulation.answer import with_intervals
 from sysrel.simulation.assembly import Assembly
 from sysrel.simulation.contest import Contest
+from sysrel.simulation.equilibrium import settled
 from sysrel.simulation.experiment import Experiment
 from sysrel.simulation.histories import AtTimes, Estimates
 from sysrel.simulation.splitting import Looks, weighted_mean
 from sysrel.simulation.steering import Aim
 from sysrel.simulation.subject import Section, Subject, longest_outage
 from sysrel.simulation.tally import Estimate, Tally, ratio
-from sysrel.simulation.warm_up import Windows, is_restored, not_settling, warm_up, wears
+from sysrel.simulation.warm_up import Windows, is_restored, not_settling, wears
 
 _USUAL_RUNS, _FEWEST_RUNS, _USUAL_SHARE = 100, 10, 0.25
 _UNSEEN = 3.7
@@ -61,8 +62,8 @@ class LongRun(Section):
                 say("under proof tests the availability keeps rising and falling")
             )
         self._subject, self._allowance, goal = subject, allowance, subject.goal
-        self._assembly = in_the_long_run(subject.assembly)
-        self._windows = Windows(self._assembly, warm_up(self._assembly), allowance)
+        self._assembly, settling = settled(in_the_long_run(subject.assembly))
+        self._windows = Windows(self._assembly, settling, allowance)
         start, end = self._plain_window = self._split_window = self._windows.plain()
         job, steps = AtTimes(self._assembly.simulator, [end], start), self._windows.steps_to(end)
         if steps * _FEWEST_RUNS > allowance:

@@ -77,7 +77,8 @@ class Paces:
 
     @quietly
     def _mean(self, hazards: list[Hazard], time: float) -> Array:
-        spans = np.minimum(self._simulator.ages_at(hazards, 1.0), time)
+        is_aged = np.array([part.start_age.clock != NONE for part in self._parts], bool)
+        spans = np.minimum(self._simulator.ages_at(hazards, 1.0), np.where(is_aged, np.inf, time))
         spans = np.where(self.between_tests > 0, np.minimum(spans, self.between_tests), spans)
         gathered = np.minimum(self._simulator.hazards_by(hazards, spans), 1.0)
         return np.asarray(np.nan_to_num(gathered / spans, posinf=0.0))

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sysrel.budget import explain
+from sysrel.engine.logic import Builder
 from sysrel.engine.plant import Observed
-from sysrel.engine.splitting import FORCED_STEPS, Splitter, compiled_guide
+from sysrel.engine.splitting import FORCED_STEPS, Mark, Splitter, Steering, compiled_guide
 from sysrel.messages import say_count
 from sysrel.simulation.assembly import Assembly
 from sysrel.simulation.experiment import Experiment, Goal
@@ -18,7 +19,8 @@ from sysrel.simulation.tally import Estimate, Tally
 _FORCED_OVER_PLAIN = 6.0
 """The work on a run's forced branches, over that on the history that they branch from."""
 _FEWEST_RUNS, _FEWEST_PILOT_RUNS, _PILOT_RUNS = 10, 2, 4000
-_PILOT_SHARE, _MOST_PILOT_STEPS, _PILOTS = 1 / 50, 1e6, 4
+_PILOT_SHARE, _MOST_PILOT_STEPS, _PILOTS = 1 / 50, 1e6, 5
+_STEPS_OF_A_REPAIR = 300
 # With fewer, the spread between runs says too little about the size of what was not seen.
 _FEWEST_THAT_SHOW_A_SPREAD = 8
 _NOTHING = Estimate(0.0, 0.0, math.inf)
@@ -73,9 +75,20 @@ def tuned(assembly: Assembly, looks: Looks, aims: Sequence[Aim], allowance: floa
         explain(f"splitting at strength {strength:.3g}: {plain:.0f} + {forced:.0f} steps a run")
         if wanted <= 0 or 0.6 * wanted < forced < 1.6 * wanted:
             break
-        # Where few branches were seen, a branch is taken to cost as much as a plain history.
-        strength *= wanted / (forced + plain / trial.runs)
+        # Where few branches were seen, one is taken to cost between a repair and a whole history.
+        strength *= wanted / (
+            forced + min(plain, math.sqrt(plain * _STEPS_OF_A_REPAIR)) / trial.runs
+        )
     return best if best is not None and best.usual_steps < most_steps else None
+
+
+def plain(assembly: Assembly, looks: Looks) -> Split:
+    """A job whose histories never branch."""
+    builder, arity = Builder(), assembly.plant.gates.arity
+    times = sorted({looks.start, *looks.times} - {0.0}) or [0.0]
+    marks = [Mark(time, time in looks.times, False, []) for time in times]
+    steering = Steering(builder.finish(builder.variable(0), arity), [], marks, [])
+    return Split(Splitter(assembly.simulator, steering), looks.start)
 
 
 def split_experiment(

@@ -11,7 +11,7 @@ from sysrel.numerics.arrays import Array, quietly
 _TAIL = 0.025
 # With fewer failures the length of an outage is unknown, so only their count bounds a mean.
 _FEWEST_THAT_SHOW_A_SIZE = 10
-_SCORE = 1.959963984540054
+SCORE = 1.959963984540054
 
 
 class Estimate(NamedTuple):
@@ -114,7 +114,7 @@ def ratio(value: float, relative_variance: float, evidence: int) -> Estimate:
     """A ratio of two means, by the delta method on its logarithm, from `evidence` useful runs."""
     if evidence < 2:
         return Estimate(value, 0.0, math.inf)
-    reach = math.exp(min(700, _SCORE * _student(evidence) * math.sqrt(max(0, relative_variance))))
+    reach = math.exp(min(700, SCORE * _student(evidence) * math.sqrt(max(0, relative_variance))))
     return Estimate(value, value / reach, value * reach)
 
 
@@ -129,7 +129,7 @@ def quotient(above: Estimate, below: Estimate) -> Estimate:
 
 
 def _student(runs: int) -> float:
-    return float(special.stdtrit(runs - 1, 1 - _TAIL)) / _SCORE
+    return float(special.stdtrit(runs - 1, 1 - _TAIL)) / SCORE
 
 
 def _gamma_quantile(mean: float, variance: float, level: float) -> float:

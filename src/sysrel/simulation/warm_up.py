@@ -15,7 +15,7 @@ from sysrel.simulation.assembly import Assembly
 from sysrel.simulation.histories import TOO_LONG, AtTimes, pilot
 
 _REPAIRS, _CYCLES, _FEWEST_CYCLES = 30, 10, 4
-_FEWEST_FAILURES_IN_WINDOW = 20
+_FEWEST_FAILURES_IN_WINDOW, _SETTLED_CYCLES = 20, 1
 # The relaxation time of a queue at half its capacity, in mean repair times.
 _QUEUE_MEMORY = 12
 _WORN_OUT = 16.0
@@ -31,6 +31,7 @@ class _Pace(NamedTuple):
     repair: float
     warm_up_alone: float
     warm_up_in_group: float
+    warm_up_of_repairs: float = 0.0
 
 
 class WarmUp(NamedTuple):
@@ -39,10 +40,13 @@ class WarmUp(NamedTuple):
     """Of all the parts together."""
     period: float
     """Of the tests, or 0."""
+    parts: int
 
     def window(self, length: float) -> tuple[float, float]:
         """The times between which an average stands for the long run: `length` warm-ups or more."""
-        span = max(length * self.start, _FEWEST_FAILURES_IN_WINDOW / self.failure_rate)
+        span = max(
+            length * self.start, max(_FEWEST_FAILURES_IN_WINDOW, self.parts / 2) / self.failure_rate
+        )
         if not self.start + span < 1e300:
             raise UnsupportedError(say("a law's tail is too heavy for a run to reach the long run"))
         if self.period:
@@ -84,8 +88,13 @@ def wears(part: Part) -> bool:
     return max(part.life.clock, part.dormant.clock) != NONE
 
 
-def warm_up(assembly: Assembly, left_out: Collection[int] = ()) -> WarmUp:
-    """Parts that are never restored must have failed by then, but for those `left_out`."""
+def warm_up(
+    assembly: Assembly, left_out: Collection[int] = (), settled: Collection[int] = ()
+) -> WarmUp:
+    """Parts that are never restored must have failed by then, but for those `left_out`.
+
+    The `settled` ones start at the ages of the long run, so only their repairs must get going.
+    """
     plant = assembly.plant
     parts = plant.phases[0].parts
     grouped = {number for load in plant.loads for number in load.parts}
@@ -98,7 +107,11 @@ def warm_up(assembly: Assembly, left_out: Collection[int] = ()) -> WarmUp:
         if part not in paces:
             paces[part] = _pace(assembly, number)
         if (pace := paces[part]) is not None:
-            kinds[pace, number in grouped] += 1
+            if number in settled:
+                # In a group, a shock can leave a spare with some age, which a few cycles show.
+                cycles = _SETTLED_CYCLES * (pace.life + pace.repair) * (number in grouped)
+                pace = pace._replace(warm_up_alone=max(pace.warm_up_of_repairs, cycles))
+            kinds[pace, number in grouped and number not in settled] += 1
     if not (ageing := [(pace, held, count) for (pace, held), count in kinds.items()]):
         raise UnsupportedError(say("nothing that is repaired can fail"))
     units = max([1, *(len(g.units) for g in plant.standbys), *(len(g.units) for g in plant.loads)])
@@ -112,7 +125,7 @@ def warm_up(assembly: Assembly, left_out: Collection[int] = ()) -> WarmUp:
             backlog = sum(pace.repair * count for pace, _, count in ageing)
             start = max(start, _REPAIRS * backlog, *(each[0].warm_up_in_group for each in ageing))
     failure_rate = sum(count / (pace.life + pace.repair) for pace, _, count in ageing)
-    return WarmUp(start, failure_rate, _period(plant))
+    return WarmUp(start, failure_rate, _period(plant), len(parts))
 
 
 def _period(plant: Plant) -> float:
@@ -167,7 +180,13 @@ def _pace(assembly: Assembly, number: int) -> _Pace | None:
         by_repairs += max(first + 2 * interval for first, interval in plant.tests[part.tests])
         return _Pace(up, down, by_repairs, max(by_repairs, _CYCLES * cycle))
     is_memoryless = life.constant_rate is not None and down < up
-    return _Pace(up, down, by_repairs if is_memoryless else slowest, slowest)
+    return _Pace(
+        up,
+        down,
+        by_repairs if is_memoryless else slowest,
+        slowest,
+        by_repairs if down < up / 10 else slowest,
+    )
 
 
 def not_settling(name: str) -> UnsupportedError:

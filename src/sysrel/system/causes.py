@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 class Causes(SystemBase):
     """`time` defaults to the mission time. `steady` asks for a repaired system's steady state,
-    and `mode`, "open" or "short", for one of the ways in which three-state elements fail."""
+    and `mode`, "open" or "short", for one of the ways in which three-state elements fail.
+    Probabilities that have no exact method are estimated, unless `estimates` is false."""
 
     def cuts(
         self,
@@ -28,6 +29,7 @@ class Causes(SystemBase):
         prime_implicants: bool = False,
         steady: bool = False,
         mode: str | None = None,
+        estimates: bool = True,
     ) -> "MinimalSets":
         """The minimal sets of blocks whose failure fails the system: counted, and listed lazily.
 
@@ -39,7 +41,15 @@ class Causes(SystemBase):
         [('c',), ('a', 'b')]
         """
         limits = {"top": top, "max_order": max_order, "cutoff": cutoff}
-        return self._sets("cut", time, steady, mode, prime_implicants=prime_implicants, **limits)
+        return self._sets(
+            "cut",
+            time,
+            steady,
+            mode,
+            prime_implicants=prime_implicants,
+            estimates=estimates,
+            **limits,
+        )
 
     def paths(
         self,
@@ -51,10 +61,19 @@ class Causes(SystemBase):
         prime_implicants: bool = False,
         steady: bool = False,
         mode: str | None = None,
+        estimates: bool = True,
     ) -> "MinimalSets":
         """The minimal sets of blocks that keep the system working, with the options of `cuts`."""
         limits = {"top": top, "max_order": max_order, "cutoff": cutoff}
-        return self._sets("path", time, steady, mode, prime_implicants=prime_implicants, **limits)
+        return self._sets(
+            "path",
+            time,
+            steady,
+            mode,
+            prime_implicants=prime_implicants,
+            estimates=estimates,
+            **limits,
+        )
 
     def importance(
         self,
@@ -63,16 +82,25 @@ class Causes(SystemBase):
         fussell_vesely: bool | None = None,
         steady: bool = False,
         mode: str | None = None,
+        mean: bool = False,
+        estimates: bool = True,
     ) -> "Importance":
         """Seven measures for each block, and the sensitivity to each named parameter.
 
         Fussell-Vesely is left out where it is costly, unless `fussell_vesely` says otherwise.
+        With `mean`, they are of the mean probability of failure up to the time, such as PFDavg.
         """
-        from sysrel.analysis.causes.importance import Importance
-        from sysrel.analysis.causes.point import point_of
+        from sysrel.simulation.on_demand import importance
 
-        point = point_of(self._study, self._in_unit(time), steady=steady, mode=mode, jointly=True)
-        return Importance(point, fussell_vesely=fussell_vesely)
+        return importance(
+            self._study,
+            self._in_unit(time),
+            fussell_vesely=fussell_vesely,
+            steady=steady,
+            mode=mode,
+            mean=mean,
+            estimates=estimates,
+        )
 
     def explain(
         self,
@@ -142,11 +170,10 @@ class Causes(SystemBase):
         mode: str | None,
         **options: Any,
     ) -> "MinimalSets":
-        from sysrel.analysis.causes.point import one_point
-        from sysrel.analysis.causes.sets import MinimalSets
+        from sysrel.simulation.on_demand import minimal_sets
 
-        point = one_point(self._study, self._in_unit(time), steady=steady, mode=mode, jointly=True)
-        return MinimalSets(point, kind, **options)
+        when = self._in_unit(time)
+        return minimal_sets(self._study, kind, when, steady=steady, mode=mode, **options)
 
 
 def _names(what: str, given: Iterable[str]) -> list[str]:

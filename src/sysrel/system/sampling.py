@@ -50,10 +50,16 @@ class Sampling(SystemBase):
         )
 
     def uncertainty(
-        self, time: float | str | None = None, *, runs: int | None = None, seed: int | None = None
+        self,
+        time: float | str | None = None,
+        *,
+        runs: int | None = None,
+        seed: int | None = None,
+        mean: bool = False,
     ) -> "Spread":
         """How the unreliability, or with repair the unavailability, varies with the parameters
-        that have an uncertainty, over `runs` draws of them, by default 10,000.
+        that have an uncertainty, over `runs` draws of them, by default 10,000. With `mean`, it is
+        the mean of that probability from 0 to the time, such as PFDavg.
 
         >>> import sysrel as sr
         >>> q = sr.Parameter("q", 0.2, sr.Uncertainty("uniform", low=0.1, high=0.3))
@@ -63,4 +69,4 @@ class Sampling(SystemBase):
         """
         from sysrel.analysis.uncertainty.propagate import propagate
 
-        return propagate(self._study, self._in_unit(time), runs, seed)
+        return propagate(self._study, self._in_unit(time), runs, seed, mean=mean)

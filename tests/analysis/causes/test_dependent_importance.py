@@ -225,9 +225,9 @@ def test_crews_past_the_limits():
 
     for blocks in mended(12, sr.Exponential), mended(2, lambda i: sr.Weibull(2, i)):
         system = sr.System(sr.parallel(blocks), repair_crews=1)
-        assert [cut.probability for cut in system.cuts(1)] == [None]
+        assert [cut.probability for cut in system.cuts(1, estimates=False)] == [None]
         with pytest.raises(sr.UnsupportedError, match="leave repair_crews out"):
-            system.importance(1)
+            system.importance(1, estimates=False)
     many = sr.System(sr.atleast(20, mended(40, lambda _: sr.Exponential(0.1))), repair_crews=3)
     assert many.importance(1).probability == pytest.approx(many.unavailability(1), rel=1e-9, abs=0)
     assert next(iter(many.cuts(1))).probability is None

@@ -27,6 +27,10 @@ _WHAT_Q_IS = {
     "unavailability": say("the unavailability"),
     "open": say("the probability of failing open"),
     "short": say("the probability of failing short"),
+    "mean_unreliability": say("the mean unreliability"),
+    "mean_unavailability": say("the mean unavailability"),
+    "mean_open": say("the mean probability of being failed open"),
+    "mean_short": say("the mean probability of being failed short"),
 }
 _WHY_LEFT_OUT = {
     (True, False): say("it is left out where the block is certain to be up, or to be down"),
@@ -213,6 +217,20 @@ class Importance(Result):
 
     @once
     def blocks(self) -> dict[str, Measures]:
+        return self._by_name()
+
+    @property
+    def estimates(self) -> dict[str, Any] | None:
+        """Where there is no exact method: each value, beside its 95% interval."""
+        return None
+
+    def _cell(self, measure: int, variable: int, column: int) -> float:
+        return float(self._table[measure, variable, column])
+
+    def _failures(self) -> str:
+        return ", ".join(f"{each:.6g}" for each in self._failure)
+
+    def _by_name(self) -> dict[str, Measures]:
         rows = self._table.swapaxes(0, 1).reshape(-1, len(Measures._fields), *self._shape)
         values = rows if self._shape else rows.tolist()
         return {name: Measures(*values[number]) for number, name in self._ranking}
@@ -257,9 +275,8 @@ class Importance(Result):
             times = [[time] for time in point.times.ravel().tolist()]
             when = [f"Time ({point.study.model.time_unit})"]
         shown = [i for i, measure in enumerate(self._table) if not np.isnan(measure).all()]
-        cells = self._table[shown].T.tolist()
         rows = [
-            [name, *time, *cells[column][number]]
+            [name, *time, *(self._cell(each, number, column) for each in shown)]
             for number, name in self._ranking
             for column, time in enumerate(times)
         ]
@@ -276,12 +293,11 @@ class Importance(Result):
             headings = ["Parameter", *when, "Value", "dQ/dx", "Elasticity"]
             page.append(Table(say("Sensitivity of Q to each parameter x"), headings, rows))
         if point.cases is not None:
-            values = ", ".join(f"{each:.6g}" for each in self._failure)
             page.append(
                 say(
                     "The measures are of Q, {failure}: {values}.",
                     failure=_WHAT_Q_IS[self.measure],
-                    values=values,
+                    values=self._failures(),
                 )
             )
         spelt = dict(zip(Measures._fields, _HEADINGS, strict=True))

@@ -18,6 +18,7 @@ from sysrel.numerics.arrays import Array
 from sysrel.numerics.quadrature import END_OF_TIME
 
 MODES = ("open", "short")
+NUMERIC_NOTE = say("Some blocks' probabilities are numeric, to about 8 digits.")
 _MODE_NOTES = {
     "open": say("Failed means failed open, for the blocks and for the system."),
     "short": say("Failed means failed short, for the blocks and for the system."),
@@ -29,7 +30,10 @@ class EvaluationPoint(NamedTuple):
 
     study: Study
     measure: str
-    """What the probability of failure is: unreliability, unavailability, open or short."""
+    """What the probability of failure is: unreliability, unavailability, open or short.
+
+    It begins with "mean_" for the mean over time from 0.
+    """
     times: Array | None = None
     is_steady: bool = False
     states: States | None = None
@@ -85,7 +89,7 @@ class EvaluationPoint(NamedTuple):
 
     def what(self) -> str:
         """The system and its mode, for a title."""
-        return self.study.name + f" failing {self.measure}" * (self.measure in MODES)
+        return self.study.name + f" failing {self.study.mode}" * (self.study.mode in MODES)
 
     def when(self) -> str:
         """Words that close a title."""
@@ -93,12 +97,14 @@ class EvaluationPoint(NamedTuple):
             return " in the steady state"
         if self.times is None or self.times.size != 1:
             return ""
+        if self.measure.startswith("mean_"):
+            return f" from 0 to {self.time:.10g} {self.study.model.time_unit}"
         return f" at {self.time:.10g} {self.study.model.time_unit}"
 
     def notes(self) -> list[str]:
         notes = self.study.notes
-        if self.measure in MODES:
-            notes.append(_MODE_NOTES[self.measure])
+        if self.study.mode is not None:
+            notes.append(_MODE_NOTES[self.study.mode])
         if self.study.model.common_cause and any(
             each.name not in self.study.model.blocks for each in self.study.variables
         ):
@@ -119,7 +125,7 @@ class EvaluationPoint(NamedTuple):
             )
         notes += self.states.notes
         if self.method() == "numeric":
-            notes.append(say("Some blocks' probabilities are numeric, to about 8 digits."))
+            notes.append(NUMERIC_NOTE)
         return notes
 
 
@@ -168,7 +174,20 @@ def point_of(
     except UnsupportedError as error:
         if evaluator.dependence is None:
             raise
-        return point._replace(lacking=evaluator.without_states(error))
+        if (lacking := evaluator.without_states(error)) is not error:
+            lacking.__cause__ = error
+        return point._replace(lacking=lacking)
+
+
+def check_mean(study: Study, time: object, *, steady: bool = False) -> None:
+    """For a user who has asked for the mean over time."""
+    if steady:
+        raise ModelError(say("a mean is taken up to a time; give {$mean} or {$steady}, not both"))
+    if time is None and study.model.mission_time is None:
+        raise ModelError(
+            say("a mean is taken up to a time; give {$time}, or a mission_time in the model"),
+            study.model.where,
+        )
 
 
 def _timed(point: EvaluationPoint, times: Array | None, steady: bool) -> EvaluationPoint:

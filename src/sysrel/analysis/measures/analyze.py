@@ -17,7 +17,15 @@ from sysrel.analysis.measures.answer import (
     rule_out,
 )
 from sysrel.analysis.measures.assumptions import assumptions
-from sysrel.analysis.measures.life import check_level, hazard, life, mttf, require_life, survival
+from sysrel.analysis.measures.life import (
+    TooLongError,
+    check_level,
+    hazard,
+    life,
+    mttf,
+    require_life,
+    survival,
+)
 from sysrel.analysis.study import Study, as_times
 from sysrel.errors import LimitError, MemoryLimitError, NoExactMethodError, UnsupportedError
 from sysrel.late import np
@@ -150,6 +158,11 @@ class _Sheet:
         else:
             self.put("hazard", self.attempt(partial(self._hazard, pair[0]), "hazard"))
         answer.mttf = self.attempt(partial(mttf, study), "mttf")
+        is_too_long = isinstance(self.errors.get("mttf"), TooLongError)
+        if is_too_long and answer.steady and not answer.steady["failure_frequency"]:
+            answer.steady["mtbf"] = math.nan
+            reason = say("the failures are too rare for their frequency to be computed")
+            answer.unavailable |= {f"steady.{key}": reason for key in ("mtbf", "mut", "mdt")}
         for text, level in levels.items():
             answer.life[text] = self.attempt(partial(life, study, level), "life")
         self._states()

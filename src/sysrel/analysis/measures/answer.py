@@ -171,7 +171,7 @@ def explain_gaps(answer: Analysis) -> None:
             answer.unavailable.setdefault(key, reason)
     steady = answer.steady or {}
     for key in OF_FREQUENCY:
-        if math.isnan(steady.get(key, 0)):
+        if math.isnan(steady.get(key, 0)) and f"steady.{key}" not in answer.unavailable:
             answer.unavailable[f"steady.{key}"] = (
                 message_of(NoExactMethodError(REPAIR_CAN_FAIL))
                 if math.isnan(steady["failure_frequency"])

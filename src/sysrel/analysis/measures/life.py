@@ -4,16 +4,23 @@ import math
 
 from sysrel.analysis.evaluators.inputs import ages
 from sysrel.analysis.study import Study
+from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Solved
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.late import np
 from sysrel.messages import say
+from sysrel.model.block import Block
 from sysrel.model.features import FIXED_AVAILABILITY, ONLY_AVAILABILITY, TIME_FORMULA
+from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array, Pair, distinct, quietly
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.parameters.formula import complement
 
 _SMALLEST_WITH_ALL_DIGITS = 1e-300
+
+
+class TooLongError(UnsupportedError):
+    """A mean life that is finite, but beyond the range of a float."""
 
 
 def survival(study: Study, times: Array) -> Pair:
@@ -86,7 +93,32 @@ def mttf(study: Study) -> float:
                     "never failing, so the mean life has no meaning; let it split the hazard"
                 )
             )
-    return study.evaluator.mean_life()
+    if math.isinf(mean := study.evaluator.mean_life()) and _must_fail(study):
+        raise TooLongError(
+            say("the system does fail in the end, but its mean life is too long to be computed")
+        )
+    return mean
+
+
+def _must_fail(study: Study) -> bool:
+    """Whether the blocks that have a finite mean life can bring the system down by themselves."""
+
+    def is_mortal(block: Block) -> bool:
+        life, repair = block.calendar_life, block.repair
+        if not isinstance(life, Distribution) or not life.depends_on_time:
+            return False
+        if repair is not None and not repair.expected_life() > 0:
+            return False
+        if life.constant_rate is not None:
+            return life.constant_rate > 0
+        # Tests may always renew it before it can fail.
+        return block.proof_test is None and math.isfinite(life.expected_life())
+
+    inputs = study.inputs
+    if not inputs.is_coherent:
+        return False
+    fails = [all(map(is_mortal, blocks_in(each.origin).values())) for each in inputs.variables]
+    return inputs.compiled.one_pair([(1.0 - each, float(each)) for each in fails])[1] > 0.5
 
 
 def check_level(level: float) -> None:

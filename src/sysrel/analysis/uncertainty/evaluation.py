@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sysrel.analysis.measures.availability import mean_pair
 from sysrel.analysis.study import Study
 from sysrel.analysis.uncertainty.draws import RangedSubstitution, Unknowns
 from sysrel.budget import checkpoint, explain
@@ -28,16 +29,23 @@ class Outcomes(NamedTuple):
 class DrawEvaluator:
     """Gives the distributions arrays of draws if they take them, or else rebuilds for each draw."""
 
-    def __init__(self, study: Study, unknowns: Unknowns, time: float) -> None:
+    def __init__(self, study: Study, unknowns: Unknowns, time: float, is_mean: bool) -> None:
+        """The `time` may be a formula of the parameters."""
         self._study, self._ranges, self._time = study, unknowns.ranges, time
-        self.first_problem = ""
+        self._is_mean, self.first_problem = is_mean, ""
         # A solver's curve cannot take other values of the parameters.
         is_direct = study.evaluator.dependence is None and not study.inputs.has_any(Solved)
-        self.in_bulk = is_direct and self._bulk_agrees(unknowns)
+        self.in_bulk = is_direct and not is_mean and self._bulk_agrees(unknowns)
         explain("draws are evaluated " + ("together" if self.in_bulk else "one by one"))
 
     def __call__(self, values: Mapping[str, Array]) -> Outcomes:
         return self._together(values) if self.in_bulk else self._one_by_one(values)
+
+    def failure_of(self, study: Study, time: float) -> float:
+        times = np.array([time], float)
+        return float(
+            (mean_pair(study, times) if self._is_mean else study.evaluator.pair(times))[1][0]
+        )
 
     def _bulk_agrees(self, unknowns: Unknowns) -> bool:
         """A distribution may not take arrays, or its class may depend on the parameters' values."""
@@ -53,8 +61,8 @@ class DrawEvaluator:
     @quietly
     def _together(self, values: Mapping[str, Array]) -> Outcomes:
         study = self._study
-        times = np.full_like(next(iter(values.values())), self._time)
         substitute = RangedSubstitution(values, self._ranges)
+        times = np.full_like(next(iter(values.values())), substitute(self._time))
         distributions = substitute(tuple(study.inputs.distributions))
         is_clipped = substitute.is_clipped
         yes, no = table = np.empty((2, len(distributions), len(times)))
@@ -82,10 +90,9 @@ class DrawEvaluator:
             chosen = {name: float(each[draw]) for name, each in values.items()}
             substitute = RangedSubstitution(chosen, self._ranges)
             try:
-                model = substitute(study.model)
+                model, time = substitute((study.model, self._time))
                 if not substitute.is_invalid:
-                    _, failure = study.of(model).evaluator.pair(np.array([self._time]))
-                    outcomes.failure[draw] = failure[0]
+                    outcomes.failure[draw] = self.failure_of(study.of(model), time)
                     outcomes.is_clipped[draw] = substitute.is_clipped
             except ModelError as error:
                 self.first_problem = self.first_problem or error.problems[0].message

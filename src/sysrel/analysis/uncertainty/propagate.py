@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sysrel.analysis.causes.point import check_mean
 from sysrel.analysis.evaluators.bounded import FROM_BOUNDS
 from sysrel.analysis.study import Study, check_one_time
 from sysrel.analysis.uncertainty.answer import Spread
@@ -19,6 +20,7 @@ from sysrel.numerics.checks import check_count
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.numerics.seeds import chosen_seed
 from sysrel.numerics.sobol import sobol_points
+from sysrel.parameters.substitution import parameters_in
 
 _DEFAULT_RUNS, _DEFAULT_RUNS_ONE_BY_ONE = 10_000, 1024
 _MOST_RUNS = 2**32
@@ -26,11 +28,17 @@ _MOST_CELLS, _LONGEST_STRETCH, _SHORTEST_STRETCH = 1 << 21, 1 << 14, 64
 _NOTABLE_INTERACTION = 0.05
 
 
-def propagate(study: Study, time: float | None, runs: int | None, seed: int | None) -> Spread:
+def propagate(
+    study: Study, time: float | None, runs: int | None, seed: int | None, *, mean: bool = False
+) -> Spread:
     if runs is not None:
         check_count("runs", runs, 2, _MOST_RUNS)
     seed, model = chosen_seed(seed), study.model
-    unknowns = Unknowns(study.structure, model.common_cause)
+    if mean:
+        check_mean(study, time)
+    # The mission time may itself be uncertain.
+    mission = model.mission_time if time is None and study.depends_on_time else None
+    unknowns = Unknowns(study.structure, model.common_cause, mission)
     if not unknowns.parameters:
         raise ModelError(
             say(
@@ -40,14 +48,14 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
             model.where,
         )
     when = _time(study, time)
-    point_value = float(study.evaluator.pair(np.array([when]))[1][0])
-    evaluate = DrawEvaluator(study, unknowns, when)
+    evaluate = DrawEvaluator(study, unknowns, when if mission is None else mission, mean)
+    point_value = evaluate.failure_of(study, when)
     runs = int(runs or (_DEFAULT_RUNS if evaluate.in_bulk else _DEFAULT_RUNS_ONE_BY_ONE))
     outcomes, shares, clipped = _sample(study, unknowns, evaluate, runs, seed)
 
     kept = len(outcomes)
-    mean = float(outcomes.mean())
-    sd = float((outcomes / mean).std(ddof=1)) * mean if mean and kept > 1 else 0.0
+    average = float(outcomes.mean())
+    sd = float((outcomes / average).std(ddof=1)) * average if average and kept > 1 else 0.0
     # The interval for independent draws, which vary more than Sobol points. Few draws widen it.
     reach = (
         1.96 * (1 + 1.3 / (kept - 1) + 4.2 / (kept - 1) ** 2) * sd / kept**0.5 if kept > 1 else 1
@@ -56,6 +64,7 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
         np.array([0.05, 0.5, 0.95]) * kept - 0.5, np.arange(kept), np.sort(outcomes)
     ).tolist()
     measure = "unreliability" if study.inputs.are_lives else "unavailability"
+    measure = f"mean {measure}" if mean else measure
     answer = Spread(
         system=study.name,
         title=model.title,
@@ -64,8 +73,8 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
         time=when if study.depends_on_time and when < END_OF_TIME else None,
         seed=seed,
         runs=runs,
-        mean=mean,
-        mean_interval=(max(0.0, mean - reach), min(1.0, mean + reach)),
+        mean=average,
+        mean_interval=(max(0.0, average - reach), min(1.0, average + reach)),
         sd=sd,
         p05=p05,
         median=median,
@@ -78,6 +87,10 @@ def propagate(study: Study, time: float | None, runs: int | None, seed: int | No
             *[FROM_BOUNDS] * study.inputs.has_used_bounds,
         ],
     )
+    if any(each.uncertainty for each in parameters_in(mission).values()):
+        answer.notes.append(
+            say("The mission time is uncertain too: each draw has its own, and its mean is shown.")
+        )
     _add_shares(answer, shares.result(), kept)
     return answer
 

@@ -1,0 +1,1 @@
+"""Cuts and importance where the probabilities have no exact method."""
