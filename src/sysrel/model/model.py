@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from sysrel.model.mission import Environment, Phase
     from sysrel.model.plant import Costs, SparePool
     from sysrel.model.requirements import Requirement
+    from sysrel.model.template import Template
 
 
 MISSION_TIME = Key(
@@ -79,6 +80,7 @@ class Model:
     notes: tuple[str, ...] = ()
     where: Where | None = None
     origin: Origin | None = None
+    template: Template | None = None
 
     def __post_init__(self) -> None:
         problems = Problems()
@@ -157,6 +159,9 @@ class Model:
 
     def with_parameters(self, values: Mapping[str, float]) -> Model:
         self.require_parameters(values)
+        if self.template is not None:
+            resized: Model = self.template.with_parameters(self, values)
+            return resized
         return Substitution(values)(self)
 
     def with_structures(self, new: Mapping[Structure, Structure]) -> Model:
@@ -198,6 +203,7 @@ _CONTENTS = (
     "notes",
     "where",
     "origin",
+    "template",
 )
 SECTIONS = {each.name: each for each in fields(Model) if each.name not in _CONTENTS}
 """The fields that are keyword arguments and properties of `System`."""

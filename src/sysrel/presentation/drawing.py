@@ -58,9 +58,10 @@ def drawing(
         look.ccf_events = blocks_in(structure).keys() - model.blocks.keys()
     notes: list[str] = []
     if view == "states":
-        from sysrel.presentation.state_graphs import state_graph_of
+        from sysrel.presentation.state_graphs import arrow_labels, state_graph_of
 
-        body = views.draw_states(state_graph_of(study, structure, max_blocks), look, max_blocks)
+        graph = state_graph_of(study, structure, max_blocks)
+        body = views.draw_states(graph, look, max_blocks, arrow_labels(study, graph))
     elif view in ("paths", "cuts"):
         sets = _equivalent(study, view, time, mode, max_blocks, notes)
         body = views.draw_structure(sets, view, look, MOST_BLOCKS)

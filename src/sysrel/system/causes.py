@@ -1,6 +1,6 @@
 """Why a system fails: cut sets, importance and the working."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from sysrel.errors import ModelError
@@ -130,11 +130,13 @@ class Causes(SystemBase):
         time: float | str | None = None,
         *,
         methods: Iterable[str] = ("exact",),
+        times: Mapping[str, float | str] | None = None,
         estimates: bool = True,
     ) -> "Comparison":
         """Rank systems of this model, by default its tops, by "exact", "lambda" or "dn".
 
-        A system with no exact method is ranked by its `estimates`.
+        A system with no exact method is ranked by its `estimates`. `times` gives a method a time of
+        its own, as in {"dn": 240}.
         """
         from sysrel.analysis.compare.compare import compare
         from sysrel.simulation.on_demand import estimate
@@ -147,7 +149,8 @@ class Causes(SystemBase):
             if own is not None and own not in self._study.model.tops().values():
                 studies = {self.name: self._study} | studies
         time, methods = self._in_unit(time), _names("methods", methods)
-        return compare(studies, time, methods, estimate if estimates else None)
+        own_times = {method: self._in_unit(each) for method, each in (times or {}).items()}
+        return compare(studies, time, methods, estimate if estimates else None, own_times)
 
     def as_fault_tree(self) -> Self:
         """The same system stated as a fault tree, which is how it is then saved and explained."""

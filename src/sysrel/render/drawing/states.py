@@ -1,6 +1,7 @@
 """A state graph: states in columns by their distance from the start, and rates on the arrows."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from itertools import accumulate, pairwise
 
 from sysrel.model.state_graph import StateGraph
@@ -13,7 +14,8 @@ from sysrel.render.scene import Figure, Path, Point, Shape, arrowhead, dot, line
 _GAP, _CHANNEL, _LEAD = 16.0, 52.0, 30.0
 
 
-def state_diagram(graph: StateGraph, look: Look) -> Figure:
+def state_diagram(graph: StateGraph, look: Look, labels: Mapping[tuple[str, str], str]) -> Figure:
+    """An arrow shows its label, if it has one, and its rate, if the look has a unit of time."""
     rates: dict[tuple[str, str], float] = defaultdict(float)
     onward: dict[str, list[str]] = defaultdict(list)
     for source, target, rate in graph.transitions:
@@ -30,7 +32,11 @@ def state_diagram(graph: StateGraph, look: Look) -> Figure:
         start, end = states[source], states[target]
         # Each rate is a node of its own in the columns between states, so that none overlap.
         column = start.column + (1 if end.column >= start.column else -1)
-        label = Node(column, _label(f"{number(rate)}/{look.time_unit}"))
+        words = [
+            labels.get((source, target)),
+            look.time_unit and f"{number(rate)}/{look.time_unit}",
+        ]
+        label = Node(column, _label(" = ".join(filter(None, words))))
         routes.append([*_through(start, label), *_through(label, end)[1:]])
     columns = arrange([*states.values(), *(node for route in routes for node in route)], _GAP)
     widths = [max(node.width for node in column) for column in columns]

@@ -1,6 +1,6 @@
 """The kinds of drawing, each from a structure to a finished figure."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
@@ -60,7 +60,9 @@ def _network_as_gates(node: Structure) -> Structure:
     return node
 
 
-def draw_states(graph: StateGraph, look: Look, max_blocks: int) -> Figure:
+def draw_states(
+    graph: StateGraph, look: Look, max_blocks: int, labels: Mapping[tuple[str, str], str]
+) -> Figure:
     states, transitions = len(graph.states), len(graph.transitions)
     if states > max_blocks or transitions > _TRANSITIONS_PER_STATE * max_blocks:
         raise UnsupportedError(
@@ -71,7 +73,7 @@ def draw_states(graph: StateGraph, look: Look, max_blocks: int) -> Figure:
                 transitions=transitions,
             )
         )
-    return state_diagram(graph, look)
+    return state_diagram(graph, look, labels)
 
 
 def folding_notes(look: Look) -> Sequence[str]:
