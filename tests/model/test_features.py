@@ -15,6 +15,7 @@ NEUTRAL = {
     *(f"Model.{name}" for name in ("blocks", "diagrams", "system", "parameters", "time_powers")),
     *(f"Model.{name}" for name in ("title", "time_unit", "mission_time", "notes", "where")),
     *("Block.source", "Model.requirements", "Model.document", "Model.origin"),
+    "Model.template",
     *("Block", "Gate", "Diagram", "Constant"),
 }
 

@@ -61,7 +61,7 @@ def test_systems_and_swept_values_share_a_chart(tmp_path):
         "reliability", time=100, systems=["a", "a & b"], sweep={"r": "1e-3, 3e-3"}
     )
     labels = [text.get_text() for text in picture.figure.legends[0].texts]
-    assert labels == ["a, r = 0.001", "a, r = 0.003", "a & b, r = 0.001", "a & b, r = 0.003"]
+    assert labels == ["a", "a & b", "r = 0.001", "r = 0.003"]
     ends = [y[-1] for _, y in curves(picture)["Reliability"]]
     assert ends == pytest.approx(np.exp([-0.1, -0.3, -0.2, -0.6]))
 

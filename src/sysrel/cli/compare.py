@@ -1,6 +1,8 @@
 import click
 
 from sysrel.cli import options
+from sysrel.errors import ModelError
+from sysrel.messages import say
 from sysrel.system import System
 
 PLACE = 60
@@ -21,7 +23,13 @@ PLACE = 60
     metavar="M",
     help="exact (the default), or a shortcut: lambda or dn. Repeat it for several.",
 )
-@options.time_option
+@click.option(
+    "--time",
+    "times",
+    multiple=True,
+    metavar="T",
+    help="A time, such as 1000 or 2y. METHOD=T gives one method a time of its own.",
+)
 @options.estimates_option
 @options.json_option
 @options.table_output_option
@@ -41,6 +49,16 @@ def command(
     Example:
       sysrel compare placements.yaml --method exact --method lambda
     """
-    time = options.parse_one_time(system, times)
-    answer = system.compare(systems or None, time, methods=methods or "exact", estimates=estimates)
+    time, own = method_times(system, times)
+    chosen = methods or dict.fromkeys(["exact", *own])
+    answer = system.compare(systems or None, time, methods=chosen, times=own, estimates=estimates)
     options.show(answer, as_json, output)
+
+
+def method_times(system: System, texts: tuple[str, ...]) -> tuple[float | None, dict[str, str]]:
+    """The plain time, and those that are written METHOD=T."""
+    own: dict[str, str] = {}
+    for method, _, time in (text.partition("=") for text in texts if "=" in text):
+        if own.setdefault(method.strip(), time) != time:
+            raise ModelError(say("the method {method} has two times; give one", method=method))
+    return options.parse_one_time(system, [text for text in texts if "=" not in text]), own

@@ -2,6 +2,7 @@ import click
 
 from sysrel.cli import options
 from sysrel.cli.causes import mode_option
+from sysrel.cli.compare import method_times
 from sysrel.system import System
 
 PLACE = 140
@@ -18,7 +19,11 @@ PLACE = 140
     "open, short, modes, front, or an importance such as criticality. Repeat it for several.",
 )
 @click.option(
-    "--time", "times", multiple=True, metavar="T", help="Where curves end, or when bars are taken."
+    "--time",
+    "times",
+    multiple=True,
+    metavar="T",
+    help="Where curves end, or when bars are taken. METHOD=T takes one method at its own time.",
 )
 @click.option(
     "--system", "systems", multiple=True, metavar="X", help="A diagram or an expression to plot."
@@ -48,11 +53,13 @@ def command(
       sysrel plot cooling.yaml --measure unreliability --sweep pump_rate=1e-5,4e-5 -o q.png
     """
     swept = options.assignments("--sweep", [sweep]) if sweep else {}
+    time, own = method_times(system, times)
     picture = system.plot(
         measures,
-        time=options.parse_one_time(system, times),
+        time=time,
+        times=own,
         systems=systems,
-        methods=methods,
+        methods=methods or dict.fromkeys(["exact", *own]),
         sweep=swept,
         mode=mode,
         estimates=estimates,

@@ -112,6 +112,10 @@ def replaced(model: Model, parts: Sequence[Any], changes: Mapping[str, Any]) -> 
             sections, held = with_structures_in(sections, new), tuple(new[each] for each in held)
     parameters = tuple(model.parameters.values())
     if values := {each.name: each for each in parts if isinstance(each, Parameter)}:
+        if model.template is not None and (sizes := sorted(model.template.sizes & values.keys())):
+            raise ModelError(
+                say("{name} sets the number of blocks; change it with {$set}", name=sizes[0])
+            )
         sections, held, parameters = Substitution(values)((sections, held, parameters))
 
     result = built(sections.pop("system"), held, parameters, sections)
@@ -124,6 +128,7 @@ def replaced(model: Model, parts: Sequence[Any], changes: Mapping[str, Any]) -> 
         notes=_notes(model, result),
         where=model.where,
         origin=model.origin,
+        template=model.template,
     )
 
 

@@ -1,7 +1,9 @@
 """A system's Markov chain, with its states named for people."""
 
-from collections import Counter
+import math
+from collections import defaultdict
 
+from sysrel.analysis.explain.state_names import StateNames, system_failed
 from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
@@ -12,10 +14,10 @@ from sysrel.model.features import Support
 from sysrel.model.model import blocks_in
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Structure
+from sysrel.parameters.substitution import parameters_in
 from sysrel.solvers.markov.rules import Rates, Rules, State
 
 _MOST_BLOCKS = 200
-_FAILED = "system failed"
 _CHAINS = Support(say("a state graph"))
 
 
@@ -35,20 +37,18 @@ def state_graph_of(study: Study, structure: Structure, most_states: int) -> Stat
         raise _too_large(most_states)
     rates = {block: _rates(block) for block in blocks.values()}
     rules = Rules(structure, rates, study.model.repair_crews)
-    can_recover = study.features.is_repairable or not study.inputs.is_coherent
+    can_recover = _can_recover(study)
     names: dict[State, str] = {}
-    uses: Counter[str] = Counter()
+    new_name = StateNames(rules)
     pending: list[State] = []
 
     def name_of(state: State) -> str:
         if not (can_recover or rules.works(*state)):
-            return _FAILED
+            return system_failed()
         if state not in names:
             if len(names) >= most_states:
                 raise _too_large(most_states)
-            uses[words := _words(state, rules, list(blocks))] += 1
-            # States with the same words differ in the repair queue or the active standby unit.
-            names[state] = words + f" ({uses[words]})" * (uses[words] > 1)
+            names[state] = new_name(state)
             pending.append(state)
         return names[state]
 
@@ -60,6 +60,37 @@ def state_graph_of(study: Study, structure: Structure, most_states: int) -> Stat
     if not (moves and up):
         raise UnsupportedError(say("the system never changes its state; draw another view"))
     return StateGraph(start, up, tuple(moves))
+
+
+def arrow_labels(study: Study, graph: StateGraph) -> dict[tuple[str, str], str]:
+    """Each rate in symbols, if the model names its rates and the graph is small."""
+    if not parameters_in(study.structure):
+        return {}
+    from sysrel.analysis.explain.symbolic.markov import labelled_graph
+
+    try:
+        ours, labels = labelled_graph(study, _can_recover(study) or graph in _written(study))
+    except UnsupportedError:
+        return {}
+    # Rates that are equal only by chance make one graph smaller than the other.
+    theirs, mine = _totals(graph), _totals(ours)
+    is_same = theirs.keys() == mine.keys() and all(math.isclose(theirs[k], mine[k]) for k in mine)
+    return labels if is_same else {}
+
+
+def _can_recover(study: Study) -> bool:
+    return study.features.is_repairable or not study.inputs.is_coherent
+
+
+def _written(study: Study) -> list[object]:
+    return [block.life for block in study.features.blocks]
+
+
+def _totals(graph: StateGraph) -> dict[tuple[str, str], float]:
+    totals: dict[tuple[str, str], float] = defaultdict(float)
+    for source, target, rate in graph.transitions:
+        totals[source, target] += rate
+    return totals
 
 
 def _rates(block: Block) -> Rates:
@@ -79,17 +110,6 @@ def _rates(block: Block) -> Rates:
         )
     waiting = running if block.dormant == "hot" else waiting
     return Rates(running, waiting, None if block.repair is None else repair)
-
-
-def _words(state: State, rules: Rules, names: list[str]) -> str:
-    phrases = []
-    for members in rules.alike:
-        alike = listing([names[number] for number, _ in members], 3)
-        if marks := [state.status[number] for number, _ in members if state.status[number]]:
-            share = f"{len(marks)} of " * (len(marks) < len(members))
-            queued = sum(mark > 1 for mark in marks)
-            phrases.append(f"{share}{alike} failed" + f", {queued} queued" * bool(queued))
-    return "; ".join(phrases) or "none failed"
 
 
 def _too_large(most_states: int) -> UnsupportedError:

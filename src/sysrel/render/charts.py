@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
+from matplotlib.lines import Line2D
 
+from sysrel.messages import say
 from sysrel.numerics.arrays import Array
 from sysrel.render.canvas import own_settings
 from sysrel.render.describe import number
@@ -18,6 +21,7 @@ from sysrel.render.scene import INK, MUTED
 # The colours suit the common kinds of colour blindness; the dashes suit grey print.
 COLOURS = ("#2a62b8", "#d9661f", "#128a6b", "#a04fa8", "#b3900a", "#3aa5d1", "#555f6e")
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.4)), (0, (6, 1.5, 1.5, 1.5)))
+MOST_DASHES = len(_DASHES)
 _MOST_DECADES = 12
 LOOK = {
     "font.size": 9.5,
@@ -44,6 +48,8 @@ class Series(NamedTuple):
     y: Array
     band: tuple[Array, Array] | None = None
     """The interval of an estimate."""
+    style: tuple[str, str] | None = None
+    """What its colour stands for, and its dash. Without it, both are the curve's own."""
 
 
 class Curves(NamedTuple):
@@ -57,6 +63,8 @@ class Curves(NamedTuple):
     joined: str = "line"
     marked: tuple[str, float] | None = None
     """A place on the x axis, with its name."""
+    categories: Sequence[str] = ()
+    """The names of the places 0, 1, 2 and so on, if the x axis has no numbers."""
 
 
 class Bars(NamedTuple):
@@ -90,8 +98,9 @@ def chart(panels: Sequence[Panel], title: str, notes: Sequence[str]) -> Canvas:
             if isinstance(panel, Bars):
                 _bars(axes, panel, width * 26 / across)
                 continue
-            lines = _curves(axes, panel)
-            names = ["\n".join(wrap(each.label, 9.5, 130, most=3)) for each in panel.series]
+            key = _key(panel, _curves(axes, panel, width * 55 / across))
+            lines = [line for line, _ in key]
+            names = ["\n".join(wrap(label, 9.5, 130, most=3)) for _, label in key]
             if len(lines) > 1 and not is_shared:
                 axes.legend(lines, names)
             elif len(lines) > 1 and place == 1:
@@ -103,18 +112,38 @@ def chart(panels: Sequence[Panel], title: str, notes: Sequence[str]) -> Canvas:
     return canvas
 
 
-def _curves(axes: Axes, panel: Curves) -> list[Any]:
+def _pens(panel: Curves) -> tuple[dict[str, str], dict[str, Any]]:
+    """The colour and the dash for each thing that one stands for."""
+    styles = [each.style for each in panel.series if each.style]
+    colours, dashes = (dict.fromkeys(each[side] for each in styles) for side in (0, 1))
+    return dict(zip(colours, cycle(COLOURS), strict=False)), dict(
+        zip(dashes, _DASHES, strict=False)
+    )
+
+
+def _key(panel: Curves, lines: list[Any]) -> list[tuple[Any, str]]:
+    colours, dashes = _pens(panel)
+    if not colours:
+        return [(line, each.label) for line, each in zip(lines, panel.series, strict=True)]
+    return [
+        *((Line2D([], [], color=colour, linewidth=5), name) for name, colour in colours.items()),
+        *((Line2D([], [], color=INK, linestyle=dash), name) for name, dash in dashes.items()),
+    ]
+
+
+def _curves(axes: Axes, panel: Curves, room: float) -> list[Any]:
     values = np.concatenate([each.y for each in panel.series])
     positive = values[np.isfinite(values) & (values > 0)]
     is_log = panel.log_y and positive.size > 0 and positive.max() > 3 * positive.min()
     lines = []
-    for place, (_, x, y, band) in enumerate(panel.series):
+    colours, dashes = _pens(panel)
+    for place, (_, x, y, band, style) in enumerate(panel.series):
         shown = np.where(np.isfinite(y) & ((y > 0) | (not is_log)), y, np.nan)
         lines += axes.plot(
             x,
             shown,
-            color=COLOURS[place % len(COLOURS)],
-            linestyle=_DASHES[place % len(_DASHES)],
+            color=colours[style[0]] if style else COLOURS[place % len(COLOURS)],
+            linestyle=dashes[style[1]] if style else _DASHES[place % len(_DASHES)],
             linewidth=1.9,
             marker="" if panel.joined == "line" else "o",
             markersize=4 if len(x) < 60 else 2,
@@ -142,6 +171,15 @@ def _curves(axes: Axes, panel: Curves) -> list[Any]:
         axes.margins(y=0.09)
     for axis, is_logarithmic in (axes.xaxis, panel.log_x), (axes.yaxis, is_log):
         label_ticks(axis, is_logarithmic)
+    if panel.categories:
+        each = room / len(panel.categories)
+        names = [
+            "\n".join(wrap(n.replace("_", "_ "), 8.5, each, most=3)).replace("_ ", "_")
+            for n in panel.categories
+        ]
+        axes.set_xticks(range(len(names)), names, size=8.5)
+    elif panel.joined == "points" and not panel.log_x and not (panel.series[0].x % 1).any():
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True))
     if panel.marked:
         name, x_marked = panel.marked
         axes.axvline(x_marked, color=MUTED, linewidth=0.9, linestyle=(0, (2, 3)))
@@ -176,7 +214,9 @@ def _bars(axes: Axes, panel: Bars, room: float) -> None:
     longest = np.abs(values[np.isfinite(values)]).max(initial=0) or 1.0
     lengths = np.nan_to_num(values, nan=0, posinf=1.15 * longest, neginf=-1.15 * longest)
     bars = axes.barh(range(len(values)), lengths, 0.66, color=COLOURS[0])
-    words = ["undefined" if math.isnan(each) else number(each, 3) for each in panel.values.values()]
+    words = [
+        say("undefined") if math.isnan(each) else number(each, 3) for each in panel.values.values()
+    ]
     axes.bar_label(bars, words, padding=4, size=8.5)
     axes.set_yticks(
         range(len(values)), ["\n".join(wrap(n, 9.5, room, most=2)) for n in panel.values]

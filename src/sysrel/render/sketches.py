@@ -12,9 +12,9 @@ _MOST_BLOCKS = 80
 
 
 def picture_of(part: Sketch | Arrows) -> Picture:
-    look = Look("h")
+    look = Look("")
     if isinstance(part, Arrows):
-        body = state_diagram(part.graph, look)
+        body = state_diagram(part.graph, look, part.labels)
         return Picture(sheet(body, look, "", "", []), say("State graph"), [])
     body = draw_structure(part.structure, "blocks", look, _MOST_BLOCKS)
     return Picture(sheet(body, look, part.name, "", []), say("Block diagram"), [])

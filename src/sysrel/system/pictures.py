@@ -45,6 +45,7 @@ class Pictures(SystemBase):
         time: float | str | None = None,
         systems: Iterable[str] = (),
         methods: Iterable[str] = (),
+        times: Mapping[str, float | str] | None = None,
         sweep: Mapping[str, Iterable[float | str]] | None = None,
         mode: str | None = None,
         estimates: bool = True,
@@ -54,11 +55,23 @@ class Pictures(SystemBase):
         Curves run to `time`, with one for each of the `systems`, of the `methods`, and of the
         values of a parameter in `sweep`. A measure of importance gives bars at `time`, and
         "front" the cost front of the model's design. What has no exact method is estimated.
+        With `times`, as in {"dn": 240}, each method is taken at one time of its own.
         """
         from sysrel.presentation.plotting import plot
 
         time, sweep = self._in_unit(time), sweep or {}
-        return plot(self._study, measures, time, systems, methods, sweep, mode, estimates=estimates)
+        own = {method: self._in_unit(each) for method, each in (times or {}).items()}
+        return plot(
+            self._study,
+            measures,
+            time,
+            systems,
+            methods,
+            sweep,
+            mode,
+            estimates=estimates,
+            times=own,
+        )
 
     def report(
         self, time: float | str | Iterable[float | str] | None = None, *, estimates: bool = True

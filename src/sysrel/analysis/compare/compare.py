@@ -1,22 +1,21 @@
 """Several systems side by side, by the exact method and by the shortcuts."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sysrel.analysis.compare.shortcuts import SHORTCUTS, shortcut
-from sysrel.analysis.evaluators.bounded import FROM_BOUNDS
 from sysrel.analysis.measures.analyze import analyze
 from sysrel.analysis.measures.answer import best_of
 from sysrel.analysis.measures.gaps import Estimator, shared_effort
 from sysrel.analysis.measures.life import mttf, survival
-from sysrel.analysis.study import Study, as_times
+from sysrel.analysis.study import Study, as_times, check_one_time
 from sysrel.errors import ModelError, UnsupportedError, unknown
-from sysrel.messages import message_of, say
+from sysrel.messages import message_of, option, say
 from sysrel.results.estimates import MARK_NOTE, overlaid, with_interval
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Estimated, Table
@@ -28,7 +27,8 @@ _TIED = 1e-9
 class Figures(NamedTuple):
     """One system by one method. An error is the figure over the exact one, less 1.
 
-    A rank is among the systems by that method: 1 is the best, and equals share one.
+    A rank is among the systems by that method: 1 is the best, and equals share one. `time` is the
+    method's own, at which its errors are taken too.
     """
 
     reliability: float | None = None
@@ -39,6 +39,7 @@ class Figures(NamedTuple):
     reliability_error: float | None = None
     unreliability_error: float | None = None
     mttf_error: float | None = None
+    time: float | None = None
 
 
 @dataclass(kw_only=True, repr=False)
@@ -62,6 +63,11 @@ class Comparison(Result):
     unavailable: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     estimates: dict[str, Any] | None = None
+    _missing: dict[str, str] = field(default_factory=dict)
+    """The keys of `unavailable` in words."""
+
+    def _lacks(self, key: str, words: str, error: UnsupportedError) -> None:
+        self.unavailable[key], self._missing[key] = message_of(error), words
 
     def _data(self) -> dict[str, Any]:
         results = {
@@ -69,18 +75,20 @@ class Comparison(Result):
             for system, methods in self.results.items()
         }
         data = vars(self) | {"results": results}
+        del data["_missing"]
         if self.estimates is None:
             del data["estimates"]
         return data
 
     def _page(self) -> list[str | Table]:
         headings = {
-            "reliability": "Reliability",
-            "unreliability": "Unreliability",
-            "rank": "Rank",
+            "time": say("Time ({unit})", unit=self.time_unit),
+            "reliability": say("Reliability"),
+            "unreliability": say("Unreliability"),
+            "rank": say("Rank"),
             "reliability_error": say("Error of R (%)"),
-            "mttf": f"MTTF ({self.time_unit})",
-            "mttf_rank": "MTTF rank",
+            "mttf": say("MTTF ({unit})", unit=self.time_unit),
+            "mttf_rank": say("MTTF rank"),
             "mttf_error": say("Error of MTTF (%)"),
         }
         results = overlaid(self._data(), self.estimates)["results"]
@@ -90,18 +98,22 @@ class Comparison(Result):
             for system, by_method in results.items()
         ]
         keys = [key for key in headings if any(each[key] is not None for *_, each in entries)]
+        if is_one_time := all(each["time"] == self.time for *_, each in entries):
+            keys = [key for key in keys if key != "time"]
         rows: list[list[Cell]] = [
             [method, system, *(_cell(key, each[key]) for key in keys)]
             for method, system, each in entries
         ]
-        title = "Systems compared" + (
-            "" if self.time is None else f" at {self.time:.10g} {self.time_unit}"
-        )
-        table = Table(title, ["Method", "System", *map(headings.__getitem__, keys)], rows)
+        title = say("Systems compared")
+        if is_one_time and self.time is not None:
+            title = say(
+                "Systems compared at {time:.10g} {unit}", time=self.time, unit=self.time_unit
+            )
+        table = Table(title, [say("Method"), say("System"), *map(headings.__getitem__, keys)], rows)
         return [
             table,
             *[MARK_NOTE] * bool(self.estimates),
-            *footnotes(self.notes, self.unavailable),
+            *footnotes(self.notes, {self._missing[k]: why for k, why in self.unavailable.items()}),
         ]
 
 
@@ -111,12 +123,32 @@ def _cell(key: str, value: float | None) -> Cell:
     return value * 100 if isinstance(value, Estimated) else float(f"{100 * value:.3g}")
 
 
+def method_times(methods: Collection[str], times: Mapping[str, float]) -> dict[str, float]:
+    """Checked, and as plain numbers."""
+    for method, time in times.items():
+        if method not in METHODS:
+            raise ModelError(unknown(say("method"), str(method), METHODS))
+        if method not in methods:
+            raise ModelError(
+                say(
+                    "the method {method} has a time, but is not asked for; add {option}",
+                    method=method,
+                    option=option("method", method),
+                )
+            )
+        check_one_time(time)
+    return {method: float(as_times(time)) for method, time in times.items()}
+
+
 def compare(
     studies: Mapping[str, Study],
     time: float | None,
     methods: Sequence[str],
     estimate: Estimator | None = None,
+    times: Mapping[str, float] | None = None,
 ) -> Comparison:
+    """`times` are those of the methods that have their own."""
+    own_times = method_times(methods, times or {})
     for method in methods:
         if method not in METHODS:
             raise ModelError(unknown(say("method"), str(method), METHODS))
@@ -134,20 +166,24 @@ def compare(
     )
     if estimate is not None:
         estimate = partial(estimate, effort=shared_effort(len(studies)))
-    by_method = {
-        method: _ranked({n: _figures(s, n, method, answer, estimate) for n, s in studies.items()})
-        for method in dict.fromkeys(["exact", *methods])
-    }
-    exact = by_method["exact"]
+
+    @cache
+    def ranked(method: str, at: float | None) -> dict[str, Figures]:
+        return _ranked(
+            {n: _figures(s, n, method, at, answer, estimate) for n, s in studies.items()}
+        )
+
+    when = {method: own_times.get(method, answer.time) for method in methods}
+    exact = ranked("exact", when.get("exact", when[methods[0]]))
     for name in sorted(exact, key=lambda n: (exact[n].rank or math.inf, exact[n].mttf_rank or 0)):
         answer.results[name] = {
             method: exact[name]
             if method == "exact"
-            else _with_errors(by_method[method][name], exact[name])
-            for method in methods
+            else _with_errors(ranked(method, at)[name], ranked("exact", at)[name])
+            for method, at in when.items()
         }
-    if any(study.inputs.has_used_bounds for study in studies.values()):
-        answer.notes.append(FROM_BOUNDS)
+    if len(set(when.values())) > 1:
+        answer.notes.append(say("Each method is taken at its own time, and so is its error."))
     if set(methods) - {"exact"}:
         answer.notes.append(
             say("The lambda and DN methods are shortcuts; errors are against the exact value.")
@@ -171,14 +207,19 @@ def _set_estimates_apart(answer: Comparison) -> None:
 
 
 def _figures(
-    study: Study, name: str, method: str, answer: Comparison, estimate: Estimator | None
+    study: Study,
+    name: str,
+    method: str,
+    time: float | None,
+    answer: Comparison,
+    estimate: Estimator | None,
 ) -> Figures:
-    figures = _solved(study, name, method, answer)
+    figures = _solved(study, name, method, time, answer)._replace(time=time)
     if method != "exact" or estimate is None or None not in figures[:3]:
         return figures
-    among = {"mttf", *["reliability", "unreliability"] * (answer.time is not None)}
+    among = {"mttf", *["reliability", "unreliability"] * (time is not None)}
     try:
-        found = analyze(study, [answer.time or 0.0], {}, partial(estimate, among=among))
+        found = analyze(study, [time or 0.0], {}, partial(estimate, among=among))
     except UnsupportedError:
         return figures
     best = best_of(found)
@@ -192,25 +233,29 @@ def _figures(
     return figures
 
 
-def _solved(study: Study, name: str, method: str, answer: Comparison) -> Figures:
+def _solved(
+    study: Study, name: str, method: str, time: float | None, answer: Comparison
+) -> Figures:
     try:
         rough = None if method == "exact" else shortcut(study, method)
     except UnsupportedError as error:
-        answer.unavailable[f"{method} for {name}"] = message_of(error)
+        answer._lacks(
+            f"{method} for {name}", say("{method} for {name}", method=method, name=name), error
+        )
         return Figures()
     figures = Figures()
     try:
-        if answer.time is None and study.depends_on_time:
+        if time is None and study.depends_on_time:
             raise UnsupportedError(say("it depends on time; give {$time}"))
-        times = np.array([answer.time or 0.0])
+        times = np.array([time or 0.0])
         works, fails = survival(study, times) if rough is None else rough.pair(times)
         figures = Figures(float(works[0]), float(fails[0]))
     except UnsupportedError as error:
-        answer.unavailable[f"reliability of {name}"] = message_of(error)
+        answer._lacks(f"reliability of {name}", say("reliability of {name}", name=name), error)
     try:
         return figures._replace(mttf=mttf(study) if rough is None else rough.mttf)
     except UnsupportedError as error:
-        answer.unavailable[f"MTTF of {name}"] = message_of(error)
+        answer._lacks(f"MTTF of {name}", say("MTTF of {name}", name=name), error)
         return figures
 
 

@@ -1,6 +1,10 @@
 """A model file, section by section."""
 
-from sysrel.errors import ModelError, Where
+import re
+from collections.abc import Mapping
+from functools import partial
+
+from sysrel.errors import ModelError, Problems, Where
 from sysrel.formats.model_file.document import Node, parse
 from sysrel.formats.model_file.reading import Reading
 from sysrel.formats.model_file.sections import FILES, section_named
@@ -13,8 +17,19 @@ from sysrel.model.model import Model, unused_note
 from sysrel.model.state_graph import StateGraph
 from sysrel.parameters.keys import Key
 
+_OPEN = r"\.\.(?!\s*\d+\s*\])|[^\d\s\[][\d\s]{0,20}\.\."
+"""Finds every range that has more than digits at an end."""
+
 
 def read_model_file(text: str, name: str, access: Access, notes: list[str]) -> Model:
+    return _read(text, name, access, tuple(notes), {})
+
+
+def _read(
+    text: str, name: str, access: Access, earlier: tuple[str, ...], values: Mapping[str, float]
+) -> Model:
+    """`values` replace those of parameters."""
+    notes = list(earlier)
     reading = Reading(name, notes, {StateGraph: _state_graph})
     root = parse(text, name, reading.problems)
     if not isinstance(root.value, dict):
@@ -29,11 +44,22 @@ def read_model_file(text: str, name: str, access: Access, notes: list[str]) -> M
     draft = Draft(reading, access, top := reading.check_keys(say("the model"), root, FILES))
     blocks, fields = draft.blocks, draft.fields
     blocks.is_complete = "blocks" in top or len(top) == len(root.value)
+    if has_open_ranges := bool(".." in text and "parameters" in top and re.search(_OPEN, text)):
+        from sysrel.formats.model_file import open_ranges
+
+        open_ranges.set_values(top["parameters"], values)
     sections = (section_named(key) for key in FILES if key in top)
     for key, read, _, _ in sorted(sections, key=lambda section: section.stage):
         with reading.at(node := top[key.name]):
             if (value := read(draft, node) if read else reading.value(key, node)) is not None:
                 fields[key.name] = value
+        if has_open_ranges and key.name == "parameters":
+            sizes = open_ranges.close_ranges(reading, top)
+            reading.problems.raise_any()
+            if sizes:
+                again = partial(_read, text, name, access, earlier)
+                source = partial(parse, text, name, Problems())
+                fields["template"] = open_ranges.FileTemplate(sizes, values, again, source)
 
     fields["diagrams"], used = draft.diagrams.defined, draft.diagrams.used
     for group in blocks.groups.keys() & used:

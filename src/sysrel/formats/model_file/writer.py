@@ -51,6 +51,12 @@ def _is_long(value: Any) -> bool:
 
 
 def _document(model: Model) -> dict[str, Any]:
+    document = expanded_document(model)
+    return document if model.template is None else model.template.with_ranges(model, document)
+
+
+def expanded_document(model: Model) -> dict[str, Any]:
+    """With every block by its own name."""
     writing = Writing(model)
     written = dict.fromkeys(FILES)
     # The parameters come last, since the other sections show which of them are used.

@@ -125,7 +125,11 @@ def _notes(study: Study, renamed: Any, has_data: bool) -> list[str]:
         for name in (("k",) if isinstance(node, Gate) else ("active", "needed"))
         if isinstance(each := getattr(node, name, None), Count)
     )
-    for name, value in parameters_in(counts).items():
+    model = study.model
+    sizes = (
+        {name: model.parameters[name] for name in model.template.sizes} if model.template else {}
+    )
+    for name, value in sorted((parameters_in(counts) | sizes).items()):
         notes.append(
             say(
                 "The formulas hold for {name} = {value:g}, which sets the structure.",

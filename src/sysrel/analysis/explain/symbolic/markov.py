@@ -39,6 +39,7 @@ from sysrel.analysis.explain.symbolic.symbols import Symbols
 from sysrel.analysis.explain.symbolic.two_states import of_time, whole_of
 from sysrel.analysis.study import Study
 from sysrel.errors import UnsupportedError
+from sysrel.messages import joined as joined_words
 from sysrel.messages import say
 from sysrel.model.features import NEGATION
 from sysrel.model.state_graph import StateGraph
@@ -86,12 +87,12 @@ def markov(study: Study, time: float | None) -> Working:
     return working._replace(data=working.data | data)
 
 
-def labelled_graph(study: Study, is_repaired: bool) -> Arrows:
+def labelled_graph(study: Study, can_recover: bool) -> Arrows:
     """The chain for a drawing, with each rate in symbols."""
     IN_SYMBOLS.require(study.features)
     sheet = Sheet(Symbols(study.model.parameters))
     whole = whole_of(with_symbols(study, sheet.symbols))
-    chain = chain_of(sheet.symbols, whole, study.model.repair_crews, until_failure=not is_repaired)
+    chain = chain_of(sheet.symbols, whole, study.model.repair_crews, until_failure=not can_recover)
     if len(chain.start) > 1 or not chain.rates or not any(chain.up):
         raise UnsupportedError(say("the system never changes its state; draw another view"))
     chain = chain._replace(rates={pair: tidy(rate) for pair, rate in chain.rates.items()})
@@ -147,6 +148,9 @@ def _show_graph(sheet: Sheet, chain: Chain, unit: str) -> None:
         )
 
     sheet.later(chain.formulas(), transitions)
+    if any(chain.up):
+        names = [joined_words([str(n), name], ": ") for n, name in enumerate(chain.names)]
+        sheet.later([], lambda spell: _arrows(sheet, chain, names, spell))
 
 
 def _number(value: float) -> float | None:
