@@ -243,3 +243,9 @@ def test_what_is_too_large_is_refused_with_its_size():
     page = sr.System(sr.parallel(blocks)).explain("formula", 1)
     assert "terms" in page.unavailable["mttf"]
     assert "reliability" in page.formulas
+
+
+def test_a_measure_that_the_engine_refuses_leaves_no_working(tmp_path):
+    page = load(tmp_path, "x, y: {availability: 0.99}", "system: x | y").explain("formula")
+    assert page.to_dict()["formulas"].keys() == {"availability", "steady_availability"}
+    assert "R(t)" not in repr(page)

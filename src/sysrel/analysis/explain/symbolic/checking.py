@@ -94,11 +94,10 @@ def _checked(sheet: Sheet, study: Study, time: float | None) -> _Values:
             if time is not None or key in _TIMELESS or not formula.has(TIME):
                 found[key] = ours if abs(ours) > 1e-30 or theirs else 0.0, theirs
             continue
-        del sheet.formulas[key]
-        sheet.unavailable[key] = answer.unavailable.get(key) or say(
-            "at the model's numbers the exact engine does not confirm the one above, so do not "
-            "rely on it"
+        doubt = say(
+            "at the model's numbers the exact engine does not confirm it, so do not rely on it"
         )
+        sheet.withdraw(key, answer.unavailable.get(key) or doubt)
     return found
 
 

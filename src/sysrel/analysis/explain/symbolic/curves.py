@@ -11,6 +11,7 @@ from sysrel.analysis.explain.symbolic.sizes import Expr
 from sysrel.analysis.explain.symbolic.solving import in_the_long_run, in_time, order_of, up_states
 from sysrel.analysis.explain.symbolic.symbols import TIME
 from sysrel.distributions.base import Distribution
+from sysrel.distributions.deterministic import Deterministic
 from sysrel.errors import UnsupportedError
 from sysrel.lowering.groups import flattened
 from sysrel.messages import say
@@ -26,6 +27,11 @@ def curve_of(sheet: Sheet, part: Structure, name: str, crews: int | None) -> Exp
     if isinstance(part, Block) and isinstance(life := part.calendar_life, Distribution):
         if part.repair is None:
             return gathered(laws.survival_of(symbols, life, name))
+        if (
+            isinstance(part.repair, Deterministic)
+            and laws.mean_of(symbols, part.repair, laws.REPAIR_RATE, name) == 0
+        ):
+            return sympy.S.One
         rate = laws.rate_of(symbols, life, laws.RATE, name)
         repair = laws.rate_of(symbols, part.repair, laws.REPAIR_RATE, name)
         if rate is None or repair is None:

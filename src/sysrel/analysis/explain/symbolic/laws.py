@@ -11,7 +11,7 @@ from sysrel.analysis.study import Study
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.derived import DutyCycled, ProbabilityShare
 from sysrel.distributions.deterministic import Deterministic
-from sysrel.distributions.elementary import Exponential, Fixed, ScaledHazard
+from sysrel.distributions.elementary import Exponential, Fixed, FixedAvailability, ScaledHazard
 from sysrel.distributions.gamma import Gamma
 from sysrel.distributions.special import DM, DN, Lognormal, Normal
 from sysrel.distributions.weibull import Weibull
@@ -32,6 +32,7 @@ DORMANT_RATE = Role("nu", say("failure rate while waiting"))
 SWITCH_SUCCESS = Role("p", say("probability that a changeover succeeds"))
 _FACTOR = Role("f", say("factor on the hazard"))
 _RELIABILITY = Role("R", say("probability of working"))
+_AVAILABILITY = Role("A", say("availability"))
 _UNRELIABILITY = Role("q", say("probability of failure"))
 _BETA = Role("beta", say("share of failures with a common cause"))
 _SHAPE, _SCALE = Role("k", say("shape")), Role("eta", say("scale"))
@@ -187,7 +188,8 @@ def _tagged_block(symbols: Symbols, block: Block, is_fault_tree: bool) -> Block:
         if is_named or is_fault_tree or life.unreliability < _SMALL:
             life = tagged(life, {"unreliability": _UNRELIABILITY})
         else:
-            works = symbols.of(life.reliability, _RELIABILITY, block.name)
+            role = _AVAILABILITY if isinstance(life, FixedAvailability) else _RELIABILITY
+            works = symbols.of(life.reliability, role, block.name)
             life = unchecked_copy(life, {"unreliability": tag(life.unreliability, 1 - works)})
     else:
         life = tagged(life, _FIELDS.get(type(life), {}))

@@ -32,6 +32,8 @@ class Sheet:
         """For a curve: the differences of rates that make it 0/0, and its limit there."""
         self.root_numbers = itertools.count(1)
         self._parts: list[Part | _Later] = []
+        self._working: dict[str, range] = {}
+        self._withdrawn: set[int] = set()
         self._meanings: dict[Expr, Expr] = {}
 
     def add(self, *parts: Part) -> None:
@@ -75,10 +77,20 @@ class Sheet:
         except UnsupportedError as error:
             del self._parts[before:]
             self.unavailable |= dict.fromkeys(measures, message_of(error))
+        else:
+            if len(measures) == 1:
+                self._working[measures[0]] = range(before, len(self._parts))
+
+    def withdraw(self, measure: str, reason: str) -> None:
+        """Takes a formula back, with the working that serves it alone."""
+        del self.formulas[measure]
+        self.unavailable[measure] = reason
+        self._withdrawn.update(self._working.get(measure, ()))
 
     def finish(self) -> tuple[list[Part], dict[Expr, Expr]]:
         """The page, and the final symbol for each one on it."""
-        shown = [f for part in self._parts if isinstance(part, _Later) for f in part.formulas]
+        parts = [part for place, part in enumerate(self._parts) if place not in self._withdrawn]
+        shown = [f for part in parts if isinstance(part, _Later) for f in part.formulas]
         used = set().union(
             *(each.atoms(sympy.Symbol) for each in [*shown, *self.formulas.values()])
         )
@@ -87,4 +99,4 @@ class Sheet:
         def spell(formula: Expr) -> Math:
             return as_math(formula.xreplace(names))
 
-        return [p.make(spell) if isinstance(p, _Later) else p for p in self._parts], names
+        return [p.make(spell) if isinstance(p, _Later) else p for p in parts], names

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-import mpmath
 import sympy
 
 from sysrel.analysis.explain.symbolic.sizes import Expr, readable
@@ -89,7 +88,7 @@ class Symbols:
         """Equal plain numbers in one role share a symbol. 0, and a probability of 1, need none."""
         if _has_symbols(number):
             return self._followed(number, role, owner)
-        if number == 0 or (number == 1 and role.letter in ("p", "R", "q", "ks", "beta", "d")):
+        if number == 0 or (number == 1 and role.letter in ("p", "R", "A", "q", "ks", "beta", "d")):
             return sympy.Integer(int(number))
         if (key := (role, float(number))) not in self._plain:
             symbol = self._plain[key] = self.new(role.letter, owner)
@@ -160,12 +159,12 @@ class Symbols:
         if None in numbers:
             return math.nan
         # Terms may cancel in many digits. Quadrature is slow with so many, and needs none.
-        with mpmath.workdps(15 if formula.has(sympy.Integral) else 120):
-            function = sympy.lambdify(symbols, formula, "mpmath", dummify=True, docstring_limit=0)
-            try:
-                return float(function(*(mpmath.mpf(repr(each)) for each in numbers)))
-            except (ArithmeticError, TypeError, ValueError):
-                return math.nan
+        digits = 15 if formula.has(sympy.Integral) else 120
+        given = {s: sympy.Float(repr(n), digits) for s, n in zip(symbols, numbers, strict=True)}
+        try:
+            return float(formula.xreplace(given).evalf(15))
+        except (ArithmeticError, TypeError, ValueError):
+            return math.nan
 
     def vanishes(self, formula: Expr) -> bool:
         """Whether a sum is 0 at the model's numbers, to within their rounding."""

@@ -150,7 +150,8 @@ def _composed(sheet: Sheet, subject: Subject, find: _Finder, letter: str, left: 
     is_plain = not forms[0].has(sympy.Piecewise, sympy.Integral)
     if is_plain and size(forms[0]) <= LONGEST_REPEATED:
         with suppress(UnsupportedError):
-            if letter == "R" and forms[0].has(TIME):
+            has_shapes = any(not each.exp.is_Integer for each in forms[0].atoms(sympy.Pow))
+            if letter == "R" and forms[0].has(TIME) and not has_shapes:
                 forms.append(written(multiplied_out(forms[0])))
             elif letter == "A":
                 forms.append(simplest(forms[0]))
