@@ -29,6 +29,8 @@ _HOMES = {
     "model.block_keys.duty": ["Duty"],
     "model.block_keys.proof_test": ["ProofTest"],
     "model.common_cause": ["CommonCause"],
+    "model.dependencies": ["Dependency", "Restriction"],
+    "model.dynamic_gates": ["pand", "por", "spare_gate"],
     "model.design": ["Design", "Kind", "Slot"],
     "model.event_trees": ["Branch", "EventTree", "Sequence"],
     "model.alignments": ["Alignment", "AlignmentPhase"],

@@ -33,9 +33,11 @@ from sysrel.model.block import Block
 from sysrel.model.block_keys.duty import Duty
 from sysrel.model.block_keys.proof_test import ProofTest
 from sysrel.model.common_cause import CommonCause
+from sysrel.model.dependencies import Dependency, Restriction
 from sysrel.model.design import Design, Kind, Slot
 from sysrel.model.document import Document
 from sysrel.model.dual import dual, fault_tree
+from sysrel.model.dynamic_gates import pand, por, spare_gate
 from sysrel.model.event_trees import Branch, EventTree, Sequence
 from sysrel.model.from_graph import network
 from sysrel.model.groups import load_sharing, standby
@@ -81,6 +83,7 @@ __all__ = [
     "Comparison",
     "Constant",
     "Costs",
+    "Dependency",
     "Design",
     "Deterministic",
     "Diagram",
@@ -112,6 +115,7 @@ __all__ = [
     "ProofTest",
     "Report",
     "Requirement",
+    "Restriction",
     "Result",
     "Sequence",
     "Sequences",
@@ -140,7 +144,10 @@ __all__ = [
     "load",
     "load_sharing",
     "network",
+    "pand",
     "parallel",
+    "por",
     "series",
+    "spare_gate",
     "standby",
 ]

@@ -76,6 +76,11 @@ def _read_model(
 
                 _refuse_choices(source)
                 return read_open_psa(files, allow_outside)
+            if formats[name] == "galileo":
+                from sysrel.formats.galileo.reader import read_galileo
+
+                _refuse_choices(source, "encoding")
+                return read_galileo(source.text(), name, source.notes)
             return _model_file(source, Access(folder_of(name), allow_outside, choices))
     except ModelError:
         from sysrel.formats.foreign import refuse_foreign
@@ -209,6 +214,8 @@ def _format_of(name: str, data: bytes, terminals: object) -> str:
         return "graphml" if is_graph else "open-psa"
     if suffix in (".yaml", ".yml", ".json"):
         return "model"
+    if suffix == ".dft" or re.search(r'(?m)^[ \t]*toplevel[ \t]+("[^"\n]+"|[^\s;"]+)\s*;', head):
+        return "galileo"
     if suffix == ".gml" or re.search(r"(?mi)^[ \t]*graph\s*\[", head):
         return "gml"
     if suffix in _SHEET_SUFFIXES:

@@ -6,7 +6,7 @@ feature is refused everywhere until each reader has been taught it, and is never
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from operator import attrgetter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import FixedAvailability
@@ -21,6 +21,9 @@ from sysrel.model.network import Network
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Gate, Structure, negates, walk
 from sysrel.once import once
+
+if TYPE_CHECKING:
+    from sysrel.model.dependencies import Rule
 
 Holders = Sequence[Structure | str]
 """What has a feature: blocks, other structures, or the names of a section's entries."""
@@ -51,6 +54,13 @@ class Features(Mapping[Feature, Holders]):
         self.model = model
         self.nodes: dict[type, list[Structure]] = {}
         self.blocks: list[Block] = []
+        self.rules: list[Rule] = []
+        """The dependencies and restrictions that act here. Their members count as roots."""
+        if model.dependencies or model.restrictions:
+            from sysrel.model.dependencies import acting_on, members_of
+
+            self.rules = acting_on([*model.dependencies, *model.restrictions], roots)
+            roots = *roots, *members_of(self.rules)
         for node in walk(*roots):
             if isinstance(node, Block):
                 self.blocks.append(node)
@@ -98,6 +108,15 @@ def block_feature(words: str, field: str, *more_fields: str) -> Feature:
 
 def structure_feature(words: str, kind: type[Structure]) -> Feature:
     return Feature(words, lambda found: found.nodes.get(kind, ()), kind.__name__)
+
+
+def _late_structure_feature(words: str, name: str) -> Feature:
+    """For a class that is loaded only when a model has it."""
+
+    def find(found: Features) -> Holders:
+        return [e for kind, nodes in found.nodes.items() if kind.__name__ == name for e in nodes]
+
+    return Feature(words, find, name)
 
 
 def _common_cause_members(found: Features) -> Holders:
@@ -151,6 +170,20 @@ DESIGN = Feature(
     lambda found: [slot.name for slot in found.model.design.slots] if found.model.design else [],
     "Model.design",
 )
+DEPENDENCIES = Feature(
+    say("a dependency"),
+    lambda found: [e for r in found.rules if r in found.model.dependencies for e in r.members],
+    "Model.dependencies",
+)
+RESTRICTIONS = Feature(
+    say("a restriction"),
+    lambda found: [e for r in found.rules if r in found.model.restrictions for e in r.members],
+    "Model.restrictions",
+)
+PRIORITY = _late_structure_feature(say("a priority gate"), "Priority")
+SPARE_GATE = _late_structure_feature(say("a spare gate"), "SpareGate")
+DYNAMIC = frozenset({PRIORITY, SPARE_GATE, DEPENDENCIES, RESTRICTIONS})
+"""The features of dynamic fault trees."""
 EVENT_TREES = Feature(
     say("event trees"), lambda found: list(found.model.event_trees), "Model.event_trees"
 )

@@ -20,6 +20,7 @@ from sysrel.parameters.units import HOURS_IN as HOURS_IN
 if TYPE_CHECKING:
     from sysrel.model.alignments import Alignment
     from sysrel.model.common_cause import CommonCause
+    from sysrel.model.dependencies import Dependency, Restriction
     from sysrel.model.design import Design
     from sysrel.model.document import Document
     from sysrel.model.event_trees import EventTree
@@ -64,6 +65,8 @@ class Model:
     common_cause: tuple[CommonCause, ...] = ()
     environments: dict[str, Environment] = field(default_factory=dict, metadata=_OWN_BLOCKS)
     phases: tuple[Phase, ...] = ()
+    dependencies: tuple[Dependency, ...] = ()
+    restrictions: tuple[Restriction, ...] = ()
     event_trees: dict[str, EventTree] = field(default_factory=dict)
     alignments: dict[str, Alignment] = field(default_factory=dict)
     repair_crews: int | None = None

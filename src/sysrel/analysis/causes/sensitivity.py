@@ -75,7 +75,7 @@ def _reach(point: EvaluationPoint) -> dict[str, list[int]]:
     for number, variable in enumerate(study.variables):
         for name in parameters_in(variable.origin):
             reach[name].append(number)
-    used = blocks_in(study.structure)
+    used = blocks_in(study.whole)
     groups = tuple(each for each in model.common_cause if not used.keys().isdisjoint(each.members))
     members = tuple(model.blocks[name] for group in groups for name in group.members)
     time = model.mission_time if point.is_mission_time else None

@@ -41,7 +41,7 @@ def default_times(study: Study) -> Array:
 
 def _typical_block_life(study: Study) -> float | None:
     lives = []
-    for block in list(blocks_in(study.structure).values())[:_MOST_BLOCKS_LOOKED_AT]:
+    for block in list(blocks_in(study.whole).values())[:_MOST_BLOCKS_LOOKED_AT]:
         if isinstance(own := block.calendar_life, Distribution):
             lives.append(float(own.time_at(np.array([math.log(2)]))[0]))
         elif own is not None:

@@ -11,6 +11,7 @@ from sysrel.formats.model_file.number_text import NumberWriter
 from sysrel.formats.names import listed, quote, unused_name
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.dynamic_gates import Priority, SpareGate
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model
 from sysrel.model.network import Network
@@ -43,7 +44,7 @@ class DiagramWriter:
             for part in node.parts:
                 uses[part] += 1
                 is_inline = isinstance(node, Diagram) or (
-                    isinstance(node, Gate) and isinstance(part, Gate | Constant)
+                    isinstance(node, Gate | Priority) and isinstance(part, Gate | Constant)
                 )
                 is_shared = uses[part] > 1 and bool(part.parts)
                 if not isinstance(part, Block | Diagram) and (is_shared or not is_inline):
@@ -80,11 +81,16 @@ class DiagramWriter:
             return self._expression(node, fault=False, opens=True)
         if isinstance(node, Network):
             return self._network(node)
-        if not isinstance(node, Standby | LoadSharing):
+        if isinstance(node, Priority):
+            members = ", ".join(self._expression(each, fault=True) for each in node.members)
+            return {"fault": f"{node.kind}{'_exclusive' * node.is_exclusive}({members})"}
+        if not isinstance(node, Standby | LoadSharing | SpareGate):
             raise UnsupportedError(
                 say("the model file cannot hold {node}; build it from gates", node=repr(node))
             )
         units = [listed(self.name_of(unit) or "") for unit in node.units]
+        if isinstance(node, SpareGate):
+            return {"spare_gate": units}
         if isinstance(node, LoadSharing):
             factors = [self._number(factor) for factor in node.factors]
             return {"load_sharing": units, "factors": factors, "needed": self._number(node.needed)}

@@ -195,6 +195,13 @@ def _standby(diagrams: Diagrams, body: Node, options: dict[str, Any], where: Whe
     )
 
 
+def _spare_gate(diagrams: Diagrams, body: Node, _: object, where: Where) -> Maker:
+    from sysrel.model.dynamic_gates import SpareGate
+
+    units = diagrams.members("spare_gate", body)
+    return lambda named: SpareGate(tuple(named[unit] for unit in units), where)
+
+
 def _load_sharing(diagrams: Diagrams, body: Node, options: dict[str, Any], where: Where) -> Maker:
     units = diagrams.members("load_sharing", body)
     return lambda named: LoadSharing(tuple(named[unit] for unit in units), **options, where=where)
@@ -247,6 +254,10 @@ FORMS = {
                 Key("active", "count", say("How many units run at a time."), default=1),
             ),
             _standby,
+        ),
+        Form(
+            (_body("spare_gate", "names", say("Units that take over as in a Galileo file.")),),
+            _spare_gate,
         ),
         Form(
             (

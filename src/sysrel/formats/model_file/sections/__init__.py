@@ -17,6 +17,8 @@ FILES = {
     "diagrams": "structures",
     "system": "structures",
     "common_cause": "common_cause",
+    "dependencies": "dependencies",
+    "restrictions": "dependencies",
     "environments": "mission",
     "phases": "mission",
     "event_trees": "event_trees",
