@@ -1,7 +1,7 @@
 """One system of a model, with all that has been worked out about it so far."""
 
 from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 
 from sysrel.analysis.evaluators.base import Evaluator
 from sysrel.analysis.evaluators.curves import Curves
@@ -9,20 +9,21 @@ from sysrel.analysis.evaluators.independent import Independent
 from sysrel.analysis.evaluators.inputs import Inputs
 from sysrel.engine.compiler import Compiler
 from sysrel.engine.logic import Logic
-from sysrel.errors import ModelError, UnsupportedError, listing
+from sysrel.errors import Error, ModelError, UnsupportedError, listing
 from sysrel.late import np
 from sysrel.lowering.lower import Mode, lower
 from sysrel.messages import say
 from sysrel.model.features import (
     COMMON_CAUSE,
     CREWS,
+    DYNAMIC,
     PROOF_TEST,
     THREE_STATE,
     TIME_FORMULA,
     Features,
 )
 from sysrel.model.model import Model
-from sysrel.model.structure import Structure
+from sysrel.model.structure import Gate, Structure
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.once import once
@@ -100,6 +101,12 @@ class Study:
         raise ModelError(message, self.model.where)
 
     @property
+    def whole(self) -> Structure:
+        """For walks only: the system, with all that its dependencies and restrictions name."""
+        members = [each for rule in self.features.rules for each in rule.members]
+        return Gate("series", (self.structure, *members)) if members else self.structure
+
+    @property
     def name(self) -> str:
         return self._name or getattr(self.structure, "name", "system")
 
@@ -116,6 +123,11 @@ class Study:
 
             names = self.features.names(COMMON_CAUSE)
             notes += ccf_notes(self.model.blocks[name] for name in names)
+        if self.model.dependencies:
+            from sysrel.lowering.dynamic_trees import order_notes
+
+            with suppress(Error):
+                notes += order_notes(self.variables)
         return notes
 
     @once
@@ -136,6 +148,8 @@ class Study:
     @once
     def _counted(self) -> Inputs | None:
         if COMMON_CAUSE not in self.features or self.mode is not None:
+            return None
+        if not DYNAMIC.isdisjoint(self.features):
             return None
         from sysrel.model.ccf_events import count_of_events
 

@@ -9,7 +9,9 @@ PLACE = 160
 
 @click.command("convert")
 @options.output_option(
-    "A model file (.yaml, .json) or Open-PSA (.xml).", *options.MODELS, required=True
+    "A model file (.yaml, .json), Open-PSA (.xml) or Galileo (.dft).",
+    *options.MODELS,
+    required=True,
 )
 @options.json_option
 @options.model_command()

@@ -142,7 +142,7 @@ def output_option(
 
 
 TABLES = (".csv", ".xlsx", ".json")
-MODELS = (".yaml", ".yml", ".json", ".xml")
+MODELS = (".yaml", ".yml", ".json", ".xml", ".dft")
 table_output_option = output_option(
     "Also write the answer to a .csv, .xlsx or .json file.", *TABLES
 )

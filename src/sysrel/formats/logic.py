@@ -28,6 +28,24 @@ _GATES = {
 FUNCTIONS: dict[str, Function] = {name: each for name, each in _GATES.items() if name != "not"}
 
 
+def _priority(name: str, members: tuple[Structure, ...], _: int) -> Structure:
+    from sysrel.model.dynamic_gates import Priority
+
+    return Priority("pand" if name.startswith("pand") else "por", members, "exclusive" in name)
+
+
+def _only_of_failures(name: str, *_: object) -> Structure:
+    raise ModelError(
+        say('{gate} is a gate of fault trees; write it like {{fault: "{gate}(a, b)"}}', gate=name)
+    )
+
+
+FUNCTIONS |= {
+    name: Function(partial(_only_of_failures, name), partial(_priority, name))
+    for name in ("pand", "por", "pand_exclusive", "por_exclusive")
+}
+
+
 class Join(NamedTuple):
     """Joins the last `size` structures."""
 

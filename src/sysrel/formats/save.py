@@ -13,7 +13,11 @@ from sysrel.parameters.units import is_time
 
 
 def write_model(model: Model, path: str | os.PathLike[str]) -> None:
-    """The suffix picks the format: .yaml, .yml or .json for a model file, .xml for Open-PSA."""
+    """The suffix picks the format: .yaml, .yml or .json for a model file, .xml or .dft."""
+    if unset := [name for name, each in model.parameters.items() if each._is_unset]:
+        raise ModelError(
+            say("parameter '{name}' has no value; give it one with {$set}", name=unset[0])
+        )
     suffix = os.path.splitext(path)[1].lower()
     if suffix in (".yaml", ".yml"):
         write_atomically(path, model_text(model))
@@ -39,11 +43,18 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
             data = as_open_psa(model)
             _check("Open-PSA", lambda: read_open_psa({"model.xml": data}, allow_outside=False))
         write_atomically(path, data)
+    elif suffix == ".dft":
+        from sysrel.formats.galileo.reader import read_galileo
+        from sysrel.formats.galileo.writer import as_galileo
+
+        text = as_galileo(model)
+        _check("Galileo", lambda: read_galileo(text, "model.dft", []))
+        write_atomically(path, text)
     else:
         raise ModelError(
             say(
-                "a model is saved as .yaml or .json (a model file) or .xml (Open-PSA); end the "
-                "name in one of these"
+                "a model is saved as .yaml or .json (a model file), .xml (Open-PSA) or .dft "
+                "(Galileo); end the name in one of these"
             ),
             Where(os.fspath(path)),
         )

@@ -35,10 +35,10 @@ def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews:
     closed: set[Structure] = set()
     while ties := _ties(structure, closed, joining_crews):
         checkpoint(say("finding what depends on what"))
-        structure = _enclose(structure, ties, closed)
+        structure = enclose(structure, ties, closed)
 
     amid_repair = any(block.is_repairable for block in blocks_in(structure).values())
-    outer = list(_outside(structure, closed))
+    outer = list(outside(structure, closed))
     names = {
         node.body: node.name for node in outer if isinstance(node, Diagram) and node not in closed
     }
@@ -54,7 +54,7 @@ def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews:
             taken.add(name)
             if (key := _likeness(node)) not in solved:
                 solved[key] = distribution_of_module(
-                    node, name, crews, _lower_part, amid_repair=amid_repair
+                    node, name, crews, lower_part, amid_repair=amid_repair
                 )
             new[node] = DynamicModule(Variable(name, solved[key], node))
         else:
@@ -62,7 +62,7 @@ def with_dynamic_modules(structure: Structure, crews: int | None, joining_crews:
     return new[structure]
 
 
-def _lower_part(part: Structure) -> Lowered:
+def lower_part(part: Structure) -> Lowered:
     return lower_independent(with_dynamic_modules(part, None, False))
 
 
@@ -96,7 +96,7 @@ def _rebuilt(node: Structure, new: dict[Structure, Structure]) -> Structure:
     return KINDS[type(node)].with_parts(node, parts) if is_group(node) else node.with_parts(parts)
 
 
-def _outside(structure: Structure, closed: set[Structure]) -> Iterable[Structure]:
+def outside(structure: Structure, closed: set[Structure]) -> Iterable[Structure]:
     return walk(structure, into=lambda node: node not in closed and not is_group(node))
 
 
@@ -113,17 +113,15 @@ def _ties(
 
     leaves = [
         node
-        for node in _outside(structure, closed)
+        for node in outside(structure, closed)
         if node in closed or is_group(node) or isinstance(node, Block)
     ]
     return [[leaves[i] for i in tied] for tied in overlapping(map(needs, leaves)) if len(tied) > 1]
 
 
-def _enclose(
-    structure: Structure, ties: list[list[Structure]], closed: set[Structure]
-) -> Structure:
+def enclose(structure: Structure, ties: list[list[Structure]], closed: set[Structure]) -> Structure:
     """Put the first of the `ties` inside a gate that shares nothing, and add that to `closed`."""
-    nodes = list(_outside(structure, closed))
+    nodes = list(outside(structure, closed))
     parts_of = {node: () if node in closed or is_group(node) else node.parts for node in nodes}
     # Each tie, and each node that is used twice, has a bit. Parts with no common bit share nothing.
     marks = {leaf: 1 << number for number, tied in enumerate(ties) for leaf in tied}

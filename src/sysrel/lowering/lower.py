@@ -3,18 +3,22 @@
 from collections.abc import Container
 from typing import Literal
 
+from sysrel.distributions.base import Distribution
 from sysrel.lowering.independent import lower_independent
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.features import (
     COMMON_CAUSE,
     CORE,
+    DORMANCY,
+    DYNAMIC,
     LOAD_SHARING,
     STANDBY,
     THREE_STATE,
     Features,
     Support,
 )
+from sysrel.model.groups import Standby
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Structure, rewrite
 from sysrel.parameters.substitution import unchecked_copy
@@ -23,7 +27,7 @@ from sysrel.solvers.variables import Lowered
 Mode = Literal["open", "short"]
 
 
-_ENGINE = Support(say("the exact engine"))
+_ENGINE = Support(say("the exact engine"), CORE | DYNAMIC)
 _INDEPENDENT = CORE - {STANDBY, LOAD_SHARING, COMMON_CAUSE, THREE_STATE}
 
 
@@ -69,5 +73,32 @@ def _expanded(model: Model, structure: Structure) -> Structure:
     from sysrel.model.ccf_events import with_ccf_events
     from sysrel.model.group_checks import check_groups
 
+    if _has_dynamic_trees(Features(model, structure)):
+        from sysrel.lowering.dynamic_trees import with_dynamic_trees
+
+        return with_dynamic_trees(model, structure)
     check_groups(structure)
     return with_ccf_events(model, structure) if model.common_cause else structure
+
+
+def _has_dynamic_trees(found: Features) -> bool:
+    """Shared spares and Erlang lives count too, where that solver takes all the system has."""
+    if not DYNAMIC.isdisjoint(found):
+        return True
+    if STANDBY not in found or not found.keys() <= {STANDBY, DORMANCY}:
+        return False
+    from sysrel.model.group_checks import shared_units
+
+    if shared_units(found.nodes[Standby]):
+        return True
+    lives = {life for block in found.blocks for life in (block.life, block.dormant)}
+    ageing = [
+        life
+        for life in lives
+        if isinstance(life, Distribution) and life.depends_on_time and life.constant_rate is None
+    ]
+    if not ageing or any(block.dormant in ageing for block in found.blocks):
+        return False
+    from sysrel.solvers.dynamic_trees.chains import stages_of
+
+    return all(map(stages_of, ageing))

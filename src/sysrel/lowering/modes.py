@@ -14,6 +14,7 @@ from sysrel.lowering.lower import Mode, lower
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.ccf_events import CcfEvent, expand, with_ccf_events
+from sysrel.model.features import DYNAMIC, Features
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Structure, negates, walk
 from sysrel.numerics.arrays import Array, Pair
@@ -85,7 +86,8 @@ def _jobs(model: Model, repaired: list[Block]) -> int:
 def lower_mode(model: Model, structure: Structure, mode: Mode) -> Lowered:
     """Logic that is false when the system is in that mode, as a variable is when its element is."""
     require_exact_modes(model, structure)
-    if mode == "open":
+    # In either mode, `lower` refuses a dynamic fault tree.
+    if mode == "open" or not DYNAMIC.isdisjoint(Features(model, structure)):
         logic, variables = lower(model, structure)
         return Lowered(logic, tuple(_in_mode(each, *fractions(each)) for each in variables))
     # With "works" read as "is shorted", the structure is true when the shorts make a path.

@@ -23,6 +23,8 @@ class Parameter(Formula):
     name: str
     uncertainty: "Uncertainty | None"
     label: str
+    _is_unset = False
+    """Whether its value only holds the place of one that the user must give."""
 
     def __new__(
         cls,

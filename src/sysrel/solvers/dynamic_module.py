@@ -94,6 +94,12 @@ def queue_rates(root: Structure) -> dict[Block, Rates]:
 def _unsuited(root: Structure, name: str | None) -> str | None:
     """Why no method applies to the module of this name, or with None to the whole system."""
     nodes = list(walk(root))
+    if trees := [node.variable.name for node in nodes if hasattr(node, "variable")]:
+        return say(
+            "{names}: a dynamic fault tree has no exact method among blocks that depend on one "
+            "another in other ways",
+            names=listing(trees),
+        )
     if found := _two_ways(nodes):
         return say(
             "{names}: in a group, a three-state element has an exact method only as a whole unit "

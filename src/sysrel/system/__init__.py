@@ -69,7 +69,7 @@ class System(EventTrees, Contents, Measures, Causes, Sampling, Designing, Pictur
         return check(self._study)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the model as a model file (.yaml, .json) or as Open-PSA (.xml)."""
+        """Write a model file (.yaml, .json), an Open-PSA file (.xml) or a Galileo file (.dft)."""
         from sysrel.formats.save import write_model
 
         write_model(self._study.model, path)
