@@ -38,8 +38,7 @@ def propagate(
         check_mean(study, time)
     # The mission time may itself be uncertain.
     mission = model.mission_time if time is None and study.depends_on_time else None
-    unknowns = Unknowns(study.structure, model.common_cause, mission)
-    unknowns = Unknowns(study.whole, model.common_cause, *study.features.rules)
+    unknowns = Unknowns(study.whole, model.common_cause, mission, *study.features.rules)
     if not unknowns.parameters:
         raise ModelError(
             say(
