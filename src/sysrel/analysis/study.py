@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING
 
 from sysrel.analysis.evaluators.base import Evaluator
 from sysrel.analysis.evaluators.curves import Curves
@@ -20,6 +22,7 @@ from sysrel.model.features import (
     PROOF_TEST,
     THREE_STATE,
     TIME_FORMULA,
+    UPKEEP,
     Features,
 )
 from sysrel.model.model import Model
@@ -28,6 +31,9 @@ from sysrel.numerics.arrays import Array
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.once import once
 from sysrel.solvers.variables import Variable
+
+if TYPE_CHECKING:
+    from sysrel.analysis.plant.long_run import LongRun
 
 _FEW_CCF_EVENTS = 200
 PHASES_ASIDE = say("The model's phases are left aside here; {@analyze $phases} follows them.")
@@ -150,6 +156,7 @@ class Study:
         if COMMON_CAUSE not in self.features or self.mode is not None:
             return None
         if not DYNAMIC.isdisjoint(self.features):
+        if not UPKEEP.isdisjoint(self.features):
             return None
         from sysrel.model.ccf_events import count_of_events
 
@@ -180,6 +187,10 @@ class Study:
     @once
     def evaluator(self) -> Evaluator:
         """The one way in which this system's probabilities are found."""
+        if not UPKEEP.isdisjoint(self.features):
+            from sysrel.analysis.plant.evaluator import Maintained
+
+            return Maintained(self.long_run)
         if self._counted is not None:
             from sysrel.analysis.dependence.symmetric_causes import SymmetricCauses
 
@@ -199,6 +210,14 @@ class Study:
             if share_crews(inputs):
                 return SharedCrews(inputs, structure)
         return Independent(inputs)
+
+    @once
+    def long_run(self) -> "LongRun":
+        """The long run as a plant study has it. Its `plant` also serves the questions in time."""
+        from sysrel.analysis.plant.long_run import LongRun
+        from sysrel.analysis.plant.plant import Plant
+
+        return LongRun(Plant(self.inputs, self.structure, self.features))
 
     @property
     def curves(self) -> Curves:

@@ -15,6 +15,7 @@ from sysrel.model.features import (
     LOAD_SHARING,
     STANDBY,
     THREE_STATE,
+    UPKEEP,
     Features,
     Support,
 )
@@ -28,6 +29,7 @@ Mode = Literal["open", "short"]
 
 
 _ENGINE = Support(say("the exact engine"), CORE | DYNAMIC)
+_ENGINE = Support(say("the exact engine"), CORE | UPKEEP)
 _INDEPENDENT = CORE - {STANDBY, LOAD_SHARING, COMMON_CAUSE, THREE_STATE}
 
 
@@ -43,7 +45,12 @@ def lower(
     _ENGINE.require(features)
     if not joining_crews and _INDEPENDENT.issuperset(features):
         return lower_independent(structure)
-    return lower_independent(untangled(model, structure, joining_crews=joining_crews))
+    lowered = lower_independent(untangled(model, structure, joining_crews=joining_crews))
+    if UPKEEP.isdisjoint(features):
+        return lowered
+    from sysrel.lowering.upkeep import without_tied_curves
+
+    return without_tied_curves(lowered, features)
 
 
 def lower_until_failure(model: Model, structure: Structure, vital: Container[str]) -> Lowered:

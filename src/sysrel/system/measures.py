@@ -131,7 +131,12 @@ class Measures(SystemBase):
         """The long run under repair, by the names that `analyze` uses. NaN is undefined."""
         from sysrel.analysis.measures.availability import steady_state
 
-        return steady_state(self._study)
+        found = steady_state(self._study)
+        if "outage_frequency" not in found:
+            return found
+        from sysrel.analysis.measures.plant_sheet import flat_steady
+
+        return found | flat_steady(self._study)
 
     def state_probabilities(self, block: str, time: Times = None) -> dict[str, float | Array]:
         """The probability of each state of a block's state graph; in the limit at `math.inf`."""

@@ -31,7 +31,7 @@ from sysrel.errors import LimitError, MemoryLimitError, NoExactMethodError, Unsu
 from sysrel.late import np
 from sysrel.messages import message_of, say
 from sysrel.model.block import Block
-from sysrel.model.features import FIXED_AVAILABILITY, ONLY_AVAILABILITY, PROOF_TEST
+from sysrel.model.features import FIXED_AVAILABILITY, ONLY_AVAILABILITY, PLANT, PROOF_TEST
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Diagram
 from sysrel.numerics.arrays import Array, Pair
@@ -166,6 +166,10 @@ class _Sheet:
         for text, level in levels.items():
             answer.life[text] = self.attempt(partial(life, study, level), "life")
         self._states()
+        if study.features.is_repairable or not PLANT.isdisjoint(study.features):
+            from sysrel.analysis.measures.plant_sheet import add_plant_measures
+
+            add_plant_measures(self)
         if not study.depends_on_time:
             rule_out(answer, say("nothing depends on time"), "mttf", "hazard")
         rows = zip(*self.columns.values(), strict=True)
@@ -265,7 +269,7 @@ class _Sheet:
             answer.pfd_avg = float(mean[1][times.argmax()])
             answer.sil_band = availability.sil_band(answer.pfd_avg)
             answer.pfh = self.attempt(partial(availability.pfh, study, times.max()), "pfh")
-        if PROOF_TEST in study.features:
+        if PROOF_TEST in study.features and PLANT.isdisjoint(study.features):
             rule_out(answer, answer.unavailable["steady"], "steady")
         return low
 

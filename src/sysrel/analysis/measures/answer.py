@@ -30,8 +30,23 @@ _STEADY = {
     "mut": (say("Mean up time"), "{}"),
     "mdt": (say("Mean down time"), "{}"),
     "downtime_per_year": (say("Downtime a year"), "h"),
+    "planned_unavailability": (say("Planned unavailability"), ""),
+    "outage_frequency": (say("Steady outage frequency"), "1/{}"),
+    "production_availability": (say("Steady production availability"), ""),
+    "demand_met": (say("Steady chance of meeting demand"), ""),
+    "mean_capacity": (say("Steady mean capacity"), ""),
+    "cost_rate": (say("Steady cost rate"), "1/{}"),
 }
-_IN_SUMMARY = ("unavailability", "mtbf")
+_IN_SUMMARY = ("unavailability", "mtbf", "production_availability", "cost_rate")
+_BY_NAME = ("states", "costs", "block_costs", "capacity")
+_OF_PLANTS = (
+    "failures",
+    "production_availability",
+    "mean_capacity",
+    "demand_met",
+    "cost",
+    "present_value",
+)
 _UNDEFINED = {
     "hazard": say("it is undefined where R is 0 or a block's density is not finite"),
     "failure_frequency": say("it is undefined where a block's density is not finite"),
@@ -73,6 +88,7 @@ class Analysis(Result):
     estimates: Any = None
     requirements: list[dict[str, Any]] = field(default_factory=list)
     _not_applicable: set[str] = field(default_factory=set)
+    _is_plant: bool = False
 
     def _data(self) -> dict[str, Any]:
         data = {key: value for key, value in vars(self).items() if not key.startswith("_")}
@@ -83,11 +99,11 @@ class Analysis(Result):
         return data
 
     def _main_tables(self) -> list[Table]:
-        return [points_table("", best_of(self).points, self.time_unit)]
+        return [points_table("", shown_points(best_of(self), self._is_plant), self.time_unit)]
 
     def _page(self) -> list[str | Table]:
         best = best_of(self)
-        unit, points = self.time_unit, best.points
+        unit, points = self.time_unit, shown_points(best, False)
         heading = f"{self.title}: {self.system}" if self.title else self.system
         of_repair = [key for key in (points[0] if points else ()) if key.startswith(_OF_REPAIR)]
         lives = [{k: v for k, v in point.items() if k not in of_repair} for point in points]
@@ -101,6 +117,10 @@ class Analysis(Result):
             tables.append(Table("", ["Measure", "Value", "Unit"], rows))
         if points and "states" in points[0]:
             tables.append(self._states_table())
+        if self._is_plant:
+            from sysrel.analysis.plant.page import plant_tables
+
+            tables += plant_tables(best.points, best.steady, unit)
         return [
             *tables,
             *_verdicts("", [(None, self)]),
@@ -116,6 +136,12 @@ class Analysis(Result):
         names = self.points[0]["states"]
         rows = [[name, *(column[name] for column in columns.values())] for name in names]
         return Table("", ["State", *columns], rows)
+
+
+def shown_points(answer: Analysis, with_plant: bool) -> list[Point]:
+    """The points for a table. A plant's measures have tables of their own."""
+    hidden = () if with_plant else _OF_PLANTS
+    return [{k: v for k, v in point.items() if k not in hidden} for point in answer.points]
 
 
 def best_of(answer: Analysis) -> Analysis:
@@ -209,7 +235,7 @@ def points_table(title: str, points: list[Point], time_unit: str) -> Table:
         values = [point[key] for point in points]
         heading = key.removesuffix("_bounds").replace("_", " ")
         heading = heading[:1].upper() + heading[1:]
-        if key == "states":
+        if key in _BY_NAME:
             continue
         if key.endswith("_bounds"):
             if any(low != high for low, high in values):
@@ -255,7 +281,7 @@ def summary(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Ta
         }
         | {"method": answer.method}
         for label, answer in zip(labels, every, strict=True)
-        for point in answer.points
+        for point in shown_points(answer, answer._is_plant)
     ]
     keys = dict.fromkeys(name for point in points for name in point)
     blank = {name: (None, None) if name.endswith("_bounds") else None for name in keys}

@@ -13,7 +13,7 @@ from sysrel.distributions.solved import Repairable
 from sysrel.distributions.time_formula import Curve
 from sysrel.errors import NoExactMethodError, UnsupportedError
 from sysrel.messages import say
-from sysrel.model.features import FIXED_AVAILABILITY
+from sysrel.model.features import FIXED_AVAILABILITY, PLANT, PROOF_TEST, UPKEEP
 from sysrel.model.model import HOURS_IN
 from sysrel.numerics.arrays import Array, Pair, distinct, quietly
 from sysrel.numerics.panels import integrate_rows
@@ -38,25 +38,39 @@ def failure_frequency(study: Study, times: Array) -> Array:
 
 def steady_state(study: Study) -> dict[str, float]:
     """NaN for what is undefined."""
-    study.require_steady_state()
-    end = np.array([END_OF_TIME])
-    up, down = (float(each[0]) for each in study.evaluator.pair(end))
-    frequency = math.nan
-    if study.evaluator.inputs.logic.is_coherent() and FIXED_AVAILABILITY not in study.features:
-        frequency = float(failure_frequency(study, end)[0])
+    features, planned, outages = study.features, 0.0, 0.0
+    is_plant = not PLANT.isdisjoint(features)
+    if not UPKEEP.isdisjoint(features) or (is_plant and PROOF_TEST in features):
+        run = study.long_run
+        (up, down), frequency, (planned, outages) = run.pair, float(run.failures.sum()), run.planned
+    else:
+        study.require_steady_state()
+        end = np.array([END_OF_TIME])
+        up, down = (float(each[0]) for each in study.evaluator.pair(end))
+        frequency = math.nan
+        if study.evaluator.inputs.logic.is_coherent() and FIXED_AVAILABILITY not in features:
+            frequency = float(failure_frequency(study, end)[0])
+    outages += frequency
 
-    def per_failure(share: float) -> float:
-        return share / frequency if frequency else math.nan
+    def per_outage(share: float) -> float:
+        return share / outages if outages else math.nan
 
     return {
         "availability": up,
         "unavailability": down,
         "failure_frequency": frequency,
         "mtbf": 1 / frequency if frequency else math.inf,
-        "mut": per_failure(up),
-        "mdt": per_failure(down),
+        "mut": per_outage(up),
+        "mdt": per_outage(down),
         "downtime_per_year": down * HOURS_IN["y"] / HOURS_IN[study.model.time_unit],
+        **({"planned_unavailability": planned, "outage_frequency": outages} if is_plant else {}),
     }
+
+
+def failures(study: Study, times: Array) -> Array:
+    """The mean number of system failures up to each time."""
+    means = _time_mean(study, lambda some: failure_frequency(study, some), times)
+    return np.where(times > 0, means, 0.0) * times
 
 
 def mean_pair(study: Study, times: Array) -> Pair:
