@@ -41,6 +41,13 @@ def add_structures(
     return literals
 
 
+def _has_upkeep(block: Block) -> bool:
+    if block.maintenance or block.delay or block.age_kept or block.age:
+        return True
+    test = block.proof_test
+    return test is not None and (len(test.tests) > 1 or bool(test.duration) or not test.renews)
+
+
 def distribution_of(block: Block) -> Distribution | None:
     """The curve of a block that is on its own: its life, or its availability."""
     life = block.life if block.duty is None else block.calendar_life
@@ -50,6 +57,10 @@ def distribution_of(block: Block) -> Distribution | None:
         from sysrel.solvers.markov.state_graphs import graph_distribution
 
         return graph_distribution(life)
+    if _has_upkeep(block):
+        from sysrel.solvers.upkeep.choice import upkept_distribution
+
+        return upkept_distribution(block, life)
     if block.repair is None and block.proof_test is None:
         return life
     from sysrel.solvers.component.availability import availability_distribution

@@ -14,6 +14,13 @@ UNSTATED = 1e-8
 STATED = 1e-4
 
 _record: ContextVar[dict[object, tuple[float, int]] | None] = ContextVar("errors", default=None)
+_grid: ContextVar[list[float] | None] = ContextVar("grid errors", default=None)
+
+
+def record_grid_error(error: float) -> None:
+    """A block's curve was solved on a grid, with about this relative error."""
+    if (errors := _grid.get()) is not None and error > UNSTATED:
+        errors.append(error)
 
 
 def allowed_error() -> float:
@@ -31,11 +38,20 @@ def record_truncation(source: object, error: float, depth: int) -> None:
 def stating_errors(notes: list[str]) -> Iterator[None]:
     """Allow the larger errors inside, and add a bound on them to `notes` at the end."""
     record: dict[object, tuple[float, int]] = {}
-    token = _record.set(record)
+    on_grids: list[float] = []
+    token, other = _record.set(record), _grid.set(on_grids)
     try:
         yield
     finally:
         _record.reset(token)
+        _grid.reset(other)
+    if on_grids:
+        note = say(
+            "Some blocks' curves were solved on a grid. Their errors are below about {error:.0e} "
+            "of their values.",
+            error=10.0 ** math.ceil(math.log10(max(on_grids))),
+        )
+        notes.append(note)
     if record:
         errors, depths = zip(*record.values(), strict=True)
         total = max(sum(errors), 1e-15)

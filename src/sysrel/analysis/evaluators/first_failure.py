@@ -37,7 +37,7 @@ _FEW_BLOCKS = 10
 def until_first_failure(inputs: Inputs) -> Lowered:
     builder, variables, literals = Builder(), list[Variable](), []
     chains: dict[tuple[Logic, tuple[Distribution | None, ...]], Distribution] = {}
-    for logic, members in _series_parts(inputs.logic, inputs.variables):
+    for logic, members in series_parts(inputs.logic, inputs.variables):
         distributions = tuple(member.distribution for member in members)
         is_repaired = any(isinstance(each, Repairable) for each in distributions)
         if logic.is_coherent() and (len(members) == 1 or not is_repaired):
@@ -84,9 +84,7 @@ def _first_life(variable: Variable) -> Variable:
     return variable._replace(distribution=variable.distribution.first_failure())
 
 
-def _series_parts(
-    logic: Logic, variables: Sequence[Variable]
-) -> list[tuple[Logic, list[Variable]]]:
+def series_parts(logic: Logic, variables: Sequence[Variable]) -> list[tuple[Logic, list[Variable]]]:
     """Logic over variables of its own, for each part in series that shares none with the others."""
     nodes, links = logic.nodes, _links(logic)
     visited = {0}

@@ -1,0 +1,1 @@
+"""The plant study: the long run under calendars and queues, production, cost, and blame."""
