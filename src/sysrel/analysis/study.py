@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext, suppress
-from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
 from sysrel.analysis.evaluators.base import Evaluator
@@ -155,8 +154,7 @@ class Study:
     def _counted(self) -> Inputs | None:
         if COMMON_CAUSE not in self.features or self.mode is not None:
             return None
-        if not DYNAMIC.isdisjoint(self.features):
-        if not UPKEEP.isdisjoint(self.features):
+        if not (DYNAMIC | UPKEEP).isdisjoint(self.features):
             return None
         from sysrel.model.ccf_events import count_of_events
 

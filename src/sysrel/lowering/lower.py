@@ -28,8 +28,7 @@ from sysrel.solvers.variables import Lowered
 Mode = Literal["open", "short"]
 
 
-_ENGINE = Support(say("the exact engine"), CORE | DYNAMIC)
-_ENGINE = Support(say("the exact engine"), CORE | UPKEEP)
+_ENGINE = Support(say("the exact engine"), CORE | DYNAMIC | UPKEEP)
 _INDEPENDENT = CORE - {STANDBY, LOAD_SHARING, COMMON_CAUSE, THREE_STATE}
 
 

@@ -105,7 +105,7 @@ def test_fussell_vesely_past_its_budget_is_left_out_with_the_reason(monkeypatch)
 def test_blocks_without_data_have_structural_importance():
     result = sr.System(bridge(*map(sr.Block, "abcde"))).importance()
     assert [each.structural for each in result.blocks.values()] == [0.375] * 4 + [0.125]
-    assert "has no data" in result.unavailable["birnbaum"]
+    assert "have no data" in result.unavailable["birnbaum"]
 
 
 def test_each_mode_of_three_state_elements():
