@@ -15,7 +15,8 @@ from sysrel.budget import limits, out_of_memory
 from sysrel.errors import MOST_PROBLEMS_SHOWN, Error, ModelError, Problem
 from sysrel.messages import say, speaking
 from sysrel.studio import terms
-from sysrel.studio.jobs import NAME, Jobs
+from sysrel.studio.building.jobs import NAME
+from sysrel.studio.jobs import Jobs
 
 _MOST_SECONDS = 120
 

@@ -1,0 +1,1 @@
+"""The questions that the page asks of a model."""
