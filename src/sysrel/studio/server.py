@@ -16,15 +16,17 @@ from starlette.applications import Starlette
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response
-from starlette.routing import Route
+from starlette.routing import Mount, Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from sysrel import examples
 from sysrel.errors import Error, ModelError
 from sysrel.messages import message_of, say, speaking
 from sysrel.studio import terms
+from sysrel.studio.building.jobs import LANE_OF_JOB
 from sysrel.studio.document import ChangedOutside, Document
 from sysrel.studio.lanes import Lanes
+from sysrel.studio.questions import routes as questions
 
 LOOPBACK = "127.0.0.1"
 MOST_REQUEST_BYTES = 48 << 20
@@ -35,15 +37,7 @@ _MEDIA = {
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
 }
-_LANE_OF_JOB = {
-    "picture": "picture",
-    "numbers": "numbers",
-    "causes": "numbers",
-    "block": "editing",
-    "edit": "editing",
-    "convert": "editing",
-    "report": "report",
-}
+_LANE_OF_JOB = LANE_OF_JOB | questions.LANE_OF_JOB
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
@@ -96,7 +90,11 @@ class Guard:
 
 def application(document: Document, token: str, port: int) -> ASGIApp:
     lanes = Lanes(document.folder)
-    files = {file.name: file for file in _STATIC.iterdir() if file.suffix in _MEDIA}
+    files = {
+        file.relative_to(_STATIC).as_posix(): file
+        for file in _STATIC.rglob("*")
+        if file.suffix in _MEDIA
+    }
 
     async def static(request: Request) -> Response:
         if (file := files.get(request.path_params.get("name", "index.html"))) is None:
@@ -130,10 +128,13 @@ def application(document: Document, token: str, port: int) -> ASGIApp:
 
     routes = [
         Route("/{token}/", static),
-        Route("/{token}/{name}", static),
         Route("/{token}/call/{job}", call, methods=["POST"]),
+        Mount("/{token}/ask", routes=questions.routes),
+        Route("/{token}/{name:path}", static),
     ]
-    return Guard(Starlette(routes=routes, lifespan=lifespan), token, port)
+    app = Starlette(routes=routes, lifespan=lifespan)
+    app.state.lanes, app.state.document = lanes, document
+    return Guard(app, token, port)
 
 
 def _file_job(document: Document, job: str, given: dict[str, Any]) -> Response:

@@ -71,7 +71,7 @@ function exampleCard(example) {
 }
 
 // Another model never goes to the studio's own file, unless that is still empty.
-function replace(nextName, nextText, { fillsEmptyFile = false } = {}) {
+export function replace(nextName, nextText, { fillsEmptyFile = false } = {}) {
   if (text() !== savedText && text().trim() && !confirm(`Discard the changes to ${name}?`)) return;
   const keepsFile = fillsEmptyFile && revision && !savedText.trim();
   if (!keepsFile) [name, revision, savedText] = [nextName, null, nextText.replace(/\r\n?/g, "\n")];
@@ -80,7 +80,13 @@ function replace(nextName, nextText, { fillsEmptyFile = false } = {}) {
   setText(nextText, { fresh: true });
 }
 
-async function convert(fileName, data) {
+let convert = convertPlainly;
+
+export function setConverter(converter) {
+  convert = converter;
+}
+
+async function convertPlainly(fileName, data) {
   toast(`Reading ${fileName}…`);
   const reply = await call("convert", { name: fileName, data });
   if (!reply) return;

@@ -1,19 +1,19 @@
 // Ties the parts together. The text is the only model: every view is made from it again.
 
+import { mountAsking } from "./asking/index.js";
 import { call, forget, wording } from "./calls.js";
 import * as diagram from "./diagram.js";
-import { byId, download, setOptions, toast } from "./dom.js";
+import { byId, setOptions } from "./dom.js";
 import * as editor from "./editor.js";
 import * as files from "./files.js";
 import * as inspector from "./inspector.js";
-import * as results from "./results.js";
 
 const TYPING_PAUSE_MS = 220;
-const SLIDING_PAUSE_MS = 120;
 
 let state;
 let typingTimer;
-let slidingTimer;
+const events = new EventTarget();
+const emit = (name) => events.dispatchEvent(new Event(name));
 
 function reset() {
   state = {
@@ -25,11 +25,11 @@ function reset() {
     shades: new Map(),
     survives: true,
     notes: [],
-    hasNumbers: false,
+    mode: null,
     isEditing: false,
     wantsFocus: false,
   };
-  results.resetTime();
+  emit("replace");
   inspector.close();
   diagram.zoomBy(null);
 }
@@ -43,11 +43,10 @@ function setStale(id, isStale) {
 
 function textChanged(isTyping) {
   files.showState();
-  forget("picture", "numbers", "causes", "block");
-  state.hasNumbers = false;
+  forget("picture", "block");
   state.failed.clear();
   setStale("stage", true);
-  setStale("results", true);
+  emit("stale");
   clearTimeout(typingTimer);
   typingTimer = setTimeout(refresh, isTyping ? TYPING_PAUSE_MS : 0);
 }
@@ -57,7 +56,7 @@ async function refresh() {
     editor.showProblems([]);
     return diagram.showMessage("Pick one of the examples, drop a file here, or type a model.");
   }
-  refreshNumbers();
+  emit("change");
   if (await refreshPicture()) select(state.selected);
 }
 
@@ -65,7 +64,7 @@ async function refreshPicture() {
   const reply = await call("picture", {
     ...subject(),
     view: state.view,
-    mode: results.mode(),
+    mode: state.mode,
     failed: [...state.failed],
   });
   if (!reply) return false;
@@ -85,40 +84,14 @@ async function refreshPicture() {
   return true;
 }
 
-async function refreshNumbers() {
-  const reply = await call("numbers", subject());
-  if (!reply) return;
-  // Text that cannot be read leaves the last results standing, dimmed.
-  if (reply.isUnreadable) return;
-  if (reply.problems) results.showNoNumbers(wording(reply.problems, 2));
-  else results.showNumbers(reply);
-  state.hasNumbers = true;
-  if (reply.hasModes) refreshPicture().then((isShown) => isShown && select(state.selected));
-  byId("results").classList.remove("stale");
-  refreshCauses();
-}
-
-async function refreshCauses() {
-  if (!state.hasNumbers) return;
-  byId("results").ariaBusy = true;
-  const reply = await call("causes", { ...subject(), time: results.time(), mode: results.mode() });
-  if (!reply) return;
-  setStale("results", false);
-  state.shades = new Map(reply.shades ?? []);
-  if (reply.problems) results.showNoCauses(wording(reply.problems, 1));
-  else results.showCauses(reply, { select: selectAndShow, fail: toggleCut });
-  paint();
-}
-
 function paint() {
   const { isFailing, failed, survives, selected } = state;
   diagram.paint({ selected, isFailing, shades: byId("shade").checked ? state.shades : new Map() });
-  results.markCut(failed);
   byId("mode-edit").ariaPressed = !isFailing;
   byId("mode-fail").ariaPressed = isFailing;
   byId("restore").hidden = !failed.size;
   byId("verdict").classList.toggle("down", !survives);
-  byId("verdict").textContent = isFailing ? `The system ${survives ? "survives" : `fails ${results.mode() ?? ""}`.trim()}` : "";
+  byId("verdict").textContent = isFailing ? `The system ${survives ? "survives" : `fails ${state.mode ?? ""}`.trim()}` : "";
   const names = [...failed];
   let hint = "Click a block to edit it, or to add one beside it.";
   if (state.notes.length) {
@@ -132,6 +105,7 @@ function paint() {
 async function select(name) {
   const item = state.isFailing || !name ? null : diagram.itemNamed(name);
   state.selected = item ? name : "";
+  emit("select");
   forget("block");
   byId("inspector").inert = false;
   paint();
@@ -161,12 +135,8 @@ function selectAndShow(name) {
 function setFailed(isFailing, names) {
   [state.isFailing, state.failed] = [isFailing, new Set(names)];
   if (isFailing) select("");
+  emit("failed");
   refreshPicture();
-}
-
-function toggleCut(names) {
-  const isLit = names.length === state.failed.size && names.every((name) => state.failed.has(name));
-  setFailed(true, isLit ? [] : names);
 }
 
 async function picked(item, byKeyboard) {
@@ -186,27 +156,22 @@ async function edit(action, details = {}) {
   const reply = await call("edit", { text: before, action, name: state.selected, ...details });
   state.isEditing = false;
   if (!reply || editor.text() !== before) return;
-  if (reply.problems) return inspector.refuse(wording(reply.problems));
+  if (reply.problems) {
+    inspector.refuse(wording(reply.problems));
+    return reply;
+  }
   state.wantsFocus = byId("inspector").contains(document.activeElement);
   state.selected = reply.select;
   byId("inspector").inert = Boolean(reply.select);
   if (!reply.select) byId("mode-edit").focus();
   editor.setText(reply.text);
+  return reply;
 }
 
 function chooseSystem(name) {
   [state.system, state.selected] = [name, ""];
   diagram.zoomBy(null);
   textChanged(false);
-}
-
-async function downloadReport() {
-  const button = byId("report");
-  [button.disabled, button.textContent] = [true, "Writing…"];
-  const reply = await call("report", { ...subject(), time: results.time() || null });
-  [button.disabled, button.textContent] = [false, "Report"];
-  if (reply?.problems) toast(wording(reply.problems));
-  else if (reply) download(`${files.stem()}.html`, reply.html, "text/html");
 }
 
 function deselect() {
@@ -224,7 +189,6 @@ const CLICKS = {
   undo: () => editor.travel(-1),
   redo: () => editor.travel(1),
   theme: switchTheme,
-  report: downloadReport,
   "mode-edit": () => setFailed(false, []),
   "mode-fail": () => setFailed(true, state.failed),
   restore: () => setFailed(true, []),
@@ -240,7 +204,6 @@ const CLICKS = {
 for (const [id, action] of Object.entries(CLICKS)) byId(id).addEventListener("click", action);
 
 byId("shade").onchange = paint;
-byId("failure-mode").onchange = () => Promise.all([refreshCauses(), refreshPicture()]);
 byId("system").onchange = ({ target }) => chooseSystem(target.value);
 byId("view").onchange = ({ target }) => {
   state.view = target.value;
@@ -248,11 +211,6 @@ byId("view").onchange = ({ target }) => {
   setStale("stage", true);
   refreshPicture();
 };
-byId("time").addEventListener("input", () => {
-  byId("results").ariaBusy = true;
-  clearTimeout(slidingTimer);
-  slidingTimer = setTimeout(refreshCauses, SLIDING_PAUSE_MS);
-});
 byId("inspector").onsubmit = (event) => {
   event.preventDefault();
   edit("set", inspector.edited());
@@ -273,6 +231,35 @@ addEventListener("keydown", (event) => {
 });
 
 reset();
+mountAsking({
+  on: (name, listener) => events.addEventListener(name, () => listener()),
+  text: editor.text,
+  setText: editor.setText,
+  stem: files.stem,
+  replace: files.replace,
+  setConverter: files.setConverter,
+  system: () => state.system,
+  chooseSystem,
+  selection: () => (state.selected ? [state.selected] : []),
+  select: selectAndShow,
+  edit,
+  failed: () => state.failed,
+  setFailed: (names) => setFailed(true, names),
+  setShades(shades) {
+    state.shades = shades;
+    paint();
+  },
+  setMoment({ mode }) {
+    if (mode === state.mode) return;
+    state.mode = mode;
+    refreshPicture();
+  },
+  showTab(name) {
+    [byId("blocks-table").hidden, byId("canvas").hidden] = [name !== "table", name === "table"];
+    emit("tab");
+  },
+  tab: () => (byId("blocks-table").hidden ? "canvas" : "table"),
+});
 editor.onChange(textChanged);
 diagram.onPick(picked);
 files.onReplace(reset);

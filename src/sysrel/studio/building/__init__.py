@@ -1,0 +1,1 @@
+"""Drawing a model on the canvas, and changing it by clicks."""
