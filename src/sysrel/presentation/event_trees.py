@@ -121,11 +121,13 @@ def report(study: Study, ask: "Callable[..., Report]", given: Mapping[str, Any])
     if outcome is not None and len(getattr(outcome, "choosers", ())) < 2:
         return ask(study)
     from sysrel.analysis.event_trees.evaluation import Paths
+    from sysrel.formats.entered import Entered
     from sysrel.model.event_trees import sound_trees
     from sysrel.model.paths import joined_by
+    from sysrel.presentation.report.input_tables import input_tables
     from sysrel.presentation.report.subject import attempt, within_time
+    from sysrel.presentation.report.title_block import title_block
     from sysrel.render.describe import Headline, number
-    from sysrel.render.inputs import tables
     from sysrel.render.report import LeftOut, Report, Section
 
     trees, time = sound_trees(model), last_time(given.get("time"))
@@ -144,9 +146,15 @@ def report(study: Study, ask: "Callable[..., Report]", given: Mapping[str, Any])
         cuts = [p for kind, name, *_ in ranked for p in attempt(_cuts(study, kind, name, answer))]
         sections += [Section(say("Likeliest cuts"), cuts)] * bool(cuts)
     held = joined_by("series", Paths(study, trees.values()).terms)
-    sections.append(Section(say("Inputs"), list(tables(model, held))))
+    entered = Entered(model)
+    sections.append(Section(say("Inputs"), list(input_tables(model, [held], entered))))
+    sections += [Section(say("Notes from reading the model"), model.notes)] * bool(model.notes)
     return Report(
-        model.title or say("Event tree report"), _description([*trees.values()]), cards, sections
+        model.title or say("Event tree report"),
+        _description([*trees.values()]),
+        cards,
+        sections,
+        title_block(model, entered),
     )
 
 
