@@ -7,7 +7,9 @@ PLACE = 150
 
 
 @click.command("report")
-@options.output_option("The .html file to write.", ".html", ".htm", required=True)
+@options.output_option(
+    "The .html, .docx or .xlsx file to write.", ".html", ".htm", ".docx", ".xlsx", required=True
+)
 @options.time_option
 @options.estimates_option
 @options.json_option
@@ -15,11 +17,12 @@ PLACE = 150
 def command(
     system: System, output: str, times: tuple[str, ...], estimates: bool, as_json: bool
 ) -> None:
-    """Write the answer, its causes and its inputs as one HTML page.
+    """Write a calculation note, as HTML or Word, or its tables as a workbook.
 
     \b
     Example:
       sysrel report cooling.yaml -o cooling.html
+      sysrel report cooling.yaml -o cooling.docx
     """
     report = system.report(options.parse_times(system, times), estimates=estimates)
     report.save(output)

@@ -57,7 +57,7 @@ def _read_model(
         raise ModelError(say("no file is named; give the path of a model"))
     frame = next((each for each in paths if hasattr(each, "itertuples")), None)
     files = {os.fspath(path): read_bytes(path) for path in paths if not hasattr(path, "itertuples")}
-    formats = {name: _format_of(name, data, options[0]) for name, data in files.items()}
+    formats = {name: format_of(name, data, options[0]) for name, data in files.items()}
     if frame is not None:
         files[FRAME], formats[FRAME] = b"", "sheet"
     for name, found in formats.items():
@@ -202,7 +202,7 @@ def _head(data: bytes) -> str:
     return data[:65536].decode(encoding, "replace").lstrip("\ufeff \t\r\n")
 
 
-def _format_of(name: str, data: bytes, terminals: object) -> str:
+def format_of(name: str, data: bytes, terminals: object) -> str:
     """Content decides where it is plain; otherwise the suffix does."""
     suffix = _suffix(name)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):

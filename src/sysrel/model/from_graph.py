@@ -8,6 +8,7 @@ from sysrel.distributions.elementary import Exponential, Fixed
 from sysrel.errors import ModelError
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.coordinates import coordinates_in
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Structure
 
@@ -63,7 +64,8 @@ def network(
     if isinstance(terminals, str) and terminals != "all":
         terminals = [name.strip() for name in terminals.split(",")]
     ends = parts if terminals == "all" else [_name(node) for node in terminals]
-    whole = Network(parts, tuple(links), tuple(ends))
+    places = coordinates_in({names[node]: data for node, data in nodes.items()})
+    whole = Network(parts, tuple(links), tuple(ends), coordinates=places)
     if not whole.parts:
         raise ModelError(
             say("nothing in the network can fail; give link_reliability, or links with data")

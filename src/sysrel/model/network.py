@@ -30,6 +30,8 @@ class Network(Structure):
     links: tuple[Link, ...]
     terminals: tuple[str, ...]
     where: Where | None = None
+    coordinates: tuple[tuple[str, float, float], ...] = ()
+    """Where drawings put some of the nodes: a name, x and y, with y upwards."""
 
     def __post_init__(self) -> None:
         problems = Problems()

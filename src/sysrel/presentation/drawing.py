@@ -5,16 +5,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sysrel.analysis.study import Study
 from sysrel.errors import ModelError, UnsupportedError, unknown
-from sysrel.messages import Term, say
+from sysrel.messages import Term, joined, say
 from sysrel.model.block import Block
 from sysrel.model.features import CORE, PLANT, Support
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant, Gate, Structure
 from sysrel.numerics.checks import check_count
-from sysrel.render.describe import IMPORTANCES, number
+from sysrel.render.describe import IMPORTANCES
 from sysrel.render.drawing import views
 from sysrel.render.drawing.boxes import Look
 from sysrel.render.drawing.sheet import sheet
+from sysrel.render.numerals import numeral
 from sysrel.render.scene import Figure
 
 if TYPE_CHECKING:
@@ -33,6 +34,16 @@ class Drawing(NamedTuple):
     """The whole system, with its CCF events as blocks."""
 
 
+class Scene(NamedTuple):
+    """What is to be drawn, before it is laid out."""
+
+    structure: Structure
+    view: str
+    look: Look
+    kind: str
+    description: str
+
+
 def drawing(
     study: Study,
     view: str | None = None,
@@ -44,18 +55,8 @@ def drawing(
     titled: bool = True,
 ) -> Drawing:
     """`shade` names a measure, or is an importance whose criticality is to be shown."""
-    _DRAWINGS.require(study.features)
-    model, structure = study.model, study.structure
-    view = view or views.usual_view(structure)
-    if view not in views.VIEWS:
-        raise ModelError(unknown(say("view"), view, views.VIEWS))
     check_count("max_blocks", max_blocks, 2, MOST_BLOCKS)
-    look = Look(model.time_unit) if shade is None else _shaded(study, shade, time, mode)
-    if model.common_cause:
-        from sysrel.model.ccf_events import with_ccf_events
-
-        structure = with_ccf_events(model, structure, "parallel" if mode == "short" else "series")
-        look.ccf_events = blocks_in(structure).keys() - model.blocks.keys()
+    structure, view, look, kind, description = scene_of(study, view, shade, time, mode)
     notes: list[str] = []
     if view == "states":
         from sysrel.presentation.state_graphs import arrow_labels, state_graph_of
@@ -68,14 +69,38 @@ def drawing(
     else:
         body = views.draw_structure(structure, view, look, max_blocks)
     notes += views.folding_notes(look)
-    kind = "Network" if view == "blocks" and views.is_map(structure) else views.VIEWS[view]
-    is_named = study.name not in ("system", kind.lower())
-    title = model.title or (study.name if is_named else kind)
-    subtitle = f"{kind} of {study.name}" if model.title and is_named else kind * (title != kind)
+    is_named = study.name not in ("system", "network" if views.is_map(structure) else "")
+    title = study.model.title or (study.name if is_named else kind)
+    subtitle = kind if study.model.title or is_named else ""
+    if study.model.title and is_named:
+        subtitle = say("{kind} of {name}", kind=kind, name=study.name)
     if (label := getattr(study.structure, "label", "")) and not view.endswith("tree"):
-        subtitle = f"{subtitle}: {label}".removeprefix(": ")
+        subtitle = joined(filter(None, [subtitle, label]), ": ")
     figure = sheet(body, look, *((title, subtitle, notes) if titled else ("", "", [])))
-    return Drawing(figure, view, f"{kind} of {model.title or study.name}", notes, structure)
+    return Drawing(figure, view, description, notes, structure)
+
+
+def scene_of(
+    study: Study,
+    view: str | None,
+    shade: "str | Importance | None",
+    time: float | None,
+    mode: str | None,
+) -> Scene:
+    _DRAWINGS.require(study.features)
+    model, structure = study.model, study.structure
+    view = view or views.usual_view(structure)
+    if view not in views.VIEWS:
+        raise ModelError(unknown(say("view"), view, views.VIEWS))
+    look = Look(model.time_unit) if shade is None else _shaded(study, shade, time, mode)
+    if model.common_cause:
+        from sysrel.model.ccf_events import with_ccf_events
+
+        structure = with_ccf_events(model, structure, "parallel" if mode == "short" else "series")
+        look.ccf_events = blocks_in(structure).keys() - model.blocks.keys()
+    kind = say("Network") if view == "blocks" and views.is_map(structure) else views.VIEWS[view]
+    description = say("{kind} of {name}", kind=kind, name=model.title or study.name)
+    return Scene(structure, view, look, kind, description)
 
 
 def importance_by(study: Study, measure: str, time: float | None, mode: str | None) -> "Importance":
@@ -99,13 +124,18 @@ def values_of(importance: "Importance", measure: str) -> dict[str, float]:
 
 
 def when(importance: "Importance", unit: str) -> str:
-    measure = importance.measure.removeprefix("mean_")
-    mode = f" for failing {measure}" * (measure in ("open", "short"))
+    """Words that follow the name of a measure, with a space before them."""
+    words, measure = [""], importance.measure.removeprefix("mean_")
+    if measure in ("open", "short"):
+        is_open = measure == "open"
+        words.append(say("for failing open") if is_open else say("for failing short"))
     if measure != importance.measure and importance.time is not None:
-        return f"{mode} from 0 to {number(importance.time, 6)} {unit}"
-    if importance.time is None or math.isinf(importance.time):
-        return mode + " in the steady state" * (importance.measure == "unavailability")
-    return f"{mode} at {number(importance.time, 6)} {unit}"
+        words.append(say("from 0 to {time} {unit}", time=numeral(importance.time, 6), unit=unit))
+    elif importance.time is not None and not math.isinf(importance.time):
+        words.append(say("at {time} {unit}", time=numeral(importance.time, 6), unit=unit))
+    elif importance.measure == "unavailability":
+        words.append(say("in the steady state"))
+    return joined(words, " ")
 
 
 def _shaded(study: Study, shade: "str | Importance", time: float | None, mode: str | None) -> Look:

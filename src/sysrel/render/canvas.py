@@ -101,15 +101,15 @@ def _patch(mark: Box | Path) -> patches.Patch:
     return patch
 
 
-def export(canvas: Canvas, kind: str) -> bytes:
+def export(canvas: Canvas, kind: str, sharpness: float = _SHARPNESS) -> bytes:
     """The canvas as "png", "pdf" or "svg". The same canvas gives the same bytes."""
     import warnings
 
     width, height = canvas.get_size_inches() * _PIXELS_PER_INCH
     scale = min(
-        _SHARPNESS, math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_SIDE / max(width, height)
+        sharpness, math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_SIDE / max(width, height)
     )
-    if kind == "png" and scale < 0.75:
+    if kind == "png" and scale < min(0.75, sharpness):
         raise UnsupportedError(
             say(
                 "the picture is {width:.0f} by {height:.0f} pixels, too large for PNG; write it "

@@ -1,69 +1,88 @@
-"""A model's inputs as tables, so that a reviewer can check each one."""
+"""A model's logic and data in words, and tables that are cut short where they would swell."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import assert_never
 
+from sysrel.distributions.elementary import Exponential
+from sysrel.errors import UnsupportedError, listing
 from sysrel.messages import joined, say
 from sysrel.model.block import Block
+from sysrel.model.features import CORE, EVERY, Features, Support, described
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model
 from sysrel.model.network import Network
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
-from sysrel.render.describe import data_of, number
+from sysrel.render.numerals import numeral, numerals
 from sysrel.results.table import Cell, Table
 
-_DIGITS = 6
+DIGITS = 6
 _MOST_ROWS, _MOST_CHARACTERS_IN_A_TABLE, _LONGEST_CELL = 5000, 900_000, 4000
+_LONGEST_MEANING = 600
 
 
-def tables(model: Model, structure: Structure) -> Iterator[Table]:
-    nodes = list(walk(structure))
-    unit = model.time_unit
-    blocks = [node for node in nodes if isinstance(node, Block)]
-    is_fault_tree = getattr(structure, "fault", False)
-    yield from _table(
-        say("Blocks"),
-        [say("Block"), say("Label"), say("Data")],
-        [
-            [b.name, b.label, "; ".join(data_of(b, unit, fault=is_fault_tree, digits=_DIGITS))]
-            for b in blocks
-        ],
-    )
-    yield from _table(
-        say("Logic"), [say("Name"), say("Label"), say("Meaning")], _logic(nodes, is_fault_tree)
-    )
+def listable(model: Model, roots: Sequence[Structure]) -> None:
+    """Keys of blocks and sections of the model are listed from their records, whatever they are."""
+    by_keys = {
+        each
+        for each in EVERY
+        if each.covers and all(name.startswith(("Block.", "Model.")) for name in each.covers)
+    }
+    if lacking := Support("", CORE | by_keys).lacking(Features(model, *roots)):
+        raise UnsupportedError(
+            say("the list of inputs cannot show {what}", what=described(lacking))
+        )
+
+
+def rate_phrase(
+    block: Block, entered: Mapping[str, str] | None, unit: str, digits: int
+) -> str | None:
+    """A constant rate as a rate. None where the life is another, or was entered as a mean."""
+    if type(block.life) is not Exponential or "mttf" in (entered or {}):
+        return None
+    return f"λ {numeral(block.life.rate, digits)}/{unit}"
+
+
+def logic_table(roots: Sequence[Structure], system: Structure | None) -> Iterator[Table]:
+    """A row for each named diagram, the top first."""
+    fault, nodes = getattr(roots[0], "fault", False), list(walk(*roots[::-1]))
+    words = _words(nodes, fault)
+    rows: list[list[Cell]] = [
+        [node.name, node.label, _meaning(words[node.body], fault)]
+        for node in reversed(nodes)
+        if isinstance(node, Diagram)
+    ]
+    if roots[0] is system and not isinstance(system, Block | Diagram):
+        rows.insert(0, [say("system"), "", _meaning(words[roots[0]], fault)])
+    return without_empty_columns(say("Logic"), [say("Name"), say("Label"), say("Meaning")], rows)
+
+
+def meaning_of(structure: Structure) -> str:
+    """When it works or fails, in terms of the named parts just below it."""
+    fault = False
+    while isinstance(structure, Diagram):
+        fault, structure = fault or structure.fault, structure.body
+    if isinstance(structure, Network):
+        if len(set(structure.terminals)) == len(structure.nodes):
+            return say("works when every node can be reached over working links and nodes")
+        return say(
+            "works when {source} reaches {others} over working links and nodes",
+            source=structure.terminals[0],
+            others=listing(structure.terminals[1:], 20),
+        )
+    logic = _words(list(walk(structure)), fault)[structure]
+    return _meaning(logic[:_LONGEST_MEANING] + " …" * (len(logic) > _LONGEST_MEANING), fault)
+
+
+def state_graph_table(blocks: Sequence[Block], unit: str) -> Iterator[Table]:
     moves: list[list[Cell]] = [
         [block.name, _state(block.life, a), _state(block.life, b), float(rate)]
         for block in blocks
         if isinstance(block.life, StateGraph)
         for a, b, rate in block.life.transitions
     ]
-    yield from _table(
-        say("State graphs"),
-        [say("Block"), say("From"), say("To"), say("Rate (1/{unit})", unit=unit)],
-        moves,
-    )
-    groups = [
-        [
-            group.name,
-            ", ".join(group.members),
-            f"{kind} {', '.join(number(f, _DIGITS) for f in factors)}",
-        ]
-        for group in model.common_cause
-        for kind in ("beta", "mgl", "alpha", "phi")
-        if (given := getattr(group, kind)) not in (None, ())
-        for factors in [given if isinstance(given, tuple) else [given]]
-    ]
-    yield from _table(say("Common cause"), [say("Group"), say("Members"), say("Factors")], groups)
-    values: list[list[Cell]] = [[name, p.label, float(p)] for name, p in model.parameters.items()]
-    if model.repair_crews is not None:
-        values.append([say("repair crews"), "", model.repair_crews])
-    yield from _table(
-        say("Parameters, with time in {unit}", unit=unit),
-        [say("Parameter"), say("Label"), say("Value")],
-        values,
-    )
+    columns = [say("Block"), say("From"), say("To"), say("Rate (1/{unit})", unit=unit)]
+    return without_empty_columns(say("State graphs"), columns, moves)
 
 
 def _state(graph: StateGraph, name: str) -> str:
@@ -74,8 +93,10 @@ def _state(graph: StateGraph, name: str) -> str:
     return f"{name} ({joined(marks, ', ')})"
 
 
-def _table(title: str, columns: list[str], rows: Sequence[Sequence[Cell]]) -> Iterator[Table]:
-    """Without its empty columns, and cut short where it would swell the page."""
+def without_empty_columns(
+    title: str, columns: list[str], rows: Sequence[Sequence[Cell]]
+) -> Iterator[Table]:
+    """It is also cut short where it would swell the page."""
     kept = [place for place in range(len(columns)) if any(row[place] != "" for row in rows)]
     shown, size = [], 0
     for row in rows[:_MOST_ROWS]:
@@ -95,28 +116,23 @@ def _shortened(cell: Cell) -> Cell:
     return cell[:_LONGEST_CELL] + " …" if isinstance(cell, str) and cell[_LONGEST_CELL:] else cell
 
 
-def _logic(nodes: list[Structure], fault: bool) -> list[list[Cell]]:
-    """A row for each named diagram, the top first. With `fault`, names stand for failures."""
+def _meaning(logic: str, fault: bool) -> str:
+    return (
+        say("fails when: {logic}", logic=logic)
+        if fault
+        else say("works when: {logic}", logic=logic)
+    )
+
+
+def _words(nodes: list[Structure], fault: bool) -> dict[Structure, str]:
+    """With `fault`, names stand for failures."""
     words: dict[Structure, str] = {}
-    rows: list[list[Cell]] = []
-
-    def meaning(node: Structure) -> str:
-        return (
-            say("fails when: {logic}", logic=words[node])
-            if fault
-            else say("works when: {logic}", logic=words[node])
-        )
-
     for node in nodes:
-        if isinstance(node, Diagram):
-            rows.append([node.name, node.label, meaning(node.body)])
         if isinstance(node, Block | Diagram):
             words[node] = node.name
         else:
             words[node] = str(_phrase(node, words, fault))[: _LONGEST_CELL + 1]
-    if not isinstance(nodes[-1], Block | Diagram):
-        rows.append(["system", "", meaning(nodes[-1])])
-    return rows[::-1]
+    return words
 
 
 def _phrase(node: Structure, words: dict[Structure, str], fault: bool) -> str:
@@ -131,7 +147,7 @@ def _phrase(node: Structure, words: dict[Structure, str], fault: bool) -> str:
         case Standby():
             switch = [] if node.switch is None else [say("switch {name}", name=parts.pop())]
             success = say(
-                "changeover succeeds {chance}", chance=number(node.switch_success, _DIGITS)
+                "changeover succeeds {chance}", chance=numeral(node.switch_success, DIGITS)
             )
             details = joined([say("{count} active", count=node.active), *switch, success], "; ")
             return say("standby({units}; {details})", units=", ".join(parts), details=details)
@@ -140,10 +156,12 @@ def _phrase(node: Structure, words: dict[Structure, str], fault: bool) -> str:
                 "load sharing({units}; {count} needed; factors {factors})",
                 units=", ".join(parts),
                 count=node.needed,
-                factors=", ".join(number(factor, _DIGITS) for factor in node.factors),
+                factors=numerals(node.factors, DIGITS),
             )
         case _:
-            raise TypeError(node)
+            raise UnsupportedError(
+                say("the list of inputs cannot show {what}", what=type(node).__name__)
+            )
 
 
 def _gate_phrase(gate: Gate, parts: list[str], fault: bool) -> str:

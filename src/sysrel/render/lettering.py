@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -57,8 +57,13 @@ def one_line(text: str) -> str:
 
 def wrap(text: str, size: float, room: float, *, bold: bool = False, most: int = 30) -> list[str]:
     """Lines no wider than `room`. Past `most` of them, the last ends in an ellipsis."""
+    return list(_wrapped(str(text)[: 200 * most], size, room, bold, most))
+
+
+@lru_cache(maxsize=4096)  # Fitting a tree to its pages lays out each box many times.
+def _wrapped(text: str, size: float, room: float, bold: bool, most: int) -> list[str]:
     lines = [""]
-    for word in _BREAKS.findall(one_line(str(text)[: 200 * most])):
+    for word in _BREAKS.findall(one_line(text)):
         fits_a_line = width_of(word.rstrip(), size, bold) <= room
         for piece in [word] if fits_a_line else word:
             if lines[-1] and width_of((lines[-1] + piece).rstrip(), size, bold) > room:

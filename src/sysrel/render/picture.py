@@ -10,10 +10,12 @@ from sysrel.errors import ModelError, Where
 from sysrel.files import write_atomically
 from sysrel.messages import say
 from sysrel.once import once
-from sysrel.render.scene import Figure
+from sysrel.render.scene import Figure, Text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
+
+_SMALLEST_IN_A_CHART = 8 * 96 / 72
 
 
 class Picture:
@@ -35,9 +37,7 @@ class Picture:
     @once
     def figure(self) -> Canvas:
         """The picture as a Matplotlib figure."""
-        from sysrel.render.canvas import paint
-
-        return paint(self._source) if isinstance(self._source, Figure) else self._source
+        return canvas_of(self)
 
     def to_svg(self) -> str:
         if isinstance(self._source, Figure):
@@ -63,6 +63,33 @@ class Picture:
 
     def __repr__(self) -> str:
         return f"<Picture: {self.description}>"
+
+
+def canvas_of(picture: Picture) -> Canvas:
+    from sysrel.render.canvas import paint
+
+    source = picture._source
+    return paint(source) if isinstance(source, Figure) else source
+
+
+def scene_in(picture: Picture) -> Figure | None:
+    """The shapes of a drawing. A chart has none."""
+    return picture._source if isinstance(picture._source, Figure) else None
+
+
+def size_of(picture: Picture) -> tuple[float, float]:
+    """In pixels."""
+    if isinstance(source := picture._source, Figure):
+        return source.width, source.height
+    width, height = source.get_size_inches() * 96
+    return float(width), float(height)
+
+
+def smallest_text_in(picture: Picture) -> float:
+    """In pixels."""
+    if isinstance(source := picture._source, Figure):
+        return min((mark.size for mark in source.marks() if isinstance(mark, Text)), default=12.0)
+    return _SMALLEST_IN_A_CHART
 
 
 def format_of(path: str | os.PathLike[str]) -> str:

@@ -1,48 +1,27 @@
-"""The report: one HTML page that needs no other file, runs no script, and prints well."""
+"""The report, which saves itself as HTML, as Word, and as a workbook of its tables."""
 
-import math
 import os
-from collections.abc import Sequence
 from html import escape
 from pathlib import Path
-from typing import Any, NamedTuple
 
-import sysrel
 from sysrel.errors import ModelError, Where
 from sysrel.files import write_atomically
 from sysrel.messages import joined, say
 from sysrel.render.describe import Headline
-from sysrel.render.picture import Picture
-from sysrel.results.table import Table
-from sysrel.results.text import printable, spell
+from sysrel.render.document.parts import Captioned as Captioned
+from sysrel.render.document.parts import LeftOut as LeftOut
+from sysrel.render.document.parts import Part as Part
+from sysrel.render.document.parts import Ranking as Ranking
+from sysrel.render.document.parts import Section as Section
+from sysrel.render.document.parts import TitleBlock
+from sysrel.render.document.typeset import typeset
+from sysrel.results.table import Cell, Table, with_interval_columns
 
-
-class LeftOut(NamedTuple):
-    """Stands in the place of what a section cannot show."""
-
-    reason: str
-
-    def paragraph(self) -> str:
-        return say("Left out: {reason}.", reason=self.reason)
-
-
-class Ranking(NamedTuple):
-    """A table with a bar beside each number of the column at this position."""
-
-    table: Table
-    column: int
-
-
-Part = str | LeftOut | Table | Ranking | Picture
-
-
-class Section(NamedTuple):
-    title: str
-    parts: Sequence[Part]
+_NO_TITLE_BLOCK = TitleBlock()
 
 
 class Report:
-    """`notes` name the sections that are left out, each with the reason.
+    """A calculation note. `notes` name the sections that are left out, each with the reason.
 
     Examples
     --------
@@ -53,39 +32,47 @@ class Report:
     """
 
     def __init__(
-        self, title: str, subtitle: str, headlines: list[Headline], sections: list[Section]
+        self,
+        title: str,
+        subtitle: str,
+        headlines: list[Headline],
+        sections: list[Section],
+        title_block: TitleBlock = _NO_TITLE_BLOCK,
     ) -> None:
-        import jinja2
+        from sysrel.render.document.page import as_html
 
-        environment = jinja2.Environment(
-            loader=jinja2.FileSystemLoader(Path(__file__).parent),
-            autoescape=True,
-            finalize=lambda value: value if hasattr(value, "__html__") else printable(value),
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
-        self._title = title
         self.notes = [
             joined([each.title, part.paragraph()], ". ")
             for each in sections
             for part in each.parts
             if isinstance(part, LeftOut)
         ]
-        self._html = environment.get_template("report.html").render(
-            title=title,
-            subtitle=subtitle,
-            headlines=headlines,
-            sections=[(each.title, list(map(_for_template, each.parts))) for each in sections],
-            version=sysrel.__version__,
-        )
+        self._document = typeset(title, subtitle, title_block, headlines, sections)
+        self._tables = _sheets(title, title_block, sections)
+        self._html = as_html(self._document)
 
     def to_html(self) -> str:
         return self._html
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the report as .html."""
-        check_report_path(path)
-        write_atomically(path, self._html)
+        """Write the report as .html or .docx, or its tables as .xlsx."""
+        match Path(path).suffix.lower():
+            case ".html" | ".htm":
+                write_atomically(path, self._html)
+            case ".docx":
+                from sysrel.render.document.word import as_word
+
+                write_atomically(path, as_word(self._document, self.notes))
+            case ".xlsx":
+                from sysrel.results.files import as_workbook
+
+                write_atomically(path, as_workbook(self._tables))
+            case _:
+                message = say(
+                    "a report is saved as .html, .docx or .xlsx; end the name in one of these, "
+                    "and print it to get a PDF"
+                )
+                raise ModelError(message, Where(os.fspath(path)))
 
     def _repr_html_(self) -> str:
         # In a frame, the page's styles cannot reach the notebook.
@@ -93,37 +80,19 @@ class Report:
         return f'<iframe sandbox title="Report" {size} srcdoc="{escape(self._html)}"></iframe>'
 
     def __repr__(self) -> str:
-        return f"<Report: {self._title}>"
+        return f"<Report: {self._document.title}>"
 
 
-def check_report_path(path: str | os.PathLike[str]) -> None:
-    if Path(path).suffix.lower() not in (".html", ".htm"):
-        message = say("a report is HTML; end the name in .html, and print the page to get a PDF")
-        raise ModelError(message, Where(os.fspath(path)))
-
-
-def _for_template(part: Part) -> dict[str, Any]:
-    if isinstance(part, str | LeftOut):
-        return {"paragraph": part.paragraph() if isinstance(part, LeftOut) else part}
-    if isinstance(part, Picture):
-        return {"svg": part.to_svg(), "description": part.description}
-    table, place = part if isinstance(part, Ranking) else (part, None)
-    sizes = [_size(None if place is None else row[place]) for row in table.rows]
-    largest = max(sizes, default=0.0) or 1.0
-    return {
-        "title": table.title,
-        "columns": table.columns,
-        "are_numbers": [
-            not any(isinstance(row[each], str) for row in table.rows)
-            for each in range(len(table.columns))
-        ],
-        "bar_column": place,
-        "rows": [
-            ([spell(cell) for cell in row], round(100 * size / largest))
-            for row, size in zip(table.rows, sizes, strict=True)
-        ],
-    }
-
-
-def _size(cell: object) -> float:
-    return abs(cell) if isinstance(cell, float) and math.isfinite(cell) else 0.0
+def _sheets(title: str, block: TitleBlock, sections: list[Section]) -> list[Table]:
+    """The title block, each table with the number that it has in the report, and the prose."""
+    facts = [(say("Title"), title), *block.facts, *block.signers]
+    sheets = [Table(say("Title block"), [say("Item"), say("Value")], facts)]
+    prose: list[list[Cell]] = []
+    for section in sections:
+        for part in section.parts:
+            if isinstance(table := part.table if isinstance(part, Ranking) else part, Table):
+                name = joined([str(len(sheets)), table.title or section.title], " ")
+                sheets.append(with_interval_columns(table)._replace(title=name))
+            elif isinstance(part, str | LeftOut):
+                prose.append([section.title, part if isinstance(part, str) else part.paragraph()])
+    return [*sheets, Table(say("Notes"), [say("Section"), say("Note")], prose)]

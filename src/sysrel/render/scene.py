@@ -25,6 +25,7 @@ INK, MUTED, WIRE, PAPER = "#17212e", "#566374", "#44526a", "#ffffff"
 HEAT = ("#fffdf7", "#fff3cf", "#fee4a8", "#fdcf91", "#fbb283")
 STYLES = {
     "paper": Style(PAPER),
+    "halo": Style(PAPER),
     "ink": Style(INK),
     "muted": Style(MUTED),
     "wire": Style(stroke=WIRE, width=1.5),

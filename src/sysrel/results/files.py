@@ -33,11 +33,13 @@ def save_result(
         return
     parts = page()
     tables = [with_interval_columns(part) for part in parts if isinstance(part, Table)]
-    text = Table("Notes", ["note"], [[str(part)] for part in parts if isinstance(part, str)])
+    text = Table(
+        say("Notes"), [say("note")], [[str(part)] for part in parts if isinstance(part, str)]
+    )
     if suffix == ".csv":
         write_atomically(path, _as_csv(tables or [text]))
     else:
-        write_atomically(path, _as_workbook([*tables, text] if text.rows or not tables else tables))
+        write_atomically(path, as_workbook([*tables, text] if text.rows or not tables else tables))
 
 
 def _plain(cell: Cell) -> Cell:
@@ -74,7 +76,7 @@ def _never_a_formula(text: str) -> str:
     return "'" + text if would_run and not re.fullmatch(r"[-+][\d.]*%?", text) else text
 
 
-def _as_workbook(tables: Sequence[Table]) -> bytes:
+def as_workbook(tables: Sequence[Table]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -90,9 +92,8 @@ def _as_workbook(tables: Sequence[Table]) -> bytes:
             raise UnsupportedError(say("this table is too large for a worksheet; save it as .csv"))
     book, bold = Workbook(write_only=True), Font(bold=True)
     for number, table in enumerate(tables, 1):
-        title = (
-            re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", str(table.title)).strip()[:27]
-            or f"Table {number}"
+        title = re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", str(table.title)).strip()[:27] or str(
+            say("Table {number}", number=number)
         )
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"

@@ -29,10 +29,15 @@ def read_gml(text: str, name: str) -> Graph:
     vertices: dict[str, Vertex] = {}
     edges: list[Edge] = []
     graphs: list[_Record] = []
+    drawn: dict[str, str] = {}
     for record in _records(text.replace("\r\n", "\n").replace("\r", "\n"), name):
         kind, depth, values, where = record
         with problems.at(where):
-            if (kind, depth) == ("graph", 1):
+            if (kind, depth) == ("graphics", 3):
+                # An editor's drawing of the node that closes next. Its y runs downwards.
+                flipped = ("-" + values.get("y", "")).removeprefix("--")
+                drawn = {"x": values.get("x", ""), "y": flipped}
+            elif (kind, depth) == ("graph", 1):
                 graphs.append(record)
             elif kind in ("node", "edge") and depth != 2:
                 raise ModelError(
@@ -46,10 +51,11 @@ def read_gml(text: str, name: str) -> Graph:
                     )
                 vertices[key] = Vertex("", {}, where)
                 label = values.get("label", values.get("name", ""))
-                vertices[key] = Vertex(label, keys_among(values), where)
+                vertices[key] = Vertex(label, keys_among(values), where, drawn | values)
             elif kind == "edge":
                 ends = _needed(record, "source"), _needed(record, "target")
                 edges.append(Edge(*ends, _is_directed(values), keys_among(values), where))
+        drawn = drawn if depth > 2 else {}
     if len(graphs) != 1:
         problems.add(
             say("the file has {count} graph [ ] sections; give it one", count=len(graphs)),

@@ -13,6 +13,7 @@ from sysrel.messages import option, say, say_count
 from sysrel.model.block import Block
 from sysrel.model.block_keys import COLUMN_KEYS, block_fields
 from sysrel.model.block_keys.life import LATER_KEYS
+from sysrel.model.coordinates import coordinates_in
 from sysrel.model.model import Model
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Diagram, Structure
@@ -26,6 +27,7 @@ class Vertex(NamedTuple):
     label: str
     keys: dict[str, Any]
     where: Where
+    attributes: Mapping[str, str] = {}
 
 
 class Edge(NamedTuple):
@@ -187,7 +189,8 @@ def model_of(graph: Graph, options: Options, notes: list[str]) -> Model:
         )
     with problems.at(where):
         terminals = _terminals(graph, names, options.terminals, speller)
-        network = Network(nodes, tuple(links), terminals, where)
+        places = coordinates_in({names[key]: v.attributes for key, v in graph.vertices.items()})
+        network = Network(nodes, tuple(links), terminals, where, places)
     problems.raise_any()
     if len(terminals) > 2 and any(link.one_way for link in links):
         notes.append(

@@ -28,6 +28,9 @@ class _Attributes:
             # yEd keeps the label inside its drawing of the node.
             if len(data) and (drawn := data.findtext(".//{*}NodeLabel")):
                 values.setdefault("label", tidy(drawn))
+            if len(data) and (place := data.find(".//{*}Geometry")) is not None:
+                values.setdefault("x", place.get("x", ""))
+                values.setdefault("y", ("-" + place.get("y", "")).removeprefix("--"))
         return values
 
 
@@ -62,7 +65,7 @@ def read_graphml(data: bytes, name: str, notes: list[str]) -> Graph:
             elif element.find("graph") is None:  # A node that holds a graph only groups others.
                 graph.vertices[key] = Vertex("", {}, where)
                 label = values.get("label", values.get("name", ""))
-                graph.vertices[key] = Vertex(label, keys_among(values), where)
+                graph.vertices[key] = Vertex(label, keys_among(values), where, values)
     problems.raise_any()
     return graph
 

@@ -168,6 +168,8 @@ class DiagramWriter:
             keys["junctions"] = [listed(name) for name in junctions]
         if not has_usual_ends:
             keys["terminals"] = [listed(names[terminal]) for terminal in network.terminals]
+        if places := {names[node]: [x, y] for node, x, y in network.coordinates if node in names}:
+            keys["coordinates"] = places
         return keys
 
     def _node_names(self, network: Network) -> tuple[dict[str, str], dict[str, str]]:

@@ -238,6 +238,13 @@ FORMS = {
                     "names",
                     say("The nodes that must stay connected, or all; by default in and out."),
                 ),
+                Key(
+                    "coordinates",
+                    "table",
+                    say("Where drawings put each node: [x, y], with y upwards."),
+                    inner=(Key("", "row", inner=(Key("x", A_NUMBER), Key("y", A_NUMBER))),),
+                    is_raw=True,
+                ),
             ),
             _network,
         ),

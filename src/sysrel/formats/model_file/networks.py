@@ -10,6 +10,7 @@ from sysrel.formats.names import QUOTED, shorten, unquote
 from sysrel.messages import say
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Structure
+from sysrel.parameters.units import PLAIN
 
 ENDS = ("in", "out")
 _ARROW = re.compile(rf"{QUOTED}|(<?-\[\s*+({QUOTED}|[^\[\]`.]++)\s*+\]->?|<-+>|<-+|-+>|-{{2,}}|→)")
@@ -80,12 +81,35 @@ def plan_network(
     terminals = ENDS if "terminals" not in options else _terminals(reading, options, nodes)
     if "terminals" not in options and len(reading.problems.found) == before:
         _check_routes(reading, nodes, links, where)
+    places = (
+        _coordinates(reading, options["coordinates"], nodes) if "coordinates" in options else ()
+    )
     return lambda named: Network(
         {node: None if name is None else named[name] for node, name in nodes.items()},
         tuple(Link(a, b, None if on is None else named[on], way) for a, b, on, way in links),
         terminals,
         where,
+        places,
     )
+
+
+def _coordinates(
+    reading: Reading, section: Node, nodes: Collection[str]
+) -> tuple[tuple[str, float, float], ...]:
+    places = []
+    for name, node in reading.entries("coordinates", section).items():
+        if name not in nodes:
+            raise ModelError(
+                reading.speller.unknown(say("node"), name, nodes), reading.where_key(node)
+            )
+        if not isinstance(node.value, list) or len(node.value) != 2:
+            raise ModelError(
+                say("the coordinates of '{name}' are not a pair; write [x, y]", name=name),
+                reading.where(node),
+            )
+        x, y = (float(reading.number("coordinates", each, PLAIN)) for each in node.value)
+        places.append((name, x, y))
+    return tuple(places)
 
 
 def _terminals(

@@ -4,17 +4,19 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import assert_never
 
+from sysrel.messages import joined, say
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate
-from sysrel.render.describe import number
 from sysrel.render.drawing import boxes
 from sysrel.render.drawing.boxes import Line, Look
+from sysrel.render.drawing.geography import geographic_figure, has_geography
 from sysrel.render.drawing.graph import graph_figure
 from sysrel.render.drawing.outline import Part
 from sysrel.render.drawing.wiring import is_wired, wired_figure
 from sysrel.render.lettering import width_of
+from sysrel.render.numerals import numeral
 from sysrel.render.scene import Box, Figure, Item, Shape, Text, arrowhead, disc, dot, line
 
 _GAP, _ROW_GAP, _STUB = 22.0, 14.0, 18.0
@@ -51,14 +53,18 @@ def _figure(part: Part, look: Look, least_width: float = 0, *, is_top: bool = Fa
         case Network() if is_wired(node):
             return wired_figure(node, [_as_node(each, look) for each in part.parts])
         case Network():
-            graph = graph_figure(node, look)
-            return graph if is_top else _framed(graph, part, [Line("network")])
+            graph = (geographic_figure if has_geography(node) else graph_figure)(node, look)
+            return graph if is_top else _framed(graph, part, [Line(say("network"))])
         case Standby():
             return _standby(part, node, look)
         case LoadSharing():
-            factors = ", ".join(f"×{number(factor)}" for factor in node.factors)
+            factors = ", ".join(f"×{numeral(factor)}" for factor in node.factors)
             voted = _voted(_branches(part, look), f"{node.needed}/{len(node.units)}")
-            return _framed(voted, part, boxes.small(f"load sharing {factors}", voted.width, "ink"))
+            return _framed(
+                voted,
+                part,
+                boxes.small(say("load sharing {factors}", factors=factors), voted.width, "ink"),
+            )
         case Gate():
             return _gate(part, node, look, is_top)
     assert_never(node)
@@ -68,14 +74,14 @@ def _gate(part: Part, gate: Gate, look: Look, is_top: bool) -> Figure:
     match gate.kind:
         case "series":
             members = [_figure(each, look) for each in part.parts]
-            more = [boxes.more_box(part.omitted, look)] if part.omitted else []
-            return _rows([*members, *more], returns=not is_top)
+            more = [boxes.more_box(part, look)] if part.omitted else []
+            return _rows([*members, *more], look.row_width, returns=not is_top)
         case "not":
-            return _framed(_figure(part.parts[0], look), part, [Line("NOT", 11, "ink", True)])
+            return _framed(_figure(part.parts[0], look), part, [Line(say("NOT"), 11, "ink", True)])
         case "parallel":
             return _parallel(_branches(part, look))
         case "xor":
-            return _voted(_branches(part, look), "XOR")
+            return _voted(_branches(part, look), say("XOR"))
         case "atleast":
             return _voted(_branches(part, look), f"{gate.k}/{len(gate.members)}")
     assert_never(gate.kind)
@@ -93,7 +99,7 @@ def _branches(part: Part, look: Look, count: int | None = None) -> list[Figure]:
     """The members' figures, with the plain boxes among them made equally wide."""
     members = part.parts[:count]
     width = max((boxes.leaf_box(each, look).width for each in members if not each.parts), default=0)
-    more = [boxes.more_box(part.omitted, look, width)] if part.omitted else []
+    more = [boxes.more_box(part, look, width)] if part.omitted else []
     return [*(_figure(each, look, width) for each in members), *more]
 
 
@@ -110,14 +116,17 @@ def _row(figures: Sequence[Figure]) -> Figure:
     return Figure(x - _GAP, height, shapes, axis, axis)
 
 
-def _rows(figures: Sequence[Figure], *, returns: bool) -> Figure:
+def _rows(figures: Sequence[Figure], widest: float | None, *, returns: bool) -> Figure:
     """A long series runs on in further rows. If it `returns`, it ends level with its start."""
     total = sum(figure.width + _GAP for figure in figures)
     room = total / -(-total // max(_WIDEST_ROW, 2.5 * max(max(figure[:2]) for figure in figures)))
     groups: list[list[Figure]] = [[]]
     used = 0.0
     for figure in figures:
-        if groups[-1] and used + figure.width / 2 > room * len(groups):
+        is_full = used + figure.width / 2 > room * len(groups)
+        if widest is not None:
+            is_full = sum(each.width + _GAP for each in groups[-1]) + figure.width > widest
+        if groups[-1] and is_full:
             groups.append([])
         groups[-1].append(figure)
         used += figure.width + _GAP
@@ -213,13 +222,13 @@ def _standby(part: Part, group: Standby, look: Look) -> Figure:
         shapes += [line(pivot, (pivot[0], top), style="control"), *switch.at(left, top)]
         width, height = left + switch.width, max(height, top + switch.height)
     shapes.append(line(pivot, (width, axis)))
-    words = "standby"
+    words = [say("standby")]
     if group.active > 1:
-        words += f", {group.active} running"
+        words.append(say("{count} running", count=group.active))
     if group.switch_success < 1:
-        words += f", changeover succeeds {number(group.switch_success)}"
+        words.append(say("changeover succeeds {chance}", chance=numeral(group.switch_success)))
     figure = Figure(width, height, shapes, axis, axis)
-    return _framed(figure, part, boxes.small(words, width, "ink"), style=None)
+    return _framed(figure, part, boxes.small(joined(words, ", "), width, "ink"), style=None)
 
 
 def _framed(inner: Figure, part: Part, title: list[Line], style: str | None = "frame") -> Figure:

@@ -4,16 +4,24 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, assert_never
 
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate, Structure
-from sysrel.render.describe import counted, data_of, number
+from sysrel.render.describe import counted, data_of
 from sysrel.render.drawing.outline import Drawable, Part, count_blocks
 from sysrel.render.lettering import LEADING, width_of, wrap
+from sysrel.render.numerals import numeral, with_decimal_sign
 from sysrel.render.scene import HEAT, Anchor, Box, Figure, Item, Mark, Text, line, polygon
 
 NAME_SIZE, SMALL_SIZE = 12.5, 10.5
+_KINDS = {
+    "series": say("series"),
+    "parallel": say("parallel"),
+    "not": say("NOT"),
+    "xor": say("XOR"),
+}
 _PADDING = 10.0
 _NARROWEST, _LOWEST = 76.0, 40.0
 
@@ -41,14 +49,26 @@ class Look:
     shaded_as_group: Collection[str] = ()
     shade_name: str = ""
     shade_point: str = ""
+    shows_shades: bool = True
+    """Whether a shaded box also has its figure."""
     text_room: float = 150.0
     side_by_side: int = 1
     """The most inputs of a gate that stand in a row rather than in a column."""
+    lives: Mapping[str, str] = field(default_factory=dict)
+    """For some blocks, the words that stand in place of those for the life."""
+    chances: Mapping[Structure, str] = field(default_factory=dict)
+    root: Structure | None = None
+    """The whole system, in a drawing of several sheets."""
+    row_width: float | None = None
+    """Where a series must turn, to stay on the paper."""
+    page: tuple[float, float] | None = None
+    """The room that a map should keep to."""
     used: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         finite = (abs(value) for value in self.shades.values() if abs(value) < float("inf"))
         self.darkest = max(finite, default=0.0)
+        self._data: dict[tuple[Block, bool], list[str]] = {}
 
     def heat(self, node: Structure) -> int | None:
         value = self.shades.get(node.name) if isinstance(node, Block) else None
@@ -58,15 +78,25 @@ class Look:
         share = min(1.0, abs(value) / self.darkest) if self.darkest else float(value != 0)
         return min(len(HEAT) - 1, int(share * len(HEAT)))
 
+    def data(self, block: Block) -> list[str]:
+        if (key := (block, self.fault)) not in self._data:
+            phrases = data_of(block, self.time_unit, fault=self.fault)
+            self._data[key] = list(map(with_decimal_sign, phrases))
+            if block.name in self.lives:
+                self._data[key][0] = self.lives[block.name]
+        return self._data[key]
+
     def tip(self, block: Block) -> str:
-        phrases = [block.name, block.label, *data_of(block, self.time_unit, fault=self.fault)]
+        phrases = [block.name, block.label, *self.data(block)]
         return "; ".join(filter(None, [*phrases, self.shade_text(block)]))
 
     def shade_text(self, block: Block) -> str:
         if self.heat(block) is None:
             return ""
-        whose = "group's " if block.name in self.shaded_as_group else ""
-        return f"{whose}{self.shade_name} {number(self.shades[block.name], 3)}"
+        values = {"measure": self.shade_name, "value": numeral(self.shades[block.name], 3)}
+        if block.name in self.shaded_as_group:
+            return say("group's {measure} {value}", **values)
+        return say("{measure} {value}", **values)
 
 
 def heading(name: str, label: str, room: float) -> list[Line]:
@@ -123,17 +153,17 @@ def leaf_box(part: Part, look: Look, least_width: float = 0) -> Figure:
     lines = folded_lines(part, look)
     box = plain_box(lines, "folded", max(least_width, widest(lines) + 2 * _PADDING + 10))
     bars = [line((x, 0), (x, box.height), style="folded") for x in (5, box.width - 5)]
-    look.used.update(["folded"] if part.shown_elsewhere else ["folded", "crowded"])
+    look.used.update(["folded"] if part.shown_elsewhere or part.sheet else ["folded", "crowded"])
     return as_item(box, node, "folded", " ".join(each.text for each in lines), *bars)
 
 
 def _block_box(block: Block, look: Look, least_width: float) -> Figure:
     lines = heading(block.name, block.label, look.text_room)
-    phrases = data_of(block, look.time_unit, fault=look.fault)
+    phrases = look.data(block)
     # The rest of a CCF event's data repeats its members'.
     for phrase in phrases[:1] if block.name in look.ccf_events else phrases:
         lines += small(phrase, look.text_room)
-    lines += small(look.shade_text(block), look.text_room, "ink")
+    lines += small(look.shade_text(block) * look.shows_shades, look.text_room, "ink")
     kind = "shock" if block.name in look.ccf_events else "block"
     if (heat := look.heat(block)) is not None:
         lines = [each._replace(style="ink") for each in lines]
@@ -151,17 +181,31 @@ def corner_mark(right: float, top: float) -> Mark:
     )
 
 
-def more_box(omitted: int, look: Look, least_width: float = 0) -> Figure:
+def more_box(part: Part, look: Look, least_width: float = 0) -> Figure:
+    """It stands for the members of the part that are omitted."""
     look.used.add("more")
-    return plain_box([Line(f"and {omitted:,} more")], "more", least_width)
+    lines = [Line(say("and {count:,} more", count=part.omitted))]
+    return plain_box(lines + sheet_lines(part.more_sheet), "more", least_width)
+
+
+def sheet_lines(number: int | None) -> list[Line]:
+    return (
+        []
+        if number is None
+        else [Line(say("see sheet {number}", number=number), style="ink", bold=True)]
+    )
+
+
+def size_line(node: Structure, noun: str) -> Line:
+    found, is_all = count_blocks(node)
+    return Line(
+        counted(found, noun) if is_all else say("at least {count}", count=counted(found, noun))
+    )
 
 
 def folded_lines(part: Part, look: Look) -> list[Line]:
-    node = part.node
-    name, label = _heading_of(node)
-    found, is_all = count_blocks(node)
-    size = ("" if is_all else "at least ") + counted(found, "event" if look.fault else "block")
-    return [*heading(name, label, look.text_room), Line(size)]
+    size = sheet_lines(part.sheet) or [size_line(part.node, "event" if look.fault else "block")]
+    return [*heading(*_heading_of(part.node), look.text_room), *size]
 
 
 def _heading_of(node: Drawable) -> tuple[str, str]:
@@ -170,13 +214,15 @@ def _heading_of(node: Drawable) -> tuple[str, str]:
         case Diagram() | Block():
             return node.name, node.label
         case Gate():
-            return f"{node.k} of {len(node.members)}" if node.kind == "atleast" else node.kind, ""
+            if node.kind == "atleast":
+                return say("{needed} of {count}", needed=node.k, count=len(node.members)), ""
+            return str(_KINDS[node.kind]), ""
         case Standby():
-            return "standby", ""
+            return say("standby"), ""
         case LoadSharing():
-            return "load sharing", ""
+            return say("load sharing"), ""
         case Network():
-            return "network", ""
+            return say("network"), ""
         case Constant():
-            return "always works" if node.works else "never works", ""
+            return say("always works") if node.works else say("never works"), ""
     assert_never(node)

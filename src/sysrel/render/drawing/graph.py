@@ -7,6 +7,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from sysrel.budget import checkpoint
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.network import Link, Network
 from sysrel.model.structure import Structure
@@ -53,7 +54,7 @@ def graph_figure(network: Network, look: Look) -> Figure:
         side_by_side[frozenset(route)] += 1
         bow = (turn + 1) // 2 * (-1) ** turn * (1 if route[0] < route[-1] else -1)
         bow = max(-2, min(2, bow)) or _bow_round_others(route[-2:], places, sizes)
-        shapes += _link(link, [tuple(places[row]) for row in route], bow, look)
+        shapes += link_shapes(link, [tuple(places[row]) for row in route], bow, look)
     for figure, corner in zip(figures, (places - sizes / 2).tolist(), strict=True):
         shapes += figure.at(*corner)
     width, height = (places + sizes / 2).max(axis=0) + 14
@@ -76,13 +77,13 @@ def _tag(
         *boxes.lettered(lines, width / 2, 4),
     ]
     figure = Figure(width, height, list(marks))
-    return figure if part is None else figure._replace(shapes=[_item(part, marks, "block", look)])
+    return figure if part is None else figure._replace(shapes=[item_of(part, marks, "block", look)])
 
 
-def _item(part: Structure, marks: list[Mark], kind: str, look: Look) -> Item:
+def item_of(part: Structure, marks: list[Mark], kind: str, look: Look) -> Item:
     if isinstance(part, Block):
         return Item(part, kind, look.tip(part), tuple(marks))
-    return Item(part, "folded", getattr(part, "name", "a group of blocks"), tuple(marks))
+    return Item(part, "folded", getattr(part, "name", say("a group of blocks")), tuple(marks))
 
 
 def _bow_round_others(ends: list[int], places: Array, sizes: Array) -> int:
@@ -101,7 +102,7 @@ def _bow_round_others(ends: list[int], places: Array, sizes: Array) -> int:
     return min((0, 1, -1, 2, -2, 3, -3), key=hits) if hits(0) else 0
 
 
-def _link(link: Link, route: list[Point], bow: int, look: Look) -> list[Shape]:
+def link_shapes(link: Link, route: list[Point], bow: int, look: Look) -> list[Shape]:
     heat = None if link.element is None else look.heat(link.element)
     style = "wire" if heat is None else f"hotwire{heat}"
     look.used.add(style.rstrip("01234"))
@@ -113,7 +114,7 @@ def _link(link: Link, route: list[Point], bow: int, look: Look) -> list[Shape]:
     if link.one_way:
         tip = (x0 + (x1 - x0) * 0.56 + 0.75 * dx, y0 + (y1 - y0) * 0.56 + 0.75 * dy)
         marks.append(arrowhead(tip, x1 - x0, y1 - y0))
-    return list(marks) if link.element is None else [_item(link.element, marks, "link", look)]
+    return list(marks) if link.element is None else [item_of(link.element, marks, "link", look)]
 
 
 def _by_distance(count: int, pairs: list[tuple[int, int]]) -> Array:
@@ -134,7 +135,7 @@ def _by_distance(count: int, pairs: list[tuple[int, int]]) -> Array:
     inverse = np.linalg.inv(np.diag(weights.sum(1)) - weights + 1 / count)
     wanted = weights * steps
     for _ in range(min(_ROUNDS, 30_000 // count)):
-        checkpoint("drawing")
+        checkpoint(say("drawing"))
         across, down = (axis[:, None] - axis for axis in places.T)
         pull = wanted / np.sqrt(across * across + down * down + 1e-12)
         places = inverse @ (pull.sum(1)[:, None] * places - pull @ places)
@@ -147,7 +148,7 @@ def _apart(places: Array, sizes: Array) -> Array:
 
     reach = sizes.max(axis=0) + _CLEARANCE
     for _, push in product(range(10_000), range(12)):
-        checkpoint("drawing")
+        checkpoint(say("drawing"))
         first, second = KDTree(places / reach).query_pairs(1, np.inf, output_type="ndarray").T
         offset = places[first] - places[second]
         overlap = (sizes[first] + sizes[second]) / 2 + _CLEARANCE - np.abs(offset)

@@ -37,6 +37,12 @@ class Part:
     omitted: int = 0
     """Members that follow `parts`, and are only counted."""
     shown_elsewhere: bool = False
+    first: int = 0
+    """How many members come before `parts`, on other sheets."""
+    sheet: int | None = None
+    """Where a folded part is drawn, in a drawing of several sheets."""
+    more_sheet: int | None = None
+    """Where the omitted members are."""
 
     @property
     def is_folded(self) -> bool:
@@ -56,12 +62,12 @@ def outline(root: Structure, most_boxes: int, *, as_tree: bool) -> Part:
     while queue:
         level, depth, _, part = heapq.heappop(queue)
         node = part.node
-        if isinstance(node, Diagram) and node in opened and (as_tree or not _is_small(node)):
+        if isinstance(node, Diagram) and node in opened and (as_tree or not is_small(node)):
             part.shown_elsewhere = True
             continue
         # A diagram opens together with its body, so that a folded box keeps the name.
         inner = Part(drawable(node.body)) if isinstance(node, Diagram) else part
-        members = [] if isinstance(inner.node, Diagram) else _members(inner.node, as_tree)
+        members = [] if isinstance(inner.node, Diagram) else members_of(inner.node, as_tree)
         room = most_boxes - boxes + 1
         if depth >= _DEEPEST or not (members or inner is not part):
             continue
@@ -83,7 +89,7 @@ def outline(root: Structure, most_boxes: int, *, as_tree: bool) -> Part:
     return top
 
 
-def _members(node: Structure, as_tree: bool) -> list[Structure]:
+def members_of(node: Structure, as_tree: bool) -> list[Structure]:
     if isinstance(node, Network) and (as_tree or len(node.nodes) > MOST_NODES_IN_A_GRAPH):
         return []
     if not (isinstance(node, Gate) and node.kind in ("series", "parallel")):
@@ -102,7 +108,7 @@ def _members(node: Structure, as_tree: bool) -> list[Structure]:
     return members
 
 
-def _is_small(node: Structure) -> bool:
+def is_small(node: Structure) -> bool:
     found, is_all = count_blocks(node)
     return is_all and found <= _SMALL_ENOUGH_TO_REPEAT
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from itertools import accumulate, pairwise
 
 from sysrel.model.state_graph import StateGraph
-from sysrel.render.describe import number
 from sysrel.render.drawing import boxes
 from sysrel.render.drawing.boxes import Line, Look
 from sysrel.render.drawing.layers import Node, arrange, chain, distances
+from sysrel.render.numerals import numeral
 from sysrel.render.scene import Figure, Path, Point, Shape, arrowhead, dot, line
 
 _GAP, _CHANNEL, _LEAD = 16.0, 52.0, 30.0
@@ -34,7 +34,7 @@ def state_diagram(graph: StateGraph, look: Look, labels: Mapping[tuple[str, str]
         column = start.column + (1 if end.column >= start.column else -1)
         words = [
             labels.get((source, target)),
-            look.time_unit and f"{number(rate)}/{look.time_unit}",
+            look.time_unit and f"{numeral(rate)}/{look.time_unit}",
         ]
         label = Node(column, _label(" = ".join(filter(None, words))))
         routes.append([*_through(start, label), *_through(label, end)[1:]])

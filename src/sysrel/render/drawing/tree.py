@@ -4,15 +4,16 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, assert_never
 
+from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
-from sysrel.model.structure import Constant, Diagram, Gate
-from sysrel.render.describe import counted, number
+from sysrel.model.structure import Constant, Diagram, Gate, Structure
 from sysrel.render.drawing import boxes
 from sysrel.render.drawing.boxes import Line, Look
-from sysrel.render.drawing.outline import Part, count_blocks
+from sysrel.render.drawing.outline import Part
 from sysrel.render.lettering import width_of
+from sysrel.render.numerals import numeral
 from sysrel.render.scene import Box, Figure, Mark, Path, Shape, Text, disc, line, polygon
 
 _GAP, _DROP, _GATE_HEIGHT, _SIGN = 14.0, 14.0, 40.0, 10.0
@@ -41,11 +42,21 @@ class _Tree(NamedTuple):
         self.cover(-box.width / 2, top, box.width / 2, top + box.height)
 
 
-def tree_diagram(top: Part, look: Look) -> Figure:
+def tree_diagram(top: Part, look: Look, *, in_columns: bool = False) -> Figure:
     """With `look.fault`, each name means "has failed"; otherwise it means "works"."""
-    look.side_by_side = _MOST_SIDE_BY_SIDE if top.count_leaves() <= _FEW_EVENTS else 1
-    words = "The system fails" if look.fault else "The system works"
-    tree = _tree(top, look, [Line(words, boxes.NAME_SIZE, "ink", True)])
+    look.side_by_side = (
+        _MOST_SIDE_BY_SIDE if top.count_leaves() <= _FEW_EVENTS and not in_columns else 1
+    )
+    words = say("The system fails") if look.fault else say("The system works")
+    is_transferred = look.root is not None and (top.node is not look.root or top.first > 0)
+    is_whole = look.root in (None, top.node)
+    tree = _tree(top, look, boxes.heading(words if is_whole else say("subtree"), "", 400))
+    if is_transferred:
+        below, tree = tree, _Tree([line((0, 2 * _SIGN), (0, 2 * _SIGN + 8))], {})
+        tree.shapes.extend(_sign(top, 0, _SIGN))
+        tree.cover(-_SIGN - 3, 0, _SIGN + 3, 2 * _SIGN + 8)
+        tree.add(below, 0, 2 * _SIGN + 8)
+        look.used.add("sheet")
     left = min(left for left, _ in tree.reach.values())
     right = max(right for _, right in tree.reach.values())
     shapes = [shape.moved(-left, 0) for shape in tree.shapes]
@@ -66,10 +77,14 @@ def _tree(part: Part, look: Look, title: list[Line] | None = None) -> _Tree:
         title, below = _title(node, look), part.parts[0]
     y = 0.0
     if title:
+        title = [*title, *_chance(node, look)]
         box = boxes.plain_box(title, "event")
         tree.hang(boxes.as_item(box, node, "frame", " ".join(each.text for each in title)), 0)
         tree.shapes.append(line((0, box.height), (0, box.height + 8)))
         y = box.height + 8
+    elif chance := _chance(node, look):
+        tree.hang(box := boxes.plain_box(chance, "event"), 0)
+        tree.shapes.append(line((0, box.height), (0, y := box.height + 8)))
     if isinstance(below.node, Diagram) or not below.parts:
         tree.add(_tree(below, look), 0, y)
         return tree
@@ -84,6 +99,10 @@ def _tree(part: Part, look: Look, title: list[Line] | None = None) -> _Tree:
     return tree
 
 
+def _chance(node: Structure, look: Look) -> list[Line]:
+    return [Line(look.chances[node], style="ink", bold=True)] if node in look.chances else []
+
+
 def _title(diagram: Diagram, look: Look) -> list[Line]:
     """A label describes failure in a diagram written as a fault tree, and success in others."""
     lines = boxes.heading(diagram.name, "", look.text_room)
@@ -92,22 +111,25 @@ def _title(diagram: Diagram, look: Look) -> list[Line]:
     if diagram.fault and look.fault:
         return lines
     if diagram.fault:
-        return [*lines, Line("does not occur")]
-    return [*lines, Line("fails" if look.fault else "works")]
+        return [*lines, Line(say("does not occur"))]
+    return [*lines, Line(say("fails") if look.fault else say("works"))]
 
 
 def _event_box(part: Part, look: Look, least_width: float = 0) -> Figure:
     node = part.node
     if isinstance(node, Constant):
-        truth = "true" if node.works != look.fault else "false"
-        return boxes.plain_box([Line(f"always {truth}", style="ink")], "event", least_width)
+        truth = say("always true") if node.works != look.fault else say("always false")
+        return boxes.plain_box([Line(truth, style="ink")], "event", least_width)
     if isinstance(node, Block):
         return boxes.leaf_box(part, look, least_width)
-    lines = _title(node, look) if isinstance(node, Diagram) else [Line("subtree", 12, "ink", True)]
-    found, is_all = count_blocks(node)
-    size = ("" if is_all else "at least ") + counted(found, "event")
-    lines.append(Line("drawn elsewhere" if part.shown_elsewhere else size))
-    look.used.add("repeat" if part.shown_elsewhere else "transfer")
+    lines = (
+        _title(node, look) if isinstance(node, Diagram) else [Line(say("subtree"), 12, "ink", True)]
+    )
+    lines += _chance(node, look) + boxes.sheet_lines(part.sheet)
+    if part.sheet is None:
+        is_repeat = part.shown_elsewhere
+        lines.append(Line(say("drawn elsewhere")) if is_repeat else boxes.size_line(node, "event"))
+    look.used.add("sheet" if part.sheet else "repeat" if part.shown_elsewhere else "transfer")
     box = boxes.plain_box(lines, "folded", least_width)
     return boxes.as_item(box, node, "folded", " ".join(each.text for each in lines))
 
@@ -128,16 +150,18 @@ def _gate(part: Part, fault: bool) -> tuple[Part, list[Mark]]:
     node = part.node
     match node:
         case Standby():
-            words = "SPARE" if node.active == 1 else f"SPARE, {node.active} RUN"
+            words = (
+                say("SPARE") if node.active == 1 else say("SPARE, {count} RUN", count=node.active)
+            )
             if node.switch_success < 1:
-                words += f" ({number(node.switch_success)})"
-            half = width_of(words, 9.5, True) / 2 + 8
+                words += f" ({numeral(node.switch_success)})"
+            half = width_of(words, boxes.SMALL_SIZE, True) / 2 + 8
             box = Box(-half, 4, 2 * half, 32, "gate", 2)
-            return part, [box, Text(0, 23.5, words, 9.5, bold=True)]
+            return part, [box, Text(0, 23.5, words, boxes.SMALL_SIZE, bold=True)]
         case LoadSharing():
             return part, _voting_gate(node, fault)
         case Gate(kind="not") if fault and _is_even_xor(part.parts[0]):
-            return part.parts[0], _or_gate("XOR")
+            return part.parts[0], _or_gate(say("XOR"))
         case Gate():
             return part, _symbol(part, node, fault)
         case Block() | Constant() | Diagram() | Network():
@@ -149,13 +173,17 @@ def _symbol(part: Part, gate: Gate, fault: bool) -> list[Mark]:
     match gate.kind:
         case "not":
             cone = polygon([(0, 8), (23, 36), (-23, 36)], "gate")
-            return [cone, disc(0, 4, 4, "gate"), Text(0, 33, "NOT", 8.5, bold=True)]
+            return [
+                cone,
+                disc(0, 4, 4, "gate"),
+                Text(0, 33, say("NOT"), boxes.SMALL_SIZE, bold=True),
+            ]
         case "xor":
-            return _or_gate("XNOR" if fault and _is_even_xor(part) else "XOR")
+            return _or_gate(say("XNOR") if fault and _is_even_xor(part) else say("XOR"))
         case "atleast":
             return _voting_gate(gate, fault)
         case "series" | "parallel":
-            return _or_gate("OR") if (gate.kind == "series") == fault else _and_gate()
+            return _or_gate(say("OR")) if (gate.kind == "series") == fault else _and_gate()
     assert_never(gate.kind)
 
 
@@ -167,7 +195,10 @@ def _voting_gate(node: Gate | LoadSharing, fault: bool) -> list[Mark]:
 def _and_gate() -> list[Mark]:
     left = ((-20, 38), (-20, 20), (-20, 8), (-11, 0), (0, 0))
     right = ((11, 0), (20, 8), (20, 20), (20, 38))
-    return [Path("MLCCLZ", left + right, "gate"), Text(0, 27, "AND", 9.5, bold=True)]
+    return [
+        Path("MLCCLZ", left + right, "gate"),
+        Text(0, 27, say("AND"), boxes.SMALL_SIZE, bold=True),
+    ]
 
 
 def _is_even_xor(part: Part) -> bool:
@@ -177,11 +208,14 @@ def _is_even_xor(part: Part) -> bool:
 
 
 def _or_gate(words: str) -> list[Mark]:
-    half = max(20.0, width_of(words, 9.5, True) / 2 + 7)
+    half = max(20.0, width_of(words, boxes.SMALL_SIZE, True) / 2 + 7)
     left = ((-half, 40), (-half, 20), (-0.75 * half, 8), (0, 0))
     right = ((0.75 * half, 8), (half, 20), (half, 40))
     foot = ((half / 2, 31), (-half / 2, 31), (-half, 40))
-    return [Path("MCCCZ", left + right + foot, "gate"), Text(0, 27, words, 9.5, bold=True)]
+    return [
+        Path("MCCCZ", left + right + foot, "gate"),
+        Text(0, 27, words, boxes.SMALL_SIZE, bold=True),
+    ]
 
 
 def _inputs(part: Part, look: Look) -> list[_Tree]:
@@ -200,13 +234,13 @@ def _inputs(part: Part, look: Look) -> list[_Tree]:
         trees = [_tree(each, look) for each in members]
     if part.omitted:
         trees.append(_Tree([], {}))
-        trees[-1].hang(boxes.more_box(part.omitted, look), 0)
+        trees[-1].hang(boxes.more_box(part, look), 0)
     return trees
 
 
 def _switch(part: Part, look: Look) -> _Tree:
     tree = _Tree([line((0, 40), (0, 48))], {})
-    tree.hang(boxes.plain_box([Line("switch", style="ink")], "more"), 0)
+    tree.hang(boxes.plain_box([Line(say("switch"), style="ink")], "more"), 0)
     tree.add(_tree(part, look), 0, 48)
     return tree
 

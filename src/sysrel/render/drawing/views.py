@@ -17,12 +17,12 @@ from sysrel.render.drawing.wiring import is_wired
 from sysrel.render.scene import Figure
 
 VIEWS = {
-    "blocks": "Block diagram",
-    "fault-tree": "Fault tree",
-    "success-tree": "Success tree",
-    "paths": "Minimal paths in parallel",
-    "cuts": "Minimal cuts in series",
-    "states": "State graph",
+    "blocks": say("Block diagram"),
+    "fault-tree": say("Fault tree"),
+    "success-tree": say("Success tree"),
+    "paths": say("Minimal paths in parallel"),
+    "cuts": say("Minimal cuts in series"),
+    "states": say("State graph"),
 }
 _TREE_TEXT_ROOM = 124.0
 _TRANSITIONS_PER_STATE = 8
@@ -45,13 +45,18 @@ def is_map(structure: Structure) -> bool:
 
 def draw_structure(structure: Structure, view: str, look: Look, max_blocks: int) -> Figure:
     as_tree = view.endswith("tree")
+    top = outline(prepared(structure, view, look), max_blocks, as_tree=as_tree)
+    return tree_diagram(top, look) if as_tree else block_diagram(top, look)
+
+
+def prepared(structure: Structure, view: str, look: Look) -> Structure:
+    """The structure that this view shows. The `look` is set for it."""
     look.fault = view == "fault-tree"
-    if as_tree:
+    if view.endswith("tree"):
         look.text_room = _TREE_TEXT_ROOM
         structure = rewrite([structure], _network_as_gates)[structure]
     look.repeated = repeated_in(structure)
-    top = outline(structure, max_blocks, as_tree=as_tree)
-    return tree_diagram(top, look) if as_tree else block_diagram(top, look)
+    return structure
 
 
 def _network_as_gates(node: Structure) -> Structure:

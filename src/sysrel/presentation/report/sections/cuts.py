@@ -1,5 +1,6 @@
 from functools import partial
 
+from sysrel.messages import say
 from sysrel.presentation.questions import sets_of
 from sysrel.presentation.report.subject import (
     MOST_RANKED,
@@ -7,12 +8,13 @@ from sysrel.presentation.report.subject import (
     Subject,
     attempt,
     each_note_once,
+    labelled,
 )
 from sysrel.render.report import Part, Ranking
 from sysrel.results.result import footnotes, page_of
 from sysrel.results.table import Table
 
-TITLE, PLACE = "Likeliest cuts", 60
+TITLE, PLACE = say("Likeliest cuts"), 60
 _PROBABILITY_COLUMN = 2
 
 
@@ -30,6 +32,16 @@ def _listed(subject: Subject, mode: str | None, notes: list[str]) -> list[Part]:
     )
     notes += cuts.notes
     page: list[Part] = [p for p in page_of(cuts) if p not in footnotes(subject.study.notes)]
+    if isinstance(table := page[0], Table):
+        model = subject.study.model
+        labels = [
+            "; ".join(labelled(model, name).rpartition("\n")[2] for name in cut.blocks)
+            * any(labelled(model, name) != name for name in cut.blocks)
+            for cut in cuts
+        ]
+        if len(labels) == len(table.rows) and any(labels):
+            rows = [[*row, label] for row, label in zip(table.rows, labels, strict=True)]
+            page[0] = table._replace(columns=[*table.columns, say("Labels")], rows=rows)
     if isinstance(page[0], Table) and any(cut.probability is not None for cut in cuts):
         page[0] = Ranking(page[0], _PROBABILITY_COLUMN)
     return page

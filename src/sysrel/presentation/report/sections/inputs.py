@@ -1,15 +1,19 @@
-from sysrel.messages import say
-from sysrel.model.features import CORE, PLANT, Support, described
-from sysrel.presentation.report.subject import Subject
-from sysrel.render.inputs import tables
-from sysrel.render.report import LeftOut, Part
+from collections.abc import Iterator
+from functools import partial
 
-TITLE, PLACE = "Inputs", 70
-_LISTED = Support(say("the list of inputs"), CORE | PLANT)
+from sysrel.messages import say
+from sysrel.presentation.report.input_tables import input_tables
+from sysrel.presentation.report.subject import Subject, attempt
+from sysrel.render.inputs import listable
+from sysrel.render.report import Part
+
+TITLE, PLACE, IS_OF_THE_MODEL = say("Inputs"), 70, True
 
 
 def parts(subject: Subject) -> list[Part]:
-    study = subject.study
-    if lacking := _LISTED.lacking(study.features):
-        return [LeftOut(say("the list of inputs cannot show {what}", what=described(lacking)))]
-    return list(tables(study.model, study.structure))
+    return attempt(partial(_listed, subject), 30.0)
+
+
+def _listed(subject: Subject) -> Iterator[Part]:
+    listable(subject.study.model, subject.roots)
+    yield from input_tables(subject.study.model, subject.roots, subject.entered)

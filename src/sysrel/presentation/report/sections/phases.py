@@ -1,8 +1,9 @@
+from sysrel.messages import say
 from sysrel.presentation.report.subject import Subject, attempt
 from sysrel.render.report import Part
 from sysrel.results.result import page_of
 
-TITLE, PLACE = "Phases", 30
+TITLE, PLACE = say("Phases"), 30
 
 
 def parts(subject: Subject) -> list[Part]:

@@ -1,11 +1,13 @@
+from sysrel.messages import say
 from sysrel.presentation.report.subject import Subject
 from sysrel.render.report import LeftOut, Part
 from sysrel.results.verdicts import verdict_page
 
-TITLE, PLACE = "Requirements", 12
+TITLE, PLACE = say("Requirements"), 12
 
 
 def parts(subject: Subject) -> list[Part]:
-    if isinstance(answer := subject.answer, LeftOut):
-        return [answer] * bool(subject.study.model.requirements)
-    return list(verdict_page(((None, each) for each in answer.requirements), answer.time_unit))
+    if isinstance(subject.judged, LeftOut):
+        return [subject.judged]
+    labelled = ((None, each) for each in subject.verdicts)
+    return list(verdict_page(labelled, subject.study.model.time_unit))

@@ -5,11 +5,11 @@ from sysrel.analysis.dependence.crews import SharedCrews
 from sysrel.analysis.study import Study
 from sysrel.messages import say
 from sysrel.presentation.drawing import values_of, when
-from sysrel.presentation.report.subject import MOST_RANKED, Subject, each_note_once
+from sysrel.presentation.report.subject import MOST_RANKED, Subject, each_note_once, labelled
 from sysrel.render.report import LeftOut, Part, Ranking
 from sysrel.results.result import footnotes, tables_of
 
-TITLE, PLACE = "Weakest blocks", 50
+TITLE, PLACE = say("Weakest blocks"), 50
 
 
 def parts(subject: Subject) -> list[Part]:
@@ -24,9 +24,19 @@ def _ranked(found: Importance | LeftOut, study: Study) -> list[Part]:
         return [found]
     table = tables_of(found)[0]
     count = len(table.rows)
-    extent = f"The top {MOST_RANKED} of {count:,} blocks" if count > MOST_RANKED else "Importance"
-    title = extent + when(found, study.model.time_unit)
+    point = when(found, study.model.time_unit)
+    title = say("Importance{point}", point=point)
+    if count > MOST_RANKED:
+        title = say(
+            "The top {shown} of {count:,} blocks{point}",
+            shown=MOST_RANKED,
+            count=count,
+            point=point,
+        )
     ranked = table._replace(title=title, rows=table.rows[:MOST_RANKED])
+    ranked = ranked._replace(
+        rows=[[labelled(study.model, str(row[0])), *row[1:]] for row in ranked.rows]
+    )
     # After the names, the table has a column for each measure that has a value.
     shown = [m for m in Measures._fields if not all(map(math.isnan, values_of(found, m).values()))]
     if "criticality" not in shown:
