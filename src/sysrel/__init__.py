@@ -67,6 +67,8 @@ _HOMES = {
     "simulation.answer": ["Simulation"],
     "design.redundancy.optimum": ["Optimum"],
     "design.allocation.answer": ["Allocation"],
+    "design.maintenance.answer": ["MaintenancePlan"],
+    "design.spares.pools": ["PoolStock"],
     "design.spares.spares": ["Spares"],
     "system.fits": ["Fits"],
     "render.explanation": ["Explanation"],

@@ -9,7 +9,9 @@ from sysrel.analysis.measures.sweep import Sweep
 from sysrel.analysis.uncertainty.answer import Spread
 from sysrel.budget import limits
 from sysrel.design.allocation.answer import Allocation
+from sysrel.design.maintenance.answer import MaintenancePlan
 from sysrel.design.redundancy.optimum import Optimum
+from sysrel.design.spares.pools import PoolStock
 from sysrel.design.spares.spares import Spares
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.deterministic import Deterministic
@@ -103,6 +105,7 @@ __all__ = [
     "LimitError",
     "Lognormal",
     "Maintenance",
+    "MaintenancePlan",
     "MemoryLimitError",
     "MinimalSets",
     "ModelError",
@@ -112,6 +115,7 @@ __all__ = [
     "Phase",
     "Picture",
     "PiecewiseHazard",
+    "PoolStock",
     "ProofTest",
     "Report",
     "Requirement",

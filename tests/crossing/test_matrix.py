@@ -24,8 +24,11 @@ def test_pair(feature, command, tmp_path, monkeypatch):
 
 
 def test_nothing_is_left_out_of_the_matrix():
+    for_plants = {"maintain"}  # It is crossed in test_plant.py.
     take_no_model = {"fit", "example", "serve"}
-    assert {each.split()[0] for each in COMMANDS} == set(root.commands()) - take_no_model
+    assert {each.split()[0] for each in COMMANDS} == set(
+        root.commands()
+    ) - take_no_model - for_plants
     assert [each for table in page.TABLES.values() for each in table] == list(COMMANDS)
     assert list(EXPECTED) == [feature.name for feature in FEATURES]
     assert {command for row in EXPECTED.values() for command in row} <= set(COMMANDS)

@@ -10,6 +10,9 @@ import sysrel as sr
 from sysrel import examples
 from sysrel.results.result import Result
 
+POOLED = sr.System(
+    sr.Block("a", mttf=9, mttr=0, spare="shelf"), spare_pools=[sr.SparePool("shelf", 1, 1)]
+)
 QUESTIONS = {
     "analyze": lambda system: system.analyze(1000),
     "analyze_all": lambda system: system.analyze_all(1000),
@@ -26,6 +29,8 @@ QUESTIONS = {
     "uncertainty": lambda system: system.uncertainty(1000, runs=8, seed=1),
     "optimize": lambda system: system.optimize(),
     "allocate": lambda system: system.allocate(1000, target=0.999),
+    "maintain": lambda system: system.maintain(),
+    "pool": lambda system: POOLED.spares(target=0.9, pool="shelf"),
     "spares": lambda system: system.spares(1000, target=0.9),
     "fit": lambda _: sr.fit([1, 2, 4], laws=["exponential", "weibull"]),
     "draw": lambda system: system.draw(),

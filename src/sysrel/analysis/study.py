@@ -225,9 +225,11 @@ class Study:
             raise UnsupportedError(self.evaluator.dependence)
         return curves
 
-    def stating_errors(self, notes: list[str]) -> AbstractContextManager[None]:
+    def stating_errors(
+        self, notes: list[str], *, is_repairable: bool = False
+    ) -> AbstractContextManager[None]:
         """Inside, a solver may keep fewer than 8 digits. A bound on its error joins the `notes`."""
-        if not self.features.is_repairable:
+        if not (is_repairable or self.features.is_repairable):
             return nullcontext()
         from sysrel.solvers.stated_errors import stating_errors
 

@@ -13,6 +13,11 @@ PLACE = 80
 @runs_option("How many draws of the parameters; by default 10,000.")
 @seed_option
 @mean_option
+@click.option(
+    "--measure",
+    metavar="NAME",
+    help="A plant's measure, such as production_availability or present_value.",
+)
 @options.json_option
 @options.table_output_option
 @options.model_command()
@@ -22,6 +27,7 @@ def command(
     runs: int | None,
     seed: int | None,
     mean: bool,
+    measure: str | None,
     as_json: bool,
     output: str | None,
 ) -> None:
@@ -32,6 +38,6 @@ def command(
       sysrel uncertainty bridge.yaml --time 1y --seed 1
     """
     answer = system.uncertainty(
-        options.parse_one_time(system, times), runs=runs, seed=seed, mean=mean
+        options.parse_one_time(system, times), runs=runs, seed=seed, mean=mean, measure=measure
     )
     options.show(answer, as_json, output)

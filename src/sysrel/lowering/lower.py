@@ -4,6 +4,7 @@ from collections.abc import Container
 from typing import Literal
 
 from sysrel.distributions.base import Distribution
+from sysrel.errors import NoExactMethodError
 from sysrel.lowering.independent import lower_independent
 from sysrel.messages import say
 from sysrel.model.block import Block
@@ -42,6 +43,8 @@ def lower(
     """With `joining_crews`, blocks that wait for the same crews stand as one variable."""
     features = Features(model, structure) if features is None else features
     _ENGINE.require(features)
+    if not DYNAMIC.isdisjoint(features) and not UPKEEP.isdisjoint(features):
+        raise NoExactMethodError(say("a dynamic fault tree is not solved under a plant's upkeep"))
     if not joining_crews and _INDEPENDENT.issuperset(features):
         return lower_independent(structure)
     lowered = lower_independent(untangled(model, structure, joining_crews=joining_crews))

@@ -80,7 +80,7 @@ def _rate_text(rate: float, unit: str, digits: int) -> str:
     return _roundest([(f"λ {{}}/{unit}", rate), *means, yearly], digits)
 
 
-class _Words(NamedTuple):
+class Words(NamedTuple):
     """The `Wording` with which the records of keys and distributions describe themselves."""
 
     unit: str
@@ -148,12 +148,12 @@ class _Words(NamedTuple):
 def distribution_text(
     distribution: Distribution | StateGraph | None, unit: str, digits: int = 4
 ) -> str:
-    return "" if distribution is None else _Words(unit, digits).distribution(distribution)
+    return "" if distribution is None else Words(unit, digits).distribution(distribution)
 
 
 def data_of(block: Block, unit: str, *, fault: bool = False, digits: int = 4) -> list[str]:
     """A phrase for each piece of data. With `fault`, a fixed probability is that of failing."""
-    words, phrases = _Words(unit, digits, fault), []
+    words, phrases = Words(unit, digits, fault), []
     for trait in sorted(traits_of(block), key=lambda trait: "life" not in trait.rivals):
         describe = trait.describe
         phrases += describe(block, words) if describe else [words.fields(block, trait.keys)]

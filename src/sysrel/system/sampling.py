@@ -56,10 +56,12 @@ class Sampling(SystemBase):
         runs: int | None = None,
         seed: int | None = None,
         mean: bool = False,
+        measure: str | None = None,
     ) -> "Spread":
         """How the unreliability, or with repair the unavailability, varies with the parameters
         that have an uncertainty, over `runs` draws of them, by default 10,000. With `mean`, it is
-        the mean of that probability from 0 to the time, such as PFDavg.
+        the mean of that probability from 0 to the time, such as PFDavg. A plant's `measure`, such
+        as "production_availability" or "present_value", takes the place of the probability.
 
         >>> import sysrel as sr
         >>> q = sr.Parameter("q", 0.2, sr.Uncertainty("uniform", low=0.1, high=0.3))
@@ -69,4 +71,4 @@ class Sampling(SystemBase):
         """
         from sysrel.analysis.uncertainty.propagate import propagate
 
-        return propagate(self._study, self._in_unit(time), runs, seed, mean=mean)
+        return propagate(self._study, self._in_unit(time), runs, seed, mean=mean, of=measure)

@@ -50,7 +50,7 @@ class Spread(Result):
 
     def _page(self) -> list[str | Table]:
         when = "" if self.time is None else f" at {self.time:.10g} {self.time_unit}"
-        if when and self.measure.startswith("mean "):
+        if when and self.measure.startswith(("mean ", "cost", "present", "production")):
             when = f" from 0 to {self.time:.10g} {self.time_unit}"
         heading = f"{self.title}: {self.system}" if self.title else self.system
         rows: list[list[Cell]] = [

@@ -18,7 +18,7 @@ from sysrel.parameters.substitution import Substitution, formulas_in
 _FRACTIONS = {
     *("reliability", "unreliability", "short_fraction", "open_fraction", "switch_success"),
     *("coverage", "diagnostic_coverage", "share", "failure_per_cycle"),
-    *("beta", "mgl", "alpha", "phi"),
+    *("beta", "mgl", "alpha", "phi", "age_kept", "discount"),
 }
 _SIGNED = {("Lognormal", "mu"), ("Normal", "mean"), ("Curve", "inputs")}
 

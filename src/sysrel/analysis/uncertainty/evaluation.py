@@ -29,19 +29,26 @@ class Outcomes(NamedTuple):
 class DrawEvaluator:
     """Gives the distributions arrays of draws if they take them, or else rebuilds for each draw."""
 
-    def __init__(self, study: Study, unknowns: Unknowns, time: float, is_mean: bool) -> None:
+    def __init__(
+        self, study: Study, unknowns: Unknowns, time: float, is_mean: bool, of: str | None = None
+    ) -> None:
         """The `time` may be a formula of the parameters."""
         self._study, self._ranges, self._time = study, unknowns.ranges, time
         self._is_mean, self.first_problem = is_mean, ""
+        self._of = of
         # A solver's curve cannot take other values of the parameters.
         is_direct = study.evaluator.dependence is None and not study.inputs.has_any(Solved)
-        self.in_bulk = is_direct and not is_mean and self._bulk_agrees(unknowns)
+        self.in_bulk = is_direct and not (is_mean or of) and self._bulk_agrees(unknowns)
         explain("draws are evaluated " + ("together" if self.in_bulk else "one by one"))
 
     def __call__(self, values: Mapping[str, Array]) -> Outcomes:
         return self._together(values) if self.in_bulk else self._one_by_one(values)
 
     def failure_of(self, study: Study, time: float) -> float:
+        if self._of is not None:
+            from sysrel.analysis.uncertainty.plant_measures import value_of
+
+            return value_of(study, self._of, time)
         times = np.array([time], float)
         return float(
             (mean_pair(study, times) if self._is_mean else study.evaluator.pair(times))[1][0]

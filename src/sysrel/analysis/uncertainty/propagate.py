@@ -1,6 +1,7 @@
 """Draws the uncertain parameters, and sums up what becomes of the system."""
 
 import math
+from contextlib import nullcontext
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from sysrel.analysis.uncertainty.shares import FEWEST_DRAWS, Shares
 from sysrel.budget import checkpoint, require_memory
 from sysrel.errors import ModelError
 from sysrel.messages import joined, say
-from sysrel.model.features import PROOF_TEST
+from sysrel.model.features import PLANT, PROOF_TEST
 from sysrel.numerics.arrays import Array
 from sysrel.numerics.checks import check_count
 from sysrel.numerics.quadrature import END_OF_TIME
@@ -29,8 +30,15 @@ _NOTABLE_INTERACTION = 0.05
 
 
 def propagate(
-    study: Study, time: float | None, runs: int | None, seed: int | None, *, mean: bool = False
+    study: Study,
+    time: float | None,
+    runs: int | None,
+    seed: int | None,
+    *,
+    mean: bool = False,
+    of: str | None = None,
 ) -> Spread:
+    """`of` names a measure of a plant, which then stands in place of the probability."""
     if runs is not None:
         check_count("runs", runs, 2, _MOST_RUNS)
     seed, model = chosen_seed(seed), study.model
@@ -38,7 +46,8 @@ def propagate(
         check_mean(study, time)
     # The mission time may itself be uncertain.
     mission = model.mission_time if time is None and study.depends_on_time else None
-    unknowns = Unknowns(study.whole, model.common_cause, mission, *study.features.rules)
+    plant = (*model.spare_pools.values(), *((model.demand, model.costs) if of else ()))
+    unknowns = Unknowns(study.whole, model.common_cause, mission, plant, *study.features.rules)
     if not unknowns.parameters:
         raise ModelError(
             say(
@@ -47,11 +56,21 @@ def propagate(
             ),
             model.where,
         )
-    when = _time(study, time)
-    evaluate = DrawEvaluator(study, unknowns, when if mission is None else mission, mean)
-    point_value = evaluate.failure_of(study, when)
-    runs = int(runs or (_DEFAULT_RUNS if evaluate.in_bulk else _DEFAULT_RUNS_ONE_BY_ONE))
-    outcomes, shares, clipped = _sample(study, unknowns, evaluate, runs, seed)
+    if of is None:
+        when = _time(study, time)
+    elif mean:
+        raise ModelError(say("give {$mean} or {$measure}, not both"))
+    else:
+        from sysrel.analysis.uncertainty.plant_measures import time_for
+
+        when = time_for(study, of, time)
+        mission = None if when == END_OF_TIME else mission
+    evaluate = DrawEvaluator(study, unknowns, when if mission is None else mission, mean, of)
+    notes = list(study.notes)
+    with study.stating_errors(notes) if PLANT.intersection(study.features) else nullcontext():
+        point_value = evaluate.failure_of(study, when)
+        runs = int(runs or (_DEFAULT_RUNS if evaluate.in_bulk else _DEFAULT_RUNS_ONE_BY_ONE))
+        outcomes, shares, clipped = _sample(study, unknowns, evaluate, runs, seed)
 
     kept = len(outcomes)
     average = float(outcomes.mean())
@@ -64,17 +83,19 @@ def propagate(
         np.array([0.05, 0.5, 0.95]) * kept - 0.5, np.arange(kept), np.sort(outcomes)
     ).tolist()
     measure = "unreliability" if study.inputs.are_lives else "unavailability"
-    measure = f"mean {measure}" if mean else measure
+    measure = f"mean {measure}" if mean else (of or measure).replace("_", " ")
+    steady = f"steady {measure}" if of else "steady unavailability"
+    most = 1.0 if of in (None, "production_availability", "demand_met") else math.inf
     answer = Spread(
         system=study.name,
         title=model.title,
-        measure="steady unavailability" if when == END_OF_TIME else measure,
+        measure=steady if when == END_OF_TIME else measure,
         time_unit=model.time_unit,
         time=when if study.depends_on_time and when < END_OF_TIME else None,
         seed=seed,
         runs=runs,
         mean=average,
-        mean_interval=(max(0.0, average - reach), min(1.0, average + reach)),
+        mean_interval=(max(0.0, average - reach), min(most, average + reach)),
         sd=sd,
         p05=p05,
         median=median,
@@ -82,7 +103,7 @@ def propagate(
         point_value=point_value,
         variance_shares=dict.fromkeys(each.name for each in unknowns.parameters),
         notes=[
-            *study.notes,
+            *notes,
             *_range_notes(runs, clipped, runs - kept),
             *[FROM_BOUNDS] * study.inputs.has_used_bounds,
         ],
