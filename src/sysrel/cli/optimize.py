@@ -17,7 +17,9 @@ PLACE = 90
     "--limit", "limits", multiple=True, metavar="NAME=AMOUNT", help="Set the limit on a resource."
 )
 @click.option("--target", metavar="P", help="Find the cheapest design with this probability.")
-@click.option("--minimize", metavar="NAME", help="The resource to save. Default: cost.")
+@click.option(
+    "--minimize", metavar="NAME", help="The resource to save, or present_value. Default: cost."
+)
 @click.option("--front", is_flag=True, help="Add the best design for every cost.")
 @options.json_option
 @options.output_option(

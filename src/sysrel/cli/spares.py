@@ -2,7 +2,9 @@ import click
 
 from sysrel.cli import options
 from sysrel.cli.optimize import amounts
+from sysrel.errors import ModelError
 from sysrel.formats.quantities import parse_fraction
+from sysrel.messages import say
 from sysrel.system import System
 
 PLACE = 110
@@ -15,6 +17,9 @@ PLACE = 110
 @click.option(
     "--part", "parts", multiple=True, metavar="NAME=A,B", help="Let these blocks share one stock."
 )
+@click.option(
+    "--pool", metavar="NAME", help="Size this spare pool. The target is then the availability."
+)
 @options.json_option
 @options.table_output_option
 @options.model_command()
@@ -24,6 +29,7 @@ def command(
     times: tuple[str, ...],
     costs: tuple[str, ...],
     parts: tuple[str, ...],
+    pool: str | None,
     as_json: bool,
     output: str | None,
 ) -> None:
@@ -32,7 +38,15 @@ def command(
     \b
     Example:
       sysrel spares cooling.yaml --target 95% --time 5y
+      sysrel spares station.yaml --pool seals --target 99.9%
     """
+    if pool is not None:
+        if times or costs or parts:
+            raise ModelError(
+                say("a pool is sized for the long run; give only {$target} beside {$pool}")
+            )
+        options.show(system.spares(target=parse_fraction(target), pool=pool), as_json, output)
+        return
     pools = options.assignments("--part", parts)
     spares = system.spares(
         options.parse_one_time(system, times),

@@ -8,6 +8,8 @@ from sysrel.model.block import Block
 from sysrel.numerics.checks import check_count, check_not_negative
 from sysrel.parameters.keys import A_FRACTION, Key, accept_fields, brief_repr
 
+LIFE_CYCLE = "present_value"
+"""As what to minimize, it is the discounted cost, unless a resource has this name."""
 SLOT_KEYS = (
     Key("needed", "count", say("How many units must work."), default=1),
     Key("switch_success", A_FRACTION, say("The chance that one changeover succeeds."), default=1),
@@ -25,7 +27,7 @@ DESIGN_KEYS = (
     Key("max_units", "count", say("The most units in a slot."), default=8),
     Key("mixing", "flag", say("A slot may hold different kinds."), default=False),
     Key("target", A_FRACTION, say("The reliability to reach.")),
-    Key("minimize", "name", say("The resource to use least of.")),
+    Key("minimize", "name", say("The resource to use least of, or present_value.")),
 )
 
 

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self, overload
 
-from sysrel.errors import ModelError, unknown
+from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.messages import say
 from sysrel.model.model import HOURS_IN
+from sysrel.simulation.on_demand import estimate
 from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
@@ -15,7 +16,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from sysrel.design.allocation.answer import Allocation
+    from sysrel.design.maintenance.answer import MaintenancePlan
     from sysrel.design.redundancy.optimum import Optimum
+    from sysrel.design.spares.pools import PoolStock
     from sysrel.design.spares.spares import Spares
     from sysrel.system.fits import Fits
 
@@ -34,7 +37,8 @@ class Designing(SystemBase):
         """The most reliable filling of the design's slots, or the cheapest that meets a target.
 
         Where blocks are repaired, availability counts: at `time`, or in the `steady` state.
-        The options override the design's own.
+        The options override the design's own. With `minimize="present_value"` it is the design of
+        least life-cycle cost up to `time`.
         `front` adds the best design for every cost. Under a time limit the answer is the best
         design found, with `optimal` false.
         """
@@ -69,6 +73,51 @@ class Designing(SystemBase):
 
         return allocate(self._study, target, self._in_unit(time), steady, method, _names(keep))
 
+    def maintain(
+        self,
+        goal: str | None = None,
+        *,
+        keep: Iterable[str] = (),
+        pfd: float | None = None,
+        time: float | str | None = None,
+    ) -> "MaintenancePlan[Self]":
+        """The best ages and intervals of maintenance, or the longest intervals of proof tests.
+
+        Parameters
+        ----------
+        goal : "cost", "availability" or "tests", optional
+            The least long-run cost, the highest long-run availability, or the longest test
+            intervals that meet `pfd` or else the model's requirements. By default it is the cost
+            if the model has any, and the tests if it has no maintenance.
+        keep : list of str
+            The blocks that stay as they are.
+        pfd : float, optional
+            The highest PFDavg from 0 to `time`, or in the long run if there is no time.
+        time : float or str, optional
+            By default the mission time.
+
+        Returns
+        -------
+        MaintenancePlan
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> valve = sr.Block("valve", sr.Exponential(1e-6), proof_test=sr.ProofTest("1 y"))
+        >>> round(sr.System(valve).maintain(pfd=1e-3).blocks["valve"]["interval"])
+        2001
+        """
+        from sysrel.design.maintenance.maintain import best_plan, goal_for, longest_tests
+
+        study, kept = self._study, _names(keep)
+        if (goal := goal_for(study, goal, pfd is not None or time is not None)) == "tests":
+            plan = longest_tests(study, self._of, kept, pfd, self._in_unit(time), _is_met)
+        else:
+            plan = best_plan(study, self._of, goal, kept, estimate)
+        plan._draw = _plan_chart
+        return plan
+
+    @overload
     def spares(
         self,
         time: float | str | None = None,
@@ -76,12 +125,35 @@ class Designing(SystemBase):
         target: float,
         costs: Mapping[str, float] | None = None,
         parts: Mapping[str, Iterable[str]] | None = None,
-    ) -> "Spares":
+        pool: None = None,
+    ) -> "Spares": ...
+    @overload
+    def spares(self, *, target: float, pool: str) -> "PoolStock": ...
+    def spares(
+        self,
+        time: float | str | None = None,
+        *,
+        target: float,
+        costs: Mapping[str, float] | None = None,
+        parts: Mapping[str, Iterable[str]] | None = None,
+        pool: str | None = None,
+    ) -> "Spares | PoolStock":
         """Each part's stock that lasts `time` with probability `target`, and the cheapest kit.
 
         `parts` names the blocks that share each stock, beyond those that a file declares
         together. `costs` gives the price of one spare, by the name of a part or of a block.
+
+        With a `pool` of the model, it is that pool's least stock with which the system's long-run
+        availability reaches `target`.
         """
+        if pool is not None:
+            from sysrel.design.spares.pools import least_stock
+
+            if time is not None or costs or parts:
+                raise ModelError(
+                    say("a pool is sized for the long run; give only {$target} beside {$pool}")
+                )
+            return least_stock(self._study, pool, target, estimate)
         from sysrel.design.spares.spares import spares
 
         pools = {name: _names(blocks) for name, blocks in (parts or {}).items()}
@@ -163,6 +235,27 @@ def fit(
         ages = () if running is None else running
         data = from_times(failures, ages, 0 if entry is None else entry, time_unit or "h")
     return Fits(**vars(fit_distributions(data, None if laws is None else _names(laws), confidence)))
+
+
+def _plan_chart(plan: Any) -> Any:
+    from sysrel.presentation.plant_charts import plan_chart
+
+    return plan_chart(plan)
+
+
+def _is_met(study: Any) -> bool:
+    from sysrel.analysis.measures.analyze import analyze
+    from sysrel.presentation.requirements import judged
+
+    verdicts = judged(analyze(study, [], {}), study, None).requirements
+    if any(each["met"] is None for each in verdicts):
+        raise UnsupportedError(
+            say(
+                "a requirement has no exact value to steer by; compare intervals with "
+                "{@analyze $sweep}"
+            )
+        )
+    return all(each["met"] for each in verdicts)
 
 
 def _names(given: Iterable[str]) -> list[str]:

@@ -10,6 +10,11 @@ from sysrel.model.model import blocks_in
 from sysrel.model.network import Network
 from sysrel.model.structure import Structure, walk
 
+AT_FIRST_IN_STEP = say(
+    "Blocks that start at one age are at first maintained together. Failures spread them out in "
+    "the long run, so the early figures can be worse than the steady ones."
+)
+
 
 def assumptions(features: has.Features, structure: Structure) -> list[str]:
     notes, blocks = [], features.plant_blocks
@@ -28,12 +33,7 @@ def assumptions(features: has.Features, structure: Structure) -> list[str]:
             say("Calendars keep blocks in step, so the steady figures are long-run means.")
         )
     if len({block.name for block, each in works if each.age and each.duration}) > 1:
-        notes.append(
-            say(
-                "Blocks that start at one age are at first maintained together. Failures spread "
-                "them out in the long run, so the early figures can be worse than the steady ones."
-            )
-        )
+        notes.append(AT_FIRST_IN_STEP)
     if idle := [b.name for b, _ in works if _is_ageless(b) and b.repair and not b.proof_test]:
         notes.append(
             say(

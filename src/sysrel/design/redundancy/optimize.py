@@ -21,9 +21,9 @@ from sysrel.design.redundancy.optimum import Optimum
 from sysrel.design.redundancy.problem import Problem
 from sysrel.design.redundancy.solver import ModularSolver
 from sysrel.design.redundancy.trial import TrialSolver
-from sysrel.errors import UnsupportedError, listing
+from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.messages import say, say_count
-from sysrel.model.features import Features, Support
+from sysrel.model.features import CORE, UPKEEP, Features, Support
 
 _System = TypeVar("_System")
 _AGREEMENT = 1e-6
@@ -39,8 +39,17 @@ def optimize(
     minimize: str | None,
     with_front: bool,
 ) -> Optimum[_System]:
-    Support(say("{@optimize}")).require(Features(study.model, *study.model.roots()))
+    Support(say("{@optimize}"), CORE | UPKEEP).require(Features(study.model, *study.model.roots()))
     problem = Problem(study, time, steady, limits, target, minimize)
+    if problem.is_life_cycle:
+        if with_front or steady:
+            raise ModelError(
+                say(
+                    "a present value is for a time, and has no front; leave out {$steady} and "
+                    "{$front}"
+                )
+            )
+        return _least_present_value(problem, time, as_system)
     solver = ModularSolver(problem) if problem.has_independent_slots else TrialSolver(problem)
     goal = Safest() if problem.target is None else Cheapest(risk_allowed_by(problem.target))
     is_proven = solver.search(goal)
@@ -85,6 +94,53 @@ def optimize(
     )
 
 
+def _least_present_value(
+    problem: Problem, time: float | None, as_system: Callable[[Study], _System]
+) -> Optimum[_System]:
+    from sysrel.design.redundancy.life_cycle import LifeCycleSearch
+
+    study, search = problem.study, LifeCycleSearch(problem, time)
+    notes = [*study.notes, *_notes(problem)]
+    with study.stating_errors(notes, is_repairable=True):
+        is_proven = search.run()
+        assert search.best is not None
+        chosen = problem.built(counts := search.counts(search.best))
+        chances = problem.criterion.of_system(chosen)
+    kinds = [kind for slot in problem.slots for kind in slot.kinds]
+    if unpriced := [kind.block.name for kind in kinds if kind.block.purchase_cost is None]:
+        notes.append(
+            say(
+                "No purchase_cost is given under `block` for {names}, so buying them counts as "
+                "free. A resource is no part of the present value.",
+                names=listing(dict.fromkeys(unpriced)),
+            )
+        )
+    return Optimum(
+        chosen=as_system(chosen),
+        title=study.model.title,
+        _criterion=problem.criterion,
+        time_unit=study.model.time_unit,
+        method="numeric",
+        search="branch and bound",
+        optimal=is_proven,
+        gap=0.0 if is_proven else 1 - search.bound / search.least,
+        bound=search.bound,
+        target=problem.target,
+        cost=problem.cost,
+        limits={name: float(limit) for name, limit in problem.limits.items()},
+        design={
+            slot.name: {kind.block.name: n for kind, n in zip(slot.kinds, row, strict=True) if n}
+            for slot, row in zip(problem.slots, counts, strict=True)
+        },
+        resources=problem.totals(counts) | {problem.cost: search.least},
+        front=None,
+        notes=notes,
+        _chances=chances,
+        _slots=problem.slots,
+        _is_life_cycle=True,
+    )
+
+
 def _confirm(expected: float, works: float, fails: float) -> None:
     risk = float(risk_of(np.array(works), np.array(fails)))
     if abs(risk - expected) > _AGREEMENT and min(works, fails) > 1e-290:
@@ -126,7 +182,7 @@ def _notes(problem: Problem) -> list[str]:
                 names=listing(problem.unused),
             )
         )
-    if problem.target is None and not problem.limits:
+    if problem.target is None and not (problem.limits or problem.is_life_cycle):
         notes.append(say("With no limit and no target, only max_units holds the design back."))
     if any(slot.standby and slot.mixing and len(slot.kinds) > 1 for slot in problem.slots):
         notes.append(

@@ -54,6 +54,7 @@ class Optimum(Result, Generic[_System]):
     _criterion: Criterion
     _chances: tuple[float, float]
     _slots: list[Slot]
+    _is_life_cycle: bool = False
 
     @property
     def measure(self) -> str:
@@ -84,6 +85,8 @@ class Optimum(Result, Generic[_System]):
         keys += ["reliability", "unreliability", "availability", "unavailability"]
         keys += ["optimal", "gap", "bound", "target", "cost", "limits", "resources", "design"]
         data = {key: getattr(self, key) for key in keys}
+        if self._is_life_cycle:
+            data[self.cost] = self.resources[self.cost]
         if self.front is not None:
             data["front"] = self.front
         if self.measure == "reliability":
@@ -94,7 +97,9 @@ class Optimum(Result, Generic[_System]):
 
     def _page(self) -> list[str | Table]:
         words = self._criterion.words(self.time_unit)
-        if self.target is None:
+        if self.target is None and self._is_life_cycle:
+            aim = say("least present value")
+        elif self.target is None:
             aim = f"highest {words}" + " within the limits" * bool(self.limits)
         else:
             aim = f"least {self.cost} for {words} of {self.target:.15g} or more"
@@ -142,7 +147,7 @@ class Optimum(Result, Generic[_System]):
                 values = say("The probabilities are exact.")
             return joined([_PROVEN[self.search], values], " ")
         percent = 100 * self.gap
-        if self.target is not None:
+        if self.target is not None or self._is_life_cycle:
             gap = say(
                 "no {cost} below {bound:.15g} can do: a gap of {percent:.3g}%",
                 cost=self.cost,

@@ -14,8 +14,8 @@ from sysrel.distributions.elementary import Fixed
 from sysrel.errors import ModelError, Problems, listing, unknown
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.design import Design, Slot
-from sysrel.model.features import CREWS, REPAIR, THREE_STATE, Features
+from sysrel.model.design import LIFE_CYCLE, Design, Slot
+from sysrel.model.features import CREWS, REPAIR, THREE_STATE, UPKEEP, Features
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import walk
@@ -54,7 +54,8 @@ class Problem:
         self.resources = list(dict.fromkeys(name for kind in kinds for name in kind.resources))
         self.limits = {**design.limits, **limits}
         self.target = design.target if target is None else target
-        self._check(design, minimize or design.minimize)
+        self.is_life_cycle = (minimize or design.minimize) == LIFE_CYCLE not in self.resources
+        self._check(design, None if self.is_life_cycle else minimize or design.minimize)
         self.cost = self._cost(minimize or design.minimize)
         self.tracked = list(dict.fromkeys([self.cost, *self.limits]))
 
@@ -88,6 +89,7 @@ class Problem:
         self.has_independent_slots = not (
             self.criterion.is_mean
             or THREE_STATE in features
+            or not UPKEEP.isdisjoint(features)
             or (CREWS in features and REPAIR in features)
             or any(variable in negated for variable in self.variable_of)
             or not names.isdisjoint(blocks_in(*dependent))
@@ -137,10 +139,10 @@ class Problem:
             raise ModelError(message, self.where)
         problems = Problems()
         known = dict.fromkeys(n for slot in design.slots for k in slot.kinds for n in k.resources)
-        if not known:
+        if not known and not self.is_life_cycle:
             problems.add(say("no kind takes any resource; give each a cost"), self.where)
         for name in [*self.limits, *([minimize] if minimize else [])]:
-            if known and name not in known:
+            if (known or self.is_life_cycle) and name not in known:
                 problems.add(unknown(say("resource"), name, known), self.where)
         for name, limit in self.limits.items():
             with problems.at(None):
@@ -180,7 +182,7 @@ class Problem:
     def omissions(self) -> list[str]:
         """A note for each resource that counts and that some kinds do not mention."""
         notes = []
-        for name in self.tracked:
+        for name in self.tracked[self.is_life_cycle :]:
             silent = [
                 f"{slot.name} {kind.block.name}"
                 for slot in self.slots

@@ -11,7 +11,7 @@ from sysrel.formats.names import listed, near_miss
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.block_keys import KIND_KEYS, block_fields
-from sysrel.model.design import DESIGN_KEYS, SLOT_KEYS, Design, Kind, Slot
+from sysrel.model.design import DESIGN_KEYS, LIFE_CYCLE, SLOT_KEYS, Design, Kind, Slot
 from sysrel.parameters.keys import Key, Number, by_name
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def _read(draft: Draft, section: Node) -> Design:
         raise reported()
     resources = {name: None for slot in slots for kind in slot.kinds for name in kind.resources}
     for name in wanted:
-        if name not in resources:
+        if name not in resources and (name in limits or name != LIFE_CYCLE):
             message = reading.speller.unknown(say("resource"), name, resources)
             reading.problems.add(message, reading.where(limits.get(name) or minimize or section))
     return Design(tuple(slots), **given, where=reading.where_key(section))
