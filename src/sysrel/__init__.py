@@ -60,6 +60,7 @@ _HOMES = {
     "analysis.measures.answer": ["Analyses", "Analysis"],
     "analysis.event_trees.answer": ["Sequences"],
     "analysis.measures.sweep": ["Sweep"],
+    "analysis.causes.failure_sequences": ["FailureSequences"],
     "analysis.causes.sets": ["MinimalSets"],
     "analysis.causes.importance": ["Importance"],
     "analysis.compare.compare": ["Comparison"],

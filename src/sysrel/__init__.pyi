@@ -1,4 +1,5 @@
 # For type checkers and editors, which cannot see the names that load on first use.
+from sysrel.analysis.causes.failure_sequences import FailureSequences
 from sysrel.analysis.causes.importance import Importance
 from sysrel.analysis.causes.sets import MinimalSets
 from sysrel.analysis.check import Check
@@ -97,6 +98,7 @@ __all__ = [
     "EventTree",
     "Explanation",
     "Exponential",
+    "FailureSequences",
     "Fits",
     "Fixed",
     "Gamma",

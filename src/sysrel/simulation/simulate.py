@@ -7,7 +7,7 @@ from types import MappingProxyType
 from sysrel.analysis.study import Study
 from sysrel.errors import LimitError, ModelError, Problems
 from sysrel.messages import message_of, say, say_count
-from sysrel.model.features import FIXED_AVAILABILITY
+from sysrel.model.features import DYNAMIC, FIXED_AVAILABILITY
 from sysrel.numerics.checks import check_count, check_positive
 from sysrel.numerics.seeds import chosen_seed
 from sysrel.simulation.answer import Simulation
@@ -55,7 +55,12 @@ def carry_out(
         seed=seed,
         notes=list(model.notes) if phases else study.notes,
     )
-    sections = sections_for(Subject(study, answer, goal, phases, levels), times)
+    if phases or DYNAMIC.isdisjoint(study.features):
+        sections = sections_for(Subject(study, answer, goal, phases, levels), times)
+    else:
+        from sysrel.simulation.dynamic_trees import tree_sections
+
+        sections = tree_sections(study, answer, goal, levels, times)
     schedules = [section.rounds() for section in sections]
     begun: list[list[Experiment]] = [[] for _ in sections]
     stop = None

@@ -8,6 +8,7 @@ from sysrel.messages import say
 from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
+    from sysrel.analysis.causes.failure_sequences import FailureSequences
     from sysrel.analysis.causes.importance import Importance
     from sysrel.analysis.causes.sets import MinimalSets
     from sysrel.analysis.compare.compare import Comparison
@@ -101,6 +102,34 @@ class Causes(SystemBase):
             mean=mean,
             estimates=estimates,
         )
+
+    def failure_sequences(
+        self, time: float | str | None = None, *, top: int = 10
+    ) -> "FailureSequences":
+        """The likeliest orders of failures that fail each dynamic part of the system.
+
+        Parameters
+        ----------
+        time : float or str, optional
+            By default the mission time.
+        top : int
+            How many to list for each part.
+
+        Returns
+        -------
+        FailureSequences
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> valve, pump = sr.Block("valve", mttf=1000), sr.Block("pump", mttf=500)
+        >>> (part,) = sr.System(sr.pand(valve, pump)).failure_sequences(100).parts.values()
+        >>> [each["blocks"] for each in part["sequences"]]
+        [['valve', 'pump']]
+        """
+        from sysrel.analysis.causes.failure_sequences import failure_sequences
+
+        return failure_sequences(self._study, self._in_unit(time), top)
 
     def explain(
         self,

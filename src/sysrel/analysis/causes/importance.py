@@ -77,6 +77,9 @@ class Importance(Result):
     ['pump']
     """
 
+    _given: tuple[Array, Array] | None = None
+    """For a dynamic fault tree: each variable's Q0, and its Birnbaum importance."""
+
     def __init__(self, point: EvaluationPoint, *, fussell_vesely: bool | None = None) -> None:
         study = point.study
         lacking = point.lacking
@@ -115,6 +118,9 @@ class Importance(Result):
             else states.conditionals(self._point.study.inputs.bdd)
         )
         self._failure = failure
+        point = self._point
+        if point.study.is_dynamic_tree and not (rough or point.study.evaluator.dependence):
+            self._given = None if point.measure.startswith("mean") else (perfect, birnbaum)
         own = cases.unreliability[slice(None) if cases.rows is None else cases.rows]
         if self._point.study.model.parameters:
             self._find_sensitivities(states, birnbaum)
@@ -235,6 +241,20 @@ class Importance(Result):
         values = rows if self._shape else rows.tolist()
         return {name: Measures(*values[number]) for number, name in self._ranking}
 
+    @once
+    def inside(self) -> dict[str, dict[str, Any]]:
+        """For a dynamic fault tree: the measures of the blocks inside each of its dynamic parts."""
+        if self._given is None:
+            return {}
+        from sysrel.analysis.causes.inside_trees import measures_inside
+
+        point, failure = self._point, self._failure
+        found = measures_inside(point.study, point.clock, failure, *self._given, self.unavailable)
+        return {
+            name: {"part": part, **{k: self._shaped(v) for k, v in each._asdict().items()}}
+            for name, part, each in found
+        }
+
     @property
     def notes(self) -> list[str]:
         notes = self._point.notes()
@@ -262,6 +282,7 @@ class Importance(Result):
             "time_unit": study.model.time_unit,
             "probability": self.probability,
             "blocks": {name: each._asdict() for name, each in self.blocks.items()},
+            **({"inside": self.inside} if self.inside else {}),
             "parameters": {name: each._asdict() for name, each in self.parameters.items()},
             "unavailable": self.unavailable,
             "notes": self.notes,
@@ -284,6 +305,14 @@ class Importance(Result):
         page: list[str | Table] = [
             Table(title, ["Block", *when, *(_HEADINGS[i] for i in shown)], rows)
         ]
+        if self.inside:
+            rows = [
+                [name, part, *time, *(float(np.ravel(each)[column]) for each in values)]
+                for name, (part, *values) in ((n, e.values()) for n, e in self.inside.items())
+                for column, time in enumerate(times)
+            ]
+            headings = [say("Block"), say("Part"), *when, *(_HEADINGS[i] for i in (0, 1, 4, 5))]
+            page.append(Table(say("The blocks inside the dynamic parts"), headings, rows))
         if self.parameters:
             rows = [
                 [name, *time, value, *(float(np.ravel(each)[column]) for each in slopes)]

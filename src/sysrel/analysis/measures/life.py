@@ -10,7 +10,7 @@ from sysrel.errors import ModelError, UnsupportedError
 from sysrel.late import np
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.features import FIXED_AVAILABILITY, ONLY_AVAILABILITY, TIME_FORMULA
+from sysrel.model.features import DYNAMIC, FIXED_AVAILABILITY, ONLY_AVAILABILITY, TIME_FORMULA
 from sysrel.model.model import blocks_in
 from sysrel.numerics.arrays import Array, Pair, distinct, quietly
 from sysrel.numerics.quadrature import END_OF_TIME
@@ -115,7 +115,8 @@ def _must_fail(study: Study) -> bool:
         return block.proof_test is None and math.isfinite(life.expected_life())
 
     inputs = study.inputs
-    if not inputs.is_coherent:
+    # Some order of failures may make a dynamic fault tree safe for ever.
+    if not inputs.is_coherent or not DYNAMIC.isdisjoint(study.features):
         return False
     fails = [all(map(is_mortal, blocks_in(each.origin).values())) for each in inputs.variables]
     return inputs.compiled.one_pair([(1.0 - each, float(each)) for each in fails])[1] > 0.5

@@ -23,6 +23,8 @@ _TITLES = {
     "mission_time": say("Mission time"),
     "repair_crews": say("Repair crews"),
     "common_cause": say("Common cause"),
+    "dependencies": say("Dependencies"),
+    "restrictions": say("Restrictions"),
     "environments": say("Environments"),
     "phases": say("Phases"),
     "design": say("Design"),

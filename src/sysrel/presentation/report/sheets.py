@@ -31,11 +31,24 @@ from sysrel.render.scene import Figure
 _MOST_BLOCKS, _MOST_INPUTS = 1000, 2500
 _INPUTS_OF_A_HUGE_MODEL, _FEW_NODES = 60, 40
 _MOST_ON_ONE_PAGE = 80
+_MOST_RULES, _RULES_ON_A_SHEET = 40, 2
 _MARGIN, _ROOM_FOR_THE_KEY, _NARROW_TEXT = 4.0, 64.0, 104.0
 _NUMBER_WITH_UNIT = re.compile(r"[\d.,]+(?:[eE][-+]?\d+)?(?![eE][-+]?\d) ?[^\s\d*+()-][^\s*+()]*")
 
 
 def sheets(subject: Subject, shade: Importance | None) -> Iterator[Part]:
+    yield from _of_the_system(subject, shade)
+    study = subject.study
+    look, words = Look(study.model.time_unit), say("Dependencies and restrictions")
+    for start in range(0, len(rules := study.features.rules[:_MOST_RULES]), _RULES_ON_A_SHEET):
+        some = rules[start : start + _RULES_ON_A_SHEET]
+        body = views.with_rules(Figure(0, 0, []), study.structure, some, look, _MOST_ON_ONE_PAGE)
+        yield Picture(with_key(body, look, "", "", [], _MARGIN), words, [])
+    if len(rules) < len(study.features.rules):
+        yield say("Further dependencies and restrictions are among the inputs.")
+
+
+def _of_the_system(subject: Subject, shade: Importance | None) -> Iterator[Part]:
     study = subject.study
     if views.usual_view(study.structure) == "states":
         made = drawing(study, titled=False)
