@@ -55,11 +55,10 @@ void make_tree(Tree* self, nb::handle nodes, Number top) {
   for (const nb::handle each : nodes) {
     const int kind = nb::cast<int>(each[0]);
     require(kind >= 0 && kind <= static_cast<int>(Kind::kDependency), "no such kind of node");
-    tree.nodes.push_back({static_cast<Kind>(kind), nb::cast<Number>(each[1]),
-                          nb::cast<Numbers>(each[2]), nb::cast<Numbers>(each[3]),
-                          nb::cast<double>(each[4]), nb::cast<double>(each[5]),
-                          nb::cast<double>(each[6]), nb::cast<double>(each[7]),
-                          nb::cast<Number>(each[8])});
+    tree.nodes.push_back(
+        {static_cast<Kind>(kind), nb::cast<Number>(each[1]), nb::cast<Numbers>(each[2]),
+         nb::cast<Numbers>(each[3]), nb::cast<double>(each[4]), nb::cast<double>(each[5]),
+         nb::cast<double>(each[6]), nb::cast<double>(each[7]), nb::cast<Number>(each[8])});
   }
   check(tree);
   new (self) Tree(std::move(tree));
@@ -142,8 +141,8 @@ void advance(const Collocation& self, Input<double, 2> slopes, Input<double, 2> 
 
 void simulate(const Tree& self, Output<double, 2> running, Output<double, 2> waiting,
               std::uint64_t seed, Output<double, 1> lives) {
-  const auto events = static_cast<std::size_t>(
-      std::ranges::count(self.nodes, Kind::kEvent, &trees::Node::kind));
+  const auto events =
+      static_cast<std::size_t>(std::ranges::count(self.nodes, Kind::kEvent, &trees::Node::kind));
   require(running.size() == lives.size() * events && waiting.size() == running.size(),
           "a table has the wrong shape");
   guarded("simulating", [&] {

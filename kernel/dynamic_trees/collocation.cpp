@@ -115,7 +115,8 @@ std::array<double, 3> Collocation::limit() const {
   for (std::size_t state = 0; state + 1 < reached.size(); ++state) {
     const std::size_t begin = begins_[state], end = begins_[state + 1];
     const double mass = reached[state] + chain_.start[state];
-    const double exit = std::accumulate(chain_.rates.data() + begin, chain_.rates.data() + end, 0.0);
+    const double exit =
+        std::accumulate(chain_.rates.data() + begin, chain_.rates.data() + end, 0.0);
     exit ? time += mass / exit : safe += mass;
     for (std::size_t at = begin; at < end; ++at) {
       reached[chain_.targets[at]] += mass * (chain_.rates[at] / exit);

@@ -96,7 +96,8 @@ class Explorer {
   Index number_of_next() {
     pacer_.step(width_);
     if ((work_ += static_cast<double>(width_)) > reach_.most_work) throw TooLarge();
-    if (const auto outcome = rules_.outcome(next_)) return outcome == kFailed ? kHasFailed : kIsSafe;
+    if (const auto outcome = rules_.outcome(next_))
+      return outcome == kFailed ? kHasFailed : kIsSafe;
     if (reach_.forgets) rules_.forget(next_);
     make_canonical();
     Index& slot = slot_of(next_.data());

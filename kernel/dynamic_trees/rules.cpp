@@ -144,7 +144,10 @@ bool Rules::settle(State& state, const Coin& coin) {
           failed += state[each] == kFailed;
           possible += state[each] != kSafe;
         }
-        decide(state, number, failed >= node.count ? kFailed : possible < node.count ? kSafe : kOpen);
+        decide(state, number,
+               failed >= node.count    ? kFailed
+               : possible < node.count ? kSafe
+                                       : kOpen);
         break;
       }
       case Kind::kPand:

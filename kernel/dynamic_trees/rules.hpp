@@ -100,7 +100,8 @@ class Rules {
   State before_, trial_;
 };
 
-// Calls `run` once for each way in which its coins can fall. After it, `weight` is that way's chance.
+// Calls `run` once for each way in which its coins can fall. After it, `weight` is that way's
+// chance.
 class Tosses {
  public:
   template <class Run>

@@ -18,6 +18,7 @@ QUESTIONS = {
     "analyze_all": lambda system: system.analyze_all(1000),
     "analyze_phases": lambda system: system.analyze_phases(),
     "sweep": lambda system: system.sweep(next(iter(system.parameters), "none"), [1e-4], 1000),
+    "failure_sequences": lambda system: system.failure_sequences(1000, top=2),
     "sequences": lambda system: system.sequences(),
     "check": lambda system: system.check(),
     "cuts": lambda system: system.cuts(1000, max_order=2, top=3, mode=mode_of(system)),

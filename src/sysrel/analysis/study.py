@@ -19,6 +19,7 @@ from sysrel.model.features import (
     CREWS,
     DYNAMIC,
     PROOF_TEST,
+    STANDBY,
     THREE_STATE,
     TIME_FORMULA,
     UPKEEP,
@@ -106,6 +107,12 @@ class Study:
         raise ModelError(message, self.model.where)
 
     @property
+    def is_dynamic_tree(self) -> bool:
+        """Whether it has a dynamic gate, or is a fault tree with standby."""
+        is_fault_tree = getattr(self.structure, "fault", False)
+        return not DYNAMIC.isdisjoint(self.features) or (is_fault_tree and STANDBY in self.features)
+
+    @property
     def whole(self) -> Structure:
         """For walks only: the system, with all that its dependencies and restrictions name."""
         members = [each for rule in self.features.rules for each in rule.members]
@@ -128,7 +135,7 @@ class Study:
 
             names = self.features.names(COMMON_CAUSE)
             notes += ccf_notes(self.model.blocks[name] for name in names)
-        if self.model.dependencies:
+        if self.model.dependencies or self.model.restrictions:
             from sysrel.lowering.dynamic_trees import order_notes
 
             with suppress(Error):

@@ -28,7 +28,7 @@ from sysrel.solvers.variables import Variable
 
 @dataclass(frozen=True, eq=False)
 class DynamicPart(Structure):
-    """The origin of such a variable. Its parts hold the blocks that only its links name, too."""
+    """The origin of a variable with links. Its parts hold the blocks that only they name."""
 
     top: Structure
     links: tuple[Link, ...]
@@ -96,7 +96,7 @@ def with_dynamic_trees(model: Model, structure: Structure) -> Structure:
             taken.add(name)
             _require_method(part, name)
             curve = curves.of(part.tree()) if part.has_data else None
-            new[node] = DynamicModule(Variable(name, curve, part))
+            new[node] = DynamicModule(Variable(name, curve, part if part.links else node))
         elif is_group(node) or (rebuilt := tuple([new[e] for e in node.parts])) == node.parts:
             new[node] = node
         else:

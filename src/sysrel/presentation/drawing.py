@@ -7,7 +7,7 @@ from sysrel.analysis.study import Study
 from sysrel.errors import ModelError, UnsupportedError, unknown
 from sysrel.messages import Term, joined, say
 from sysrel.model.block import Block
-from sysrel.model.features import CORE, PLANT, Support
+from sysrel.model.features import CORE, DYNAMIC, PLANT, PRIORITY, Support
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Constant, Gate, Structure
 from sysrel.numerics.checks import check_count
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from sysrel.analysis.causes.importance import Importance
 
 MOST_BLOCKS = 5000
-_DRAWINGS = Support(say("a drawing"), CORE | PLANT)
+_DRAWINGS = Support(say("a drawing"), CORE | PLANT | DYNAMIC)
 
 
 class Drawing(NamedTuple):
@@ -68,6 +68,8 @@ def drawing(
         body = views.draw_structure(sets, view, look, MOST_BLOCKS)
     else:
         body = views.draw_structure(structure, view, look, max_blocks)
+        if rules := study.features.rules:
+            body = views.with_rules(body, study.structure, rules, look, max_blocks)
     notes += views.folding_notes(look)
     is_named = study.name not in ("system", "network" if views.is_map(structure) else "")
     title = study.model.title or (study.name if is_named else kind)
@@ -89,7 +91,10 @@ def scene_of(
 ) -> Scene:
     _DRAWINGS.require(study.features)
     model, structure = study.model, study.structure
-    view = view or views.usual_view(structure)
+    has_priority = PRIORITY in study.features
+    view = view or ("fault-tree" if has_priority else views.usual_view(structure))
+    if has_priority and view in ("blocks", "success-tree"):
+        raise UnsupportedError(say("a priority gate is about failures; draw the fault tree"))
     if view not in views.VIEWS:
         raise ModelError(unknown(say("view"), view, views.VIEWS))
     look = Look(model.time_unit) if shade is None else _shaded(study, shade, time, mode)
@@ -189,7 +194,10 @@ def _equivalent(
     for names, probability, _ in found:
         if (shown := shown + len(names)) > (most if sets else MOST_BLOCKS - 1):
             break
-        members, is_ranked = tuple(origins[name] for name in names), probability is not None
+        members, is_ranked = (
+            tuple(getattr(origins[name], "top", origins[name]) for name in names),
+            probability is not None,
+        )
         if len(members) > 1:
             sets.append(Gate("parallel" if view == "cuts" else "series", members))
         else:

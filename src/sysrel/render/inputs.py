@@ -7,7 +7,8 @@ from sysrel.distributions.elementary import Exponential
 from sysrel.errors import UnsupportedError, listing
 from sysrel.messages import joined, say
 from sysrel.model.block import Block
-from sysrel.model.features import CORE, EVERY, Features, Support, described
+from sysrel.model.dynamic_gates import Priority, SpareGate
+from sysrel.model.features import CORE, DYNAMIC, EVERY, Features, Support, described
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model
 from sysrel.model.network import Network
@@ -28,7 +29,7 @@ def listable(model: Model, roots: Sequence[Structure]) -> None:
         for each in EVERY
         if each.covers and all(name.startswith(("Block.", "Model.")) for name in each.covers)
     }
-    if lacking := Support("", CORE | by_keys).lacking(Features(model, *roots)):
+    if lacking := Support("", CORE | DYNAMIC | by_keys).lacking(Features(model, *roots)):
         raise UnsupportedError(
             say("the list of inputs cannot show {what}", what=described(lacking))
         )
@@ -151,6 +152,12 @@ def _phrase(node: Structure, words: dict[Structure, str], fault: bool) -> str:
             )
             details = joined([say("{count} active", count=node.active), *switch, success], "; ")
             return say("standby({units}; {details})", units=", ".join(parts), details=details)
+        case SpareGate():
+            return say("spare gate({units})", units=", ".join(parts))
+        case Priority():
+            failures = parts if fault else [_negated(f"({each})") for each in parts]
+            gate = f"{node.kind}{'_exclusive' * node.is_exclusive}({', '.join(failures)})"
+            return gate if fault else _negated(gate)
         case LoadSharing():
             return say(
                 "load sharing({units}; {count} needed; factors {factors})",

@@ -6,10 +6,12 @@ from typing import assert_never
 
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.dynamic_gates import Priority, SpareGate
 from sysrel.model.features import CORE, PLANT, Support
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
+from sysrel.render.drawing.dynamic_gates import RuleGate
 from sysrel.render.drawing.layers import distances
 from sysrel.render.drawing.outline import Drawable, drawable
 
@@ -49,6 +51,8 @@ def _works(node: Drawable, failed: Collection[str], alive: set[Structure]) -> bo
                 case "series" | "parallel" | "atleast":
                     return count >= node.needed
             assert_never(node.kind)
+        case Priority() | SpareGate() | RuleGate():
+            raise TypeError(f"{node!r} depends on the order of failures, and `WHAT_IF` refuses it")
     assert_never(node)
 
 

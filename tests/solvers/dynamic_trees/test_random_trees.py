@@ -13,6 +13,7 @@ from sysrel.lowering.links import linked
 from sysrel.solvers.dynamic_trees import chains, curves
 from sysrel.solvers.dynamic_trees.building import tree_of
 from sysrel.solvers.dynamic_trees.collocation import Collocated
+from sysrel.solvers.dynamic_trees.histories import random_lives, surely_fails
 from sysrel.solvers.dynamic_trees.reductions import simplified
 from sysrel.solvers.dynamic_trees.symmetry import swaps_in
 
@@ -106,3 +107,13 @@ def test_standby_follows_the_rules_that_hold_under_repair(seed):
     assert curve(tree_of(top), True).pair(TIMES[:-1])[1] == pytest.approx(
         other.unreliability(TIMES[:-1]), 1e-8
     )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_simulator_agrees_with_the_chain(seed):
+    tree = built(random_tree(seed, 5).text())
+    lives, exact = random_lives(tree, 20_000, seed), curve(tree)
+    for time, failure in zip(TIMES, exact.pair(TIMES)[1], strict=True):
+        allowed = 4.5 * (max(0, failure * (1 - failure)) / len(lives)) ** 0.5 + 2e-4
+        assert np.mean(lives <= time) == pytest.approx(failure, abs=allowed)
+    assert not surely_fails(tree) or exact.expected_life() < np.inf

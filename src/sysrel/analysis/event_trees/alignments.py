@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
+from sysrel.analysis.measures import analyze as plain
 from sysrel.analysis.measures.answer import Analyses, Analysis
 from sysrel.analysis.study import Study
 from sysrel.messages import say
@@ -87,4 +89,13 @@ def analyze(study: Study, ask: Callable[..., Analysis], _: Mapping[str, Any]) ->
 
 
 def analyze_all(study: Study, ask: Callable[..., Analyses], _: Mapping[str, Any]) -> Analyses:
-    return _AlignedAnalyses(ask(study).systems)
+    def aligned(name: str, answer: Analysis) -> AlignedAnalysis:
+        top = study.model.tops().get(name)
+        whole = study if top is None else study.of(replace(study.model, system=top), name)
+
+        def ask_one(variant: Study, time: float | None = None, **_: Any) -> Analysis:
+            return answer if variant is whole else plain.analyze(variant, time, {})
+
+        return analyze(whole, ask_one, {})
+
+    return _AlignedAnalyses({name: aligned(name, e) for name, e in ask(study).systems.items()})

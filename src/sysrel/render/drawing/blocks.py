@@ -6,11 +6,13 @@ from typing import assert_never
 
 from sysrel.messages import joined, say
 from sysrel.model.block import Block
+from sysrel.model.dynamic_gates import Priority, SpareGate
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate
 from sysrel.render.drawing import boxes
 from sysrel.render.drawing.boxes import Line, Look
+from sysrel.render.drawing.dynamic_gates import RuleGate
 from sysrel.render.drawing.geography import geographic_figure, has_geography
 from sysrel.render.drawing.graph import graph_figure
 from sysrel.render.drawing.outline import Part
@@ -57,6 +59,11 @@ def _figure(part: Part, look: Look, least_width: float = 0, *, is_top: bool = Fa
             return graph if is_top else _framed(graph, part, [Line(say("network"))])
         case Standby():
             return _standby(part, node, look)
+        case SpareGate():
+            return _standby(part, Standby(node.units), look)
+        case Priority() | RuleGate():
+            words = node.words if isinstance(node, RuleGate) else node.kind.upper()
+            return _voted(_branches(part, look), words + "<" * getattr(node, "is_exclusive", 0))
         case LoadSharing():
             factors = ", ".join(f"×{numeral(factor)}" for factor in node.factors)
             voted = _voted(_branches(part, look), f"{node.needed}/{len(node.units)}")

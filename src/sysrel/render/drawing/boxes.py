@@ -6,10 +6,12 @@ from typing import NamedTuple, assert_never
 
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.dynamic_gates import Priority, SpareGate
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate, Structure
 from sysrel.render.describe import counted, data_of
+from sysrel.render.drawing.dynamic_gates import RuleGate
 from sysrel.render.drawing.outline import Drawable, Part, count_blocks
 from sysrel.render.lettering import LEADING, width_of, wrap
 from sysrel.render.numerals import numeral, with_decimal_sign
@@ -217,8 +219,12 @@ def _heading_of(node: Drawable) -> tuple[str, str]:
             if node.kind == "atleast":
                 return say("{needed} of {count}", needed=node.k, count=len(node.members)), ""
             return str(_KINDS[node.kind]), ""
-        case Standby():
+        case Standby() | SpareGate():
             return say("standby"), ""
+        case Priority():
+            return node.kind, ""
+        case RuleGate():
+            return node.words, ""
         case LoadSharing():
             return say("load sharing"), ""
         case Network():

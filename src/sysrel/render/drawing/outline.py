@@ -8,9 +8,11 @@ from itertools import count
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.dynamic_gates import Priority, SpareGate
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate, Structure, walk
+from sysrel.render.drawing.dynamic_gates import RuleGate
 
 # Layouts recurse over an outline, so its depth is bounded.
 _DEEPEST = 60
@@ -18,7 +20,8 @@ _MOST_VISITS = 20_000
 _SMALL_ENOUGH_TO_REPEAT = 6
 MOST_NODES_IN_A_GRAPH = 2000
 
-Drawable = Block | Constant | Diagram | Gate | Network | Standby | LoadSharing
+Dynamic = Priority | SpareGate | RuleGate
+Drawable = Block | Constant | Diagram | Gate | Network | Standby | LoadSharing | Dynamic
 """Add a new structure here, and mypy lists each place that must learn it."""
 
 
@@ -73,7 +76,7 @@ def outline(root: Structure, most_boxes: int, *, as_tree: bool) -> Part:
             continue
         # A network that is the whole drawing cannot be folded in part.
         if len(members) > room and not (isinstance(inner.node, Network) and boxes == 1):
-            if boxes > 1 or isinstance(inner.node, Standby):
+            if boxes > 1 or isinstance(inner.node, Standby | Dynamic):
                 continue
             inner.omitted = len(members) - max(1, room - 1)
             members = members[: max(1, room - 1)]

@@ -6,12 +6,14 @@ from typing import NamedTuple, assert_never
 
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.dynamic_gates import Priority, SpareGate
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.network import Network
 from sysrel.model.structure import Constant, Diagram, Gate, Structure
 from sysrel.render.drawing import boxes
 from sysrel.render.drawing.boxes import Line, Look
-from sysrel.render.drawing.outline import Part
+from sysrel.render.drawing.dynamic_gates import RuleGate, boxed, priority_symbol
+from sysrel.render.drawing.outline import Dynamic, Part
 from sysrel.render.lettering import width_of
 from sysrel.render.numerals import numeral
 from sysrel.render.scene import Box, Figure, Mark, Path, Shape, Text, disc, line, polygon
@@ -42,7 +44,7 @@ class _Tree(NamedTuple):
         self.cover(-box.width / 2, top, box.width / 2, top + box.height)
 
 
-def tree_diagram(top: Part, look: Look, *, in_columns: bool = False) -> Figure:
+def tree_diagram(top: Part, look: Look, *, in_columns: bool = False, titled: bool = True) -> Figure:
     """With `look.fault`, each name means "has failed"; otherwise it means "works"."""
     look.side_by_side = (
         _MOST_SIDE_BY_SIDE if top.count_leaves() <= _FEW_EVENTS and not in_columns else 1
@@ -50,7 +52,7 @@ def tree_diagram(top: Part, look: Look, *, in_columns: bool = False) -> Figure:
     words = say("The system fails") if look.fault else say("The system works")
     is_transferred = look.root is not None and (top.node is not look.root or top.first > 0)
     is_whole = look.root in (None, top.node)
-    tree = _tree(top, look, boxes.heading(words if is_whole else say("subtree"), "", 400))
+    tree = _tree(top, look, boxes.heading(words if is_whole else say("subtree"), "", 400) * titled)
     if is_transferred:
         below, tree = tree, _Tree([line((0, 2 * _SIGN), (0, 2 * _SIGN + 8))], {})
         tree.shapes.extend(_sign(top, 0, _SIGN))
@@ -158,6 +160,13 @@ def _gate(part: Part, fault: bool) -> tuple[Part, list[Mark]]:
             half = width_of(words, boxes.SMALL_SIZE, True) / 2 + 8
             box = Box(-half, 4, 2 * half, 32, "gate", 2)
             return part, [box, Text(0, 23.5, words, boxes.SMALL_SIZE, bold=True)]
+        case SpareGate():
+            return part, boxed(say("SPARE"))
+        case RuleGate():
+            return part, boxed(node.words)
+        case Priority():
+            outline, *_ = _and_gate() if node.kind == "pand" else _or_gate("POR")
+            return part, [outline, *priority_symbol(node)]
         case LoadSharing():
             return part, _voting_gate(node, fault)
         case Gate(kind="not") if fault and _is_even_xor(part.parts[0]):
@@ -224,7 +233,12 @@ def _inputs(part: Part, look: Look) -> list[_Tree]:
     if isinstance(part.node, Standby):
         units = len(part.node.units)
         trees = [_tree(each, look) for each in members[:units]]
-        trees += [_switch(each, look) for each in members[units:]]
+        trees += [_labelled(each, look, say("switch")) for each in members[units:]]
+    elif isinstance(part.node, Dynamic):
+        # Their order matters, so they stay side by side.
+        trees = [_tree(each, look) for each in members]
+        if isinstance(part.node, RuleGate) and part.node.has_trigger:
+            trees[0] = _labelled(members[0], look, say("trigger"))
     elif sum(not each.parts for each in members) > look.side_by_side:
         leaves = [each for each in members if not each.parts]
         height = math.ceil(len(leaves) / math.ceil(len(leaves) / _TALLEST_COLUMN))
@@ -238,9 +252,9 @@ def _inputs(part: Part, look: Look) -> list[_Tree]:
     return trees
 
 
-def _switch(part: Part, look: Look) -> _Tree:
+def _labelled(part: Part, look: Look, words: str) -> _Tree:
     tree = _Tree([line((0, 40), (0, 48))], {})
-    tree.hang(boxes.plain_box([Line(say("switch"), style="ink")], "more"), 0)
+    tree.hang(boxes.plain_box([Line(words, style="ink")], "more"), 0)
     tree.add(_tree(part, look), 0, 48)
     return tree
 

@@ -4,13 +4,21 @@ from collections.abc import Mapping, Sequence
 
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
+from sysrel.model.dependencies import Rule
 from sysrel.model.network import Network
 from sysrel.model.network_gates import as_gates
 from sysrel.model.state_graph import StateGraph
-from sysrel.model.structure import Diagram, Structure, rewrite
+from sysrel.model.structure import Diagram, Structure, rewrite, walk
 from sysrel.render.drawing.blocks import block_diagram
 from sysrel.render.drawing.boxes import Look
-from sysrel.render.drawing.outline import MOST_NODES_IN_A_GRAPH, outline, repeated_in
+from sysrel.render.drawing.dynamic_gates import gate_of, in_rows_below
+from sysrel.render.drawing.outline import (
+    MOST_NODES_IN_A_GRAPH,
+    Part,
+    drawable,
+    outline,
+    repeated_in,
+)
 from sysrel.render.drawing.states import state_diagram
 from sysrel.render.drawing.tree import tree_diagram
 from sysrel.render.drawing.wiring import is_wired
@@ -26,6 +34,7 @@ VIEWS = {
 }
 _TREE_TEXT_ROOM = 124.0
 _TRANSITIONS_PER_STATE = 8
+_MOST_IN_A_MEMBER = 8
 
 
 def usual_view(structure: Structure) -> str:
@@ -57,6 +66,24 @@ def prepared(structure: Structure, view: str, look: Look) -> Structure:
         structure = rewrite([structure], _network_as_gates)[structure]
     look.repeated = repeated_in(structure)
     return structure
+
+
+def with_rules(
+    body: Figure, structure: Structure, rules: Sequence[Rule], look: Look, max_blocks: int
+) -> Figure:
+    """Dependencies and restrictions stand under the drawing, each as a gate over its members."""
+    look.fault, figures, drawn = True, [], set(walk(structure))
+    for gate in map(gate_of, rules[: max_blocks // 2]):
+        members = [
+            Part(drawable(each), shown_elsewhere=True)
+            if each in drawn and each.parts
+            else outline(rewrite([each], _network_as_gates)[each], _MOST_IN_A_MEMBER, as_tree=True)
+            for each in gate.members
+        ]
+        figures.append(tree_diagram(Part(gate, members), look, titled=False))
+    if len(figures) < len(rules):
+        look.used.add("more")
+    return in_rows_below(body, figures)
 
 
 def _network_as_gates(node: Structure) -> Structure:

@@ -72,6 +72,18 @@ def tree_of(top: Structure, links: Sequence[Link] = ()) -> Tree:
     return in_order([*nodes, *(node for node in rules if node.kind == DEPENDENCY)], root)
 
 
+def with_fate(tree: Tree, event: int, *, has_failed: bool) -> Tree:
+    """With an event that has failed from the start, or else that never fails by itself."""
+    nodes = list(tree.nodes)
+    nodes[event] = FAILED if has_failed else NEVER
+    first = min(tree.of_kind(DEPENDENCY), default=len(nodes))
+    early = nodes[:first]
+    _delay_restricted_starts(early)
+    # Its earlier chance of having failed may be a dependency with a constant trigger.
+    kept = (e for e in nodes[first:] if e.inputs[1:] != (event,) or nodes[e.inputs[0]] != FAILED)
+    return in_order([*early, *kept], tree.top)
+
+
 class _Builder:
     def __init__(self, dependents: set[Structure]) -> None:
         self.nodes: list[Node] = []

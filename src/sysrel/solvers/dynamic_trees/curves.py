@@ -5,9 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Solved
 from sysrel.errors import UnsupportedError
+from sysrel.messages import say
 from sysrel.model.groups import Standby
 from sysrel.numerics.arrays import Array, Pair
 from sysrel.once import once
@@ -65,6 +67,7 @@ class Curves:
             life = curve if curve.depends_on_time else None
             return Node(EVENT, chance=chance, against=against, life=life)
 
+        checkpoint(say("finding what depends on what"))
         if not any(map(is_dynamic, tree.nodes)):
             return StaticTree(tree)
         if depth > _MOST_NESTED:

@@ -50,4 +50,6 @@ def _ranked(found: Importance | LeftOut, study: Study) -> list[Part]:
             "Criticality is the share by which failure is less likely while a block is up."
         )
     notes = footnotes([note for note in found.notes if note not in study.notes])
-    return [Ranking(ranked, 1 + shown.index("criticality")), meaning, *notes]
+    inner = [Ranking(e._replace(rows=e.rows[:MOST_RANKED]), 3) for e in tables_of(found)[1:2]]
+    ranking = Ranking(ranked, 1 + shown.index("criticality"))
+    return [ranking, *inner * bool(found.inside), meaning, *notes]
