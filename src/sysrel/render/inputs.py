@@ -8,7 +8,7 @@ from sysrel.errors import UnsupportedError, listing
 from sysrel.messages import joined, say
 from sysrel.model.block import Block
 from sysrel.model.dynamic_gates import Priority, SpareGate
-from sysrel.model.features import CORE, DYNAMIC, EVERY, Features, Support, described
+from sysrel.model.features import CORE, DYNAMIC, EVERY, UPKEEP, Features, Support, described
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model
 from sysrel.model.network import Network
@@ -29,7 +29,7 @@ def listable(model: Model, roots: Sequence[Structure]) -> None:
         for each in EVERY
         if each.covers and all(name.startswith(("Block.", "Model.")) for name in each.covers)
     }
-    if lacking := Support("", CORE | DYNAMIC | by_keys).lacking(Features(model, *roots)):
+    if lacking := Support("", CORE | UPKEEP | DYNAMIC | by_keys).lacking(Features(model, *roots)):
         raise UnsupportedError(
             say("the list of inputs cannot show {what}", what=described(lacking))
         )
