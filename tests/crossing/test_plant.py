@@ -89,3 +89,13 @@ def test_the_written_model_gives_the_same_answer(file):
         for each in (file, "again.json")
     )
     assert (first["points"], first["steady"]) == (again["points"], again["steady"])
+
+
+def test_the_report_lists_the_inputs_and_draws_the_plant(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("model.yaml").write_text(model("while up"), "utf-8")
+    run("report", "model.yaml", "-o", "note.html", "--no-estimates")
+    page = Path("note.html").read_text("utf-8")
+    assert "cannot show" not in page
+    assert "Production lost, by block" in page
+    assert "only while the system is up" in page

@@ -43,7 +43,7 @@ def command(
     \b
     Example:
       sysrel maintain station.yaml --goal cost -o planned.yaml
-      sysrel maintain safety-loop.yaml --pfd 1e-3 --time 10y
+      sysrel maintain safety-loop.yaml --pfd 1e-2 --time 10y
     """
     plan = system.maintain(
         goal,

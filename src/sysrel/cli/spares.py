@@ -38,7 +38,6 @@ def command(
     \b
     Example:
       sysrel spares cooling.yaml --target 95% --time 5y
-      sysrel spares station.yaml --pool seals --target 99.9%
     """
     if pool is not None:
         if times or costs or parts:
