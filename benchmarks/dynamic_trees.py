@@ -72,5 +72,14 @@ def measure(data: Path) -> Iterator[Row]:
         sum(storms.values()),
         times_better=10,
     )
+    both = [name for name, seconds in storms.items() if seconds != STORM_SECONDS]
+    yield Row(
+        f"the {len(both)} of them that Storm answers",
+        sum(ours[name] for name in both),
+        "Storm",
+        sum(storms[name] for name in both),
+    )
     slowest = max(ours, key=ours.__getitem__)
-    yield Row(f"{slowest}, the slowest of them", ours[slowest], "the limit", 5, at_most=1)
+    yield Row(
+        f"{slowest}, the slowest of the {len(ours)}", ours[slowest], "the limit", 5, at_most=1
+    )

@@ -92,8 +92,9 @@ def test_a_parameter_needs_a_value(read, tmp_path):
 
 
 def test_repaired_spare_gates_are_standby_groups(read):
-    system = read("toplevel T; T csp A B; A lambda=1 repair=9 dorm=0; B lambda=1 repair=9 dorm=0;")
+    system = read("toplevel T; T csp A B; A lambda=1 repair=9; B lambda=1 repair=9;")
     assert system.mttf() == approx(11)
+    assert "no dorm for A, B, so it is taken as 0" in system.analyze(1).notes[0]
 
 
 def test_ageing_lives(read):

@@ -178,7 +178,9 @@ class _Reader:
             with self.problems.at(where := self.places[name]):
                 life, kinds = life_of(given), waits_under.get(name, set())
                 factor = given.get("dorm", float("csp" not in kinds))
-                if kinds and life.depends_on_time and life.constant_rate != 0:
+                repair = Exponential(given["repair"]) if given.get("repair") else None
+                may_wait = kinds or not is_plain or (repair and name in waits_under)
+                if may_wait and life.depends_on_time and life.constant_rate != 0:
                     if "dorm" not in given and "csp" in kinds and len(kinds) > 1:
                         raise ModelError(
                             say("'{name}' is a cold and a warm spare; give its dorm", name=name)
@@ -187,8 +189,6 @@ class _Reader:
                         guessed.setdefault(factor, []).append(name)
                     elif ("csp" in kinds and factor != 0) or ("hsp" in kinds and factor != 1):
                         contrary.append(name)
-                repair = Exponential(given["repair"]) if given.get("repair") else None
-                may_wait = kinds or not is_plain or (repair and name in waits_under)
                 dormant = dormancy(life, factor) if may_wait else None
                 if dormant is not NotImplemented:
                     events[name] = Block(name, life, dormant=dormant, repair=repair, where=where)
@@ -233,7 +233,9 @@ class _Reader:
             gate, above = self.gates[name], found.get(name)
             for place, each in enumerate(gate.inputs):
                 if gate.kind in _SPARES:
-                    found.setdefault(each, set()).update([gate.kind] if place or above else [])
+                    # A first input waits only in a gate that does, or after its repair.
+                    waits = place or above or self.events.get(each, {}).get("repair")
+                    found.setdefault(each, set()).update([gate.kind] if waits else [])
                 elif above is not None:
                     found.setdefault(each, set()).update(above)
         return found
