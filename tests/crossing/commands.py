@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from crossing import joint
+from crossing import joint, orders
 from crossing.features import HIGH, LOW, PROOF_TESTS, TIME
 from crossing.pair import run
 from oracle import states
@@ -358,6 +358,13 @@ def sequences(pair):
     assert found == approx(truths[f"un{pair.measure}"], rel=CLOSE)
 
 
+def failure_sequences(pair):
+    ((name, part),) = pair.ask("failure-sequences")["parts"].items()
+    assert part["unreliability"] == approx(pair.failures(None)[name], rel=CLOSE)
+    listed = {" ".join(each["blocks"]): each["probability"] for each in part["sequences"]}
+    assert listed == approx(orders.minimal(pair.feature.name), rel=CLOSE)
+
+
 def check(pair):
     answer = json.loads(pair.run("check", "--json").stdout)
     count = len(pair.model["blocks"]) + len(pair.model.get("design", {}).get("slots", []))
@@ -372,12 +379,13 @@ COMMANDS = {
     "simulate": simulate,
     "uncertainty": uncertainty,
     "compare": compare,
-    "sequences": sequences,
     "check": check,
     "cuts": lambda pair: minimal_sets(pair, "cuts"),
     "paths": lambda pair: minimal_sets(pair, "paths"),
+    "failure-sequences": failure_sequences,
     "importance": importance,
     "explain": explain,
+    "sequences": sequences,
     "optimize": optimize,
     "allocate": allocate,
     "spares": spares,

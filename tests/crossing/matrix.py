@@ -69,6 +69,11 @@ LIMITS = {
         "the element's `short_fraction`.",
         "stands under NOT or XOR.*; take it out",
     ),
+    "static": Limit(
+        "Only a dynamic gate or a standby group without repair has failure sequences. `cuts` lists "
+        "the sets of failures that bring the system down.",
+        "depends on the order of failures; ask for `cuts`",
+    ),
     "format": Limit(
         "Open-PSA has no way to say it, so nothing is written. Save as `.yaml`, or take that part "
         "out.",
@@ -122,3 +127,6 @@ EXPECTED = {feature.name: {} for feature in FEATURES} | {
     | {"allocate": "equal shares"}
     | _XML,
 }
+for _name, _row in EXPECTED.items():
+    if not _name.startswith("Standby"):
+        EXPECTED[_name] = _row | {"failure-sequences": "static"}

@@ -8,7 +8,7 @@ PATH = Path(__file__).parents[2] / "docs" / "what-works.md"
 TABLES = {
     "Measures": ["analyze", "analyze --sweep", "simulate", "uncertainty", "compare", "check"],
     "Causes and design": [
-        *("cuts", "paths", "importance", "explain", "sequences"),
+        *("cuts", "paths", "failure-sequences", "importance", "explain", "sequences"),
         *("optimize", "allocate", "spares"),
     ],
     "Pictures and files": ["draw", "plot", "report", "convert to .yaml", "convert to .xml"],
