@@ -132,7 +132,7 @@ def test_an_edit_that_would_break_the_model_or_reach_other_blocks_is_refused():
         edited(BLOCKS + SYSTEMS[0], "rename", "a", "c")
     with pytest.raises(sr.ModelError, match="at least one block"):
         edited("blocks: {a: {}}\nsystem: a\n", "remove", "a")
-    with pytest.raises(sr.UnsupportedError, match="'b' too"):
+    with pytest.raises(sr.UnsupportedError, match="in the text"):
         edited(
             "blocks:\n  a: &x {rate: 1}\n  b: *x\nsystem: a & b\n",
             "set_data",

@@ -1,4 +1,5 @@
 import json
+import math
 import re
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ from contextlib import contextmanager
 import pytest
 from click.testing import CliRunner
 
+import sysrel as sr
 from sysrel import examples
 from sysrel.cli.root import root
 
@@ -40,11 +42,20 @@ def studio(served, text, **options):
     """The page on a file with this text. It must raise no error and ask no other server."""
     browser, address, path = served
     path.write_text(text, "utf-8")
-    page, faults = browser.new_page(viewport={"width": 1400, "height": 850}, **options), []
+    path.with_suffix(".yaml.draft").unlink(missing_ok=True)
+    page, faults = browser.new_page(viewport={"width": 1366, "height": 650}, **options), []
+    page.set_default_timeout(15_000)
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
     page.on("request", lambda sent: sent.url.startswith(address) or faults.append(sent.url))
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.on(
+        "dialog",
+        lambda dialog: (
+            dialog.accept()
+            if dialog.type == "beforeunload"
+            else (faults.append(dialog.message), dialog.dismiss())
+        ),
+    )
     page.goto(address)
     yield page, path
     page.close()
@@ -59,10 +70,36 @@ def answer(page):
     return page.locator(".figure b").first
 
 
+def ready(page):
+    page.wait_for_selector(
+        "#stage:not(.stale) #inspector:not([inert], [aria-busy=true])", state="attached"
+    )
+
+
+def press(page, selector):
+    page.click(selector)
+    ready(page)
+
+
+def pick(page, first, *more):
+    for name in (first, *more):
+        block(page, name).locator("rect").first.click(
+            position={"x": 8, "y": 8}, modifiers=["Shift"] * (name != first)
+        )
+        ready(page)
+
+
+def saved_answer(page, path):
+    page.keyboard.press("Control+s")
+    expect(page.locator("#file-state")).to_have_text("saved")
+    return json.loads(CliRunner().invoke(root, ["analyze", str(path), "--json"]).stdout)
+
+
 def fill(page, **fields):
     for name, value in fields.items():
         page.fill(f"#fields [name={name}]", value)
     page.click("#apply")
+    ready(page)
     expect(page.locator("#selected")).to_have_text(fields["name"])
 
 
@@ -78,7 +115,7 @@ def test_a_model_built_by_clicks_gives_the_commands_answer(served):
         block(page, "block1").click()
         page.select_option("#fields [name=kind]", "reliability")
         fill(page, name="pump", reliability="0.9")
-        page.click("#add-series")
+        press(page, "#add-series")
         expect(page.locator("#selected")).to_have_text("block2")
         fill(page, name="check valve", reliability="0.8")
         block(page, "pump").click()
@@ -117,12 +154,14 @@ def test_errors_stand_at_their_lines_and_outside_changes_are_kept(served):
     text = "blocks:\n  a: {reliability: 0.9}\nsystem: a\n"
     with studio(served, text) as (page, path):
         expect(answer(page)).to_have_text("0.9")
+        page.click("#tab-text")
         page.fill("#text", text.replace("reliability", "reliabilty"))
         expect(page.locator("#problems")).to_contain_text("Line 2unknown key 'reliabilty'")
         expect(page.locator("#backdrop .wrong")).to_contain_text("reliabilty")
         page.fill("#text", text.replace("0.9", "0.5"))
         expect(answer(page)).to_have_text("0.5")
         path.write_text(text.replace("0.9", "0.7"))
+        expect(page.locator("#outside")).to_be_visible()
         page.keyboard.press("Control+s")
         assert "0.5" in downloaded(page, "#conflict [value=download]")
         assert "0.7" in path.read_text()
@@ -173,3 +212,83 @@ def test_the_page_works_by_keyboard_in_either_theme(served, scheme):
         )
         ink, paper = (sum(map(int, re.findall(r"\d+", colour))) for colour in colours)
         assert (paper - ink) * (1 if scheme == "light" else -1) > 500
+
+
+def test_a_pump_station_is_built_without_the_text(served):
+    with studio(served, "") as (page, path):
+        page.click("#examples [value=model]")
+        pick(page, "block1")
+        expect(page.locator("#invented")).to_contain_text("block1")
+        page.select_option("#fields [name=kind]", "rate")
+        expect(page.locator("#fields [name=rate]")).to_have_value("0.1/y")
+        fill(page, name="pump1", rate="0.2/y")
+        for name in "sensor1", "a", "b":
+            press(page, "#add-series")
+            fill(page, name=name, mttf="5 y")
+        for name in "pump1", "sensor1", "sensor1", "a", "b":
+            pick(page, name)
+            press(page, "#add-parallel")
+        pick(page, "pump1", "pump2")
+        page.select_option("#fields [name=kind]", "standby")
+        press(page, "#group")
+        fill(page, name="pumps")
+        pick(page, "sensor1", "sensor2", "sensor3")
+        page.select_option("#fields [name=kind]", "atleast")
+        page.fill("#fields [name=k]", "2")
+        press(page, "#group")
+        for name, beside in ("b", "a"), ("b2", "a2"):
+            pick(page, beside)
+            page.keyboard.press("Escape")
+            block(page, name).hover()
+            page.mouse.down()
+            box = block(page, beside).bounding_box()
+            page.mouse.move(box["x"] + box["width"] - 5, box["y"] + box["height"] / 2, steps=3)
+            page.mouse.up()
+            expect(page.locator("#selected")).to_have_text(name)
+            ready(page)
+        pick(page, "a", "a2")
+        press(page, "#bridge")
+        page.fill("#fields [name=mttf]", "5 y")
+        found = saved_answer(page, path)["points"][0]["reliability"]
+        expect(page.locator("#invented")).to_be_hidden()
+        p = math.exp(-0.2)
+        bridge = 2 * p**2 + 2 * p**3 - 5 * p**4 + 2 * p**5
+        assert found == pytest.approx(1.2 * p * (3 * p**2 - 2 * p**3) * bridge)
+
+
+def test_a_fault_tree_of_15_events_is_built_without_the_text(served):
+    with studio(served, "", color_scheme="dark") as (page, path):
+        page.click("#examples [value=tree]")
+        for name, kind, size in ("power", "series", 2), ("cooling", "parallel", 12):
+            pick(page, "top")
+            press(page, "#add-gate")
+            page.select_option("#fields [name=kind]", kind)
+            fill(page, name=name)
+            for _ in range(size - 1):
+                press(page, "#add-member")
+                press(page, "#fields .holder")
+        found = saved_answer(page, path)
+        assert found["points"][0]["reliability"] == pytest.approx(0.99**13 * (1 - 1e-4))
+        assert "placeholders" in str(found["notes"])
+        expect(block(page, "power").locator(".chance")).to_have_text(re.compile("1e-0?4|0.0001"))
+
+
+def test_a_safety_loop_is_built_without_the_text_and_survives_a_reload(served):
+    with studio(served, "") as (page, path):
+        page.click("#examples [value=model]")
+        pick(page, "block1")
+        page.locator("#fields .row", has_text="Proof test").get_by_role("button").first.click()
+        fill(page, name="valve1", mttf="100 y", interval="1 y")
+        press(page, "#add-parallel")
+        pick(page, "valve1", "valve2")
+        page.fill("#fields [name=beta]", "10%")
+        press(page, "#common-cause")
+        press(page, "#add-parallel")
+        page.reload()
+        expect(block(page, "valve3")).to_be_visible()
+        press(page, "#settings")
+        page.fill("#fields [name=title]", "Trip")
+        saved_answer(page, path)
+    loop = sr.load(path)
+    assert (loop.title, set(loop.common_cause[0].members)) == ("Trip", set(loop.blocks))
+    assert loop.mean_unavailability("1 y") == pytest.approx(0.1 * 0.01 / 2, rel=2e-3)

@@ -14,20 +14,20 @@ def form_data() -> dict[str, Any]:
     have only one.
     """
     return {
-        "groups": {trait.fields[0]: list(map(_field, trait.keys)) for trait in TRAITS},
+        "groups": {trait.fields[0]: list(map(field_data, trait.keys)) for trait in TRAITS},
         "rivals": RIVALS,
         "laws": {
             each.name: {
                 "title": str(each.title),
                 "aliases": each.aliases,
-                "keys": list(map(_field, each.keys)),
+                "keys": list(map(field_data, each.keys)),
             }
             for each in families().values()
         },
     }
 
 
-def _field(key: Key) -> dict[str, Any]:
+def field_data(key: Key) -> dict[str, Any]:
     kind = key.kind
     return {
         "name": key.name,
@@ -35,5 +35,5 @@ def _field(key: Key) -> dict[str, Any]:
         **{name: str(getattr(key, name)) for name in ("label", "help", "example")},
         **{name: getattr(key, name) for name in ("default", "required", "words", "may_be_lone")},
         "may_be_several": key.may_be_several,
-        "inner": list(map(_field, key.inner)),
+        "inner": list(map(field_data, key.inner)),
     }

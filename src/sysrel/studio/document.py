@@ -3,7 +3,10 @@
 import base64
 import codecs
 import hashlib
+import json
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +16,7 @@ from sysrel.formats.sources import decode, read_bytes
 from sysrel.messages import say
 
 MODEL_SUFFIXES = (".yaml", ".yml", ".json")
+_PLAIN_NAME = re.compile(r"(?i)(?!(con|prn|aux|nul|com\d|lpt\d)\.)\w[\w .,()+-]{0,120}\.ya?ml")
 
 
 class ChangedOutside(Error):
@@ -50,7 +54,38 @@ class Document:
         mark = codecs.BOM_UTF8 if old and old.startswith(codecs.BOM_UTF8) else b""
         data = mark + text.removeprefix("\ufeff").encode(errors="replace")
         write_atomically(self._path, data)
+        self.keep_draft(None, "")
         return _revision(data)
+
+    def save_as(self, text: str, name: str) -> str:
+        """Write a new file in the same folder, which from now on is the document."""
+        if self.folder is None or not _PLAIN_NAME.fullmatch(name):
+            raise ModelError(say("give a plain file name that ends in .yaml, with no folder"))
+        if os.path.lexists(path := self.folder / name):
+            raise ModelError(say("{name} exists already; choose another name", name=name))
+        revision = Document(path).save(text, _revision(None))
+        self.keep_draft(None, "")
+        self._path = path
+        return revision
+
+    def revision(self) -> str | None:
+        return None if self._path is None else _revision(self._on_disk(self._path))
+
+    def draft(self) -> Any:
+        with suppress(OSError, ValueError):
+            return self._path and json.loads(Path(f"{self._path}.draft").read_bytes())
+        return None
+
+    def keep_draft(self, text: str | None, revision: str) -> None:
+        """Keep unsaved text beside the file, with the revision that it started from."""
+        if self._path is None:
+            return
+        path = Path(f"{self._path}.draft")
+        with suppress(OSError):
+            if text is None or path.is_symlink():
+                path.unlink(missing_ok=True)
+        if text is not None:
+            write_atomically(path, json.dumps({"text": text, "revision": revision}).encode())
 
     @staticmethod
     def _on_disk(path: Path) -> bytes | None:

@@ -8,9 +8,11 @@ from typing import Any
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from sysrel.errors import ModelError, UnsupportedError
+from sysrel.formats.model_file.reader import PLACEHOLDER
 from sysrel.formats.names import Speller
 from sysrel.messages import say
 from sysrel.model.model import Model
+from sysrel.studio.building.values import get, plain, put
 from sysrel.studio.mentions import (
     Mention,
     mentions,
@@ -23,8 +25,8 @@ from sysrel.studio.splicing import Source, Value, entries, is_flow
 from sysrel.studio.survival import working
 from sysrel.studio.wording import Expression, listed, spelt
 
-_NEW_DATA: Value = {"mttf": "10 y"}
-_NEW_FIXED_DATA: Value = {"reliability": "0.99"}
+_NEW_DATA: Value = {"mttf": "10 y", "source": PLACEHOLDER}
+_NEW_FIXED_DATA: Value = {"reliability": "0.99", "source": PLACEHOLDER}
 
 
 class Editor:
@@ -53,24 +55,25 @@ class Editor:
         """A block's keys as they are written, and the blocks that share them."""
         blocks, position, sharing = self._entry(Source(self.text), name)
         key, data = blocks.value[position]
-        return {"data": _written(data, 2), "alike": len(sharing), "line": key.start_mark.line + 1}
+        return {"data": plain(data) or {}, "alike": len(sharing), "line": key.start_mark.line + 1}
 
-    def set_data(self, name: str, changes: Mapping[str, Value | None], *, every: bool) -> None:
-        """Set keys, or with None remove them, for one block or for `every` one that shares them."""
+    def set_data(
+        self, name: str, changes: Mapping[str, Any], *, every: bool, whole: bool = False
+    ) -> None:
+        """Set keys, or with None remove them, for one block or for `every` one that shares them.
+
+        A mapping is merged into the one that is there, unless it is given `whole`.
+        """
         if changes and not every:
             self._split_out(name)
-        for key, value in sorted(changes.items(), key=lambda change: change[1] is None):
-            inner = (
-                value if isinstance(value, dict) and key in self.describe(name)["data"] else None
-            )
-            for path, each in (
-                [((key,), value)] if inner is None else [((key, k), v) for k, v in inner.items()]
-            ):
-                source = Source(self.text)
-                blocks, position, sharing = self._entry(source, name)
-                self._touched.update(sharing)
-                _set(source, blocks.value[position][1], path, each)
-                self.text = source.result()
+        blocks, position, sharing = self._entry(Source(self.text), name)
+        self._touched.update(sharing)
+        path = "blocks", blocks.value[position][0].value
+        keys = get(self.text, path) or {}
+        for key, value in changes.items():
+            is_merged = not whole and isinstance(value, dict) and isinstance(keys.get(key), dict)
+            keys[key] = keys[key] | value if is_merged else value
+        self.text = put(self.text, path, _given(keys))
 
     def rename(self, name: str, new: str) -> None:
         if not new.strip():
@@ -78,9 +81,15 @@ class Editor:
         if new in self._declared:
             raise ModelError(say("the name '{name}' is taken; choose another", name=new))
         source = Source(self.text)
-        blocks, position, _ = self._entry(source, name)
-        key = Mention(blocks.value[position][0], "members", (blocks,))
-        for mention in [key, *mentions(source, name, self._declared)]:
+        found = mentions(source, name, self._declared)
+        if name in self._model.diagrams:
+            for key, _ in entries(source.root)["diagrams"].value:
+                if key.value in (name, spelt(name)):
+                    source.replace(key, source.spell(spelt(new) if "`" in new else new, True))
+        else:
+            blocks, position, _ = self._entry(source, name)
+            found.append(Mention(blocks.value[position][0], "members", (blocks,)))
+        for mention in found:
             source.change(mention.node, mention.in_flow, self._renaming(mention, name, new))
         self.text = source.result()
         self._touched.add(name)
@@ -90,8 +99,10 @@ class Editor:
         """Add a block beside a block or a diagram, wherever that stands, and return its name."""
         block = self._model.blocks.get(name)
         is_twin = block is not None and block.where is not None and not in_series
-        new = self._free_name(name.rstrip("0123456789") if is_twin else "block")
-        self._define(new, name if is_twin else None)
+        if is_twin:
+            new = self._twin_of(name)
+        else:
+            self._define(new := self._free_name("block"), None)
         source = Source(self.text)
         places = [each for each in mentions(source, name, self._declared) if each.kind != "members"]
         if not places:
@@ -110,6 +121,22 @@ class Editor:
             # A list of names cannot hold an expression, so the two blocks become a named diagram.
             self._add_diagram(pair, f"{spelt(name)} {'&' if in_series else '|'} {spelt(new)}")
         return new
+
+    def _twin_of(self, name: str) -> str:
+        """A copy of the block, which shares its common causes, triggers and environments."""
+        self._define(new := self._free_name(name.rstrip("0123456789")), name)
+        source = Source(self.text)
+        for mention in mentions(source, name, self._declared):
+            if mention.kind == "members":
+                source.change(mention.node, mention.in_flow, lambda old: f"{old}, {spelt(new)}")
+        self.text = source.result()
+        return new
+
+    def _require_own_blocks(self) -> None:
+        if not isinstance(entries(Source(self.text).root).get("blocks"), MappingNode):
+            raise UnsupportedError(
+                say("the blocks are not listed in this file; add it in their source")
+            )
 
     def remove(self, name: str) -> None:
         """Take a block out of every diagram, and with it the diagrams that hold nothing else."""
@@ -201,8 +228,8 @@ class Editor:
         rename = renamed_chain if mention.kind == "chain" else renamed_list
         return lambda text: rename(text, old, new, self._declared)
 
-    def _free_name(self, stem: str) -> str:
-        names = (f"{stem}{number}" for number in count(2))
+    def _free_name(self, stem: str, first: int = 2) -> str:
+        names = (f"{stem}{number}" for number in count(first))
         return next(name for name in names if name not in self._declared)
 
     def _entry(self, source: Source, name: str) -> tuple[MappingNode, int, list[str]]:
@@ -216,12 +243,10 @@ class Editor:
         )
 
     def _define(self, new: str, like: str | None) -> None:
+        self._require_own_blocks()
         source = Source(self.text)
-        blocks = entries(source.root).get("blocks")
-        if not isinstance(blocks, MappingNode):
-            raise UnsupportedError(
-                say("the blocks are not listed in this file; add it in their source")
-            )
+        blocks = entries(source.root)["blocks"]
+        assert isinstance(blocks, MappingNode)
         if like is None:
             lives = (block.life for block in self._model.blocks.values())
             ages = any(getattr(life, "depends_on_time", True) for life in lives)
@@ -241,16 +266,7 @@ class Editor:
             self.text = source.result()
 
     def _add_diagram(self, name: str, logic: str) -> None:
-        source = Source(self.text)
-        top = entries(source.root)
-        if isinstance(diagrams := top.get("diagrams"), MappingNode) or is_flow(source.root):
-            _set(source, source.root, ("diagrams", name), logic)
-        elif diagrams is None:
-            section = f"diagrams:\n  {name}: {source.spell(logic, False)}"
-            source.add(source.root, section, list(top).index("blocks"))
-        else:
-            source.replace(diagrams, source.spell({name: logic}, True))
-        self.text = source.result()
+        self.text = put(self.text, ("diagrams", name), logic)
 
 
 def _copy_entry(source: Source, blocks: MappingNode, position: int, name: str) -> None:
@@ -259,23 +275,6 @@ def _copy_entry(source: Source, blocks: MappingNode, position: int, name: str) -
     if source.raw(data).startswith("&"):
         written = ": *" + source.raw(data).split()[0][1:]
     source.add(blocks, source.spell(spelt(name), is_flow(blocks)) + written, position)
-
-
-def _set(source: Source, holder: Node, path: tuple[str, ...], value: Value | None) -> None:
-    key, held = path[0], entries(holder)
-    if path[1:] and isinstance(held.get(key), MappingNode):
-        _set(source, held[key], path[1:], value)
-    elif value is None:
-        if key in held and not path[1:]:
-            source.drop(holder, list(held).index(key))
-    else:
-        whole: Value = {path[1]: value} if path[1:] else value
-        if not isinstance(holder, MappingNode):
-            source.replace(holder, source.spell({key: whole}, True))
-        elif key in held:
-            source.replace(held[key], source.spell(whole, is_flow(holder)))
-        else:
-            source.add(holder, f"{source.spell(key, True)}: {source.spell(whole, is_flow(holder))}")
 
 
 def _drop_within(source: Source, holders: tuple[Node, ...], node: Node) -> None:
@@ -288,7 +287,7 @@ def _drop_within(source: Source, holders: tuple[Node, ...], node: Node) -> None:
         node = holder
 
 
-def _written(node: Node, depth: int) -> Any:
-    if isinstance(node, ScalarNode):
-        return node.value or ({} if depth == 2 else "")
-    return {key: _written(each, depth - 1) for key, each in entries(node).items()} if depth else {}
+def _given(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _given(each) for key, each in value.items() if each is not None}
+    return value

@@ -11,6 +11,13 @@ from sysrel.studio.splicing import Source, entries, is_flow, items
 from sysrel.studio.wording import Expression, listed
 
 Kind = Literal["logic", "fault", "names", "chain", "members"]
+_KINDS: dict[str, Kind] = {
+    "trigger": "names",
+    "fails": "members",
+    "sequence": "names",
+    "exclusive": "names",
+    "system": "logic",
+}
 _ARROW = re.compile(rf"{QUOTED}|(<?-\[[^\[\]]++\]->?|<-+>|<-+|-+>|-{{2,}}|→|\n)")
 
 
@@ -60,6 +67,15 @@ def _scalars(root: MappingNode) -> Iterator[Mention]:
         yield from _in_list(
             entries(group)["members"], "members", (root, top["common_cause"], group)
         )
+    for section in "dependencies", "restrictions", "requirements":
+        for item in items(top.get(section)):
+            for key, value in entries(item).items():
+                if kind := _KINDS.get(key):
+                    yield from _in_list(value, kind, (root, top[section], item))
+    for tree in entries(top.get("event_trees")).values():
+        for sequence in entries(entries(tree).get("sequences")).values():
+            for key in entries(sequence).keys() & {"path", "paths"}:
+                yield from _in_list(entries(sequence)[key], "logic", (root, tree, sequence))
     for environment in entries(top.get("environments")).values():
         if isinstance(blocks := entries(environment).get("blocks"), MappingNode):
             yield from (
@@ -74,7 +90,15 @@ def _in_diagram(body: Node, holders: tuple[Node, ...], diagram: str | None) -> I
         if key in ("logic", "fault", "switch"):
             whole = None if key == "switch" else diagram
             yield Mention(value, "fault" if key == "fault" else "logic", (*holders, body), whole)
-        elif key in ("paths", "cuts", "standby", "load_sharing", "terminals", "network"):
+        elif key in (
+            "paths",
+            "cuts",
+            "standby",
+            "load_sharing",
+            "spare_gate",
+            "terminals",
+            "network",
+        ):
             yield from _in_list(value, "chain" if key == "network" else "names", (*holders, body))
 
 

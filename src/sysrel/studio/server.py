@@ -23,7 +23,6 @@ from sysrel import examples
 from sysrel.errors import Error, ModelError
 from sysrel.messages import message_of, say, speaking
 from sysrel.studio import terms
-from sysrel.studio.building.jobs import LANE_OF_JOB
 from sysrel.studio.document import ChangedOutside, Document
 from sysrel.studio.lanes import Lanes
 from sysrel.studio.questions import routes as questions
@@ -37,7 +36,13 @@ _MEDIA = {
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
 }
-_LANE_OF_JOB = LANE_OF_JOB | questions.LANE_OF_JOB
+_LANE_OF_JOB = {
+    "picture": "picture",
+    "edit": "picture",
+    "gates": "gates",
+    "part": "editing",
+    "records": "editing",
+} | questions.LANE_OF_JOB
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
@@ -120,7 +125,7 @@ def application(document: Document, token: str, port: int) -> ASGIApp:
 
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
-        lanes.warm("picture", "numbers")
+        lanes.warm("picture", "numbers", "editing")
         try:
             yield
         finally:
@@ -143,10 +148,17 @@ def _file_job(document: Document, job: str, given: dict[str, Any]) -> Response:
             {"name": name, "description": examples.description(name), "text": examples.text(name)}
             for name in examples.names()
         ]
-        return JSONResponse(document.read() | {"examples": shipped})
+        return JSONResponse(document.read() | {"examples": shipped, "draft": document.draft()})
+    if job == "revision":
+        return JSONResponse({"revision": document.revision()})
     text, revision = given.get("text"), given.get("revision")
     if job == "save" and isinstance(text, str) and isinstance(revision, str):
         return JSONResponse({"revision": document.save(text, revision)})
+    if job == "draft" and isinstance(text, str | None):
+        document.keep_draft(text, str(revision))
+        return JSONResponse({})
+    if job == "save_as" and isinstance(text, str) and isinstance(name := given.get("name"), str):
+        return JSONResponse({"revision": document.save_as(text, name)})
     return _problem(say("there is no such request"), 404)
 
 

@@ -7,7 +7,8 @@ from typing import cast
 import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
-Value = str | dict[str, "Value | None"]
+Value = str | list["Value"] | dict[str, "Value | None"]
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 class Source:
@@ -15,7 +16,9 @@ class Source:
 
     def __init__(self, text: str) -> None:
         self.text = text
-        self.root = cast(MappingNode, yaml.compose(text, yaml.BaseLoader))
+        self.root = cast(
+            MappingNode, yaml.compose(text, yaml.BaseLoader if "\ufeff" in text else _LOADER)
+        )
         self._is_json = text.lstrip().startswith("{")
         self._splices: dict[tuple[int, int], str] = {}
 
@@ -38,6 +41,8 @@ class Source:
         return start + len(self.text[start : node.end_mark.index].rstrip())
 
     def spell(self, value: Value, in_flow: bool) -> str:
+        if isinstance(value, list):
+            return "[" + ", ".join(self.spell(each, True) for each in value) + "]"
         if isinstance(value, dict):
             pairs = [(key, each) for key, each in value.items() if each is not None]
             return (

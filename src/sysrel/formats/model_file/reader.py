@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import partial
 
-from sysrel.errors import ModelError, Problems, Where
+from sysrel.errors import ModelError, Problems, Where, listing
 from sysrel.formats.model_file.document import Node, parse
 from sysrel.formats.model_file.reading import Reading
 from sysrel.formats.model_file.sections import FILES, section_named
@@ -17,6 +17,8 @@ from sysrel.model.model import Model, unused_note
 from sysrel.model.state_graph import StateGraph
 from sysrel.parameters.keys import Key
 
+PLACEHOLDER = "placeholder"
+"""The `source` of a block whose data were made up."""
 _OPEN = r"\.\.(?!\s*\d+\s*\])|[^\d\s\[][\d\s]{0,20}\.\."
 """Finds every range that has more than digits at an end."""
 
@@ -71,6 +73,13 @@ def _read(
         )
     if used and (idle := [block for block in blocks.blocks if block not in used]):
         notes.append(unused_note(idle))
+    if invented := [name for name, each in blocks.blocks.items() if each.source == PLACEHOLDER]:
+        notes.append(
+            say(
+                "The data of {names} are placeholders, so the figures are not real.",
+                names=listing(invented),
+            )
+        )
 
     fields["common_cause"] = (*blocks.common_cause, *fields.get("common_cause", ()))
     fields["time_powers"] = reading.numbers.known_powers()

@@ -1,28 +1,33 @@
 """What the canvas and its forms ask of a worker."""
 
+from contextlib import suppress
 from functools import lru_cache
-from itertools import count, islice
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from sysrel.analysis.study import Study
+from sysrel.budget import limits
 from sysrel.engine.compiler import Compiler
 from sysrel.errors import Error
 from sysrel.formats.load import read_text
-from sysrel.model.model import Model, blocks_in
-from sysrel.presentation.drawing import Drawing, drawing
-from sysrel.render.svg import as_svg
-from sysrel.studio.edits import Editor
-from sysrel.studio.survival import WHAT_IF, working
+from sysrel.model.model import Model
+from sysrel.model.structure import Diagram
+from sysrel.presentation.drawing import Drawing
+from sysrel.render.describe import number
+from sysrel.studio.building import picture
+from sysrel.studio.building.actions import Actions
+from sysrel.studio.building.forms import records
+from sysrel.studio.building.values import get
+from sysrel.studio.survival import WHAT_IF
 from sysrel.system import System
 from sysrel.system.base import study_of
 
 NAME = "model.yaml"
-LANE_OF_JOB = {"picture": "picture", "block": "editing", "edit": "editing"}
 Reply = dict[str, Any]
 
 _VERSIONS_KEPT_COMPILED = 25
-_MOST_CHOICES = 200
+_SECONDS_FOR_A_GATE = 3
 
 
 class BuildingJobs:
@@ -33,12 +38,18 @@ class BuildingJobs:
         self._versions = count(1)
         self._system = lru_cache(1)(self._load)
         self._drawing = lru_cache(1)(self._draw)
+        self._models = lru_cache(2)(self._read)
 
     def _read(self, text: str) -> Model:
         return read_text(text, NAME, self._folder)
 
+    def _model(self, text: str) -> Model:
+        """A model that reads other files is read anew, as they may have changed."""
+        model = self._models(text)
+        return self._read(text) if model.origin and len(model.origin.files) > 1 else model
+
     def _load(self, text: str, name: str) -> System:
-        model = self._read(text)
+        model = self._model(text)
         if next(self._versions) % _VERSIONS_KEPT_COMPILED == 0:
             self._compiler = Compiler()
         system = System._of(Study(model, self._compiler))
@@ -47,61 +58,57 @@ class BuildingJobs:
         return system.select(system.tops[0]) if model.system is None and system.tops else system
 
     def _draw(self, text: str, system: str, view: str, mode: str | None) -> tuple[Drawing, str]:
-        made = drawing(study_of(self._system(text, system)), view or None, mode=mode, titled=False)
-        return made, as_svg(made.figure, made.description)
+        return picture.draw(study_of(self._system(text, system)), view, mode)
 
     def picture(
         self, text: str, system: str, view: str, mode: str | None, failed: list[str]
     ) -> Reply:
-        """The drawing, and which of its items are down when these blocks have failed."""
-        chosen = self._system(text, system)
-        model = study_of(chosen).model
+        model = self._model(text)
         mode = mode if any(block.is_three_state for block in model.blocks.values()) else None
-        reply: Reply = {
-            "title": model.title,
-            "system": chosen.name,
-            "systems": list(islice({**model.tops(), **model.diagrams}, _MOST_CHOICES)),
-        }
+        reply = picture.contents(model)
+        is_known = system in model.diagrams or system in model.blocks
+        first = next(iter(model.tops()), "") if model.system is None else ""
+        first = model.system.name if isinstance(model.system, Diagram) else first
+        reply["system"] = system if is_known else first
         try:
-            WHAT_IF.require(study_of(chosen).features)
-            made, svg = self._drawing(text, system, view, mode)
+            is_usual = not (view or is_known or failed) and model.system is None
+            if model.event_trees and (view == "event-tree" or is_usual):
+                return reply | self._event_trees(model)
+            WHAT_IF.require(study_of(self._system(text, system)).features)
+            made, svg = self._drawing(text, system, view * (view != "event-tree"), mode)
         except Error as error:
             return reply | {"refusal": str(error)}
-        items = made.figure.items()
-        roots = [made.structure, *(item.node for item in items)]
-        if mode == "short":
-            # A part has failed short when its shorted elements alone conduct.
-            blocks = blocks_in(*roots)
-            shorted = {name for name in failed if name in blocks and blocks[name].is_three_state}
-            alive = set(roots) - working(roots, blocks.keys() - shorted)
-        else:
-            alive = working(roots, set(failed))
-        described = [
-            {"name": getattr(node, "name", ""), "kind": kind, "down": node not in alive}
-            for node, kind, _, _ in items
-        ]
-        return reply | {
-            "svg": svg,
-            "view": made.view,
-            "items": described,
-            "survives": made.structure in alive,
-            "notes": list(map(str, made.notes)),
-        }
+        return reply | {"svg": svg} | picture.described(made, mode, failed)
 
-    def block(self, text: str, name: str) -> Reply:
-        return Editor(text, self._read).describe(name)
+    def _event_trees(self, model: Model) -> Reply:
+        svg = System._of(Study(model, self._compiler)).draw(view="event-tree").to_svg()
+        return {"svg": svg, "view": "event-tree", "items": [], "survives": True, "notes": []}
 
-    def edit(self, text: str, action: str, name: str, **details: Any) -> Reply:
-        """The text after an edit, and the block to select next."""
-        editor = Editor(text, self._read)
-        if action == "set":
-            editor.set_data(name, details["changes"], every=details["every"])
-            if (new := details["rename"].strip()) != name:
-                editor.rename(name, new)
-                name = new
-        elif action == "remove":
-            editor.remove(name)
-            name = ""
-        else:
-            name = editor.add(name, in_series=action == "series")
-        return {"text": editor.checked(), "select": name}
+    def gates(self, text: str, names: list[str], time: float | None) -> Reply:
+        """The probability that each gate has occurred. One with no exact figure is left out."""
+        whole, found = self._system(text, ""), {}
+        time = study_of(whole).model.mission_time if time is None else time
+        for name in names:
+            with suppress(Error), limits(seconds=_SECONDS_FOR_A_GATE):
+                found[name] = number(
+                    (whole.select(name) if name else whole).unavailability(time), 3
+                )
+        moment = "" if time is None else f"{number(time, 6)} {whole.time_unit}"
+        return {"gates": found, "moment": moment}
+
+    def records(self) -> Reply:
+        return records()
+
+    def part(self, text: str, target: Any = None) -> Reply:
+        """What the form of a block or a group shows or, with no target, that of the model."""
+        if target is not None:
+            return Actions(text, self._model).part(target)
+        self._model(text)
+        whole = get(text, ())
+        return {"settings": {k: v for k, v in whole.items() if k not in ("blocks", "diagrams")}}
+
+    def edit(self, text: str, action: str, **details: Any) -> Reply:
+        """The text after an edit, and what to select next."""
+        actions = Actions(text, self._model)
+        select = actions.run(action, details)
+        return {"text": actions.checked(), "select": select}

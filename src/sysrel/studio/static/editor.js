@@ -1,6 +1,7 @@
 // The model's text: a transparent text area over a coloured copy, with one history for all edits.
 
 import { byId, element } from "./dom.js";
+import { say } from "./say.js";
 
 const MOST_COLOURED_LINES = 3000;
 const MOST_COLOURED_CHARACTERS = 300_000;
@@ -47,7 +48,7 @@ export function travel(by) {
 export function showProblems(problems) {
   mark("wrong", problems.map(({ line }) => line));
   const rows = problems.map(({ line, message }) => {
-    const place = line ? [element("b", {}, `Line ${line}`)] : [];
+    const place = line ? [element("b", {}, say("Line {line}", { line }))] : [];
     return element("li", {}, element("button", { onclick: () => goTo(line) }, ...place, message));
   });
   byId("problems").replaceChildren(...rows);

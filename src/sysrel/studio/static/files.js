@@ -3,16 +3,38 @@
 import { call, wording } from "./calls.js";
 import { byId, download, element, toast } from "./dom.js";
 import { setText, text } from "./editor.js";
+import { say } from "./say.js";
 
 const MOST_FILE_BYTES = 24 << 20;
-const BLANK = {
-  name: "model",
-  title: "A single block",
-  description: "Click the block, then add others in series or in parallel",
-  text: "title: My system\nmission_time: 1 y\n\nblocks:\n  block1: {mttf: 10 y}\n\nsystem: block1\n",
-};
+const KEPT_AS = "sysrel-draft";
+const DRAFT_PAUSE_MS = 700;
+const WATCH_MS = 2000;
+const BLANKS = [
+  {
+    name: "model",
+    title: say("A new block diagram"),
+    description: say("Click the block, then add others in series or in parallel"),
+    text: "mission_time: 1 y\n\nblocks:\n  block1: {mttf: 10 y, source: placeholder}\n\nsystem: block1\n",
+  },
+  {
+    name: "tree",
+    title: say("A new fault tree"),
+    description: say("Click the top gate, then add events and gates"),
+    text: "blocks:\n  event1: {unreliability: 0.01, source: placeholder}\n\ndiagrams:\n  top: {fault: event1}\n\nsystem: top\n",
+  },
+  {
+    name: "events",
+    title: say("A new event tree"),
+    description: say("Click the tree, then branch it at each barrier"),
+    text: "blocks:\n  barrier1: {unreliability: 0.01, source: placeholder}\n\nevent_trees:\n  initiator:\n    sequences:\n      S1: {path: barrier1}\n      S2: {path: ~barrier1}\n",
+  },
+];
 
-let own = null;
+let draftTimer;
+let isStarted = false;
+let hasDraft = false;
+let mayLeave = false;
+let hasFolder = false;
 let name = "model.yaml";
 let revision = null;
 let savedText = "";
@@ -27,23 +49,76 @@ export function onReplace(listener) {
 export function showState() {
   const isChanged = text() !== savedText;
   byId("file-name").textContent = name;
-  byId("file-state").textContent = isChanged ? "not saved" : revision && savedText ? "saved" : "";
-  byId("save").textContent = revision ? "Save" : "Download";
-  document.title = `${isChanged ? "• " : ""}${name} – sysrel studio`;
+  byId("file-state").textContent = isChanged ? say("not saved") : revision && savedText ? say("saved") : "";
+  byId("save").textContent = revision ? say("Save") : say("Download");
+  document.title = `${isChanged ? "• " : ""}${name} – sysrel`;
+  if (isStarted) keepDraft(isChanged);
+}
+
+export const allowLeaving = () => (mayLeave = true);
+
+// The tab's copy survives a reload, and the one beside the file survives a crash.
+function keepDraft(isChanged) {
+  try {
+    sessionStorage.removeItem(KEPT_AS);
+    if (isChanged || !revision) sessionStorage.setItem(KEPT_AS, JSON.stringify({ name, revision, savedText, text: text() }));
+  } catch {
+    // The model is too large for the browser's store.
+  }
+  clearTimeout(draftTimer);
+  if (!revision || !(isChanged || hasDraft)) return;
+  draftTimer = setTimeout(() => call("draft", { text: (hasDraft = isChanged) ? text() : null, revision }), DRAFT_PAUSE_MS);
+}
+
+function offerDraft(draft) {
+  byId("draft").onsubmit = ({ submitter }) => {
+    hasDraft = true;
+    if (submitter.value !== "restore") return showState();
+    revision = draft.revision;
+    setText(draft.text);
+  };
+  byId("draft").showModal();
+}
+
+async function watch() {
+  const known = revision;
+  const reply = known && !document.hidden && (await call("revision"));
+  byId("outside").hidden = !(reply?.revision && known === revision && reply.revision !== known);
+  setTimeout(watch, WATCH_MS);
+}
+
+export async function saveAs() {
+  const [saving, next] = [text(), prompt(say("The name of the new file, in the same folder"), name)?.trim()];
+  if (!next) return;
+  const nextName = /\.ya?ml$/i.test(next) ? next : `${next}.yaml`;
+  if (!hasFolder) return download(nextName, saving, "text/yaml");
+  const reply = await call("save_as", { text: saving, name: nextName });
+  if (!reply || reply.problems) return reply && toast(wording(reply.problems));
+  [name, revision, savedText] = [nextName, reply.revision, saving];
+  showState();
 }
 
 export async function start({ fresh = true } = {}) {
   const reply = await call("open");
   if (!reply) return;
   if (reply.problems) return toast(wording(reply.problems));
-  byId("examples").replaceChildren(...[...reply.examples, BLANK].map(exampleCard));
+  byId("examples").replaceChildren(...[...BLANKS, ...reply.examples].map(exampleCard));
+  hasFolder = Boolean(reply.name);
+  const kept = fresh && JSON.parse(sessionStorage.getItem(KEPT_AS));
+  isStarted = true;
+  if (fresh) watch();
+  if (kept?.text) {
+    ({ name, revision, savedText } = kept);
+    return setText(kept.text, { fresh });
+  }
   if (reply.data !== undefined) return convert(reply.name, reply.data);
-  own = reply.revision ? reply : null;
-  [name, revision] = [own?.name ?? name, own?.revision ?? null];
-  savedText = (own?.text ?? "").replace(/\r\n?/g, "\n");
+  [name, revision] = [reply.name ?? name, reply.revision ?? null];
+  savedText = (reply.text ?? "").replace(/\r\n?/g, "\n");
+  byId("outside").hidden = true;
   replaced();
   setText(savedText, { fresh });
-  if (!savedText.trim()) byId("welcome").showModal();
+  if (fresh && typeof reply.draft?.text === "string" && reply.draft.text !== savedText) offerDraft(reply.draft);
+  else if (!savedText.trim()) byId("welcome").showModal();
 }
 
 export async function save() {
@@ -54,7 +129,7 @@ export async function save() {
     if (reply.status === 409) return byId("conflict").showModal();
     if (reply.problems) {
       download(name, saving, "text/yaml");
-      return toast(`${wording(reply.problems)}\nThe model was downloaded instead.`);
+      return toast(`${wording(reply.problems)}\n${say("The model was downloaded instead.")}`);
     }
     revision = reply.revision;
   } else {
@@ -72,7 +147,7 @@ function exampleCard(example) {
 
 // Another model never goes to the studio's own file, unless that is still empty.
 export function replace(nextName, nextText, { fillsEmptyFile = false } = {}) {
-  if (text() !== savedText && text().trim() && !confirm(`Discard the changes to ${name}?`)) return;
+  if (text() !== savedText && text().trim() && !confirm(say("Discard the changes to {name}?", { name }))) return;
   const keepsFile = fillsEmptyFile && revision && !savedText.trim();
   if (!keepsFile) [name, revision, savedText] = [nextName, null, nextText.replace(/\r\n?/g, "\n")];
   byId("welcome").close();
@@ -87,7 +162,7 @@ export function setConverter(converter) {
 }
 
 async function convertPlainly(fileName, data) {
-  toast(`Reading ${fileName}…`);
+  toast(say("Reading {name}…", { name: fileName }));
   const reply = await call("convert", { name: fileName, data });
   if (!reply) return;
   toast(reply.problems ? wording(reply.problems) : "");
@@ -97,17 +172,17 @@ async function convertPlainly(fileName, data) {
 
 function openFile(file) {
   if (!file) return;
-  if (file.size > MOST_FILE_BYTES) return toast(`${file.name} is too large for the studio; use the command.`);
+  if (file.size > MOST_FILE_BYTES) return toast(say("{name} is too large for the studio; use the command.", { name: file.name }));
   const reader = new FileReader();
   reader.onload = () => convert(file.name, reader.result.split("base64,")[1] ?? "");
-  reader.onerror = () => toast(`${file.name} cannot be read.`);
+  reader.onerror = () => toast(say("{name} cannot be read.", { name: file.name }));
   reader.readAsDataURL(file);
 }
 
 byId("new").onclick = () => byId("welcome").showModal();
 byId("dismiss").onclick = () => byId("welcome").close();
 byId("open").onclick = () => byId("chooser").click();
-byId("save").onclick = save;
+byId("load-outside").onclick = () => start({ fresh: false });
 byId("chooser").onchange = ({ target }) => {
   openFile(target.files[0]);
   target.value = "";
@@ -126,4 +201,4 @@ for (const kind of ["dragover", "dragleave", "drop"]) {
   });
 }
 
-addEventListener("beforeunload", (event) => text() !== savedText && event.preventDefault());
+addEventListener("beforeunload", (event) => !mayLeave && text() !== savedText && event.preventDefault());

@@ -1,119 +1,153 @@
-// The form for the selected block. It reports only the keys that were changed.
+// The panel of what is selected: a block, a group or gate, several of them, or the model's settings.
 
 import { byId, element } from "./dom.js";
+import { button, choice, converted, field, mapping, records, row, text } from "./form.js";
+import { say, sayCount } from "./say.js";
 
-// For each way to fail: its title, and for each of its keys a label and a starting value.
-const LIVES = {
-  mttf: ["Mean time to failure", { mttf: ["MTTF", "10 y"] }],
-  rate: ["Constant rate", { rate: ["Rate", "1e-5/h"] }],
-  reliability: ["Fixed reliability", { reliability: ["Reliability", "0.99"] }],
-  unreliability: ["Fixed unreliability", { unreliability: ["Unreliability", "0.01"] }],
-  weibull: ["Weibull law", { shape: ["Shape", "2"], scale: ["Scale", "10 y"] }],
-  lognormal: ["Lognormal law", { median: ["Median", "10 y"], sigma: ["Sigma", "0.5"] }],
-  normal: ["Normal law", { mean: ["Mean", "10 y"], sd: ["Deviation", "2 y"] }],
-  gamma: ["Gamma law", { shape: ["Shape", "2"], scale: ["Scale", "5 y"] }],
-  dn: ["DN law", { mean: ["Mean", "10 y"], cv: ["Variation", "1"] }],
-  dm: ["DM law", { median: ["Median", "10 y"], shape: ["Shape", "1"] }],
-  none: ["No data yet", {}],
-  written: ["As in the text", {}],
-};
-const PLAIN = ["mttf", "rate", "reliability", "unreliability"];
-const OTHER_LIFE_KEYS = ["life", "markov", "open", "short", "open_rate", "short_rate"];
+const IN_DIAGRAMS = { series: say("Series"), parallel: say("Parallel"), atleast: say("K out of n"), standby: say("Standby"), load_sharing: say("Load sharing") };
+const IN_TREES = { parallel: say("OR"), series: say("AND"), atleast: say("K out of n"), xor: say("XOR"), not: say("NOT"), pand: say("Priority AND") };
+const kindsOf = (isFault) => (isFault ? IN_TREES : IN_DIAGRAMS);
+const titleOf = (kind, isFault) => kindsOf(isFault)[kind] ?? { ...IN_TREES, network: say("Network") }[kind] ?? kind;
+const actions = (...buttons) => element("div", { className: "actions" }, ...buttons);
+const heading = (words) => element("h3", {}, words);
+const fold = (words, ...children) => element("details", {}, element("summary", {}, words), ...children);
+const same = (one, other) => JSON.stringify(one ?? null) === JSON.stringify(other ?? null);
+const differences = (old, next) =>
+  Object.fromEntries(Object.keys({ ...old, ...next }).filter((key) => !same(old[key] || null, next[key])).map((key) => [key, next[key] ?? null]));
 
-const fields = byId("fields");
-let block = null;
+let page, request, untouched;
+
+export const connect = (given) => (page = given);
+export const refuse = (message) => (byId("refusal").textContent = message);
+// The edit that the form holds and has not applied, if any.
+export const pending = () => (request && !same(request(), untouched) ? request() : null);
+
+export const applied = () => (request = null);
 
 export function close() {
-  byId("inspector").hidden = true;
+  [byId("inspector").hidden, request] = [true, null];
 }
 
-// `details` are those of a block whose data can be edited.
-export function open({ name, kind }, details) {
-  const isDiagram = kind === "frame" || kind === "folded";
-  block = details && { name, ...details };
+function show(title, parts, asked = null) {
+  [request, untouched] = [asked, asked?.()];
   byId("inspector").hidden = false;
-  byId("selected").textContent = name;
-  byId("enter").hidden = !isDiagram;
-  byId("block-actions").hidden = !block;
-  byId("add-series").hidden = byId("add-parallel").hidden = kind === "shock";
+  byId("selected").textContent = title;
+  byId("apply").hidden = !asked;
+  byId("fields").replaceChildren(...parts.flat().filter(Boolean));
   refuse("");
-  fields.replaceChildren(...(block ? rows() : []));
 }
 
-export function refuse(message) {
-  byId("refusal").textContent = message;
-}
+const act = (id, words, action, details) => button(words, () => page.edit(action, details), { id });
+const besides = (name) => [act("add-series", say("Add in series"), "series", { name }), act("add-parallel", say("Add in parallel"), "parallel", { name })];
+const memberOf = (holders) =>
+  holders.slice(0, 8).map(({ name, within, kind, isFault, place }) =>
+    button(say("↑ {kind} in {name}", { kind: titleOf(kind, isFault), name: within || say("the system") }), () => page.select(name || place), { className: "holder quiet" }));
 
-export function edited() {
-  const { data } = block;
-  const value = (key) => fields.querySelector(`[name="${key}"]`)?.value.trim() || null;
-  const changes = {};
-  const change = (key, next, old = data[key]) => next !== (old ?? null) && (changes[key] = next);
-  const kind = value("kind");
-  const keys = Object.keys(LIVES[kind][1]);
-  if (kind !== kindOf(data)) {
-    for (const key of [...PLAIN, ...OTHER_LIFE_KEYS, "at"]) change(key, null);
-  }
-  if (PLAIN.includes(kind)) {
-    change(kind, value(kind));
-  } else if (keys.length) {
-    const dropped = kind === kindOf(data) ? [] : Object.keys(data.life ?? {});
-    changes.life = Object.fromEntries([
-      ...dropped.map((key) => [key, null]),
-      ["law", kind],
-      ...keys.map((key) => [key, value(key)]),
-    ]);
-    if (Object.entries(changes.life).every(([key, next]) => next === data.life?.[key])) delete changes.life;
-  }
-  change("label", value("label"));
-  change("mttr", value("mttr"));
-  const interval = value("interval");
-  if (interval !== (data.proof_test?.interval ?? null)) changes.proof_test = interval && { interval };
-  const every = fields.querySelector('[name="every"]')?.checked ?? false;
-  return { changes, every, rename: value("name") ?? "" };
-}
-
-function kindOf(data) {
-  const law = data.life?.law;
-  if (Object.hasOwn(LIVES, law) && Object.keys(LIVES[law][1]).every((key) => key in data.life)) return law;
-  const isWritten = OTHER_LIFE_KEYS.some((key) => key in data);
-  return PLAIN.find((key) => key in data) ?? (isWritten ? "written" : "none");
-}
-
-function row(label, name, value = "", placeholder = "") {
-  const input = element("input", { type: "text", name, value, placeholder, autocomplete: "off" });
-  return element("label", {}, label, input);
-}
-
-function rows() {
-  const { name, data, alike } = block;
-  const current = kindOf(data);
-  const kinds = Object.entries(LIVES).filter(([key]) => key !== "written" || key === current);
-  const choice = element("select", { name: "kind" }, ...kinds.map(([key, [title]]) => new Option(title, key)));
-  choice.value = current;
-  const lifeRows = () =>
-    Object.entries(LIVES[choice.value][1]).map(([key, [label, start]]) => {
-      const written = PLAIN.includes(key) ? data[key] : data.life?.[key];
-      const made = row(key === choice.value && data.at ? `${label} at ${data.at}` : label, key, choice.value === current ? written : start, start);
-      made.className = "life";
-      made.lastChild.required = true;
-      return made;
-    });
-  choice.onchange = () => {
-    for (const old of fields.querySelectorAll(".life")) old.remove();
-    choice.parentNode.after(...lifeRows());
+// One of several keys that say the same thing. Switching carries the figure over.
+function rivals(name, label, keys, data) {
+  const held = { ...data };
+  let current = keys.find((key) => key.name in data)?.name ?? "";
+  let input, isCarried;
+  const picker = choice(name, [["", say("None")], ...keys.map((key) => [key.name, key.label])], current);
+  const node = element("div", { className: "nest" });
+  const draw = (key = keys.find((each) => each.name === current)) => {
+    input = key && field(key, held[current]);
+    node.replaceChildren(row(label, picker), key ? row(key.label, input.node, key.help) : "");
   };
-  const made = [
-    row("Name", "name", name),
-    row("Label", "label", data.label),
-    element("label", {}, "Fails by", choice),
-    ...lifeRows(),
-    ...("repair" in data || "repair_rate" in data ? [] : [row("Repair time", "mttr", data.mttr, "none, or 8 h")]),
-    row("Test interval", "interval", data.proof_test?.interval, "none, or 1 y"),
-  ];
-  if (alike > 1) {
-    const box = element("input", { type: "checkbox", name: "every" });
-    made.push(element("label", { className: "check" }, box, `Change all ${alike} that are alike`));
-  }
-  return made;
+  picker.onchange = () => {
+    held[current] = input?.read();
+    const carried = converted(held[current], current, picker.value);
+    const isBack = carried && converted(held[picker.value], picker.value, current) === held[current];
+    if (carried && !isBack) held[picker.value] = carried;
+    isCarried = carried && same(held[current], data[current]);
+    current = picker.value;
+    draw();
+  };
+  draw();
+  const read = () => ({ ...Object.fromEntries(keys.map((key) => [key.name, null])), ...(input && { [current]: input.read() ?? "" }) });
+  return { node, read, isCarried: () => isCarried && input.read() === held[current] };
+}
+
+export function openBlock(name, { block, holders, refusal }) {
+  if (!block) return show(name, [element("p", {}, refusal), memberOf(holders)]);
+  const { data, alike, mates } = block;
+  const keys = Object.values(records.groups).flat();
+  const take = (names) => names.map((each) => keys.splice(keys.findIndex((key) => key.name === each), 1)[0]);
+  const lone = (group) => take(records.rivals[group].filter((each) => each.length === 1).flat());
+  const [title, label] = [text("name", name), mapping(take(["label"]), { label: data.label })];
+  const [life, repair] = [rivals("kind", say("Fails by"), lone("life"), data), rivals("repaired", say("Repaired by"), lone("repair"), data)];
+  const given = mapping(take(keys.map((key) => key.name).filter((each) => each in data || each === "proof_test")), data);
+  const rest = mapping(keys, {});
+  const every = element("input", { type: "checkbox", name: "every", checked: mates.length > 0 });
+  const count = Math.max(alike, mates.length + 1);
+  const inTree = holders.some((each) => each.isFault);
+  show(name, [
+    actions(...(inTree ? [] : besides(name)), act("remove", say("Remove"), "remove", { name })),
+    memberOf(holders),
+    data.source === "placeholder" && element("p", { className: "warning" }, say("These data are made up. Enter the real ones.")),
+    row(say("Name"), title.node), label.node, life.node, repair.node, given.node,
+    fold(say("More data"), rest.node),
+    count > 1 && element("label", {}, every, say("Change all {count} that are alike", { count })),
+  ], () => {
+    const changes = differences(data, { ...given.read(), ...rest.read(), label: label.read()?.label, ...life.read(), ...repair.read() });
+    if (life.isCarried() && data.source && !("source" in changes)) changes.source = data.source;
+    return ["set", { name, changes, whole: true, rename: title.read() ?? "", every: every.checked, also: every.checked ? mates : [] }];
+  });
+}
+
+function shapeOf({ kind, k, options, isFault }) {
+  const picker = choice("kind", Object.entries({ ...(kind === "network" ? {} : kindsOf(isFault)), [kind]: titleOf(kind, isFault) }), kind);
+  const [node, needed] = [element("div", { className: "nest" }), text("k", k, "2")];
+  let more;
+  (picker.onchange = () => {
+    more = mapping(records.kinds[picker.value]?.slice(picker.value === "network" ? 0 : 1) ?? [], picker.value === kind ? options : {});
+    const count = picker.value === "atleast" ? row(isFault ? say("Must occur") : say("Must work"), needed.node) : "";
+    node.replaceChildren(row(say("Kind"), picker), count, more.node);
+  })();
+  return { node, read: () => ({ kind: picker.value, k: picker.value === "atleast" ? (needed.read() ?? "0") : "", options: more.read() ?? {} }) };
+}
+
+export function openGroup({ group, holders }) {
+  const { name, kind, isFault, place, members } = group;
+  const target = name || place;
+  const [title, label, shape, existing] = [text("name", name), text("label", group.label), shapeOf(group), text("existing")];
+  existing.node.setAttribute("list", "names");
+  const lines = members.map((member, position) => {
+    const open = button(member.kind ? `${titleOf(member.kind, isFault)} (${member.size})` : String(member),
+      () => page.select(member.kind ? { ...place, path: [...place.path, position] } : member), { className: "quiet" });
+    return element("div", { className: "entry" }, open, button("✕", () => page.edit("take_out", { target, position }), { className: "quiet", ariaLabel: say("Take out of this group") }));
+  });
+  show(name || titleOf(kind, isFault), [
+    actions(act("add-member", isFault ? say("Add an event") : say("Add a member"), "member", { target, what: "block" }),
+      act("add-gate", isFault ? say("Add a gate") : say("Add a subsystem"), "member", { target, what: "gate" }),
+      ...(name && !isFault && holders.length ? besides(name) : []), name && button(say("Open"), () => page.open(name), { id: "enter" })),
+    memberOf(holders), row(say("Name"), title.node), !place.path.length && row(say("Label"), label.node), shape.node,
+    heading(say("Members")), lines,
+    row(say("Existing one"), existing.node), button(say("Add it"), () => page.edit("member", { target, what: "existing", name: existing.read() })),
+  ], () => ["shape", { target, ...shape.read(), name: title.read() ?? "", label: label.read() ?? "" }]);
+}
+
+export function openSeveral(names, isFault) {
+  const [shape, beta, [source, target]] = [shapeOf({ kind: "parallel", options: {}, isFault }), text("beta", "", "5%"), names];
+  show(sayCount("{count} selected", "{count} selected", names.length), [
+    element("p", {}, names.join(", ")), shape.node,
+    button(say("Group them"), () => page.edit("group", { names, ...shape.read() }), { id: "group", className: "primary" }),
+    heading(say("Common cause")), row(say("Beta factor"), beta.node),
+    button(say("Set a common cause"), () => page.edit("common_cause", { names, beta: beta.read() ?? "" }), { id: "common-cause" }),
+    names.length === 2 && !isFault ? [heading(say("Link")),
+      act("wire", say("Link {source} to {target}", { source, target }), "link", { source, target, is_bridge: false }),
+      act("bridge", say("Bridge their outputs with a block"), "link", { source, target, is_bridge: true })] : [],
+  ]);
+}
+
+export function openSettings({ settings }) {
+  const fields = records.sections.map((key) => [key, field(key, settings[key.name])]);
+  const barrier = text("barrier");
+  barrier.node.setAttribute("list", "names");
+  const forks = Object.entries(settings.event_trees ?? {}).flatMap(([tree, { sequences }]) => Object.keys(sequences).map((sequence) =>
+    button(say("Branch {sequence} of {tree}", { sequence, tree }), () => page.edit("fork", { tree, sequence, barrier: barrier.read() ?? "" }))));
+  show(say("Model settings"), [
+    forks.length ? [row(say("Next barrier"), barrier.node), ...forks.slice(0, 100)] : [],
+    fields.map(([key, { node }]) => (node.matches(".nest") ? fold(key.label, node) : row(key.label, node, key.help))),
+  ], () => ["settings", { changes: differences(settings, { ...settings, ...Object.fromEntries(fields.map(([key, each]) => [key.name, each.read()])) }) }]);
 }
