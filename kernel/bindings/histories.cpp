@@ -22,6 +22,11 @@ class Reader {
         return Schedule{nb::cast<double>(each[0]), nb::cast<double>(each[1])};
       });
     });
+    plant_.stops_while_down = field<bool>(given, "stops_while_down");
+    for (const nb::handle each : given.attr("pools")) {
+      plant_.pools.push_back({field<double>(each, "stock"), hazard(each, "lead_time")});
+    }
+    for (const nb::handle each : given.attr("assets")) plant_.assets.push_back(asset(each));
     for (const nb::handle each : given.attr("phases")) plant_.phases.push_back(phase(each));
     for (const nb::handle each : given.attr("standbys")) plant_.standbys.push_back(standby(each));
     for (const nb::handle each : given.attr("loads")) plant_.loads.push_back(load(each));
@@ -87,12 +92,31 @@ class Reader {
     return first;
   }
 
+  Hazard hazard(nb::handle given, const char* name) const {
+    const nb::object each = given.attr(name);
+    return {optional_index(each, "clock", plant_.clocks.size()), field<double>(each, "factor")};
+  }
+
+  Asset asset(nb::handle given) const {
+    const auto works = each_of(given.attr("works"), [&](nb::handle each) {
+      const Work work{field<double>(each, "first"),    field<double>(each, "interval"),
+                      field<double>(each, "age"),      hazard(each, "duration"),
+                      field<double>(each, "cost"),     field<double>(each, "coverage"),
+                      field<double>(each, "age_kept"), field<bool>(each, "is_maintenance"),
+                      field<bool>(each, "is_kijima1")};
+      require(work.age == kNever ? work.interval > 0 : work.age > 0, "a work needs its period");
+      return work;
+    });
+    const Asset asset{parts(given), works, optional_index(given, "argument", plant_.gates.arity)};
+    const auto is_instant = [](const Work& each) { return each.duration.clock == kNone; };
+    require(!asset.parts.empty(), "an asset needs a part");
+    require(asset.argument != kNone || std::ranges::all_of(works, is_instant),
+            "a work that takes time needs an argument");
+    return asset;
+  }
+
   PartData part(nb::handle given) const {
-    const auto hazard = [&](const char* name) {
-      const nb::object each = given.attr(name);
-      return Hazard{optional_index(each, "clock", plant_.clocks.size()),
-                    field<double>(each, "factor")};
-    };
+    const auto hazard = [&](const char* name) { return this->hazard(given, name); };
     return {hazard("life"),
             hazard("dormant"),
             hazard("repair"),
@@ -102,20 +126,31 @@ class Reader {
             field<double>(given, "short_fraction"),
             field<bool>(given, "is_repaired_at_once"),
             field<bool>(given, "never_waits"),
-            hazard("start_age")};
+            hazard("start_age"),
+            hazard("delay"),
+            optional_index(given, "asset", plant_.assets.size()),
+            optional_index(given, "pool", plant_.pools.size()),
+            field<double>(given, "priority"),
+            field<double>(given, "band"),
+            field<double>(given, "age_kept"),
+            field<bool>(given, "is_kijima1")};
   }
 
   Phase phase(nb::handle given) const {
     const Phase phase{each_of(given.attr("parts"), [&](nb::handle each) { return part(each); }),
                       checked(field<Literal>(given, "works")),
-                      checked(field<Literal>(given, "is_short"))};
+                      checked(field<Literal>(given, "is_short")),
+                      checked(field<Literal>(given, "would_work"))};
     require(phase.parts.size() == plant_.in_service.size(), "a phase must have every part");
     const auto states = [&](const PartData& each) {
       return each.graph == kNone ? 0 : plant_.graphs[each.graph].size();
     };
+    const auto kept = [&](const PartData& each) {
+      return std::tuple(states(each), each.asset, each.is_kijima1);
+    };
     require(plant_.phases.empty() ||
-                std::ranges::equal(phase.parts, plant_.phases[0].parts, {}, states, states),
-            "a part must have the same states in every phase");
+                std::ranges::equal(phase.parts, plant_.phases[0].parts, {}, kept, kept),
+            "a part must have the same states and upkeep in every phase");
     return phase;
   }
 
@@ -187,6 +222,7 @@ const Part part([](nb::module_& module) {
       .def("hazards_by", &on_clocks<&Clock::hazard_by>, "clocks"_a, "ages"_a)
       .def("ages_at", &on_clocks<&Clock::age_at>, "clocks"_a, "hazards"_a);
   bind_splitting(module);
+  bind_ledger(module);
 });
 
 }  // namespace

@@ -33,7 +33,8 @@ inline Summary summarise(const std::function<sampling::Observed()>& observe) {
   return {observed.runs, observed.steps, numbers};
 }
 
-// It names the class Plant, so it is called once that is bound.
+// They name the class Plant, so they are called once that is bound.
 void bind_splitting(nb::module_& module);
+void bind_ledger(nb::module_& module);
 
 }  // namespace sysrel::bindings

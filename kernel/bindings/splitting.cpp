@@ -33,11 +33,11 @@ Steering read_steering(const Plant& plant, const Circuit& circuit, nb::handle gi
     return mark;
   });
   const auto& marks = steering.marks;
-  require(!marks.empty() && std::ranges::is_sorted(marks, {}, &Mark::time) &&
-              marks.back().time < kNever &&
-              std::cmp_less(std::ranges::count(marks, true, &Mark::ends_phase),
-                            plant.phases.size()),
-          "the marks do not fit");
+  require(
+      !marks.empty() && std::ranges::is_sorted(marks, {}, &Mark::time) &&
+          marks.back().time < kNever &&
+          std::cmp_less(std::ranges::count(marks, true, &Mark::ends_phase), plant.phases.size()),
+      "the marks do not fit");
   steering.biased = each_of(given.attr("biased"), [&](nb::handle each) {
     const Biased biased{nb::cast<Index>(each[0]), nb::cast<double>(each[1]),
                         nb::cast<double>(each[2])};

@@ -17,12 +17,13 @@ void History::restore(const Snapshot& snapshot) {
 
 int History::next_to_fail() const {
   const Index number = agenda_.next_part();
-  return states_[number].due == Due::kFailure ? static_cast<int>(number) : kNone;
+  const bool fails = number < states_.size() && states_[number].due == Due::kFailure;
+  return fails ? static_cast<int>(number) : kNone;
 }
 
 Hazard History::present_hazard(Index number) const {
   const Hazard hazard = states_[number].is_in_service ? part(number).life : part(number).dormant;
-  return {hazard.clock, hazard.factor * load_factor(number)};
+  return {hazard.clock, states_[number].is_paused ? 0 : hazard.factor * load_factor(number)};
 }
 
 double History::hazard_by(Index number, double time) const {
@@ -42,6 +43,7 @@ double History::time_at(Index number, double hazard) const {
 
 void History::force_failure(Index number, double time) {
   now_ = time;
+  has_begun_work_ = false;
   states_[number].due = Due::kFailure;
   happen(number);
   if (!signals_.changed.empty()) propagate();

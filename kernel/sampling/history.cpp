@@ -7,15 +7,13 @@ namespace sysrel::sampling {
 namespace {
 
 constexpr std::uint64_t kStepsPerEvent = 3, kStepsPerDraw = 5;
-// A test happens just after its time, so that a measure at that time is the value before it.
-constexpr double kJustAfter = 1 + 1e-14;
 
 }  // namespace
 
 History::History(const Plant& plant, Word seed)
     : plant_(plant), random_(seed), signals_(plant.gates), links_(plant.in_service.size()) {
   phase_ = &plant.phases.front();
-  agenda_ = Agenda(links_.size());
+  agenda_ = Agenda(links_.size() + plant.assets.size() + plant.pools.size());
   steps_per_event_ = kStepsPerEvent + std::bit_width(links_.size());
   states_.resize(links_.size());
   standbys_.resize(plant.standbys.size());
@@ -41,6 +39,10 @@ History::History(const Plant& plant, Word seed)
       links_[number].load = static_cast<int>(group);
     }
   }
+  if (plant.stops_while_down) {
+    for (const Phase& phase : plant.phases) watchers_of(phase.works);
+  }
+  prepare_upkeep();
   for (Index contact = 0; contact < plant.contacts.size(); ++contact) {
     for (const Index number : plant.contacts[contact].parts) {
       links_[number].contacts.push_back(contact);
@@ -64,15 +66,28 @@ void History::restart() {
       signals_.set(standby.first_argument + 1 + unit, false);
     }
   }
+  has_begun_work_ = is_stopped_ = false;
   agenda_.open();
+  restart_upkeep();
   for (Index number = 0; number < states_.size(); ++number) {
     const PartData& data = part(number);
     if (data.graph != kNone) signals_.set(number, plant_.graphs[data.graph].front().is_up);
     renew(number, data.start_age.clock == kNone ? kNew : draw(data.start_age, 1, kNew));
-    if (data.dead_at_start > 0 && random_.chance(data.dead_at_start)) fail(number);
+    if (const int mark = links_[number].first_mark; mark != kNone) {
+      const std::size_t works = data.asset == kNone ? 0 : plant_.assets[data.asset].works.size();
+      std::fill_n(marks_.begin() + mark, 1 + works, std::max(0.0, states_[number].ages[1]));
+    }
+  }
+  for (Index number = 0; number < states_.size(); ++number) {
+    const double chance = part(number).dead_at_start;
+    if (chance > 0 && random_.chance(chance)) fail(number);
+  }
+  for (Index asset = 0; asset < assets_.size(); ++asset) {
+    assets_[asset].run = std::max(0.0, states_[plant_.assets[asset].parts.front()].ages[1]);
+    plan_work(asset);
   }
   agenda_.close();
-  while (agenda_.next_time() == 0 && states_[agenda_.next_part()].due == Due::kFailure) {
+  while (agenda_.next_time() == 0 && next_to_fail() != kNone) {
     happen(agenda_.next_part());
   }
   propagate();
@@ -82,6 +97,7 @@ void History::restart() {
 
 void History::advance() {
   now_ = agenda_.next_time();
+  has_begun_work_ = has_failure_ = false;
   // Events of different parts at one instant are one change. A failure and its own repair are two,
   // however short the repair.
   Index number;
@@ -93,9 +109,11 @@ void History::advance() {
 
 void History::enter_phase(std::size_t phase, double time) {
   now_ = time;
+  has_begun_work_ = false;
   phase_ = &plant_.phases[phase];
   std::erase_if(waiting_for_crew_, [&](Index number) {
-    if (part(number).repair.clock == kNone) states_[number].due = Due::kNothing;
+    const bool is_left = part(number).repair.clock == kNone && !states_[number].lacks_spare;
+    if (is_left) states_[number].due = Due::kNothing;
     return states_[number].due == Due::kNothing;
   });
   for (Index number = 0; number < states_.size(); ++number) {
@@ -118,7 +136,7 @@ void History::enter_phase(std::size_t phase, double time) {
 }
 
 // The remaining time to an event, given that there was none up to `age`.
-inline double History::draw(Hazard hazard, double factor, double age) {
+double History::draw(Hazard hazard, double factor, double age) {
   factor *= hazard.factor;
   if (hazard.clock == kNone || factor == 0) return kNever;
   const Clock& clock = plant_.clocks[hazard.clock];
@@ -148,6 +166,11 @@ double History::next_test(Index number) const {
 void History::happen(Index number) {
   steps_ += steps_per_event_;
   pacer_.step();
+  if (number >= slot_of_pool(0)) return deliver(number - slot_of_pool(0));
+  if (number >= slot_of_asset(0)) {
+    const Index asset = number - slot_of_asset(0);
+    return assets_[asset].work == kNone ? begin_work(asset) : end_work(asset);
+  }
   switch (states_[number].due) {
     case Due::kFailure:
       return fail(number);
@@ -156,22 +179,30 @@ void History::happen(Index number) {
     case Due::kTransition:
       return move_on_graph(number);
     case Due::kDiscovery:
-      if (part(number).repair.clock != kNone) return call_crew(number);
-      break;
+      if (!part(number).is_repaired_at_once) note(Entry::Kind::kFound, number);
+      return part(number).repair.clock == kNone ? restore_part(number) : order_repair(number);
+    case Due::kRepair:
+      ++idle_crews_;
+      if (!waiting_for_crew_.empty()) send_crews();
+      return restore_part(number);
     case Due::kCrew:
+    case Due::kHidden:
     case Due::kNothing:
       throw std::logic_error("an event came to a part that had none due");
-    case Due::kRepair:
-      if (waiting_for_crew_.empty()) {
-        ++idle_crews_;
-      } else {
-        begin_repair(waiting_for_crew_.front());
-        waiting_for_crew_.pop_front();
-      }
   }
+}
+
+void History::restore_part(Index number) {
+  const PartData& data = part(number);
+  note(Entry::Kind::kRestored, number);
   signals_.set(number, true);
   update_contacts(number);
-  renew(number);
+  if (data.age_kept == 0 && data.asset == kNone) return renew(number);
+  rejuvenate(number, data.age_kept, data.is_kijima1, 0);
+  schedule(number);
+  if (data.asset == kNone) return;
+  if (data.age_kept == 0) count_as_new(data.asset);
+  plan_work(data.asset);
 }
 
 inline void History::renew(Index number, double age) {
@@ -188,18 +219,20 @@ void History::schedule(Index number) {
   PartState& state = states_[number];
   const PartData& data = part(number);
   state.is_in_service = serves(number);
+  state.is_paused = is_stopped_ || (data.asset != kNone && assets_[data.asset].work != kNone);
   state.since = now_;
   if (data.graph != kNone) {
     const GraphState& place = plant_.graphs[data.graph][state.graph_state];
-    const double rate = state.is_in_service || !place.is_up ? rate_on_graph(number) : 0;
+    const bool moves = (state.is_in_service && !state.is_paused) || !place.is_up;
+    const double rate = moves ? rate_on_graph(number) : 0;
     state.due = Due::kTransition;
     agenda_.set(number, rate > 0 ? now_ + random_.exponential() / rate : kNever);
     return;
   }
   double& age = state.ages[state.is_in_service];
   const Hazard hazard = state.is_in_service ? data.life : data.dormant;
-  double time = now_ + draw(hazard, load_factor(number), age);
-  age = std::max(age, 0.0);
+  double time = now_ + draw(hazard, state.is_paused ? 0 : load_factor(number), age);
+  if (!state.is_paused) age = std::max(age, 0.0);
   state.due = Due::kFailure;
   if (data.tests != kNone) {
     const auto ages = [&](Hazard each) {
@@ -219,48 +252,39 @@ void History::reschedule(Index number) {
   PartState& state = states_[number];
   const bool is_ageing = signals_.argument(number) || state.due == Due::kTransition;
   if (!is_ageing || agenda_.due(number) == now_) return;
-  state.ages[state.is_in_service] += now_ - state.since;
+  add_up_age(number);
   schedule(number);
 }
 
 void History::fail(Index number) {
   PartState& state = states_[number];
   const PartData& data = part(number);
+  note(Entry::Kind::kFailed, number);
+  has_failure_ = true;
+  if (data.age_kept > 0 || data.asset != kNone) add_up_age(number);
   signals_.set(number, false);
   state.is_short = data.short_fraction > 0 && random_.chance(data.short_fraction);
   state.failed_at_step = ++steps_;
   update_contacts(number);
   await_repair(number);
+  if (data.asset != kNone) plan_work(data.asset);
 }
 
 inline void History::await_repair(Index number) {
   PartState& state = states_[number];
   const PartData& data = part(number);
-  if (data.tests != kNone || data.is_repaired_at_once) {
+  if (data.band > 0) {
+    state.due = Due::kHidden;
+    agenda_.set(number, kNever);
+  } else if (data.tests != kNone || data.is_repaired_at_once) {
     state.due = Due::kDiscovery;
     agenda_.set(number, data.is_repaired_at_once ? now_ : next_test(number));
   } else if (data.repair.clock != kNone) {
-    call_crew(number);
+    order_repair(number);
   } else {
     state.due = Due::kNothing;
     agenda_.set(number, kNever);
   }
-}
-
-void History::call_crew(Index number) {
-  if (idle_crews_ == 0) {
-    waiting_for_crew_.push_back(number);
-    states_[number].due = Due::kCrew;
-    agenda_.set(number, kNever);
-  } else {
-    --idle_crews_;
-    begin_repair(number);
-  }
-}
-
-void History::begin_repair(Index number) {
-  states_[number].due = Due::kRepair;
-  agenda_.set(number, now_ + draw(part(number).repair, 1, kNew));
 }
 
 double History::rate_on_graph(Index number) const {
@@ -278,12 +302,14 @@ void History::move_on_graph(Index number) {
   drawn = drawn < loaded ? drawn / loaded * plain : drawn - loaded + plain;
   const auto taken = std::lower_bound(rates.begin(), rates.end() - 1, drawn);
   state = graph[state].targets[taken - rates.begin()];
+  note(Entry::Kind::kMoved, number, state);
+  has_failure_ |= !graph[state].is_up;
   signals_.set(number, graph[state].is_up);
   schedule(number);
 }
 
 // A contact is in the mode of whichever of its failed parts failed first.
-inline void History::update_contacts(Index number) {
+void History::update_contacts(Index number) {
   for (const Index each : links_[number].contacts) {
     const Contact& contact = plant_.contacts[each];
     const PartState* first = nullptr;
@@ -318,67 +344,21 @@ void History::propagate() {
   for (const Index group : pending_loads_) share_load(group);
   for (const Index number : pending_parts_) {
     if (states_[number].is_in_service != serves(number)) reschedule(number);
+    if (part(number).asset != kNone) plan_work(part(number).asset);
   }
+  if (plant_.stops_while_down) stop_or_start();
   pending_loads_.clear();
   pending_parts_.clear();
 }
 
-// docs/dependent-failures.md states the rules; tests/solvers/test_standby_rules.py checks them.
-void History::change_over(Index group) {
-  const Standby& standby = plant_.standbys[group];
-  StandbyState& before = standbys_[group];
-  const Index count = static_cast<Index>(standby.units.size()), first = standby.first_argument + 1;
-  const auto is_spare = [&](Index unit) {
-    return signals_[standby.units[unit]] && !signals_.argument(first + unit) &&
-           !signals_[standby.claimed[unit]];
-  };
-  Index vacant = standby.active, tries = 0;
-  for (Index unit = 0; unit < count; ++unit) {
-    if (!signals_.argument(first + unit)) continue;
-    --vacant;
-    if (signals_[standby.units[unit]]) continue;
-    signals_.set(first + unit, false);
-    ++tries;
-  }
-  // A repaired unit goes straight into a place that was already vacant.
-  for (Index unit = 0; unit < count; ++unit) {
-    if (vacant > 0 && !unit_worked_[first + unit] && is_spare(unit)) {
-      signals_.set(first + unit, true);
-      --vacant;
-    }
-    unit_worked_[first + unit] = signals_[standby.units[unit]];
-  }
-  vacant += tries;
-  const bool switch_works = signals_[standby.switch_works];
-  if (!std::exchange(before.switch_worked, switch_works)) tries = vacant;
-  for (Index unit = 0; switch_works && tries > 0 && unit < count;) {
-    if (!is_spare(unit)) {
-      ++unit;
-      continue;
-    }
-    --tries;
-    if (standby.switch_success < 1 && !try_succeeds(standby)) continue;
-    signals_.set(first + unit, true);
-    --vacant;
-  }
-  signals_.set(standby.first_argument, vacant == 0);
-  steps_ += 1 + count / 2;
-}
-
-bool History::try_succeeds(const Standby& standby) {
-  const bool is_first = std::exchange(first_try_.is_ahead, false);
-  if (!(is_first && first_try_.is_doomed) && random_.chance(standby.switch_success)) return true;
-  if (is_first) first_try_.chance_if_failed = 1 - standby.switch_success;
-  return false;
-}
-
-void History::share_load(Index group) {
-  const SharedLoad& load = plant_.loads[group];
-  const auto down =
-      std::ranges::count_if(load.units, [&](Literal unit) { return !signals_[unit]; });
-  if (std::exchange(load_factors_[group], load.factors[down]) == load.factors[down]) return;
-  for (const Index number : load.parts) reschedule(number);
-  steps_ += load.parts.size();
+// Nothing ages while the system is down, if the plant says so.
+void History::stop_or_start() {
+  if (std::exchange(is_stopped_, !works()) == !works()) return;
+  agenda_.open();
+  for (Index number = 0; number < states_.size(); ++number) reschedule(number);
+  for (Index asset = 0; asset < assets_.size(); ++asset) plan_work(asset);
+  agenda_.close();
+  steps_ += states_.size();
 }
 
 }  // namespace sysrel::sampling

@@ -10,6 +10,10 @@
 
 namespace sysrel::sampling {
 
+// A test or a work comes just after its time, so that a measure at that time is the value before
+// it.
+constexpr double kJustAfter = 1 + 1e-14;
+
 // All that changes in the course of a history, besides its signals. Splitting copies it to let a
 // history branch, so a new kind of state belongs here.
 struct Situation {
@@ -20,6 +24,7 @@ struct Situation {
     kDiscovery,
     kRepair,
     kCrew,     // it waits in the queue
+    kHidden,   // it has failed, and waits for one of its asset's works
     kNothing,  // it has failed, and nothing repairs it
   };
   static constexpr double kNew = -1;
@@ -30,7 +35,17 @@ struct Situation {
     std::uint64_t failed_at_step;
     Index graph_state;
     Due due;
-    bool is_in_service, is_short;
+    bool is_in_service, is_short, is_paused, lacks_spare;
+  };
+  struct AssetState {
+    double run, since;  // its running time in all, up to `since`
+    int work, next_work;
+    bool is_running;
+  };
+  struct PoolState {
+    double stock;
+    std::vector<double> deliveries;  // a heap, with the earliest first
+    std::vector<Index> waiting;
   };
   struct StandbyState {
     bool switch_worked, is_pending;
@@ -44,7 +59,33 @@ struct Situation {
   std::vector<double> load_factors_;
   std::deque<Index> waiting_for_crew_;
   Index idle_crews_ = 0;
+  std::vector<AssetState> assets_;
+  std::vector<PoolState> pools_;
+  // For each work: the number of its next date, or the running time from which its age counts.
+  std::vector<double> progress_;
+  // For Kijima's first model: a part's age just after its last repair, and after each work.
+  std::vector<double> marks_;
   double now_ = 0;
+  bool is_stopped_ = false;
+};
+
+// What a history tells whoever keeps its diary. engine/ledger.py names the kinds in this order.
+struct Entry {
+  enum class Kind : std::uint8_t {
+    kFailed,  // these first kinds are of a part
+    kFound,
+    kRepairBegun,
+    kRestored,
+    kMoved,
+    kWorkBegun,  // these two are of an asset
+    kWorkEnded,
+    kTaken,  // and the rest are of a pool
+    kStockOut,
+    kDelivered,
+  };
+  Kind kind;
+  Index subject;
+  Index detail;  // the state moved to, the work, or the part that needs a spare
 };
 
 class History : Situation {
@@ -61,6 +102,15 @@ class History : Situation {
   double next_time() const { return agenda_.next_time(); }
   bool works() const { return signals_[phase_->works]; }
   bool is_short() const { return signals_[phase_->is_short]; }
+  // Whether it would work if the blocks under maintenance were back.
+  bool would_work() const { return signals_[phase_->would_work]; }
+  // Whether the last change was that work began, and nothing failed.
+  bool is_planned() const { return has_begun_work_ && !has_failure_; }
+  Index graph_state(Index number) const { return states_[number].graph_state; }
+  const PoolState& pool(Index number) const { return pools_[number]; }
+  void keep_diary(std::vector<Entry>& diary) { diary_ = &diary; }
+  // Each argument that changes is added to it.
+  void keep_journal(std::vector<Index>& journal) { signals_.journal = &journal; }
   bool holds(Literal literal) const { return signals_[literal]; }
   // The work done so far, counted alike on every machine.
   std::uint64_t steps() const { return steps_ + signals_.visits() / 4; }
@@ -70,7 +120,6 @@ class History : Situation {
     Situation situation;
     Buffer<Signals::Node> signals;
   };
-  void keep_journal(std::vector<Index>& journal) { signals_.journal = &journal; }
   void save(Snapshot& snapshot);
   void restore(const Snapshot& snapshot);
   // The part whose failure is the next event, or kNone.
@@ -91,7 +140,7 @@ class History : Situation {
     double chance_if_failed;
   };
   struct Links {
-    int load = kNone;
+    int load = kNone, first_mark = kNone;
     std::vector<Index> contacts;
   };
   // What must be updated when a node changes.
@@ -106,6 +155,12 @@ class History : Situation {
   double load_factor(Index number) const {
     return links_[number].load == kNone ? 1 : load_factors_[links_[number].load];
   }
+  // The agenda has the parts, then the assets, then the pools.
+  Index slot_of_asset(Index asset) const { return static_cast<Index>(states_.size()) + asset; }
+  Index slot_of_pool(Index pool) const { return slot_of_asset(Index(assets_.size())) + pool; }
+  void note(Entry::Kind kind, Index subject, Index detail = 0) {
+    if (diary_) diary_->push_back({kind, subject, detail});
+  }
   double rate_on_graph(Index number) const;
   Hazard present_hazard(Index number) const;
   double draw(Hazard hazard, double factor, double age);
@@ -116,11 +171,32 @@ class History : Situation {
   void reschedule(Index number);
   void fail(Index number);
   void await_repair(Index number);
-  void call_crew(Index number);
-  void begin_repair(Index number);
+  void restore_part(Index number);
   void move_on_graph(Index number);
   void update_contacts(Index number);
   void propagate();
+  void stop_or_start();
+
+  // In repairs.cpp.
+  void order_repair(Index number);
+  bool take_spare(Index number);
+  void deliver(Index pool);
+  void send_crews();
+  void begin_repair(Index number);
+
+  // In upkeep.cpp.
+  void prepare_upkeep();
+  void restart_upkeep();
+  void add_up_age(Index number);
+  void rejuvenate(Index number, double age_kept, bool is_kijima1, Index mark);
+  void read_odometer(Index asset);
+  void count_as_new(Index asset);
+  double due_time(Index asset, Index work);
+  void plan_work(Index asset);
+  void begin_work(Index asset);
+  void end_work(Index asset);
+
+  // In groups.cpp.
   void change_over(Index group);
   bool try_succeeds(const Standby& standby);
   void share_load(Index group);
@@ -132,6 +208,9 @@ class History : Situation {
   std::vector<Watchers> watchers_;
   std::priority_queue<Index, std::vector<Index>, std::greater<>> pending_standbys_;
   std::vector<Index> pending_loads_, pending_parts_;
+  std::vector<Index> first_work_;  // of each asset, in `progress_`
+  std::vector<Entry>* diary_ = nullptr;
+  bool has_begun_work_ = false, has_failure_ = false;
   FirstTry first_try_{};
   std::uint64_t steps_ = 0, steps_per_event_;
   Pacer pacer_;

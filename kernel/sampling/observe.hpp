@@ -38,7 +38,18 @@ struct Observed {
 };
 
 // The columns at each time. The share of time down and the failures count from `start`.
-enum Column { kHasFailed, kIsDown, kIsShort, kShareDown, kFailures, kShareAndFailures, kColumns };
+// Outages are the failures and the planned stops together.
+enum Column {
+  kHasFailed,
+  kIsDown,
+  kIsShort,
+  kShareDown,
+  kFailures,
+  kOutages,
+  kShareAndOutages,
+  kSharePlanned,
+  kColumns
+};
 
 // With several phases, each of `times` is the end of one.
 Observed observe_times(const Plant& plant, std::span<const double> times, double start,

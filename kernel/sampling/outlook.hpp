@@ -54,7 +54,7 @@ class Outlook {
 
   const Circuit& circuit_;
   const Lane& lane_;
-  std::vector<Node> nodes_;  // the circuit's constant, inputs and modules
+  std::vector<Node> nodes_;                         // the circuit's constant, inputs and modules
   std::vector<std::uint8_t> is_touched_, is_down_;  // one that is not counted is always touched
   std::vector<Index> touched_, stale_, without_slopes_;
   std::vector<std::size_t> first_branch_;

@@ -21,7 +21,30 @@ struct PartData {
   int graph, tests;
   double dead_at_start, short_fraction;
   bool is_repaired_at_once, never_waits;
-  Hazard start_age;
+  Hazard start_age, delay;
+  int asset, pool;
+  double priority, band, age_kept;
+  bool is_kijima1;
+};
+
+// A maintenance or a test. It falls due by the calendar if its `age` is kNever.
+struct Work {
+  double first, interval, age;
+  Hazard duration;
+  double cost, coverage, age_kept;
+  bool is_maintenance, is_kijima1;
+};
+
+// A block that has works, the most thorough first.
+struct Asset {
+  std::vector<Index> parts;
+  std::vector<Work> works;
+  int argument;  // whether no work holds it, or kNone if no work takes time
+};
+
+struct Pool {
+  double stock;
+  Hazard lead_time;
 };
 
 struct GraphState {
@@ -58,6 +81,7 @@ struct Contact {
 struct Phase {
   std::vector<PartData> parts;
   Literal works, is_short;
+  Literal would_work;  // were the blocks that works hold back
 };
 
 struct Plant {
@@ -71,6 +95,9 @@ struct Plant {
   std::vector<SharedLoad> loads;
   std::vector<Contact> contacts;
   Index crews;
+  std::vector<Asset> assets;
+  std::vector<Pool> pools;
+  bool stops_while_down;
 };
 
 }  // namespace sysrel::sampling

@@ -54,7 +54,7 @@ class Splitter {
     for (std::size_t lane = 0; lane < outlooks_.size(); ++lane) {
       baselines_[lane] = outlooks_[lane].risk(history_);
     }
-    if (!history_.works()) witness_.fails(0, -1, true, weight_);
+    if (!history_.works()) witness_.first_fails(0, -1, weight_);
     forced_steps_ = 0;
     follow({0, 1, 0, 0, !history_.works()}, 0);
     witness_.end_run(forced_steps_);
@@ -231,9 +231,13 @@ class Splitter {
   }
 
   void note_change(Branching& branch, bool worked) {
-    if (!worked || history_.works()) return;
-    const bool is_first = !std::exchange(branch.has_failed, true);
-    witness_.fails(branch.segment, branch.time, is_first, weight_ / branch.density);
+    if (history_.works()) return;
+    const double weight = weight_ / branch.density;
+    if (worked) witness_.stops(branch.segment, history_.is_planned(), weight);
+    const bool has_failed = (worked && !history_.is_planned()) || !history_.would_work();
+    if (has_failed && !std::exchange(branch.has_failed, true)) {
+      witness_.first_fails(branch.segment, branch.time, weight);
+    }
   }
 
   const Steering& steering_;

@@ -38,7 +38,9 @@ class Witness {
  public:
   virtual ~Witness() = default;
   virtual void lasts(const History& history, std::size_t segment, double weighted_time) = 0;
-  virtual void fails(std::size_t segment, double time, bool is_first, double weight) = 0;
+  virtual void stops(std::size_t segment, bool is_planned, double weight) = 0;
+  // The end of a branch's life. A system that is down from the start fails at a time below 0.
+  virtual void first_fails(std::size_t segment, double time, double weight) = 0;
   virtual void reaches(const History& history, std::size_t mark, double weight) = 0;
   // All branches of a run have ended. `steps` is the work on those that were forced.
   virtual void end_run(std::uint64_t steps) = 0;

@@ -14,18 +14,21 @@ class Columns : public Witness {
         segments_(marks.size()) {}
 
   void lasts(const History& history, std::size_t segment, double weighted_time) override {
-    if (!history.works()) segments_[segment].time_down += weighted_time;
+    if (history.works()) return;
+    segments_[segment].time_down += weighted_time;
+    if (history.would_work()) segments_[segment].time_planned += weighted_time;
   }
 
-  // A system that is down from the start fails at a time below 0, which no count includes.
-  void fails(std::size_t segment, double time, bool is_first, double weight) override {
+  void stops(std::size_t segment, bool is_planned, double weight) override {
+    (is_planned ? segments_[segment].planned_stops : segments_[segment].failures) += weight;
+  }
+
+  void first_fails(std::size_t segment, double time, double weight) override {
     Segment& sums = segments_[segment];
     if (time < 0) {
       failed_at_start_ += weight;
       return;
     }
-    sums.failures += weight;
-    if (!is_first) return;
     sums.first_failures += weight;
     sums.time_failed += weight * (marks_[segment].time - time);
   }
@@ -37,7 +40,7 @@ class Columns : public Witness {
 
   void end_run(std::uint64_t forced_steps) override {
     double has_failed = std::exchange(failed_at_start_, 0), time_failed = 0, time = 0;
-    double time_down = 0, failures = 0;
+    double time_down = 0, failures = 0, time_planned = 0, outages = 0;
     Moments* row = columns.data();
     for (std::size_t mark = 0; mark < marks_.size(); ++mark) {
       const Segment sums = std::exchange(segments_[mark], {});
@@ -46,6 +49,8 @@ class Columns : public Witness {
       if (time >= start_) {
         time_down += sums.time_down;
         failures += sums.failures;
+        time_planned += sums.time_planned;
+        outages += sums.failures + sums.planned_stops;
       }
       time = marks_[mark].time;
       if (!marks_[mark].is_observed) continue;
@@ -57,7 +62,9 @@ class Columns : public Witness {
       row[kIsShort].add(sums.is_short);
       row[kShareDown].add(share_down);
       row[kFailures].add(failures);
-      row[kShareAndFailures].add(share_down + failures);
+      row[kOutages].add(outages);
+      row[kShareAndOutages].add(share_down + outages);
+      row[kSharePlanned].add(time > start_ ? time_planned / (time - start_) : 0);
       row[kShareFailed].add(time > 0 ? time_failed / time : has_failed);
       row[kLateFailures].add(sums.failures);
       row[kLateFirstFailures].add(sums.first_failures);
@@ -72,6 +79,7 @@ class Columns : public Witness {
  private:
   struct Segment {
     double time_down, time_failed, failures, first_failures, is_open, is_short;
+    double time_planned, planned_stops;
   };
 
   const std::vector<Mark>& marks_;
@@ -87,7 +95,8 @@ class Counter : public Witness {
   void lasts(const History& history, std::size_t segment, double weighted_time) override {
     if (marks_[segment].time > start_) add(history, weighted_time / (marks_.back().time - start_));
   }
-  void fails(std::size_t, double, bool, double) override {}
+  void stops(std::size_t, bool, double) override {}
+  void first_fails(std::size_t, double, double) override {}
   void reaches(const History& history, std::size_t mark, double weight) override {
     if (mark + 1 == marks_.size() && marks_[mark].time == start_) add(history, weight);
   }

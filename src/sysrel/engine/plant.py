@@ -3,6 +3,7 @@
 The gates' first variables are the parts; the groups and the contacts drive the others.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -14,7 +15,9 @@ from sysrel.numerics.arrays import Array, quietly
 
 NONE = -1
 EXPONENTIAL, WEIBULL, LOGNORMAL, TABLE = range(4)
-HAS_FAILED, IS_DOWN, IS_SHORT, SHARE_DOWN, FAILURES, SHARE_AND_FAILURES, COLUMNS = range(7)
+HAS_FAILED, IS_DOWN, IS_SHORT, SHARE_DOWN, FAILURES = range(5)
+OUTAGES, SHARE_AND_OUTAGES, SHARE_PLANNED, COLUMNS = range(5, 9)
+"""Outages are the failures and the planned stops together."""
 LIFE, IS_ENDLESS = range(2)
 UNLIMITED = 2**63
 
@@ -55,6 +58,44 @@ class Part(NamedTuple):
     never_waits: bool = False
     start_age: Hazard = Hazard()
     """The distribution of its running age at time 0. With no clock it is new."""
+    delay: Hazard = Hazard()
+    asset: int = NONE
+    pool: int = NONE
+    priority: float = math.inf
+    band: float = 0.0
+    """If above 0, its failure is hidden until a work of its asset with at least this coverage."""
+    age_kept: float = 0.0
+    is_kijima1: bool = False
+    is_serviced: bool = False
+    """Whether some work ends its failure. The kernel does not read this."""
+
+
+class Work(NamedTuple):
+    """A maintenance or a test. It falls due by the calendar if its `age` is infinite."""
+
+    first: float
+    interval: float
+    age: float
+    duration: Hazard
+    cost: float
+    coverage: float
+    age_kept: float
+    is_maintenance: bool = False
+    is_kijima1: bool = False
+
+
+class Asset(NamedTuple):
+    """A block that has works, the most thorough first."""
+
+    parts: list[int]
+    works: list[Work]
+    argument: int = NONE
+    """It is false while a work holds the block. There is none if no work takes time."""
+
+
+class Pool(NamedTuple):
+    stock: float
+    lead_time: Hazard
 
 
 class GraphState(NamedTuple):
@@ -99,6 +140,8 @@ class Stretch(NamedTuple):
     parts: list[Part]
     works: int
     is_short: int
+    would_work: int
+    """Were the blocks that works hold back."""
 
 
 class Plant(NamedTuple):
@@ -116,6 +159,9 @@ class Plant(NamedTuple):
     loads: list[SharedLoad]
     contacts: list[Contact]
     crews: int
+    assets: list[Asset]
+    pools: list[Pool]
+    stops_while_down: bool
 
 
 class Observed(NamedTuple):

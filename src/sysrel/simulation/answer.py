@@ -22,6 +22,8 @@ _NAMES = {
     "failures": "Mean number of failures",
     "pfd_avg": "PFDavg",
     "pfh": "PFH (1/h)",
+    "outage_frequency": "Outage frequency (1/{})",
+    "cost_rate": "Cost rate (1/{})",
 }
 _ESTIMATE_COLUMNS = ["Estimate", "95% from", "95% to"]
 
@@ -40,7 +42,8 @@ class Simulation(Result):
     """Estimates under the names that `analyze` uses, each with a 95% `NAME_interval` beside it.
 
     The same `seed` and options give the same answer again. `is_complete` is false if the work
-    was stopped early, or a precision that was asked for was not reached.
+    was stopped early, or a precision that was asked for was not reached. `percentiles` has those
+    of a year's production availability and cost.
 
     Examples
     --------
@@ -67,6 +70,7 @@ class Simulation(Result):
     pfh: float | None = None
     pfh_interval: Interval | None = None
     sil_band: int | None = None
+    percentiles: dict[str, Any] = field(default_factory=dict)
     unavailable: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
@@ -93,6 +97,7 @@ class Simulation(Result):
         ):
             if some:
                 page.append(Table(title, ["Measure", *_ESTIMATE_COLUMNS], some))
+        page += self._nested_tables()
         hidden = {"hazard", "failure_frequency"} | (set() if keys else {"mttf"})
         missing = {name: why for name, why in self.unavailable.items() if name not in hidden}
         method = say_count(
@@ -102,6 +107,11 @@ class Simulation(Result):
             seed=self.seed,
         )
         return [*page, method, *footnotes(self.notes, missing)]
+
+    def _nested_tables(self) -> list[Table]:
+        from sysrel.simulation.tables import nested_tables
+
+        return list(nested_tables(self.points, self.steady or {}, self.percentiles, self.time_unit))
 
     def _rows(self, fields: Mapping[str, Any]) -> Iterator[list[Cell]]:
         for key, value in fields.items():

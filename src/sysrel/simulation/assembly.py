@@ -8,23 +8,27 @@ from typing import Self
 from sysrel.analysis.measures.assumptions import STANDBY_MODES_NOTE
 from sysrel.engine.graph import with_plain_gates
 from sysrel.engine.logic import FALSE, TRUE, Logic, translated
-from sysrel.engine.plant import NONE, Clock, Part, Plant, Simulator, Stretch
+from sysrel.engine.plant import NONE, Clock, Part, Plant, Pool, Simulator, Stretch
 from sysrel.engine.sampling import flatten
 from sysrel.messages import say
+from sysrel.model.block import Block
+from sysrel.model.block_keys.work import law_of
 from sysrel.model.groups import LoadSharing, Standby
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.state_graph import StateGraph
 from sysrel.model.structure import Structure, walk
 from sysrel.once import once
 from sysrel.parameters.substitution import unchecked_copy
+from sysrel.simulation.capacities import capacity_nodes
 from sysrel.simulation.guide import Guide, GuideWiring
 from sysrel.simulation.parts import Catalogue
 from sysrel.simulation.wiring import Wiring
+from sysrel.simulation.works import has_works
 
 _MANY_CREWS = 2**31
 
-_Outputs = Callable[[Wiring], list[tuple[int, int]]]
-"""Gives, for each phase, the literals for whether the system works and whether it is short."""
+_Outputs = Callable[[Wiring], list[tuple[int, int, int]]]
+"""For each phase: whether the system works, is short, and would work with no block held."""
 
 
 class Assembly:
@@ -36,11 +40,13 @@ class Assembly:
         roots: list[Structure],
         environments: Sequence[str | None],
         outputs: _Outputs,
+        has_books: bool = False,
     ) -> None:
         self._model, self._outputs, self._nodes = model, outputs, list(walk(*roots))
         catalogue = Catalogue()
         self.clocks = catalogue.clocks
-        self.inventory = inventory = catalogue.inventory(model, blocks_in(*roots), environments)
+        blocks = blocks_in(*roots)
+        self.inventory = inventory = catalogue.inventory(model, blocks, environments)
         wiring = Wiring(inventory, model.blocks)
         wiring.add_all(self._nodes)
         wiring.claim_shared_units(self._nodes)
@@ -51,8 +57,22 @@ class Assembly:
         for group in wiring.standbys:
             wanted += [*group.units, *group.claimed, group.switch_works]
         wanted += [each for load in wiring.loads for each in load.units]
+        capacity, sound = [], {}
+        if has_books:
+            if model.demand is not None or any(b.capacity is not None for b in blocks.values()):
+                capacity = capacity_nodes(wiring, roots[0])
+            sound = {n: wiring.is_sound(b) for n, b in blocks.items() if _is_priced(b)}
+        wanted += [*(node.gate for node in capacity), *sound.values()]
         gates, new = flatten(wiring.builder.nodes, wanted, next(wiring.arguments))
         self.watched = translated(watched, new)
+        self.capacity = [node._replace(gate=translated([node.gate], new)[0]) for node in capacity]
+        self.sound = dict(zip(sound, translated(list(sound.values()), new), strict=True))
+        """For each block that may cost something, the literal for whether it has not failed."""
+        self.pools, self.standby_groups = list(catalogue.pools), list(wiring.serving)
+        shelves = [model.spare_pools[name] for name in self.pools]
+        pools = [
+            Pool(float(p.stock), catalogue.clocks.hazard(law_of(p.lead_time))) for p in shelves
+        ]
         self.plant = Plant(
             gates,
             catalogue.clocks.all,
@@ -74,6 +94,9 @@ class Assembly:
             [load._replace(units=translated(load.units, new)) for load in wiring.loads],
             wiring.contacts,
             min(model.repair_crews or _MANY_CREWS, _MANY_CREWS),
+            inventory.assets,
+            pools,
+            model.ageing == "while_up",
         )
         self.notes = [*catalogue.clocks.notes(), *inventory.notes, *_group_notes(self._nodes)]
 
@@ -86,7 +109,7 @@ class Assembly:
         wiring = GuideWiring(
             self.inventory, self._model.blocks, self.plant.gates.arity, self._nodes
         )
-        return wiring.finish([works for works, _ in self._outputs(wiring)])
+        return wiring.finish([works for works, *_ in self._outputs(wiring)])
 
     def with_parts(self, changed: Mapping[int, Part], clocks: Sequence[Clock] = ()) -> Self:
         """A plant of one phase, with some of its parts replaced, and with more clocks."""
@@ -123,7 +146,7 @@ class Assembly:
                 ]
                 for unit in group.units
             ]
-            kinds = {tuple(parts[number] for number in unit) for unit in units}
+            kinds = {tuple(parts[n]._replace(priority=0) for n in unit) for unit in units}
             [part, *more] = next(iter(kinds)) or [Part()]
             is_shared = any(
                 homes[name] > 1
@@ -145,20 +168,29 @@ def assemble(model: Model, stretches: Sequence[tuple[Structure, str | None]]) ->
     """A plant that must meet each structure in turn, each in its environment."""
     roots = [structure for structure, _ in stretches]
 
-    def outputs(wiring: Wiring) -> list[tuple[int, int]]:
-        return [(wiring.works(root), wiring.is_short(root)) for root in roots]
+    def outputs(wiring: Wiring) -> list[tuple[int, int, int]]:
+        return [
+            (wiring.works(root), wiring.is_short(root), wiring.would_work(root)) for root in roots
+        ]
 
-    return Assembly(model, roots, [name for _, name in stretches], outputs)
+    return Assembly(model, roots, [name for _, name in stretches], outputs, len(roots) == 1)
 
 
 def assemble_variables(model: Model, logic: Logic, origins: list[Structure]) -> Assembly:
     """A plant of lowered logic. Its variables' origins already hold their CCF events."""
 
-    def outputs(wiring: Wiring) -> list[tuple[int, int]]:
-        variables = [wiring.works(origin) for origin in origins]
-        return [(wiring.builder.copy(with_plain_gates(logic), variables), FALSE)]
+    def outputs(wiring: Wiring) -> list[tuple[int, int, int]]:
+        works, would_work = (
+            wiring.builder.copy(with_plain_gates(logic), list(map(state, origins)))
+            for state in (wiring.works, wiring.would_work)
+        )
+        return [(works, FALSE, would_work)]
 
     return Assembly(unchecked_copy(model, {"common_cause": ()}), origins, [None], outputs)
+
+
+def _is_priced(block: Block) -> bool:
+    return block.failure_cost is not None or block.purchase_cost is not None or has_works(block)
 
 
 def _group_notes(nodes: list[Structure]) -> list[str]:

@@ -16,8 +16,7 @@ def graph_states(graph: StateGraph | None, versions: Sequence[StateGraph]) -> li
     for each in filter(None, (*reversed(versions), graph)):
         up = set(each.up)
         is_up |= {name: name in up for name in each.states}
-    order = [versions[0].start, *(name for each in versions for name in each.states)]
-    number = {name: index for index, name in enumerate(dict.fromkeys(order))}
+    number = {name: index for index, name in enumerate(state_order(versions))}
     wearing: dict[str, list[tuple[int, float]]] = {name: [] for name in number}
     others: dict[str, list[tuple[int, float]]] = {name: [] for name in number}
     if graph is not None:
@@ -34,6 +33,11 @@ def graph_states(graph: StateGraph | None, versions: Sequence[StateGraph]) -> li
         loaded = running[len(wearing[name]) - 1] if wearing[name] else 0.0
         states.append(GraphState(is_up[name], [to for to, _ in moves], running, loaded))
     return states
+
+
+def state_order(versions: Sequence[StateGraph]) -> list[str]:
+    names = (name for each in versions for name in each.states)
+    return list(dict.fromkeys([versions[0].start, *names]))
 
 
 def _distances(graph: StateGraph) -> dict[str, int]:

@@ -25,7 +25,7 @@ class Guide(NamedTuple):
     chances: dict[int, float]
     """That each of its own variables is false."""
     groups: list[int]
-    """The arguments that say whether a standby group works."""
+    """The arguments that say whether a work holds a block, and whether a standby group works."""
     first_phase: int
     """A phase's diagram counts where its variable is false."""
 
@@ -62,7 +62,12 @@ class GuideWiring(Wiring):
             for phase, works in enumerate(phases)
         )
         logic = builder.finish(root, first + len(phases))
-        return Guide(logic, self._chances, list(self._first_argument.values()), first)
+        return Guide(
+            logic,
+            self._chances,
+            [*self.inventory.held.values(), *self._first_argument.values()],
+            first,
+        )
 
     def _unless(self, chance: float) -> int:
         """A new variable that is false with this chance."""
@@ -72,9 +77,9 @@ class GuideWiring(Wiring):
         return self.builder.variable(number)
 
     def _add_block(self, block: Block) -> None:
-        builder, inventory = self.builder, self._inventory
+        builder, inventory = self.builder, self.inventory
         parts = [*inventory.own[block.name], *inventory.ccf_events[block.name]]
-        is_up = builder.all_of(map(builder.variable, parts))
+        is_up = builder.all_of([self.is_sound(block), self.is_free(block)])
         self._not_open[block], self._short[block] = is_up, FALSE
         if block.name in inventory.three_state:
             fraction = max(

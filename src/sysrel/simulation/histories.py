@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from sysrel.engine import plant
 from sysrel.engine.plant import Observed, Simulator
@@ -64,7 +65,15 @@ class Lives:
         return as_tally(self.observe(runs, patience(runs, self.usual_steps), seed), runs)
 
 
-def pilot(job: AtTimes | Lives, most_steps: float, fewest_runs: int) -> Observed | None:
+class Observer(Protocol):
+    """A job that can also be tried for a limited number of steps."""
+
+    def observe(self, runs: int, most_steps: int, seed: int) -> Observed: ...
+
+    def __call__(self, runs: int, seed: int) -> Tally: ...
+
+
+def pilot(job: Observer, most_steps: float, fewest_runs: int) -> Observed | None:
     """A few runs, the same whatever the seed, that show what a run costs. None if too much."""
     steps = _FIRST_PILOT_STEPS
     while True:
@@ -76,7 +85,9 @@ def pilot(job: AtTimes | Lives, most_steps: float, fewest_runs: int) -> Observed
         steps *= 10
 
 
-def point_experiment(job: AtTimes, goal: Goal, watched: Watched) -> Experiment:
+def point_experiment(
+    job: Observer, goal: Goal, watched: Watched, name: str = "points"
+) -> Experiment:
     most_steps, fewest = _MOST_STEPS_IN_A_RUN, _FEWEST_RUNS
     if goal.steps:
         most_steps, fewest = _MOST_STEPS_IN_AN_ESTIMATED_RUN, _FEWEST_ESTIMATED_RUNS
@@ -85,7 +96,7 @@ def point_experiment(job: AtTimes, goal: Goal, watched: Watched) -> Experiment:
             say("one run to that time takes millions of events; ask for an earlier time")
         )
     steps = trial.steps / trial.runs
-    return Experiment("points", job, steps, goal.most_runs(steps, fewest), goal, watched)
+    return Experiment(name, job, steps, goal.most_runs(steps, fewest), goal, watched)
 
 
 def life_experiment(job: Lives, goal: Goal, allowance: float) -> Experiment:
@@ -127,7 +138,9 @@ def point_estimates(tally: Tally, point: int, longest_share: float) -> Estimates
     failed, down, short = (
         tally.count(first + column) for column in (plant.HAS_FAILED, plant.IS_DOWN, plant.IS_SHORT)
     )
-    share_down = tally.mean_share(first + plant.SHARE_DOWN, failed, longest_share)
+    # A planned outage ends no life, so then the runs that failed do not bound the time down.
+    seen = runs if tally.total[first + plant.SHARE_PLANNED] else failed
+    share_down = tally.mean_share(first + plant.SHARE_DOWN, seen, longest_share)
     return {
         "reliability": proportion(runs - failed, runs),
         "unreliability": proportion(failed, runs),

@@ -8,7 +8,7 @@ from sysrel.engine.logic import TRUE
 from sysrel.engine.plant import Hazard
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
-from sysrel.model.features import PROOF_TEST
+from sysrel.model.features import PLANT, PROOF_TEST
 from sysrel.model.model import HOURS_IN
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.simulation import histories, splitting
@@ -57,18 +57,19 @@ class LongRun(Section):
     name = "steady"
 
     def __init__(self, subject: Subject, allowance: float) -> None:
-        if PROOF_TEST in subject.features:
+        self._is_plant = not PLANT.isdisjoint(subject.features)
+        if PROOF_TEST in subject.features and not self._is_plant:
             raise UnsupportedError(
                 say("under proof tests the availability keeps rising and falling")
             )
         self._subject, self._allowance, goal = subject, allowance, subject.goal
-        self._assembly, settling = settled(in_the_long_run(subject.assembly))
-        self._windows = Windows(self._assembly, settling, allowance)
-        start, end = self._plain_window = self._split_window = self._windows.plain()
-        job, steps = AtTimes(self._assembly.simulator, [end], start), self._windows.steps_to(end)
+        self.assembly, settling = settled(in_the_long_run(subject.assembly))
+        self._windows = Windows(self.assembly, settling, allowance)
+        start, end = self.window = self._split_window = self._windows.plain()
+        job, steps = AtTimes(self.assembly.simulator, [end], start), self._windows.steps_to(end)
         if steps * _FEWEST_RUNS > allowance:
             raise UnsupportedError(histories.TOO_LONG)
-        self._longest = longest_outage(self._assembly)
+        self._longest = longest_outage(self.assembly)
         most = min(goal.most_runs(steps, _FEWEST_RUNS), int(allowance / steps))
         if goal.precision is None:
             # Each run holds many cycles, so a part of the allowance is enough.
@@ -86,7 +87,7 @@ class LongRun(Section):
         allowance = goal.for_splitting(self._allowance)
         start, end = self._split_window = self._windows.for_splitting(allowance)
         aims = [Aim("over", end, start=start)]
-        job = splitting.tuned(self._assembly, Looks([end], start), aims, allowance)
+        job = splitting.tuned(self.assembly, Looks([end], start), aims, allowance)
         if job is None:
             return None
         return splitting.split_experiment(
@@ -94,21 +95,26 @@ class LongRun(Section):
         )
 
     def _plain(self, tally: Tally) -> Estimates:
-        window = self._plain_window[1] - self._plain_window[0]
+        window = self.window[1] - self.window[0]
         longest = min(self._longest, window)
         seen = histories.point_estimates(tally, 0, longest / window)
-        found = _steady(tally, window, seen["mean_unavailability"], seen["failures"])
+        planned = tally.mean(
+            plant.SHARE_PLANNED, longest / window * bool(self.assembly.inventory.held)
+        )
+        outages = tally.mean_count(plant.OUTAGES)
+        found = _steady(tally, window, seen["mean_unavailability"], seen["failures"], outages)
+        found["planned_unavailability"] = planned
         if mdt := found.get("mdt"):
-            unseen = _UNSEEN * longest / float(tally.total[plant.FAILURES])
+            unseen = _UNSEEN * longest / float(tally.total[plant.OUTAGES])
             found["mdt"] = mdt._replace(high=mdt.value + math.hypot(mdt.high - mdt.value, unseen))
         return found
 
     def _split(self, tally: Tally) -> Estimates:
-        down, failures = (
-            weighted_mean(tally, plant.SHARE_DOWN, 1.0),
-            weighted_mean(tally, plant.FAILURES),
+        down = weighted_mean(tally, plant.SHARE_DOWN, 1.0)
+        failures, outages = (weighted_mean(tally, c) for c in (plant.FAILURES, plant.OUTAGES))
+        return _steady(
+            tally, self._split_window[1] - self._split_window[0], down, failures, outages
         )
-        return _steady(tally, self._split_window[1] - self._split_window[0], down, failures)
 
     def read(self) -> None:
         answer, plain, rival = self._subject.answer, self._contest.plain, self._contest.rival
@@ -118,16 +124,27 @@ class LongRun(Section):
         if rival and rival.tally:
             split = self._split(rival.tally)
             if split["unavailability"].width < found["unavailability"].width:
-                found, tally = split, rival.tally
+                planned = [
+                    found["planned_unavailability"],
+                    weighted_mean(rival.tally, plant.SHARE_PLANNED, 1.0),
+                ]
+                found = split | {
+                    "planned_unavailability": min(planned, key=lambda each: each.width)
+                }
+                tally = rival.tally
             elif split["failure_frequency"].width < found["failure_frequency"].width:
                 # Outages that take no time have only a frequency.
-                found |= {name: split[name] for name in ("failure_frequency", "mtbf")}
+                found |= {k: v for k, v in split.items() if k in ("failure_frequency", "mtbf")}
+        if not self.assembly.inventory.held:
+            found["outage_frequency"] = found["failure_frequency"]
+        if not self._is_plant:
+            del found["planned_unavailability"], found["outage_frequency"]
         year = HOURS_IN["y"] / HOURS_IN[answer.time_unit]
         found["downtime_per_year"] = found["unavailability"].times(year)
         spells = dict.fromkeys(name for name in ("mtbf", "mut", "mdt") if name not in found)
         answer.steady = with_intervals(found | spells)
         answer.unavailable |= dict.fromkeys(spells, say("no failure was seen in the long run"))
-        start, end = self._plain_window if tally is plain.tally else self._split_window
+        start, end = self.window if tally is plain.tally else self._split_window
         span = {"start": start, "end": end, "time_unit": answer.time_unit}
         self._subject.add_note(
             say(
@@ -150,32 +167,36 @@ def _watched(found: Estimates) -> dict[Hashable, Estimate]:
     return {name: found[name] for name in ("unavailability", "failure_frequency")}
 
 
-def _steady(tally: Tally, window: float, down: Estimate, failures: Estimate) -> Estimates:
-    """From each run's share of time down and its failures, within a window after its warm-up."""
-    frequency = failures.times(1 / window)
+def _steady(
+    tally: Tally, window: float, down: Estimate, failures: Estimate, outages: Estimate
+) -> Estimates:
+    """From each run's share of time down, its failures and its outages, within the window."""
+    frequency = outages.times(1 / window)
     estimates = {
         "availability": down.complement(),
         "unavailability": down,
-        "failure_frequency": frequency,
+        "failure_frequency": failures.times(1 / window),
+        "outage_frequency": frequency,
     }
-    if not failures.value:
+    if failures.value:
+        estimates["mtbf"] = estimates["failure_frequency"].reciprocal()
+    if not outages.value:
         return estimates
     of_share, of_count, of_sum = (
         float(tally.spread[column]) / tally.runs / max(1, tally.runs - 1)
-        for column in (plant.SHARE_DOWN, plant.FAILURES, plant.SHARE_AND_FAILURES)
+        for column in (plant.SHARE_DOWN, plant.OUTAGES, plant.SHARE_AND_OUTAGES)
     )
     covariance = (of_sum - of_share - of_count) / 2
-    evidence = min(tally.runs, round(tally.total[plant.FAILURES] / tally.largest[plant.FAILURES]))
+    evidence = min(tally.runs, round(tally.total[plant.OUTAGES] / tally.largest[plant.OUTAGES]))
 
     def mean_spell(share: float, sign: int) -> Estimate:
         if not share:
             return Estimate(0.0, 0.0, math.inf)
-        variance = of_share / share / share + of_count / failures.value / failures.value
-        variance -= 2 * sign * covariance / share / failures.value
+        variance = of_share / share / share + of_count / outages.value / outages.value
+        variance -= 2 * sign * covariance / share / outages.value
         return ratio(share / frequency.value, variance, evidence)
 
     return estimates | {
-        "mtbf": frequency.reciprocal(),
         "mut": mean_spell(1 - down.value, -1),
         "mdt": mean_spell(down.value, 1),
     }

@@ -6,6 +6,7 @@ from sysrel.engine.logic import TRUE
 from sysrel.engine.plant import NONE, TABLE, Clock, Hazard, Simulator
 from sysrel.numerics.arrays import Array, quietly
 from sysrel.once import once
+from sysrel.simulation.works import clears, period_of, renews
 
 # The cumulative hazard of a repair that is longer than all but a few in a thousand.
 _LONG_REPAIR = 7.0
@@ -31,6 +32,15 @@ class Paces:
         )
         gaps = [min((max(each) for each in tests), default=np.inf) for tests in plant.tests]
         self.between_tests = np.array([0.0 if p.tests == NONE else gaps[p.tests] for p in parts])
+        self._renewed_within = self.between_tests.copy()
+        for number, part in enumerate(parts):
+            if part.asset != NONE:
+                works = plant.assets[part.asset].works
+                waits = part.band > 0 or part.repair.clock == NONE
+                periods = [period_of(each) for each in works if waits and clears(each, part.band)]
+                self.between_tests[number] = min(periods, default=0.0)
+                periods = [period_of(each) for each in works if renews(each, part.band)]
+                self._renewed_within[number] = min(periods, default=0.0)
         self.load = np.ones(len(parts))
         for group in plant.loads:
             self.load[group.parts] = max(group.factors)
@@ -38,9 +48,16 @@ class Paces:
     def _repairs(self, level: float) -> Array:
         ages = self._simulator.ages_at([part.repair for part in self._parts], level)
         is_instant = [
-            p.repair.clock == NONE and (p.is_repaired_at_once or p.tests != NONE)
+            p.repair.clock == NONE and (p.is_repaired_at_once or p.is_serviced or p.tests != NONE)
             for p in self._parts
         ]
+        pools = self._plant.pools
+        for waits in (
+            [part.delay for part in self._parts],
+            [Hazard() if part.pool == NONE else pools[part.pool].lead_time for part in self._parts],
+        ):
+            more = self._simulator.ages_at(waits, level)
+            ages += np.where(np.isfinite(more), more, 0.0)
         return np.asarray(np.where(is_instant, 0.0, ages))
 
     @once
@@ -79,7 +96,7 @@ class Paces:
     def _mean(self, hazards: list[Hazard], time: float) -> Array:
         is_aged = np.array([part.start_age.clock != NONE for part in self._parts], bool)
         spans = np.minimum(self._simulator.ages_at(hazards, 1.0), np.where(is_aged, np.inf, time))
-        spans = np.where(self.between_tests > 0, np.minimum(spans, self.between_tests), spans)
+        spans = np.where(self._renewed_within > 0, np.minimum(spans, self._renewed_within), spans)
         gathered = np.minimum(self._simulator.hazards_by(hazards, spans), 1.0)
         return np.asarray(np.nan_to_num(gathered / spans, posinf=0.0))
 

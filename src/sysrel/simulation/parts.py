@@ -1,12 +1,13 @@
 """Blocks and CCF events as the independent ways in which they fail."""
 
+import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sysrel.distributions.base import Distribution
-from sysrel.engine.plant import NONE, GraphState, Part
+from sysrel.engine.plant import NONE, Asset, GraphState, Part, Work
 from sysrel.errors import UnsupportedError, listing
 from sysrel.messages import say
 from sysrel.model.block import Block
@@ -16,6 +17,7 @@ from sysrel.model.model import Model
 from sysrel.model.state_graph import StateGraph
 from sysrel.simulation.clocks import Clocks
 from sysrel.simulation.graphs import graph_states
+from sysrel.simulation.works import NEVER_FOUND, bands_of, clears, has_works, lasting, works_of
 
 _Schedules = tuple[tuple[float, float], ...]
 
@@ -29,6 +31,12 @@ class Inventory(NamedTuple):
     never_waiting: set[str]
     three_state: set[str]
     notes: list[str]
+    of_events: dict[str, list[int]]
+    """The parts of each CCF event, by its own name."""
+    assets: list[Asset]
+    asset_of: dict[str, int]
+    held: dict[str, int]
+    """For a block that a work can hold, the argument that is true while none does."""
 
 
 class Catalogue:
@@ -38,6 +46,7 @@ class Catalogue:
         self.clocks = Clocks()
         self.graphs: list[list[GraphState]] = []
         self.tests: dict[_Schedules, int] = {}
+        self.pools: dict[str, int] = {}
 
     def inventory(
         self, model: Model, blocks: Mapping[str, Block], environments: Sequence[str | None]
@@ -45,7 +54,9 @@ class Catalogue:
         """There is a phase for each of the `environments`."""
         versions = {name: _versions(model, blocks, name) for name in dict.fromkeys(environments)}
         own, events = zip(*(versions[name] for name in environments), strict=True)
-        found = Inventory([[] for _ in own], {}, {name: [] for name in blocks}, set(), set(), [])
+        found = Inventory(
+            [[] for _ in own], {}, {name: [] for name in blocks}, set(), set(), [], {}, [], {}, {}
+        )
         alike: dict[Hashable, list[list[Part]]] = {}
         changing = []
 
@@ -54,6 +65,11 @@ class Catalogue:
             if (columns := alike.get(key)) is None:
                 columns = alike[key] = self._through_phases(in_phases)
             first, name = len(found.phases[0]), in_phases[0].name
+            if has_works(in_phases[0]):
+                asset = found.asset_of[name] = len(found.assets)
+                works = works_of(in_phases[0], self.clocks.hazard)
+                found.assets.append(Asset(list(range(first, first + len(columns[0]))), works))
+                columns = [[_in_asset(part, asset, works) for part in each] for each in columns]
             for parts, column in zip(found.phases, columns, strict=True):
                 parts += column
             if all(block.dormant == "hot" for block in in_phases):
@@ -66,10 +82,14 @@ class Catalogue:
 
         for name in blocks:
             found.own[name] = add([each[name] for each in own])
-        for position, (_, struck) in enumerate(events[0]):
-            numbers = add([each[position][0] for each in events])
+        for position, (event, struck) in enumerate(events[0]):
+            numbers = found.of_events[event.name] = add([each[position][0] for each in events])
             for name in struck:
                 found.ccf_events[name] += numbers
+        for name, number in found.asset_of.items():
+            if any(work.duration.clock != NONE for work in found.assets[number].works):
+                found.held[name] = argument = len(found.phases[0]) + len(found.held)
+                found.assets[number] = found.assets[number]._replace(argument=argument)
         if changing:
             found.notes.append(
                 say(
@@ -82,6 +102,14 @@ class Catalogue:
 
     def _through_phases(self, versions: list[Block]) -> list[list[Part]]:
         """A block has every way of failing that it has in any phase, idle in the others."""
+        if len({_upkeep(block) for block in versions}) > 1:
+            raise UnsupportedError(
+                say(
+                    "the maintenance, the tests or the age model of '{name}' differ between "
+                    "phases; give it the same ones in each",
+                    name=versions[0].name,
+                )
+            )
         graphs = [each.life if isinstance(each.life, StateGraph) else None for each in versions]
         by_role = [dict(self._parts_of(block)) for block in versions]
         roles = dict.fromkeys(role for parts in by_role for role in parts)
@@ -100,9 +128,21 @@ class Catalogue:
                 parts["fixed"] = fixed._replace(dead_at_start=more and more / (1 - dead_so_far))
                 dead_so_far += more
             column = [parts.get(role) or self._idle(role, block) for role in roles]
-            is_hot = block.dormant == "hot"
-            columns.append([part._replace(never_waits=True) if is_hot else part for part in column])
+            columns.append([part._replace(**self._of_every_part(block)) for part in column])
         return columns
+
+    def _of_every_part(self, block: Block) -> dict[str, Any]:
+        hazard = self.clocks.hazard
+        pool = NONE if block.spare is None else self.pools.setdefault(block.spare, len(self.pools))
+        return {
+            "never_waits": block.dormant == "hot",
+            "start_age": lasting(block.age, hazard),
+            "delay": lasting(block.delay, hazard),
+            "pool": pool,
+            "priority": math.inf if block.priority is None else float(block.priority),
+            "age_kept": float(block.age_kept),
+            "is_kijima1": _is_kijima1(block),
+        }
 
     def _idle(self, role: str, block: Block) -> Part:
         """It cannot fail in this phase. A hidden failure stays hidden, and another is repaired."""
@@ -143,12 +183,29 @@ class Catalogue:
         if shown:
             part = share_of(shown, block.repair)
             yield "shown", part._replace(is_repaired_at_once=block.repair is None)
+        if has_works(block):
+            for share, band in bands_of(block) if shown < 1 else ():
+                repair = None if band == NEVER_FOUND else block.repair
+                yield f"band {band}", share_of((1 - shown) * share, repair)._replace(band=band)
+            return
         if shown < 1 and test.coverage:
             schedules = tuple((float(first), float(step)) for first, step in test.schedules)
             tests = self.tests.setdefault(schedules, len(self.tests))
             yield "tested", share_of((1 - shown) * test.coverage, block.repair, tests)
         if shown < 1 and test.coverage < 1:
             yield "hidden", share_of((1 - shown) * (1 - test.coverage), None)
+
+
+def _is_kijima1(block: Block) -> bool:
+    return block.age_model == "kijima1" and block.age_kept > 0
+
+
+def _upkeep(block: Block) -> Hashable:
+    return has_works(block) and (block.maintenance, block.proof_test), _is_kijima1(block)
+
+
+def _in_asset(part: Part, asset: int, works: list[Work]) -> Part:
+    return part._replace(asset=asset, is_serviced=any(clears(each, part.band) for each in works))
 
 
 def _versions(

@@ -1,7 +1,7 @@
 """Which sections of the answer a model calls for, and at what times."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate
 
 import numpy as np
@@ -15,8 +15,10 @@ from sysrel.distributions.base import Distribution
 from sysrel.engine.plant import IS_ENDLESS, LIFE
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import message_of, say
-from sysrel.model.features import FIXED_AVAILABILITY, ONLY_AVAILABILITY, TIME_FORMULA
+from sysrel.model.features import COSTS, FIXED_AVAILABILITY, ONLY_AVAILABILITY, TIME_FORMULA
 from sysrel.simulation import histories
+from sysrel.simulation.accounts.in_the_long_run import LongRunAccounts
+from sysrel.simulation.accounts.over_time import KEYS, Accounts, keys_of
 from sysrel.simulation.histories import Lives
 from sysrel.simulation.lifetimes import Lifetimes
 from sysrel.simulation.long_run import LongRun
@@ -26,7 +28,7 @@ from sysrel.simulation.subject import Section, Subject
 # The steps allowed for the MTTF, and for the steady state: at least, and when a precision is set.
 _SIDE_STEPS, _PRECISE_SIDE_STEPS = 5e7, 1e9
 _PILOT_STEPS = 1e7
-_NOT_OF_POINTS = frozenset({"mttf", "life", "steady"})
+_NOT_OF_POINTS = frozenset({"mttf", "life", "steady", *KEYS})
 
 
 def sections_for(subject: Subject, times: float | Iterable[float] | None) -> list[Section]:
@@ -64,6 +66,7 @@ def sections_for(subject: Subject, times: float | Iterable[float] | None) -> lis
             sections.append(make(subject, goal.steps or max(_SIDE_STEPS, allowance)))
         except UnsupportedError as error:
             answer.unavailable[name] = message_of(error)
+    sections += _accounts(subject, chosen, sections, goal.steps or max(_SIDE_STEPS, allowance))
     if TIME_FORMULA in subject.features:
         answer.notes.append(FORMULA_NOTE)
     if subject.by_state and subject.depends_on_time:
@@ -74,6 +77,26 @@ def sections_for(subject: Subject, times: float | Iterable[float] | None) -> lis
             )
         )
     return sections
+
+
+def _accounts(
+    subject: Subject, times: list[float], others: list[Section], allowance: float
+) -> Iterator[Section]:
+    unavailable = subject.answer.unavailable
+    if keys_of(subject) and subject.goal.wants(*KEYS):
+        try:
+            if subject.phases:
+                raise UnsupportedError(say("they are not followed through phases"))
+            if FIXED_AVAILABILITY in subject.features and COSTS in subject.features:
+                raise UnsupportedError(ONLY_AVAILABILITY)
+            yield Accounts(subject, times)
+        except UnsupportedError as error:
+            unavailable |= dict.fromkeys(keys_of(subject), message_of(error))
+    for long_run in [each for each in others if isinstance(each, LongRun)]:
+        try:
+            yield LongRunAccounts(subject, long_run, allowance)
+        except UnsupportedError as error:
+            unavailable[LongRunAccounts.name] = message_of(error)
 
 
 def _times(subject: Subject, given: float | Iterable[float] | None) -> list[float]:

@@ -117,7 +117,13 @@ class Points(Section):
         subject, goal = self._subject, self._subject.goal
         names = ["reliability", "unreliability", "availability", "unavailability"]
         if goal.steps:
-            names += ["mean_unavailability", "open", "short", *_RATES * self._has_rates()]
+            names += [
+                "mean_unavailability",
+                "failures",
+                "open",
+                "short",
+                *_RATES * self._has_rates(),
+            ]
         seen = [self._names[name] for name in names if name in self._names and goal.wants(name)]
         keys = [(place, name) for place in range(len(self._rising)) for name in seen]
         if PROOF_TEST in subject.features:

@@ -19,6 +19,7 @@ from sysrel.model.features import (
     STANDBY,
     STATE_GRAPH,
     THREE_STATE,
+    UPKEEP,
     Features,
     Support,
 )
@@ -30,7 +31,7 @@ from sysrel.simulation.assembly import Assembly, assemble
 from sysrel.simulation.experiment import Experiment, Goal
 from sysrel.simulation.paces import Paces
 
-SIMULATOR = Support(say("{@simulate}"))
+SIMULATOR = Support(say("{@simulate}"), CORE | UPKEEP)
 _BY_STATES = Support(
     say("sampling states"),
     CORE

@@ -1,7 +1,7 @@
 """What is kept of any number of runs, and the 95% intervals that follow from it."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -34,6 +34,9 @@ class Estimate(NamedTuple):
     def times(self, factor: float) -> "Estimate":
         return Estimate(*(each * factor for each in self))
 
+    def plus(self, amount: float) -> "Estimate":
+        return Estimate(*(each + amount for each in self))
+
     def reciprocal(self) -> "Estimate":
         value, high, low = (1 / each if each else math.inf for each in self)
         return Estimate(value, low, high)
@@ -49,6 +52,8 @@ class Tally(NamedTuple):
     largest: Array
     is_cut_short: bool = False
     """Whether a run was given up, which leaves the others biased."""
+    samples: Any = None
+    """What else a job keeps. It has a method `merged`."""
 
     @quietly
     def merged(self, other: "Tally") -> "Tally":
@@ -61,6 +66,7 @@ class Tally(NamedTuple):
             self.total + other.total,
             self.spread + other.spread + gap * gap * (self.runs * other.runs / runs),
             np.maximum(self.largest, other.largest),
+            samples=self.samples and self.samples.merged(other.samples),
         )
 
     def count(self, column: int) -> int:
@@ -103,7 +109,7 @@ def one_value(value: float, runs: int = 1) -> Tally:
     return Tally(runs, np.array([value], float), np.zeros(1), np.array([value], float))
 
 
-def proportion(count: int, runs: int) -> Estimate:
+def proportion(count: float, runs: float) -> Estimate:
     """Clopper and Pearson's interval, which holds at any count."""
     low = special.betaincinv(count, runs - count + 1, _TAIL) if count else 0.0
     high = special.betaincinv(count + 1, runs - count, 1 - _TAIL) if count < runs else 1.0

@@ -8,11 +8,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sysrel.engine.logic import TRUE
-from sysrel.engine.plant import NONE, Part, Plant
+from sysrel.engine.plant import NONE, Part
 from sysrel.errors import UnsupportedError
 from sysrel.messages import say
 from sysrel.simulation.assembly import Assembly
 from sysrel.simulation.histories import TOO_LONG, AtTimes, pilot
+from sysrel.simulation.memory import failures_within, mean_of, memory_of_works, settling_time
+from sysrel.simulation.works import period_of
 
 _REPAIRS, _CYCLES, _FEWEST_CYCLES = 30, 10, 4
 _FEWEST_FAILURES_IN_WINDOW, _SETTLED_CYCLES = 20, 1
@@ -81,7 +83,11 @@ class Windows:
 
 
 def is_restored(part: Part) -> bool:
-    return max(part.repair.clock, part.tests, part.graph) != NONE or part.is_repaired_at_once
+    return (
+        max(part.repair.clock, part.tests, part.graph) != NONE
+        or part.is_repaired_at_once
+        or part.is_serviced
+    )
 
 
 def wears(part: Part) -> bool:
@@ -112,6 +118,11 @@ def warm_up(
                 cycles = _SETTLED_CYCLES * (pace.life + pace.repair) * (number in grouped)
                 pace = pace._replace(warm_up_alone=max(pace.warm_up_of_repairs, cycles))
             kinds[pace, number in grouped and number not in settled] += 1
+    for asset in plant.assets:
+        # Works go on whether or not anything fails.
+        start = max(each.first + 2 * period_of(each) for each in asset.works)
+        start *= asset.parts[0] not in settled
+        kinds[_Pace(min(map(period_of, asset.works)), 0.0, start, start), False] += 1
     if not (ageing := [(pace, held, count) for (pace, held), count in kinds.items()]):
         raise UnsupportedError(say("nothing that is repaired can fail"))
     units = max([1, *(len(g.units) for g in plant.standbys), *(len(g.units) for g in plant.loads)])
@@ -125,11 +136,18 @@ def warm_up(
             backlog = sum(pace.repair * count for pace, _, count in ageing)
             start = max(start, _REPAIRS * backlog, *(each[0].warm_up_in_group for each in ageing))
     failure_rate = sum(count / (pace.life + pace.repair) for pace, _, count in ageing)
-    return WarmUp(start, failure_rate, _period(plant), len(parts))
+    return WarmUp(max(start, 1 / failure_rate), failure_rate, _period(assembly), len(parts))
 
 
-def _period(plant: Plant) -> float:
+def _period(assembly: Assembly) -> float:
+    plant = assembly.plant
     intervals = {interval for schedules in plant.tests for _, interval in schedules}
+    for asset in plant.assets:
+        for work in asset.works:
+            if work.interval:
+                intervals.add(work.interval)
+            elif not failures_within(assembly, asset.parts, work.age):
+                intervals.add(work.age + mean_of(assembly, work.duration))
     if not intervals:
         return 0.0
     longest, multiple = max(intervals), 1
@@ -165,17 +183,27 @@ def _pace(assembly: Assembly, number: int) -> _Pace | None:
         )
     if not is_restored(part):
         gone = float(assembly.simulator.ages_at([hazard], _WORN_OUT)[0])
+        gone = max(gone, memory_of_works(assembly, number))
         return _Pace(up, 0.0, gone, gone)
     down, of_repair = 0.0, 0.0
     if part.repair.clock != NONE:
         if not math.isfinite(down := (repair := distribution(part.repair)).expected_life()):
             raise not_settling(assembly.name_of(number))
         of_repair = repair.coefficient_of_variation()
+        down += mean_of(assembly, part.delay)
+        down += 0 if part.pool == NONE else mean_of(assembly, plant.pools[part.pool].lead_time)
     by_repairs = _REPAIRS * down * max(1.0, of_repair**2)
     cycle, of_life = up + down, life.coefficient_of_variation()
     variation = max((up / cycle * of_life) ** 2 + (down / cycle * of_repair) ** 2, 1e-12)
     # Cycles that vary much leave a long tail, and those that vary little stay in step for long.
     slowest = max(by_repairs, cycle * max(_FEWEST_CYCLES, _CYCLES * variation, 0.5 / variation))
+    if part.asset != NONE or part.age_kept:
+        start = settling_time(assembly, number, cycle, slowest, life.constant_rate is None)
+        if part.asset != NONE:
+            works = plant.assets[part.asset].works
+            by_repairs = max(by_repairs, *(_REPAIRS * mean_of(assembly, w.duration) for w in works))
+        start = max(start, by_repairs)
+        return _Pace(up, down, start, max(start, slowest), by_repairs if down < up / 10 else start)
     if part.tests != NONE:
         by_repairs += max(first + 2 * interval for first, interval in plant.tests[part.tests])
         return _Pace(up, down, by_repairs, max(by_repairs, _CYCLES * cycle))

@@ -44,21 +44,39 @@ class Wiring:
     def __init__(self, inventory: Inventory, loaded: Container[str]) -> None:
         """A shared load reaches only the blocks named in `loaded`, and so no CCF event."""
         self.builder = Builder()
-        self.arguments = count(len(inventory.phases[0]))
+        self.arguments = count(len(inventory.phases[0]) + len(inventory.held))
         self.standbys: list[Changeover] = []
         self.loads: list[SharedLoad] = []
         self.contacts: list[Contact] = []
-        self._inventory, self._loaded = inventory, loaded
+        self.inventory, self._loaded = inventory, loaded
         self._not_open: dict[Structure, int] = {}
         self._short: dict[Structure, int] = {}
         self._has_modes: set[Structure] = set()
-        self._serving: dict[Structure, list[int]] = {}
+        self._if_back: dict[Structure, int] = {}
+        """Whether it would be not open with no block held by a work, where that differs."""
+        self.serving: dict[Structure, list[int]] = {}
 
     def is_short(self, node: Structure) -> int:
         return self._short[node] if node in self._has_modes else FALSE
 
     def works(self, node: Structure) -> int:
         return self.builder.all_of([self._not_open[node], self.is_short(node) ^ 1])
+
+    def conducts(self, node: Structure) -> int:
+        return self._not_open[node]
+
+    def would_work(self, node: Structure) -> int:
+        not_open = self._if_back.get(node, self._not_open[node])
+        return self.builder.all_of([not_open, self.is_short(node) ^ 1])
+
+    def is_sound(self, block: Block) -> int:
+        parts = [*self.inventory.own[block.name], *self.inventory.ccf_events[block.name]]
+        return self.builder.all_of(map(self.builder.variable, parts))
+
+    def is_free(self, block: Block) -> int:
+        """Whether no work holds it."""
+        argument = self.inventory.held.get(block.name)
+        return TRUE if argument is None else self.builder.variable(argument)
 
     def add_all(self, nodes: list[Structure]) -> None:
         for position, node in enumerate(nodes):
@@ -68,9 +86,9 @@ class Wiring:
 
     def claim_shared_units(self, nodes: list[Structure]) -> None:
         """A unit is claimed for as long as it serves in another group."""
-        numbers = {group: number for number, group in enumerate(self._serving)}
+        numbers = {group: number for number, group in enumerate(self.serving)}
         for (group, position), others in rivals_in(nodes).items():
-            serves = self.builder.any_of(self._serving[other][place] for other, place in others)
+            serves = self.builder.any_of(self.serving[other][place] for other, place in others)
             self.standbys[numbers[group]].claimed[position] = serves
 
     def _add(self, node: Structure) -> None:
@@ -84,6 +102,8 @@ class Wiring:
                 if inner not in self._not_open:
                     self._add_gate(inner, inner)
             self._not_open[node], self._short[node] = self._not_open[plain], self._short[plain]
+            if plain in self._if_back:
+                self._if_back[node] = self._if_back[plain]
             if not self._has_modes.isdisjoint(node.parts):
                 self._has_modes.add(node)
         elif isinstance(node, LoadSharing):
@@ -96,7 +116,10 @@ class Wiring:
         builder, parts = self.builder, gate.parts
         self._not_open[node] = gate_literal(builder, gate, [self._not_open[each] for each in parts])
         self._short[node] = FALSE
-        if self._inventory.three_state and not negates(gate):
+        if self._if_back and any(each in self._if_back for each in parts):
+            operands = [self._if_back.get(each, self._not_open[each]) for each in parts]
+            self._if_back[node] = gate_literal(builder, gate, operands)
+        if self.inventory.three_state and not negates(gate):
             self._short[node] = gate_literal(builder, gate, [self._short[each] for each in parts])
             if not self._has_modes.isdisjoint(parts):
                 self._has_modes.add(node)
@@ -106,15 +129,17 @@ class Wiring:
         return numbers[0], [self.builder.variable(each) for each in numbers]
 
     def _add_block(self, block: Block) -> None:
-        parts = [*self._inventory.own[block.name], *self._inventory.ccf_events[block.name]]
-        if block.name in self._inventory.three_state:
+        parts = [*self.inventory.own[block.name], *self.inventory.ccf_events[block.name]]
+        if block.name in self.inventory.three_state:
             first, (not_open, not_short) = self._new_arguments(2)
             self.contacts.append(Contact(parts, first))
             self._not_open[block], self._short[block] = not_open, not_short ^ 1
             self._has_modes.add(block)
         else:
-            self._not_open[block] = self.builder.all_of(map(self.builder.variable, parts))
-            self._short[block] = FALSE
+            self._not_open[block], self._short[block] = self.is_sound(block), FALSE
+        if (is_free := self.is_free(block)) != TRUE:
+            self._if_back[block] = self._not_open[block]
+            self._not_open[block] = self.builder.all_of([self._not_open[block], is_free])
 
     def _add_standby(self, group: Standby) -> None:
         first, (works, *serving) = self._new_arguments(1 + len(group.units))
@@ -123,10 +148,18 @@ class Wiring:
         success = float(group.switch_success)
         claimed = [FALSE] * len(units)
         self.standbys.append(Changeover(units, claimed, switch, success, int(group.active), first))
-        self._not_open[group], self._short[group], self._serving[group] = works, FALSE, serving
+        self._not_open[group], self._short[group], self.serving[group] = works, FALSE, serving
+        if any(unit in self._if_back for unit in group.units):
+            # A unit that comes back goes straight into a vacant place.
+            builder = self.builder
+            ready = [
+                builder.any_of([serves, builder.all_of([self.would_work(unit), is_up ^ 1])])
+                for unit, serves, is_up in zip(group.units, serving, units, strict=True)
+            ]
+            self._if_back[group] = builder.at_least(int(group.active), ready)
 
     def _add_load(self, group: LoadSharing) -> None:
-        own = self._inventory.own
+        own = self.inventory.own
         parts = [
             number for name in blocks_in(group) if name in self._loaded for number in own[name]
         ]
@@ -135,15 +168,15 @@ class Wiring:
 
     def in_service(self, roots: list[Structure], nodes: list[Structure]) -> list[int]:
         """For each part: whether any place where its block stands is in service."""
-        literals = [TRUE] * len(self._inventory.phases[0])
+        literals = [TRUE] * len(self.inventory.phases[0])
         places: dict[Structure, list[int]] = {root: [TRUE] for root in roots}
         for node in reversed(nodes) if self.standbys else ():
             here = self.builder.any_of(places.pop(node))
-            serving = self._serving.get(node, [])
+            serving = self.serving.get(node, [])
             for position, part in enumerate(node.parts):
                 its_own = serving[position] if position < len(serving) else TRUE
                 places.setdefault(part, []).append(self.builder.all_of([here, its_own]))
-            if isinstance(node, Block) and node.name not in self._inventory.never_waiting:
-                for number in self._inventory.own[node.name]:
+            if isinstance(node, Block) and node.name not in self.inventory.never_waiting:
+                for number in self.inventory.own[node.name]:
                     literals[number] = here
         return literals

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from sysrel.analysis.uncertainty.answer import Spread
+    from sysrel.presentation.one_run import Run
     from sysrel.simulation.answer import Simulation
 
 
@@ -48,6 +49,30 @@ class Sampling(SystemBase):
             workers=workers,
             scheduler=scheduler,
         )
+
+    def one_run(self, time: float | str | None = None, *, seed: int | None = None) -> "Run":
+        """Simulate one history, and keep all that happens in it.
+
+        Parameters
+        ----------
+        time : float or str, optional
+            By default the mission time.
+        seed : int, optional
+
+        Returns
+        -------
+        Run
+            A table of its `events`, which also has a `timeline()`.
+
+        Examples
+        --------
+        >>> import sysrel as sr
+        >>> sr.System(sr.Block("pump", mttf=10)).one_run(1000, seed=1).events[-1].what
+        'failed'
+        """
+        from sysrel.presentation.one_run import Run
+
+        return Run(self._study, self._in_unit(time), seed)
 
     def uncertainty(
         self,

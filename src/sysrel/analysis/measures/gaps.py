@@ -85,7 +85,7 @@ def wholly_estimated(
         method="simulated",
         time_unit=estimates.time_unit,
         points=[
-            {k: v if k in _LABELS else float("nan") for k, v in point.items() if _is_measure(k)}
+            {k: v if k in _LABELS else _blank(v) for k, v in point.items() if _is_measure(k)}
             for point in estimates.points
         ],
         life=dict.fromkeys(levels),
@@ -94,8 +94,14 @@ def wholly_estimated(
     )
     if phases:
         rule_out(answer, say("a mission ends with its last phase"), "mttf", *REPAIR_MEASURES)
-    _attach(answer, estimates, dict.fromkeys(estimated_keys(vars(estimates)), reason_of(refusal)))
+    # What is listed by block, kind or level has one reason for the whole list.
+    keys = [k for k in estimated_keys(vars(estimates)) if "." not in k.removeprefix("steady.")]
+    _attach(answer, estimates, dict.fromkeys(keys, reason_of(refusal)))
     return answer
+
+
+def _blank(estimate: object) -> float | None:
+    return None if isinstance(estimate, Mapping) else float("nan")
 
 
 def _is_measure(key: str) -> bool:
