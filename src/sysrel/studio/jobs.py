@@ -1,19 +1,16 @@
 """What the page asks of a worker. Each job takes the model's text, and returns plain data."""
 
-import base64
 import math
-import tempfile
-from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sysrel.analysis.causes.sets import spell_count
-from sysrel.analysis.measures.answer import best_of, mark_note
-from sysrel.errors import ModelError, Problem, UnsupportedError
-from sysrel.formats.load import read_model
-from sysrel.formats.sources import decode
-from sysrel.messages import message_of, options_in
-from sysrel.model.model import blocks_in
+from sysrel.analysis.measures.answer import best_of, mark_note, missing_from
+from sysrel.errors import ModelError, UnsupportedError
+from sysrel.messages import say
+from sysrel.model.model import Model, blocks_in
+from sysrel.once import once
 from sysrel.presentation.drawing import origins_of, values_of
 from sysrel.presentation.time_series import (
     TimeSeries,
@@ -27,18 +24,35 @@ from sysrel.presentation.time_series import (
 from sysrel.render.describe import headline, headlines, in_years, measure_title, number
 from sysrel.results.text import spell
 from sysrel.studio.building.jobs import BuildingJobs, Reply
-from sysrel.studio.document import MODEL_SUFFIXES
+from sysrel.studio.questions.pages import reasons
+from sysrel.studio.questions.sheets import with_kept_notes
 from sysrel.system.base import study_of
+
+if TYPE_CHECKING:
+    from sysrel.studio.questions.desk import Desk
 
 _STEPS = 100
 _MOST_CUTS, _MOST_RANKED, _MOST_SHADED = 30, 30, 3000
-_GRAPH_DEFAULTS = (
-    "# Assumed on opening: all nodes must stay connected,\n"
-    "# and links with no data have a reliability of 0.99.\n"
-)
 
 
 class Jobs(BuildingJobs):
+    def _read(self, text: str) -> Model:
+        return with_kept_notes(super()._read(text), text)
+
+    @once
+    def _desk(self) -> "Desk":
+        from sysrel.studio.questions.desk import Desk
+
+        return Desk(self._read, self._system)
+
+    def ask(self, task: str, **given: Any) -> Reply:
+        """One of the tasks of the `Desk`."""
+        reply: Reply = getattr(self._desk, task)(**given)
+        return reply
+
+    # Each name has a lane of its own, so that a long question holds up no table.
+    tables = sheets = ask
+
     def numbers(self, text: str, system: str) -> Reply:
         """The figures that hold for all time, and the others at each stop of the slider."""
         try:
@@ -54,12 +68,22 @@ class Jobs(BuildingJobs):
             stops = np.searchsorted(times, np.arange(_STEPS + 1) / _STEPS * end).tolist()
             curves = time_series(study, times)
         measures = [_measure(name, unit, curves, stops) for name in usual_measures(curves.values)]
-        figures = [each._asdict() for each in headlines(vars(best_of(first)))]
+        figures = [
+            {key: str(text) for key, text in each._asdict().items()}
+            for each in headlines(vars(best_of(first)))
+        ]
         if first.method == "bounds":
             low, high = map(number, first.points[-1]["unreliability_bounds"])
             figures.append(
-                {"name": "Unreliability", "value": f"{low} to {high}", "detail": "bounds"}
+                {
+                    "name": str(say("Unreliability")),
+                    "value": str(say("{low} to {high}", low=low, high=high)),
+                    "detail": str(say("bounds")),
+                }
             )
+        missing = missing_from(first)
+        if len(stops) > 1 and best_of(first).mttf is None and "mttf" in first.unavailable:
+            missing["mttf"] = first.unavailable["mttf"]
         times_shown = [None if math.isnan(time) else time for time in curves.times.tolist()]
         return {
             "method": first.method,
@@ -71,6 +95,8 @@ class Jobs(BuildingJobs):
             "measures": measures,
             "figures": figures,
             "notes": list(map(str, [*mark_note([first]), *first.notes])),
+            "missing": list(map(str, reasons(missing))),
+            "readingNotes": list(map(str, study.model.notes)),
             "hasModes": "open" in curves.values,
         }
 
@@ -108,23 +134,7 @@ class Jobs(BuildingJobs):
 
     def convert(self, name: str, data: str) -> Reply:
         """A file of any format as the text of a model file."""
-        from sysrel.formats.save import model_text
-
-        content, suffix = base64.b64decode(data), Path(name).suffix.lower()
-        if suffix in MODEL_SUFFIXES:
-            return {"text": decode(content, name, [])}
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "model" + suffix * suffix[1:].isalnum())
-            path.write_bytes(content)
-            try:
-                return {"text": model_text(read_model([path]))}
-            except ModelError as error:
-                if "terminals" in options_in(message_of(error)):
-                    graph = read_model([path], terminals="all", link_reliability=0.99)
-                    return {"text": _GRAPH_DEFAULTS + model_text(graph)}
-                places = (p.where and p.where._replace(file=name) for p in error.problems)
-                messages = (problem.message for problem in error.problems)
-                raise ModelError(map(Problem, messages, places)) from None
+        return self._desk.convert({"name": name, "data": data})
 
     def report(self, text: str, system: str, time: float | None) -> Reply:
         return {"html": self._system(text, system).report(time).to_html()}
@@ -134,7 +144,7 @@ def _measure(name: str, unit: str, curves: TimeSeries, stops: list[int]) -> Repl
     values = [curves.at(name, stop) for stop in stops]
     shown = [headline(name, value, spell(value)) for value in values]
     return {
-        "name": measure_title(name, unit),
+        "name": str(measure_title(name, unit)),
         "values": [each if math.isfinite(each) else None for each in curves.values[name].tolist()],
         "texts": [str(each.value) for each in shown],
         "intervals": [str(each.detail) for each in shown],

@@ -13,7 +13,8 @@ import psutil
 
 from sysrel.budget import limits, out_of_memory
 from sysrel.errors import MOST_PROBLEMS_SHOWN, Error, ModelError, Problem
-from sysrel.messages import say, speaking
+from sysrel.languages import catalogue_of, code_of
+from sysrel.messages import say, speaking, spoken_language
 from sysrel.studio import terms
 from sysrel.studio.building.jobs import NAME
 from sysrel.studio.jobs import Jobs
@@ -21,8 +22,14 @@ from sysrel.studio.jobs import Jobs
 _MOST_SECONDS = 120
 
 
-@speaking(spell=terms.spell)
 def answer(jobs: Jobs, job: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    """The job's reply, in the language that the page names."""
+    language = code_of(str(arguments.pop("language", ""))) or spoken_language()
+    with speaking(spell=terms.spell, catalogue=catalogue_of(language)):
+        return _answer(jobs, job, arguments)
+
+
+def _answer(jobs: Jobs, job: str, arguments: dict[str, Any]) -> dict[str, Any]:
     try:
         with limits(seconds=_MOST_SECONDS):
             reply: dict[str, Any] = getattr(jobs, job)(**arguments)

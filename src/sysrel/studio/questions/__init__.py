@@ -1,1 +1,1 @@
-"""The questions that the page asks of a model."""
+"""What the studio can ask of a model, and how its answers reach the page."""

@@ -1,3 +1,5 @@
+import { language, say } from "./say.js";
+
 const latest = new Map();
 
 // The server's reply, or null if a newer call of the same job has been made since.
@@ -6,10 +8,10 @@ export async function call(job, given = {}) {
   latest.set(job, ticket);
   let reply;
   try {
-    const response = await fetch(`call/${job}`, { method: "POST", body: JSON.stringify(given) });
+    const response = await fetch(`call/${job}`, { method: "POST", body: JSON.stringify({ ...given, language }) });
     reply = { status: response.status, ...(await response.json()) };
   } catch {
-    const message = "The studio has stopped. Copy your text, and run sysrel serve again.";
+    const message = say("The studio has stopped. Copy your text, and run sysrel serve again.");
     reply = { problems: [{ message }], isOffline: true };
   }
   return latest.get(job) === ticket && !reply.superseded ? reply : null;
@@ -21,6 +23,6 @@ export function forget(...jobs) {
 
 export function wording(problems, most = 4) {
   const lines = problems.slice(0, most).map(({ message }) => message[0].toUpperCase() + message.slice(1));
-  if (problems.length > most) lines.push(`And ${problems.length - most} more.`);
+  if (problems.length > most) lines.push(say("And {count} more.", { count: problems.length - most }));
   return lines.join("\n");
 }

@@ -1,3 +1,4 @@
+import "./asking/panel.js";
 import { byId, shape } from "./dom.js";
 
 const chart = byId("chart");

@@ -1,15 +1,17 @@
 // The figures, the time slider, the weakest blocks and the cuts.
 
+import "./asking/panel.js";
 import { wording } from "./calls.js";
 import { drawChart } from "./chart.js";
 import { byId, element, setOptions } from "./dom.js";
+import { say, sayCount } from "./say.js";
 
 const HOW = {
-  exact: "Exact",
-  numeric: "Numeric, to 8 digits",
-  bounds: "Guaranteed bounds only",
-  simulated: "Estimated by simulation",
-  none: "No exact method",
+  exact: say("Exact"),
+  numeric: say("Numeric, to 8 digits"),
+  bounds: say("Guaranteed bounds only"),
+  simulated: say("Estimated by simulation"),
+  none: say("No exact method"),
 };
 
 const slider = byId("time");
@@ -35,22 +37,28 @@ export function showNumbers(reply) {
   const count = reply.notes.length;
   const notes = byId("notes");
   notes.hidden = false;
-  notes.firstChild.textContent = HOW[reply.method] + (count ? `, with ${count} ${count === 1 ? "note" : "notes"}` : "");
-  notes.lastChild.replaceChildren(...(count ? reply.notes : ["The answer has no notes."]).map((note) => element("li", {}, note)));
+  notes.firstChild.textContent = count
+    ? sayCount("{method}, with {count} note", "{method}, with {count} notes", count, { method: HOW[reply.method] })
+    : HOW[reply.method];
+  // What was passed over or assumed in reading the model must not hide under the word "Exact".
+  if (reply.readingNotes.length) notes.open = true;
+  byId("missing").replaceChildren(...reply.missing.map((reason) => element("li", {}, reason)));
+  notes.lastChild.replaceChildren(...(count ? reply.notes : [say("The answer has no notes.")]).map((note) => element("li", {}, note)));
   showMoment();
 }
 
 export function showNoNumbers(reason) {
   numbers = null;
+  byId("missing").replaceChildren();
   byId("course").hidden = byId("notes").hidden = true;
-  byId("figures").replaceChildren(element("div", { className: "figure" }, element("b", {}, "No figures"), reason));
+  byId("figures").replaceChildren(element("div", { className: "figure" }, element("b", {}, say("No figures")), reason));
 }
 
 function showMoment() {
   if (!numbers) return;
   const stop = Number(slider.value);
   const moment = numbers.stopTexts[stop];
-  const detail = moment && `at ${moment}`;
+  const detail = moment && say("at {time}", { time: moment });
   const figures = numbers.measures.map(({ name, texts, intervals }) => ({
     name,
     value: texts[stop],
@@ -77,10 +85,10 @@ export function showCauses({ measure, refusal, ranked, count, cuts }, { select, 
   });
   listedCuts = cuts;
   const sets = cuts.map(({ names, fails, probability }) =>
-    listRow(names.join(", ") || "(no block)", probability, () => fail(fails)),
+    listRow(names.join(", ") || say("(no block)"), probability, () => fail(fails)),
   );
-  byId("ranked-by").textContent = `by ${measure === "structural" ? "structure" : measure}`;
-  byId("cut-count").textContent = count === null ? "" : `${count} in all`;
+  byId("ranked-by").textContent = measure === "structural" ? say("by structure") : say("by criticality");
+  byId("cut-count").textContent = count === null ? "" : say("{count} in all", { count });
   refill(byId("weakest"), refusal ? [element("li", { className: "remark" }, wording([{ message: refusal }]))] : blocks);
   refill(byId("cuts"), sets);
 }

@@ -4,6 +4,10 @@ import "./panel.js";
 import { call, forget, wording } from "../calls.js";
 import { byId, download, toast } from "../dom.js";
 import * as results from "../results.js";
+import { mountBlocks } from "./blocks.js";
+import { mountOpening } from "./columns.js";
+import { mountLanguage } from "./language.js";
+import { mountQuestions } from "./questions.js";
 
 const SLIDING_PAUSE_MS = 120;
 
@@ -48,6 +52,10 @@ export function mountAsking(studio) {
     else if (reply) download(`${studio.stem()}.html`, reply.html, "text/html");
   }
 
+  mountQuestions(studio);
+  mountBlocks(studio);
+  mountOpening(studio);
+  mountLanguage(studio);
   studio.on("replace", results.resetTime);
   studio.on("stale", () => {
     forget("numbers", "causes");

@@ -1,37 +1,38 @@
 // The markup of the results.
 
-import { byId } from "../dom.js";
+import { byId, element, shape } from "../dom.js";
+import { say } from "../say.js";
 
-byId("exports").innerHTML = `<button id="report">Report</button>`;
-byId("asking").innerHTML = `
-  <section id="results" aria-label="Results">
-    <div id="figures" aria-live="polite"></div>
-    <div class="card" id="course">
-      <div class="heading">
-        <h2>Over time</h2>
-        <select id="measure" aria-label="Measure in the chart"></select>
-      </div>
-      <svg id="chart" role="img" aria-label="The measure against time"></svg>
-      <div id="timing">
-        <input id="time" type="range" min="0" aria-label="Time">
-        <output id="time-text" for="time"></output>
-      </div>
-    </div>
-    <div class="card">
-      <div class="heading">
-        <h2>Weakest blocks</h2>
-        <span id="ranked-by"></span>
-        <select id="failure-mode" aria-label="Failure mode" hidden>
-          <option value="open">failing open</option>
-          <option value="short">failing short</option>
-        </select>
-      </div>
-      <ol id="weakest"></ol>
-    </div>
-    <div class="card">
-      <div class="heading"><h2>Likeliest cuts</h2><span id="cut-count"></span></div>
-      <ol id="cuts"></ol>
-    </div>
-    <details id="notes"><summary></summary><ul></ul></details>
-  </section>
-`;
+const card = (properties, title, beside, ...content) =>
+  element("div", { className: "card", ...properties }, element("div", { className: "heading" }, element("h2", {}, title), ...beside), ...content);
+const modes = [new Option(say("failing open"), "open"), new Option(say("failing short"), "short")];
+
+byId("exports").append(
+  element("button", { id: "ask" }, say("Ask…")),
+  " ",
+  element("button", { id: "report" }, say("Report")),
+);
+byId("asking").append(
+  element(
+    "section",
+    { id: "results", ariaLabel: say("Results") },
+    element("div", { id: "figures", ariaLive: "polite" }),
+    element("ul", { id: "missing" }),
+    element("details", { id: "notes", hidden: true }, element("summary"), element("ul")),
+    element("div", { id: "shortcuts" }),
+    card(
+      { id: "course" },
+      say("Over time"),
+      [element("select", { id: "measure", ariaLabel: say("Measure in the chart") })],
+      shape("svg", { id: "chart", role: "img", "aria-label": say("The measure against time") }),
+      element("div", { id: "timing" }, element("input", { id: "time", type: "range", min: 0, ariaLabel: say("Time") }), element("output", { id: "time-text" })),
+    ),
+    card(
+      {},
+      say("Weakest blocks"),
+      [element("span", { id: "ranked-by" }), element("select", { id: "failure-mode", hidden: true, ariaLabel: say("Way of failing") }, ...modes)],
+      element("ol", { id: "weakest" }),
+    ),
+    card({}, say("Likeliest cuts"), [element("span", { id: "cut-count" })], element("ol", { id: "cuts" })),
+  ),
+);

@@ -1,0 +1,357 @@
+"""Every question that the studio can ask. Each calls what the command of its name calls."""
+
+from typing import Any
+
+from sysrel.distributions.family import families
+from sysrel.messages import say
+from sysrel.model.model import Model
+from sysrel.parameters.units import HOURS_IN
+from sysrel.render.describe import IMPORTANCES, MEASURES
+from sysrel.studio.questions import fields as f
+from sysrel.studio.questions.fields import Field
+from sysrel.studio.questions.pages import Verdicts
+from sysrel.studio.questions.question import Asked, Question, Values
+from sysrel.studio.questions.sheets import fitted
+from sysrel.studio.questions.what_if import what_if
+
+_USUAL = {"": say("the usual ones")}
+_HAND_METHODS = {
+    "reduction": say("Series and parallel reduction"),
+    "pivot": say("Pivoting on a block"),
+    "table": say("Table of states"),
+    "polynomial": say("Polynomial"),
+    "disjoint": say("Disjoint products"),
+    "bounds": say("Bounds from cuts and paths"),
+    "formula": say("Formulas"),
+    "markov": say("Markov equations"),
+    "lambda": say("Lambda method"),
+    "dn": say("DN method"),
+}
+_VIEWS = {
+    "": say("as the model is written"),
+    "blocks": say("Block diagram"),
+    "fault-tree": say("Fault tree"),
+    "success-tree": say("Success tree"),
+    "paths": say("Minimal paths"),
+    "cuts": say("Minimal cuts"),
+    "states": say("State graph"),
+}
+_SHARES = {
+    "proportional": say("In proportion to the present rates"),
+    "equal": say("The same for all"),
+    "effort": say("With least effort"),
+}
+_GOALS = {
+    "": say("as the model suggests"),
+    "cost": say("The least cost"),
+    "availability": say("The highest availability"),
+    "tests": say("The longest test intervals"),
+}
+_SETS = (
+    f.TIME,
+    Field("top", f.whole, start="100"),
+    Field("max_order", f.whole),
+    Field("cutoff", f.fraction, hint=say("such as 1e-9")),
+    f.flag("prime_implicants"),
+    f.STEADY,
+    f.MODE,
+)
+
+
+def _analyze(asked: Asked) -> Any:
+    system, values = asked.system, asked.values
+    if values["phases"]:
+        return system.analyze_phases()
+    ask = system.analyze_all if values["all"] else system.analyze
+    return ask(values["time"], life=values["life"] or ())
+
+
+def _importance(asked: Asked) -> Any:
+    values = dict(asked.values)
+    is_wanted = values.pop("measure") == "fussell-vesely"
+    return asked.system.importance(**values, fussell_vesely=is_wanted or None)
+
+
+def _bars(asked: Asked, answer: Any) -> Any:
+    from sysrel.studio.questions.charts import importance_bars
+
+    return importance_bars(answer, asked.values["measure"] or "criticality")
+
+
+def _sweep_chart(_: Asked, answer: Any) -> Any:
+    from sysrel.studio.questions.charts import sweep_curve
+
+    return sweep_curve(answer)
+
+
+def _compare(asked: Asked) -> Any:
+    shortcut = asked.values["method"]
+    methods = ["exact", shortcut] if shortcut else ["exact"]
+    return asked.system.compare(asked.values["systems"], asked.values["time"], methods=methods)
+
+
+def _optimize(asked: Asked) -> Any:
+    values = dict(asked.values)
+    return asked.system.optimize(limits=values.pop("limit"), **values)
+
+
+def _allocate(asked: Asked) -> Any:
+    method, keep = asked.values["method"] or "proportional", asked.values["keep"] or ()
+    values: Values = asked.values | {"method": method, "keep": keep}
+    return asked.system.allocate(**values)
+
+
+def _maintain(asked: Asked) -> Any:
+    values = dict(asked.values)
+    return asked.system.maintain(keep=values.pop("keep") or (), **values)
+
+
+def _maintenance_chart(_: Asked, answer: Any) -> Any:
+    from sysrel.design.maintenance.answer import curves_of
+
+    return answer.plot() if curves_of(answer) else None
+
+
+def _spares(asked: Asked) -> Any:
+    values = dict(asked.values)
+    shared = (values.pop("part") or {}).items()
+    parts = {name: [each.strip() for each in text.split(",")] for name, text in shared} or None
+    return asked.system.spares(costs=values.pop("cost"), parts=parts, **values)
+
+
+def _needs(section: str, lack: str) -> Any:
+    return lambda model: "" if getattr(model, section) else lack
+
+
+def _has_tops(model: Model) -> bool:
+    return len(model.tops()) > 1
+
+
+def _laws(_: Model) -> dict[str, str]:
+    from sysrel.design.fitting.families import FAMILIES
+
+    titles = {each.name: each.title for each in families().values() if each.name in FAMILIES}
+    return {"": say("all of them")} | titles
+
+
+_NO_PARAMETERS = _needs("parameters", say("The model has no named parameters."))
+_HOW_RELIABLE = (
+    Question(
+        "analyze",
+        say("Every measure that applies. With no time, it answers for the mission time."),
+        (
+            f.TIMES,
+            Field("life", f.pieces, hint=say("such as 0.9")),
+            f.flag("all", _has_tops),
+            f.PHASES,
+        ),
+        _analyze,
+    ),
+    Question(
+        "what-if",
+        say("Pin a baseline, then fail or change blocks, and see what each measure does."),
+        (f.TIME, f.MODE),
+        what_if,
+    ),
+    Question(
+        "requirements",
+        say("Whether the model meets each of its requirements, and by what margin."),
+        (),
+        lambda asked: Verdicts(asked.system.analyze()),
+        lack=_needs("requirements", say("The model states no requirements.")),
+    ),
+    Question(
+        "simulate",
+        say("Monte Carlo estimates for any model. Their 95% intervals tighten as the runs grow."),
+        (
+            f.TIMES,
+            Field("runs", f.whole, hint="100000"),
+            Field("precision", f.fraction, hint=say("such as 5%")),
+            f.SEED,
+            f.PHASES,
+        ),
+        lambda asked: asked.system.simulate(**asked.values),
+        is_quick=False,
+    ),
+    Question(
+        "plot",
+        say("Measures against time, up to the time given."),
+        (f.choice("measure", _USUAL | MEASURES), f.TIME),
+        lambda asked: asked.system.plot(asked.values["measure"] or (), time=asked.values["time"]),
+    ),
+    Question(
+        "compare",
+        say("Several systems of the model side by side, ranked."),
+        (
+            Field("systems", f.pieces, hint=say("every top")),
+            f.TIME,
+            f.choice(
+                "method", {"": say("exact")} | {k: _HAND_METHODS[k] for k in ("lambda", "dn")}
+            ),
+        ),
+        _compare,
+    ),
+    Question(
+        "sequences",
+        say("How often each sequence and consequence of the event trees occurs."),
+        (f.TIME, f.MEAN, f.STEADY),
+        lambda asked: asked.system.sequences(**asked.values),
+        lack=_needs("event_trees", say("The model has no event trees.")),
+    ),
+)
+_WHY = (
+    Question(
+        "importance",
+        say("How much each block and each parameter matters, by every measure."),
+        (f.choice("measure", IMPORTANCES), f.TIME, f.MEAN, f.STEADY, f.MODE),
+        _importance,
+        _bars,
+    ),
+    Question(
+        "cuts",
+        say("The least sets of blocks whose failure fails the system, likeliest first."),
+        _SETS,
+        lambda asked: asked.system.cuts(**asked.values),
+    ),
+    Question(
+        "paths",
+        say("The least sets of blocks that keep the system working, likeliest first."),
+        _SETS,
+        lambda asked: asked.system.paths(**asked.values),
+    ),
+    Question(
+        "explain",
+        say("A hand method step by step, for a reviewer to follow."),
+        (f.choice("method", _HAND_METHODS), f.TIME, Field("on"), f.STEADY, f.MODE),
+        lambda asked: asked.system.explain(**asked.values),
+    ),
+    Question(
+        "sweep",
+        say("The answer for each value of one parameter."),
+        (
+            Field(
+                "parameter",
+                kind="choice",
+                options=lambda model: {name: name for name in model.parameters},
+                is_required=True,
+            ),
+            Field("values", hint=say("1, 2, 5 or 1..10"), is_required=True),
+            f.TIME,
+        ),
+        lambda asked: asked.system.sweep(
+            asked.values["parameter"], asked.values["values"], asked.values["time"]
+        ),
+        _sweep_chart,
+        lack=_NO_PARAMETERS,
+        is_quick=False,
+    ),
+    Question(
+        "uncertainty",
+        say("How far the answer spreads when parameters are uncertain."),
+        (f.TIME, Field("runs", f.whole, hint="10000"), f.SEED, f.MEAN),
+        lambda asked: asked.system.uncertainty(**asked.values),
+        lack=_NO_PARAMETERS,
+        is_quick=False,
+    ),
+)
+_HOW_TO_IMPROVE = (
+    Question(
+        "optimize",
+        say("The best redundancy within the limits, or the cheapest that meets a target."),
+        (
+            f.TIME,
+            Field("limit", f.amounts, hint=say("such as cost = 60")),
+            f.TARGET._replace(is_required=False),
+            Field("minimize"),
+            f.flag("front"),
+            f.flag("steady"),
+        ),
+        _optimize,
+        lack=_needs("design", say("The model has no design, with slots to fill.")),
+        model=lambda answer: answer.chosen,
+        is_quick=False,
+    ),
+    Question(
+        "maintain",
+        say("The best ages and intervals of maintenance, or the longest intervals of proof tests."),
+        (f.choice("goal", _GOALS), Field("keep", f.pieces), Field("pfd", f.fraction), f.TIME),
+        _maintain,
+        _maintenance_chart,
+        model=lambda answer: answer.chosen,
+        is_quick=False,
+    ),
+    Question(
+        "allocate",
+        say("A target for each block, from one for the system."),
+        (f.TARGET, f.TIME, f.choice("method", _SHARES), Field("keep", f.pieces), f.STEADY),
+        _allocate,
+        is_quick=False,
+    ),
+    Question(
+        "spares",
+        say("The spares that last a period with the target probability, and the cheapest kit."),
+        (
+            f.TARGET,
+            f.TIME,
+            Field("cost", f.amounts, hint=say("such as pump = 900; fan = 40")),
+            Field("part", f.pairs, hint=say("such as pumps = P1, P2")),
+            Field(
+                "pool",
+                kind="choice",
+                options=lambda model: (
+                    {"": say("none")} | {each: each for each in model.spare_pools}
+                ),
+                applies=lambda model: model.spare_pools,
+            ),
+        ),
+        _spares,
+        is_quick=False,
+    ),
+    Question(
+        "fit",
+        say("Life laws fitted to a table of failures and running times."),
+        (
+            Field("file", kind="file", is_required=True),
+            Field("law", kind="choice", options=_laws),
+            Field("confidence", f.fraction, hint="95%"),
+            f.choice("time_unit", {"": say("as in the file")} | {each: each for each in HOURS_IN}),
+            Field("as_of", hint="2025-12-31"),
+            Field("group", f.pairs, hint=say("such as site = North")),
+            Field("failure_mode"),
+        ),
+        lambda asked: fitted(**asked.values),
+        lambda _, answer: answer.plot() if answer.laws else None,
+        is_quick=False,
+        needs_model=False,
+    ),
+)
+_TO_HAND_IN = (
+    Question(
+        "check",
+        say("What the model holds, and what in it looks like an oversight."),
+        (),
+        lambda asked: asked.system.check(),
+    ),
+    Question(
+        "draw",
+        say("The diagram as a picture for a document."),
+        (f.choice("view", _VIEWS), Field("max_blocks", f.whole, hint="80"), f.MODE),
+        lambda asked: asked.system.draw(
+            **{name: value for name, value in asked.values.items() if value is not None}
+        ),
+    ),
+    Question(
+        "report",
+        say("The answer with its inputs, causes, method and assumptions, ready to be signed."),
+        (f.TIMES,),
+        lambda asked: asked.system.report(asked.values["time"]),
+        is_quick=False,
+    ),
+)
+GROUPS = (
+    (say("How reliable is it?"), _HOW_RELIABLE),
+    (say("Why?"), _WHY),
+    (say("How to improve it?"), _HOW_TO_IMPROVE),
+    (say("To hand in"), _TO_HAND_IN),
+)
+QUESTIONS = {question.name: question for _, some in GROUPS for question in some}

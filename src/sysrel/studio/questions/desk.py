@@ -1,0 +1,146 @@
+"""What the panel of questions asks of a worker. Each task returns plain data."""
+
+import base64
+import json
+import tempfile
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from sysrel.errors import ModelError
+from sysrel.formats.load import read_text
+from sysrel.messages import say, spoken_language
+from sysrel.model.model import Model
+from sysrel.results.files import save_result
+from sysrel.results.result import Result
+from sysrel.results.table import Table
+from sysrel.studio.questions import blocks, sheets
+from sysrel.studio.questions.catalogue import GROUPS, QUESTIONS
+from sysrel.studio.questions.names import TITLES
+from sysrel.studio.questions.pages import parts_of
+from sysrel.studio.questions.question import Asked, Question
+from sysrel.system import System
+from sysrel.system.base import study_of
+
+Reply = dict[str, Any]
+
+_NO_MODEL = "blocks: {a: {}}\nsystem: a"
+_TABLE_FORMATS = ["xlsx", "csv"]
+_PICTURE_FORMATS = ["png", "svg", "pdf"]
+_FORMATS = {"explain": ["html", "md", "tex", "xlsx"], "report": ["html", "docx", "xlsx"]}
+
+
+class Desk:
+    """A request holds the `question`, its `values`, and the `text` and `system` that it is about.
+
+    The last answers are kept, so that their pictures and exports cost no second calculation.
+    """
+
+    def __init__(self, read: Callable[[str], Model], load: Callable[[str, str], System]) -> None:
+        self._read, self._load = read, load
+        self._kept = lru_cache(2)(self._work_out)
+
+    def questions(self, text: str) -> Reply:
+        """The forms, as they are for this model."""
+        try:
+            model, lack = self._read(text), ""
+        except ModelError:
+            model, lack = read_text(_NO_MODEL), say("The model cannot be read yet.")
+        return {
+            "groups": [
+                {"title": str(title), "questions": [_form(each, model, lack) for each in some]}
+                for title, some in GROUPS
+            ]
+        }
+
+    def answer(self, **request: Any) -> Reply:
+        question, _, answer = self._answered(request)
+        is_result = isinstance(answer, Result)
+        is_picture = hasattr(answer, "to_svg")
+        notes = [] if is_result else [{"paragraph": str(note)} for note in answer.notes]
+        return {
+            "parts": parts_of(answer) if is_result else notes,
+            "formats": _FORMATS.get(question.name, _TABLE_FORMATS * is_result),
+            "pictureFormats": _PICTURE_FORMATS * (is_picture or question.picture is not None),
+            "hasModel": question.model is not None,
+            "seed": str(getattr(answer, "seed", "")),
+        }
+
+    def export(self, suffix: str, **request: Any) -> Reply:
+        """The answer or its picture as a file, in Base64. With no picture, the reply is empty."""
+        question, asked, answer = self._answered(request)
+        if suffix in _PICTURE_FORMATS and question.picture is not None:
+            answer = question.picture(asked, answer)
+        if answer is None or not suffix.isalnum():
+            return {}
+        with tempfile.TemporaryDirectory() as folder:
+            answer.save(path := Path(folder, f"answer.{suffix}"))
+            data = base64.b64encode(path.read_bytes()).decode()
+        return {"data": data, "description": str(getattr(answer, "description", ""))}
+
+    def proposal(self, **request: Any) -> Reply:
+        """The text of the model that the answer proposes."""
+        from sysrel.formats.save import model_text
+
+        question, _, answer = self._answered(request)
+        assert question.model is not None
+        model = study_of(question.model(answer)).model
+        text = model_text(model)
+        return {"text": sheets.as_comments(self._read(request["text"]), text) + text}
+
+    def table(self, suffix: str, rows: list[list[str]]) -> Reply:
+        """A table that the page holds, headings first, as a file in Base64."""
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "table.csv" if suffix == "csv" else "table.xlsx")
+            save_result(dict, lambda: [Table(say("Blocks"), rows[0], rows[1:])], path)
+            return {"data": base64.b64encode(path.read_bytes()).decode()}
+
+    def stop(self) -> Reply:
+        """A newer request ends the older one, so this need do nothing."""
+        return {}
+
+    def reading(self, file: sheets.File, is_life_data: bool) -> Reply:
+        return sheets.reading_of(file, is_life_data)
+
+    def convert(self, file: sheets.File) -> Reply:
+        return {"text": sheets.as_model_text(file)}
+
+    def blocks(self, text: str) -> Reply:
+        return blocks.table_of(text, self._read(text))
+
+    def cell(self, text: str, name: str, key: str, value: str) -> Reply:
+        return {"text": blocks.with_cell(text, self._read, name, key, value)}
+
+    def paste(self, text: str, file: sheets.File) -> Reply:
+        return blocks.with_rows(text, self._read, sheets.model_in(file))
+
+    def _answered(self, request: dict[str, Any]) -> tuple[Question, Asked, Any]:
+        return self._kept(json.dumps(request, sort_keys=True), spoken_language())
+
+    def _work_out(self, request: str, _language: str) -> tuple[Question, Asked, Any]:
+        given = json.loads(request)
+        question = QUESTIONS[given["question"]]
+        text = given["text"] if question.needs_model else _NO_MODEL
+        system = self._load(text, given["system"])
+        model = study_of(system).model
+        values = {f.name: f.value(given["values"].get(f.name), model) for f in question.fields}
+        pinned = given.get("baseline") or given
+
+        def baseline() -> System:
+            return self._load(pinned["text"], pinned["system"])
+
+        asked = Asked(system, values, baseline, given.get("failed", []))
+        return question, asked, question.ask(asked)
+
+
+def _form(question: Question, model: Model, lack: str) -> Reply:
+    return {
+        "name": question.name,
+        "title": str(TITLES[question.name]),
+        "purpose": str(question.purpose),
+        "fields": [each.described(model) for each in question.fields if each.applies(model)],
+        "lack": str(lack or question.lack(model)) if question.needs_model else "",
+        "isQuick": question.is_quick,
+        "needsModel": question.needs_model,
+    }

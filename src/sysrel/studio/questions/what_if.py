@@ -1,0 +1,147 @@
+"""A model beside its baseline: what was changed, and what that does to each measure."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sysrel.analysis.measures.answer import (
+    Analysis,
+    best_of,
+    mark_note,
+    missing_from,
+    points_table,
+    single_measures,
+)
+from sysrel.distributions.elementary import Fixed
+from sysrel.errors import ModelError, UnsupportedError
+from sysrel.messages import say
+from sysrel.model.block import Block
+from sysrel.model.group_checks import is_group
+from sysrel.model.model import Model, blocks_in
+from sysrel.model.structure import Constant, Structure, rewrite, walk
+from sysrel.render.describe import data_of
+from sysrel.results.result import Result, footnotes
+from sysrel.results.table import Cell, Estimated, Table
+from sysrel.studio.questions.question import Asked
+from sysrel.system import System
+from sysrel.system.base import study_of
+
+_OUT_OF_SERVICE = say(
+    "A failed block is out of service from the start, and is not repaired. Its failure says "
+    "nothing about a common cause."
+)
+
+
+@dataclass(repr=False)
+class WhatIf(Result):
+    baseline: Analysis
+    changed: Analysis
+    changes: list[list[Cell]]
+    has_failed: bool
+
+    def _data(self) -> dict[str, Any]:
+        return {"baseline": self.baseline.to_dict(), "changed": self.changed.to_dict()}
+
+    def _page(self) -> list[str | Table]:
+        both = self.baseline, self.changed
+        old, new = map(_figures, both)
+        rows: list[list[Cell]] = [
+            [name, old.get(name), new.get(name), *_difference(old.get(name), new.get(name))]
+            for name in old | new
+        ]
+        columns = [say("Measure"), say("Baseline"), say("Now"), say("Difference"), say("Ratio")]
+        page: list[str | Table] = [Table(say("The differences"), columns, rows)]
+        if self.changes:
+            page.append(Table(say("What was changed"), [say("Name"), *columns[1:3]], self.changes))
+        notes = [_OUT_OF_SERVICE] * self.has_failed + [note for each in both for note in each.notes]
+        missing = missing_from(self.baseline) | missing_from(self.changed)
+        return [*page, *mark_note(both), *footnotes(list(dict.fromkeys(notes)), missing)]
+
+
+def what_if(asked: Asked) -> WhatIf:
+    baseline, system = asked.baseline(), asked.system
+    old, new = study_of(baseline).model, study_of(system).model
+    if old.time_unit != new.time_unit:
+        raise ModelError(say("the baseline has another unit of time; pin it again"))
+    changes = _changes(old, new)
+    if baseline.name != system.name:
+        changes.insert(0, [say("System"), baseline.name, system.name])
+    if asked.failed:
+        system = _with_failed(system, asked.failed, asked.values["mode"])
+        changes += [[name, say("in service"), say("failed")] for name in asked.failed]
+    before = baseline.analyze(asked.values["time"])
+    # Both are answered for the same times, even if the mission time was changed too.
+    times = [point["time"] for point in before.points if point["time"] is not None]
+    return WhatIf(before, system.analyze(times or None), changes, bool(asked.failed))
+
+
+def _with_failed(system: System, names: list[str], mode: str | None) -> System:
+    study = study_of(system)
+    model = study.model
+    for name in names:
+        if name not in model.blocks:
+            raise UnsupportedError(say("'{name}' is no block; fail blocks instead", name=name))
+        if mode == "short" and model.blocks[name].is_three_state:
+            raise UnsupportedError(
+                say("'{name}' cannot be held short here; change its data instead", name=name)
+            )
+    # A standby or load-sharing group holds blocks, and no constants.
+    grouped = blocks_in(*(node for node in walk(*model.roots()) if is_group(node)))
+
+    def failed(node: Structure) -> Structure:
+        if not isinstance(node, Block) or node.name not in names:
+            return node
+        if node.name in grouped:
+            return Block(node.name, Fixed(unreliability=1))
+        return Constant(False)
+
+    changed = replace(model, common_cause=()).with_structures(rewrite(model.roots(), failed))
+    # A common-cause group still names its failed member, and keeps its size.
+    changed = replace(
+        changed, blocks=model.blocks | changed.blocks, common_cause=model.common_cause
+    )
+    return System._of(study.of(changed, study.name))
+
+
+def _figures(answer: Analysis) -> dict[str, Cell]:
+    best = best_of(answer)
+    table = points_table("", best.points, best.time_unit)
+    figures: dict[str, Cell] = {}
+    for point, row in zip(best.points, table.rows, strict=False):
+        time = point["time"]
+        for name, cell in list(zip(table.columns, row, strict=True))[time is not None :]:
+            moment = say(
+                "{name} at {time:g} {unit}", name=name, time=time or 0, unit=best.time_unit
+            )
+            figures[str(name if time is None else moment)] = cell
+    singles = single_measures(best)
+    return figures | {f"{n} ({u})" if u else str(n): v for n, v, u in singles if v is not None}
+
+
+def _difference(old: Cell, new: Cell) -> list[Cell]:
+    """None is given for estimates, whose difference may be all noise."""
+    if not isinstance(old, float) or not isinstance(new, float):
+        return [None, None]
+    if isinstance(old, Estimated) or isinstance(new, Estimated) or math.isinf(old + new):
+        return [None, None]
+    # Beyond the digits that hold, a difference is rounding.
+    change = 0.0 if math.isclose(old, new, rel_tol=1e-13) else new - old
+    return [change, new / old if old else None]
+
+
+def _changes(old: Model, new: Model) -> list[list[Cell]]:
+    before, after = _inputs(old), _inputs(new)
+    return [
+        [name, before.get((kind, name)), after.get((kind, name))]
+        for kind, name in before | after
+        if before.get((kind, name)) != after.get((kind, name))
+    ]
+
+
+def _inputs(model: Model) -> dict[tuple[str, str], Cell]:
+    inputs: dict[tuple[str, str], Cell] = {}
+    for name, value in model.parameters.items():
+        inputs["parameter", name] = float(value)
+    for name, block in model.blocks.items():
+        inputs["block", name] = "; ".join(data_of(block, model.time_unit, digits=6))
+    return inputs
