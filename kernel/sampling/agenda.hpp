@@ -20,9 +20,20 @@ class Agenda {
   double due(Index part) const { return times_[leaves_ + part]; }
 
   void set(Index part, double time) {
-    times_[leaves_ + part] = time;
+    std::size_t place = leaves_ + part;
+    times_[place] = time;
     if (is_open_) return;
-    for (std::size_t match = (leaves_ + part) / 2; match > 0; match /= 2) play(match);
+    // Times are never negative, so they sort like their bits, and no match needs a branch. The
+    // left one wins a tie.
+    auto best = std::bit_cast<std::uint64_t>(time);
+    for (; place > 1; place /= 2) {
+      const auto rival = std::bit_cast<std::uint64_t>(times_[place ^ 1]);
+      const std::uint64_t loses = -static_cast<std::uint64_t>(rival < best + (place & 1));
+      best ^= (best ^ rival) & loses;
+      part ^= (part ^ winners_[place ^ 1]) & static_cast<Index>(loses);
+      times_[place / 2] = std::bit_cast<double>(best);
+      winners_[place / 2] = part;
+    }
   }
 
   // Between open() and close(), setting a time does not update the tree.

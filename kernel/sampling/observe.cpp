@@ -2,11 +2,13 @@
 
 #include "sampling/history.hpp"
 #include "sampling/record.hpp"
+#include "sampling/renewals.hpp"
 
 namespace sysrel::sampling {
 
 Observed observe_times(const Plant& plant, std::span<const double> times, double start,
                        Effort effort) {
+  if (has_only_renewals(plant)) return observe_renewals(plant, times, start, effort);
   History history(plant, effort.seed);
   Observed observed{0, 0, std::vector<Moments>(times.size() * kColumns)};
   std::vector<double> values(observed.columns.size());

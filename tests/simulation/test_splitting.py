@@ -73,3 +73,15 @@ def test_a_run_that_starts_at_the_long_runs_ages_is_settled(shape):
     found = estimate(study_of(system), 0, {"steady"})
     assert_near(found.steady, unavailability=system.steady()["unavailability"])
     assert found.steady["unavailability_interval"][1] < 1.04 * found.steady["unavailability"]
+
+
+def test_the_quick_loop_for_independent_blocks_agrees_with_the_exact_curve():
+    lives = sr.Weibull(0.7, 300), sr.Weibull(3, 200, 50), sr.Lognormal(5, 1), sr.Exponential(1e-3)
+    a, b, c, d = (
+        sr.Block(n, x, repair=sr.Lognormal(3, 1)) for n, x in zip("abcd", lives, strict=True)
+    )
+    system = sr.System(sr.atleast(2, a, b, c) & d)
+    found = estimate(study_of(system), [100, 2000], {"availability", "mean_unavailability"})
+    exact = system.analyze([100, 2000], estimates=False)
+    for point, truth in zip(found.points, exact.points, strict=True):
+        assert_near(point, **{key: truth[key] for key in ("availability", "mean_unavailability")})
