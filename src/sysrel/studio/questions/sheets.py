@@ -15,6 +15,7 @@ from sysrel.formats.sources import decode
 from sysrel.formats.spreadsheet.choices import Choices
 from sysrel.messages import message_of, options_in, say
 from sysrel.model.model import Model, Origin
+from sysrel.studio.building.placeholders import marked
 from sysrel.studio.document import MODEL_SUFFIXES
 from sysrel.studio.questions.names import meaning_name
 
@@ -56,6 +57,10 @@ def model_in(file: File) -> Model:
             if "terminals" not in options_in(message_of(error)):
                 raise
         graph = read_model([name], terminals="all", link_reliability=0.99, choices=choices)
+        # The links that change with the assumed value are those that have no data of their own.
+        other = read_model([name], terminals="all", link_reliability=0.5, choices=choices).blocks
+    invented = [k for k, block in graph.blocks.items() if block.behaviour() != other[k].behaviour()]
+    graph = marked(graph, invented) if invented else graph
     return replace(graph, notes=(_GRAPH_DEFAULTS, *graph.notes))
 
 

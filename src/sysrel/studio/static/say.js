@@ -30,7 +30,7 @@ export function sayCount(singular, plural, count, values = {}) {
   return filled(template, { ...values, count });
 }
 
-export function switchLanguage(code) {
+// It takes effect when the page is next loaded.
+export function chooseLanguage(code) {
   sessionStorage.setItem(KEPT_AS, code);
-  location.reload();
 }

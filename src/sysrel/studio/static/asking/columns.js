@@ -37,7 +37,7 @@ export function chooseColumns(given, { isLifeData = false, remark = "" } = {}) {
   function row({ header, number, samples, meaning, unit, reason, isRefused }, meanings) {
     const options = meanings.map(([value, name]) => new Option(name, value, false, value === meaning));
     const select = element("select", { name: `meaning${number}`, ariaLabel: say("Meaning of {header}", { header }) }, ...options);
-    const input = element("input", { type: "text", name: `unit${number}`, value: unit, size: 6, disabled: meaning === "ignore", ariaLabel: say("Unit of {header}", { header }) });
+    const input = element("input", { type: "text", name: `unit${number}`, value: unit, size: 14, disabled: meaning === "ignore", ariaLabel: say("Unit of {header}", { header }) });
     const choose = (inUnit) => {
       file.columns[number] = inUnit ? `${select.value} (${inUnit})` : select.value;
       refresh();
