@@ -4,7 +4,9 @@ from oracle import states, works
 import sysrel as sr
 from sysrel import examples
 from sysrel.formats.load import read_text
+from sysrel.formats.save import model_text
 from sysrel.studio.building.actions import Actions
+from sysrel.studio.building.placeholders import marked, placeholders_in
 from sysrel.studio.document import Document
 from sysrel.studio.jobs import Jobs
 
@@ -100,3 +102,14 @@ def test_drafts_and_save_as_stay_in_the_folder_and_overwrite_nothing(tmp_path):
             document.save_as("mine", name)
     document.save("again", document.save_as("mine", "насос 2.yaml"))
     assert {each.read_text() for each in tmp_path.iterdir()} == {"theirs", "again"}
+
+
+def test_a_twin_that_would_escape_every_whole_shock_is_refused():
+    text = BLOCKS + "system: a | b | c\ncommon_cause:\n  - {members: [a, b, c], mgl: [0.1, 0.3]}\n"
+    with pytest.raises(sr.UnsupportedError, match="one more factor"):
+        after(text, "parallel", name="a")
+
+
+def test_a_mark_on_made_up_data_is_written_to_the_file():
+    model = marked(read_text(BLOCKS + "system: a & b\n"), ["b"])
+    assert placeholders_in(read_text(model_text(model))) == ["b"]

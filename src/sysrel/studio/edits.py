@@ -124,6 +124,15 @@ class Editor:
 
     def _twin_of(self, name: str) -> str:
         """A copy of the block, which shares its common causes, triggers and environments."""
+        # Factors that stop short of the new size would leave no shock that fails every member.
+        if any(name in each.members and each.beta is None for each in self._model.common_cause):
+            raise UnsupportedError(
+                say(
+                    "the common cause of '{name}' needs one more factor for a twin; give it a "
+                    "beta factor first, or make the edit in the text",
+                    name=name,
+                )
+            )
         self._define(new := self._free_name(name.rstrip("0123456789")), name)
         source = Source(self.text)
         for mention in mentions(source, name, self._declared):

@@ -51,12 +51,23 @@ export function bringIntoView(name) {
   groups[items.findIndex((item) => item.name === name)]?.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
-export function showChances(chanceOf) {
+export function hideChances() {
   for (const old of canvas.querySelectorAll(".chance")) old.remove();
+  for (const old of canvas.querySelectorAll(".folded-chance")) old.textContent = "";
+}
+
+export function showChances(chanceOf) {
+  hideChances();
   groups.forEach((group, place) => {
     const { name, kind } = items[place];
     const chance = (kind === "frame" || (kind === "folded" && name)) && chanceOf(name);
     if (!chance) return;
+    // Folded gates hang close together, so the figure takes the place of the last line.
+    if (kind === "folded") {
+      const last = [...group.querySelectorAll("text")].at(-1);
+      last.textContent = chance;
+      return last.setAttribute("class", "folded-chance");
+    }
     const { x, y, width } = group.getBBox();
     group.append(shape("text", { class: "chance", x: x + width / 2 + 4, y: y - 3, "font-size": 11 }, chance));
   });

@@ -18,12 +18,15 @@ export function choice(name, pairs, value) {
 export function text(name, value, example) {
   const placeholder = example ? say("such as {example}", { example }) : "";
   const node = element("input", { type: "text", name, value: value ?? "", placeholder, autocomplete: "off" });
-  return { node, read: () => node.value.trim() || null };
+  // An input drops line breaks, so a value that was not touched is given back as it was.
+  const shown = node.value;
+  return { node, read: () => (node.value === shown ? value : node.value.trim()) || null };
 }
 
 export function field(key, value) {
   const { kind, inner, words } = key;
   if (value === "") value = null;
+  if (kind === "names" && typeof value === "string" && value.includes("\n")) value = value.split("\n").filter((line) => line.trim());
   if (kind === "either") {
     const kinds = Array.isArray(value) ? ["list"] : isMapping(value) ? ["mapping", "table", "distribution"] : [];
     return field({ ...(inner.find((each) => kinds.includes(each.kind)) ?? inner[0]), name: key.name, example: key.example }, value);

@@ -146,8 +146,10 @@ export function openSettings({ settings }) {
   barrier.node.setAttribute("list", "names");
   const forks = Object.entries(settings.event_trees ?? {}).flatMap(([tree, { sequences }]) => Object.keys(sequences).map((sequence) =>
     button(say("Branch {sequence} of {tree}", { sequence, tree }), () => page.edit("fork", { tree, sequence, barrier: barrier.read() ?? "" }))));
+  const read = () => Object.fromEntries(fields.map(([key, each]) => [key.name, each.read()]));
+  const first = read();
   show(say("Model settings"), [
     forks.length ? [row(say("Next barrier"), barrier.node), ...forks.slice(0, 100)] : [],
     fields.map(([key, { node }]) => (node.matches(".nest") ? fold(key.label, node) : row(key.label, node, key.help))),
-  ], () => ["settings", { changes: differences(settings, { ...settings, ...Object.fromEntries(fields.map(([key, each]) => [key.name, each.read()])) }) }]);
+  ], () => ["settings", { changes: differences(first, read()) }]);
 }

@@ -83,6 +83,7 @@ async function refreshPicture() {
 async function refreshGates() {
   const { view, items = [], system } = state.picture;
   if (view !== "fault-tree") return;
+  diagram.hideChances();
   const gates = items.filter(({ kind, name }) => kind === "frame" || (kind === "folded" && name));
   const reply = await call("gates", { text: editor.text(), names: [...new Set(gates.map(({ name }) => name || system))], time: state.time });
   if (!reply?.gates) return;
@@ -113,6 +114,7 @@ function hint() {
   if (notes?.length) return notes.join(" ");
   if (view === "event-tree") return say("Click the tree to add branches or to change its sequences.");
   if (moment) return say("A gate shows the probability that it has occurred at {time}. Double-click it to open it.", { time: moment });
+  if (view === "fault-tree") return say("A gate shows the probability that it has occurred. Click it to add inputs, and double-click to open it.");
   if (isFolded) return say("Some parts are folded. Double-click one to open it.");
   return say("Click to edit. Shift+click selects several. Drag a block onto a side of another to move it.");
 }
