@@ -61,11 +61,11 @@ def messages():
             found.setdefault(forms, folders[0] if folders else "general")
     for forms in _in_help():
         found.setdefault(forms, "cli")
-    return {forms: area for forms, area in found.items() if re.search("[A-Za-z]", _bare(forms[0]))}
+    return {forms: area for forms, area in found.items() if _needs_translating(forms[0])}
 
 
-def _bare(template):
-    return re.sub("{.*?}", "", template)
+def _needs_translating(template):
+    return template == "{whole}.{fraction}" or re.search("[A-Za-z]", re.sub("{.*?}", "", template))
 
 
 def translations(language):

@@ -26,9 +26,10 @@ def language(name: str) -> AbstractContextManager[None]:
     Examples
     --------
     >>> import sysrel as sr
+    >>> answer = sr.System(sr.Block("pump", mttf=1000)).analyze(100)
     >>> with sr.language("ru"):
-    ...     sr.Block("pump", mttf=1000).name
-    'pump'
+    ...     print(str(answer).splitlines()[-1])
+    Метод: точный.
     """
     if (code := code_of(name)) is None:
         raise ModelError(unknown(say("language"), name, LANGUAGES))

@@ -10,6 +10,9 @@ A remedy never spells a flag. It names a term, which the front spells:
     {$max_order}         an option       --max-order        `max_order=`
     {$mode=open}         with a value    --mode open        `mode="open"`
     {@analyze $sweep}    both            `analyze --sweep`  `sweep()`
+
+In a translation, a field named `unit` or `time_unit` has its symbol translated too, and
+`{count:,}` parts the thousands by a space.
 """
 
 import re
@@ -110,11 +113,34 @@ class _Fields(dict[str, object]):
         return Term.of(field)
 
 
+class _Grouped:
+    """A number in a language where a comma between digits would be read as a decimal sign."""
+
+    def __init__(self, number: Number) -> None:
+        self._number = number
+
+    def __format__(self, spec: str) -> str:
+        return format(self._number, spec).replace(",", "\N{NO-BREAK SPACE}")
+
+
+def _local(field: str, value: object) -> object:
+    if isinstance(value, Number):
+        return _Grouped(value)
+    if field in ("unit", "time_unit") and isinstance(value, str):
+        rate, symbol = ("1/", value[2:]) if value.startswith("1/") else ("", value)
+        return f"{rate}{_UNITS[symbol]}" if symbol in _UNITS else value
+    return value
+
+
 def _worded(forms: tuple[str, ...], values: Mapping[str, Any]) -> str:
     catalogue = _voice.get().catalogue
     if len(forms) == 1:
-        return catalogue.gettext(forms[0]).format_map(_Fields(values))
-    return catalogue.ngettext(forms[0], forms[1], values["count"]).format_map(_Fields(values))
+        template = catalogue.gettext(forms[0])
+    else:
+        template = catalogue.ngettext(forms[0], forms[1], values["count"])
+    if catalogue.info():
+        values = {field: _local(field, value) for field, value in values.items()}
+    return template.format_map(_Fields(values))
 
 
 class Message(str):
@@ -181,3 +207,22 @@ def say(template: str, /, **values: object) -> str:
 def say_count(singular: str, plural: str, count: int, /, **values: object) -> str:
     """The form that the language takes for `count`, which the templates may show as `{count}`."""
     return Message((singular, plural), values | {"count": count})
+
+
+def unit_name(symbol: str) -> str:
+    """A unit such as `h` or `1/h`, where it stands alone."""
+    return say("{unit}", unit=symbol)
+
+
+_UNITS = {
+    "s": say("s"),
+    "min": say("min"),
+    "h": say("h"),
+    "d": say("d"),
+    "wk": say("wk"),
+    "mo": say("mo"),
+    "y": say("y"),
+    "cycles": say("cycles"),
+    "km": say("km"),
+    "miles": say("miles"),
+}

@@ -35,7 +35,9 @@ class Check(Result):
     def _page(self) -> list[str | Table]:
         row: list[Cell] = [self.blocks, self.diagrams, self.parameters, listing(self.tops) or None]
         table = Table(
-            say("The model is valid."), ["Blocks", "Diagrams", "Parameters", "Tops"], [row]
+            say("The model is valid."),
+            [say("Blocks"), say("Diagrams"), say("Parameters"), say("Tops")],
+            [row],
         )
         return [table, *footnotes(self.notes)]
 

@@ -48,7 +48,7 @@ class Criterion(NamedTuple):
     def words(self, time_unit: str) -> str:
         if self.time is None:
             return say("steady availability") if self.is_steady else say("reliability")
-        when = f"{self.time:.10g} {time_unit}"
+        when = say("{time:.10g} {unit}", time=self.time, unit=time_unit)
         if self.is_mean:
             return say("mean availability up to {time}", time=when)
         if self.measure == "availability":

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.elementary import Fixed, ScaledHazard
 from sysrel.distributions.family import family_of
-from sysrel.messages import joined, say, say_count
+from sysrel.messages import joined, say, say_count, unit_name
 from sysrel.model.block import Block, traits_of
 from sysrel.model.state_graph import StateGraph
 from sysrel.parameters.keys import Key, Number
@@ -63,7 +63,8 @@ def _roundest(spellings: Iterable[tuple[str, float]], digits: int) -> str:
 def _in_units(time: float, unit: str) -> list[tuple[str, float]]:
     hours = time * HOURS_IN[unit]
     years = hours / HOURS_IN["y"]
-    return [(f"{{}} {unit}", time), ("{} y", years) if years >= 0.5 else ("{} h", hours)]
+    other = ("y", years) if years >= 0.5 else ("h", hours)
+    return [(f"{{}} {unit_name(symbol)}", value) for symbol, value in ((unit, time), other)]
 
 
 def time_text(time: float, unit: str, digits: int = 4) -> str:
@@ -72,12 +73,16 @@ def time_text(time: float, unit: str, digits: int = 4) -> str:
 
 def _rate_text(rate: float, unit: str, digits: int) -> str:
     means = (
-        [(f"MTTF {form}", mean) for form, mean in _in_units(1 / rate, unit) if mean < 1e6]
+        [
+            (str(say("MTTF {time}", time=form)), mean)
+            for form, mean in _in_units(1 / rate, unit)
+            if mean < 1e6
+        ]
         if rate
         else []
     )
-    yearly = "λ {}/y", rate * HOURS_IN["y"] / HOURS_IN[unit]
-    return _roundest([(f"λ {{}}/{unit}", rate), *means, yearly], digits)
+    yearly = f"λ {{}}/{unit_name('y')}", rate * HOURS_IN["y"] / HOURS_IN[unit]
+    return _roundest([(f"λ {{}}/{unit_name(unit)}", rate), *means, yearly], digits)
 
 
 class Words(NamedTuple):
@@ -136,7 +141,7 @@ class Words(NamedTuple):
             key = key.option_for(value)
         if isinstance(key.kind, Number):
             text = self.time(value) if key.kind.power == TIME else self.number(value)
-            return f"{text}/{self.unit}" if key.kind.power == RATE else text
+            return f"{text}/{unit_name(self.unit)}" if key.kind.power == RATE else text
         if isinstance(value, tuple):
             keys = key.inner if key.kind == "row" else key.inner * len(value)
             return joined(map(self._value, keys, value), ", ")
@@ -169,7 +174,9 @@ def counted(count: int, noun: str) -> str:
 
 def measure_title(measure: str, unit: str) -> str:
     is_rate = measure in ("hazard", "failure_frequency")
-    return joined([MEASURES[measure], f"(1/{unit})"], " ") if is_rate else MEASURES[measure]
+    return (
+        joined([MEASURES[measure], f"(1/{unit_name(unit)})"], " ") if is_rate else MEASURES[measure]
+    )
 
 
 class Headline(NamedTuple):
@@ -183,7 +190,7 @@ def headline(name: str, value: float, text: str, detail: str = "", unit: str = "
     if isinstance(value, Estimated):
         interval = say("95% from {interval}", interval=interval_of(value))
         text, detail = marked(value), joined(filter(None, [interval, detail]), "; ")
-    return Headline(name, f"{text} {unit}" if unit else text, detail)
+    return Headline(name, f"{text} {unit_name(unit)}" if unit else text, detail)
 
 
 def headlines(answer: Mapping[str, Any]) -> list[Headline]:
@@ -205,9 +212,11 @@ def headlines(answer: Mapping[str, Any]) -> list[Headline]:
         up = steady["availability"]
         found.append(headline(say("Steady availability"), up, spell(up), yearly))
     if (mttf := answer.get("mttf")) == math.inf:
-        found.append(Headline("MTTF", say("infinite")))
+        found.append(Headline(say("MTTF"), say("infinite")))
     elif mttf is not None:
-        found.append(headline("MTTF", mttf, number(mttf, 5), in_years(float(mttf), unit), unit))
+        found.append(
+            headline(say("MTTF"), mttf, number(mttf, 5), in_years(float(mttf), unit), unit)
+        )
     return found
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from sysrel.messages import Message, joined, say
 from sysrel.results.table import Table
+from sysrel.results.titles import name_of
 
 
 class Result(ABC):
@@ -100,7 +101,7 @@ def footnotes(notes: Sequence[str], unavailable: Mapping[str, str] | None = None
     """The closing paragraphs of a page: what is missing and why, then the assumptions."""
     by_reason: dict[str, list[str]] = {}
     for measure, reason in (unavailable or {}).items():
-        by_reason.setdefault(reason, []).append(measure)
+        by_reason.setdefault(reason, []).append(name_of(measure))
     missing = [
         say("No {measures}: {reason}.", measures=joined(measures, ", "), reason=reason)
         for reason, measures in by_reason.items()

@@ -5,36 +5,14 @@ from typing import Any
 
 from sysrel.messages import say, say_count
 from sysrel.results.table import Cell, Estimated, Table
+from sysrel.results.titles import TITLES, name_of, with_unit
 
 Verdict = Mapping[str, Any]
 
-_TITLES = {
-    "reliability": say("Reliability"),
-    "unreliability": say("Unreliability"),
-    "hazard": say("Hazard"),
+_TITLES = TITLES | {
     "open": say("Failed open"),
     "short": say("Failed short"),
-    "mttf": say("MTTF"),
-    "availability": say("Availability"),
-    "unavailability": say("Unavailability"),
-    "mean_availability": say("Mean availability"),
-    "mean_unavailability": say("Mean unavailability"),
-    "failure_frequency": say("Failure frequency"),
-    "mtbf": say("MTBF"),
-    "mut": say("Mean up time"),
-    "mdt": say("Mean down time"),
-    "downtime_per_year": say("Downtime a year"),
-    "pfd_avg": say("PFDavg"),
-    "sil_band": say("SIL band"),
-    "pfh": say("PFH"),
     "failures": say("Mean number of failures"),
-    "cost": say("Cost"),
-    "present_value": say("Present value"),
-    "production_availability": say("Production availability"),
-    "planned_unavailability": say("Planned unavailability"),
-    "outage_frequency": say("Outage frequency"),
-    "cost_rate": say("Cost rate"),
-    "mean_capacity": say("Mean capacity"),
     "demand_met": say("Probability that demand is met"),
 }
 WORDS = {True: say("met"), False: say("NOT MET"), None: say("undecided")}
@@ -66,7 +44,7 @@ def verdict_page(
     reasons = dict.fromkeys(
         say(
             "No verdict on {measure} of {system}: {reason}.",
-            measure=each["measure"],
+            measure=name_of(each["measure"]),
             system=each["system"],
             reason=each["reason"],
         )
@@ -103,9 +81,7 @@ def _title(verdict: Verdict) -> str:
     title = _TITLES[verdict["measure"].removeprefix("steady_")]
     if verdict["is_steady"]:
         title = say("{measure} in the long run", measure=title)
-    return (
-        say("{measure} ({unit})", measure=title, unit=unit) if (unit := verdict["unit"]) else title
-    )
+    return with_unit(title, verdict["unit"])
 
 
 def _value(verdict: Verdict) -> Cell:

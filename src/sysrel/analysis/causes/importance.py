@@ -21,7 +21,15 @@ from sysrel.results.table import Cell, Table
 _STEPS_FOR_FUSSELL_VESELY = 30_000_000
 _MOST_STATES_VARIED = 3000
 _SHARE_OF_TIME_LEFT = 0.8
-_HEADINGS = ("Birnbaum", "Criticality", "Fussell-Vesely", "Diagnostic", "RAW", "RRW", "Structural")
+_HEADINGS = (
+    say("Birnbaum"),
+    say("Criticality"),
+    say("Fussell-Vesely"),
+    say("Diagnostic"),
+    "RAW",
+    "RRW",
+    say("Structural"),
+)
 _WHAT_Q_IS = {
     "unreliability": say("the unreliability"),
     "unavailability": say("the unavailability"),
@@ -294,16 +302,16 @@ class Importance(Result):
         when: list[str] = []
         if point.times is not None and point.times.size > 1:
             times = [[time] for time in point.times.ravel().tolist()]
-            when = [f"Time ({point.study.model.time_unit})"]
+            when = [say("Time ({unit})", unit=point.study.model.time_unit)]
         shown = [i for i, measure in enumerate(self._table) if not np.isnan(measure).all()]
         rows = [
             [name, *time, *(self._cell(each, number, column) for each in shown)]
             for number, name in self._ranking
             for column, time in enumerate(times)
         ]
-        title = f"Importance in {point.what()}{point.when()}"
+        title = say("Importance in {system}{point}", system=point.what(), point=point.when())
         page: list[str | Table] = [
-            Table(title, ["Block", *when, *(_HEADINGS[i] for i in shown)], rows)
+            Table(title, [say("Block"), *when, *(_HEADINGS[i] for i in shown)], rows)
         ]
         if self.inside:
             rows = [
@@ -319,7 +327,7 @@ class Importance(Result):
                 for name, (value, *slopes) in self.parameters.items()
                 for column, time in enumerate(times)
             ]
-            headings = ["Parameter", *when, "Value", "dQ/dx", "Elasticity"]
+            headings = [say("Parameter"), *when, say("Value"), "dQ/dx", say("Elasticity")]
             page.append(Table(say("Sensitivity of Q to each parameter x"), headings, rows))
         if point.cases is not None:
             page.append(
@@ -330,5 +338,7 @@ class Importance(Result):
                 )
             )
         spelt = dict(zip(Measures._fields, _HEADINGS, strict=True))
+        for name in point.study.model.parameters if self.unavailable else ():
+            spelt[f"derivative by {name}"] = say("derivative by {name}", name=name)
         missing = {spelt.get(name, name): why for name, why in self.unavailable.items()}
         return [*page, *footnotes(self.notes, missing)]

@@ -89,17 +89,21 @@ class EvaluationPoint(NamedTuple):
 
     def what(self) -> str:
         """The system and its mode, for a title."""
-        return self.study.name + f" failing {self.study.mode}" * (self.study.mode in MODES)
+        if self.study.mode not in MODES:
+            return self.study.name
+        mode = say("open") if self.study.mode == "open" else say("short")
+        return say("{system} failing {mode}", system=self.study.name, mode=mode)
 
     def when(self) -> str:
         """Words that close a title."""
         if self.is_steady:
-            return " in the steady state"
+            return say(" in the steady state")
         if self.times is None or self.times.size != 1:
             return ""
+        unit = self.study.model.time_unit
         if self.measure.startswith("mean_"):
-            return f" from 0 to {self.time:.10g} {self.study.model.time_unit}"
-        return f" at {self.time:.10g} {self.study.model.time_unit}"
+            return say(" from 0 to {time:.10g} {unit}", time=self.time, unit=unit)
+        return say(" at {time:.10g} {unit}", time=self.time, unit=unit)
 
     def notes(self) -> list[str]:
         notes = self.study.notes

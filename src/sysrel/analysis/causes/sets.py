@@ -10,7 +10,7 @@ from sysrel.analysis.causes.set_notes import NOT_COUNTED, NOTES, left_out_note, 
 from sysrel.analysis.causes.whole_sets import LeftOut, MinimalSet, Sets, Wanted, WholeSets
 from sysrel.engine.compiled import Compiled
 from sysrel.errors import listing
-from sysrel.messages import say
+from sysrel.messages import say, say_count
 from sysrel.numerics.checks import check_count, check_fraction
 from sysrel.once import once
 from sysrel.results.result import Result, footnotes
@@ -19,6 +19,11 @@ from sysrel.results.table import Cell, Table
 __all__ = ["LeftOut", "MinimalSet", "MinimalSets", "spell_count"]
 
 _MOST_PRINTED, _MOST_SAVED = 100, 10_000
+_NOUNS = {
+    "prime": say("Prime implicants"),
+    "cut": say("Minimal cut sets"),
+    "path": say("Minimal path sets"),
+}
 _MOST_ORDERS_PRINTED = 60
 
 
@@ -161,7 +166,7 @@ class MinimalSets(Result):
         }
 
     def _page(self) -> list[str | Table]:
-        noun = "prime implicant" if self._is_prime else f"minimal {self._kind} set"
+        noun = "prime" if self._is_prime else self._kind
         page: list[str | Table] = []
         if listed := self._listed():
             page.append(self._table(noun, listed))
@@ -180,13 +185,13 @@ class MinimalSets(Result):
         return [*page, *self._shortened(), *footnotes(self.notes, self._unavailable())]
 
     def _counts(self, noun: str) -> list[str | Table]:
-        total = f"{spell_count(self.count)} {noun}{'' if self.count == 1 else 's'}"
+        total = _counted(noun, self.count)
         orders: list[list[Cell]] = [
             [order, count if count < 10**15 else spell_count(count)]
             for order, count in islice(self.count_by_order.items(), _MOST_ORDERS_PRINTED)
         ]
         page: list[str | Table] = [
-            Table(total, ["Order", "Sets"], orders) if orders else f"{total}."
+            Table(total, [say("Order"), say("Sets")], orders) if orders else f"{total}."
         ]
         if len(orders) < len(self.count_by_order):
             last = max(self.count_by_order)
@@ -199,9 +204,15 @@ class MinimalSets(Result):
         for rank, (blocks, probability, negated) in enumerate(listed, 1):
             names = [*blocks, *(f"~{name}" for name in negated)]
             rows.append([rank, len(names), *[probability][:has_numbers], ", ".join(names)])
-        first = f"{self._point.when()}, likeliest first" if has_numbers else ", smallest first"
-        title = f"{noun.capitalize()}s of {self._point.what()}{first}"
-        return Table(title, ["Rank", "Order", *["Probability"][:has_numbers], "Blocks"], rows)
+        words = {"sets": _NOUNS[noun], "system": self._point.what(), "point": self._point.when()}
+        title = say("{sets} of {system}, smallest first", **words)
+        if has_numbers:
+            title = say("{sets} of {system}{point}, likeliest first", **words)
+        return Table(
+            title,
+            [say("Rank"), say("Order"), *[say("Probability")][:has_numbers], say("Blocks")],
+            rows,
+        )
 
     def _for_screen(self) -> "MinimalSets":
         brief = object.__new__(MinimalSets)
@@ -219,9 +230,18 @@ def _attempt(point: EvaluationPoint, *, is_patient: bool) -> Compiled:
     return point.study.compiler.bdd_or_holes(point.study.logic, is_patient=is_patient)
 
 
+def _counted(noun: str, count: int) -> str:
+    total = spell_count(count)
+    if noun == "prime":
+        return say_count("{total} prime implicant", "{total} prime implicants", count, total=total)
+    if noun == "cut":
+        return say_count("{total} minimal cut set", "{total} minimal cut sets", count, total=total)
+    return say_count("{total} minimal path set", "{total} minimal path sets", count, total=total)
+
+
 def spell_count(count: int) -> str:
     if count < 10**60:
-        return f"{count:,}"
+        return say("{count:,}", count=count)
     from decimal import Decimal
 
     return say("about {number}", number=f"{Decimal(count):.6e}")

@@ -20,7 +20,7 @@ from sysrel.analysis.explain.subject import Subject
 from sysrel.distributions.elementary import Fixed
 from sysrel.engine.algebra import expand
 from sysrel.errors import UnsupportedError
-from sysrel.messages import say
+from sysrel.messages import say, unit_name
 from sysrel.results.table import Table
 
 _MOST_TERMS_WRITTEN = 128
@@ -91,7 +91,7 @@ class ClosedForm:
         parts: list[Part] = [
             Heading(say("In time")),
             say("A block with the constant rate lambda has R = exp(-lambda t)."),
-            Table("", [say("Rate of"), f"lambda (1/{unit})", say("Blocks")], rows),
+            Table("", [say("Rate of"), f"lambda (1/{unit_name(unit)})", say("Blocks")], rows),
             Equation([[Symbol("R")], curve]),
         ]
         if self._lasts_for_ever:

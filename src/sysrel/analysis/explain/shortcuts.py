@@ -22,7 +22,7 @@ from sysrel.analysis.explain.page import (
 from sysrel.analysis.explain.subject import Subject
 from sysrel.analysis.study import Study
 from sysrel.engine.graph import with_plain_gates
-from sysrel.messages import say
+from sysrel.messages import say, unit_name
 from sysrel.results.result import footnotes
 from sysrel.results.table import Cell, Table
 
@@ -88,7 +88,11 @@ def _group(step: Step, is_dn: bool) -> dict[str, Any]:
 
 
 def _opening(found: Shortcut, is_dn: bool, unit: str) -> list[Part]:
-    columns = [say("Block"), f"T ({unit})", "v" if is_dn else f"lambda (1/{unit})"]
+    columns = [
+        say("Block"),
+        f"T ({unit_name(unit)})",
+        "v" if is_dn else f"lambda (1/{unit_name(unit)})",
+    ]
     rows = [(name, mean, cv if is_dn else 1 / mean) for name, mean, cv in found.blocks]
     rule = say(
         "Every block and group is taken to have a DN law, with the mean life T and the "
@@ -196,6 +200,6 @@ def _at_time(found: Shortcut, is_dn: bool, time: float, unit: str) -> list[Part]
             "Each member of the top-level series follows the law, and the system is their product."
         ),
         Equation([[Symbol("R")], law]),
-        Table("", [say("Member"), *[f"T ({unit})", "v"][: 1 + is_dn], "R"], rows),
+        Table("", [say("Member"), *[f"T ({unit_name(unit)})", "v"][: 1 + is_dn], "R"], rows),
         Equation([*sides, [float(found.pair(times)[0][0])]]),
     ]

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sysrel.errors import NoExactMethodError
-from sysrel.messages import message_of, say
+from sysrel.messages import Message, message_of, say, unit_name
 from sysrel.model.model import HOURS_IN
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
+from sysrel.results.titles import title_of, with_unit
 
 Point = dict[str, Any]
 
@@ -20,13 +21,20 @@ _HOW = {
     "simulated": say("simulated"),
     "none": say("none, since no exact method applies"),
 }
+_METHODS = {
+    "exact": say("exact"),
+    "numeric": say("numeric"),
+    "bounds": say("bounds"),
+    "simulated": say("simulated"),
+    "none": say("none"),
+}
 _UNITS = {"time": "{}", "hazard": "1/{}", "failure_frequency": "1/{}"}
 _OF_REPAIR = ("availability", "unavailability", "mean_", "failure_frequency")
 _STEADY = {
-    "availability": ("Steady availability", ""),
-    "unavailability": ("Steady unavailability", ""),
+    "availability": (say("Steady availability"), ""),
+    "unavailability": (say("Steady unavailability"), ""),
     "failure_frequency": (say("Steady failure frequency"), "1/{}"),
-    "mtbf": ("MTBF", "{}"),
+    "mtbf": (say("MTBF"), "{}"),
     "mut": (say("Mean up time"), "{}"),
     "mdt": (say("Mean down time"), "{}"),
     "downtime_per_year": (say("Downtime a year"), "h"),
@@ -113,8 +121,12 @@ class Analysis(Result):
             tables.insert(0, points_table("", [{k: p[k] for k in shown} for p in points], unit))
         tables = [table for table in tables if len(table.columns) > 1] or tables[:1]
         tables[0] = tables[0]._replace(title=heading)
-        if rows := [row for row in single_measures(best) if row[1] is not None]:
-            tables.append(Table("", ["Measure", "Value", "Unit"], rows))
+        if rows := [
+            (name, value, unit_name(unit_of_value))
+            for name, value, unit_of_value in single_measures(best)
+            if value is not None
+        ]:
+            tables.append(Table("", [say("Measure"), say("Value"), say("Unit")], rows))
         if points and "states" in points[0]:
             tables.append(self._states_table())
         if self._is_plant:
@@ -130,12 +142,15 @@ class Analysis(Result):
         ]
 
     def _states_table(self) -> Table:
-        columns = {f"At {p['time']:g} {self.time_unit}": p["states"] for p in self.points}
+        columns = {
+            say("At {time:g} {unit}", time=p["time"], unit=self.time_unit): p["states"]
+            for p in self.points
+        }
         if self.steady is not None:
-            columns["Steady"] = self.steady["states"]
+            columns[say("Steady")] = self.steady["states"]
         names = self.points[0]["states"]
         rows = [[name, *(column[name] for column in columns.values())] for name in names]
-        return Table("", ["State", *columns], rows)
+        return Table("", [say("State"), *columns], rows)
 
 
 def shown_points(answer: Analysis, with_plant: bool) -> list[Point]:
@@ -210,7 +225,7 @@ def single_measures(
 ) -> list[tuple[str, float | None, str]]:
     """The name, value and unit of each measure that belongs to no one time."""
     unit = answer.time_unit
-    rows = [("MTTF", answer.mttf, unit)]
+    rows = [(say("MTTF"), answer.mttf, unit)]
     rows += [
         (say("Life to R = {level}", level=level), time, unit) for level, time in answer.life.items()
     ]
@@ -223,7 +238,7 @@ def single_measures(
     return [
         *rows,
         ("PFDavg", answer.pfd_avg, ""),
-        ("SIL band", answer.sil_band, ""),
+        (say("SIL band"), answer.sil_band, ""),
         ("PFH", answer.pfh, "1/h"),
     ]
 
@@ -233,17 +248,15 @@ def points_table(title: str, points: list[Point], time_unit: str) -> Table:
     columns: dict[str, list[Cell]] = {}
     for key in points[0] if points else ():
         values = [point[key] for point in points]
-        heading = key.removesuffix("_bounds").replace("_", " ")
-        heading = heading[:1].upper() + heading[1:]
+        heading = key if isinstance(key, Message) else title_of(key.removesuffix("_bounds"))
         if key in _BY_NAME:
             continue
         if key.endswith("_bounds"):
             if any(low != high for low, high in values):
-                columns[f"{heading} at least"] = [low for low, _ in values]
-                columns[f"{heading} at most"] = [high for _, high in values]
+                columns[say("{measure} at least", measure=heading)] = [low for low, _ in values]
+                columns[say("{measure} at most", measure=heading)] = [high for _, high in values]
         elif any(value is not None and value == value for value in values):
-            unit = f" ({_UNITS[key].format(time_unit)})" if key in _UNITS else ""
-            columns[heading + unit] = values
+            columns[with_unit(heading, _UNITS.get(key, "").format(time_unit))] = values
     return Table(title, list(columns), list(zip(*columns.values(), strict=True)))
 
 
@@ -265,7 +278,7 @@ class Analyses(Result):
         return {"systems": {name: each._data() for name, each in self.systems.items()}}
 
     def _page(self) -> list[str | Table]:
-        return summary("System", self.systems.items())
+        return summary(say("System"), self.systems.items())
 
 
 def summary(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Table]:
@@ -276,10 +289,10 @@ def summary(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Ta
         {"label": label}
         | {name: value for name, value in point.items() if not name.startswith("mean_")}
         | {
-            f"{name} ({unit})" if unit else name: value
+            with_unit(name, unit): value
             for name, value, unit in single_measures(answer, _IN_SUMMARY)
         }
-        | {"method": answer.method}
+        | {"method": _METHODS[answer.method]}
         for label, answer in zip(labels, every, strict=True)
         for point in shown_points(answer, answer._is_plant)
     ]

@@ -6,6 +6,7 @@ from typing import Any
 from sysrel.messages import say
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
+from sysrel.results.titles import title_of
 
 _MOST_SHARES_SHOWN = 20
 
@@ -49,26 +50,32 @@ class Spread(Result):
         return dict(vars(self))
 
     def _page(self) -> list[str | Table]:
-        when = "" if self.time is None else f" at {self.time:.10g} {self.time_unit}"
+        when = (
+            ""
+            if self.time is None
+            else say(" at {time:.10g} {unit}", time=self.time, unit=self.time_unit)
+        )
         if when and self.measure.startswith(("mean ", "cost", "present", "production")):
-            when = f" from 0 to {self.time:.10g} {self.time_unit}"
+            when = say(" from 0 to {time:.10g} {unit}", time=self.time, unit=self.time_unit)
         heading = f"{self.title}: {self.system}" if self.title else self.system
         rows: list[list[Cell]] = [
-            ["Mean", self.mean],
-            ["5th percentile", self.p05],
-            ["Median", self.median],
-            ["95th percentile", self.p95],
-            ["Standard deviation", self.sd],
+            [say("Mean"), self.mean],
+            [say("5th percentile"), self.p05],
+            [say("Median"), self.median],
+            [say("95th percentile"), self.p95],
+            [say("Standard deviation"), self.sd],
             [say("With every parameter at its mean"), self.point_value],
         ]
-        page: list[str | Table] = [Table(heading + when, ["", self.measure.capitalize()], rows)]
+        page: list[str | Table] = [Table(heading + when, ["", title_of(self.measure)], rows)]
         shares = [(name, each) for name, each in self.variance_shares.items() if each is not None]
         shown: list[list[Cell]] = [[name, round(each, 3)] for name, each in shares]
         if len(shares) > _MOST_SHARES_SHOWN + 1:
             rest = [each for _, each in shares[_MOST_SHARES_SHOWN:]]
-            shown[_MOST_SHARES_SHOWN:] = [[f"{len(rest)} others", round(sum(rest), 3)]]
+            shown[_MOST_SHARES_SHOWN:] = [
+                [say("{count} others", count=len(rest)), round(sum(rest), 3)]
+            ]
         if shown:
-            page.append(Table("", ["Parameter", say("Share of the variance")], shown))
+            page.append(Table("", [say("Parameter"), say("Share of the variance")], shown))
         low, high = self.mean_interval
         method = say(
             "Method: {runs:,} Sobol points, seed {seed}. The mean lies between {low:.4g} and "

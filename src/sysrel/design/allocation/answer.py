@@ -15,6 +15,7 @@ from sysrel.model.model import Model
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Table
+from sysrel.results.titles import title_of
 
 _HOW = {
     ("equal", "reliability"): say("every block gets the same reliability"),
@@ -65,38 +66,43 @@ class Allocation(Result):
 
     def _page(self) -> list[str | Table]:
         measure, is_repaired = self.measure, self.measure == "availability"
+        works, fails = title_of(measure), title_of(f"un{measure}")
         columns = {
-            f"present_{measure}": f"{measure.capitalize()} now",
-            measure: "Target",
-            f"un{measure}": f"Un{measure} at most",
-            "present_rate": f"Rate now (1/{self.time_unit})",
-            "rate": f"Rate at most (1/{self.time_unit})",
+            f"present_{measure}": say("{measure} now", measure=works),
+            measure: say("Target"),
+            f"un{measure}": say("{measure} at most", measure=fails),
+            "present_rate": say("Rate now (1/{unit})", unit=self.time_unit),
+            "rate": say("Rate at most (1/{unit})", unit=self.time_unit),
             "running_rate": say("Running rate at most (1/{unit})", unit=self.time_unit),
         }
         keys = [
             key for key in columns if any(row.get(key) is not None for row in self.blocks.values())
         ]
         words = Criterion("availability" if is_repaired else "reliability", self.time)
-        heading = f"targets for {words.words(self.time_unit)} of {self.target:.15g}"
+        heading = say(
+            "targets for {measure} of {target:.15g}",
+            measure=words.words(self.time_unit),
+            target=self.target,
+        )
         notes = list(self.notes)
         if "rate" in keys:
             notes.append(say("A rate is the constant one that gives the block that probability."))
         return [
             Table(
                 f"{self.title}: {heading}" if self.title else heading[0].upper() + heading[1:],
-                ["Block", *(columns[key] for key in keys)],
+                [say("Block"), *(columns[key] for key in keys)],
                 [[name, *(row[key] for key in keys)] for name, row in self.blocks.items()],
             ),
             Table(
                 "",
-                ["System", measure.capitalize(), f"Un{measure}"],
+                [say("System"), works, fails],
                 [
                     [
                         label,
                         self.overall[f"{prefix}{measure}"],
                         self.overall[f"{prefix}un{measure}"],
                     ]
-                    for label, prefix in (("now", "present_"), (say("with the targets"), ""))
+                    for label, prefix in ((say("now"), "present_"), (say("with the targets"), ""))
                     if self.overall[f"{prefix}{measure}"] is not None
                 ],
             ),

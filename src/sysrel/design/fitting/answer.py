@@ -8,7 +8,7 @@ from sysrel.design.fitting.bound import Bound, bound_table
 from sysrel.design.fitting.likelihood import Peak
 from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, UnsupportedError
-from sysrel.messages import say
+from sysrel.messages import say, unit_name
 from sysrel.results.result import footnotes
 from sysrel.results.table import Cell, Table
 
@@ -119,8 +119,8 @@ class Ranking:
             [name, round(fit.aic, 2), round(fit.aic - self.best.aic, 2), fit.mttf, fit.line]
             for name, fit in self.laws.items()
         ]
-        units = dict.fromkeys(_TIMES, self.time_unit)
-        units |= {"rate": f"1/{self.time_unit}", "mu": f"log {self.time_unit}"}
+        units = dict.fromkeys(_TIMES, unit := unit_name(self.time_unit))
+        units |= {"rate": f"1/{unit}", "mu": f"log {unit}"}
         estimates: list[list[Cell]] = [
             [
                 name,
@@ -146,18 +146,24 @@ class Ranking:
                     failures=self.failures,
                     running=self.running,
                 ),
-                ["Law", "AIC", "Behind", f"MTTF ({self.time_unit})", say("For a model file")],
+                [
+                    say("Law"),
+                    "AIC",
+                    say("Behind"),
+                    say("MTTF ({unit})", unit=self.time_unit),
+                    say("For a model file"),
+                ],
                 ranking,
             ),
             Table(
                 say("Estimates, with {percent:g}% intervals", percent=100 * self.confidence),
                 [
-                    "Law",
-                    "Parameter",
-                    "Estimate",
-                    "From",
-                    "To",
-                    "Unit",
+                    say("Law"),
+                    say("Parameter"),
+                    say("Estimate"),
+                    say("From"),
+                    say("To"),
+                    say("Unit"),
                     say("LR from"),
                     say("LR to"),
                 ],

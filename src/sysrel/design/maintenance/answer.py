@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from sysrel.design.long_run import estimated_part, exact_part
 from sysrel.design.maintenance.plans import Curve
 from sysrel.errors import listing
-from sysrel.messages import say
+from sysrel.messages import say, unit_name
 from sysrel.results.estimates import MARK_NOTE
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
@@ -131,7 +131,7 @@ class MaintenancePlan(Result, Generic[_System]):
                 name,
                 self._before.get(key),
                 self._after[key],
-                f"1/{unit}" if key == "cost_rate" else "",
+                unit_name(f"1/{unit}") if key == "cost_rate" else "",
             ]
             for key, name in FIGURES.items()
             if key in self._after

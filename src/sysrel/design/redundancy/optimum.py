@@ -9,6 +9,7 @@ from sysrel.messages import joined, say
 from sysrel.model.design import Slot
 from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Table
+from sysrel.results.titles import name_of, title_of
 
 _System = TypeVar("_System")
 _PROVEN = {
@@ -100,23 +101,34 @@ class Optimum(Result, Generic[_System]):
         if self.target is None and self._is_life_cycle:
             aim = say("least present value")
         elif self.target is None:
-            aim = f"highest {words}" + " within the limits" * bool(self.limits)
+            aim = say("highest {measure}", measure=words)
+            if self.limits:
+                aim = say("highest {measure} within the limits", measure=words)
         else:
-            aim = f"least {self.cost} for {words} of {self.target:.15g} or more"
+            aim = say(
+                "least {cost} for {measure} of {target:.15g} or more",
+                cost=self.cost,
+                measure=words,
+                target=self.target,
+            )
         heading = f"{self.title}: {aim}" if self.title else aim[0].upper() + aim[1:]
         slots: list[list[Cell]] = [
             [slot.name, _units(self.design[slot.name]), _arrangement(slot, self.design[slot.name])]
             for slot in self._slots
         ]
         totals: list[list[Cell]] = [
-            [self.measure.capitalize(), self._chances[0], None],
-            [f"Un{self.measure}", self._chances[1], None],
+            [title_of(self.measure), self._chances[0], None],
+            [title_of(f"un{self.measure}"), self._chances[1], None],
             *([name, plain(n), plain(self.limits.get(name))] for name, n in self.resources.items()),
         ]
         width = 3 if self.limits else 2
         page: list[str | Table] = [
-            Table(heading, ["Slot", "Units", "Arrangement"], slots),
-            Table("", ["Measure", "Value", "Limit"][:width], [row[:width] for row in totals]),
+            Table(heading, [say("Slot"), say("Units"), say("Arrangement")], slots),
+            Table(
+                "",
+                [say("Measure"), say("Value"), say("Limit")][:width],
+                [row[:width] for row in totals],
+            ),
         ]
         if self.front is not None:
             page.append(self._front_table(self.front))
@@ -137,8 +149,16 @@ class Optimum(Result, Generic[_System]):
                 [*amounts, point[self.measure], point[f"un{self.measure}"], "; ".join(changes)]
             )
             before = point["design"]
-        columns = [*names, self.measure.capitalize(), f"Un{self.measure}", say("Slots that change")]
-        return Table(f"The best {self.measure} for each {self.cost}", columns, rows)
+        columns = [
+            *names,
+            title_of(self.measure),
+            title_of(f"un{self.measure}"),
+            say("Slots that change"),
+        ]
+        title = say(
+            "The best {measure} for each {cost}", measure=name_of(self.measure), cost=self.cost
+        )
+        return Table(title, columns, rows)
 
     def _verdict(self) -> str:
         if not self.gap:
@@ -168,9 +188,13 @@ def _units(counts: dict[str, int]) -> str:
 def _arrangement(slot: Slot, counts: dict[str, int]) -> str:
     total = sum(counts.values())
     if total == slot.needed:
-        return "single" if total == 1 else "all needed"
+        return say("single") if total == 1 else say("all needed")
     if slot.standby:
         return say(
             "{needed} running, {spares} in standby", needed=slot.needed, spares=total - slot.needed
         )
-    return "parallel" if slot.needed == 1 else f"{slot.needed} of {total}"
+    return (
+        say("parallel")
+        if slot.needed == 1
+        else say("{needed} of {count}", needed=slot.needed, count=total)
+    )

@@ -60,8 +60,12 @@ class Spares(Result):
         return dict(vars(self))
 
     def _page(self) -> list[str | Table]:
-        period = f"{self.time:.10g} {self.time_unit}"
-        heading = f"spares that last {period} with probability {self.target:.15g}"
+        heading = say(
+            "spares that last {time:.10g} {unit} with probability {target:.15g}",
+            time=self.time,
+            unit=self.time_unit,
+            target=self.target,
+        )
         rows: list[list[Cell]] = [
             [
                 name,
@@ -72,18 +76,22 @@ class Spares(Result):
             for name, part in self.parts.items()
         ]
         columns = [
-            "Part",
-            "Installed",
-            "Expected failures",
-            "Stock",
-            "Probability",
-            "Cost",
-            "In kit",
+            say("Part"),
+            say("Installed"),
+            say("Expected failures"),
+            say("Stock"),
+            say("Probability"),
+            say("Cost"),
+            say("In kit"),
         ]
         how = _CHEAPEST if self.kit["optimal"] else _CHEAPEST_FOUND
         totals = [sum(self.kit["stock"].values()), plain(self.kit["cost"]), self.kit["probability"]]
         return [
-            Table(f"{self.title}: {heading}" if self.title else "S" + heading[1:], columns, rows),
+            Table(
+                f"{self.title}: {heading}" if self.title else heading[0].upper() + heading[1:],
+                columns,
+                rows,
+            ),
             Table(
                 "",
                 [say("Spares in kit"), say("Cost of kit"), say("Probability that none runs out")],

@@ -6,7 +6,7 @@ from typing import Any
 from sysrel.errors import Error
 from sysrel.formats.entered import Entered, as_text
 from sysrel.formats.model_file.sections import FILES
-from sysrel.messages import joined, say
+from sysrel.messages import joined, say, unit_name
 from sysrel.model.block import Block
 from sysrel.model.model import SECTIONS, Model, blocks_in
 from sysrel.model.structure import Structure
@@ -75,7 +75,7 @@ def _blocks(
 
 def _parameters(model: Model, entered: Entered) -> Iterator[Table]:
     unit, changed = model.time_unit, set(entered.changed_parameters())
-    units = {1: unit, -1: f"1/{unit}"}
+    units = {1: unit_name(unit), -1: unit_name(f"1/{unit}")}
     rows: list[list[Cell]] = []
     for name, value in model.parameters.items():
         given = entered.parameter(name)

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from itertools import accumulate, pairwise
 
+from sysrel.messages import unit_name
 from sysrel.model.state_graph import StateGraph
 from sysrel.render.drawing import boxes
 from sysrel.render.drawing.boxes import Line, Look
@@ -34,7 +35,7 @@ def state_diagram(graph: StateGraph, look: Look, labels: Mapping[tuple[str, str]
         column = start.column + (1 if end.column >= start.column else -1)
         words = [
             labels.get((source, target)),
-            look.time_unit and f"{numeral(rate)}/{look.time_unit}",
+            look.time_unit and f"{numeral(rate)}/{unit_name(look.time_unit)}",
         ]
         label = Node(column, _label(" = ".join(filter(None, words))))
         routes.append([*_through(start, label), *_through(label, end)[1:]])

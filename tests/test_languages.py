@@ -1,0 +1,99 @@
+"""Russian says all that English says, and changes no figure."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from catalogues import translations
+from click.testing import CliRunner
+
+import sysrel as sr
+from sysrel.cli.root import root
+from sysrel.languages import ENGLISH, LANGUAGES
+from sysrel.messages import say, unit_name
+from sysrel.render.numerals import numerals
+
+EXAMPLES = Path(sr.__file__).parent / "examples"
+OTHERS = [each for each in LANGUAGES if each != ENGLISH]
+ASKED = [
+    "check cooling",
+    "analyze cooling --life 0.9",
+    "analyze contacts",
+    "analyze plant",
+    "analyze safety-loop",
+    "analyze placements --all",
+    "cuts contacts --mode open",
+    "paths bridge",
+    "importance cooling",
+    "spares cooling --target 0.9",
+    "optimize redundancy --front",
+    "sequences overfill",
+]
+SYMBOLS = {"PFDavg", "PFH", "SIL", "RAW", "RRW", "dQ", "dx"}
+# Names that sysrel makes, such as `shock(a, b)` and `pump1 to pump3`, are also keys of the JSON.
+IN_NAMES = {"shock", "to"}
+
+
+def run(asked, *more):
+    command, example, *options = asked.split()
+    path = EXAMPLES / f"{example}.yaml"
+    result = CliRunner().invoke(root, [command, str(path), *options, *more])
+    assert result.exit_code == 0, result.output
+    return result.stdout, path.read_text("utf-8")
+
+
+def fields(template):
+    return set(re.findall("{[^{}]*}", template.replace("{{", "").replace("}}", "")))
+
+
+@pytest.mark.parametrize("language", OTHERS)
+def test_a_translation_has_the_fields_of_its_english(language):
+    wrong = []
+    for english, forms in translations(language).items():
+        # One language shows the count where another has only a singular.
+        free = {"{count}"} if len(english) > 1 else set()
+        allowed = [fields(each) | free for each in english]
+        wrong += [form for form in forms if form and fields(form) | free not in allowed]
+    assert wrong == []
+
+
+def without_russian(english, russian):
+    """The Russian answer, with the English put back wherever a text was translated."""
+    if isinstance(russian, dict):
+        return {key: without_russian(english[key], each) for key, each in russian.items()}
+    if isinstance(russian, list):
+        return [without_russian(*pair) for pair in zip(english, russian, strict=True)]
+    is_sentence = isinstance(english, str) and " " in english
+    return english if is_sentence and re.search("[а-я]", russian) else russian
+
+
+@pytest.mark.parametrize("asked", ASKED)
+def test_json_differs_only_in_its_sentences(asked):
+    english, russian = (json.loads(run(asked, "--json", "--lang", to)[0]) for to in ("en", "ru"))
+    assert without_russian(english, russian) == english
+
+
+@pytest.mark.parametrize("asked", ASKED)
+def test_no_english_is_left_but_the_models_own(asked):
+    text, model = run(asked, "--lang", "ru")
+    own = set(re.findall("[A-Za-z]+", re.sub("#.*", "", model)))
+    words = set(re.findall("[A-Za-z]{2,}", re.sub(r"`.*?`|--[\w-]+", "", text)))
+    assert words - own - SYMBOLS - IN_NAMES == set()
+    assert not re.search(r"[ (/]h\b", text)
+
+
+def test_a_comma_is_only_a_decimal_sign_in_russian():
+    count = say("{count:,}", count=1234567)
+    with sr.language("ru"):
+        assert str(count).split("\N{NO-BREAK SPACE}") == ["1", "234", "567"]
+        assert numerals([0.5, 2.25]) == "0,5; 2,25"
+    assert str(count) == "1,234,567"
+    assert numerals([0.5, 2.25]) == "0.5, 2.25"
+
+
+def test_units_follow_the_language():
+    units = [unit_name(each) for each in ("h", "1/y", "fpmh")]
+    with sr.language("ru"):
+        assert list(map(str, units)) == ["ч", "1/год", "fpmh"]
+    assert list(map(str, units)) == ["h", "1/y", "fpmh"]
