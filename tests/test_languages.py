@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from catalogues import translations
+from catalogues import messages, translations
 from click.testing import CliRunner
 
 import sysrel as sr
@@ -56,6 +56,13 @@ def test_a_translation_has_the_fields_of_its_english(language):
         allowed = [fields(each) | free for each in english]
         wrong += [form for form in forms if form and fields(form) | free not in allowed]
     assert wrong == []
+
+
+@pytest.mark.parametrize("language", OTHERS)
+def test_every_message_is_translated(language):
+    """`python tests/catalogues.py` adds the new ones to the catalogues, to be filled in."""
+    known = translations(language)
+    assert [forms for forms in messages() if not all(known.get(forms, [""]))] == []
 
 
 def without_russian(english, russian):
