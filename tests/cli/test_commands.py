@@ -28,6 +28,7 @@ def folder_of_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in examples.names():
         Path(f"{name}.yaml").write_text(examples.text(name), "utf-8")
+    Path("pumps.dft").write_text("toplevel top;\ntop pand a b;\na lambda=1e-3;\nb lambda=2e-3;\n")
     Path("parts.csv").write_text("name,mttf\npump,1000\n")
     Path("bearings.csv").write_text("time\n" + "\n".join(map(str, range(100, 900, 70))))
 

@@ -127,7 +127,7 @@ def test_the_report_leads_with_the_answer_and_needs_nothing_else(tmp_path):
     page = Page(html)
     assert re.findall("<h2>(.*)</h2>", html) == [
         *("Answer", "What success means", "Diagram", "Curves", "Weakest blocks", "Likeliest cuts"),
-        *("Inputs", "Method and assumptions"),
+        *("Inputs", "Method and assumptions", "Formulas and working"),
     ]
     assert f"{1 - (1 - np.exp(-0.5)) ** 2:.6g}" in html[: html.index("<h2>Diagram")]
     assert not page.tags & {"script", "link", "img", "iframe"}

@@ -1,6 +1,7 @@
 """What the fronts do with a feature, a structure or a section that they have not met."""
 
 import sys
+from html import unescape
 
 import pytest
 from click.testing import CliRunner
@@ -87,5 +88,5 @@ def test_a_file_speaks_as_the_front_that_made_it(model_file, command, name):
 @pytest.mark.parametrize(("job", "more"), [("numbers", {}), ("report", {"time": None})])
 def test_the_studio_speaks_as_the_page(job, more):
     reply = str(answer(Jobs(None), job, {"text": PHASED, "system": "", **more}))
-    assert "the option “phases” of `sysrel analyze`" in reply
+    assert "mission's phases” under “All measures”" in unescape(reply).replace("\\'", "'")
     assert "analyze_phases()" not in reply

@@ -98,4 +98,6 @@ def test_every_kind_of_result_is_asked_for(systems):
             with suppress(sr.Error):
                 asked.add(type(ask(system)))
                 break
-    assert {k for k in Result.__subclasses__() if k.__module__.startswith("sysrel.")} <= asked
+    # The studio's own pages never reach a user's program.
+    ours = {k for k in Result.__subclasses__() if k.__module__.startswith("sysrel.")}
+    assert {k for k in ours if not k.__module__.startswith("sysrel.studio.")} <= asked

@@ -26,5 +26,5 @@ def test_a_graph_without_terminals_says_what_was_assumed():
     data = base64.b64encode(b"from,to\nA,B\nB,C\n").decode()
     jobs = Jobs(None)
     text = jobs.convert("links.csv", data)["text"]
-    assert text.startswith("# Assumed")
+    assert text.startswith("#> Assumed")
     assert jobs.numbers(text, "")["measures"][0]["texts"] == ["0.9801"]

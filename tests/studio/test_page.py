@@ -177,6 +177,8 @@ def test_a_dropped_file_is_converted_and_its_names_stay_text(served):
             f"name,reliability\n{name},0.9\nb,0.5\n",
         )
         page.dispatch_event("body", "drop", {"dataTransfer": files})
+        expect(page.locator("#columns")).to_contain_text(name)
+        page.click("#columns [value=accept]")
         expect(answer(page)).to_have_text("0.45")
         block(page, name).click()
         for place in "#selected", "#weakest", "#cuts", "#backdrop", "#canvas":

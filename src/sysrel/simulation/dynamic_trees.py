@@ -57,7 +57,7 @@ def _with_curves(study: Study, answer: Simulation) -> Study:
     if COMMON_CAUSE in study.features:
         raise UnsupportedError(
             say(
-                "{@simulate} takes a dynamic fault tree either with common cause, or beside what "
+                "the simulator takes a dynamic fault tree either with common cause, or beside what "
                 "cannot stand in such a tree; leave one of them out"
             )
         )

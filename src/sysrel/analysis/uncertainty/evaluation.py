@@ -36,6 +36,7 @@ class DrawEvaluator:
         self._study, self._ranges, self._time = study, unknowns.ranges, time
         self._is_mean, self.first_problem = is_mean, ""
         self._of = of
+        study.inputs.require_data()
         # A solver's curve cannot take other values of the parameters.
         is_direct = study.evaluator.dependence is None and not study.inputs.has_any(Solved)
         self.in_bulk = is_direct and not (is_mean or of) and self._bulk_agrees(unknowns)
