@@ -1,5 +1,6 @@
 """The evaluator of a system whose variables wait for the same repair crews."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from sysrel.analysis.evaluators.base import Evaluator
@@ -15,6 +16,7 @@ from sysrel.model.model import blocks_in
 from sysrel.model.structure import Structure
 from sysrel.numerics.arrays import Array
 from sysrel.once import once
+from sysrel.solvers.attempt import Attempt
 
 if TYPE_CHECKING:
     from sysrel.analysis.dependence.crew_queue import Queue
@@ -72,23 +74,18 @@ class SharedCrews(Independent):
         self._given.require_data()
 
     @once
-    def _queue(self) -> "Queue | UnsupportedError":
+    def _queue(self) -> "Attempt[Queue]":
         from sysrel.analysis.dependence.crew_queue import Queue
 
-        try:
-            return Queue(self._given.model, self._structure)
-        except UnsupportedError as error:
-            return error
+        return Attempt(partial(Queue, self._given.model, self._structure))
 
     def require_states(self) -> None:
-        if isinstance(self._queue, UnsupportedError):
-            raise self._queue
+        self._queue.result()
 
     def states(self, alone: States, times: Array) -> States:
         from sysrel.analysis.dependence.crew_queue import QueueStates
 
-        assert not isinstance(self._queue, UnsupportedError)
-        return QueueStates(self._queue, alone.cases, times)
+        return QueueStates(self._queue.result(), alone.cases, times)
 
     def without_states(self, error: UnsupportedError) -> UnsupportedError:
         message = say(

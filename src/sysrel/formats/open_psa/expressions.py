@@ -21,6 +21,7 @@ from sysrel.formats.open_psa.operators import (
     REFUSED,
     SAME_NAME,
     TESTS,
+    check_argument_count,
     composed,
     operands_of,
     places_with_unit,
@@ -44,7 +45,6 @@ from sysrel.formats.xml_tree import Element
 from sysrel.messages import say, say_count
 from sysrel.parameters.arithmetic import argument_powers, calculate
 from sysrel.parameters.parameter import Parameter
-from sysrel.parameters.quoting import either
 from sysrel.parameters.substitution import formulas_in
 from sysrel.parameters.units import kind_name
 
@@ -305,17 +305,7 @@ class Expressions:
 
     def _deviate(self, element: Element, numbers: list[float], owner: str) -> float:
         tag, holder = element.tag.lower(), element.getparent()
-        if len(numbers) not in ARGUMENT_COUNTS.get(tag, [len(numbers)]):
-            wanted = either(map(str, ARGUMENT_COUNTS[tag]))
-            raise ModelError(
-                say_count(
-                    "<{tag}> has {count} argument; give it {wanted}",
-                    "<{tag}> has {count} arguments; give it {wanted}",
-                    len(numbers),
-                    tag=tag,
-                    wanted=wanted,
-                )
-            )
+        check_argument_count(tag, len(numbers), ARGUMENT_COUNTS.get(tag, [len(numbers)]))
         if any(map(depends_on_time, numbers)):
             raise ModelError(
                 say("<{tag}> depends on time; put the deviate inside the formula", tag=tag)

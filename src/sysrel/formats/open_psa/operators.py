@@ -1,5 +1,6 @@
 """The operations of Open-PSA's expressions, and the shape of their arguments."""
 
+from collections.abc import Collection
 from functools import reduce
 
 from sysrel.errors import ModelError
@@ -8,6 +9,7 @@ from sysrel.formats.open_psa.documents import content_of
 from sysrel.formats.xml_tree import Element
 from sysrel.messages import say, say_count
 from sysrel.parameters.formula import apply
+from sysrel.parameters.quoting import either
 
 SAME_NAME = (
     *("neg", "abs", "acos", "asin", "atan", "cos", "cosh", "exp", "log", "log10", "mod", "pow"),
@@ -91,16 +93,20 @@ def composed(tag: str, numbers: list[float]) -> float:
     if tag in ("and", "or"):
         truths = [apply("ite", number, 1.0, 0.0) for number in numbers]
         return apply("min" if tag == "and" else "max", *truths)
-    if len(numbers) != (wanted := 1 if tag == "not" else 2):
+    check_argument_count(tag, len(numbers), [1 if tag == "not" else 2])
+    if tag in ("gt", "geq"):
+        return apply("lt" if tag == "gt" else "leq", *reversed(numbers))
+    return apply("eq", numbers[0] if tag == "not" else apply("eq", *numbers), 0.0)
+
+
+def check_argument_count(tag: str, count: int, allowed: Collection[int]) -> None:
+    if count not in allowed:
         raise ModelError(
             say_count(
                 "<{tag}> has {count} argument; give it {wanted}",
                 "<{tag}> has {count} arguments; give it {wanted}",
-                len(numbers),
+                count,
                 tag=tag,
-                wanted=wanted,
+                wanted=either(map(str, allowed)),
             )
         )
-    if tag in ("gt", "geq"):
-        return apply("lt" if tag == "gt" else "leq", *reversed(numbers))
-    return apply("eq", numbers[0] if tag == "not" else apply("eq", *numbers), 0.0)

@@ -7,11 +7,10 @@ import numpy as np
 
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Solved
-from sysrel.errors import UnsupportedError
 from sysrel.numerics.arrays import Array, Pair, quietly
 from sysrel.numerics.panels import Rows, integrate_rows
 from sysrel.numerics.quadrature import no_convergence
-from sysrel.once import once
+from sysrel.solvers.attempt import Attempt
 from sysrel.solvers.convolution.table import NEGLIGIBLE, Mass, Table, tabulate
 
 Kernel = Callable[[Array, Array], Array]
@@ -170,26 +169,20 @@ class Life(NamedTuple):
     breakpoints: tuple[float, ...]
 
 
+def _checked(life: Life) -> Life:
+    check_total(life.table.total + life.at_start + life.lasting, 1.0)
+    return life
+
+
 class TabulatedLife(Solved):
     """A life that is worked out when a number is first asked for."""
 
     def __init__(self, solve: Callable[[], Life]) -> None:
-        self._solve = solve
-
-    @once
-    def _outcome(self) -> Life | UnsupportedError:
-        try:
-            life = self._solve()
-            check_total(life.table.total + life.at_start + life.lasting, 1.0)
-        except UnsupportedError as error:
-            return error
-        return life
+        self._attempt = Attempt(lambda: _checked(solve()))
 
     @property
     def _life(self) -> Life:
-        if isinstance(self._outcome, UnsupportedError):
-            raise self._outcome
-        return self._outcome
+        return self._attempt.result()
 
     @property
     def is_exact(self) -> bool:

@@ -8,11 +8,10 @@ import numpy as np
 from sysrel.budget import checkpoint
 from sysrel.distributions.base import Distribution
 from sysrel.distributions.solved import Solved
-from sysrel.errors import UnsupportedError
 from sysrel.messages import say
 from sysrel.model.groups import Standby
 from sysrel.numerics.arrays import Array, Pair
-from sysrel.once import once
+from sysrel.solvers.attempt import Attempt
 from sysrel.solvers.dynamic_trees.building import tree_of
 from sysrel.solvers.dynamic_trees.chains import Timed, chain_of, has_rates, without_rates
 from sysrel.solvers.dynamic_trees.collocation import Collocated
@@ -113,20 +112,11 @@ def _of_chain(timed: Timed) -> Distribution:
 class _Deferred(Solved):
     def __init__(self, tree: Tree, solve: Callable[[], Distribution]) -> None:
         self._lives = {life for node in tree.nodes for life in (node.life, node.waiting) if life}
-        self._solve = solve
-
-    @once
-    def _outcome(self) -> Distribution | UnsupportedError:
-        try:
-            return self._solve()
-        except UnsupportedError as error:
-            return error
+        self._attempt = Attempt(solve)
 
     @property
     def _curve(self) -> Distribution:
-        if isinstance(self._outcome, UnsupportedError):
-            raise self._outcome
-        return self._outcome
+        return self._attempt.result()
 
     @property
     def depends_on_time(self) -> bool:
@@ -134,7 +124,7 @@ class _Deferred(Solved):
 
     @property
     def is_exact(self) -> bool:
-        return isinstance(self._outcome, Distribution) and self._outcome.is_exact
+        return not self._attempt.is_refused and self._curve.is_exact
 
     def breakpoints(self) -> tuple[float, ...]:
         return tuple(sorted({time for each in self._lives for time in each.breakpoints()}))

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from sysrel.budget import checkpoint
-from sysrel.errors import NoExactMethodError, UnsupportedError
+from sysrel.errors import NoExactMethodError
 from sysrel.messages import say
 from sysrel.numerics.arrays import Array, Pair
 from sysrel.once import once
+from sysrel.solvers.attempt import Attempt
 from sysrel.solvers.component.calendar import Calendar, tests_passed
 from sysrel.solvers.component.periodic_life import PeriodicLife
 from sysrel.solvers.markov.chain import Indices
@@ -146,20 +147,12 @@ class TestedLife(PeriodicLife):
     """`build` gives the joint chain of blocks from `tested_part`, and of others."""
 
     def __init__(self, build: Callable[[], Joint], calendar: Calendar) -> None:
-        self._build, self.calendar = build, calendar
-
-    @once
-    def _outcome(self) -> _Walk | UnsupportedError:
-        try:
-            return _Walk(self._build(), self.calendar)
-        except UnsupportedError as error:
-            return error
+        self.calendar = calendar
+        self._attempt = Attempt(lambda: _Walk(build(), calendar))
 
     @property
     def _walk(self) -> _Walk:
-        if isinstance(self._outcome, UnsupportedError):
-            raise self._outcome
-        return self._outcome
+        return self._attempt.result()
 
     @property
     def delays(self) -> Array:

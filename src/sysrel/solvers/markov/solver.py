@@ -11,6 +11,7 @@ from sysrel.errors import UnsupportedError
 from sysrel.numerics.arrays import Array, Pair
 from sysrel.numerics.quadrature import END_OF_TIME
 from sysrel.once import once
+from sysrel.solvers.attempt import Attempt
 from sysrel.solvers.markov.chain import Chain
 from sysrel.solvers.markov.squaring import Squaring
 
@@ -103,25 +104,16 @@ class ChainDistribution(Solved):
     """The probabilities of a chain's up and down states. The chain is built on first use."""
 
     def __init__(self, build: Callable[[], Chain], *, depends_on_time: bool = True) -> None:
-        self._build, self._depends_on_time = build, depends_on_time
+        self._chain, self._depends_on_time = Attempt(build), depends_on_time
         self._last: tuple[Array, Array] | None = None
 
     @once
-    def _solver(self) -> Solver | UnsupportedError:
-        try:
-            chain = self._build()
-        except UnsupportedError as error:
-            return error
+    def solver(self) -> Solver:
+        chain = self._chain.result()
         return Solver(chain, self._measures(chain))
 
     def _measures(self, chain: Chain) -> Array:
         return chain.measures()
-
-    @property
-    def solver(self) -> Solver:
-        if isinstance(self._solver, UnsupportedError):
-            raise self._solver
-        return self._solver
 
     @property
     def depends_on_time(self) -> bool:
@@ -129,7 +121,7 @@ class ChainDistribution(Solved):
 
     @property
     def is_exact(self) -> bool:
-        return isinstance(self._solver, Solver) and self._solver.chain.size <= SMALL
+        return not self._chain.is_refused and self._chain.result().size <= SMALL
 
     def _solved(self, times: Array) -> Array:
         return self.solver.means_at(times)
