@@ -1,3 +1,5 @@
+import base64
+
 import pytest
 from oracle import states, works
 
@@ -6,11 +8,10 @@ from sysrel import examples
 from sysrel.formats.load import read_text
 from sysrel.formats.save import model_text
 from sysrel.studio.building.actions import Actions
-from sysrel.studio.building.entered import with_mean_times
 from sysrel.studio.building.placeholders import marked, placeholders_in
 from sysrel.studio.document import Document
 from sysrel.studio.jobs import Jobs
-from sysrel.system.base import study_of
+from sysrel.studio.questions.sheets import as_model_text
 
 BLOCKS = "# Насосы 🔧\nblocks:\n  a, b, c, d: {rate: 1e-4}  # alike\n"
 
@@ -213,10 +214,9 @@ def test_members_of_a_common_cause_cannot_be_made_to_differ():
         after(text, "set", name="a", changes={"rate": "1/y"})
 
 
-def test_a_tables_mean_times_stay_mean_times(tmp_path):
-    (tmp_path / "parts.csv").write_text("name,mtbf,mttr\npump,1000,8\n")
-    model = study_of(sr.load(tmp_path / "parts.csv")).model
-    assert "{mttf: 1000, mttr: 8}" in with_mean_times(model, model_text(model))
+def test_a_tables_mean_times_stay_mean_times():
+    data = base64.b64encode(b"name,mtbf,mttr\npump,1000,8\n").decode()
+    assert "{mttf: 1000, mttr: 8}" in as_model_text({"name": "parts.csv", "data": data})
 
 
 def test_blocks_in_no_diagram_are_offered_for_placing():

@@ -19,7 +19,6 @@ from sysrel.formats.spreadsheet.choices import IGNORE, Choices
 from sysrel.messages import Message, Term, message_of, options_in, say
 from sysrel.model.model import Model, Origin
 from sysrel.render.describe import data_of
-from sysrel.studio.building.entered import with_mean_times
 from sysrel.studio.building.placeholders import marked
 from sysrel.studio.document import MODEL_SUFFIXES
 from sysrel.studio.questions.cells import TableTerms
@@ -79,7 +78,7 @@ def as_model_text(file: File) -> str:
     if Path(file["name"]).suffix.lower() in MODEL_SUFFIXES:
         return decode(base64.b64decode(file["data"]), file["name"], [])
     model = model_in(file)
-    text = in_table_terms(with_mean_times(model, model_text(model)), TableTerms(model))
+    text = in_table_terms(model_text(model), TableTerms(model))
     return as_comments(model.notes, text) + text
 
 
