@@ -50,3 +50,10 @@ def test_no_private_part_of_a_library_is_used():
     }
     documented = {"_replace", "_asdict", "_fields", "_make", "_exit", "_getframe"}
     assert {name for name in read if re.match("_[a-z]", name)} - own - documented == set()
+
+
+def test_no_pattern_has_a_possessive_group():
+    # Python 3.11.2, which Debian 12 ships, matches `(...)*+` wrongly. `(?>(...)*)` means the same.
+    texts = [n.value for n in NODES if isinstance(n, ast.Constant) and isinstance(n.value, str)]
+    assert len(texts) > 1000
+    assert [text for text in texts if re.search(r"(?<!\\)\)[*+?]\+", text)] == []

@@ -9,7 +9,7 @@ _DRAWINGS = (
     (
         "Graphviz",
         ".dot .gv",
-        r"(?s)(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:strict\s+)?(?:di)?graph\b[^\n\[{:,;]*\s*\{",
+        r"(?s)(?>(?:\s|//[^\n]*+|/\*.*?\*/)*)(?:strict\s+)?(?:di)?graph\b[^\n\[{:,;]*\s*\{",
     ),
     ("draw.io", ".drawio .dio", r"(?s).*?<(?:mxfile|mxGraphModel)\b"),
     ("Mermaid", ".mmd .mermaid", r"(?:```mermaid\s+)?(?:flowchart|graph) +(?:LR|RL|TD|TB|BT)\b"),

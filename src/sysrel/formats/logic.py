@@ -56,7 +56,7 @@ class Join(NamedTuple):
 
 Program = list[str | bool | Join]
 
-_TOKEN = re.compile(rf"{QUOTED}|(?:[^\s&|+*~(),`\[]++|\[[^\[\]`]*+\])++|&&|\|\||\S")
+_TOKEN = re.compile(rf"{QUOTED}|(?>(?:[^\s&|+*~(),`\[]++|\[[^\[\]`]*+\])+)|&&|\|\||\S")
 _AND = frozenset(("&", "&&", "*", ".", "and", "AND", "And"))
 _OR = frozenset(("|", "||", "+", "or", "OR", "Or"))
 _SIGNS = frozenset(("&", "&&", "*", ".", "|", "||", "+", "~", "(", ")", ",", "`", "[", ""))

@@ -23,7 +23,6 @@ _FAILURES = r"failures?|fails?|faults?|events?|отказ\w*|отк\.?"
 # The letters that look like e and x are Cyrillic.
 _EXPONENT = r"(?:[eEеЕ]|\s*[*xXхХ]\s*10\s*(?:\^|\*\*|(?=-))\s*)[({]?([-+]?[0-9]{1,4})(?![0-9])[)}]?"
 _CELL = re.compile(
-    # An atomic group, since early releases of Python 3.11 match a possessive group wrongly.
     rf"([-+]?)\s*([0-9.,](?>(?:[0-9.,]|[ '](?=[0-9]{{3}}))*))(?:{_EXPONENT})?\s*(.*)",
     re.DOTALL,
 )

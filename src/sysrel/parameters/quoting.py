@@ -5,7 +5,7 @@ from functools import reduce
 
 from sysrel.messages import say
 
-QUOTED = r"`(?:[^`]|``)++`"
+QUOTED = r"`(?>(?:[^`]|``)+)`"
 
 
 def unquote(text: str) -> str:

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from sysrel.formats.names import QUOTED, Speller, quote, unquote
 
-_WORD = r"(?:[^\s&|+*~(),`\[]++|\[[^\[\]`]*+\])++"
+_WORD = r"(?>(?:[^\s&|+*~(),`\[]++|\[[^\[\]`]*+\])+)"
 _TOKEN = re.compile(rf"(\s*)({QUOTED}|{_WORD}|&&|\|\||\S)")
 _AND, _OR = ("&", "&&", "*", ".", "and"), ("|", "||", "+", "or")
 _RESERVED = ("and", "or", "not", "true", "false")

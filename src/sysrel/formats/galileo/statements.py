@@ -10,7 +10,7 @@ from sysrel.messages import say
 
 _TOKEN = re.compile(
     r'(?P<skip>\s++|//[^\n]*+|/\*.*?\*/)|"(?P<quoted>[^"\n]*+)"|(?P<end>;)'
-    r'|(?P<bare>(?:[^\s;"/]++|/(?![/*]))++)|(?P<open>.)',
+    r'|(?P<bare>(?>(?:[^\s;"/]++|/(?![/*]))+))|(?P<open>.)',
     re.DOTALL,
 )
 
