@@ -262,3 +262,15 @@ def test_the_blocks_of_a_group_take_its_shade():
     )
     system = sr.System(sr.standby(main, spare) & valve, mission_time=100)
     assert system.draw(shade="criticality").to_svg().count("group&#x27;s") == 4
+
+
+@pytest.mark.parametrize("is_placed", [False, True])
+def test_a_terminal_that_can_fail_shows_its_shade(is_placed):
+    ring = nx.cycle_graph(5)
+    if is_placed:
+        nx.set_node_attributes(ring, {node: (node, node**2) for node in ring}, "pos")
+    network = sr.network(ring, [0, 2], link_reliability=0.9, node_reliability=0.9)
+    styles = [mark.style for mark in figure_of(network, shade="birnbaum").marks()]
+    # Both terminals are in series with all the rest, so no block matters more.
+    assert styles.count("terminal4") == 2
+    assert "terminal" not in styles

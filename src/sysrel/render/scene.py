@@ -44,6 +44,7 @@ STYLES = {
     "down": Style("#fdecea", "#bd3b30"),
     "terminal": Style("#3563a8", "#3563a8"),
     **{f"heat{level}": Style(fill, "#9a5b2b") for level, fill in enumerate(HEAT)},
+    **{f"terminal{level}": Style(fill, "#3563a8", 3) for level, fill in enumerate(HEAT)},
     **{
         f"hotwire{level}": Style(stroke=stroke, width=1.2 + 0.9 * level)
         for level, stroke in enumerate(("#a9b2bf", "#e3b341", "#ee9433", "#e4642b", "#c22f24"))

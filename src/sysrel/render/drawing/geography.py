@@ -10,7 +10,7 @@ from sysrel.messages import say
 from sysrel.model.network import Network
 from sysrel.numerics.arrays import Array
 from sysrel.render.drawing.boxes import SMALL_SIZE, Look
-from sysrel.render.drawing.graph import item_of, link_shapes
+from sysrel.render.drawing.graph import item_of, link_shapes, node_style
 from sysrel.render.lettering import width_of, wrap
 from sysrel.render.scene import Box, Figure, Mark, Shape, Text, disc
 
@@ -63,7 +63,7 @@ def geographic_figure(network: Network, look: Look) -> Figure:
         )
         shapes += [Box(left + 1, top + 1, right - left - 2, bottom - top - 1, "halo", 3), text]
     shapes += [_dot(network, name, points[name], name in marked, look) for name in names]
-    look.used.add("terminal" if marked else "all terminals")
+    look.used.update(["all terminals"] * (not marked))
     look.used.update(["unnamed"] * (len(labels) < len(names)))
     corners = np.vstack([places - 8, places + 8, np.array([*labels.values()]).reshape(-1, 2)])
     low, high = corners.min(axis=0) - _MARGIN, corners.max(axis=0) + _MARGIN
@@ -75,9 +75,8 @@ def _dot(
     network: Network, name: str, point: tuple[float, ...], is_terminal: bool, look: Look
 ) -> Shape:
     part = network.nodes[name]
-    heat = None if part is None else look.heat(part)
-    style = "event" if part is None else "block" if heat is None else f"heat{heat}"
-    radius, style = (_TERMINAL_RADIUS, "terminal") if is_terminal else (_RADIUS, style)
+    radius = _TERMINAL_RADIUS if is_terminal else _RADIUS
+    style = node_style(part, is_terminal, look)
     mark: Mark = disc(point[0], point[1], radius, style)
     return mark if part is None else item_of(part, [mark], "block", look)
 

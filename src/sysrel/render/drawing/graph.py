@@ -58,26 +58,32 @@ def graph_figure(network: Network, look: Look) -> Figure:
     for figure, corner in zip(figures, (places - sizes / 2).tolist(), strict=True):
         shapes += figure.at(*corner)
     width, height = (places + sizes / 2).max(axis=0) + 14
-    look.used.add("all terminals" if len(terminals) == len(network.nodes) else "terminal")
+    look.used.update(["all terminals"] * (len(terminals) == len(network.nodes)))
     return Figure(float(width), float(height), shapes)
 
 
 def _tag(
     name: str, part: Structure | None, is_terminal: bool, look: Look, radius: float = 11
 ) -> Figure:
-    style = "paper" if is_terminal else "ink"
-    lines = [
-        Line(text, 10.5, style, is_terminal) for text in wrap(name, 10.5, 100, bold=is_terminal)
-    ]
+    style = node_style(part, is_terminal, look)
+    ink = "paper" if style == "terminal" else "ink"
+    lines = [Line(text, 10.5, ink, is_terminal) for text in wrap(name, 10.5, 100, bold=is_terminal)]
     width, height = max(22, boxes.widest(lines) + 14), boxes.height_of(lines) + 8
-    heat = None if part is None else look.heat(part)
-    style = "event" if part is None else "block" if heat is None else f"heat{heat}"
     marks = [
-        Box(0, 0, width, height, "terminal" if is_terminal else style, min(radius, height / 2)),
+        Box(0, 0, width, height, style, min(radius, height / 2)),
         *boxes.lettered(lines, width / 2, 4),
     ]
     figure = Figure(width, height, list(marks))
     return figure if part is None else figure._replace(shapes=[item_of(part, marks, "block", look)])
+
+
+def node_style(part: Structure | None, is_terminal: bool, look: Look) -> str:
+    """A terminal that can fail is often the weakest block, so its mark must not hide its shade."""
+    heat = None if part is None else look.heat(part)
+    if is_terminal:
+        look.used.add("terminal" if heat is None else "terminal0")
+        return "terminal" if heat is None else f"terminal{heat}"
+    return "event" if part is None else "block" if heat is None else f"heat{heat}"
 
 
 def item_of(part: Structure, marks: list[Mark], kind: str, look: Look) -> Item:

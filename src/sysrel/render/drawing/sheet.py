@@ -17,6 +17,7 @@ _MEANINGS = {
     "transfer": say("folded subtree"),
     "sheet": say("transfer to or from another sheet"),
     "terminal": say("must stay connected"),
+    "terminal0": say("must stay connected"),
     "all terminals": say("every node must stay connected"),
     "up": say("works"),
     "down": say("has failed"),
