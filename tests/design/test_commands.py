@@ -70,3 +70,10 @@ def test_a_target_for_part_of_a_common_cause_group(tmp_path):
     answer = run("allocate", model, "--system", "a | b", "--time", 100, "--target", 0.999)
     r = answer["blocks"]["a"]["reliability"]
     assert r**0.1 * (1 - (1 - r**0.9) ** 2) == pytest.approx(0.999, rel=1e-12)
+
+
+def test_a_percentage_without_its_sign_is_shown_how(tmp_path):
+    (model := tmp_path / "model.yaml").write_text(examples.text("redundancy"))
+    result = CliRunner().invoke(root, ["optimize", str(model), "--target", "99.9"])
+    assert result.exit_code == 2
+    assert "write 99.9%" in result.output

@@ -82,3 +82,15 @@ def test_refusals(load, text, terminals, words):
     with pytest.raises(sr.ModelError) as caught:
         load(text, terminals=terminals)
     assert words in str(caught.value)
+
+
+def test_a_graph_file_named_as_a_network_is_sent_to_convert(tmp_path):
+    (model := tmp_path / "model.yaml").write_text("blocks: {a: {}}\nsystem: {network: ring.csv}\n")
+    with pytest.raises(sr.ModelError, match=r"copy its blocks and its network"):
+        sr.load(model)
+
+
+def test_the_two_ends_of_a_row_share_no_stock_of_spares(tmp_path):
+    (links := tmp_path / "links.csv").write_text("from,to\na,b\nb,c\n")
+    system = sr.load(links, terminals=["a", "c"], node_reliability=0.9)
+    assert list(system.replace(*"abc", mttf=100).spares(100, target=0.9).parts) == list("abc")

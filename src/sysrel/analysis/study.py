@@ -142,6 +142,20 @@ class Study:
                 notes += order_notes(self.variables)
         return notes
 
+    @property
+    def mission_notes(self) -> list[str]:
+        """What every answer about the phases repeats."""
+        notes = list(self.model.notes)
+        if self._name:
+            notes.append(
+                say(
+                    "Each phase keeps the system that the model gives it, so the choice of "
+                    "'{name}' has no effect on the phases.",
+                    name=self._name,
+                )
+            )
+        return notes
+
     @once
     def features(self) -> Features:
         return Features(self.model, self.structure)

@@ -141,6 +141,13 @@ def parse_time(text: str, time_unit: str) -> float:
 def parse_fraction(text: str) -> float:
     """A number from 0 to 1, such as "0.9" or "90%"."""
     fraction = Numbers("h").read(say("the fraction"), text, PLAIN)
+    if 1 < fraction < 100 and "%" not in text:
+        raise ModelError(
+            say(
+                "{number:.15g} is more than 1; for a percentage, write {number:.15g}%",
+                number=fraction,
+            )
+        )
     check_fraction(say("the fraction"), fraction)
     return fraction
 

@@ -53,7 +53,7 @@ def carry_out(
         title=model.title,
         time_unit=model.time_unit,
         seed=seed,
-        notes=list(model.notes) if phases else study.notes,
+        notes=study.mission_notes if phases else study.notes,
     )
     if phases or DYNAMIC.isdisjoint(study.features):
         sections = sections_for(Subject(study, answer, goal, phases, levels), times)

@@ -202,3 +202,21 @@ def test_a_negated_block_beside_elements_is_left_to_simulation():
     [point] = system.simulate(seed=1).points
     assert point["short"] == pytest.approx(0.5 * 0.2, abs=0.005)
     assert point["open"] == pytest.approx(0.5 * 0.8 * 0.75, abs=0.007)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_note_says_when_no_path_can_short(seed):
+    chance = random.Random(seed)
+    names = "abcde"
+    elements = {"a", *chance.sample(names, 2)}
+    blocks = [
+        sr.Block(name, sr.Fixed(0.9), short_fraction=0.3 if name in elements else None)
+        for name in names
+    ]
+    make = oracle.random_network if seed % 2 else oracle.random_structure
+    structure = make(chance, blocks) & blocks[0]
+    answer = sr.System(structure).analyze()
+    can_short = oracle.works(structure, elements)
+    assert any("cannot fail short" in note for note in answer.notes) != can_short
+    if not can_short:
+        assert "The system can never fail short." in sr.System(structure).cuts(mode="short").notes

@@ -151,3 +151,13 @@ def test_a_bad_sweep_is_refused(text):
     system = sr.System(sr.Block("a", sr.Exponential(sr.Parameter("rate", 1.0))))
     with pytest.raises(sr.ModelError):
         system.sweep("rate", text, 1)
+
+
+def test_phases_say_that_they_do_not_follow_a_selected_system():
+    a, b = alike("ab", sr.Exponential(1e-3))
+    system = sr.System(a & b, phases=[sr.Phase("run", 100, a & b)])
+    for ask in (sr.System.analyze_phases, lambda s: s.simulate(phases=True, runs=100, seed=1)):
+        assert not any("no effect" in note for note in ask(system).notes)
+        assert any("'a' has no effect" in note for note in ask(system.select("a")).notes)
+    point = system.select("a").analyze_phases().points[0]
+    assert point["reliability"] == pytest.approx(math.exp(-0.2))

@@ -112,3 +112,37 @@ def test_a_common_cause_makes_unlike_kinds_worth_having(tmp_path):
     assert best.design == {"x": {"good": count, "poor": 3 - count}}
     best.chosen.save(tmp_path / "chosen.yaml")
     assert sr.load(tmp_path / "chosen.yaml").unreliability() == pytest.approx(truths[count])
+
+
+ONE_KIND = """
+mission_time: 1000
+spare_pools: {{shelf: {{stock: 1, lead_time: 100}}}}
+system: a
+design:
+  limits: {{space: 2}}
+  slots:
+    a: [{{name: unit, rate: 1e-3, space: 1, {}}}]
+"""
+
+
+@pytest.mark.parametrize(
+    ("key", "place"),
+    [("beta", "in the slot"), ("needed", "in the slot"), ("factor", "`block: {factor: ...}`")],
+)
+def test_a_misplaced_key_is_still_a_resource_and_a_note_says_so(tmp_path, key, place):
+    best = load_text(tmp_path, ONE_KIND.format(f"{key}: 1")).optimize()
+    assert best.reliability == pytest.approx(1 - (1 - math.exp(-1)) ** 2)
+    assert best.resources[key] == 2
+    assert any(f"'{key}' in a kind" in note and place in note for note in best.notes)
+
+
+def test_a_limited_resource_may_have_the_name_of_a_key(tmp_path):
+    text = ONE_KIND.format("capacity: 1").replace("{space: 2}", "{capacity: 2}")
+    assert not any("in a kind" in note for note in load_text(tmp_path, text).optimize().notes)
+
+
+def test_a_kind_with_a_pool_is_told_the_way_forward(tmp_path):
+    with pytest.raises(sr.ModelError, match=r"write `block: \{spare: \.\.\.\}`"):
+        load_text(tmp_path, ONE_KIND.format("mttr: 8, spare: shelf"))
+    with pytest.raises(sr.UnsupportedError, match="write each candidate as a diagram"):
+        load_text(tmp_path, ONE_KIND.format("mttr: 8, block: {spare: shelf}")).optimize()

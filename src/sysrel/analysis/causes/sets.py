@@ -186,7 +186,8 @@ class MinimalSets(Result):
         if 0 in (self._sets.counts or ()):
             notes.append(words.empty)
         if self._has_none:
-            notes.append(words.none)
+            is_short = self._kind == "cut" and self._point.study.mode == "short"
+            notes.append(say("The system can never fail short.") if is_short else words.none)
         return notes
 
     @property

@@ -1,7 +1,11 @@
 """What an answer assumes beyond what the model says, in words for its reader."""
 
 from sysrel.analysis.study import Study
-from sysrel.errors import listing
+from sysrel.engine.compiled import Cases
+from sysrel.engine.compiler import ONCE
+from sysrel.engine.logic import FALSE, Builder
+from sysrel.errors import UnsupportedError, listing
+from sysrel.late import np
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.features import CREWS, PROOF_TEST, TIME_FORMULA
@@ -45,11 +49,34 @@ def assumptions(study: Study) -> list[str]:
         notes.append(
             say("Open and short are the states at the time; they add up to the unavailability.")
         )
+    if study.evaluator.modes and _cannot_short(study):
+        notes.append(
+            say(
+                "The system cannot fail short, because every path has a block that only fails "
+                "open. To see the shorts of the three-state elements, pick their diagram with "
+                "{$system}."
+            )
+        )
     if PROOF_TEST in study.features:
         notes += _of_tests(study.features.blocks)
     if any(type(variable.origin) is not Block for variable in study.measured.variables):
         notes += _of_standby(study.structure)
     return notes
+
+
+def _cannot_short(study: Study) -> bool:
+    """Whether the system is still not short when all of its elements are."""
+    try:
+        logic = study.in_mode("short").logic
+    except UnsupportedError:
+        return False
+    builder = Builder()
+    root = builder.copy(logic, [FALSE] * logic.variable_count)
+    if root > FALSE:
+        # A network is not folded to a constant as it is built.
+        compiled = study.compiler.soonest(builder.finish(root, 1), ONCE)
+        return bool(compiled.pair_with_bounds(Cases(np.zeros((1, 1)), np.ones((1, 1))))[0, 0])
+    return root != FALSE
 
 
 def _of_tests(blocks: list[Block]) -> list[str]:

@@ -149,7 +149,7 @@ def _exactly(study: Study) -> Analysis:
         time_unit=model.time_unit,
         points=points,
         notes=[
-            *model.notes,
+            *study.mission_notes,
             *[FROM_BOUNDS] * (not is_exact),
             say("Each row is for the mission from its start to that phase's end."),
         ],

@@ -10,11 +10,15 @@ from sysrel.design.redundancy.problem import Problem
 from sysrel.design.redundancy.shortage import nothing_fits
 from sysrel.design.redundancy.solver import Solver
 from sysrel.engine.dominance import Indices
-from sysrel.errors import UnsupportedError
+from sysrel.errors import NoExactMethodError, UnsupportedError
 from sysrel.messages import say, say_count
 from sysrel.numerics.arrays import Array
 
 _MOST_DESIGNS = 5_000
+_WITHOUT_SLOTS = say(
+    "{@optimize} does not simulate, so write each candidate as a diagram of blocks, and estimate "
+    "it with {@analyze}"
+)
 
 
 class TrialSolver(Solver):
@@ -77,11 +81,15 @@ class TrialSolver(Solver):
             study = self._problem.built(counts)
             works, fails = self._problem.criterion.of_system(study)
         except UnsupportedError as error:
+            problem: UnsupportedError = error
+            if isinstance(error, NoExactMethodError):
+                # Its own remedy is to simulate, which a model with slots cannot do.
+                problem = NoExactMethodError(error.reason, _WITHOUT_SLOTS)
             message = say_count(
                 "a design of {count} unit cannot be analysed: {error}",
                 "a design of {count} units cannot be analysed: {error}",
                 sum(map(sum, counts)),
-                error=error,
+                error=problem,
             )
             raise refusal(message, self._problem.where) from None
         self.is_exact &= study.evaluator.is_exact

@@ -15,7 +15,7 @@ from sysrel.design.goals import TIE, Cheapest, chances_at, risk_allowed_by, risk
 from sysrel.design.options import Options
 from sysrel.design.separable import search_separable
 from sysrel.design.spares.renewals import CcfEvents, Demand, demand
-from sysrel.design.spares.stocked import Stocked, stocked_parts
+from sysrel.design.spares.stocked import Stocked, as_one, stocked_parts
 from sysrel.distributions.base import Distribution
 from sysrel.errors import ModelError, UnsupportedError, listing
 from sysrel.messages import say
@@ -155,7 +155,8 @@ def spares(
         say("Each failed block is replaced at once, redundant or not, and nothing is restocked.")
     )
     if pooled := [part.name for part in parts if len(part.blocks) > 1 and part.name not in pools]:
-        notes.append(say("Blocks declared together share a stock: {names}.", names=listing(pooled)))
+        names = listing(map(as_one, pooled) if len(pooled) > 1 else pooled)
+        notes.append(say("Blocks declared together share a stock: {names}.", names=names))
     return Spares(
         title=study.model.title,
         method="numeric" if error else "exact",

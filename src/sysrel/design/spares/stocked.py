@@ -66,7 +66,7 @@ def stocked_parts(
             raise ModelError(
                 say(
                     "no cost is given for {names}; give all parts one with {$cost}, or none",
-                    names=listing(uncosted),
+                    names=listing(map(as_one, uncosted)),
                 )
             )
         notes.append(say("No costs are given, so each spare counts as 1."))
@@ -135,6 +135,11 @@ def _groups(
             )
     problems.raise_any()
     return groups
+
+
+def as_one(name: str) -> str:
+    """A part's name for a list of parts. In brackets, "a, b" does not read as two of them."""
+    return f"({name})" if ", " in name else name
 
 
 def _name_of(members: list[str]) -> str:

@@ -14,6 +14,7 @@ from sysrel.parameters.units import PLAIN
 
 ENDS = ("in", "out")
 _ARROW = re.compile(rf"{QUOTED}|(<?-\[\s*+({QUOTED}|[^\[\]`.]++)\s*+\]->?|<-+>|<-+|-+>|-{{2,}}|→)")
+_GRAPH_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".gml", ".graphml")
 _Link = tuple[str, str, str | None, bool]
 
 
@@ -25,6 +26,14 @@ def plan_network(
     options: dict[str, Node],
     where: Where,
 ) -> Callable[[Mapping[str, Structure]], Structure]:
+    if isinstance(file := body.value, str) and _is_file_name(file, declared):
+        raise ModelError(
+            say(
+                "a network cannot be read from '{file}' here; {@convert} that file to a model "
+                "file, and copy its blocks and its network into this one",
+                file=shorten(file),
+            )
+        )
     before = len(reading.problems.found)
     nodes: dict[str, str | None] = {} if "terminals" in options else dict.fromkeys(ENDS)
     if "junctions" in options and options["junctions"].value:
@@ -91,6 +100,10 @@ def plan_network(
         where,
         places,
     )
+
+
+def _is_file_name(text: str, declared: Collection[str]) -> bool:
+    return text.lower().endswith(_GRAPH_FILES) and not (text in declared or _ARROW.search(text))
 
 
 def _coordinates(

@@ -91,7 +91,8 @@ def read_edges(book: Book, notes: list[str]) -> Graph:
             if (is_one_way := ways.get(way.lower(), flag_of(way))) is None:
                 raise ModelError(say("directed is '{text}'; write yes or no", text=shorten(way)))
             for end in source, target:
-                graph.vertices.setdefault(end, Vertex("", {}, where))
+                # A place of its own: blocks that share one count as declared together.
+                graph.vertices.setdefault(end, Vertex("", {}, where._replace()))
             keys.update({"label": label} if label else {})
             graph.edges.append(Edge(source, target, is_one_way, as_block_keys(keys), where, name))
         except ModelError as error:

@@ -10,7 +10,7 @@ from sysrel.formats.model_file.sections.section import SLOTS, Draft, Section
 from sysrel.formats.names import listed, near_miss
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.block_keys import KIND_KEYS, block_fields
+from sysrel.model.block_keys import BLOCK_KEYS, KIND_KEYS, block_fields
 from sysrel.model.design import DESIGN_KEYS, LIFE_CYCLE, SLOT_KEYS, Design, Kind, Slot
 from sysrel.parameters.keys import Key, Number, by_name
 
@@ -97,8 +97,21 @@ def _kind(reading: Reading, node: Node, wanted: list[str]) -> Kind:
     resources = [key for key in entries if key not in known]
     for key in resources:
         meant = "mttf" if key.lower() == "mtbf" else near_miss(key, [*_KIND_KEYS, *wanted])
-        if meant and key not in wanted and key != "cost":
-            where = reading.where_key(entries[key])
+        if key in wanted or key == "cost":
+            continue
+        where = reading.where_key(entries[key])
+        if remedy := _proper_place(key):
+            problem = say(
+                "'{key}' in a kind is only a resource, like cost or weight, and has no other "
+                "effect; {remedy}",
+                key=key,
+                remedy=remedy,
+            )
+            # Files of format 1 may have a resource of this name, so an amount is still read.
+            if not _is_amount(reading, entries[key]):
+                raise ModelError(problem, where)
+            reading.notes.append(say("{where}: {problem}.", where=where, problem=problem))
+        elif meant:
             raise ModelError(
                 say("unknown key '{key}'; did you mean '{meant}'?", key=key, meant=meant), where
             )
@@ -111,6 +124,25 @@ def _kind(reading: Reading, node: Node, wanted: list[str]) -> Kind:
         raise ModelError(say("{key} is given twice; keep one", key=twice[0]))
     given |= inner
     return Kind(Block(name, where=reading.where(node), **block_fields(given)), amounts)
+
+
+def _proper_place(key: str) -> str | None:
+    """Where a key of a slot or of a block belongs, if a kind does not take it as it is."""
+    if key in by_name(SLOT_KEYS):
+        return say("for its usual meaning, write it in the slot, beside `kinds`")
+    if key in BLOCK_KEYS:
+        return say("for its usual meaning, write `block: {{{key}: ...}}` in the kind", key=key)
+    return None
+
+
+def _is_amount(reading: Reading, node: Node) -> bool:
+    if not isinstance(node.value, str):
+        return False
+    try:
+        reading.numbers.read("", node.value, None)
+    except ModelError:
+        return False
+    return True
 
 
 def _write(writing: "Writing") -> dict[str, Any] | None:
