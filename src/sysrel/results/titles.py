@@ -42,6 +42,7 @@ TITLES = {
     "mean_capacity": say("Mean capacity"),
     "demand_met": say("Demand met"),
 }
+_ONLY_STEADY = "mtbf", "mut", "mdt", "downtime_per_year"
 
 
 def title_of(key: str) -> str:
@@ -53,9 +54,8 @@ def title_of(key: str) -> str:
 
 
 def name_of(key: str) -> str:
-    """For a sentence. A reader of English is given the key itself, to look for in the JSON."""
-    title = None if spoken_language() == ENGLISH else _known(key)
-    if title is None:
+    """For a sentence."""
+    if (title := _known(key)) is None:
         return key
     return title if title[1:2].isupper() else title[:1].lower() + title[1:]
 
@@ -67,6 +67,6 @@ def with_unit(title: str, unit: str) -> str:
 def _known(key: str) -> str | None:
     key = key.replace(" ", "_").replace(".", "_")
     title = TITLES.get(key.removeprefix("steady_"))
-    if title and key.startswith("steady_"):
+    if title and key.startswith("steady_") and key.removeprefix("steady_") not in _ONLY_STEADY:
         title = say("{measure} in the long run", measure=title)
     return title and str(title)
