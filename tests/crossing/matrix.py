@@ -18,7 +18,7 @@ LIMITS = {
         "The answer is for the model's `system` with its plain rates, and a note says so. Only "
         "`analyze`, `simulate` and `report` follow a mission through its phases."
     ),
-    "equal shares": Limit("Only with `--method equal`, since there are no rates to scale."),
+    "equal shares": Limit("Only `--method equal` works, since there are no rates to scale."),
     "safe side": Limit(
         "The stocks last with at least the stated probability. Time spent waiting or failed counts "
         "as running time, and stocks that one shock empties together count as independent."
@@ -28,7 +28,7 @@ LIMITS = {
         "has no data; give it",
     ),
     "slot": Limit(
-        "A slot has no units yet. Fill it with `optimize -o chosen.yaml`, and ask of that model.",
+        "A slot has no units yet. Fill it with `optimize -o chosen.yaml`, and use that model.",
         "is a slot; fill it first with `optimize -o`",
     ),
     "parameter": Limit(
@@ -65,8 +65,8 @@ LIMITS = {
         "no block fails in time; give|needs a life.*; give it",
     ),
     "modes": Limit(
-        "A failure branch negates its layer, and open and short have no meaning under NOT. Drop "
-        "the element's `short_fraction`.",
+        "The failure branch of an event tree is a NOT, under which open and short have no "
+        "meaning. Remove the element's `short_fraction`.",
         "stands under NOT or XOR.*; take it out",
     ),
     "static": Limit(

@@ -22,7 +22,7 @@ A word in *italics* is an answer [with a limit](#answers-with-a-limit). **no** i
 [refusal](#refusals): the command exits with status 2, and says why and what to do.
 
 With three-state elements, give `cuts`, `paths`, `importance` and `explain` a `--mode`, `open` or
-`short`. With phases, give `analyze` and `simulate` `--phases`.
+`short`. With phases, add `--phases` to `analyze` and `simulate`.
 """
 CLOSING = """\
 ## Several features at once
