@@ -435,3 +435,37 @@ def test_one_cause_gives_one_message(load):
         load("Part,Qty,Goodness¶" + rows).mttf()
     assert len(caught.value.problems) == 1
     assert "Goodness" in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("header", "key", "unit", "fit"),
+    [
+        ("Интенсивность отказов ?·10??, 1/ч", "rate", "10^-6 1/h", 2000),
+        ("Интенсивность отказов, 1/ч ·10??", "rate", "10^-5 1/h", 20000),
+        ("Failure rate x10^-6 from the handbook, 1/h", "rate", "fpmh", 2000),
+        ("Наработка (тыс.) по паспорту, ч", "mttf", "тыс. ч", 500000),
+    ],
+)
+def test_a_chosen_meaning_does_not_drop_the_scale_in_a_header(load, header, key, unit, fit):
+    text = f"Наименование;{header}¶насос;2"
+    with pytest.raises(sr.ModelError) as refusal:
+        load(text)
+    assert "'rate'}" not in str(refusal.value)
+    with pytest.raises(sr.ModelError, match="unknown unit"):
+        load(text, columns={header: key})
+    assert fit_of(load(text, columns={header: f"{key} ({unit})"})) == pytest.approx(fit)
+
+
+@pytest.mark.parametrize("header", ["В т.ч. в резерве", "Standby units", "HFT"])
+def test_a_count_of_spare_units_is_not_offered_as_the_number_needed(load, header):
+    with pytest.raises(sr.ModelError, match="add a column Needed") as refusal:
+        load(f"Part;Qty;{header};FIT¶pump;3;1;10")
+    assert "'needed'" not in str(refusal.value)
+
+
+def test_russian_abbreviations(load):
+    with pytest.raises(sr.ModelError, match="speaks of redundancy"):
+        load("Наименование;Кол-во;FIT;Примечание¶насос;2;10;1 раб., 1 рез.")
+    system = load("Имя;Ср. наработка на отказ, ч;Ср. время ремонта, ч;Тип, марка¶насос;900;100;К-8")
+    assert system.steady()["availability"] == pytest.approx(0.9)
+    assert "ignored: 'Тип, марка'" in notes_of(system)

@@ -7,12 +7,13 @@ from sysrel.errors import ModelError, Problems, Where, listing, unknown
 from sysrel.formats.names import shorten
 from sysrel.formats.spreadsheet.choices import IGNORE
 from sysrel.formats.spreadsheet.columns import Column
-from sysrel.formats.spreadsheet.headers import Headers, splits, unit_in
+from sysrel.formats.spreadsheet.headers import Headers, splits, unit_in, unread_scale
 from sysrel.formats.spreadsheet.words import as_latin
 from sysrel.messages import say
 from sysrel.parameters.notation import plain_signs
 
 _RATE_UNIT = re.compile(r"(?i)\b(?:fits?|fpmh|фит)\b")
+_SCALED = ("rate", "total rate", "rate_du", "rate_dd", "mttf", "scale", "time")
 
 
 def _alike(text: str) -> str:
@@ -48,6 +49,9 @@ class Chosen:
                     own = column.unit if column.key == key else unit_in(column.text)
                     if not own and "rate" in key and (found := _RATE_UNIT.search(column.text)):
                         own = found[0]
+                    if key in _SCALED:
+                        # As a unit it is refused. Left out, it would change every figure.
+                        own = unread_scale(column.text, own) or own
                     column.key, column.unit, column.rank = key, (unit or own) if key else "", -1
                     column.is_chosen = column.is_settled = True
         problems.raise_any()

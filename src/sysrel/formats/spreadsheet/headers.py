@@ -26,6 +26,11 @@ _CONDITION = re.compile(
     r"\(\d\d\s*%\s*(?:u?cl|conf\w*)\)|\bне (?:менее|более)$)"
 )
 """Words that say for what a figure holds, and leave its meaning as it is."""
+_SCALE = re.compile(
+    r"(?i)(?<![\d.,])10\s*(?:[?^]|-\s*\d(?!\d))|(?<![\w.])1e[-+]?\d|"
+    r"\b(?:тыс|млн|млрд|миллион|thousand|million|billion)"
+)
+"""A code page with no raised digits saves 10⁻⁶ as 10??."""
 _MORE_RANK = 1000
 
 
@@ -80,6 +85,15 @@ def _scale_and_unit(name: str, bracketed: str) -> list[tuple[str, str]]:
 def unit_in(text: str) -> str:
     """The unit at the end of any header, or nothing."""
     return next((unit for _, unit in splits(text) if unit and unit_of(unit)), "")
+
+
+def unread_scale(text: str, unit: str) -> str:
+    """The header from its power of ten onwards, if `unit` does not account for that power."""
+    text = plain_signs(text[:_LONGEST_HEADER])
+    found = _SCALE.search(text)
+    if found is None or _SCALE.search(plain_signs(unit)):
+        return ""
+    return "" if (known := unit_of(unit)) and known.decades else text[found.start() :]
 
 
 class Headers:

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from sysrel.formats.names import shorten
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.block_columns import POWERS, Keys, take_exact_keys, values_of_rows
+from sysrel.formats.spreadsheet.choices import IGNORE
 from sysrel.formats.spreadsheet.columns import Column, Values
 from sysrel.formats.spreadsheet.cross_checks import cross_check, keep_one_mean_life
+from sysrel.formats.spreadsheet.headers import unread_scale
 from sysrel.formats.spreadsheet.limits_in_cells import take_limits
 from sysrel.formats.spreadsheet.looks import Look, bare_name, look_of
 from sysrel.formats.spreadsheet.rate_headers import rate_unit, share_of_rate, take_rate_columns
@@ -34,6 +36,7 @@ DATA_KEYS = _LIVES | {
 }
 _SHAPES = Phrases("shape, beta, β, weibull, форма")
 _SCALES = Phrases("scale, eta, η, масштаб")
+_NEEDED = Phrases("required, needed, need, minimum, k of n, k/n, moon, необходимо, требуется")
 _AGES = Phrases(
     "life, lifetime, lifespan, age, shelf, storage, hours run, running hours, operating hours, "
     "l10, "
@@ -159,6 +162,8 @@ def _judge(table: Table, column: Column, look: Look, values: Values, has_data: b
         table.ignore(column, say("the answer is for new parts, with the lives that are given"))
     elif _SHAPES.occur_in(name) and "failure mode" not in has:
         table.refuse(column, say("a Weibull shape or a common-cause share"), "shape")
+    elif look == "redundancy" and not _NEEDED.occur_in(name):
+        _refuse_spare_count(table, column, values)
     elif found := _suspicion(column, look, values, has_data):
         table.refuse(column, *found)
     elif look == "time":
@@ -168,6 +173,20 @@ def _judge(table: Table, column: Column, look: Look, values: Values, has_data: b
         table.ignore(column, say("if it counts the parts, give {use}", use=use))
     else:
         table.ignore(column)
+
+
+def _refuse_spare_count(table: Table, column: Column, values: Values) -> None:
+    """One spare among three, offered as `needed`, would turn 2oo3 into 1oo3."""
+    column.is_settled = True
+    column.refusal = say(
+        "'{text}' under '{header}' speaks of {what}, which could change the answer; add a column "
+        "{other}, or take it as plain text with {leave}",
+        text=shorten(next((each for each in values.texts if each != "0"), "0")),
+        header=shorten(column.text),
+        what=say("redundancy"),
+        other="Needed",
+        leave=table.remedy(column, IGNORE),
+    )
 
 
 def _suspicion(
@@ -184,13 +203,13 @@ def _suspicion(
     if look == "count" and not values.are_whole:
         return None
     unit = "1/y" if re.search(r"(?i)annual|yearly|afr|годов", column.text) else "fpmh"
+    rate = "rate" if rate_unit(column) else f"rate ({unit})"
+    if unread_scale(column.text, rate_unit(column)):
+        rate = "rate (10^-N 1/h)"
     return {
         "count": (say("a count"), "quantity"),
         "factor": (say("a factor on the rate"), "factor") if has_data else None,
-        "rate": (
-            say("a failure rate"),
-            "rate" if rate_unit(column) else f"rate ({unit})",
-        ),
+        "rate": (say("a failure rate"), rate),
         "life": (say("a mean life"), "mttf"),
         "repair": (say("a repair time"), "mttr"),
         "test": (say("a test interval"), "proof_test.interval"),

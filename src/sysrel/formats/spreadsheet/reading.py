@@ -31,9 +31,9 @@ def reading_note(file: str, columns: Sequence[Column]) -> str:
         if each.key
     ]
     idle = [
-        say("{header} ({reason})", header=shorten(each.text), reason=each.reason)
+        say("{header} ({reason})", header=_in_a_list(each), reason=each.reason)
         if each.reason
-        else shorten(each.text)
+        else _in_a_list(each)
         for each in sorted(columns, key=lambda each: not each.reason)
         if not each.key
     ]
@@ -44,6 +44,12 @@ def reading_note(file: str, columns: Sequence[Column]) -> str:
     note = ReadingNote(("{text}",), {"text": joined(sentences, " ")})
     note.reading = reading
     return note
+
+
+def _in_a_list(column: Column) -> str:
+    """A header with a comma would read as two."""
+    header = shorten(column.text)
+    return f"'{header}'" if "," in header else header
 
 
 def one_for_each_cause(problems: Sequence[Problem]) -> list[Problem]:

@@ -24,7 +24,7 @@ _VOTE = re.compile(
 )
 _REDUNDANT = re.compile(
     r"(?i)(?<!non-)(?<!non )(?<!not )(?<!no )(?<!без )\b(?:redundan|stand-?by\b|in parallel|"
-    r"mirrored|raid ?-?[156]|резерв(?!уар)|дублир|троир|параллельно\b)"
+    r"mirrored|raid ?-?[156]|резерв(?!уар)|рез\.(?:\)|$)|дублир|троир|параллельно\b)"
 )
 _REMARKS = Phrases(
     "note, remark, comment, sparing, role, duty, примечание, прим, комментарий, режим"
