@@ -65,7 +65,8 @@ def messages():
 
 
 def _needs_translating(template):
-    return template == "{whole}.{fraction}" or re.search("[A-Za-z]", re.sub("{.*?}", "", template))
+    is_sign = template in ("{whole}.{fraction}", "“{name}”")
+    return is_sign or re.search("[A-Za-z]", re.sub("{.*?}", "", template))
 
 
 def translations(language):

@@ -28,3 +28,17 @@ def test_a_graph_without_terminals_says_what_was_assumed():
     text = jobs.convert("links.csv", data)["text"]
     assert text.startswith("#> Assumed")
     assert jobs.numbers(text, "")["measures"][0]["texts"] == ["0.9801"]
+
+
+@pytest.mark.parametrize(
+    ("data", "label"),
+    [
+        ("rate: -1", "Rate"),
+        ("mttf: 1, mttr: abc", "Repair time"),
+        ("life: {law: weibull, shape: 2}", "Scale"),
+    ],
+)
+def test_a_refusal_names_the_field_of_the_form(data, label):
+    text = f"blocks:\n  a: {{{data}}}\nsystem: a"
+    [problem] = answer(Jobs(None), "part", {"text": text})["problems"]
+    assert f"“{label}”" in problem["message"]

@@ -52,7 +52,9 @@ def _answer(jobs: Jobs, job: str, arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def _placed(problem: Problem, job: str) -> dict[str, Any]:
-    if problem.where is None or problem.where.file != NAME:
+    if problem.where is None:
+        return {"message": with_labels(problem.message)}
+    if problem.where.file != NAME:
         return {"message": with_labels(str(problem))}
     # A problem that is shown beside the text names the text's own keys.
     message = str(problem.message) if job == "picture" else with_labels(problem.message)

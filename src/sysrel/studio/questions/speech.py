@@ -1,14 +1,19 @@
 """Messages of the library as the page words them: with no key, and no name of a hidden file."""
 
 import re
+from collections import defaultdict
 from functools import cache
 
 from sysrel.messages import Message, joined, say
+from sysrel.studio.building.forms import records
 from sysrel.studio.building.jobs import NAME
 from sysrel.studio.questions.names import LABELS, meaning_name, measure_name
 
 # What stands in quotes is the user's own, or an example of the model's text.
 _WORD = re.compile(r"`[^`]*`|'[^']*'|«[^»]*»|“[^”]*”|(?<![\w#.-])[a-z]+(?:_[a-z]+)+(?![\w#-])")
+_ABOUT_A_KEY = re.compile(
+    r"\{(name)\} is \{given|\{(what)\}(?: is '|: \{problem| lacks \{(names)\})|\{(key)\} "
+)
 
 
 def in_words(message: str) -> str:
@@ -54,4 +59,27 @@ def with_labels(refusal: str) -> str:
         words = _labels().get(found[0]) if found[0][0].isalpha() else None
         return str(say("“{name}”", name=words)) if words else found[0]
 
-    return _WORD.sub(label, in_words(refusal))
+    return _WORD.sub(label, in_words(_with_fields(refusal)))
+
+
+def _with_fields(message: str) -> str:
+    """A key of one word, such as rate, is known only by its place in the message."""
+    if not isinstance(message, Message):
+        return message
+    values = {k: _with_fields(v) if isinstance(v, str) else v for k, v in message.values.items()}
+    if found := _ABOUT_A_KEY.match(message.forms[0]):
+        for place in filter(None, found.groups()):
+            if words := _field_labels().get(str(values[place])):
+                values[place] = say("“{name}”", name=words)
+    return Message(message.forms, values)
+
+
+def _field_labels() -> dict[str, str]:
+    """In the present voice. A key that has several labels, such as age, has none here."""
+    data, labels = records(), defaultdict[str, set[str]](set)
+    laws = (law["keys"] for law in data["laws"].values())
+    pending = [key for keys in (*data["groups"].values(), *laws) for key in keys]
+    for key in pending:
+        labels[key["name"]].add(str(key["label"]))
+        pending += key["inner"]
+    return {name: words.pop() for name, words in labels.items() if len(words) == 1}

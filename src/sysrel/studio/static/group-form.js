@@ -15,13 +15,14 @@ const OTHERS = { network: say("Network"), spare_gate: say("Spare gate"), pand_ex
 const kindsOf = (isFault) => (isFault ? IN_TREES : IN_DIAGRAMS);
 const titleOf = (kind, isFault) => kindsOf(isFault)[kind] ?? { ...IN_TREES, ...OTHERS }[kind] ?? kind;
 const dropping = (words, action, details) => act("", "✕", action, details, { className: "quiet", ariaLabel: words, title: words });
+const holderWords = (kind, name) => (name ? say("↑ {kind} in {name}", { kind, name }) : say("↑ {kind} in the system", { kind }));
 const line = (...children) => element("div", { className: "entry" }, ...children);
 
 export const removing = (name) => act("remove", say("Remove"), "remove", { name }, { className: "danger", title: "Delete" });
 export const besides = (name) => [act("add-series", say("Add in series"), "series", { name }), act("add-parallel", say("Add in parallel"), "parallel", { name })];
 export const memberOf = (holders) =>
   holders.slice(0, 8).map(({ name, within, kind, isFault, place }) =>
-    button(say("↑ {kind} in {name}", { kind: titleOf(kind, isFault), name: within || say("the system") }), () => page.select(name || place), { className: "holder quiet" }));
+    button(holderWords(titleOf(kind, isFault), within), () => page.select(name || place), { className: "holder quiet" }));
 
 function shapeOf({ kind, k, options, isFault }, mayBeNetwork) {
   const kinds = kind === "network" ? {} : { ...kindsOf(isFault), ...(mayBeNetwork && { network: OTHERS.network }) };
@@ -49,7 +50,7 @@ function membersOf({ members, isFault, place }, target) {
       () => page.select(member.kind ? { ...place, path: [...place.path, position] } : (member.first ?? member)), { className: "quiet" }),
     dropping(say("Take out of this group"), "take_out", { target, position })));
   return [
-    heading(isFault ? say("Inputs") : say("Members")), element("div", { className: "list" }, ...lines),
+    heading(isFault ? say("Inputs of the gate") : say("Members")), element("div", { className: "list" }, ...lines),
     members.length > MOST_LISTED && remark(say("And {count} more.", { count: members.length - MOST_LISTED })),
     line(existing.node, act("add-existing", say("Add it"), "member", () => ({ target, what: "existing", name: existing.read() }))),
   ];

@@ -62,5 +62,5 @@ const VIEWS = {
 
 for (const [id, words] of Object.entries(TEXTS)) byId(id).textContent = words;
 for (const [id, words] of Object.entries(NAMES)) byId(id).ariaLabel = byId(id).title = words;
-byId("search").placeholder = NAMES.search;
+byId("search").placeholder = say("Find…");
 byId("view").append(...Object.entries(VIEWS).map(([view, words]) => new Option(words, view)));

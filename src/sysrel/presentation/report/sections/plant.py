@@ -15,7 +15,7 @@ def parts(subject: Subject) -> list[Part]:
 
     charts = () if isinstance(subject.answer, LeftOut) else on_paper(*plant_panels(subject.answer))
     rows = _settings(subject.study.model)
-    table = Table(say("Inputs of the plant"), [say("Quantity"), say("Value")], rows)
+    table = Table(say("Inputs of the plant"), [say("Parameter"), say("Value")], rows)
     return [*charts, *[table] * bool(rows)]
 
 

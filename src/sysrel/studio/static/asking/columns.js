@@ -57,7 +57,7 @@ export function chooseColumns(given, { isLifeData = false, remark = "" } = {}) {
       const onclick = () => ((select.value = key), choose(inUnit));
       return name ? [element("button", { value: key, onclick }, inUnit ? `${name} (${inUnit})` : name)] : [];
     });
-    const remark = offered.length ? say("This column could change the answer. What is it?") : refusal || reason;
+    const remark = offered.some((each) => each.value !== "ignore") ? say("This column could change the answer. What is it?") : refusal || reason;
     const advice = [element("small", { title: refusal }, remark), element("div", { className: "buttons offers" }, ...offered)];
     const cells = [[header], [samples.filter(Boolean).join(" · ")], [select, ...advice], [input]];
     return element("tr", { className: isRefused ? "refused" : meaning === "ignore" ? "ignored" : "" }, ...cells.map((each) => element("td", {}, ...each)));
