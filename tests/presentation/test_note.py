@@ -233,3 +233,24 @@ dependencies: [{trigger: c, fails: [b]}]
     page = load(tmp_path, text).report().to_html()
     assert all(each in page for each in (">PAND<", ">FDEP<", "3 blocks", "a → b"))
     assert "Single points" not in page
+
+
+def test_a_simulated_plant_with_a_second_system_fits_the_page(tmp_path):
+    text = """
+mission_time: 1000
+blocks:
+  a, b: {life: {law: weibull, shape: 2, scale: 500}, mttr: 50}
+  c: {mttf: 900, mttr: 100}
+diagrams: {other: c}
+system: a | b
+repair_crews: 1
+demand: 1
+costs: {lost_production: 2}
+"""
+    system = load(tmp_path, text)
+    rows = rows_in(system.report())
+    assert max(map(len, rows)) <= 10
+    other = dict(row for row in rows[rows.index(["Measure", "other"]) :] if len(row) == 2)
+    assert float(other["Steady unavailability"]) == pytest.approx(100 / 1000)
+    assert not any("Unreliability at most" in row for row in rows)
+    assert "block_costs" not in str(system.analyze())

@@ -9,7 +9,7 @@ from sysrel.errors import NoExactMethodError
 from sysrel.messages import Message, message_of, say, unit_name
 from sysrel.model.model import HOURS_IN
 from sysrel.results.result import Result, footnotes
-from sysrel.results.table import Cell, Table
+from sysrel.results.table import Cell, Estimated, Table
 from sysrel.results.titles import title_of, with_unit
 
 Point = dict[str, Any]
@@ -189,7 +189,11 @@ class Analysis(Result):
 
 def shown_points(answer: Analysis, with_plant: bool) -> list[Point]:
     """The points for a table. A plant's measures have tables of their own."""
-    hidden = () if with_plant else _OF_PLANTS
+    hidden: tuple[str, ...] = () if with_plant else _OF_PLANTS
+    if all(isinstance(point.get("unreliability"), Estimated) for point in answer.points):
+        # Beside an estimate, bounds of 0 and 1 say nothing.
+        bounds = {tuple(point.get("unreliability_bounds", (0, 1))) for point in answer.points}
+        hidden += ("unreliability_bounds",) * (bounds == {(0, 1)})
     return [{k: v for k, v in point.items() if k not in hidden} for point in answer.points]
 
 

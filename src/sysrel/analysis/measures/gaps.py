@@ -112,6 +112,9 @@ def _attach(answer: Analysis, estimates: Any, gaps: Mapping[str, str]) -> None:
     found = set(estimated_keys(vars(estimates)))
     if "pfd_avg" in found and estimates.sil_band is not None:
         found.add("sil_band")
+    if "cost" in found:
+        # It is empty where no block has a cost of its own.
+        found.add("block_costs")
     for key, why in gaps.items():
         if key in found:
             answer.unavailable[key] = say(

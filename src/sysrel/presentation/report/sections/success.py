@@ -10,10 +10,12 @@ from sysrel.presentation.questions import selected
 from sysrel.presentation.report.subject import Subject, attempt, within_time
 from sysrel.render.inputs import listable, meaning_of, without_empty_columns
 from sysrel.render.report import LeftOut, Part
-from sysrel.results.table import Cell
+from sysrel.results.table import Cell, Table
 
 TITLE, PLACE, IS_OF_THE_MODEL = say("What success means"), 18, True
 _MOST_OTHERS_ANSWERED = 12
+_MOST_COLUMNS = 8
+_SYSTEMS_SIDE_BY_SIDE = 3
 
 
 def parts(subject: Subject) -> list[Part]:
@@ -55,5 +57,17 @@ def _others(subject: Subject) -> Iterator[Part]:
         return
     table, *words = summary(say("System"), answers)
     if not isinstance(table, str):
-        yield table._replace(title=say("The answers for the other systems of the model"))
+        table = table._replace(title=say("The answers for the other systems of the model"))
+        yield from _fitting_a_page(table)
     yield from (each for each in words if each not in subject.footnotes)
+
+
+def _fitting_a_page(table: Table) -> Iterator[Table]:
+    """A repaired plant has some twenty measures, so they become the rows."""
+    if len(table.columns) <= _MOST_COLUMNS:
+        yield table
+        return
+    for start in range(0, len(table.rows), _SYSTEMS_SIDE_BY_SIDE):
+        systems = table.rows[start : start + _SYSTEMS_SIDE_BY_SIDE]
+        (_, *names), *rows = zip(table.columns, *systems, strict=True)
+        yield Table(table.title, [say("Measure"), *map(str, names)], rows)
