@@ -5,6 +5,7 @@ from sysrel.cli.causes import steady_option
 from sysrel.cli.supervision import finish
 from sysrel.errors import ModelError
 from sysrel.messages import say
+from sysrel.parameters.notation import lone_number
 from sysrel.system import System
 
 PLACE = 90
@@ -65,8 +66,9 @@ def command(
 def amounts(option: str, texts: tuple[str, ...]) -> dict[str, float]:
     numbers = {}
     for name, text in options.assignments(option, texts).items():
+        found = lone_number(text)
         try:
-            numbers[name] = float(text)
+            numbers[name] = float(found[0] if found and found[1] is None else text)
         except ValueError:
             message = say(
                 "{option} {name}={text} has no number; write it like {name}=120 or {name}=7.5",
