@@ -94,3 +94,15 @@ def test_the_two_ends_of_a_row_share_no_stock_of_spares(tmp_path):
     (links := tmp_path / "links.csv").write_text("from,to\na,b\nb,c\n")
     system = sr.load(links, terminals=["a", "c"], node_reliability=0.9)
     assert list(system.replace(*"abc", mttf=100).spares(100, target=0.9).parts) == list("abc")
+
+
+@pytest.mark.parametrize("ways", [("->", "<-", "--"), ("→", "←", "↔")])
+def test_a_column_of_arrows_is_never_ignored(tmp_path, ways):
+    rows = (f"{a},{way},{b}\n" for (a, b), way in zip(["ab", "bc", "ac"], ways, strict=True))
+    (path := tmp_path / "links.csv").write_text("from,kind,to\n" + "".join(rows), "utf-8")
+    given = {"terminals": ["a", "c"], "link_reliability": 0.9}
+    with pytest.raises(sr.ModelError, match="direction of the links"):
+        sr.load(path, **given)
+    # The link between b and c points away from c, so only the direct link serves.
+    system = sr.load(path, columns={"kind": "directed"}, **given)
+    assert system.reliability() == pytest.approx(0.9)

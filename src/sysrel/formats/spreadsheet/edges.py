@@ -55,8 +55,11 @@ _MORE: Synonyms = {
 }
 _TEXT_KEYS = ("from", "to", "name", "label", "directed")
 _WAYS = Phrases("direction, directional, bidirectional, two way, duplex, arrow, направление")
+_WAYS_IN_CELLS = re.compile(r"one[ -]?way|unidirectional|односторонн\w+", re.IGNORECASE)
 _IS_ONE_WAY = {"directed": True, "undirected": False, "": False}
-_ARROWS = dict.fromkeys(("->", "-->", "=>", "→"), True) | dict.fromkeys(
+_BACK_ARROWS = {"<-", "<--", "<=", "←"}
+_ARROW_HEADS = {"->", "-->", "=>", "→", *_BACK_ARROWS}
+_ARROWS = dict.fromkeys(_ARROW_HEADS, True) | dict.fromkeys(
     ("-", "--", "–", "—", "<->", "↔"), False
 )
 
@@ -76,23 +79,31 @@ def read_edges(book: Book, notes: list[str]) -> Graph:
     judging.settle_headers(table, None)
     judging.settle_units(table)
     for column in table.idle():
-        if _WAYS.occur_in(column.text) and not table.values(column).is_empty:
+        values = table.values(column)
+        has_ways = not _ARROW_HEADS.isdisjoint(values.texts) or any(
+            map(_WAYS_IN_CELLS.fullmatch, values.texts)
+        )
+        if has_ways or (_WAYS.occur_in(column.text) and not values.is_empty):
             table.refuse(column, say("the direction of the links"), "directed")
     numbers = Numbers(judging.counted_in(table))
     graph = Graph(table.file, {}, [], table.title, numbers.time_unit)
-    values = judging.data_of_rows(table, numbers, [1] * len(table.rows))
-    rows = zip(*map(table.texts, _TEXT_KEYS), values, strict=True)
+    data = judging.data_of_rows(table, numbers, [1] * len(table.rows))
+    rows = zip(*map(table.texts, _TEXT_KEYS), data, strict=True)
     ways = _IS_ONE_WAY | _ARROWS
     for index, (source, target, name, label, way, keys) in enumerate(rows):
         where = table.where(index)
         try:
             if not source or not target:
                 raise ModelError(say("this link lacks an end; give both from and to"))
+            if _WAYS_IN_CELLS.fullmatch(way):
+                way = "directed"
             if (is_one_way := ways.get(way.lower(), flag_of(way))) is None:
                 raise ModelError(say("directed is '{text}'; write yes or no", text=shorten(way)))
             for end in source, target:
                 # A place of its own: blocks that share one count as declared together.
                 graph.vertices.setdefault(end, Vertex("", {}, where._replace()))
+            if way in _BACK_ARROWS:
+                source, target = target, source
             keys.update({"label": label} if label else {})
             graph.edges.append(Edge(source, target, is_one_way, as_block_keys(keys), where, name))
         except ModelError as error:
