@@ -198,3 +198,11 @@ def test_convert(tmp_path):
     for output in "m.yaml", "m.doc":
         arguments = ["convert", str(tmp_path / "m.yaml"), "-o", str(tmp_path / output)]
         assert CliRunner().invoke(root, arguments).exit_code == 2
+
+
+@pytest.mark.parametrize("keys", ["", "short_fraction: 0.3", "factor: 2", "duty: 0.5", "mttr: 8"])
+def test_blocks_declared_together_still_share_a_stock(tmp_path, keys):
+    text = f"blocks:\n  a, b: {{rate: 1e-4, {keys}}}\n  c: {{rate: 1e-4, {keys}}}\n"
+    (path := tmp_path / "model.yaml").write_text(text + "system: a & b & c\n")
+    sr.load(path).save(path)
+    assert list(sr.load(path).spares(3000, target=0.9).parts) == ["a, b", "c"]

@@ -76,15 +76,22 @@ class Writing:
         return keys
 
     def blocks(self, blocks: Iterable[Block]) -> dict[str, Any]:
-        """Blocks that were declared together stay together."""
+        """Blocks that were declared together stay together, since they share a stock of spares."""
 
         def declaration(block: Block) -> tuple[Any, ...]:
             origin = block if block.where is None else block.where
             texts = block.label, block.attributes, block.source
             return id(origin), *map(id, block.behaviour()), *texts
 
-        runs = (list(run) for _, run in itertools.groupby(blocks, declaration))
-        return {", ".join(ranges(each.name for each in run)): self.block(run[0]) for run in runs}
+        entries: list[tuple[int, dict[str, Any], list[str]]] = []
+        for (origin, *_), run in itertools.groupby(blocks, declaration):
+            first, *others = run
+            keys = self.block(first)
+            # Data that each block derives for itself is equal, but is not the same object.
+            if not entries or entries[-1][:2] != (origin, keys):
+                entries.append((origin, keys, []))
+            entries[-1][2].extend(each.name for each in (first, *others))
+        return {", ".join(ranges(names)): keys for _, keys, names in entries}
 
     def _distribution(self, distribution: Distribution) -> dict[str, Any]:
         distribution = unscaled(distribution)
