@@ -197,6 +197,7 @@ class RandomPlant:
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.filterwarnings("ignore:SCRAM does not read")
 def test_random_trees_agree_with_enumeration_and_survive_saving(saved, tmp_path, seed):
     made = RandomPlant(seed, plain=seed % 3 > 0)
     expected, system = pytest.approx(made.enumerated(), rel=1e-11, abs=0), sr.load(saved(made.text))

@@ -99,6 +99,11 @@ class Entered:
         given = _plain(nodes[name])
         return as_text(_without_text(given) if isinstance(given, dict) else given)
 
+    def parameter_value(self, name: str) -> str:
+        nodes = self._top["parameters"].value if "parameters" in self._top else None
+        given = _plain(nodes[name]) if isinstance(nodes, dict) and name in nodes else ""
+        return str(given.get("value", "") if isinstance(given, dict) else given)
+
     def section(self, name: str) -> Any:
         """As plain data: from the file if it is unchanged, and else as it would be saved."""
         if self._origin is not None and name in self._top:

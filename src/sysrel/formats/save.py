@@ -39,6 +39,7 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> list[str]:
                     unit=model.time_unit,
                 )
             )
+        from sysrel.formats.open_psa.event_tree_xml import scram_notes
         from sysrel.formats.open_psa.reader import read_open_psa
         from sysrel.formats.open_psa.writer import as_open_psa
 
@@ -46,7 +47,7 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> list[str]:
             data = as_open_psa(model)
             _check("Open-PSA", lambda: read_open_psa({"model.xml": data}, allow_outside=False))
         write_atomically(path, data)
-        return _not_kept("Open-PSA", model, ("requirements", "document"), ())
+        return _not_kept("Open-PSA", model, ("requirements", "document"), ()) + scram_notes(model)
     elif suffix == ".dft":
         from sysrel.formats.galileo.reader import read_galileo
         from sysrel.formats.galileo.writer import as_galileo

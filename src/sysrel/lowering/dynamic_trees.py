@@ -14,7 +14,7 @@ from sysrel.lowering.links import TREES, linked, without_static_dependencies
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.dynamic_gates import Priority, SpareGate
-from sysrel.model.features import THREE_STATE, Features, described
+from sysrel.model.features import NEGATION, THREE_STATE, Features, described
 from sysrel.model.group_checks import shared_units
 from sysrel.model.groups import Standby
 from sysrel.model.model import Model, blocks_in
@@ -94,7 +94,7 @@ def with_dynamic_trees(model: Model, structure: Structure) -> Structure:
             while name in taken:
                 name += "'"
             taken.add(name)
-            _require_method(part, name)
+            _require_method(model, part, name)
             curve = curves.of(part.tree()) if part.has_data else None
             new[node] = DynamicModule(Variable(name, curve, part if part.links else node))
         elif is_group(node) or (rebuilt := tuple([new[e] for e in node.parts])) == node.parts:
@@ -130,8 +130,19 @@ def _name(node: Structure) -> str:
     return f"{'standby' if isinstance(node, Standby) else kind}({listing(blocks_in(node))})"
 
 
-def _require_method(part: DynamicPart, name: str) -> None:
-    if lacking := TREES.lacking(Features(Model(), part)):
+def _require_method(model: Model, part: DynamicPart, name: str) -> None:
+    found = Features(Model(), part)
+    is_on_a_path = bool(model.event_trees) and NEGATION in found
+    if is_on_a_path and NEGATION not in Features(Model(), *model.diagrams.values()):
+        raise UnsupportedError(
+            say(
+                "the order of failures ties several columns of the event tree together ({names}), "
+                "so a path on which some of them work cannot be solved; make one column of them, "
+                "or ask for a {$sequence} in which they only fail",
+                names=listing(blocks_in(part)),
+            )
+        )
+    if lacking := TREES.lacking(found):
         raise UnsupportedError(
             say(
                 "the order of failures ties the blocks of '{name}' together, and it then cannot "

@@ -132,7 +132,7 @@ def with_outcome(
     if total is not None and (len(trees) > 1 or unit is not None):
         shares = [rate / (unit or total) for tree in trees if (rate := tree.frequency) is not None]
         occurs = choosing.between([tree.name for tree in trees], shares, ends)
-    body = joined_by("series", [_failing(occurs), *surroundings(model, trees)])
+    body = surroundings(model, trees)(_failing(occurs))
     system = replace(outcome, body=body, choosers=tuple(choosing.blocks))
     return replace(model, system=system, blocks=kept | choosing.blocks)
 
@@ -235,9 +235,10 @@ def _outcome_notes(outcome: Outcome) -> Iterable[str]:
         yield say("Failure means that '{name}' occurs, given that {names} has.", **values)
     else:
         yield say("Failure means that '{name}' occurs, given that one of {names} has.", **values)
-    if outcome.choosers:
+        yield say("The initiating events count as blocks, and only one of them occurs at a time.")
+    if numbers := [each for each in outcome.choosers if each.rstrip("'") not in outcome.initiators]:
         yield say(
-            "These stand for initiating events, or for the numbers on paths, and at most one of a "
-            "kind occurs: {names}.",
-            names=listing(outcome.choosers),
+            "The plain probabilities on a path are multiplied, and count as one block with the "
+            "name of the sequence: {names}.",
+            names=listing(numbers),
         )

@@ -1,17 +1,18 @@
 """The logic and the numbers of an event tree's paths."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import reduce
-from itertools import combinations
+from itertools import chain, combinations
 from operator import mul
 
 from sysrel.model.event_trees import EventTree, Route, routes_of
-from sysrel.model.features import CREWS, LOAD_SHARING, STANDBY, Features
-from sysrel.model.model import Model
+from sysrel.model.features import CREWS, DYNAMIC, LOAD_SHARING, SPARE_GATE, STANDBY, Features
+from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Constant, Gate, GateKind, Structure, walk
 from sysrel.numerics.union_find import overlapping
 
 _MOST_COMPARED = 1000
+_TYING = (STANDBY, SPARE_GATE, LOAD_SHARING, CREWS)
 
 
 def joined_by(kind: GateKind, members: Iterable[Structure]) -> Structure:
@@ -30,16 +31,44 @@ def logic_of(route: Route) -> Structure:
     return joined_by("series", (branch.when for branch in route if branch.when is not None))
 
 
-def surroundings(model: Model, trees: Iterable[EventTree]) -> list[Structure]:
-    """Logic that is always true, and brings in the rest of some trees where that matters.
+def surroundings(model: Model, trees: Iterable[EventTree]) -> Callable[[Structure], Structure]:
+    """Adds logic that is always true, and brings in the rest of the trees where that matters.
 
-    A pump on one path may be a spare of, or wait for the same crew as, a pump on another.
+    A pump on one path may be a spare of, or wait for the same crew as, a pump on another, even
+    in another tree than these.
     """
+    columns = _columns(model.event_trees.values())
+    found = Features(model, *columns).keys()
+    if not found.isdisjoint(_TYING) and found.isdisjoint({CREWS, *DYNAMIC}):
+        needed = set(_columns(trees))
+        groups = overlapping(blocks_in(each).values() for each in columns)
+        tied = (group for group in groups if any(columns[place] in needed for place in group))
+        columns = [columns[place] for place in sorted(chain.from_iterable(tied))]
+        found = Features(model, *columns).keys()
+    if found.isdisjoint(_TYING):
+        return lambda logic: logic
+
+    def surrounded(logic: Structure) -> Structure:
+        if found.isdisjoint(DYNAMIC):
+            # Coming first, they give all sequences one order of the groups that want one spare.
+            return Gate("series", (Gate("parallel", (Constant(True), *columns)), logic))
+        # A column that stood twice could draw a NOT into a dynamic part, which cannot hold one.
+        own = set(_below_gates(logic))
+        others = [each for each in columns if each not in own]
+        return joined_by("series", [logic, joined_by("parallel", [Constant(True), *others])])
+
+    return surrounded
+
+
+def _columns(trees: Iterable[EventTree]) -> list[Structure]:
     routes = (route for tree in trees for each in tree.sequences for route in routes_of(each))
     parts = dict.fromkeys(b.when for route in routes for b in route if b.when is not None)
-    if Features(model, *parts).keys().isdisjoint((STANDBY, LOAD_SHARING, CREWS)):
-        return []
-    return [Gate("parallel", (Constant(True), *parts))]
+    return _below_gates(joined_by("series", parts))
+
+
+def _below_gates(logic: Structure) -> list[Structure]:
+    nodes = walk(logic, into=lambda each: isinstance(each, Gate))
+    return [each for each in nodes if not isinstance(each, Gate)]
 
 
 class Literals:

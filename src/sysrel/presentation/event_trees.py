@@ -51,6 +51,7 @@ def _figure(
     study: Study, tree: "EventTree", time: float | None, most: int, notes: list[str]
 ) -> "Figure":
     from sysrel.analysis.event_trees.evaluation import Paths
+    from sysrel.analysis.event_trees.means import mean_notes
     from sysrel.analysis.event_trees.sequences import evaluate, terms_of
     from sysrel.model.forks import Fork, Forks
     from sysrel.model.outcomes import per_year
@@ -64,6 +65,7 @@ def _figure(
         sums = [terms_of([fork.route], moment) for fork in forks.every]
         chances = dict(zip(forks.every, evaluate(paths, sums, moment), strict=True))
         notes += filter(None, [moment.words(study.model.time_unit)])
+        notes += mean_notes(paths.whole, moment.time) if moment.is_mean else []
     except Error as error:
         reason = error.problems[0].message if isinstance(error, ModelError) else message_of(error)
         notes.append(say("The tree has no figures: {reason}.", reason=reason))
@@ -145,7 +147,12 @@ def report(study: Study, ask: "Callable[..., Report]", given: Mapping[str, Any])
         sections.append(
             Section(say("Event trees"), attempt(lambda: tree_parts(study, answer, time)))
         )
-        cuts = [p for kind, name, *_ in ranked for p in attempt(_cuts(study, kind, name, answer))]
+        said = set(model.notes)
+        cuts = [
+            part
+            for kind, name, *_ in ranked
+            for part in attempt(_cuts(study, kind, name, answer, said))
+        ]
         sections += [Section(say("Likeliest cuts"), cuts)] * bool(cuts)
     held = joined_by("series", Paths(study, trees.values()).terms)
     entered = Entered(model)
@@ -207,14 +214,14 @@ def _ranked(answer: "Sequences") -> list[tuple[str, str, float, str]]:
 
 
 def _cuts(
-    study: Study, kind: str, name: str, answer: "Sequences"
+    study: Study, kind: str, name: str, answer: "Sequences", said: set[str]
 ) -> "Callable[[], Iterator[Part]]":
     from sysrel.analysis.causes.point import one_point
     from sysrel.analysis.causes.sets import MinimalSets
     from sysrel.analysis.event_trees.cuts import cuts
     from sysrel.model.certain import folded
     from sysrel.model.outcomes import find_outcome, with_outcome
-    from sysrel.results.result import tables_of
+    from sysrel.results.result import footnotes, tables_of
 
     def ask(each: Study) -> MinimalSets:
         return MinimalSets(one_point(each, answer.time, jointly=True), "cut", top=_MOST_CUTS)
@@ -226,5 +233,7 @@ def _cuts(
         # An outcome of success alone has only the empty set, which says nothing.
         if found.count and 0 not in found.count_by_order:
             yield tables_of(found)[0]
+            yield from footnotes([note for note in found.notes if note not in said])
+            said.update(found.notes)
 
     return parts

@@ -44,9 +44,17 @@ def rate_phrase(
     return f"λ {numeral(block.life.rate, digits)}/{unit_name(unit)}"
 
 
+def is_fault_tree(root: Structure, system: Structure | None) -> bool:
+    """The paths of an event tree are no diagram, so the diagrams that they name decide."""
+    if root is system or isinstance(root, Diagram):
+        return isinstance(root, Diagram) and root.fault
+    tops = walk(root, into=lambda each: isinstance(each, Gate))
+    return any(isinstance(each, Diagram) and each.fault for each in tops)
+
+
 def logic_table(roots: Sequence[Structure], system: Structure | None) -> Iterator[Table]:
     """A row for each named diagram, the top first."""
-    fault, nodes = getattr(roots[0], "fault", False), list(walk(*roots[::-1]))
+    fault, nodes = is_fault_tree(roots[0], system), list(walk(*roots[::-1]))
     words = _words(nodes, fault)
     rows: list[list[Cell]] = [
         [node.name, node.label, _meaning(words[node.body], fault)]

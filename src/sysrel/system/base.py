@@ -213,6 +213,7 @@ class SystemBase:
         25000
         """
         from sysrel.formats.quantities import parse_setting
+        from sysrel.formats.settings import with_unit_notes
 
         model = self._study.model
         numbers = {
@@ -221,7 +222,8 @@ class SystemBase:
             else self._in_unit(value)
             for name, value in values.items()
         }
-        return self._of(self._study.of(model.with_parameters(numbers)))
+        changed = with_unit_notes(model.with_parameters(numbers), values.items())
+        return self._of(self._study.of(changed))
 
     def replace(self, *parts: str | Block | Diagram | Parameter, **changes: Any) -> Self:
         """The system with some parts or settings changed, and all the rest kept.

@@ -1,7 +1,6 @@
 """All the measures of a system in one answer."""
 
 from collections.abc import Iterable
-from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 from sysrel.analysis.measures.analyze import analyze
@@ -164,8 +163,14 @@ class Measures(SystemBase):
         """
         from sysrel.analysis.measures.sweep import sweep, values_in
         from sysrel.formats.quantities import parse_setting
+        from sysrel.formats.settings import with_unit_notes
 
-        read = partial(parse_setting, self._study.model, name)
+        study, texts = self._study, list[str]()
+
+        def read(text: str) -> float:
+            texts.append(text)
+            return parse_setting(self._study.model, name, text)
+
         if isinstance(values, str):
             values = values_in(values, read)
         numbers = [
@@ -173,7 +178,9 @@ class Measures(SystemBase):
         ]
         time, levels = self._in_unit(time), _levels(life)
         estimate = _estimate if estimates else None
-        return sweep(self._study, name, numbers, time, levels, phases, estimate, _judged)
+        noted = with_unit_notes(study.model, ((name, text) for text in texts))
+        study = study if noted is study.model else study.of(noted)
+        return sweep(study, name, numbers, time, levels, phases, estimate, _judged)
 
     def in_environment(self, name: str) -> Self:
         """Put the system into one of its environments.

@@ -52,6 +52,7 @@ def two(tmp_path):
     return load_text(tmp_path, TWO)
 
 
+@pytest.mark.filterwarnings("ignore:SCRAM does not read")
 def test_consequences_are_summed_and_survive_saving(two, tmp_path):
     for name in "copy.yaml", "copy.xml", "copy.json", None:
         answer = two.sequences()
@@ -250,3 +251,125 @@ def test_a_tree_without_data_is_drawn_and_its_names_stay_text():
     picture = sr.System(split(sr.Block("<b>"), sr.Block("c"))).draw()
     assert "&lt;b&gt;" in picture.to_svg()
     assert "no figures" in picture.notes[0]
+
+
+RIVALS = """
+mission_time: 1000 h
+blocks:
+  a, b: {rate: 1e-3}
+  s: {rate: 5e-4}
+diagrams:
+  left: {GATE: [a, s]}
+  right: {GATE: [b, s]}
+event_trees:
+  loss:
+    sequences:
+      ok: {path: left & right}
+      half: {path: ~right & left}
+      lost: {path: ~left}
+"""
+
+
+@pytest.mark.parametrize("gate", ["standby", "spare_gate"])
+def test_a_column_that_a_path_does_not_name_still_takes_the_spare(tmp_path, gate):
+    def saved(time):
+        """`a` fails at this time, before `b`, and the spare lasts from then on."""
+        return 1e-3 * math.exp(-2e-3 * time - 5e-4 * (1000 - time))
+
+    lost = load_text(tmp_path, RIVALS.replace("GATE", gate)).sequence("lost")
+    assert lost.reliability() == pytest.approx(math.exp(-1) + integrate.quad(saved, 0, 1000)[0])
+
+
+def test_a_group_in_another_tree_takes_the_spare_in_every_answer(tmp_path):
+    text = RIVALS.replace("GATE", "standby")
+    truth = load_text(tmp_path, text).sequence("lost").unreliability()
+    text = text.split("      ok:")[0] + "      lost: {path: ~left}\n"
+    plant = load_text(tmp_path, text + "  other: {sequences: {fine: {path: right}}}")
+    listed = plant.sequences().initiators["loss"]["sequences"]["lost"]["probability"]
+    assert [listed, plant.sequence("lost").unreliability()] == pytest.approx([truth, truth])
+    assert f">fails {truth:.3g}<" in plant.draw().to_svg()
+
+
+def test_all_sequences_give_a_contested_spare_to_the_same_group(tmp_path):
+    text = RIVALS.replace("GATE", "standby") + "common_cause: [{members: [a, b], beta: 0.5}]"
+    plant = load_text(tmp_path, text)
+    ends = plant.sequences().initiators["loss"]["sequences"]
+    assert sum(each["probability"] for each in ends.values()) == pytest.approx(1)
+    assert sum(plant.sequence(name).unreliability() for name in ends) == pytest.approx(1)
+
+
+def test_columns_that_a_dynamic_part_ties_are_refused_in_the_words_of_event_trees(tmp_path):
+    with pytest.raises(sr.UnsupportedError, match="several columns of the event tree"):
+        load_text(tmp_path, RIVALS.replace("GATE", "spare_gate")).sequences()
+
+
+def test_tied_columns_that_all_fail_are_solved_beside_a_column_that_works(tmp_path):
+    text = RIVALS.replace("GATE", "spare_gate").replace("~left}", "~left & ~right & alarm}")
+    plant = load_text(tmp_path, text.replace("blocks:", "blocks:\n  alarm: {reliability: 0.9}"))
+    both = plant.select("left | right").unreliability()
+    assert plant.sequence("lost").unreliability() == pytest.approx(0.9 * both)
+
+
+def test_a_block_that_every_failure_needs_has_the_share_one(two):
+    found = two.sequence("leak.late").importance()
+    valve = found.blocks["valve"]
+    assert (valve.criticality, valve.diagnostic) == (1, 1)
+    assert any("has no importance measures" in note for note in found.notes)
+
+
+@pytest.mark.parametrize(("text", "is_noted"), [("0.1", True), ("0.1/y", False), ("0", False)])
+def test_a_new_value_without_the_files_unit_is_noted(two, text, is_noted):
+    notes = two.with_parameters({"f": text}).sequences().notes
+    assert any("'f' has no unit, so it is in 1/h" in note for note in notes) == is_noted
+
+
+@pytest.mark.parametrize(("given", "is_noted"), [("3 y", True), ("3 h", False), ("3", False)])
+def test_a_sweep_without_the_files_unit_is_noted(tmp_path, given, is_noted):
+    text = f"parameters: {{life: {given}}}\nblocks: {{a: {{mttf: life}}}}\nsystem: a"
+    page = str(load_text(tmp_path, text).sweep("life", "1..2:2"))
+    assert page.count("'life' has no unit, so it is in h") == is_noted
+
+
+def test_the_report_words_fault_trees_as_failures_and_explains_its_cuts(tmp_path):
+    text = TWO.replace("detection: power & detector", "detection: {fault: power | detector}")
+    page = load_text(tmp_path, text).report().to_html()
+    assert "fails when: power or detector" in page
+    assert "count as one block with the name of the sequence" in page
+
+
+def test_saving_tells_of_trees_that_scram_refuses(two, tmp_path):
+    two.save(tmp_path / "source.yaml")
+    words = ["convert", str(tmp_path / "source.yaml"), "-o", str(tmp_path / "two.xml")]
+    assert "branches (leak)" in " ".join(CliRunner().invoke(root, words).output.split())
+
+
+TESTED_AND_RUNNING = """
+mission_time: 24 h
+parameters: {rate: {value: 1e-5, uncertainty: {law: gamma, shape: 2}}}
+blocks:
+  start: {rate: rate, proof_test: {interval: 3 mo}}
+  run: {rate: 1e-3}
+event_trees: {loss: {sequences: {ok: {path: start & run}, lost: {path: ~start | ~run}}}}
+"""
+
+
+def test_a_mean_that_mixes_tests_and_a_time_to_run_is_warned_of(tmp_path):
+    plant = load_text(tmp_path, TESTED_AND_RUNNING)
+    lost = plant.sequence("lost")
+    answers = plant.sequences(mean=True), plant.draw(), lost.importance(mean=True)
+    for answer in *answers, lost.uncertainty(mean=True, runs=16, seed=1):
+        notes = " ".join(answer.notes)
+        assert "less than one test interval of start" in notes
+        assert "never repaired (run)" in notes
+    text = TESTED_AND_RUNNING.replace("{rate: 1e-3}", "{unreliability: 1 - exp(-1e-3 * 24)}")
+    mended = load_text(tmp_path, text).sequences(8760, mean=True)
+    assert not any("The mean" in note for note in mended.notes)
+    exposure = 1e-5 * 2190
+    ok = mended.initiators["loss"]["sequences"]["ok"]["probability"]
+    assert ok == pytest.approx(-math.expm1(-exposure) / exposure * math.exp(-0.024))
+
+
+def test_a_group_is_not_passed_off_as_a_single_failure(tmp_path):
+    plant = load_text(tmp_path, RIVALS.replace("GATE", "standby"))
+    assert plant.select("left").cuts().notes[-1].endswith("several failures: left.")
+    assert not any("several failures" in note for note in plant.select("a").cuts().notes)

@@ -152,9 +152,13 @@ class Importance(Result):
         table.diagnostic[:] = np.minimum(own * failed / failure, 1.0)
         table.raw[:] = failed / failure
         table.rrw[:] = failure / perfect
+        # Where every failure needs the block, rounding must not leave its share short of 1.
+        is_needed = (perfect == 0) & (table.criticality > 1 - 1e-9)
+        table.criticality[is_needed] = table.diagnostic[is_needed] = 1.0
         if (unions := self._unions(states, fussell_vesely)) is not None:
             is_share = self._point.study.logic.is_coherent() and states.cuts_decide
             table.fussell_vesely[:] = np.minimum(unions / failure, 1.0 if is_share else np.inf)
+            table.fussell_vesely[is_needed & (abs(table.fussell_vesely - 1) < 1e-12)] = 1.0
         if np.isnan(birnbaum).any():
             self._explain_gaps(own, np.isnan(perfect), np.isnan(failed))
         if not failure.all():

@@ -11,6 +11,7 @@ from sysrel.analysis.causes.whole_sets import LeftOut, MinimalSet, Sets, Wanted,
 from sysrel.engine.compiled import Compiled
 from sysrel.errors import listing
 from sysrel.messages import say, say_count
+from sysrel.model.block import Block
 from sysrel.numerics.checks import check_count, check_fraction
 from sysrel.once import once
 from sysrel.results.result import Result, footnotes
@@ -188,7 +189,20 @@ class MinimalSets(Result):
         if self._has_none:
             is_short = self._kind == "cut" and self._point.study.mode == "short"
             notes.append(say("The system can never fail short.") if is_short else words.none)
-        return notes
+        return notes + self._group_notes()
+
+    def _group_notes(self) -> list[str]:
+        variables = self._point.study.variables if self._kind == "cut" else ()
+        groups = {each.name for each in variables if not isinstance(each.origin, Block)}
+        if not (alone := groups and [name for name in self.single_points if name in groups]):
+            return []
+        return [
+            say(
+                "Some single points of failure are groups of dependent blocks, which count as one "
+                "event and may need several failures: {names}.",
+                names=listing(alone),
+            )
+        ]
 
     @property
     def _has_none(self) -> bool:

@@ -67,6 +67,9 @@ class Paths:
         found = study.features
         if not found.keys().isdisjoint(_DEPENDENT) or not features.CORE.issuperset(found):
             return None
+        is_one_of_several = len(self._trees) < len(study.model.event_trees)
+        if is_one_of_several and surroundings(study.model, self._trees)(holder) is not holder:
+            return None
         lowered = untangled(study.model, holder) if features.COMMON_CAUSE in found else holder
         if not (isinstance(lowered, Gate) and len(lowered.members) == len(holder.members)):
             return None
@@ -137,11 +140,11 @@ class Paths:
         from sysrel.analysis.measures.availability import mean_pair
 
         model, times = self.whole.model, np.array([moment.time or 0.0])
-        around, found = surroundings(model, self._trees), []
+        surrounded, found = surroundings(model, self._trees), []
         for place, routes in enumerate(unions):
             budget.checkpoint(say("evaluating the sequences"), place / len(unions))
             occurs = joined_by("parallel", map(logic_of, routes))
-            study = self.whole.of(replace(model, system=joined_by("series", [~occurs, *around])))
+            study = self.whole.of(replace(model, system=surrounded(~occurs)))
             study.evaluator.require_method()
             pair = mean_pair(study, times) if moment.is_mean else study.evaluator.pair(times)
             self.is_exact &= study.evaluator.is_exact and not moment.is_mean

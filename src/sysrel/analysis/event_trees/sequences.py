@@ -6,6 +6,7 @@ from typing import Any
 
 from sysrel.analysis.event_trees.answer import Figures, Sequences, summed
 from sysrel.analysis.event_trees.evaluation import Moment, Paths, number_at
+from sysrel.analysis.event_trees.means import mean_notes
 from sysrel.analysis.study import Study
 from sysrel.errors import LimitError, NoExactMethodError, listing
 from sysrel.messages import message_of, say
@@ -28,6 +29,8 @@ def sequences(study: Study, time: float | None, *, steady: bool, mean: bool) -> 
     notes = [note for note in paths.whole.notes if getattr(note, "forms", None) != ASIDE]
     if paths.whole.features.is_repairable:
         notes.append(_repair_note(paths.whole, moment))
+    if moment.is_mean:
+        notes += mean_notes(paths.whole, moment.time)
     return Sequences(
         title=model.title,
         method="exact" if paths.is_exact else "numeric",

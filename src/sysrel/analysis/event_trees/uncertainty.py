@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from sysrel.analysis.event_trees.means import with_mean_notes
 from sysrel.analysis.study import Study
 from sysrel.analysis.uncertainty.answer import Spread
 from sysrel.messages import say
@@ -30,7 +31,8 @@ class YearlySpread(Spread):
         return [Table(first.title, ["", say("Probability"), say("Per year")], rows), *rest]
 
 
-def uncertainty(study: Study, ask: Callable[..., Spread], _: Mapping[str, Any]) -> Spread:
+def uncertainty(study: Study, ask: Callable[..., Spread], asked: Mapping[str, Any]) -> Spread:
+    study = with_mean_notes(study, asked)
     model = study.model
     if not isinstance(outcome := model.system, Outcome):
         return ask(study)

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from lxml.etree import SubElement
 
+from sysrel.errors import listing
 from sysrel.formats.open_psa import initiators
 from sysrel.formats.open_psa.identifiers import Identifiers
 from sysrel.formats.xml_tree import Element
+from sysrel.messages import say
 from sysrel.model.alignments import Alignment
 from sysrel.model.event_trees import EventTree, UnreadTree, negated, routes_of
 from sysrel.model.forks import Fork, Forks
@@ -32,6 +34,20 @@ class Pen(NamedTuple):
 
 def written_trees(model: Model) -> list[EventTree]:
     return [tree for tree in model.event_trees.values() if not isinstance(tree, UnreadTree)]
+
+
+def scram_notes(model: Model) -> list[str]:
+    mixed = []
+    for tree in written_trees(model):
+        branches = [each for end in tree.sequences for route in routes_of(end) for each in route]
+        has_logic = any(each.when is not None for each in branches)
+        mixed += [tree.name] * (has_logic and any(e.probability is not None for e in branches))
+    note = say(
+        "SCRAM does not read an event tree that has both logic and plain probabilities on its "
+        "branches ({names}). For SCRAM, make a block of each such probability.",
+        names=listing(mixed),
+    )
+    return [note] * bool(mixed)
 
 
 def _cores(when: Structure | None) -> list[tuple[Structure, bool]]:

@@ -74,11 +74,13 @@ def _refuse_what_is_lost(model: Model) -> None:
         members = [model.blocks[name] for name in group.members]
         life = members[0].life
         if life is None or any(member.is_repairable for member in members):
-            lost[say("common cause under repair or test, or without data")] = [*group.members]
+            reason = say("common cause under repair or test, or without data")
+            lost.setdefault(reason, []).extend(group.members)
         elif isinstance(life, Distribution) and life.depends_on_time and group.split == "hazard":
-            lost[
-                say("common cause that splits the hazard, as it does without `split: probability`")
-            ] = [*group.members]
+            reason = say(
+                "common cause that splits the hazard, as it does without `split: probability`"
+            )
+            lost.setdefault(reason, []).extend(group.members)
     set_by_phases = (n for each in model.alignments.values() for p in each.phases for n in p.works)
     if gates := [n for n in set_by_phases if not isinstance(model.diagrams[n].body, Constant)]:
         lost[say("phases that set other diagrams than house events")] = gates

@@ -11,7 +11,7 @@ from sysrel.model.block import Block
 from sysrel.model.model import SECTIONS, Model, blocks_in
 from sysrel.model.structure import Structure
 from sysrel.render.describe import data_of
-from sysrel.render.inputs import DIGITS, logic_table, rate_phrase, state_graph_table
+from sysrel.render.inputs import DIGITS, is_fault_tree, logic_table, rate_phrase, state_graph_table
 from sysrel.render.inputs import without_empty_columns as table
 from sysrel.render.numerals import with_decimal_sign
 from sysrel.results.table import Cell, Table
@@ -39,8 +39,7 @@ _TITLES = {
 
 def input_tables(model: Model, roots: Sequence[Structure], entered: Entered) -> Iterator[Table]:
     blocks = list(blocks_in(*roots).values())
-    is_fault_tree = getattr(roots[0], "fault", False)
-    yield from _blocks(model, blocks, entered, is_fault_tree)
+    yield from _blocks(model, blocks, entered, is_fault_tree(roots[0], model.system))
     yield from _parameters(model, entered)
     yield from logic_table(roots, model.system)
     yield from state_graph_table(blocks, model.time_unit)
@@ -49,13 +48,11 @@ def input_tables(model: Model, roots: Sequence[Structure], entered: Entered) -> 
     yield from table(say("Dependence and other settings"), columns, rows)
 
 
-def _blocks(
-    model: Model, blocks: list[Block], entered: Entered, is_fault_tree: bool
-) -> Iterator[Table]:
+def _blocks(model: Model, blocks: list[Block], entered: Entered, fault: bool) -> Iterator[Table]:
     rows: list[list[Cell]] = []
     for block in blocks:
         keys = entered.block(block)
-        used = data_of(block, model.time_unit, fault=is_fault_tree, digits=DIGITS)
+        used = data_of(block, model.time_unit, fault=fault, digits=DIGITS)
         if (rate := rate_phrase(block, keys, model.time_unit, DIGITS)) is not None:
             used[0] = rate
         given = "\n".join(f"{key}: {text}" if key else text for key, text in (keys or {}).items())
