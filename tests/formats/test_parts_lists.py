@@ -469,3 +469,10 @@ def test_russian_abbreviations(load):
     system = load("Имя;Ср. наработка на отказ, ч;Ср. время ремонта, ч;Тип, марка¶насос;900;100;К-8")
     assert system.steady()["availability"] == pytest.approx(0.9)
     assert "ignored: 'Тип, марка'" in notes_of(system)
+
+
+@pytest.mark.parametrize("length", ["Length (km)", "Длина, км", "Length, miles"])
+def test_a_length_chosen_as_a_factor(load, length):
+    columns = {length: "factor", "Rate per km": "rate (1/y)"}
+    system = load(f"Part;{length};Rate per km¶cable;3;0,1", columns=columns)
+    assert system.reliability(8760) == pytest.approx(math.exp(-0.3))

@@ -10,7 +10,7 @@ from sysrel.formats.spreadsheet.columns import Column
 from sysrel.formats.spreadsheet.headers import Headers, splits, unit_in, unread_scale
 from sysrel.formats.spreadsheet.words import as_latin
 from sysrel.messages import say
-from sysrel.parameters.notation import plain_signs
+from sysrel.parameters.notation import plain_signs, unit_of
 
 _RATE_UNIT = re.compile(r"(?i)\b(?:fits?|fpmh|фит)\b")
 _SCALED = ("rate", "total rate", "rate_du", "rate_dd", "mttf", "scale", "time")
@@ -18,6 +18,12 @@ _SCALED = ("rate", "total rate", "rate_du", "rate_dd", "mttf", "scale", "time")
 
 def _alike(text: str) -> str:
     return as_latin(plain_signs(text).upper()).replace(" ", "")
+
+
+def _is_length(text: str) -> bool:
+    """The length of a cable, in plain km or miles, multiplies its rate for each of them."""
+    unit = unit_of(text)
+    return unit is not None and unit in (unit_of("km"), unit_of("miles"))
 
 
 class Chosen:
@@ -49,6 +55,8 @@ class Chosen:
                     own = column.unit if column.key == key else unit_in(column.text)
                     if not own and "rate" in key and (found := _RATE_UNIT.search(column.text)):
                         own = found[0]
+                    if key == "factor" and _is_length(own):
+                        own = ""
                     if key in _SCALED:
                         # As a unit it is refused. Left out, it would change every figure.
                         own = unread_scale(column.text, own) or own
