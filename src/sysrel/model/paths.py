@@ -1,12 +1,20 @@
 """The logic and the numbers of an event tree's paths."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, KeysView
 from functools import reduce
 from itertools import chain, combinations
 from operator import mul
 
 from sysrel.model.event_trees import EventTree, Route, routes_of
-from sysrel.model.features import CREWS, DYNAMIC, LOAD_SHARING, SPARE_GATE, STANDBY, Features
+from sysrel.model.features import (
+    CREWS,
+    DYNAMIC,
+    LOAD_SHARING,
+    SPARE_GATE,
+    STANDBY,
+    Feature,
+    Features,
+)
 from sysrel.model.model import Model, blocks_in
 from sysrel.model.structure import Constant, Gate, GateKind, Structure, walk
 from sysrel.numerics.union_find import overlapping
@@ -37,14 +45,7 @@ def surroundings(model: Model, trees: Iterable[EventTree]) -> Callable[[Structur
     A pump on one path may be a spare of, or wait for the same crew as, a pump on another, even
     in another tree than these.
     """
-    columns = _columns(model.event_trees.values())
-    found = Features(model, *columns).keys()
-    if not found.isdisjoint(_TYING) and found.isdisjoint({CREWS, *DYNAMIC}):
-        needed = set(_columns(trees))
-        groups = overlapping(blocks_in(each).values() for each in columns)
-        tied = (group for group in groups if any(columns[place] in needed for place in group))
-        columns = [columns[place] for place in sorted(chain.from_iterable(tied))]
-        found = Features(model, *columns).keys()
+    columns, found = _tied_columns(model, trees)
     if found.isdisjoint(_TYING):
         return lambda logic: logic
 
@@ -58,6 +59,26 @@ def surroundings(model: Model, trees: Iterable[EventTree]) -> Callable[[Structur
         return joined_by("series", [logic, joined_by("parallel", [Constant(True), *others])])
 
     return surrounded
+
+
+def may_depend_on_others(model: Model, tree: EventTree) -> bool:
+    """Whether a block of another tree may take a spare or a crew from this one, or fail it."""
+    columns, found = _tied_columns(model, [tree])
+    return not found.isdisjoint(_TYING) and not set(_columns([tree])).issuperset(columns)
+
+
+def _tied_columns(
+    model: Model, trees: Iterable[EventTree]
+) -> tuple[list[Structure], KeysView[Feature]]:
+    columns = _columns(model.event_trees.values())
+    found = Features(model, *columns).keys()
+    if not found.isdisjoint(_TYING) and found.isdisjoint({CREWS, *DYNAMIC}):
+        needed = set(_columns(trees))
+        groups = overlapping(blocks_in(each).values() for each in columns)
+        tied = (group for group in groups if any(columns[place] in needed for place in group))
+        columns = [columns[place] for place in sorted(chain.from_iterable(tied))]
+        found = Features(model, *columns).keys()
+    return columns, found
 
 
 def _columns(trees: Iterable[EventTree]) -> list[Structure]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
+from sysrel.messages import say
 from sysrel.system.base import SystemBase
 
 if TYPE_CHECKING:
@@ -111,9 +112,17 @@ class EventTrees(SystemBase):
         ['fire']
         """
         from sysrel.model.event_trees import tree_named
+        from sysrel.model.paths import may_depend_on_others
 
         model = self._study.model
-        return self._of(self._study.of(replace(model, event_trees={name: tree_named(model, name)})))
+        tree = tree_named(model, name)
+        note = say(
+            "The other event trees are left out, so their blocks take no shared spare or repair "
+            "crew. The figures of '{name}' may differ from those in the whole model.",
+            name=name,
+        )
+        notes = (*model.notes, note) if may_depend_on_others(model, tree) else model.notes
+        return self._of(self._study.of(replace(model, event_trees={name: tree}, notes=notes)))
 
     def fold_certain(self) -> Self:
         """The system with a constant in place of each block whose probability is exactly 0 or 1.

@@ -373,3 +373,19 @@ def test_a_group_is_not_passed_off_as_a_single_failure(tmp_path):
     plant = load_text(tmp_path, RIVALS.replace("GATE", "standby"))
     assert plant.select("left").cuts().notes[-1].endswith("several failures: left.")
     assert not any("several failures" in note for note in plant.select("a").cuts().notes)
+
+
+@pytest.mark.parametrize(("other_spare", "is_noted"), [("s", True), ("t", False)])
+def test_dropping_a_tree_that_shares_a_spare_is_noted(other_spare, is_noted):
+    unit = {name: sr.Block(name, mttf=1000) for name in "abst"}
+    groups = sr.standby(unit["a"], unit["s"]), sr.standby(unit["b"], unit[other_spare])
+    trees = [
+        sr.EventTree(name, [sr.Sequence("ok", group), sr.Sequence("lost", ~group)])
+        for name, group in zip("xy", groups, strict=True)
+    ]
+    system = sr.System(trees, mission_time=1000)
+    alone = system.initiator("x")
+    assert any("trees are left out" in note for note in alone.sequences().notes) == is_noted
+    figures = [each.sequence("x.lost").unreliability() for each in (system, alone)]
+    assert figures[1] == pytest.approx(1 - 2 / math.e)
+    assert (figures[0] != pytest.approx(figures[1])) == is_noted
