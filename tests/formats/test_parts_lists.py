@@ -476,3 +476,8 @@ def test_a_length_chosen_as_a_factor(load, length):
     columns = {length: "factor", "Rate per km": "rate (1/y)"}
     system = load(f"Part;{length};Rate per km¶cable;3;0,1", columns=columns)
     assert system.reliability(8760) == pytest.approx(math.exp(-0.3))
+
+
+def test_a_rate_whose_header_lacks_its_power_of_ten_is_noted(load):
+    assert "only 0.5 h" in notes_of(load("Имя;Интенсивность отказов, 1/ч¶насос;2"))
+    assert "hardly" not in notes_of(load("Имя;Интенсивность отказов, 1/год¶насос;2"))

@@ -151,3 +151,11 @@ def test_the_command_writes_a_model_with_the_figures_that_it_gave(tmp_path, monk
     assert planned.steady()["cost_rate"] == pytest.approx(answer["cost_rate"], rel=1e-12)
     assert answer["cost_rate"] < answer["before"]["cost_rate"]
     assert planned.blocks["seal1"].maintenance[0].age == 24000
+
+
+def test_proof_tests_of_another_system_are_named():
+    pump = sr.Block("pump", mttf=1000, mttr=10)
+    trip = sr.Block("trip", mttf=1e6, proof_test=sr.ProofTest(interval=8760))
+    system = sr.System([sr.Diagram("feed", pump), sr.Diagram("loop", trip)])
+    with pytest.raises(sr.ModelError, match=r"\(trip\) are not in this system"):
+        system.select("feed").maintain(pfd=0.01)

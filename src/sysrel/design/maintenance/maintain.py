@@ -171,6 +171,14 @@ def longest_tests(
 ) -> MaintenancePlan[_System]:
     model, notes = study.model, list(study.notes)
     if not (blocks := _free(study, has.PROOF_TEST, keep)):
+        others = (each for each in model.blocks.values() if each.name not in keep)
+        if tested := [each.name for each in others if each.proof_test]:
+            message = say(
+                "the blocks with a proof test ({names}) are not in this system; choose theirs "
+                "with {$system}",
+                names=listing(tested),
+            )
+            raise ModelError(message, model.where)
         raise ModelError(say("no block has a proof test that could be moved"), model.where)
     if pfd is None and not model.requirements:
         raise ModelError(

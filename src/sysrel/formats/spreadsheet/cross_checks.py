@@ -11,11 +11,13 @@ from sysrel.formats.spreadsheet.figures import CLOSE, Figures, figures_of
 from sysrel.formats.spreadsheet.looks import look_of
 from sysrel.formats.spreadsheet.table import Table, lines_of
 from sysrel.messages import say
-from sysrel.parameters.units import HOURS_IN, PLAIN, TIME
+from sysrel.parameters.units import HOURS_IN, PLAIN, TIME, is_time
 
 _LIVES = ("rate", "mttf", "scale", "open_rate", "short_rate", "reliability", "unreliability")
 _SHORTEST_REAL_LIFE = 500
 """In hours. A bare rate that gives less was most likely meant in FIT or per million hours."""
+_SHORTEST_STATED_LIFE = 100
+"""The same for a rate with a unit, whose header has then most likely lost its power of ten."""
 
 
 def keep_one_mean_life(table: Table, numbers: Numbers) -> None:
@@ -41,6 +43,7 @@ def cross_check(table: Table, rows: list[Keys], counts: Sequence[float], numbers
     _mean_lives(table, rows, counts, numbers)
     _probabilities(table, rows, counts, numbers)
     _availabilities(table, rows)
+    _rates_past_belief(table, rows, numbers)
     coverage = table.headers.get("diagnostic_coverage")
     if coverage and table.headers.keys().isdisjoint(("proof_test.interval", "mttr", "repair_rate")):
         table.ignore(coverage, say("nothing is tested or repaired"))
@@ -197,3 +200,21 @@ def _bare_rates(table: Table, rows: list[Keys], numbers: Numbers) -> None:
                     use=table.remedy(column, f"{key} ({'years' if own == 'mttf' else 'fpmh'})"),
                 )
             )
+
+
+def _rates_past_belief(table: Table, rows: list[Keys], numbers: Numbers) -> None:
+    column = table.headers.get("rate") or table.headers.get("total rate")
+    if column is None or not column.unit or not is_time(numbers.time_unit):
+        return
+    life = min((1 / float(row["rate"]) for row in rows if row.get("rate")), default=math.inf)
+    if life * HOURS_IN[numbers.time_unit] < _SHORTEST_STATED_LIFE:
+        table.notes.append(
+            say(
+                "{file}: '{header}' gives a mean life of only {life:.3g} {unit}, which hardly any "
+                "real part has. Check whether its unit lacks a power of ten.",
+                file=table.file,
+                header=shorten(column.text),
+                life=life,
+                unit=numbers.time_unit,
+            )
+        )
