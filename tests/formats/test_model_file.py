@@ -257,7 +257,7 @@ def test_other_files_stay_inside_the_folder(tmp_path):
 
 def test_select():
     model = read_text(ABCD + "diagrams:\n  FT1.TOP: a | b")
-    assert select(model, "FT1.TOP") is model.diagrams["FT1.TOP"]
-    assert [works(select(model, "FT1.TOP.c"), up) for up in ("a", "ac")] == [False, True]
+    assert select(model, "FT1.TOP").system is model.diagrams["FT1.TOP"]
+    assert [works(select(model, "FT1.TOP.c").system, up) for up in ("a", "ac")] == [False, True]
     with pytest.raises(sr.ModelError, match=r"FT1\.TOP"):
         select(model, "TOP")

@@ -5,16 +5,18 @@ from sysrel.formats.logic import Parser, build, names_in
 from sysrel.formats.names import Speller, shorten
 from sysrel.messages import say
 from sysrel.model.model import Model
+from sysrel.model.rivals import with_system
 from sysrel.model.structure import Structure
 
 
-def select(model: Model, text: str) -> Structure:
-    """The diagram, gate or block of this name, or the success logic of this expression."""
-    return select_among({**model.blocks, **model.diagrams}, text, model.where)
+def select(model: Model, text: str) -> Model:
+    """With the diagram, gate or block of this name as its system, or else this expression."""
+    part = select_among({**model.blocks, **model.diagrams}, text, model.where)
+    return with_system(model, part, text)
 
 
 def select_among(named: dict[str, Structure], text: str, where: Where | None = None) -> Structure:
-    """The same among the parts of a model that is not yet whole."""
+    """The success logic that the text means. The parts need not be a whole model yet."""
     if text in named:
         return named[text]
     speller, problems = Speller(), Problems()

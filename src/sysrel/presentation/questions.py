@@ -1,6 +1,5 @@
 """The questions that pictures and the report put to a study."""
 
-from dataclasses import replace
 from typing import Literal
 
 from sysrel.analysis.causes.importance import Importance
@@ -38,4 +37,4 @@ def sets_of(
 def selected(study: Study, system: str) -> Study:
     from sysrel.formats.selection import select
 
-    return study.of(replace(study.model, system=select(study.model, system)), system)
+    return study.of(select(study.model, system), system)

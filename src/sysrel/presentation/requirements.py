@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from sysrel.analysis.measures.analyze import analyze
@@ -84,8 +83,7 @@ class _Answers:
     def study_of(self, system: str | None) -> Study:
         if system is None:
             return self.study
-        model = self.study.model
-        return self.study.of(replace(model, system=select(model, system)), system)
+        return self.study.of(select(self.study.model, system), system)
 
     def values(self, requirement: Requirement) -> tuple[Analysis, dict[str, Any]]:
         """An answer, and the part of it that holds the measure."""

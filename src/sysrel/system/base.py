@@ -1,7 +1,6 @@
 """What a system is made from, and the other systems that can be made from it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 from sysrel.analysis.study import Study
@@ -189,8 +188,7 @@ class SystemBase:
         """
         from sysrel.formats.selection import select
 
-        model = self._study.model
-        return self._of(self._study.of(replace(model, system=select(model, system)), system))
+        return self._of(self._study.of(select(self._study.model, system), system))
 
     def with_parameters(self, values: Mapping[str, float | str]) -> Self:
         """Give other values to named parameters.
