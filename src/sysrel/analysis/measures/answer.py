@@ -1,7 +1,7 @@
 """The answer of `analyze`, and how it reads."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -170,7 +170,7 @@ class Analysis(Result):
         return [
             *tables,
             *_verdicts("", [(None, self)]),
-            say("Method: {method}.", method=_HOW[self.method]),
+            say("Method: {method}.", method=_method_in(self, _HOW)),
             *mark_note([self]),
             *footnotes(self.notes, missing_from(self)),
         ]
@@ -223,6 +223,13 @@ def _verdicts(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | 
     verdicts = ((label, each) for label, answer in judged for each in answer.requirements)
     is_by_system = all(label == answer.system for label, answer in judged)
     return verdict_page(verdicts, judged[0][1].time_unit, "" if is_by_system else key)
+
+
+def _method_in(answer: Analysis, words: Mapping[str, str]) -> str:
+    """An answer that holds estimates is never called exact without more."""
+    if answer.estimates is None or answer.method not in ("exact", "numeric"):
+        return words[answer.method]
+    return say("{method}, but simulated where marked", method=words[answer.method])
 
 
 def mark_note(answers: Iterable[Analysis]) -> list[str]:
@@ -335,7 +342,7 @@ def summary(key: str, answers: Iterable[tuple[Cell, Analysis]]) -> list[str | Ta
             with_unit(name, unit): value
             for name, value, unit in single_measures(answer, _IN_SUMMARY)
         }
-        | {"method": _METHODS[answer.method]}
+        | {"method": _method_in(answer, _METHODS)}
         for label, answer in zip(labels, every, strict=True)
         for point in shown_points(answer, answer._is_plant)
     ]
