@@ -99,7 +99,7 @@ def replaced(model: Model, parts: Sequence[Any], changes: Mapping[str, Any]) -> 
         as_members([[system]])
     sections = {name: _as_section(name, value) for name, value in settings.items()}
     if names:
-        sections["environments"] = _carried_over(model, in_unit(tuple(parts), model.time_unit))
+        sections["environments"] = carried_over(model, in_unit(tuple(parts), model.time_unit))
     sections["system"] = system
 
     held: tuple[Structure, ...] = (*model.blocks.values(), *model.diagrams.values())
@@ -160,7 +160,7 @@ def _changed(block: Block, changes: Mapping[str, Any]) -> Block:
     return replace(block, **fields)
 
 
-def _carried_over(model: Model, changed: Sequence[Block]) -> dict[str, Any]:
+def carried_over(model: Model, changed: Sequence[Block]) -> dict[str, Any]:
     """An environment's version of a block takes the changes to what it shared with the block."""
     new = {block.name: block for block in changed}
 

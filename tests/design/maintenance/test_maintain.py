@@ -159,3 +159,37 @@ def test_proof_tests_of_another_system_are_named():
     system = sr.System([sr.Diagram("feed", pump), sr.Diagram("loop", trip)])
     with pytest.raises(sr.ModelError, match=r"\(trip\) are not in this system"):
         system.select("feed").maintain(pfd=0.01)
+
+
+def test_a_plan_of_tests_holds_in_an_environment_and_leaves_no_idle_parameter():
+    interval, rate = sr.Parameter("interval", 8760), sr.Parameter("rate", 1e-6)
+    valve = sr.Block("valve", sr.Exponential(rate), proof_test=sr.ProofTest(interval))
+    sand = sr.Environment("sand", blocks=[replace(valve, life=sr.Exponential(3e-6))])
+    plan = sr.System(valve, environments=[sand]).maintain(pfd=1e-3)
+    best = plan.blocks["valve"]["interval"]
+    expected = 1 + math.expm1(-3e-6 * best) / (3e-6 * best)
+    assert plan.chosen.in_environment("sand").mean_unavailability(8 * best) == pytest.approx(
+        expected
+    )
+    assert list(plan.chosen.parameters) == ["rate"]
+
+
+def test_a_plan_of_maintenance_holds_in_an_environment():
+    pump = sr.Block(
+        "pump", WEAR, mttr=0, failure_cost=5, maintenance=sr.Maintenance(age=99, cost=1)
+    )
+    hot = sr.Environment("hot", blocks=[replace(pump, failure_cost=50)])
+    plan = sr.System(pump, environments=[hot]).maintain()
+    work = sr.Maintenance(age=plan.blocks["pump"]["age"], cost=1)
+    expected = sr.System(replace(pump, failure_cost=50, maintenance=work)).steady()["cost_rate"]
+    assert plan.chosen.in_environment("hot").steady()["cost_rate"] == pytest.approx(expected)
+
+
+def test_short_intervals_are_tried_only_if_what_no_test_finds_leaves_room():
+    tests = [sr.ProofTest(8760, coverage=0.9), sr.ProofTest(4380, coverage=0.6)]
+    valve = sr.System(sr.Block("valve", sr.Exponential(1e-6), mttr=24, proof_test=tests))
+    floor = 1 + math.expm1(-1e-7 * 87600) / (1e-7 * 87600) + 0.9e-6 * 24
+    plan = valve.maintain(pfd=1.05 * floor, time=87600)
+    assert plan.blocks["valve"]["interval"] < 8760 / 8
+    with pytest.raises(sr.Error, match="no test interval meets"):
+        valve.maintain(pfd=0.99 * floor, time=87600)

@@ -3,16 +3,19 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 
 from sysrel.analysis.study import Study
 from sysrel.budget import checkpoint
+from sysrel.distributions.elementary import Exponential
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.messages import say
 from sysrel.model.block import Block
-from sysrel.model.block_keys.proof_test import as_one_test
+from sysrel.model.block_keys.proof_test import ProofTest, as_one_test
 from sysrel.model.model import Model
 
 _MOST_DOUBLINGS = 10
+_SHORT = 1 / 8
 
 
 def stretched(model: Model, blocks: Sequence[Block], factor: float) -> Model:
@@ -32,6 +35,24 @@ def stretched(model: Model, blocks: Sequence[Block], factor: float) -> Model:
     return model.with_blocks({block.name: changed(block) for block in blocks})
 
 
+def _watched(block: Block) -> Block:
+    """The limit of ever shorter intervals: what the tests can find shows at once."""
+    assert block.proof_test is not None
+    missed = (1 - float(block.diagnostic_coverage or 0)) * (1 - float(block.proof_test.coverage))
+    blind = ProofTest(float(block.proof_test.interval), coverage=0.0)
+    return replace(block, diagnostic_coverage=1 - missed, proof_test=blind)
+
+
+def _is_hopeless(study: Study, blocks: Sequence[Block], meets: Callable[[Study], bool]) -> bool:
+    """Whether even tests without pause fail the requirement. A test may renew a block that ages."""
+    if not all(isinstance(block.life, Exponential) for block in blocks):
+        return False
+    try:
+        return not meets(study.of(study.model.with_blocks({b.name: _watched(b) for b in blocks})))
+    except (ModelError, UnsupportedError):
+        return False
+
+
 def longest_factor(study: Study, blocks: Sequence[Block], meets: Callable[[Study], bool]) -> float:
     """Infinite if the requirement holds however seldom they are tested."""
 
@@ -46,7 +67,11 @@ def longest_factor(study: Study, blocks: Sequence[Block], meets: Callable[[Study
     # Tests that take time can also come too often, so both ways are tried.
     steps = [0, *range(-1, -2 * _MOST_DOUBLINGS, -1), *range(1, 9)]
     low = 0.0
+    is_hopeless = cache(lambda: _is_hopeless(study, blocks, meets))
     for factor in (2 ** (step / 2) for step in steps):
+        # Very short intervals take minutes to solve, and only approach their limit.
+        if factor < _SHORT and is_hopeless():
+            continue
         try:
             if holds(factor):
                 low = factor

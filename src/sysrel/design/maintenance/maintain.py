@@ -14,7 +14,15 @@ from sysrel.design.criterion import check_target
 from sysrel.design.long_run import long_run_of
 from sysrel.design.maintenance.answer import FIGURES, MaintenancePlan
 from sysrel.design.maintenance.intervals import longest_factor, stretched
-from sysrel.design.maintenance.plans import Goal, Task, due_of, planned, without_waiting, work_of
+from sysrel.design.maintenance.plans import (
+    Goal,
+    Task,
+    adopted,
+    due_of,
+    planned,
+    without_waiting,
+    work_of,
+)
 from sysrel.design.maintenance.search import Search
 from sysrel.errors import ModelError, NoExactMethodError, UnsupportedError, listing, unknown
 from sysrel.messages import say
@@ -94,7 +102,7 @@ def best_plan(
         ) from None
     # Six digits are more than a plan needs, and keep the written model readable.
     plan = {task: due and float(f"{due:.6g}") for task, due in search.plan.items()}
-    chosen = study.of(planned(model, plan))
+    chosen = study.of(adopted(model, planned(model, plan)))
     works: dict[str, list[dict[str, Any]]] = {}
     for task, due in plan.items():
         work = work_of(model, task)
@@ -198,7 +206,9 @@ def longest_tests(
     meets = meets_requirements if pfd is None else lambda variant: pfd_of(variant) <= pfd
     with study.stating_errors(notes):
         factor = longest_factor(study, blocks, meets)
-        chosen = study if math.isinf(factor) else study.of(stretched(model, blocks, factor))
+        chosen = study
+        if not math.isinf(factor):
+            chosen = study.of(adopted(model, stretched(model, blocks, factor)))
         is_known = pfd is not None or time is not None
         before, after = ({"pfd_avg": pfd_of(each)} if is_known else {} for each in (study, chosen))
     if math.isinf(factor):

@@ -10,9 +10,11 @@ from sysrel.analysis.plant.mixture import Batch
 from sysrel.analysis.study import Study
 from sysrel.model import features as has
 from sysrel.model.block import Block
+from sysrel.model.building import carried_over
 from sysrel.model.maintenance import Maintenance
 from sysrel.model.model import Model
 from sysrel.numerics.arrays import Array
+from sysrel.parameters.substitution import parameters_in
 from sysrel.solvers.upkeep.base import DOWN
 
 
@@ -61,6 +63,19 @@ def planned(model: Model, plan: Plan) -> Model:
         kept = (_moved(work, due) for (_, work), due in zip(works, dues, strict=True) if due)
         blocks[name] = replace(block, maintenance=tuple(kept) or None)
     return model.with_blocks(blocks)
+
+
+def adopted(model: Model, changed: Model) -> Model:
+    """The `changed` model as it is handed back, with nothing left in it of the old plan."""
+    blocks = [each for name, each in changed.blocks.items() if each is not model.blocks[name]]
+    changed = replace(changed, environments=carried_over(model, blocks))
+    # A parameter that the plan has replaced by a number could still be set, to no effect.
+    was_used = parameters_in(replace(model, parameters={}), in_spreads=True)
+    idle = {name: each for name, each in model.parameters.items() if name not in was_used}
+    is_used = parameters_in(replace(changed, parameters=idle), in_spreads=True)
+    return replace(
+        changed, parameters={n: each for n, each in model.parameters.items() if n in is_used}
+    )
 
 
 def without_waiting(study: Study) -> Study:
