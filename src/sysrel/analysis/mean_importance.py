@@ -22,6 +22,7 @@ from sysrel.parameters.substitution import parameters_in
 _TOLERANCE, _MOST_ROUNDS = 1e-9, 50
 _CELLS_AT_ONCE = 1 << 18
 _STEP = 2.0**-13
+_LEAST_ELASTICITY, _LEVEL = 1e-3, 0.1
 
 
 class MeanImportance(Importance):
@@ -77,17 +78,30 @@ class MeanImportance(Importance):
         groups = tuple(g for g in model.common_cause if not used.keys().isdisjoint(g.members))
         time = model.mission_time if self._point.is_mission_time else None
         reached = set(parameters_in((study.structure, groups, time)))
+        # Of two tests that clear one failure, one is wasted only while they coincide.
+        shared = {name for group in groups for name in group.members}
+        may_peak = any(
+            block.proof_test and (name in shared or len(block.proof_test.tests) > 1)
+            for name, block in used.items()
+        )
         for name in (each for each in model.parameters if each in reached):
             checkpoint(say("finding sensitivities"))
             value = float(model.parameters[name])
-            slope = self._slope(name, value)
+            sides = self._slopes(name, value)
+            is_peak = np.logical_and(may_peak, _is_peak(sides * value / self._failure))
+            slope = np.where(is_peak, np.nan, sides.mean(axis=0))
             elasticity = slope * value / self._failure + 0.0
             self.parameters[name] = Sensitivity(value, *map(self._shaped, (slope, elasticity)))
-            if np.isnan(slope).any():
+            if is_peak.any():
+                self.unavailable[f"derivative by {name}"] = say(
+                    "Q changes the same way for a rise and for a fall, as it does where two tests "
+                    "come at the same time; compare values with {@analyze $sweep}"
+                )
+            elif np.isnan(slope).any():
                 self.unavailable[f"derivative by {name}"] = say("it cannot be varied alone")
 
-    def _slope(self, name: str, value: float) -> Array:
-        """The mean of the two sides, since there is a corner where a test comes at the end."""
+    def _slopes(self, name: str, value: float) -> Array:
+        """A row for each side, since there is a corner where a test comes at the end."""
         point, study = self._point, self._point.study
 
         def mean_at(changed: float) -> Array:
@@ -103,7 +117,7 @@ class MeanImportance(Importance):
             except (ModelError, UnsupportedError):
                 continue
             slopes.append((4 * (near - here) - (far - here)) / (2 * change))
-        return np.mean(slopes, axis=0) if slopes else np.full_like(here, np.nan)
+        return np.array(slopes or [np.full_like(here, np.nan)])
 
     @property
     def notes(self) -> list[str]:
@@ -116,6 +130,16 @@ class MeanImportance(Importance):
                 )
             )
         return notes
+
+
+def _is_peak(elasticities: Array) -> Array:
+    """Whether the two sides slope against each other, so that their mean shows no trend.
+
+    At the corner of a test at the end, one side is level, and the mean is the trend.
+    """
+    rise, fall = elasticities.max(axis=0), -elasticities.min(axis=0)
+    least = np.maximum(_LEAST_ELASTICITY, _LEVEL * np.maximum(rise, fall))
+    return np.asarray(np.minimum(rise, fall) > least)
 
 
 @quietly

@@ -80,3 +80,28 @@ def test_a_mean_life_that_overflows_is_not_called_infinite():
     assert "does fail in the end" in answer.unavailable["mttf"]
     lasting = sr.Block("a", sr.Exponential(1e-305)) | sr.Block("b", sr.Fixed(0.5))
     assert sr.System(lasting).analyze(1).mttf == math.inf
+
+
+STROKED = """
+mission_time: 10 y
+parameters: {full: 1 y, partial: PARTIAL}
+blocks:
+  valve: {rate: 1e-7, proof_test: [{interval: partial, coverage: 60%}, {interval: full}]}
+"""
+
+
+def test_a_peak_where_two_tests_coincide_gives_no_derivative(tmp_path):
+    system = load_text(tmp_path, STROKED.replace("PARTIAL", "3 mo") + "system: valve")
+    near = [system.with_parameters({"partial": x}).mean_unavailability() for x in (2189, 2191)]
+    assert max(near) < system.mean_unavailability()
+    found = system.importance(mean=True)
+    assert math.isnan(found.parameters["partial"].elasticity)
+    assert "two tests" in found.unavailable["derivative by partial"]
+    system.report().save(page := tmp_path / "report.html")
+    assert "two tests come at the same time" in page.read_text(encoding="utf-8")
+
+
+def test_tests_that_move_together_keep_their_derivative(tmp_path):
+    system = load_text(tmp_path, STROKED.replace("PARTIAL", "full / 4") + "system: valve")
+    # PFDavg is in proportion to the intervals.
+    assert system.importance(mean=True).parameters["full"].elasticity == pytest.approx(1, abs=2e-3)

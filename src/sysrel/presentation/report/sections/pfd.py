@@ -17,6 +17,13 @@ def parts(subject: Subject) -> list[Part]:
         return []
     ranked = [each for each in subject.importances if isinstance(each, Importance)]
     found: list[Part] = [table for each in ranked for table in tables_of(each)[1:]]
+    for each in ranked:
+        gaps = {
+            say("derivative by {name}", name=name): reason
+            for name in each.parameters
+            if (reason := each.unavailable.get(f"derivative by {name}"))
+        }
+        found += footnotes([], gaps)
     if any(each.uncertainty for each in subject.study.model.parameters.values()):
         found += attempt(partial(_spread, subject))
     return found
