@@ -303,8 +303,8 @@ def test_a_workbook_with_dates_and_a_second_sheet(tmp_path):
         fans.append(row)
     book.save(path := tmp_path / "data.xlsx")
     assert sr.fit(path, laws="exponential").best.mttf == pytest.approx(2041 / 3)
-    fits = sr.fit(path, laws="exponential", sheet="fans", as_of=day(2024, 1, 12))
-    assert (fits.best.mttf, fits.time_unit) == (pytest.approx(40), "d")
+    fits = sr.fit(path, laws="exponential", sheet="fans", as_of=day(2024, 2, 11))
+    assert (fits.best.mttf, fits.time_unit) == (pytest.approx(70), "d")
 
 
 def test_a_data_frame():

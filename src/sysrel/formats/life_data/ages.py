@@ -180,6 +180,7 @@ def _from_dates(table: LifeTable, time_unit: str, as_of: str | None) -> RowAges:
             raise ModelError(
                 say("'{text}' is not a date; {remedy}", text=shorten(as_of), remedy=remedy)
             )
+        _check_last_day(table, today, end, failure)
         end = [
             today if day is None and failed is None else day
             for day, failed in zip(end, failure, strict=True)
@@ -195,6 +196,21 @@ def _from_dates(table: LifeTable, time_unit: str, as_of: str | None) -> RowAges:
         _since(each, start, size) for each in (end, failure, lower, entry)
     )
     return RowAges(time_unit, end, failure, lower, [max(each or 0, 0) for each in entry], size)
+
+
+def _check_last_day(table: LifeTable, today: float, end: Ages, failure: Ages) -> None:
+    """Failures counted for longer than the running units are watched would shorten the life."""
+    last = [day if failed is None else failed for day, failed in zip(end, failure, strict=True)]
+    latest = max((day for day in last if day is not None), default=today)
+    if None in last and int(latest) > int(today):
+        table.problems.add(
+            say(
+                "this row has the date {date}, which is after {$as_of}; correct the row, or give "
+                "the last day of the records",
+                date=dates.spelt(latest),
+            ),
+            table.where(last.index(latest)),
+        )
 
 
 def _days(table: LifeTable, key: str, order: str) -> Ages:

@@ -12,6 +12,9 @@ from sysrel.messages import say
 
 _SURELY_ROW_NUMBERS = 4
 _PLURAL = re.compile(r"(?i)failures|fails|deaths|отказ(?:ы|ов|авши[ех]|ало|али)")
+_REMAINING = re.compile(
+    r"(?i)(?:units |qty |number )?remaining(?: units| qty)?|осталось(?:,? шт\.?)?"
+)
 _LOOKED_AT = re.compile("(?i)inspected|tested|exposed|проверено|осмотрено")
 
 
@@ -33,6 +36,7 @@ def choose_counts(table: LifeTable) -> bool:
         running = [
             each for each in _numeric(table, "removed") if re.search("(?i)remov|снят", each.text)
         ]
+    running = running or _units_left(table, column)
     if running and not _are_opposite_flags(table, column, running[0]):
         table.use(running[0], "running")
         _check_sum(table, column, running[0])
@@ -49,6 +53,24 @@ def _numeric(table: LifeTable, *topics: str) -> list[Column]:
         each
         for each in table.about(*topics)
         if table.values(each).are_numbers and not table.holds_dates(each)
+    ]
+
+
+def _units_left(table: LifeTable, failed: Column) -> list[Column]:
+    """Whatever its header, a column that falls by each row's failures counts the survivors."""
+    failures = table.rough(failed)[1:]
+    return [
+        each
+        for each in _numeric(table, "", "other")
+        if table.values(each).are_whole
+        and not table.values(failed).are_flags
+        and (
+            (_REMAINING.fullmatch(each.text) and not each.unit)
+            or (
+                len(failures) > 1
+                and [(a or 0) - (b or 0) for a, b in pairwise(table.rough(each))] == failures
+            )
+        )
     ]
 
 

@@ -22,6 +22,7 @@ _DATE = re.compile(
 )
 _EXCEL_DAY_0 = datetime(1899, 12, 30)
 _LAST_SHORT_YEAR = 60
+_FAR_FUTURE = (datetime(2099, 1, 1) - _EXCEL_DAY_0).days
 
 
 @lru_cache(maxsize=65536)
@@ -61,6 +62,14 @@ def _day(parts: dict[str, str]) -> float | None:
         return (datetime(century + int(year), int(month), int(day)) - _EXCEL_DAY_0).days
     except ValueError:
         return None
+
+
+def is_stand_in(text: str) -> bool:
+    """Databases write a date such as 9999-12-31 or 1900-01-01 where there is none."""
+    # A workbook's date 0 comes as a duration of 0s.
+    if re.fullmatch(r"0000-00-00(?: 00:00:00)?|00?[./]0?[01][./](?:1900|0000)|1/0/1900|0s", text):
+        return True
+    return any(0 <= day <= 2 or day >= _FAR_FUTURE for day in readings(text).values())
 
 
 def numbered_day(text: str) -> float | None:

@@ -103,6 +103,8 @@ _RUNNING = Phrases(
 _CENSOR = Phrases("censor, censoring, cens, цензурирование, цензура, ценз")
 _LEFT_CENSORED = Phrases("left censored, left censoring, interval censored, слева")
 _MODE = Phrases("mode, cause, mechanism, defect, причина, дефект")
+_RETURNS = re.compile(r"\b(?:returns|returned|claims|rejects|возвратов|возвращено|рекламаций)\b")
+_SHIPPED = re.compile(r"\b(?:shipped|sold|installed base|отгружено|продано)\b")
 _KIND = Phrases("type, code, description, вид, тип, характер, код, описание")
 _STATUS = Phrases(
     "status, state, outcome, indicator, event, fustat, reason, статус, состояние, событие, признак"
@@ -231,6 +233,10 @@ def _topic_by_words(name: str, has_unit: bool) -> str:
         return "other"
     if _CUMULATIVE.occur_in(name):
         return "cumulative" if _FAILED.occur_in(name) and not is_time else "other"
+    if not is_time and _RETURNS.search(name) and not _MODE.occur_in(name):
+        return "failure count"
+    if not is_time and _SHIPPED.search(name):
+        return "inspected"
     if topic := next((each for each, words in _BY_WORDS.items() if words.occur_in(name)), ""):
         return topic
     is_running, is_censor = _RUNNING.occur_in(name), _CENSOR.occur_in(name)

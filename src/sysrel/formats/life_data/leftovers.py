@@ -6,9 +6,10 @@ from collections import Counter
 from itertools import pairwise
 
 from sysrel.design.fitting.life_data import Record
-from sysrel.formats.life_data.hints import PERHAPS, misspelt
+from sysrel.errors import ModelError
+from sysrel.formats.life_data.hints import PERHAPS, PLAINLY, misspelt
 from sysrel.formats.life_data.life_table import LifeTable, named
-from sysrel.formats.life_data.states import State
+from sysrel.formats.life_data.states import State, finds_no_fault
 from sysrel.formats.names import shorten
 from sysrel.formats.spreadsheet.columns import Column, Values, flag_of, number_in
 from sysrel.formats.spreadsheet.looks import look_of
@@ -23,6 +24,14 @@ _EXCLUDES = Phrases(
 _UNITS = Phrases(
     "units affected, affected, shipped, sold, returns, returned, claims, repeats, ties"
 )
+_OF_A_RETURN = Phrases(
+    "rma, return, returned, claim, ticket, complaint, repair, repaired, finding, diagnosis, "
+    "problem, symptom, рекламация, возврат, ремонт, неисправность"
+)
+_SEVERAL_UNITS = re.compile(
+    r"(?i)(?:[^\W\d]+ ){0,2}\(?(?:[2-9]|[1-9]\d+) ?(?:units|pcs|pieces|samples|others|шт|изделий)"
+    r"\W*(?:[^\W\d]+\W*){0,3}"
+)
 _ACCELERATION = Phrases("acceleration factor, af, коэффициент ускорения")
 _SAMPLE_SIZE = re.compile(
     r"(?i)\bN0?\s*=\s*(\d+)|(\d+)\s+(?:units|items|specimens|devices|parts|изделий|элементов|объектов|"
@@ -35,8 +44,12 @@ def judge_leftovers(table: LifeTable, states: list[State] | None, has_status: bo
     absent |= {key for key in ("count", "last ok") if not table.read_as(key)}
     for column in table.idle():
         topic, values = table.topic(column), table.values(column)
+        if not table.read_as("count", "inspected", "at risk") and states is not None:
+            _refuse_counts_in_words(table, column)
         if values.is_empty:
             table.ignore(column, say("it is empty"))
+        elif not has_status and values.has_gaps and _OF_A_RETURN.occur_in(column.text):
+            _ask_if_only_those_failed(table, column)
         elif topic == "mode" and not table.read_as("failure mode"):
             table.use(column, "failure mode", "")
         elif table.holds_dates(column):
@@ -51,6 +64,39 @@ def judge_leftovers(table: LifeTable, states: list[State] | None, has_status: bo
             )
         elif not _refuses(table, column, states, has_status):
             _judge_group(table, column)
+
+
+def _refuse_counts_in_words(table: LifeTable, column: Column) -> None:
+    """The survivors of a test often share one row, named "other 97 units"."""
+    if table.topic(column) != "id" and column is not table.columns[0]:
+        return
+    for place, text in enumerate(table.filled(column)):
+        if len(text) < 50 and _SEVERAL_UNITS.fullmatch(text):
+            message = say(
+                "'{text}' seems to stand for several units; give their number in a column named "
+                "count",
+                text=text,
+            )
+            table.problems.add(message, table.where(place))
+
+
+def _ask_if_only_those_failed(table: LifeTable, column: Column) -> None:
+    hints = [table.hint(each) for each in table.read_as("time")]
+    doubt = say("only some units have something under '{header}'", header=shorten(column.text))
+    if any(each.topic == "failure time" for each in hints):
+        table.ignore(column)
+    elif any(each.strength == PLAINLY for each in hints):
+        # Release 1.0 fitted such a table, so it cannot be refused.
+        table.ignore(column)
+        table.note(
+            say(
+                "Every row counts as failed, but {doubt}. If the others still run, give {remedy}.",
+                doubt=doubt,
+                remedy=table.remedy(column, "failure mode"),
+            )
+        )
+    else:
+        table.ask(column, doubt, ("failure mode", say("those failed, and the others still run")))
 
 
 def _judge_date(table: LifeTable, column: Column, has_status: bool) -> None:
@@ -143,9 +189,13 @@ def _refuses(
     elif topic == "running time" and not has_status:
         table.refuse(column, say("the ages of running units"), "running times")
     elif topic == "cumulative" and not table.read_as("failed", "count"):
-        table.ask(
-            column,
-            say("'{header}' is a running total, and each row needs its own count", header=header),
+        raise ModelError(
+            say(
+                "'{header}' is a running total; add a column named failed, with the new failures "
+                "of each row",
+                header=header,
+            ),
+            table.where_header,
         )
     elif topic in ("at risk", "inspected") and not _counts_the_rows(table, column):
         table.refuse(column, say("a count"), "count" if topic == "inspected" else "at risk")
@@ -262,6 +312,24 @@ def check_totals(table: LifeTable, records: list[Record]) -> None:
                     "the others still ran, add them, or the fit is too pessimistic.",
                     line=shorten(line),
                     units=units,
+                )
+            )
+
+
+def note_no_fault_found(table: LifeTable, records: list[tuple[int, Record]]) -> None:
+    """Whether such a return is a failure is for the engineer to say."""
+    failed = sorted({place for place, each in records if each.units and each.failed < math.inf})
+    for column in table.columns:
+        texts = table.filled(column)
+        words = set(filter(finds_no_fault, set(texts)))
+        if places := [place for place in failed if texts[place] in words]:
+            table.note(
+                say(
+                    "Units with '{text}' under '{header}' are counted as failed: line {lines}. If "
+                    "they did not fail, say so in a column named status.",
+                    text=shorten(texts[places[0]]),
+                    header=shorten(column.text),
+                    lines=lines_of([table.rows[place] for place in places]),
                 )
             )
 

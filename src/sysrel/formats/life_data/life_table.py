@@ -7,7 +7,7 @@ from sysrel.errors import listing
 from sysrel.formats.life_data import dates
 from sysrel.formats.life_data.hints import Hint, hint_of
 from sysrel.formats.life_data.meanings import AGE_KEYS, MEANINGS, LifeHeaders
-from sysrel.formats.life_data.states import state_of
+from sysrel.formats.life_data.states import State, state_of
 from sysrel.formats.names import shorten
 from sysrel.formats.spreadsheet.cells import BLANKS, Row, Sheet
 from sysrel.formats.spreadsheet.choices import IGNORE
@@ -98,13 +98,15 @@ class LifeTable(Table):
     def filled(self, column: Column) -> list[str]:
         """The cells, empty where they hold a sign for no value."""
         if column not in self._filled:
-            self._filled[column] = ["" if text in _MISSING else text for text in self.texts(column)]
+            texts = self.texts(column)
+            missing = _MISSING | _in_place_of_dates(texts)
+            self._filled[column] = ["" if text in missing else text for text in texts]
         return self._filled[column]
 
     def values(self, column: Column) -> Values:
         if column not in self._values:
-            cells = column.cells(self.rows)
-            self._values[column] = Values(["" if each in _MISSING else each for each in cells])
+            cells = zip(column.cells(self.rows), self.filled(column), strict=True)
+            self._values[column] = Values([cell if text else "" for cell, text in cells])
         return self._values[column]
 
     def rough(self, column: Column) -> list[float | None]:
@@ -148,6 +150,16 @@ class LifeTable(Table):
 
 def named(columns: Iterable[Column]) -> str:
     return listing(f"'{shorten(each.text)}'" for each in columns)
+
+
+def _in_place_of_dates(texts: list[str]) -> set[str]:
+    """What a column of dates holds for a unit that has none."""
+    distinct = set(texts)
+    undated = {text for text in distinct if len(text) < 6 or not dates.readings(text)}
+    if undated == distinct:
+        return set()
+    running = {text for text in undated if len(text) > 1 and state_of(text) is State.RUNNING}
+    return running | set(filter(dates.is_stand_in, distinct))
 
 
 def _is_total(row: Row) -> bool:

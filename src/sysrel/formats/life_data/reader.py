@@ -10,7 +10,12 @@ from sysrel.formats.life_data.age_columns import choose_ages
 from sysrel.formats.life_data.ages import read_ages
 from sysrel.formats.life_data.counts import choose_counts
 from sysrel.formats.life_data.finding import find_life_table
-from sysrel.formats.life_data.leftovers import check_totals, judge_leftovers, note_all_failed
+from sysrel.formats.life_data.leftovers import (
+    check_totals,
+    judge_leftovers,
+    note_all_failed,
+    note_no_fault_found,
+)
 from sysrel.formats.life_data.life_table import LifeTable
 from sysrel.formats.life_data.records import listed_records, row_records
 from sysrel.formats.life_data.start_columns import choose_starts
@@ -70,6 +75,8 @@ def read_life_data(book: Book, notes: list[str], wanted: Wanted) -> LifeData:
         found = list(row_records(table, ages, states, split, is_counted))
     table.raise_any()
     check_totals(table, [record for _, record in found])
+    if not is_counted:
+        note_no_fault_found(table, found)
     kept = set(places)
     records = of_mode(table, [each for each in found if each[0] in kept], wanted.failure_mode)
     _note_assumptions(table, [each for _, each in found if each.units], has_status, is_counted)

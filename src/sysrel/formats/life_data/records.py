@@ -7,7 +7,7 @@ from sysrel.design.fitting.life_data import Record, entry_after_end
 from sysrel.errors import ModelError
 from sysrel.formats.life_data.ages import RowAges, ages_in
 from sysrel.formats.life_data.life_table import LifeTable
-from sysrel.formats.life_data.states import State
+from sysrel.formats.life_data.states import State, finds_no_fault
 from sysrel.formats.life_data.tallies import counts_in
 from sysrel.formats.quantities import Numbers
 from sysrel.messages import say
@@ -64,7 +64,7 @@ def row_records(
                 raise ModelError(
                     say("the failure is after the end of this unit's record; correct it")
                 )
-            if failure is not None and state is State.RUNNING:
+            if failure is not None and state is State.RUNNING and not _is_cleared(table, place):
                 raise ModelError(
                     say("this unit is running, yet the row says when it failed; correct it")
                 )
@@ -101,6 +101,11 @@ def row_records(
             yield place, _checked(Record(end, math.inf, running, entry))
         except ModelError as error:
             table.problems.absorb(error, table.where(place))
+
+
+def _is_cleared(table: LifeTable, place: int) -> bool:
+    """A unit that came back with no fault ran until the date of the claim."""
+    return any(finds_no_fault(str(cell)) for cell in table.rows[place].cells)
 
 
 def _is_open_tally(table: LifeTable) -> bool:

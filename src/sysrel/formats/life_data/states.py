@@ -34,9 +34,9 @@ _LETTERS = {
 _WORDS = {
     State.FAILED: "fail|fails|failed|failures?|faults?|faulty|broken?|breakdown|dead|deaths?|died|"
     "defect|defective|down|cracked|fractured?|ruptured?|burst|worn|damaged|inoperative|inoperable|"
-    "unserviceable|events?|exact|uncensored|nok|ausfall|ausgefallen|defekt|"
+    "unserviceable|events?|exact|uncensored|nok|ng|doa|ausfall|ausgefallen|defekt|"
     r"отказ(?!о[ув]\w)\w*|слома\w+|поломк\w+|поломок|авари\w+|разруш\w+|поврежд\w+|сгорел\w*|"
-    r"пробо[йяи]|пробит\w*|дефект\w*",
+    r"пробо[йяи]|пробит\w*|дефект\w*|брак",
     State.RUNNING: "running|runs|working|works|operating|operational|operative|functioning|"
     "functional|serviceable|ok|okay|good|healthy|intact|alive|active|surviv(?:ed|ing|ors?|es?|al)|"
     r"susp|suspend|suspended|suspensions?|cens|censor|censored|censoring|right|runouts?|pass|passed|"
@@ -55,6 +55,8 @@ _IDIOMS = (
         r"\b(?:in (?:service|use|operation)|r[ua]n ?outs?|end of (?:test|study)|в строю)\b",
         "running",
     ),
+    (r"^(?:still )?in (?:the )?field$|^(?:без замечаний|замечаний нет)$", "running"),
+    (r"^(?:confirmed|verified) (?=fa|def)|(?<=failure) (?:confirmed|verified)$", ""),
     (r"\b(left|right|interval)censor", r"\1 censor"),
     (r"\b(?:снят|выведен|выбыл)\w* (?:с|из) (?:эксплуатации|испытани\w|наблюдения)", "removed"),
     (r"\b([lri]) censored", lambda found: {"l": "left", "r": "right", "i": "interval"}[found[1]]),
@@ -69,8 +71,22 @@ _FILLER = re.compile(
     r"found|mode|maintenance|replacement|replaced|value|time|data|\d+|в|по|из|за|после|еще|пока|"
     r"был[аои]?|находится|продолжает|состояни\w|замен\w+|наблюдени\w|причине|издели\w"
 )
+_NO_FAULT = re.compile(
+    r"(?i)\b(?:nff|ntf|ndf|npf|cnd|rtok|(?:re)?test(?:ed|s)? (?:ok|good)|"
+    r"no (?:fault|failure|defect|trouble|problem|issue)s?(?: (?:was |were )?"
+    r"(?:found|detected|seen|observed)|\W*$)|"
+    r"(?:fault|failure|defect|problem) not (?:found|confirmed|verified|reproduc\w+)|"
+    r"(?:can ?not|can't|could not|couldn't|unable to) (?:be )?(?:duplicat|reproduc|replicat)\w+|"
+    r"(?:дефект|отказ|неисправност|рекламаци)\w* не ?(?:подтвер|обнаруж|выявл)\w+)"
+)
+_OF_THE_CAUSE = re.compile(r"(?i)cause|причин")
 _ZEROS = re.compile(r"(?<=\d)[.,]0*$")
 _WITH_DETAIL = re.compile(r"(?i)(failed|failure|отказ\w*)\s*[-–:,(]")
+
+
+def finds_no_fault(text: str) -> bool:
+    """Whether it is a repair shop's word for a returned unit that had not failed."""
+    return _NO_FAULT.search(text[:200]) is not None and not _OF_THE_CAUSE.search(text[:200])
 
 
 @lru_cache(maxsize=4096)
@@ -80,6 +96,8 @@ def state_of(text: str) -> State | None:
     phrase = " ".join(re.findall(r"[^\W\d_]+|\d+", plain))
     if phrase in _LETTERS:
         return _LETTERS[phrase]
+    if _NO_FAULT.fullmatch(phrase) and not re.search("not (?:confirmed|verified)", phrase):
+        return State.RUNNING
     for idiom, word in _IDIOMS:
         phrase = re.sub(idiom, word, phrase)
     found, is_negated, has_others = set(), False, False

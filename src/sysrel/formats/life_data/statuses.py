@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from sysrel.errors import Where, listing
+from sysrel.errors import ModelError, Where, listing
 from sysrel.formats.life_data.hints import PERHAPS, PLAINLY
 from sysrel.formats.life_data.legends import (
     are_yes_or_no,
@@ -14,7 +14,7 @@ from sysrel.formats.life_data.legends import (
     word_legend,
 )
 from sysrel.formats.life_data.life_table import LifeTable
-from sysrel.formats.life_data.states import State, code_of, legend_in, state_of
+from sysrel.formats.life_data.states import State, code_of, finds_no_fault, legend_in, state_of
 from sysrel.formats.names import shorten
 from sysrel.formats.spreadsheet.columns import Column, flag_of
 from sysrel.messages import say
@@ -36,7 +36,11 @@ _KEYS_THAT_TELL = (
     "failure times",
     "failure date",
 )
-_NO_MODE = ("", "0", "none", "no", "nil", "нет")
+_STATUS_KEYS = ("status", "failed", "running")
+_NO_MODE = ("", "0", "none", "no", "nil", "нет", "отсутствует", "отсутствуют")
+_UNCONFIRMED = re.compile(r"(?:not |un)(?:confirmed|verified|reproduc\w+)|не ?подтвер\w+")
+"""It may be said of the failure, or only of its cause."""
+_LONGEST_LIST = 100
 
 
 class _Witness(NamedTuple):
@@ -60,6 +64,7 @@ class _Witness(NamedTuple):
 
 def read_states(table: LifeTable) -> list[State] | None:
     """The state of each row, or None if no column gives it."""
+    _refuse_headings(table)
     witnesses = [each for column in table.columns if (each := _witness(table, column))]
     witnesses.sort(key=lambda each: (-each.strength, -len(set(each.legend.values()))))
     clear = [each for each in witnesses if each.is_clear]
@@ -77,6 +82,8 @@ def read_states(table: LifeTable) -> list[State] | None:
     table.use(best.column, best.key, best.column.unit if best.column.is_chosen else "")
     if best.warning:
         table.note(best.warning)
+    if best.column.is_chosen and best.column.unit and len(best.legend) > 2:
+        _note_legend(table, best)
     if best.strength == _BY_GAPS:
         table.note(
             say(
@@ -85,6 +92,45 @@ def read_states(table: LifeTable) -> list[State] | None:
             )
         )
     return [best.legend[code] for code in best.codes]
+
+
+def _refuse_headings(table: LifeTable) -> None:
+    """With headings such as "Still running" merely deleted, every row would be a failure."""
+    if table.about("status", "failed", "running", "censor") or table.read_as(*_STATUS_KEYS):
+        return
+    for place, row in enumerate(table.rows[:-1]):
+        text, *others = [str(cell) for cell in row.cells if cell] or [""]
+        if not others and len(text) > 2 and state_of(re.sub(r"(?i)\b(?:units|items)\b", "", text)):
+            raise ModelError(
+                say(
+                    "'{text}' seems to be a heading for the rows below it; remove it, and give "
+                    "each row its own word in a column named status",
+                    text=shorten(text),
+                ),
+                table.where(place),
+            )
+
+
+def _note_legend(table: LifeTable, witness: _Witness) -> None:
+    """The user has listed one side, and may have missed a word of it."""
+    failed, running = (
+        listing(
+            f"'{shorten(code, 30)}'"
+            for code in dict.fromkeys(witness.codes)
+            if witness.legend[code].is_failure == side
+        )
+        for side in (True, False)
+    )
+    if failed and running:
+        table.note(
+            say(
+                "Under '{header}', these are read as failed: {failed}. These are read as running: "
+                "{running}.",
+                header=shorten(witness.column.text),
+                failed=failed,
+                running=running,
+            )
+        )
 
 
 def _witness(table: LifeTable, column: Column) -> _Witness | None:
@@ -103,7 +149,7 @@ def _witness(table: LifeTable, column: Column) -> _Witness | None:
             return None
         legend = {code: State.FAILED if code else State.RUNNING for code in found}
         return _Witness(column, column.key or "failure date", _BY_GAPS, codes, legend)
-    if column.is_chosen and column.key in ("status", "failed", "running"):
+    if column.is_chosen and column.key in _STATUS_KEYS:
         topic, strength = column.key, _CHOSEN
     elif column.key == "failure mode" or (topic == "mode" and column in table.idle()):
         return _modes(column, codes)
@@ -150,6 +196,10 @@ def _modes(column: Column, codes: list[str]) -> _Witness | None:
         else State.FAILED
         for code in set(codes)
     }
+    doubtful = {code for code in legend if finds_no_fault(code) or _UNCONFIRMED.fullmatch(code)}
+    if doubtful := {code for code in doubtful if legend[code].is_failure}:
+        known = {code: state for code, state in legend.items() if code not in doubtful}
+        return _Witness(column, "failure mode", _BY_GAPS, codes, known)
     if "f" in legend and legend.keys() <= {"f", "s", "c"}:
         return _Witness(column, "status", _BY_VALUES, codes, word_legend(set(codes)))
     if set(legend.values()) != {State.FAILED, State.RUNNING}:
@@ -180,9 +230,10 @@ def _by_values(table: LifeTable, column: Column, codes: list[str]) -> _Witness |
         return None
     # Free text has too many cells to read each, and a status in it repeats.
     legend = word_legend({code for code, _ in Counter(codes).most_common(_MOST_CODES)})
-    if legend.keys() <= _EVERYDAY:
+    telling = any(map(finds_no_fault, found))
+    if legend.keys() <= _EVERYDAY and not telling:
         return None
-    telling = any(len(code) > 1 and state is State.RUNNING for code, state in legend.items())
+    telling |= any(len(code) > 1 and state is State.RUNNING for code, state in legend.items())
     is_lettered = (
         len(legend) > 1 and bool(legend.keys() & {"f", "о"}) and len(found) < len(legend) + 2
     )
@@ -280,10 +331,6 @@ def _refuse(table: LifeTable, witness: _Witness) -> None:
         column.is_settled = True
         return
     else:
-        failures = [
-            code for code, state in witness.legend.items() if state.is_failure and code in codes
-        ]
-        example = ", ".join(sorted(failures)[:4] or [max(unclear)])
         table.ask(
             column,
             say(
@@ -291,11 +338,38 @@ def _refuse(table: LifeTable, witness: _Witness) -> None:
                 codes=listing(f"'{shorten(code, 30)}'" for code in unclear if code),
                 header=header,
             ),
-            (f"failed ({shorten(example)})", say("the brackets list all that mean failed")),
+            *_offers(witness, unclear),
         )
     where = table.where(place) if witness.strength >= PERHAPS else table.where_header
     table.problems.add(column.refusal, Where(*where))
     column.refusal = ""
+
+
+def _offers(witness: _Witness, unclear: list[str]) -> list[tuple[str, str]]:
+    """The unclear words may go to either side. No list is cut short, since people paste it."""
+    known = {code: witness.legend[code] for code in set(witness.codes) - {"", *unclear}}
+    failed = sorted(code for code, state in known.items() if state.is_failure)
+    running = sorted(known.keys() - failed)
+    words = [code for code in unclear if code]
+    lists = [("failed", failed)]
+    if "" in witness.codes:
+        # An empty cell cannot be listed, and would go to the other side.
+        lists.append(("failed", failed + words))
+    elif running:
+        lists.append(("running", running))
+    elif not known and len(words) <= 2:
+        lists.append(("failed", [max(words)]))
+    meanings = [
+        (state, text)
+        for state, codes in lists
+        if 0 < len(text := ", ".join(codes)) <= _LONGEST_LIST
+        and (len(codes) == 1 or not re.search("[,;]", "".join(codes)))
+    ]
+    cases = {
+        "failed": say("the brackets list all that mean failed"),
+        "running": say("the brackets list all that mean running"),
+    }
+    return [(f"{state} ({text})", cases[state]) for state, text in meanings or [("failed", "...")]]
 
 
 def _missing(table: LifeTable, witness: _Witness) -> str:

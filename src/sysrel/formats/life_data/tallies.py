@@ -1,5 +1,6 @@
 """How many units of each row failed, and how many still ran."""
 
+import re
 from itertools import pairwise
 
 from sysrel.errors import ModelError
@@ -11,6 +12,7 @@ from sysrel.messages import say
 from sysrel.parameters.units import PLAIN
 
 _MOST_UNITS = 1e12
+_LEFT = re.compile("(?i)surviv|remain|still|остал|исправн|работоспособ")
 
 
 def counts_in(table: LifeTable, key: str, empty: float) -> list[float]:
@@ -59,10 +61,24 @@ def split_by_counts(table: LifeTable, places: list[int]) -> list[tuple[float, fl
 
 def _are_survivors(table: LifeTable, rows: list[tuple[float, float]]) -> bool:
     """A life table may give the number still working after each row, not the number taken out."""
-    if len(rows) < 3 or not all(running for _, running in rows[:-1]) or not rows[0][1] > 2:
+    if len(rows) < 2 or not all(running for _, running in rows[:-1]) or not rows[0][1] > 2:
         return False
     (column,) = table.read_as("running")
-    if column.is_chosen or not all(a[1] - b[1] == b[0] for a, b in pairwise(rows)):
+    lost = [a[1] - b[1] - b[0] for a, b in pairwise(rows)]
+    if column.is_chosen or min(lost) < 0:
+        return False
+    if any(lost) or len(rows) < 3:
+        if _LEFT.search(column.text):
+            raise ModelError(
+                say(
+                    "'{header}' may count the units left of one group; if so, put in its place a "
+                    "column 'at risk' with these units plus the row's failures, and if each row "
+                    "has units of its own, give {remedy}",
+                    header=shorten(column.text),
+                    remedy=table.remedy(column, "running"),
+                ),
+                table.where_header,
+            )
         return False
     table.note(
         say(
