@@ -8,7 +8,7 @@ from sysrel.errors import ModelError
 from sysrel.formats.names import shorten
 from sysrel.formats.quantities import Numbers
 from sysrel.formats.spreadsheet.cells import BLANKS, Cell, Stored
-from sysrel.formats.spreadsheet.columns import Column
+from sysrel.formats.spreadsheet.columns import Column, is_date
 from sysrel.formats.spreadsheet.headers import PIECES
 from sysrel.messages import say
 from sysrel.parameters.notation import Written, plain_signs, two_readings, unit_of, written
@@ -26,6 +26,8 @@ def header_unit(column: Column, power: int | None, *, is_fraction: bool = False)
     """The unit of the column's bare numbers. A scale alone is in the model's unit of time."""
     # "MTBF / h" is the quantity over its unit.
     text = column.unit.removeprefix("/") if power == TIME else column.unit
+    if power == TIME and re.fullmatch(r"(?i)(?:hh?:mm|чч?:мм)(?::(?:ss|сс))?", text):
+        text = "h"
     scale = unit_of(text) if text else None
     if scale is not None and scale.power == PLAIN and power and re.search("[^ 1]", text):
         unit = Unit(power, "", scale.decades) if "%" not in text else None
@@ -123,6 +125,14 @@ class ColumnNumbers:
             digits, own = self._seconds(clock, what), "s"
         elif self._power == TIME and (both := _HOURS_AND_MINUTES.fullmatch(cell)):
             digits, own = str(int(both[1]) * 60 + int(both[2])), "min"
+        elif cell[4:5] == "-" and is_date(cell):
+            raise ModelError(
+                say(
+                    "{what} is a date, as Excel makes of a number typed with the wrong decimal "
+                    "mark; type the number again",
+                    what=what(),
+                )
+            )
         else:
             own = self._spellings[cell].unit
             below_1000 = self._is_fraction and (unit is None or unit.decades >= -2)

@@ -29,6 +29,27 @@ class Row(NamedTuple):
     cells: list[Cell]
 
 
+Places = frozenset[tuple[int, int]]
+"""Cells, each by its line and the place of its column."""
+
+
+class Dress(NamedTuple):
+    """What a workbook shows and its values do not tell."""
+
+    hidden: frozenset[int] = frozenset()
+    """The lines of hidden rows."""
+    trimmed: frozenset[int] = frozenset()
+    """The lines from which a struck-out row, or a struck-out part of a text, is left out."""
+    struck: Places = frozenset()
+    """Struck out as a whole, in a row that is not."""
+    merged: Places = frozenset()
+    """Those that only repeat the cell above, with which they are merged."""
+    sums: Places = frozenset()
+    """Those whose formula only adds up other rows of their column."""
+    scaled: Places = frozenset()
+    """Numbers that are shown in thousands or millions."""
+
+
 class Sheet(NamedTuple):
     """Cells are trimmed and empty rows left out. A workbook's sheet has a title, no separator."""
 
@@ -36,6 +57,7 @@ class Sheet(NamedTuple):
     rows: list[Row]
     separator: str = ""
     title: str = ""
+    dress: Dress = Dress()
 
 
 def too_many_cells(name: str) -> ModelError:

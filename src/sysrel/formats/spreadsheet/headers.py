@@ -54,8 +54,7 @@ def splits(text: str) -> list[tuple[str, str]]:
     """The ways to part a header into a name and a unit, the likeliest first."""
     text = plain_signs(unmixed(text[:_LONGEST_HEADER])).rstrip(" :*")
     text = _CONDITION.sub("", text) or text
-    # A raised exponent is often lost: λ*106 was λ*10^6.
-    text = re.sub(r"(?<=[*xх])\s*10(?=[3-9](?!\d))", "10^", text)
+    text = _with_exponent(text)
     if found := re.fullmatch(r"(10\^?-?\d+)\s*\*?\s*([^\W\d]\w*)(.*)", text):
         text = f"{found[2]}*{found[1]}{found[3]}"
     whole = []
@@ -65,6 +64,12 @@ def splits(text: str) -> list[tuple[str, str]]:
     parts = ((text[: end.start()], text[end.start() :].replace("_", " ")) for end in ends)
     with_units = [(name, unit.lstrip(" ,")) for name, unit in parts if _is_unit(unit.lstrip(" ,"))]
     return [*whole, *with_units] if whole else [*with_units, (text, "")]
+
+
+def _with_exponent(text: str) -> str:
+    """A raised exponent is often lost: λ*106 was λ*10^6."""
+    text = re.sub(r"(?i)(per |на |/ ?)10(?=[69] ?[hч])", r"\g<1>10^", text)
+    return re.sub(r"(?<=[*xх])\s*10(?=[3-9](?!\d))", "10^", text)
 
 
 def _is_unit(text: str) -> bool:
@@ -147,12 +152,14 @@ class Headers:
                         len(unit) < 3 and not text.isascii()
                     )
                     is_each = key in ("rate", "mttf") and unit in PIECES
+                    is_each |= key == "duty" and unit.casefold() in ("cycle", "cycles")
                     if unit.strip() in ("-", "") or is_each or (repeats and not unit_of(unit)):
                         unit = ""
                     return Header(key, rank, unit or _UNIT_OF_HEADER.get(spelling, ""), text)
-        whole = unit_of(text) if text.casefold().startswith(("failures", "отказ")) else None
+        unit = _with_exponent(text)
+        whole = unit_of(unit) if text.casefold().startswith(("failures", "отказ")) else None
         if whole is not None and whole.power == RATE and "rate" in self.keys:
-            return Header("rate", 0, text, text)
+            return Header("rate", 0, unit, text)
         return None
 
     @staticmethod

@@ -34,6 +34,9 @@ DATA_KEYS = _LIVES | {
     "open",
     "short",
 }
+_HIGHEST_AFR = 0.2
+"""As a fraction. A greater one is taken to be in per cent."""
+_PERCENTILE = re.compile(r"(?i)\b[lb]_?(?:10|1|5|50)[dh]?\b|гамма-процент")
 _SHAPES = Phrases("shape, beta, β, weibull, форма")
 _SCALES = Phrases("scale, eta, η, масштаб")
 _NEEDED = Phrases("required, needed, need, minimum, k of n, k/n, moon, необходимо, требуется")
@@ -160,6 +163,14 @@ def _judge(table: Table, column: Column, look: Look, values: Values, has_data: b
         table.ignore(column, say("renewing a part does not change a constant rate"))
     elif _AGES.occur_in(name) and look in ("time", "numbers", "whole numbers") and has_data:
         table.ignore(column, say("the answer is for new parts, with the lives that are given"))
+    elif _PERCENTILE.search(name) and look in ("time", "life"):
+        column.is_settled = True
+        column.refusal = say(
+            "'{header}' is the age by which a share of the parts fail, and is no mean life; give "
+            "the columns shape and scale, or a column mttf, and leave this one out with {leave}",
+            header=shorten(column.text),
+            leave=table.remedy(column, IGNORE),
+        )
     elif _SHAPES.occur_in(name) and "failure mode" not in has:
         table.refuse(column, say("a Weibull shape or a common-cause share"), "shape")
     elif look == "redundancy" and not _NEEDED.occur_in(name):
@@ -203,6 +214,8 @@ def _suspicion(
     if look == "count" and not values.are_whole:
         return None
     unit = "1/y" if re.search(r"(?i)annual|yearly|afr|годов", column.text) else "fpmh"
+    if re.search(r"(?i)\bafr\b", column.text) and max(values.numbers, default=0) > _HIGHEST_AFR:
+        unit = "%/y"
     rate = "rate" if rate_unit(column) else f"rate ({unit})"
     if unread_scale(column.text, rate_unit(column)):
         rate = "rate (10^-N 1/h)"

@@ -7,8 +7,9 @@ from sysrel.formats.spreadsheet.columns import Column, Values, number_in
 from sysrel.formats.spreadsheet.headers import PIECES
 from sysrel.formats.spreadsheet.looks import Look, bare_name
 from sysrel.formats.spreadsheet.table import Table
-from sysrel.formats.spreadsheet.words import Phrases
+from sysrel.formats.spreadsheet.words import Phrases, stems
 from sysrel.messages import say
+from sysrel.parameters.notation import unit_of
 
 UPKEEP = Phrases(
     "maintenance, pm, service, replacement, overhaul, calibration, lubrication, обслуживание, то, "
@@ -58,6 +59,10 @@ _GROUPS = re.compile(
 )
 _COUNTS = Phrases("total, used, q, usage, всего, итого")
 _NUMBER_WORDS = Phrases("one, two, three, four, один, два, две, три, четыре")
+_SAFE = Phrases("safe, no effect, безопасный")
+_DANGEROUS = Phrases("dangerous, опасный")
+_SHARES = Phrases("share, fraction, ratio, доля")
+_DIAGNOSTICS = Phrases("detected, undetected, coverage, dc, охват")
 _FACTORS = Phrases("env, environment, mult")
 
 
@@ -71,6 +76,11 @@ def judge_side_column(table: Table, column: Column, look: Look, values: Values) 
         _judge_length(table, column)
     elif found := _hidden_meaning(table, column, look, values, is_list):
         table.refuse(column, *found)
+    elif _counts_safe_failures(table) and any(text in _SAFE for text in set(values.texts)):
+        table.ignore(
+            column,
+            say("safe failures count too; give a column rate_du to count only the dangerous ones"),
+        )
     elif _SPARES.occur_in(name) and values.are_whole and look != "redundancy":
         if look == "count" and "quantity" not in has:
             return False
@@ -100,6 +110,12 @@ def _hidden_meaning(
         return say("units, with a probability on demand among the rates"), "unit"
     if values.are_numbers and has_life and name in _FACTORS and not values.are_whole:
         return say("a factor on the rate"), "factor"
+    if values.are_numbers and "rate" in has and _is_what_rate_is_per(has["rate"], name):
+        return say("a factor on the rate"), "factor"
+    if values.are_numbers and _counts_safe_failures(table) and _DANGEROUS.occur_in(column.text):
+        is_share = "%" in column.text or values.units or _SHARES.occur_in(name)
+        if is_share and look != "rate" and not _DIAGNOSTICS.occur_in(name):
+            return say("a factor on the rate"), "factor"
     if not is_list:
         return None
     if "quantity" not in has and texts and all(text in _NUMBER_WORDS for text in texts):
@@ -118,6 +134,19 @@ def _hidden_meaning(
     if is_count and max(values.numbers) > 1 and values.texts != table.texts("quantity"):
         return say("a count"), "quantity"
     return None
+
+
+def _counts_safe_failures(table: Table) -> bool:
+    """A proof test concerns the dangerous failures, and the table gives only the whole rate."""
+    return "proof_test.interval" in table.headers and "rate_du" not in table.headers
+
+
+def _is_what_rate_is_per(rate: Column, name: str) -> bool:
+    """Beside "FIT per pin", the column Pins multiplies the rate."""
+    found = re.search(r"(?i)(?:\bper |\bна |/ ?)([^\W\d]{3,})", rate.text)
+    if found is None or found[1] in PIECES or unit_of(found[1]) is not None:
+        return False
+    return stems(found[1])[0] in stems(name)
 
 
 def _judge_selection(table: Table, column: Column, values: Values) -> None:
@@ -164,8 +193,8 @@ def judge_words(table: Table, column: Column, look: Look, values: Values) -> Non
         column.is_settled = True
         column.refusal = say(
             "the column '{header}' holds '{text}', which may mean redundancy or a part out of use; "
-            "write redundancy like 1oo2, describe standby in a model file, or leave the column out "
-            "with {leave}",
+            "write redundancy like 1oo2, describe standby in a model file, or delete a row that "
+            "is out of use; then leave the column out with {leave}",
             header=shorten(column.text),
             text=shorten(
                 odd[0] if odd else next(each for each in values.texts if each not in _NONE)

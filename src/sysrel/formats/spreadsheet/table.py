@@ -16,7 +16,7 @@ from sysrel.formats.spreadsheet.reading import one_for_each_cause, reading_note
 from sysrel.formats.spreadsheet.sheets import Book
 from sysrel.messages import option, say
 from sysrel.once import once
-from sysrel.parameters.notation import written
+from sysrel.parameters.notation import unit_of, written
 
 _RATES = ("fit", "fits", "fpmh")
 
@@ -118,6 +118,7 @@ class Table:
         Chosen(book.choices.columns, spellings, self.where_header).apply(
             self.columns, self.where_header
         )
+        self._refuse_twin_tables()
         self._keep_one_for_each_key(several)
         if names:
             self._take_leading_rows()
@@ -155,6 +156,18 @@ class Table:
             message = say("the table has over {most} columns; remove some", most=len(columns))
             raise ModelError(message, self.where_header)
         return columns
+
+    def _refuse_twin_tables(self) -> None:
+        """Leaving out the columns that come twice would lose the rows of the second table."""
+        read = [each for each in self.columns if each.key and not each.is_chosen]
+        texts = [each.text for each in read]
+        size = texts.index(texts[0], 1) if texts and texts[0] in texts[1:] else 0
+        is_named = any(each.key == "name" for each in read)
+        if is_named and size > 1 and texts[:size] == texts[size : 2 * size]:
+            raise ModelError(
+                say("the same headers stand twice, side by side; put one table under the other"),
+                self.where_header,
+            )
 
     def _keep_one_for_each_key(self, several: Collection[str]) -> None:
         best: dict[str, Column] = {}
@@ -219,6 +232,22 @@ class Table:
     def refuse(self, column: Column, looks_like: str, meaning: str) -> None:
         """Refuse a column that `looks_like` something, such as "a count", and offer a `meaning`."""
         column.key, column.is_settled = "", True
+        is_per_cent = "%" in column.text and max(self.values(column).numbers, default=0) > 1
+        if meaning in ("factor", "duty") and is_per_cent:
+            meaning += " (%)"
+        if meaning in ("quantity", "mttr") and (other := self.headers.get(meaning)):
+            # Giving it that meaning would drop the other column.
+            column.refusal = say(
+                "the column '{header}' looks like {what}, and so does '{other}'; if both count, "
+                "combine them in one column; if only '{other}' does, give {leave}; if only this "
+                "one does, give {use}",
+                header=shorten(column.text),
+                what=looks_like,
+                other=shorten(other.text),
+                use=self.remedy(column, meaning),
+                leave=self.remedy(column, IGNORE),
+            )
+            return
         column.refusal = say(
             "the column '{header}' looks like {what}, which could change the answer; say what it "
             "is with {use}, or leave it out with {leave}",
@@ -269,8 +298,46 @@ class Table:
 
     def finish(self) -> None:
         """Raise what is wrong, or else add the note that says how the columns were read."""
+        self._judge_dress()
         self.raise_any()
         self.notes.append(reading_note(self.file, self.columns))
+
+    def _judge_dress(self) -> None:
+        dress, read = self.sheet.dress, {each.place: each for each in self.columns if each.key}
+        lines = {row.line for row in self.rows}
+        for line, place in sorted(dress.struck):
+            if line in lines and place in read:
+                message = say(
+                    "the cell under '{header}' is struck out, but not the whole row; strike out "
+                    "or delete the row, or clear the line from the cell",
+                    header=shorten(read[place].text),
+                )
+                self.problems.add(message, Where(self.file, line))
+        for place in {place for line, place in dress.scaled if line in lines} & read.keys():
+            if (unit := unit_of(read[place].unit)) is not None and unit.decades:
+                read[place].refusal = say(
+                    "the cells under '{header}' show their numbers divided by 1000 or more, and "
+                    "the unit may be that of the numbers shown; give the cells a plain number "
+                    "format, and check the unit",
+                    header=shorten(read[place].text),
+                )
+        if dress.trimmed:
+            self.notes.append(
+                say(
+                    "{file}: what is struck out is left out, on line {lines}.",
+                    file=self.file,
+                    lines=listing(map(str, sorted(dress.trimmed))),
+                )
+            )
+        if hidden := [row for row in self.rows if row.line in dress.hidden]:
+            self.notes.append(
+                say(
+                    "{file}: hidden rows count like the others, on line {lines}; delete those "
+                    "that should not.",
+                    file=self.file,
+                    lines=lines_of(hidden),
+                )
+            )
 
     def where(self, index: int) -> Where:
         return Where(self.file, self.rows[index].line)

@@ -13,14 +13,18 @@ from typing import Any
 from xml.etree import ElementTree
 
 import openpyxl
+from openpyxl.cell.rich_text import CellRichText
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import to_excel
 
 from sysrel.budget import checkpoint
 from sysrel.errors import Error, ModelError, Where
 from sysrel.formats.limits import MOST_CELLS, MOST_FILE_BYTES
-from sysrel.formats.spreadsheet.cells import Cell, Row, Sheet, Stored, tidy, too_many_cells
+from sysrel.formats.spreadsheet.cells import Cell, Places, Row, Sheet, Stored, tidy, too_many_cells
+from sysrel.formats.spreadsheet.styles import Marks, as_seen, thousands_in, unit_shown
 from sysrel.messages import say
+
+_HIDDEN_ROW = re.compile(rb'[<:]row (?=[^<>]*\bhidden="(?:1|true)")[^<>]*?\br="(\d+)"')
 
 
 def read_workbook(data: bytes, name: str) -> list[Sheet]:
@@ -43,7 +47,9 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
 
 def _sheets(data: bytes, archive: zipfile.ZipFile, name: str) -> Iterator[Sheet]:
     values, formulas = (
-        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False)
+        openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=only, keep_links=False, rich_text=only
+        )
         for only in (True, False)
     )
     paths, cells_left = _sheet_paths(archive), MOST_CELLS
@@ -61,6 +67,7 @@ def _sheets(data: bytes, archive: zipfile.ZipFile, name: str) -> Iterator[Sheet]
             with_formulas.iter_rows(values_only=True) if re.search(rb"[<:]f[ >]", source) else None
         )
         rows: dict[int, list[Cell]] = {}
+        marks = Marks()
         for line, row in enumerate(sheet.iter_rows(), 1):
             if (cells_left := cells_left - len(row) - 10) < 0:
                 raise too_many_cells(name)
@@ -68,10 +75,13 @@ def _sheets(data: bytes, archive: zipfile.ZipFile, name: str) -> Iterator[Sheet]
                 checkpoint(say("reading the workbook"))
             typed = next(written) if written else [None] * len(row)
             cells = [_cell(cell, formula) for cell, formula in zip(row, typed, strict=True)]
+            marks.take(line, row, typed, cells)
             if any(cells):
                 rows[line] = cells
-        _fill_merged(rows, source, name)
-        yield Sheet(name, [Row(*each) for each in rows.items()], title=sheet.title)
+        merged = _fill_merged(rows, source, name)
+        dress = marks.dress(merged, frozenset(map(int, _HIDDEN_ROW.findall(source))))
+        kept = [Row(line, cells) for line, cells in rows.items() if line not in marks.deleted]
+        yield Sheet(name, kept, title=sheet.title, dress=dress)
 
 
 def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -94,16 +104,21 @@ def _cell(cell: Any, formula: object) -> Cell:
     if value is None:
         # A formula that was never calculated must not be read as an empty cell.
         return "" if formula is None or cell.data_type == "str" else f"{formula} (not calculated)"
+    if isinstance(value, CellRichText):
+        return tidy(as_seen(cell))
     if (seconds := _duration(value, cell.number_format or "")) is not None:
         return Stored(repr(round(seconds, 3)).removesuffix(".0"), "s")
     if isinstance(value, bool) or not isinstance(value, int | float):
         return tidy(str(value))
     digits = repr(value).removesuffix(".0")
     shown = (cell.number_format or "").partition(";")[0]
-    literal = "".join(a or b for a, b in re.findall(r'"([^"]*)"|\\(.)', shown)).strip()
+    literal = unit_shown(shown)
     if "%" in shown and "%" not in literal:
         return Stored(f"{Decimal(digits).scaleb(2):f}", "%")
-    return Stored(digits, literal if re.search(r"[^\W\d]|%", literal) else "")
+    if literal and (thousands := thousands_in(shown)):
+        # The unit is that of the number shown.
+        return Stored(f"{Decimal(digits).scaleb(-3 * thousands):f}", literal)
+    return Stored(digits, literal)
 
 
 def _duration(value: object, shown: str) -> float | None:
@@ -115,9 +130,9 @@ def _duration(value: object, shown: str) -> float | None:
     return value.total_seconds() if isinstance(value, datetime.timedelta) else None
 
 
-def _fill_merged(rows: dict[int, list[Cell]], source: bytes, name: str) -> None:
-    """A cell merged down a column holds for each of its rows."""
-    rows_left = MOST_CELLS
+def _fill_merged(rows: dict[int, list[Cell]], source: bytes, name: str) -> Places:
+    """A cell merged down a column holds for each of its rows. Gives the cells that repeat it."""
+    rows_left, merged = MOST_CELLS, set()
     for letters, first, last in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"', source):
         column, top = column_index_from_string(letters.decode()) - 1, rows.get(int(first), [])
         if (rows_left := rows_left - (column + 1) * max(0, int(last) - int(first))) < 0:
@@ -126,3 +141,5 @@ def _fill_merged(rows: dict[int, list[Cell]], source: bytes, name: str) -> None:
             if (cells := rows.get(line)) is not None:
                 cells += [""] * (column + 1 - len(cells))
                 cells[column] = top[column]
+                merged.add((line, column))
+    return frozenset(merged)

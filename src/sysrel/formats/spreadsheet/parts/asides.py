@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from sysrel.errors import Where
+from sysrel.errors import ModelError, Where
 from sysrel.formats.names import shorten
 from sysrel.formats.spreadsheet.cells import BLANKS, Row
 from sysrel.formats.spreadsheet.columns import Column, flag_of, number_in
@@ -21,6 +21,11 @@ _NOTE = re.compile(
 )
 _PAGE_BREAK = re.compile(
     r"(?i)(?:продолжение|окончание) табл.*|(?:table \S+ )?\(?continued\)?|page \d+(?: of \d+)?"
+)
+_SEVERAL = r"(?:[2-9]|[1-9]\d{1,2})"
+_COUNT_IN_HEADING = re.compile(
+    rf"(?i)(?:^|[\s(])[x×х] ?{_SEVERAL}\b|(?:qty|quantity|кол-во)\W*{_SEVERAL}\b|"
+    rf"(?<![\w.,-]){_SEVERAL} ?(?:[x×х]\b|per\b|off\b|pcs|шт|units|boards|cards|modules|на издел)"
 )
 _NOT_FITTED = Phrases(
     "dnp, dni, dnf, nf, nofit, no fit, nopop, no pop, not fitted, unfitted, not populated, "
@@ -66,12 +71,19 @@ def drop_asides(table: Table, name: Column) -> dict[int, int]:
     has_counts = "quantity" in table.headers and len(openers) > 1
     divides = rows[0].line in lone and (has_subtotals or has_counts)
     headings = {line for line in openers if divides or lone[line].endswith(":")} | nameless
+    titles = _above_headers(table)
+    headings |= titles.keys() & lone.keys()
     table.remarks += [lone[line] for line in sorted(notes | headings)]
-    for line in (each for each in sorted(headings - notes) if has_count(lone[each])):
+    counted = {line: lone[line] for line in headings - notes}
+    # The first section's heading stands above the table.
+    counted |= titles if titles.keys() & headings else {}
+    for line, text in sorted(counted.items()):
+        if not has_count(text) and not _COUNT_IN_HEADING.search(text[:200]):
+            continue
         message = say(
             "the heading '{name}' has a count, and its parts may be listed for one of it or for "
             "all; give each part its whole quantity, and remove the count",
-            name=shorten(lone[line]),
+            name=shorten(text),
         )
         table.problems.add(message, Where(table.file, line))
     if dropped := [row for row in rows if row.line in notes | headings]:
@@ -90,6 +102,34 @@ def drop_asides(table: Table, name: Column) -> dict[int, int]:
         sections[row.line] = heading
     table.rows = [row for row in rows if row.line not in notes and row.line not in headings]
     return sections
+
+
+def _above_headers(table: Table) -> dict[int, str]:
+    """The lone texts that stand just above the header or a repeat of it, by their lines."""
+    rows = table.sheet.rows
+    head = next((row.cells for row in rows if row.line == table.where_header.line), None)
+    above = (first for first, row in itertools.pairwise(rows) if row.cells == head)
+    return {row.line: text for row in above if (text := _lone_text(row))}
+
+
+def refuse_second_header(table: Table) -> None:
+    """Without its header, the figures of a second table would be read in the units of the first."""
+    for column in (each for each in table.columns if each.key in DATA_KEYS):
+        for index, cell in enumerate(column.cells(table.rows)):
+            if not isinstance(cell, str) or not cell[:1].isalpha():
+                continue
+            row = table.rows[index]
+            headers = [table.spellings.meaning(str(each)) for each in row.cells if each]
+            keys = {each.key for each in headers if each}
+            is_header = keys & DATA_KEYS and keys & {"name", "designator", "label"}
+            if is_header and not any(map(number_in, row.cells)):
+                raise ModelError(
+                    say(
+                        "this row is the header of a second table, with other columns; join the "
+                        "tables under one header that has the columns of both"
+                    ),
+                    table.where(index),
+                )
 
 
 def drop_settings(table: Table, name: Column) -> None:

@@ -22,6 +22,7 @@ _SHARES = Phrases(
     "распределение, процент, вероятность"
 )
 _MODES = Phrases("open, short, drift, stuck, leak, обрыв, замыкание, кз, дрейф, пробой")
+_OF_MODES = Phrases("mode, fm, distribution, share, split, apportionment, вид, доля, распределение")
 _WHOLE = 0.025
 """How far shares that were rounded may be from adding up to 1."""
 
@@ -37,8 +38,25 @@ def take_mode_columns(table: Table) -> None:
         return
     for column in table.idle():
         is_numeric = table.values(column).are_numbers
-        if is_numeric and bare_name(column) in _SHARES and "mode share" not in table.headers:
+        is_named = bare_name(column) in _SHARES or column.text in _SHARES
+        if is_numeric and is_named and "mode share" not in table.headers:
             table.use(column, "mode share")
+    for column in table.idle():
+        is_of_modes = _OF_MODES.occur_in(column.text) and not rate_unit(column).strip("%")
+        if is_of_modes and "mode share" not in table.headers and _make_wholes(table, column):
+            table.use(column, "mode share")
+
+
+def _make_wholes(table: Table, column: Column) -> bool:
+    """Whether the rows fall into several runs, each of which adds up to 100%."""
+    values = table.values(column)
+    if not values.are_numbers or min(values.numbers) <= 0:
+        return False
+    whole, total, runs = 100 if max(values.numbers) > 1 else 1, 0.0, 0
+    for share in values.numbers:
+        if abs((total := total + share / whole) - 1) < 1e-3:
+            total, runs = 0, runs + 1
+    return not total and 1 < runs < len(values.numbers)
 
 
 def take_rate_of_modes(table: Table) -> bool:

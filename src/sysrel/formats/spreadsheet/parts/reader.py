@@ -12,7 +12,9 @@ from sysrel.formats.spreadsheet.columns import Column
 from sysrel.formats.spreadsheet.looks import bare_name
 from sysrel.formats.spreadsheet.parts import asides, counts, modes, naming, wording
 from sysrel.formats.spreadsheet.parts.counts import Size
+from sysrel.formats.spreadsheet.parts.merges import judge_merges
 from sysrel.formats.spreadsheet.parts.redundancy import take_redundancy_column
+from sysrel.formats.spreadsheet.parts.row_rates import note_rate_of_rows
 from sysrel.formats.spreadsheet.parts.totals import drop_totals
 from sysrel.formats.spreadsheet.parts.vocabulary import TEXT_KEYS, spellings
 from sysrel.formats.spreadsheet.sheets import Book
@@ -74,13 +76,21 @@ def read_parts(book: Book, numbers: Numbers | None, notes: list[str]) -> Parts:
     judging.settle_units(table)
     is_whole = numbers is None
     numbers = numbers or Numbers(judging.counted_in(table))
+    every = table.rows
     drop_totals(table, candidates[0], numbers)
+    asides.refuse_second_header(table)
+    lines = {row.line for row in table.rows}
+    totals = [row for row in every if row.line not in lines]
     marking = asides.drop_not_fitted(table)
 
     by_mode = None
     if not table.headers.keys().isdisjoint(("failure mode", "mode share")):
         by_mode = modes.Modes(table, _identity(table, candidates), numbers)
+    else:
+        judge_merges(table, candidates[0])
     sizes = counts.sizes_of(table, numbers, table.texts(candidates[0]))
+    if by_mode is None:
+        note_rate_of_rows(table, [size.quantity for size in sizes], totals)
     rows = judging.data_of_rows(table, numbers, [size.quantity for size in sizes])
     if by_mode is not None:
         rows = by_mode.merged(rows, are_own)

@@ -47,6 +47,8 @@ _SURE = re.compile(
 )
 _RESULT_SYMBOL = re.compile(
     r"(?:[ТT]_?(?:ср|cp)|[ТT]_?[0оo](?=\s*[,(=])|[PQRРA]c?с?\s?\((?:t\b|\d\d)[^()]*\)|[КK]г(?=\W|$)|"
+    r"(?:SPFM|LFM|PMHF|PFH|PFD_?(?i:avg)|SFF(?=\s*[,(]\s*%)|"
+    r"(?i:safe failure fraction|(?:single[- ]point|latent)[- ]faults? metric))|"
     r"[λΛ]_?(?i:equip|sys|system|total|tot|s|c|с|общ|сист|σ))(?:\s*[,(=:].*)?"
 )
 _WHOLES = Phrases(
@@ -107,6 +109,8 @@ def drop_totals(table: Table, name: Column, numbers: Numbers) -> None:
     sure = {index for index, text in enumerate(names) if is_total_name(text)}
     if len(sure) == size:
         return
+    summed = _summed_by_formula(table, sure)
+    sure |= summed
     doubtful = [
         index
         for index, text in enumerate(names)
@@ -146,7 +150,7 @@ def drop_totals(table: Table, name: Column, numbers: Numbers) -> None:
     sums.skip(totals)
     differing = [
         table.rows[index]
-        for index in sorted(sure)[:1000]
+        for index in sorted(sure - summed)[:1000]
         if sums.has_figure(index)
         and (names[index][0] in "λΛ" or not _RESULT_SYMBOL.fullmatch(names[index]))
         and not _RESULTS.occur_in(
@@ -165,6 +169,19 @@ def drop_totals(table: Table, name: Column, numbers: Numbers) -> None:
         table, [table.rows[index] for index in sorted(totals)], differing, [names[i] for i in kept]
     )
     table.rows = [row for index, row in enumerate(table.rows) if index not in totals]
+
+
+def _summed_by_formula(table: Table, named: set[int]) -> set[int]:
+    """Whatever its name, a row whose figure is a formula that adds up other rows is their total."""
+    sums, count = table.sheet.dress.sums, table.headers.get("quantity")
+    places = [each.place for each in table.columns if each.key in ("rate", "total rate", "rate_du")]
+    found = set()
+    for index, row in enumerate(table.rows if sums else ()):
+        if index not in named and any((row.line, place) in sums for place in places):
+            found.add(index)
+            if count and (row.line, count.place) not in sums:
+                _check_single(table, index)
+    return found
 
 
 def _may_count(table: Table, index: int, span: range) -> bool:
