@@ -42,3 +42,21 @@ def test_a_refusal_names_the_field_of_the_form(data, label):
     text = f"blocks:\n  a: {{{data}}}\nsystem: a"
     [problem] = answer(Jobs(None), "part", {"text": text})["problems"]
     assert f"“{label}”" in problem["message"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "label"),
+    [
+        ({"proof_test": {"interval": "-1"}}, "Test interval"),
+        ({"maintenance": {"interval": "0"}}, "Every"),
+        ({"maintenance": {"age": "x"}}, "At the age"),
+        ({"age": "-1"}, "Starting age"),
+        ({"delay": "1/y"}, "Delay"),
+        ({"mttf": ""}, "MTTF"),
+    ],
+)
+def test_a_key_with_several_labels_has_that_of_the_edited_field(changes, label):
+    text = "blocks:\n  a: {mttf: 1000, mttr: 5}\nsystem: a"
+    request = {"text": text, "action": "set", "name": "a", "changes": changes}
+    [problem] = answer(Jobs(None), "edit", request)["problems"]
+    assert f"“{label}”" in problem["message"]

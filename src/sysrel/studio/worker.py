@@ -48,12 +48,23 @@ def _answer(jobs: Jobs, job: str, arguments: dict[str, Any]) -> dict[str, Any]:
         problems = (
             Problem(say("sysrel failed with {error}; please report this", error=repr(error))),
         )
-    return {"problems": [_placed(each, job) for each in problems[:MOST_PROBLEMS_SHOWN]]}
+    edited = _edited_keys(arguments)
+    return {"problems": [_placed(each, job, edited) for each in problems[:MOST_PROBLEMS_SHOWN]]}
 
 
-def _placed(problem: Problem, job: str) -> dict[str, Any]:
+def _edited_keys(arguments: dict[str, Any]) -> list[str]:
+    """The keys of a block, or the sections, that a form or the table asked to change."""
+    # The request may be the very thing that is wrong.
+    with suppress(TypeError, ValueError, AttributeError, KeyError):
+        in_cells = [key.partition(".")[0] for _, key, _ in arguments.get("cells", ())]
+        named = *arguments.get("entry", ())[:1], arguments.get("action")
+        return list(map(str, (*arguments.get("changes", ()), *in_cells, *named)))
+    return []
+
+
+def _placed(problem: Problem, job: str, edited: list[str]) -> dict[str, Any]:
     if problem.where is None:
-        return {"message": with_labels(problem.message)}
+        return {"message": with_labels(problem.message, edited)}
     if problem.where.file != NAME:
         return {"message": with_labels(str(problem))}
     # A problem that is shown beside the text names the text's own keys.

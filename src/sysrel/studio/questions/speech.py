@@ -2,7 +2,9 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from functools import cache
+from typing import Any
 
 from sysrel.messages import Message, joined, say
 from sysrel.studio.building.forms import records
@@ -12,7 +14,8 @@ from sysrel.studio.questions.names import LABELS, meaning_name, measure_name
 # What stands in quotes is the user's own, or an example of the model's text.
 _WORD = re.compile(r"`[^`]*`|'[^']*'|«[^»]*»|“[^”]*”|(?<![\w#.-])[a-z]+(?:_[a-z]+)+(?![\w#-])")
 _ABOUT_A_KEY = re.compile(
-    r"\{(name)\} is \{given|\{(what)\}(?: is '|: \{problem| lacks \{(names)\})|\{(key)\} "
+    r"\{(name)\} is \{given|\{(what)\}(?: is '| is \{found|: \{problem| lacks \{(names)\})"
+    r"|\{(key)\} "
 )
 
 
@@ -52,34 +55,50 @@ def _labels() -> dict[str, str]:
     return {"max_units": LABELS["copies"]} | {key.name: key.label for key in keys if key.label}
 
 
-def with_labels(refusal: str) -> str:
-    """A remedy that names a key of the model file names its field in the forms instead."""
+def with_labels(refusal: str, edited: Collection[str] = ()) -> str:
+    """A remedy that names a key of the model file names its field in the forms instead.
+
+    `edited` holds the keys of a block, or the sections, that the refused edit changes.
+    """
 
     def label(found: re.Match[str]) -> str:
-        words = _labels().get(found[0]) if found[0][0].isalpha() else None
+        if not found[0][0].isalpha():
+            return found[0]
+        words = _labels().get(found[0]) or (edited and _field_labels(edited).get(found[0]))
         return str(say("“{name}”", name=words)) if words else found[0]
 
-    return _WORD.sub(label, in_words(_with_fields(refusal)))
+    return _WORD.sub(label, in_words(_with_fields(refusal, edited)))
 
 
-def _with_fields(message: str) -> str:
+def _with_fields(message: str, edited: Collection[str]) -> str:
     """A key of one word, such as rate, is known only by its place in the message."""
     if not isinstance(message, Message):
         return message
-    values = {k: _with_fields(v) if isinstance(v, str) else v for k, v in message.values.items()}
+    values = {
+        k: _with_fields(v, edited) if isinstance(v, str) else v for k, v in message.values.items()
+    }
     if found := _ABOUT_A_KEY.match(message.forms[0]):
         for place in filter(None, found.groups()):
-            if words := _field_labels().get(str(values[place])):
+            if words := _field_labels(edited).get(str(values[place])):
                 values[place] = say("“{name}”", name=words)
     return Message(message.forms, values)
 
 
-def _field_labels() -> dict[str, str]:
-    """In the present voice. A key that has several labels, such as age, has none here."""
-    data, labels = records(), defaultdict[str, set[str]](set)
-    laws = (law["keys"] for law in data["laws"].values())
-    pending = [key for keys in (*data["groups"].values(), *laws) for key in keys]
+def _field_labels(edited: Collection[str]) -> dict[str, str]:
+    """In the present voice. A key with several labels, such as age, has that of the edited part."""
+    data = records()
+    of_blocks = [key for keys in data["groups"].values() for key in keys]
+    of_laws = [key for law in data["laws"].values() for key in law["keys"]]
+    in_hand = [key for key in (*of_blocks, *data["sections"]) if key["name"] in edited]
+    # A parameter's new value may be refused under the key of any part that uses it.
+    in_hand = [key for key in in_hand if key["name"] != "parameters"]
+    return _sole_labels([*of_blocks, *of_laws]) | _sole_labels(in_hand)
+
+
+def _sole_labels(keys: list[dict[str, Any]]) -> dict[str, str]:
+    labels, pending = defaultdict[str, set[str]](set), list(keys)
     for key in pending:
-        labels[key["name"]].add(str(key["label"]))
+        if label := str(key["label"]):
+            labels[key["name"]].add(label)
         pending += key["inner"]
     return {name: words.pop() for name, words in labels.items() if len(words) == 1}
