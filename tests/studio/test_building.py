@@ -71,6 +71,15 @@ def test_a_twin_joins_its_standby_group_and_its_common_cause():
     }
 
 
+def test_change_all_carries_a_cost_to_the_blocks_that_had_the_same():
+    lines = [f"  {n}: {{rate: 1, attributes: {{cost: {c}}}}}\n" for n, c in ("a1", "b1", "c2")]
+    text = f"blocks:\n{''.join(lines)}system: a | b | c\n"
+    changes = {"attributes": {"cost": "5"}, "label": "first"}
+    blocks = read_text(after(text, "set", name="a", changes=changes, every=True, also="bc")).blocks
+    assert [float(dict(each.attributes)["cost"]) for each in blocks.values()] == [5, 5, 2]
+    assert [bool(each.label) for each in blocks.values()] == [True, False, False]
+
+
 def test_made_up_data_are_marked_in_the_report_until_they_are_replaced():
     jobs, text = Jobs(None), after(BLOCKS + "system: a\n", "series", name="a")
     path = jobs._system(text, "")

@@ -7,8 +7,10 @@ from typing import Any
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from sysrel.errors import ModelError, UnsupportedError
+from sysrel.formats.model_file.reader import PLACEHOLDER
 from sysrel.messages import say
 from sysrel.model.block import Block
+from sysrel.model.block_keys import RIVALS
 from sysrel.model.structure import Diagram, walk
 from sysrel.studio.building.revision import Revision, copy_entry
 from sysrel.studio.building.values import get, plain, put
@@ -23,6 +25,8 @@ from sysrel.studio.mentions import (
 from sysrel.studio.splicing import Source, entries, is_flow
 from sysrel.studio.survival import working
 from sysrel.studio.wording import Expression, listed, spelt
+
+LIFE_KEYS = {key for keys in RIVALS["life"] for key in keys}
 
 
 class Editor(Revision):
@@ -39,8 +43,13 @@ class Editor(Revision):
     ) -> None:
         """Set keys, or with None remove them, for one block or for `every` one that shares them.
 
-        A mapping is merged into the one that is there, unless it is given `whole`.
+        A mapping is merged into the one that is there, unless it is given `whole`. A block
+        that is given a life is no longer marked as made up.
         """
+        block = self._model.blocks.get(name)
+        has_life = any(changes.get(key) is not None for key in LIFE_KEYS)
+        if has_life and block is not None and block.source == PLACEHOLDER:
+            changes = {"source": None, **changes}
         if changes and not every:
             self._require_single(name)
             self._split_out(name)

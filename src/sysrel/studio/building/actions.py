@@ -5,19 +5,14 @@ from functools import partial
 from typing import Any
 
 from sysrel.errors import Error, ModelError
-from sysrel.formats.model_file.reader import PLACEHOLDER
 from sysrel.formats.names import Speller
 from sysrel.messages import say
-from sysrel.model.block_keys import RIVALS
 from sysrel.studio.building.branches import Branches
 from sysrel.studio.building.builder import Builder
 from sysrel.studio.building.groups import names_of
 from sysrel.studio.building.ranges import spread
 from sysrel.studio.building.values import get, put
 from sysrel.studio.wording import spelt
-
-_LIFE_KEYS = {key for keys in RIVALS["life"] for key in keys}
-_OWN_KEYS = ("label", "attributes")
 
 
 class Actions(Builder, Branches):
@@ -97,19 +92,22 @@ class Actions(Builder, Branches):
         also: tuple[str, ...] = (),
         whole: bool = False,
     ) -> str:
-        """The blocks in `also` take the same data, but keep their descriptions."""
-        shared = {key: each for key, each in changes.items() if key not in _OWN_KEYS}
-        for each, keys in ((name, changes), *((other, shared) for other in also)):
-            has_life = any(keys.get(key) is not None for key in _LIFE_KEYS)
-            block = self._model.blocks.get(each)
-            is_real = has_life and block is not None and block.source == PLACEHOLDER
-            given = {"source": None, **keys} if is_real else keys
+        """The blocks in `also` take the same data, but keep their labels."""
+        for each in name, *also:
+            # Attributes hold the cost, so those that were alike stay alike.
+            is_alike = self._attributes(each) == self._attributes(name)
+            own = () if each == name else ("label",) if is_alike else ("label", "attributes")
+            given = {key: value for key, value in changes.items() if key not in own}
             is_all = every and (each == name or each in self._counted or each in self._touched)
             self.set_data(each, given, every=is_all, whole=whole)
         if rename is None or rename.strip() == name:
             return name
         self.rename(name, rename.strip())
         return rename.strip()
+
+    def _attributes(self, name: str) -> dict[str, Any]:
+        block = self._model.blocks.get(name)
+        return {} if block is None else dict(block.attributes)
 
     def set_rows(self, rows: list[dict[str, Any]]) -> None:
         """A name that is new is defined, and stands in no diagram yet."""

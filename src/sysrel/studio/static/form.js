@@ -129,6 +129,8 @@ const PAIRS = [["rate", "mttf"], ["repair_rate", "mttr"], ["reliability", "unrel
 export function converted(value, from, to) {
   const pair = PAIRS.findIndex((keys) => keys.includes(from) && keys.includes(to));
   if (pair < 0 || !value) return null;
+  // Inside brackets, spaces between thousands could not be read.
+  value = value.replace(/(?<=\d)\s(?=\d{3}(?!\d))/g, "");
   const [, digits, unit] = value.match(/^([\d.]+(?:e[-+]?\d+)?)\s*(%|\/?\s*\p{L}+|)$/iu) ?? [];
   const brief = (number) => String(Number(number.toPrecision(10)));
   if (pair > 1) return digits && digits >= 1e-5 ? brief((unit ? 100 : 1) - digits) + unit : `1 - (${value})`;
