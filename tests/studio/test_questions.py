@@ -18,6 +18,14 @@ from sysrel.studio.worker import answer
 
 COOLING = examples.text("cooling")
 PAIR = "time_unit: y\nblocks:\n  a, b: {rate: 0.1}  # kept\nsystem: a | b\nmission_time: 1\n"
+OVERFILL = examples.text("overfill")
+SMALL = {
+    "tested": "blocks:\n  a: {mttf: 100 y, proof_test: {interval: 1 y}}\nsystem: a\n",
+    "worn": "blocks:\n  a: {life: {law: weibull, shape: 2.5, scale: 1000}, mttr: 0,\n"
+    "    failure_cost: 5, maintenance: {age: 100, cost: 1}}\nsystem: a\n",
+    "vague": PAIR.replace("0.1", "r")
+    + "parameters:\n  r: {value: 0.1, uncertainty: {law: lognormal, error_factor: 3}}\n",
+}
 
 
 def run(task, **given):
@@ -55,6 +63,10 @@ def file(name, text, **choices):
         ("optimize", "redundancy", {"limit": "cost = 40"}, "optimize --limit cost=40"),
         ("allocate", "cooling", {"target": "95%"}, "allocate --target 0.95"),
         ("spares", "cooling", {"target": "0.9"}, "spares --target 0.9"),
+        ("sequences", "overfill", {}, "sequences"),
+        ("maintain", "tested", {"pfd": "1%", "time": "9 y"}, "maintain --pfd 0.01 --time 9y"),
+        ("maintain", "worn", {"goal": "cost"}, "maintain --goal cost"),
+        ("uncertainty", "vague", {"runs": "200", "seed": "4"}, "uncertainty --runs 200 --seed 4"),
         (
             "sweep",
             "cooling",
@@ -65,7 +77,7 @@ def file(name, text, **choices):
 )
 def test_a_question_gives_the_commands_answer(tmp_path, question, example, values, words):
     path = tmp_path / "model.yaml"
-    path.write_text(text := examples.text(example), "utf-8")
+    path.write_text(text := SMALL.get(example) or examples.text(example), "utf-8")
     printed = CliRunner().invoke(root, [*words.split(), str(path), "--json"]).stdout
     assert ask(question, text, values)["parts"]
     saved = ask(question, text, values, "export", suffix="json")
@@ -222,6 +234,68 @@ def test_a_refusal_names_no_key_and_no_file(question):
 def test_an_event_tree_shows_its_consequences_and_names_the_diagram():
     shown = Jobs(None).numbers(examples.text("overfill"), "")
     assert (shown["subject"], shown["consequences"][0]["name"]) == ("alarm", "release")
+
+
+def test_what_if_follows_the_consequences_of_an_event_tree():
+    def rows(text, failed):
+        pinned = {"text": OVERFILL, "system": ""}
+        found = ask("what-if", text, task="brief", baseline=pinned, failed=failed)["rows"]
+        return {name: cells for name, *cells in found}
+
+    doubled = rows(OVERFILL.replace("0.1/y", "0.2/y"), [])
+    assert doubled["release, times a year"][2] == "2"
+    assert doubled["alarm: Unreliability"][2] == "1"
+    # With no power both layers have failed, and only the bund is left.
+    assert float(rows(OVERFILL, ["power"])["release, times a year"][1]) == pytest.approx(0.1 * 0.01)
+
+
+def test_an_answer_for_one_diagram_of_an_event_tree_says_so():
+    def cautioned(system):
+        groups = run("questions", text=OVERFILL, system=system)["groups"]
+        return {q["name"] for g in groups for q in g["questions"] if "'alarm'" in q["purpose"]}
+
+    assert {"sweep", "uncertainty"} <= cautioned("")
+    assert not {"sequences", "report", "fit"} & cautioned("")
+    assert not cautioned("trip")
+
+
+def test_the_note_and_the_drawing_of_an_event_tree_are_the_commands(tmp_path):
+    (path := tmp_path / "model.yaml").write_text(OVERFILL, "utf-8")
+    CliRunner().invoke(root, ["report", str(path), "-o", str(note := tmp_path / "note.html")])
+    headings = re.compile("<(?:h2|caption).*?</(?:h2|caption)>").findall
+    wanted = headings(note.read_text("utf-8"))
+    saved = base64.b64decode(ask("report", OVERFILL, task="export", suffix="html")["data"])
+    assert wanted
+    assert headings(saved.decode()) == headings(Jobs(None).report(OVERFILL, "", None)["html"])
+    assert headings(saved.decode()) == wanted
+    assert b"escaped" in base64.b64decode(
+        ask("draw", OVERFILL, None, "export", suffix="svg")["data"]
+    )
+
+
+def test_the_life_of_a_common_cause_is_swept_for_all_its_members():
+    text = (
+        "mission_time: 1\nblocks:\n  a: {rate: 0.1}\n  b: {rate: 0.1}\n  c: {rate: 0.1}\n"
+        "system: (a | b) & c\ncommon_cause: [{members: [a, b], beta: 0.2}]\n"
+    )
+    questions = (q for group in run("questions", text=text)["groups"] for q in group["questions"])
+    options = next(q for q in questions if q["name"] == "sweep")["fields"][0]["options"]
+    assert [title.partition(":")[0] for _, title in options] == ["a, b", "c"]
+    values = {"parameter": options[0][0], "values": "0.5, 1"}
+    found = figures(base64.b64decode(ask("sweep", text, values, "export", suffix="json")["data"]))
+    for rate in 0.5, 1:
+        wanted = (1 - math.expm1(-0.8 * rate) ** 2) * math.exp(-0.2 * rate - 0.1)
+        assert pytest.approx(wanted) in found
+
+
+def test_a_life_in_a_cell_or_a_pasted_row_ends_the_warning_of_made_up_data():
+    text = "blocks:\n  a, b: {mttf: 10 y, source: placeholder}\nsystem: a & b\n"
+    for reply, left in [
+        (run("cells", text=text, cells=[["a", "mttr", "5"]]), ["a", "b"]),
+        (run("cells", text=text, cells=[["a", "rate", "1e-5"]]), ["b"]),
+        (run("paste", text=text, file=file("rows.tsv", "name\tmttf\nb\t500\n")), ["a"]),
+    ]:
+        assert sorted(placeholders_in(read_text(reply["text"]))) == left
 
 
 def test_the_orders_of_failures_are_offered_for_a_dynamic_gate():

@@ -93,4 +93,4 @@ class Jobs(BuildingJobs):
         return self._desk.convert({"name": name, "data": data})
 
     def report(self, text: str, system: str, time: float | None) -> Reply:
-        return {"html": self._system(text, system).report(time).to_html()}
+        return {"html": self._desk.on_show(text, system).report(time).to_html()}

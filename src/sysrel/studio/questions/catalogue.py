@@ -123,6 +123,7 @@ _HOW_RELIABLE = (
         say("Pin a baseline, then fail or change blocks, and see what each measure does."),
         (f.TIME, f.MODE),
         what_if,
+        covers_trees=True,
     ),
     Question(
         "requirements",
@@ -168,6 +169,7 @@ _HOW_RELIABLE = (
             ),
         ),
         _compare,
+        covers_trees=True,
     ),
     Question(
         "sequences",
@@ -175,6 +177,7 @@ _HOW_RELIABLE = (
         (f.TIME, f.MEAN, f.STEADY),
         lambda asked: asked.system.sequences(**asked.values),
         lack=_needs("event_trees", say("The model has no event trees.")),
+        covers_trees=True,
     ),
 )
 _WHY = (
@@ -237,6 +240,7 @@ _TO_HAND_IN = (
         say("What the model holds, and what in it looks like an oversight."),
         (),
         lambda asked: asked.system.check(),
+        covers_trees=True,
     ),
     Question(
         "draw",
@@ -245,12 +249,14 @@ _TO_HAND_IN = (
         lambda asked: asked.system.draw(
             **{name: value for name, value in asked.values.items() if value is not None}
         ),
+        covers_trees=True,
     ),
     Question(
         "report",
         say("The answer with its inputs, causes, method and assumptions, ready to be signed."),
         (f.TIMES,),
         lambda asked: asked.system.report(asked.values["time"]),
+        covers_trees=True,
     ),
 )
 GROUPS = (

@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from sysrel.analysis.study import Study
 from sysrel.errors import ModelError
 from sysrel.formats.load import read_text
 from sysrel.messages import say, spoken_language
@@ -43,18 +44,27 @@ class Desk:
         self._read, self._load = read, load
         self._kept = lru_cache(2)(self._work_out)
 
-    def questions(self, text: str) -> Reply:
+    def questions(self, text: str, system: str = "") -> Reply:
         """The forms, as they are for this model."""
         try:
             model, lack = self._read(text), ""
         except ModelError:
             model, lack = read_text(_NO_MODEL), say("The model cannot be read yet.")
             text = _NO_MODEL
+        caution = ""
+        if model.tops() and _shows_trees(model, system):
+            caution = say(
+                "The answer is for the diagram '{name}' alone, and not for the event trees. To ask "
+                "about another diagram, choose it in the list above the drawing.",
+                name=next(iter(model.tops())),
+            )
         return {
             "groups": [
                 {
                     "title": str(title),
-                    "questions": [_form(q, model, text, lack) for q in some if q.applies(model)],
+                    "questions": [
+                        _form(q, model, text, lack, caution) for q in some if q.applies(model)
+                    ],
                 }
                 for title, some in GROUPS
             ]
@@ -136,6 +146,11 @@ class Desk:
     def paste(self, text: str, file: sheets.File) -> Reply:
         return blocks.with_rows(text, self._read, sheets.model_in(file))
 
+    def on_show(self, text: str, system: str) -> System:
+        """The event trees unless a diagram is chosen, as in the command's note and drawing."""
+        model = self._read(text)
+        return System._of(Study(model)) if _shows_trees(model, system) else self._load(text, system)
+
     def _answered(self, request: dict[str, Any]) -> tuple[Question, Asked, Any]:
         return self._kept(json.dumps(request, sort_keys=True), spoken_language())
 
@@ -144,6 +159,8 @@ class Desk:
         question = QUESTIONS[given["question"]]
         text = given["text"] if question.needs_model else _NO_MODEL
         system = self._load(text, given["system"])
+        if question.name in ("report", "draw") and not given["values"].get("view"):
+            system = self.on_show(text, given["system"])
         model = study_of(system).model
         values = {f.name: f.value(given["values"].get(f.name), model) for f in question.fields}
         pinned = given.get("baseline") or given
@@ -158,11 +175,18 @@ class Desk:
         return question, asked, question.ask(asked)
 
 
-def _form(question: Question, model: Model, text: str, lack: str) -> Reply:
+def _shows_trees(model: Model, system: str) -> bool:
+    """Whether the page shows the event trees, and so no one diagram."""
+    is_chosen = system in model.diagrams or system in model.blocks
+    return bool(model.event_trees) and model.system is None and not is_chosen
+
+
+def _form(question: Question, model: Model, text: str, lack: str, caution: str) -> Reply:
+    is_narrow = question.needs_model and not question.covers_trees
     return {
         "name": question.name,
         "title": str(TITLES[question.name]),
-        "purpose": str(question.purpose),
+        "purpose": f"{question.purpose} {caution if is_narrow else ''}".strip(),
         "fields": [f.described(model, text) for f in question.fields if f.applies(model)],
         "lack": str(lack or question.lack(model)) if question.needs_model else "",
         "isQuick": question.is_quick,

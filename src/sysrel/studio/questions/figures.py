@@ -39,7 +39,7 @@ from sysrel.system.base import study_of
 Reply = dict[str, Any]
 
 _STEPS = 100
-_MOST_CONSEQUENCES = 6
+MOST_CONSEQUENCES = 6
 
 
 def figures_of(system: System, with_estimates: bool) -> Reply:
@@ -104,17 +104,23 @@ def _for_all_time(answer: Analysis) -> Iterator[Headline]:
         yield Headline(say("Unreliability"), span, say("bounds"))
 
 
-def _consequences(system: System) -> Iterator[Headline]:
-    """The rarest ones, which are those that the barriers are there for."""
+def yearly_consequences(system: System, time: float | None = None) -> dict[str, float]:
+    """Those that are known exactly. The rarest come first: the barriers are there for them."""
     if not study_of(system).model.event_trees:
-        return
+        return {}
     # If there is no answer, the question of sequences gives the reason.
     with suppress(Error):
-        found = system.sequences().to_dict()
+        found = system.sequences(time).to_dict()
         yearly = {name: each.get("per_year") for name, each in found["consequences"].items()}
         known = [(value, name) for name, value in yearly.items() if isinstance(value, float)]
-        for value, name in sorted(known)[:_MOST_CONSEQUENCES] if found["method"] == "exact" else ():
-            yield Headline(name, spell(value))
+        if found["method"] == "exact":
+            return {name: value for value, name in sorted(known)}
+    return {}
+
+
+def _consequences(system: System) -> Iterator[Headline]:
+    for name, value in [*yearly_consequences(system).items()][:MOST_CONSEQUENCES]:
+        yield Headline(name, spell(value))
 
 
 def _measure(

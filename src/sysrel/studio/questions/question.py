@@ -41,3 +41,5 @@ class Question(NamedTuple):
     is_quick: bool = True
     """Whether it is asked at once, and again after each edit."""
     needs_model: bool = True
+    covers_trees: bool = False
+    """Whether it answers for the event trees too, and not for one diagram alone."""

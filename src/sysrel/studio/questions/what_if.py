@@ -1,7 +1,7 @@
 """A model beside its baseline: what was changed, and what that does to each measure."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,7 +17,7 @@ from sysrel.distributions.elementary import Fixed
 from sysrel.errors import ModelError, UnsupportedError
 from sysrel.formats.model_file.sections import section_named
 from sysrel.formats.model_file.writer import expanded_document
-from sysrel.messages import say
+from sysrel.messages import joined, say
 from sysrel.model.block import Block
 from sysrel.model.group_checks import is_group
 from sysrel.model.model import Model, blocks_in
@@ -28,11 +28,16 @@ from sysrel.results.result import Result, footnotes
 from sysrel.results.table import Cell, Estimated, Table
 from sysrel.results.text import marked
 from sysrel.results.titles import with_unit
+from sysrel.studio.questions.figures import MOST_CONSEQUENCES, yearly_consequences
 from sysrel.studio.questions.question import Asked
 from sysrel.system import System
 from sysrel.system.base import study_of
 
-_SECTIONS = {"system": say("System"), "common_cause": say("Common causes")}
+_SECTIONS = {
+    "system": say("System"),
+    "common_cause": say("Common causes"),
+    "event_trees": say("Event trees"),
+}
 _OUT_OF_SERVICE = say(
     "A failed block is out of service from the start, and is not repaired. Its failure says "
     "nothing about a common cause."
@@ -45,16 +50,16 @@ class WhatIf(Result):
     changed: Analysis
     changes: list[list[Cell]]
     has_failed: bool
+    consequences: list[list[Cell]]
+    subject: str
+    """The diagram that the measures belong to, if event trees stand beside it."""
 
     def _data(self) -> dict[str, Any]:
         return {"baseline": self.baseline.to_dict(), "changed": self.changed.to_dict()}
 
     def _rows(self, figures: Callable[[Analysis], dict[str, Cell]]) -> list[list[Cell]]:
         old, new = figures(self.baseline), figures(self.changed)
-        return [
-            [name, old.get(name), new.get(name), *_difference(old.get(name), new.get(name))]
-            for name in old | new
-        ]
+        return _compared(old, new, lambda name: joined(filter(None, [self.subject, name]), ": "))
 
     def brief(self) -> list[list[str]]:
         """The main measures: each one's name, its value before and after, and their ratio."""
@@ -65,13 +70,14 @@ class WhatIf(Result):
             is_plain = isinstance(cell, float) and math.isfinite(cell)
             return numeral(float(cell or 0), digits) if is_plain else cell_text(cell)
 
+        rows = [*self.consequences[:MOST_CONSEQUENCES], *self._rows(_main_figures)]
         return [
             [str(name), short(old), short(new), "" if ratio is None else short(ratio, 3)]
-            for name, old, new, _, ratio in self._rows(_main_figures)
+            for name, old, new, _, ratio in rows
         ]
 
     def _page(self) -> list[str | Table]:
-        both, rows = (self.baseline, self.changed), self._rows(_figures)
+        both, rows = (self.baseline, self.changed), [*self.consequences, *self._rows(_figures)]
         columns = [say("Measure"), say("Baseline"), say("Now"), say("Difference"), say("Ratio")]
         page: list[str | Table] = [Table(say("The differences"), columns, rows)]
         if self.changes:
@@ -95,7 +101,24 @@ def what_if(asked: Asked) -> WhatIf:
     before = baseline.analyze(asked.values["time"])
     # Both are answered for the same times, even if the mission time was changed too.
     times = [point["time"] for point in before.points if point["time"] is not None]
-    return WhatIf(before, system.analyze(times or None), changes, bool(asked.failed))
+    time = asked.values["time"] or old.mission_time
+    consequences = _compared(
+        yearly_consequences(baseline, time),
+        yearly_consequences(system, time),
+        lambda name: say("{name}, times a year", name=name),
+    )
+    subject = system.name if new.event_trees and baseline.name == system.name else ""
+    after = system.analyze(times or None)
+    return WhatIf(before, after, changes, bool(asked.failed), consequences, subject)
+
+
+def _compared(
+    old: Mapping[str, Cell], new: Mapping[str, Cell], title: Callable[[str], str]
+) -> list[list[Cell]]:
+    return [
+        [title(name), old.get(name), new.get(name), *_difference(old.get(name), new.get(name))]
+        for name in {**old, **new}
+    ]
 
 
 def _with_failed(system: System, names: list[str], mode: str | None) -> System:

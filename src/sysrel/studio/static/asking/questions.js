@@ -36,7 +36,7 @@ export function mountQuestions(studio, whatIf) {
     clear();
     form.replaceChildren();
     tell(say("Working…"));
-    const reply = await call("ask", { task: "questions", text: studio.text() });
+    const reply = await call("ask", { task: "questions", text: studio.text(), system: studio.system() });
     if (!reply) return;
     if (reply.problems) return tell(wording(reply.problems), true);
     questions = new Map(reply.groups.flatMap((group) => group.questions.map((each) => [each.name, each])));
