@@ -481,3 +481,28 @@ def test_a_length_chosen_as_a_factor(load, length):
 def test_a_rate_whose_header_lacks_its_power_of_ten_is_noted(load):
     assert "only 0.5 h" in notes_of(load("Имя;Интенсивность отказов, 1/ч¶насос;2"))
     assert "hardly" not in notes_of(load("Имя;Интенсивность отказов, 1/год¶насос;2"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "is_noted"),
+    [
+        ("a,40,x¶b (alternate),60,x", True),
+        ("a,40,10k¶b,60,NC", True),
+        ("a,40,NO¶b,60,NC", False),
+        ("alternator,40,x¶b,60,x", False),
+    ],
+)
+def test_an_alternate_is_counted_with_a_note(load, rows, is_noted):
+    system = load("Part,FIT,Comment¶" + rows)
+    assert fit_of(system) == pytest.approx(100)
+    assert ("line 3 may mark an alternative" in notes_of(system)) == is_noted
+
+
+def test_a_contribution_is_a_result(load):
+    system = load("Part,Qty,MTBF (h),System MTBF contribution¶PSU,2,5e7,2.5e7¶fan,3,5e7,1.67e7")
+    assert fit_of(system) == pytest.approx(100)
+
+
+def test_switchings_are_not_offered_as_a_failure_rate(load):
+    with pytest.raises(sr.ModelError, match="year': 'cycle_rate'"):
+        load("Part,FIT,Cycles per year¶relay,40,10000¶valve,60,500")

@@ -40,6 +40,11 @@ _PERCENTILE = re.compile(r"(?i)\b[lb]_?(?:10|1|5|50)[dh]?\b|гамма-проц�
 _SHAPES = Phrases("shape, beta, β, weibull, форма")
 _SCALES = Phrases("scale, eta, η, масштаб")
 _NEEDED = Phrases("required, needed, need, minimum, k of n, k/n, moon, необходимо, требуется")
+_CONTRIBUTIONS = Phrases("contribution, вклад")
+_SWITCHINGS = re.compile(
+    r"(?i)(?:no\.? of |number of |число )?(?:cycles|operations|switchings|starts|циклов|"
+    r"включений|срабатываний|пусков)\b"
+)
 _AGES = Phrases(
     "life, lifetime, lifespan, age, shelf, storage, hours run, running hours, operating hours, "
     "l10, "
@@ -163,6 +168,8 @@ def _judge(table: Table, column: Column, look: Look, values: Values, has_data: b
         table.ignore(column, say("renewing a part does not change a constant rate"))
     elif _AGES.occur_in(name) and look in ("time", "numbers", "whole numbers") and has_data:
         table.ignore(column, say("the answer is for new parts, with the lives that are given"))
+    elif look == "life" and not _LIVES.isdisjoint(has) and _CONTRIBUTIONS.occur_in(name):
+        table.ignore(column, say("it is a result, and sysrel works out its own"))
     elif _PERCENTILE.search(name) and look in ("time", "life"):
         column.is_settled = True
         column.refusal = say(
@@ -213,6 +220,8 @@ def _suspicion(
         )
     if look == "count" and not values.are_whole:
         return None
+    if look == "rate" and _SWITCHINGS.match(column.text):
+        return say("how often the part is switched"), "cycle_rate"
     unit = "1/y" if re.search(r"(?i)annual|yearly|afr|годов", column.text) else "fpmh"
     if re.search(r"(?i)\bafr\b", column.text) and max(values.numbers, default=0) > _HIGHEST_AFR:
         unit = "%/y"

@@ -29,6 +29,10 @@ _REDUNDANT = re.compile(
 _REMARKS = Phrases(
     "note, remark, comment, sparing, role, duty, примечание, прим, комментарий, режим"
 )
+_ALTERNATE = re.compile(
+    r"(?i)\balternat(?:e|ive)\b|\(alt\.?\)|second source|\boptional\b|\(аналог\)|допуск\w+ замен"
+)
+_NOT_CONNECTED = {"NC", "N/C", "N.C."}
 _SETTING = re.compile(
     r"(?i)(?:\b(?:factor|multiplier|duty cycle|mttr|repair time|test interval|коэффициент\w*|"
     r"время восстановления|периодичность|[kк][э12])\b|"
@@ -84,6 +88,26 @@ def check_wording(table: Table, sizes: Sequence[Size]) -> None:
                 "counted in series; for redundancy, add a column Needed, or write a model file.",
                 file=table.file,
                 lines=lines_of([table.rows[index] for index in sorted(noted)]),
+            )
+        )
+    _note_alternates(table, columns)
+
+
+def _note_alternates(table: Table, columns: Sequence[Column]) -> None:
+    found: set[int] = set()
+    for column in columns:
+        texts = table.texts(column)
+        # Beside NO, the mark NC is that of a contact which is normally closed.
+        marks = () if {"NO", "N/O", "N.O."} & set(texts) else _NOT_CONNECTED
+        odd = {text for text in set(texts) if text in marks or _ALTERNATE.search(text[:200])}
+        found.update(index for index, text in enumerate(texts) if text in odd)
+    if found:
+        table.notes.append(
+            say(
+                "{file}: the words on line {lines} may mark an alternative, or a part that is not "
+                "fitted, yet those parts are counted; to leave one out, give it the quantity 0.",
+                file=table.file,
+                lines=lines_of([table.rows[index] for index in sorted(found)]),
             )
         )
 
