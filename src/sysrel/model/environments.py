@@ -27,7 +27,8 @@ def in_environment(model: Model, name: str) -> Model:
     # Phases are put back with their environments, since they are checked against them.
     bare = replace(changed, environments={}, phases=())
     scaled = bare.with_own_blocks(lambda block: _scaled(block, environment))
-    return replace(scaled, environments=kept, phases=changed.phases)
+    note = say("The failure rates are those of the environment '{name}'.", name=name)
+    return replace(scaled, environments=kept, phases=changed.phases, notes=(*model.notes, note))
 
 
 def blocks_under(model: Model, environment: Environment) -> dict[str, Block]:

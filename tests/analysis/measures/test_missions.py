@@ -161,3 +161,12 @@ def test_phases_say_that_they_do_not_follow_a_selected_system():
         assert any("'a' has no effect" in note for note in ask(system.select("a")).notes)
     point = system.select("a").analyze_phases().points[0]
     assert point["reliability"] == pytest.approx(math.exp(-0.2))
+
+
+def test_an_answer_and_a_report_name_their_environment(tmp_path):
+    system = sr.System(sr.Block("fan", mttf=1000), environments=[sr.Environment("desert", 4)])
+    there = system.in_environment("desert")
+    assert "desert" in str(there.analyze(10))
+    assert "desert" not in str(system.analyze(10))
+    there.report().save(page := tmp_path / "report.html")
+    assert "desert" in page.read_text(encoding="utf-8")
