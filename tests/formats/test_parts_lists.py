@@ -330,6 +330,35 @@ def test_a_safety_function_is_as_in_a_model(load):
     assert system.unavailability(8000) == pytest.approx(same.unavailability(8000), rel=1e-12)
 
 
+@pytest.mark.parametrize("header", ["Cpt", "C_PT (%)", "Test coverage", "Proof test effectiveness"])
+def test_the_coverage_of_a_test_is_never_lost(load, header):
+    cell = "90" if "%" in header else "90%"
+    system = load(f"Tag,λDU (FIT),TI (y),{header}¶XV,100,1,{cell}")
+    exposure = 0.9 * 8760 + 0.1 * 87600
+    assert system.unavailability(87600) == pytest.approx(-math.expm1(-1e-7 * exposure))
+
+
+def test_the_duration_and_the_first_time_of_a_test(load):
+    system = load("Tag,λDU (FIT),TI (y),Test duration (min),First test (months)¶XV,100,1,90,6")
+    assert system.blocks["XV"].proof_test == sr.ProofTest(8760, first=4380, duration=1.5)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "message"),
+    [
+        ("TI (y),Coverage", "1,90%", "'Coverage': 'proof_test.coverage'"),
+        ("TI (y),Diag. coverage", "1,90%", "'diagnostic_coverage'"),
+        ("TI (y),PST coverage", "1,60%", "only one test"),
+        ("TI (y),PST interval (months)", "1,3", "only one test"),
+        ("λDD (FIT)", "50", "need a test interval"),
+    ],
+)
+def test_a_doubtful_column_of_a_safety_function_is_refused(load, headers, cells, message):
+    with pytest.raises(sr.ModelError, match=message) as caught:
+        load(f"Tag,λDU (FIT),{headers}¶XV,100,{cells}")
+    assert len(caught.value.problems) == 1
+
+
 def test_a_weibull_life_and_a_nested_key(load):
     system = load("Part,Beta,Eta (years)¶a,2,1")
     assert system.reliability(8760) == pytest.approx(math.exp(-1))

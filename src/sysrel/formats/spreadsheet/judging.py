@@ -12,7 +12,8 @@ from sysrel.formats.spreadsheet.cross_checks import cross_check, keep_one_mean_l
 from sysrel.formats.spreadsheet.headers import unread_scale
 from sysrel.formats.spreadsheet.limits_in_cells import take_limits
 from sysrel.formats.spreadsheet.looks import Look, bare_name, look_of
-from sysrel.formats.spreadsheet.rate_headers import rate_unit, share_of_rate, take_rate_columns
+from sysrel.formats.spreadsheet.proof_columns import take_proof_columns
+from sysrel.formats.spreadsheet.rate_headers import rate_unit, take_rate_columns
 from sysrel.formats.spreadsheet.rates import RATE_KEYS, Rates
 from sysrel.formats.spreadsheet.side_columns import UPKEEP, judge_side_column, judge_words
 from sysrel.formats.spreadsheet.stated_units import take_units
@@ -74,21 +75,7 @@ def settle_headers(table: Table, numbers: Numbers | None) -> None:
         for key, columns in ("shape", shapes), ("scale", scales):
             if key not in has:
                 table.use(columns[0], key)
-    for column in table.idle():
-        name = bare_name(column).casefold()
-        is_tested = "proof_test.interval" in table.headers
-        is_short_for_test = name in ("ti", "t1", "τ") and column.text != bare_name(column)
-        if not table.values(column).are_numbers:
-            continue
-        if is_short_for_test and not is_tested and any(map(share_of_rate, table.idle())):
-            table.use(column, "proof_test.interval")
-    for column in table.idle():
-        if (
-            bare_name(column) == "DC"
-            and table.values(column).are_numbers
-            and "proof_test.interval" in table.headers
-        ):
-            table.use(column, "diagnostic_coverage")
+    take_proof_columns(table)
 
 
 def settle_units(table: Table) -> None:
