@@ -60,6 +60,7 @@ export function openBlock({ target: name, block, holders, refusal }) {
     building(name, holders), memberOf(holders),
     isMadeUp && element("p", { className: "warning" }, say("These data are made up. Enter the real ones."), " ",
       act("confirm", say("They are right"), "set", () => ({ name: page.selected(), changes: { source: null }, ...reach() }), { className: "quiet" })),
+    "<<" in data && remark(say("This block also copies data from another block in the text. The form shows only its own data.")),
     row(say("Name"), title.node), label.node, life.node, repair.node, given.node,
     (count > 1 || range) && element("label", {}, every, say("Change all {count} that are alike", { count })),
     causes.map(({ position, members }) => jump(say("Common cause with {names}", { names: others(members) }), { entry: ["common_cause", position] })),
