@@ -55,7 +55,7 @@ class Upkeep(SystemBase):
 
         study, kept = self._study, as_names(keep)
         if (goal := goal_for(study, goal, pfd is not None or time is not None)) == "tests":
-            plan = longest_tests(study, self._of, kept, pfd, self._in_unit(time), _is_met)
+            plan = longest_tests(study, self._of, kept, pfd, self._in_unit(time), _unmet)
         else:
             plan = best_plan(study, self._of, goal, kept, estimate)
         plan._draw = _plan_chart
@@ -136,7 +136,7 @@ def _plan_chart(plan: Any) -> Any:
     return plan_chart(plan)
 
 
-def _is_met(study: Any) -> bool:
+def _unmet(study: Any) -> list[Mapping[str, Any]]:
     from sysrel.analysis.measures.analyze import analyze
     from sysrel.presentation.requirements import judged
 
@@ -148,4 +148,4 @@ def _is_met(study: Any) -> bool:
                 "{@analyze $sweep}"
             )
         )
-    return all(each["met"] for each in verdicts)
+    return [each for each in verdicts if not each["met"]]

@@ -103,6 +103,20 @@ def test_the_longest_test_interval_just_meets_the_requirement():
     assert plan.blocks["b"]["interval"] == pytest.approx(interval, rel=1e-3)
 
 
+@pytest.mark.parametrize(("limit", "named"), [(1e-3, "clause 7"), (0.05, "SIL band of")])
+def test_the_requirement_that_limits_the_tests_is_named(limit, named):
+    valve = sr.Block("valve", mttf=1e6, proof_test=sr.ProofTest(1000))
+    wanted = [
+        sr.Requirement("sil_band", 1e6, at_least=2),
+        sr.Requirement("pfd_avg", 1e6, at_most=limit, label="clause 7"),
+    ]
+    plan = sr.System(valve, requirements=wanted).maintain(goal="tests")
+    # PFDavg is about half the rate times the interval, and SIL 2 ends at 0.01.
+    assert plan.blocks["valve"]["interval"] == pytest.approx(2e6 * min(limit, 0.01), rel=0.02)
+    [note] = [each for each in plan.notes if "would break" in each]
+    assert named in note
+
+
 def test_the_least_stock_of_a_pool():
     def system(stock):
         units = [sr.Block(f"u{k}", mttf=5000, mttr=0, spare="shelf") for k in range(3)]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -28,9 +29,12 @@ from sysrel.errors import ModelError, NoExactMethodError, UnsupportedError, list
 from sysrel.messages import say
 from sysrel.model import features as has
 from sysrel.model.block import Block
+from sysrel.results.titles import name_of
+from sysrel.results.verdicts import Verdict
 
 _System = TypeVar("_System")
 GOALS = ("cost", "availability", "tests")
+_JUST_LONGER = 1 + 1e-5
 
 
 def goal_for(study: Study, goal: str | None, has_limit: bool) -> str:
@@ -169,13 +173,22 @@ def _figures(study: Study, estimate: Estimator | None, notes: list[str]) -> dict
     return {key: found[key] for key in FIGURES if found.get(key) is not None}
 
 
+def _limit_note(verdict: Verdict) -> str:
+    name = say(
+        "{measure} of {system}", measure=name_of(verdict["measure"]), system=verdict["system"]
+    )
+    return say(
+        "Longer intervals would break this requirement: {name}.", name=verdict["label"] or name
+    )
+
+
 def longest_tests(
     study: Study,
     as_system: Callable[[Study], _System],
     keep: Collection[str],
     pfd: float | None,
     time: float | None,
-    meets_requirements: Callable[[Study], bool],
+    unmet: Callable[[Study], Sequence[Verdict]],
 ) -> MaintenancePlan[_System]:
     model, notes = study.model, list(study.notes)
     if not (blocks := _free(study, has.PROOF_TEST, keep)):
@@ -203,7 +216,9 @@ def longest_tests(
             return variant.long_run.pair[1]
         return float(mean_pair(variant, np.array([time], float))[1][0])
 
-    meets = meets_requirements if pfd is None else lambda variant: pfd_of(variant) <= pfd
+    def meets(variant: Study) -> bool:
+        return not unmet(variant) if pfd is None else pfd_of(variant) <= pfd
+
     with study.stating_errors(notes):
         factor = longest_factor(study, blocks, meets)
         chosen = study
@@ -217,6 +232,11 @@ def longest_tests(
         notes.append(
             say("All of the intervals are stretched by one factor, {factor:.6g}.", factor=factor)
         )
+    if pfd is None and len(model.requirements) > 1 and not math.isinf(factor):
+        # A longer interval may have no exact value, and the plan stands without this note.
+        with suppress(UnsupportedError):
+            longer = study.of(stretched(model, blocks, factor * _JUST_LONGER))
+            notes += dict.fromkeys(map(_limit_note, unmet(longer)))
     if time is None and pfd is not None:
         notes.append(say("With no time, PFDavg is the mean in the long run."))
     entries = {
