@@ -249,6 +249,17 @@ def test_what_if_follows_the_consequences_of_an_event_tree():
     assert float(rows(OVERFILL, ["power"])["release, times a year"][1]) == pytest.approx(0.1 * 0.01)
 
 
+def test_an_event_tree_of_single_blocks_has_figures_and_a_what_if():
+    text = (
+        "blocks: {valve: {unreliability: 0.2}}\nevent_trees:\n  leak:\n    frequency: 3/y\n"
+        "    sequences: {a: {path: valve}, b: {path: ~valve, consequence: fire}}\n"
+    )
+    reply = Jobs(None).numbers(text, "")
+    assert (reply["subject"], reply["consequences"][0]["value"]) == ("valve", "0.6")
+    rows = ask("what-if", text, task="brief", failed=["valve"])["rows"]
+    assert rows[0] == ["fire, times a year", "0.6", "3", "5"]
+
+
 def test_an_answer_for_one_diagram_of_an_event_tree_says_so():
     def cautioned(system):
         groups = run("questions", text=OVERFILL, system=system)["groups"]

@@ -26,6 +26,14 @@ Reply = dict[str, Any]
 _VERSIONS_KEPT_COMPILED = 25
 
 
+def usual_subject(model: Model) -> str:
+    """What the figures are about if the model names no system, and the user has chosen none."""
+    if model.system is not None:
+        return ""
+    # The barriers of an event tree may all be single blocks.
+    return next(iter(model.tops() or (model.blocks if model.event_trees else ())), "")
+
+
 class BuildingJobs:
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
@@ -51,7 +59,8 @@ class BuildingJobs:
         system = System._of(Study(model, self._compiler))
         if name in model.diagrams or name in model.blocks:
             return system.select(name)
-        return system.select(system.tops[0]) if model.system is None and system.tops else system
+        first = usual_subject(model)
+        return system.select(first) if first else system
 
     def _draw(self, text: str, system: str, view: str, mode: str | None) -> tuple[Drawing, str]:
         return picture.draw(study_of(self._system(text, system)), view, mode)

@@ -16,6 +16,7 @@ from sysrel.model.model import Model
 from sysrel.results.files import save_result
 from sysrel.results.result import Result
 from sysrel.results.table import Table
+from sysrel.studio.building.jobs import usual_subject
 from sysrel.studio.questions import blocks, sheets
 from sysrel.studio.questions.catalogue import GROUPS, QUESTIONS
 from sysrel.studio.questions.cells import TableTerms
@@ -52,11 +53,11 @@ class Desk:
             model, lack = read_text(_NO_MODEL), say("The model cannot be read yet.")
             text = _NO_MODEL
         caution = ""
-        if model.tops() and _shows_trees(model, system):
+        if (subject := usual_subject(model)) and _shows_trees(model, system):
             caution = say(
-                "The answer is for the diagram '{name}' alone, and not for the event trees. To ask "
+                "The answer is for '{name}' alone, and not for the event trees. To ask "
                 "about another diagram, choose it in the list above the drawing.",
-                name=next(iter(model.tops())),
+                name=subject,
             )
         return {
             "groups": [
