@@ -52,7 +52,14 @@ def test_times(text, hours):
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("1,500", "could be"), ("10-6", "exponent"), ("k*2.5*10-6", "exponent"), ("k*10-6", "exp")],
+    [
+        ("1,500", "could be"),
+        ("10-6", "exponent"),
+        ("k*2.5*10-6", "exponent"),
+        ("k*10-6", "exp"),
+        ("2.5*10+6", "2.5e6"),
+        ("2×10+5 h", "2.5e6"),
+    ],
 )
 def test_a_number_that_could_be_two_is_refused(text, words):
     with pytest.raises(sr.ModelError, match=words):

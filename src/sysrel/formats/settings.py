@@ -1,13 +1,14 @@
-"""A note on a parameter's new value, where it lacks the unit that the model file gave."""
+"""Notes on a parameter's new value, where it may not do what its author means."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from sysrel.errors import ModelError
+from sysrel.errors import ModelError, listing
 from sysrel.formats.quantities import Numbers
 from sysrel.messages import say, unit_name
-from sysrel.model.model import Model
+from sysrel.model.model import SECTIONS, Model
+from sysrel.parameters.substitution import parameters_in
 from sysrel.parameters.units import TIME
 
 _DIGITS = re.compile(r"\s*[0-9.,_]+(?:[eE][-+]?[0-9]+)?")
@@ -33,6 +34,21 @@ def with_unit_notes(model: Model, settings: Iterable[tuple[str, object]]) -> Mod
         if _has_another_unit(model, text := entered.parameter_value(name))
     ]
     return replace(model, notes=tuple(dict.fromkeys([*model.notes, *notes])))
+
+
+def with_unused_notes(model: Model, names: Iterable[str]) -> Model:
+    # A range such as pump[1..n] uses its parameter before the model is built.
+    if model.template is not None:
+        return model
+    parts = tuple(getattr(model, name) for name in ("system", "blocks", "diagrams", *SECTIONS))
+    used = parameters_in(parts, in_spreads=True)
+    if not (unused := [name for name in names if name not in used]):
+        return model
+    note = say(
+        "A new value for {names} changes nothing, since no part of the model uses it.",
+        names=listing(unused),
+    )
+    return replace(model, notes=tuple(dict.fromkeys([*model.notes, note])))
 
 
 def _is_bare(model: Model, text: str) -> bool:

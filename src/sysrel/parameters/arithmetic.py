@@ -115,6 +115,14 @@ def _plain(text: str) -> str:
                     text=shorten(text),
                 )
             )
+        if re.match(r"\s*[0-9.,]+\s*\*\s*10\+[3-9](?![0-9.,])", piece):
+            raise ModelError(
+                say(
+                    "'{text}' may have lost a raised exponent; write it like 2.5e6, or put spaces "
+                    "round the plus",
+                    text=shorten(text),
+                )
+            )
         if not re.search(r"\w\s*\(", text):
             piece = re.sub(
                 r"(?<![\w.,])(0|[0-9]+(?!,[0-9]{3}(?![0-9]))),(?=[0-9]+(?![0-9,.]))", r"\1.", piece

@@ -211,7 +211,7 @@ class SystemBase:
         25000
         """
         from sysrel.formats.quantities import parse_setting
-        from sysrel.formats.settings import with_unit_notes
+        from sysrel.formats.settings import with_unit_notes, with_unused_notes
 
         model = self._study.model
         numbers = {
@@ -221,7 +221,7 @@ class SystemBase:
             for name, value in values.items()
         }
         changed = with_unit_notes(model.with_parameters(numbers), values.items())
-        return self._of(self._study.of(changed))
+        return self._of(self._study.of(with_unused_notes(changed, values)))
 
     def replace(self, *parts: str | Block | Diagram | Parameter, **changes: Any) -> Self:
         """The system with some parts or settings changed, and all the rest kept.

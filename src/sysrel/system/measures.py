@@ -163,7 +163,7 @@ class Measures(SystemBase):
         """
         from sysrel.analysis.measures.sweep import sweep, values_in
         from sysrel.formats.quantities import parse_setting
-        from sysrel.formats.settings import with_unit_notes
+        from sysrel.formats.settings import with_unit_notes, with_unused_notes
 
         study, texts = self._study, list[str]()
 
@@ -179,6 +179,7 @@ class Measures(SystemBase):
         time, levels = self._in_unit(time), _levels(life)
         estimate = _estimate if estimates else None
         noted = with_unit_notes(study.model, ((name, text) for text in texts))
+        noted = with_unused_notes(noted, [name])
         study = study if noted is study.model else study.of(noted)
         return sweep(study, name, numbers, time, levels, phases, estimate, _judged)
 
