@@ -45,8 +45,10 @@ def steady_state(chain: Chain, most_work: float) -> SteadyState:
     is_one_class = count - 1 == np.count_nonzero(outflow == 0) <= 2
     if is_one_class:
         with suppress(NoExactMethodError):
-            quick = min(most_work, _QUICK_STEPS * (flows.nnz + WORK_OF_A_CALL))
-            return _of_one_class(chain, flows, outflow, quick)
+            # The direct method may work long on a large chain before it gives up.
+            patience = min(chain.size**2, _MOST_DIRECT / 4)
+            quick = max(_QUICK_STEPS * (flows.nnz + WORK_OF_A_CALL), patience)
+            return _of_one_class(chain, flows, outflow, min(most_work, quick))
     if (found := _directly(chain, min(most_work, _MOST_DIRECT))) is not None:
         return found
     if is_one_class:
