@@ -9,7 +9,6 @@ from sysrel.late import np
 from sysrel.messages import say
 from sysrel.model.block import Block
 from sysrel.model.features import CREWS, PROOF_TEST, TIME_FORMULA
-from sysrel.model.groups import Standby
 from sysrel.model.model import blocks_in
 from sysrel.model.structure import Structure, walk
 
@@ -98,6 +97,8 @@ def _of_tests(blocks: list[Block]) -> list[str]:
 
 
 def _of_standby(structure: Structure) -> list[str]:
+    from sysrel.model.groups import Standby
+
     outside = list(walk(structure, into=lambda node: not isinstance(node, Standby)))
     groups = [node for node in outside if isinstance(node, Standby)]
     spares = blocks_in(*(unit for group in groups for unit in group.units[group.active :]))
