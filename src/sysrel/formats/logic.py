@@ -56,7 +56,8 @@ class Join(NamedTuple):
 
 Program = list[str | bool | Join]
 
-_TOKEN = re.compile(rf"{QUOTED}|(?>(?:[^\s&|+*~(),`\[]++|\[[^\[\]`]*+\])+)|&&|\|\||\S")
+WORD = r"(?>(?:[^\s&|+*~(),`\[]++|\[[^\[\]`]*+\])+)"
+_TOKEN = re.compile(rf"{QUOTED}|{WORD}|&&|\|\||\S")
 _AND = frozenset(("&", "&&", "*", ".", "and", "AND", "And"))
 _OR = frozenset(("|", "||", "+", "or", "OR", "Or"))
 _SIGNS = frozenset(("&", "&&", "*", ".", "|", "||", "+", "~", "(", ")", ",", "`", "[", ""))

@@ -7,8 +7,7 @@ from dataclasses import replace
 from sysrel.errors import ModelError, listing
 from sysrel.formats.quantities import Numbers
 from sysrel.messages import say, unit_name
-from sysrel.model.model import SECTIONS, Model
-from sysrel.parameters.substitution import parameters_in
+from sysrel.model.model import Model
 from sysrel.parameters.units import TIME
 
 _DIGITS = re.compile(r"\s*[0-9.,_]+(?:[eE][-+]?[0-9]+)?")
@@ -40,8 +39,7 @@ def with_unused_notes(model: Model, names: Iterable[str]) -> Model:
     # A range such as pump[1..n] uses its parameter before the model is built.
     if model.template is not None:
         return model
-    parts = tuple(getattr(model, name) for name in ("system", "blocks", "diagrams", *SECTIONS))
-    used = parameters_in(parts, in_spreads=True)
+    used = model.used_parameters()
     if not (unused := [name for name in names if name not in used]):
         return model
     note = say(

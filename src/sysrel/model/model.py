@@ -14,7 +14,7 @@ from sysrel.model.structure import Diagram, Structure, rewrite, walk
 from sysrel.numerics.checks import check_count
 from sysrel.parameters.keys import A_TIME, Key, accept_fields
 from sysrel.parameters.parameter import Parameter
-from sysrel.parameters.substitution import Substitution
+from sysrel.parameters.substitution import Substitution, parameters_in
 from sysrel.parameters.units import HOURS_IN as HOURS_IN
 
 if TYPE_CHECKING:
@@ -160,6 +160,11 @@ class Model:
                     )
                 problems.add(message, self.where)
         problems.raise_any()
+
+    def used_parameters(self) -> dict[str, Parameter]:
+        """Those that some part of the model follows, and not only the list of parameters."""
+        parts = (getattr(self, each.name) for each in fields(self) if each.name != "parameters")
+        return parameters_in(tuple(parts), in_spreads=True)
 
     def with_parameters(self, values: Mapping[str, float]) -> Model:
         self.require_parameters(values)

@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection
 from itertools import groupby
 
+from sysrel.formats.logic import WORD
 from sysrel.formats.names import QUOTED, Speller, quote, unquote
 
-_WORD = r"(?>(?:[^\s&|+*~(),`\[]++|\[[^\[\]`]*+\])+)"
-_TOKEN = re.compile(rf"(\s*)({QUOTED}|{_WORD}|&&|\|\||\S)")
+_TOKEN = re.compile(rf"(\s*)({QUOTED}|{WORD}|&&|\|\||\S)")
 _AND, _OR = ("&", "&&", "*", ".", "and"), ("|", "||", "+", "or")
 _RESERVED = ("and", "or", "not", "true", "false")
 Token = tuple[str, str]

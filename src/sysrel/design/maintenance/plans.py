@@ -70,7 +70,7 @@ def adopted(model: Model, changed: Model) -> Model:
     blocks = [each for name, each in changed.blocks.items() if each is not model.blocks[name]]
     changed = replace(changed, environments=carried_over(model, blocks))
     # A parameter that the plan has replaced by a number could still be set, to no effect.
-    was_used = parameters_in(replace(model, parameters={}), in_spreads=True)
+    was_used = model.used_parameters()
     idle = {name: each for name, each in model.parameters.items() if name not in was_used}
     is_used = parameters_in(replace(changed, parameters=idle), in_spreads=True)
     return replace(

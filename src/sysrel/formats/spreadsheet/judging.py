@@ -183,15 +183,8 @@ def _judge(table: Table, column: Column, look: Look, values: Values, has_data: b
 def _refuse_spare_count(table: Table, column: Column, values: Values) -> None:
     """One spare among three, offered as `needed`, would turn 2oo3 into 1oo3."""
     column.is_settled = True
-    column.refusal = say(
-        "'{text}' under '{header}' speaks of {what}, which could change the answer; add a column "
-        "{other}, or take it as plain text with {leave}",
-        text=shorten(next((each for each in values.texts if each != "0"), "0")),
-        header=shorten(column.text),
-        what=say("redundancy"),
-        other="Needed",
-        leave=table.remedy(column, IGNORE),
-    )
+    count = next((each for each in values.texts if each != "0"), "0")
+    table.refuse_cell(column, count, say("redundancy"), "Needed")
 
 
 def _suspicion(

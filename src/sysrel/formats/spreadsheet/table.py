@@ -257,6 +257,18 @@ class Table:
             leave=self.remedy(column, IGNORE),
         )
 
+    def refuse_cell(self, column: Column, text: str, what: str, header: str) -> None:
+        """Refuse a cell that speaks of `what`, which belongs in a column with this `header`."""
+        column.refusal = say(
+            "'{text}' under '{header}' speaks of {what}, which could change the answer; add a "
+            "column {other}, or take it as plain text with {leave}",
+            text=shorten(text),
+            header=shorten(column.text),
+            what=what,
+            other=header,
+            leave=self.remedy(column, column.key or IGNORE),
+        )
+
     def refuse_both(self, first: Column, second: Column) -> None:
         second.refusal = say(
             "'{first}' and '{second}' both give {key}; remove one, or leave it out with {leave}",

@@ -1,6 +1,7 @@
 """Answers for a chain of any size, by whichever method suits it, and chains as distributions."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -50,19 +51,10 @@ class Solver:
         )
 
     @once
-    def _long_run(self) -> "SteadyState | UnsupportedError":
+    def _long_run(self) -> "Attempt[SteadyState]":
         from sysrel.solvers.markov.steady_state import steady_state
 
-        try:
-            return steady_state(self.chain, self._most_work)
-        except UnsupportedError as error:
-            return error
-
-    @property
-    def _steady_state(self) -> "SteadyState":
-        if isinstance(self._long_run, UnsupportedError):
-            raise self._long_run
-        return self._long_run
+        return Attempt(partial(steady_state, self.chain, self._most_work))
 
     def _weighed(self, states: Array) -> Array:
         return states if self._rewards is None else states @ self._rewards
@@ -80,7 +72,7 @@ class Solver:
         is_limit = times >= END_OF_TIME
         means = np.empty((len(times), self._weighed(self.chain.start).size))
         if is_limit.any():
-            means[is_limit] = self._weighed(self._steady_state.states)
+            means[is_limit] = self._weighed(self._long_run.result().states)
         if not is_limit.all():
             means[~is_limit] = self._uniformization.means_at(times[~is_limit])
         return means
@@ -89,7 +81,7 @@ class Solver:
         """For a chain whose down states are never left."""
         if not self._squares:
             try:
-                return float(self._steady_state.time_to_absorb)
+                return float(self._long_run.result().time_to_absorb)
             except UnsupportedError as error:
                 self._fall_back(error)
         return self._squaring.mean_time_up()

@@ -57,7 +57,7 @@ def check_wording(table: Table, sizes: Sequence[Size]) -> None:
             quantity, needed, _ = sizes[index]
             if quantity == 1 and "quantity" not in table.headers:
                 if has_count(text):
-                    _refuse(table, column, text, say("a count"), "Qty")
+                    table.refuse_cell(column, text, say("a count"), "Qty")
                     break
                 if _LISTED.fullmatch(text):
                     listed.setdefault(column, text)
@@ -65,7 +65,7 @@ def check_wording(table: Table, sizes: Sequence[Size]) -> None:
             if needed < quantity or not (is_vote or _REDUNDANT.search(text[:200])):
                 continue
             if quantity > 1 and (is_vote or is_remark) and not has_structure:
-                _refuse(table, column, text, say("redundancy"), "Needed")
+                table.refuse_cell(column, text, say("redundancy"), "Needed")
                 break
             noted.add(index)
     for column, text in listed.items():
@@ -110,18 +110,6 @@ def _note_alternates(table: Table, columns: Sequence[Column]) -> None:
                 lines=lines_of([table.rows[index] for index in sorted(found)]),
             )
         )
-
-
-def _refuse(table: Table, column: Column, text: str, what: str, header: str) -> None:
-    column.refusal = say(
-        "'{text}' under '{header}' speaks of {what}, which could change the answer; add a column "
-        "{other}, or take it as plain text with {leave}",
-        text=shorten(text),
-        header=shorten(column.text),
-        what=what,
-        other=header,
-        leave=table.remedy(column, column.key or "ignore"),
-    )
 
 
 def has_count(text: str) -> bool:
